@@ -1,0 +1,51 @@
+cmake_minimum_required(VERSION 3.25)
+project(hisp VERSION 0.1.0 LANGUAGES CXX)
+
+option(HISP_TESTS "Build the unit tests and the load generator" ON)
+set(HISP_SANITIZE "" CACHE STRING "Value for -fsanitize, such as address,undefined")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+# Designated initialisers leave members at their defaults on purpose.
+add_compile_options(-Wall -Wextra -Werror -Wshadow -Wno-missing-field-initializers
+                    -fstack-protector-strong)
+add_compile_definitions(_GLIBCXX_ASSERTIONS OPENSSL_NO_DEPRECATED)
+if(HISP_SANITIZE)
+    add_compile_options(-O1 -g1 -fsanitize=${HISP_SANITIZE} -fno-sanitize-recover=all
+                        -fno-omit-frame-pointer)
+    add_link_options(-fsanitize=${HISP_SANITIZE})
+else()
+    # GCC 12 reports overlaps that are not there in std::string (its bug 105329).
+    add_compile_options(-O2 -Wno-restrict)
+    add_compile_definitions(_FORTIFY_SOURCE=2)
+endif()
+
+find_package(Threads REQUIRED)
+find_package(OpenSSL 3 REQUIRED)
+find_package(Boost 1.81 CONFIG REQUIRED COMPONENTS json url)
+find_package(fmt REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(cares REQUIRED IMPORTED_TARGET libcares)
+pkg_check_modules(lmdb REQUIRED IMPORTED_TARGET lmdb)
+pkg_check_modules(tinyxml2 REQUIRED IMPORTED_TARGET tinyxml2)
+find_library(MIMETIC_LIBRARY mimetic REQUIRED)
+
+include(cmake/Library.cmake)
+foreach(folder base mime atom certs smime mdn store net hisp/core hisp/rest hisp/cli)
+    if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+    endif()
+endforeach()
+
+if(HISP_TESTS AND EXISTS ${PROJECT_SOURCE_DIR}/tests/unit/CMakeLists.txt)
+    add_subdirectory(tests/unit)
+    add_subdirectory(tests/bench)
+endif()

@@ -1,0 +1,3 @@
+hisp_library(base
+    USES fmt::fmt OpenSSL::Crypto Threads::Threads Boost::json
+    PRIVATE spdlog::spdlog PkgConfig::tinyxml2)

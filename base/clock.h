@@ -1,0 +1,53 @@
+#pragma once
+
+#include <condition_variable>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <mutex>
+#include <thread>
+
+#include "base/time.h"
+
+namespace hisp {
+
+/// Cancels its action when destroyed, unless the action has begun.
+class [[nodiscard]] Alarm {
+public:
+    explicit Alarm(std::function<void()> cancel) : cancel_(std::move(cancel)) {}
+    Alarm(const Alarm&) = delete;
+    Alarm& operator=(const Alarm&) = delete;
+    ~Alarm() { cancel_(); }
+
+private:
+    std::function<void()> cancel_;
+};
+
+/// Passed in wherever time matters, so that tests can let an hour go by at once.
+class Clock {
+public:
+    virtual ~Clock() = default;
+    virtual Time now() const = 0;
+    /// `action` runs on a thread of the clock's and must be brief.
+    virtual Alarm after(Duration delay, std::function<void()> action) = 0;
+};
+
+class SystemClock final : public Clock {
+public:
+    SystemClock();
+    Time now() const override;
+    Alarm after(Duration delay, std::function<void()> action) override;
+
+private:
+    using Slot = std::pair<std::chrono::steady_clock::time_point, std::uint64_t>;
+
+    void ring_alarms(const std::stop_token& stop);
+
+    std::mutex mutex_;
+    std::condition_variable_any earlier_alarm_;
+    std::map<Slot, std::function<void()>> alarms_;
+    std::uint64_t alarms_set_ = 0;
+    std::jthread thread_;
+};
+
+}  // namespace hisp

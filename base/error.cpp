@@ -1,0 +1,119 @@
+#include "base/error.h"
+
+#include "base/names.h"
+
+namespace hisp {
+namespace {
+
+constexpr auto codes = names<Reason>({
+    {Reason::InvalidArgument, "invalid_argument"},
+    {Reason::InvalidSetting, "invalid_setting"},
+    {Reason::UnusableFile, "unusable_file"},
+    {Reason::MalformedRequest, "malformed_request"},
+    {Reason::MalformedMessage, "malformed_message"},
+    {Reason::MalformedReport, "malformed_report"},
+    {Reason::MalformedXml, "malformed_xml"},
+    {Reason::InvalidAddress, "invalid_address"},
+    {Reason::InvalidFrom, "invalid_from"},
+    {Reason::InvalidMessageId, "invalid_message_id"},
+    {Reason::NotAddressed, "not_addressed"},
+    {Reason::WrongReport, "wrong_report"},
+    {Reason::MethodNotAllowed, "method_not_allowed"},
+    {Reason::NotAcceptable, "not_acceptable"},
+    {Reason::UnsupportedMediaType, "unsupported_media_type"},
+    {Reason::MessageTooLarge, "message_too_large"},
+    {Reason::HeadersTooLarge, "headers_too_large"},
+    {Reason::MimeTooDeep, "mime_too_deep"},
+    {Reason::TooManyParts, "too_many_parts"},
+    {Reason::TooManyRecipients, "too_many_recipients"},
+    {Reason::TooManyStatuses, "too_many_statuses"},
+    {Reason::LoginRequired, "login_required"},
+    {Reason::LoginFailed, "login_failed"},
+    {Reason::Throttled, "throttled"},
+    {Reason::Forbidden, "forbidden"},
+    {Reason::NotSender, "not_sender"},
+    {Reason::EndToEndOnly, "end_to_end_only"},
+    {Reason::NotFound, "not_found"},
+    {Reason::UnknownRecipient, "unknown_recipient"},
+    {Reason::AlreadyExists, "already_exists"},
+    {Reason::MessageIdInUse, "message_id_in_use"},
+    {Reason::NotVerified, "not_verified"},
+    {Reason::NotEncrypted, "not_encrypted"},
+    {Reason::NotSigned, "not_signed"},
+    {Reason::MalformedEnvelope, "malformed_envelope"},
+    {Reason::NoDecryptionKey, "no_decryption_key"},
+    {Reason::DecryptionFailed, "decryption_failed"},
+    {Reason::BadSignature, "bad_signature"},
+    {Reason::WeakAlgorithm, "weak_algorithm"},
+    {Reason::NoCertificate, "no_certificate"},
+    {Reason::NoOwnCertificate, "no_own_certificate"},
+    {Reason::CertificateExpired, "certificate_expired"},
+    {Reason::CertificateNotYetValid, "certificate_not_yet_valid"},
+    {Reason::CertificateUntrusted, "certificate_untrusted"},
+    {Reason::WrongBinding, "wrong_binding"},
+    {Reason::WrongUsage, "wrong_usage"},
+    {Reason::NoCommonAnchor, "no_common_anchor"},
+    {Reason::UnknownHost, "unknown_host"},
+    {Reason::AddressNotAllowed, "address_not_allowed"},
+    {Reason::PeerUnreachable, "peer_unreachable"},
+    {Reason::PeerTlsInvalid, "peer_tls_invalid"},
+    {Reason::PeerUnavailable, "peer_unavailable"},
+    {Reason::PeerRefused, "peer_refused"},
+    {Reason::GaveUp, "gave_up"},
+    {Reason::Cancelled, "cancelled"},
+    {Reason::RecipientFailed, "recipient_failed"},
+    {Reason::CannotListen, "cannot_listen"},
+    {Reason::WrongMasterKey, "wrong_master_key"},
+    {Reason::StoreTooNew, "store_too_new"},
+    {Reason::StoreFull, "store_full"},
+    {Reason::StoreFailure, "store_failure"},
+    {Reason::Internal, "internal"},
+});
+static_assert(codes.size() == static_cast<std::size_t>(Reason::Internal) + 1);
+
+}  // namespace
+
+std::string_view code_of(Reason reason) {
+    return codes.of(reason);
+}
+
+std::optional<Reason> reason_from_code(std::string_view code) {
+    return codes.find(code);
+}
+
+Error Error::from(const std::exception& exception) {
+    if (const auto* error = dynamic_cast<const Error*>(&exception)) {
+        return *error;
+    }
+    return Error(Reason::Internal, "Something went wrong inside hisp. The log has the cause.")
+        .because(Error(Reason::Internal, "{}", exception.what()));
+}
+
+bool Error::temporary() const {
+    switch (reason_) {
+        case Reason::Throttled:
+        case Reason::PeerUnreachable:
+        case Reason::PeerTlsInvalid:
+        case Reason::PeerUnavailable:
+        case Reason::StoreFull:
+        case Reason::StoreFailure:
+        case Reason::Internal:
+            return true;
+        default:
+            return false;
+    }
+}
+
+Error Error::because(const Error& cause) const {
+    Error copy = *this;
+    copy.cause_ = std::make_shared<const Error>(cause.root_cause());
+    return copy;
+}
+
+Error Error::with_peer_status(int status) const {
+    Error copy = *this;
+    copy.peer_status_ = status;
+    return copy;
+}
+
+}  // namespace hisp

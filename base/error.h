@@ -1,0 +1,120 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+#include <fmt/core.h>
+
+namespace hisp {
+
+/// Why something was refused or failed. Each has a stable code, listed in docs/rest-api.md.
+enum class Reason {
+    // Input
+    InvalidArgument,
+    InvalidSetting,
+    UnusableFile,
+    MalformedRequest,
+    MalformedMessage,
+    MalformedReport,
+    MalformedXml,
+    InvalidAddress,
+    InvalidFrom,
+    InvalidMessageId,
+    NotAddressed,
+    WrongReport,
+    MethodNotAllowed,
+    NotAcceptable,
+    UnsupportedMediaType,
+    // Limits
+    MessageTooLarge,
+    HeadersTooLarge,
+    MimeTooDeep,
+    TooManyParts,
+    TooManyRecipients,
+    TooManyStatuses,
+    // Access
+    LoginRequired,
+    LoginFailed,
+    Throttled,
+    Forbidden,
+    NotSender,
+    EndToEndOnly,
+    NotFound,
+    UnknownRecipient,
+    AlreadyExists,
+    MessageIdInUse,
+    // S/MIME
+    NotVerified,
+    NotEncrypted,
+    NotSigned,
+    MalformedEnvelope,
+    NoDecryptionKey,
+    DecryptionFailed,
+    BadSignature,
+    WeakAlgorithm,
+    // Trust
+    NoCertificate,
+    NoOwnCertificate,
+    CertificateExpired,
+    CertificateNotYetValid,
+    CertificateUntrusted,
+    WrongBinding,
+    WrongUsage,
+    NoCommonAnchor,
+    // Delivery
+    UnknownHost,
+    AddressNotAllowed,
+    PeerUnreachable,
+    PeerTlsInvalid,
+    PeerUnavailable,
+    PeerRefused,
+    GaveUp,
+    Cancelled,
+    RecipientFailed,
+    // This installation
+    CannotListen,
+    WrongMasterKey,
+    StoreTooNew,
+    StoreFull,
+    StoreFailure,
+    Internal,
+};
+
+std::string_view code_of(Reason reason);
+std::optional<Reason> reason_from_code(std::string_view code);
+
+/// The one error type: a reason, and a sentence for a person that names the next step.
+class Error : public std::runtime_error {
+public:
+    template <class... Args>
+    Error(Reason reason, fmt::format_string<Args...> detail, Args&&... args)
+        : std::runtime_error(fmt::format(detail, std::forward<Args>(args)...)), reason_(reason) {}
+
+    /// Any exception as an Error; a foreign one becomes the cause of Reason::Internal.
+    static Error from(const std::exception& exception);
+
+    Reason reason() const { return reason_; }
+    std::string_view code() const { return code_of(reason_); }
+    std::string detail() const { return what(); }
+
+    /// Whether trying again later may succeed.
+    bool temporary() const;
+
+    /// Attaches what only the operator may learn.
+    Error because(const Error& cause) const;
+    const Error& root_cause() const { return cause_ ? *cause_ : *this; }
+
+    /// Attaches the status code with which another server refused.
+    Error with_peer_status(int status) const;
+    std::optional<int> peer_status() const { return peer_status_; }
+
+private:
+    Reason reason_;
+    std::optional<int> peer_status_;
+    std::shared_ptr<const Error> cause_;
+};
+
+}  // namespace hisp

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <type_traits>
+#include <vector>
+
+#include "base/task.h"
+
+namespace hisp {
+
+/// Threads that run posted work. A coroutine resumes on the executor on which it suspended.
+class Executor {
+public:
+    virtual ~Executor() = default;
+    virtual void post(std::function<void()> work) = 0;
+
+    /// The executor that the calling thread belongs to.
+    static Executor& current();
+
+protected:
+    /// Makes the calling thread a member of an executor while it lives.
+    class Membership {
+    public:
+        explicit Membership(Executor& executor);
+        Membership(const Membership&) = delete;
+        Membership& operator=(const Membership&) = delete;
+        ~Membership();
+
+    private:
+        Executor* previous_;
+    };
+};
+
+class ThreadPool final : public Executor {
+public:
+    /// With no threads of its own, the pool works only inside run().
+    explicit ThreadPool(unsigned threads);
+    ~ThreadPool() override;
+
+    void post(std::function<void()> work) override;
+
+    /// Works on the calling thread until finish() has been called and nothing is left.
+    void run();
+    void finish();
+
+private:
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    std::deque<std::function<void()>> work_;
+    bool finishing_ = false;
+    std::vector<std::jthread> threads_;
+};
+
+/// `co_await SwitchTo(executor)` continues on that executor.
+class SwitchTo : public std::suspend_always {
+public:
+    explicit SwitchTo(Executor& executor) : executor_(executor) {}
+    void await_suspend(std::coroutine_handle<> coroutine) const { executor_.post(coroutine); }
+
+private:
+    Executor& executor_;
+};
+
+/// Runs `task` on `executor` and comes back, with its value or its exception.
+template <class Value>
+Task<Value> run_on(Executor& executor, Task<Value> task) {
+    Executor& home = Executor::current();
+    detail::TaskValue<Value> result;
+    std::exception_ptr failure;
+    co_await SwitchTo(executor);
+    try {
+        if constexpr (std::is_void_v<Value>) {
+            co_await task;
+        } else {
+            result.return_value(co_await task);
+        }
+    } catch (...) {
+        failure = std::current_exception();
+    }
+    co_await SwitchTo(home);
+    if (failure) {
+        std::rethrow_exception(failure);
+    }
+    co_return result.take();
+}
+
+/// Starts `task` on `executor`. Once the task is gone, `finished` gets its exception, if any.
+void start(Executor& executor, Task<> task, std::function<void(std::exception_ptr)> finished);
+
+/// Runs `task` on the calling thread. For commands and tests, never for a server's threads.
+void block_on(Task<> task);
+
+template <class Value>
+Value block_on(Task<Value> task) {
+    detail::TaskValue<Value> result;
+    const auto keep_result = [&]() -> Task<> { result.return_value(co_await task); };
+    block_on(keep_result());
+    return result.take();
+}
+
+}  // namespace hisp

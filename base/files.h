@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace hisp {
+
+class FileDescriptor {
+public:
+    explicit FileDescriptor(int number = -1) : number_(number) {}
+    FileDescriptor(FileDescriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+    FileDescriptor& operator=(FileDescriptor other) noexcept {
+        std::swap(number_, other.number_);
+        return *this;
+    }
+    ~FileDescriptor();
+
+    int get() const { return number_; }
+
+private:
+    int number_;
+};
+
+enum class Visibility { OwnerOnly, Everyone };
+
+std::string read_file(const std::filesystem::path& path);
+/// Reads to the end; `name` is for the error message.
+std::string read_all(int descriptor, std::string_view name);
+
+/// Both return once the file and its name are on disk. The first never overwrites.
+void create_file(const std::filesystem::path& path, std::string_view bytes, Visibility visibility);
+void replace_file(const std::filesystem::path& path, std::string_view bytes, Visibility visibility);
+
+void sync_directory(const std::filesystem::path& path);
+
+/// The text of errno.
+std::string last_system_error();
+
+}  // namespace hisp

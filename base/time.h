@@ -1,0 +1,33 @@
+#pragma once
+
+#include <chrono>
+#include <ctime>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace hisp {
+
+using Duration = std::chrono::milliseconds;
+using Time = std::chrono::sys_time<Duration>;
+
+Time time_from_utc(std::tm fields);
+std::time_t to_time_t(Time time);
+
+/// 2021-06-10T08:00:00.000Z
+std::string format_rfc3339(Time time);
+/// 2021-06-10
+std::string format_date(Time time);
+/// Thu, 10 Jun 2021 08:00:00 +0000
+std::string format_rfc5322(Time time);
+/// Thu, 10 Jun 2021 08:00:00 GMT
+std::string format_http_date(Time time);
+
+/// A date, or a date and time with an optional offset; UTC unless it says otherwise.
+std::optional<Time> parse_rfc3339(std::string_view text);
+
+/// Whole numbers with the units ms, s, m, h and d, such as `90s` or `1h30m`.
+std::optional<Duration> parse_duration(std::string_view text);
+std::string format_duration(Duration duration);
+
+}  // namespace hisp
