@@ -1,0 +1,1 @@
+hisp_library(atom USES hisp_base)

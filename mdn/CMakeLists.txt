@@ -1,0 +1,1 @@
+hisp_library(mdn USES hisp_mime)

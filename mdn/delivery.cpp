@@ -1,0 +1,48 @@
+#include "mdn/delivery.h"
+
+#include <algorithm>
+
+#include "base/text.h"
+#include "base/unicode.h"
+
+namespace hisp::mdn {
+namespace {
+
+// Fits an Error field on one line (RFC 5322 2.1.1).
+constexpr std::size_t max_failure_text = 900;
+
+Failure tidy(const Failure& failure) {
+    const auto text = one_line(to_utf8(trim(failure.text)));
+    return {failure.reason, text.empty() ? "The recipient reported a failure without a reason."
+                                         : std::string(utf8_prefix(text, max_failure_text))};
+}
+
+}  // namespace
+
+State Delivery::state() const {
+    return history.empty() ? State::Queued : history.back().state;
+}
+
+State Delivery::furthest() const {
+    if (state() != State::Failed) {
+        return state();
+    }
+    return history.size() < 2 ? State::Queued : history[history.size() - 2].state;
+}
+
+bool Delivery::apply(const Notice& notice, Time now) {
+    if (history.empty() || (!is_final() && notice.state > state())) {
+        history.push_back({notice.state, std::max(now, updated())});
+        if (notice.state == State::Failed) {
+            failure = tidy(notice.failure);
+        }
+        return true;
+    }
+    if (notice.state != state() &&
+        std::ranges::find(late_notices, notice.state, &Step::state) == late_notices.end()) {
+        late_notices.push_back({notice.state, now});
+    }
+    return false;
+}
+
+}  // namespace hisp::mdn

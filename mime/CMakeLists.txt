@@ -1,0 +1,1 @@
+hisp_library(mime USES hisp_base PRIVATE ${MIMETIC_LIBRARY})

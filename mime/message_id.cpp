@@ -1,0 +1,67 @@
+#include "mime/message_id.h"
+
+#include <algorithm>
+
+#include "base/ids.h"
+#include "base/text.h"
+#include "mime/scanner.h"
+
+namespace hisp::mime {
+namespace {
+
+// RFC 5322 2.1.1: an id cannot be folded, so it has to fit on a line.
+constexpr std::size_t max_length = 995;
+
+bool is_literal_character(char c) {
+    return is_visible_ascii(c) && c != '[' && c != ']' && c != '\\';
+}
+
+// RFC 5322 3.6.4, and 4.5.4 for the quoted left side. Empty if the next thing is not an id.
+std::string take_id(Scanner& scanner) {
+    const auto take_dot_atom = [&] {
+        const auto text =
+            scanner.take_while([](char c) { return is_atom_character(c) || c == '.'; });
+        return is_dot_atom(text) ? std::string(text) : std::string();
+    };
+    const auto quoted = scanner.take_quoted();
+    const auto left = quoted ? quote(*quoted) : take_dot_atom();
+    if (left.empty() || !scanner.take('@') ||
+        std::ranges::any_of(left, [](char c) { return is_control(c) || !is_ascii(c); })) {
+        return {};
+    }
+    if (scanner.take('[')) {
+        const std::string literal(scanner.take_while(is_literal_character));
+        return scanner.take(']') ? left + "@[" + literal + ']' : std::string();
+    }
+    const auto right = take_dot_atom();
+    return right.empty() ? std::string() : left + '@' + right;
+}
+
+}  // namespace
+
+MessageId MessageId::generate(const Domain& domain) {
+    MessageId id;
+    id.text_ = random_uuid() + '@' + domain.str();
+    return id;
+}
+
+std::optional<MessageId> MessageId::try_parse(std::string_view text) {
+    Scanner scanner(text);
+    if (text.empty() || text.size() > max_length || take_id(scanner) != text) {
+        return std::nullopt;
+    }
+    MessageId id;
+    id.text_ = text;
+    return id;
+}
+
+std::optional<MessageId> MessageId::from_field(std::string_view value) {
+    Scanner scanner(value);
+    if (!scanner.take('<')) {
+        return std::nullopt;
+    }
+    const auto text = take_id(scanner);
+    return scanner.take('>') && scanner.at_end() ? try_parse(text) : std::nullopt;
+}
+
+}  // namespace hisp::mime

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "mime/address.h"
+
+namespace hisp::mime {
+
+/// An RFC 5322 msg-id without its angle brackets. Case matters.
+class MessageId {
+public:
+    MessageId() = default;
+    static MessageId generate(const Domain& domain);
+    /// From the bare form, as in a URI.
+    static std::optional<MessageId> try_parse(std::string_view text);
+    /// From a field value: one id in angle brackets, perhaps with comments around it.
+    static std::optional<MessageId> from_field(std::string_view value);
+
+    const std::string& str() const { return text_; }
+    std::string bracketed() const { return '<' + text_ + '>'; }
+    bool operator==(const MessageId&) const = default;
+
+private:
+    std::string text_;
+};
+
+}  // namespace hisp::mime
+
+namespace hisp {
+using mime::MessageId;
+}  // namespace hisp

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "mime/entity.h"
+
+namespace hisp::mime {
+
+/// RFC 2045 6.1. `Lines` stands for 7bit, 8bit and anything unknown.
+enum class TransferEncoding { Lines, Binary, Base64, QuotedPrintable };
+
+TransferEncoding transfer_encoding(const Entity& entity);
+
+constexpr bool is_identity(TransferEncoding encoding) {
+    return encoding == TransferEncoding::Lines || encoding == TransferEncoding::Binary;
+}
+
+/// Empty for broken base64.
+std::optional<std::string> decode(std::string_view body, TransferEncoding encoding);
+
+}  // namespace hisp::mime
