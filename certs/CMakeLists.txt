@@ -1,0 +1,1 @@
+hisp_library(certs USES hisp_mime)

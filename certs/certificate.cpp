@@ -1,0 +1,112 @@
+#include "certs/certificate.h"
+
+#include <algorithm>
+
+#include <openssl/err.h>
+#include <openssl/pem.h>
+#include <openssl/x509v3.h>
+
+#include "base/crypto.h"
+#include "base/openssl.h"
+#include "base/text.h"
+#include "base/unicode.h"
+
+namespace hisp::certs {
+namespace {
+
+constexpr std::size_t max_chain_length = 8;
+
+std::optional<Time> read_time(const ASN1_TIME* time) {
+    std::tm fields{};
+    if (ASN1_TIME_to_tm(time, &fields) != 1) {
+        return std::nullopt;
+    }
+    return time_from_utc(fields);
+}
+
+std::string print_name(const X509_NAME* name) {
+    const auto out = writing_bio();
+    X509_NAME_print_ex(out.get(), name, 0, XN_FLAG_RFC2253 & ~ASN1_STRFLGS_ESC_MSB);
+    return one_line(utf8_prefix(contents(out), 256));
+}
+
+}  // namespace
+
+std::optional<Certificate> Certificate::share(X509* certificate) {
+    const auto not_before = read_time(X509_get0_notBefore(certificate));
+    const auto not_after = read_time(X509_get0_notAfter(certificate));
+    // Reading the flags also fills OpenSSL's cache of extensions before threads share it.
+    if (!not_before || !not_after || X509_get0_pubkey(certificate) == nullptr ||
+        (X509_get_extension_flags(certificate) & EXFLAG_INVALID) != 0) {
+        ERR_clear_error();
+        return std::nullopt;
+    }
+    ensure(X509_up_ref(certificate) == 1, "sharing a certificate");
+    Certificate result;
+    result.handle_.reset(certificate, X509_free);
+    result.fingerprint_ = to_hex(sha256(result.der()));
+    result.not_before_ = *not_before;
+    result.not_after_ = *not_after;
+    return result;
+}
+
+std::optional<Certificate> Certificate::from_der(std::string_view der) {
+    const auto* next = as_bytes(der);
+    const Handle<X509, X509_free> parsed(d2i_X509(nullptr, &next, static_cast<long>(der.size())));
+    if (!parsed) {
+        ERR_clear_error();
+        return std::nullopt;
+    }
+    return share(parsed.get());
+}
+
+std::string Certificate::der() const {
+    return to_der(get(), i2d_X509);
+}
+
+std::string Certificate::pem() const {
+    const auto out = writing_bio();
+    ensure(PEM_write_bio_X509(out.get(), get()) == 1, "writing a certificate");
+    return std::string(contents(out));
+}
+
+std::string Certificate::subject() const {
+    return print_name(X509_get_subject_name(get()));
+}
+
+std::string Certificate::issuer() const {
+    return print_name(X509_get_issuer_name(get()));
+}
+
+std::string Certificate::label() const {
+    return subject() + " (" + fingerprint_.substr(0, 16) + ')';
+}
+
+bool Certificate::is_self_issued() const {
+    return (X509_get_extension_flags(get()) & EXFLAG_SS) != 0;
+}
+
+bool Certificate::seems_to_have_issued(const Certificate& other) const {
+    return X509_check_issued(get(), other.get()) == X509_V_OK;
+}
+
+bool includes(const Certificates& certificates, const Certificate& certificate) {
+    return std::ranges::find(certificates, certificate) != certificates.end();
+}
+
+Certificates issuers_of(const Certificate& certificate, const Certificates& pool) {
+    Certificates chain{certificate};
+    while (chain.size() < max_chain_length && !chain.back().is_self_issued()) {
+        const auto issuer = std::ranges::find_if(pool, [&](const Certificate& candidate) {
+            return !includes(chain, candidate) && candidate.seems_to_have_issued(chain.back());
+        });
+        if (issuer == pool.end()) {
+            break;
+        }
+        chain.push_back(*issuer);
+    }
+    chain.erase(chain.begin());
+    return chain;
+}
+
+}  // namespace hisp::certs

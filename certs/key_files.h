@@ -1,0 +1,29 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "certs/identity.h"
+
+/// Certificates and keys as PEM, DER, PKCS#7 or PKCS#12, told apart by content.
+namespace hisp::certs {
+
+struct KeyMaterial {
+    Certificates certificates;
+    std::optional<PrivateKey> key;
+};
+
+/// Refuses a file that holds neither.
+KeyMaterial read_key_material(const std::filesystem::path& file, const std::string& password = {});
+
+/// At least one.
+Certificates read_certificates(const std::filesystem::path& file);
+
+/// The certificate that the key belongs to, with its issuers from the same file. `key_file` is
+/// empty when the key is in `certificate_file`.
+Identity read_identity(const std::filesystem::path& certificate_file,
+                       const std::filesystem::path& key_file, const std::string& password = {});
+
+}  // namespace hisp::certs

@@ -1,0 +1,184 @@
+#include "certs/selection.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include <openssl/x509v3.h>
+
+namespace hisp::certs {
+namespace {
+
+int closeness(const Error& refusal) {
+    switch (refusal.reason()) {
+        case Reason::WrongBinding:
+            return 1;
+        case Reason::WrongUsage:
+            return 2;
+        case Reason::CertificateExpired:
+        case Reason::CertificateNotYetValid:
+            return 3;
+        case Reason::WeakAlgorithm:
+            return 4;
+        case Reason::CertificateUntrusted:
+            return 5;
+        case Reason::NoCommonAnchor:
+            return 6;
+        default:
+            return 0;
+    }
+}
+
+void keep_closest(Error& closest, const Error& refusal) {
+    if (closeness(refusal) > closeness(closest)) {
+        closest = refusal;
+    }
+}
+
+std::optional<Error> check_alone(const Certificate& certificate, const Address& address, Use use,
+                                 Time now, Strength strength) {
+    if (binding_of(certificate, address) == Binding::None) {
+        return Error(Reason::WrongBinding,
+                     "The certificate {} is not for {}. Its subjectAltName has to be that address "
+                     "or exactly its domain, and an emailAddress in its subject has to agree.",
+                     certificate.label(), address.str());
+    }
+    if (auto refusal = check_use(certificate, use)) {
+        return refusal;
+    }
+    if (auto refusal = check_dates(certificate, now)) {
+        return refusal;
+    }
+    return check_key_strength(certificate, strength);
+}
+
+/// The address's own before the domain's, then the newest.
+auto preference(const Certificate& certificate, const Address& address) {
+    return std::tuple(binding_of(certificate, address), certificate.not_before());
+}
+
+// A chain ends at the first anchor that it meets, so where one anchor issued another, the
+// lower party has to be tried against the higher anchor.
+bool share_an_anchor(const LocalParty& local, const Identity& ours, const Certificates& their_path,
+                     Time now, Strength strength) {
+    const auto own = local.anchors.validate(ours.certificate, ours.chain, now, strength);
+    if (!own.trusted() || own.anchor() == their_path.back()) {
+        return own.trusted();
+    }
+    const auto reaches = [&](const Certificates& path, const Certificate& anchor) {
+        auto hints = path;
+        hints.insert(hints.end(), ours.chain.begin(), ours.chain.end());
+        return AnchorSet({anchor}).validate(path.front(), hints, now, strength).trusted();
+    };
+    return reaches(own.path, their_path.back()) || reaches(their_path, own.anchor());
+}
+
+Error no_common_anchor(const LocalParty& local, const Certificates& their_path) {
+    return {Reason::NoCommonAnchor,
+            "{} has no certificate under {}, and trust.common_anchor demands one. Get one from "
+            "that CA, or turn the setting off.",
+            local.address.str(), their_path.back().label()};
+}
+
+/// Those that can sign now, the most preferred first. Equals keep their order.
+Identities usable_signers(const LocalParty& sender, Time now) {
+    Identities signers;
+    std::string last_refusal;
+    for (const auto& identity : sender.identities) {
+        if (const auto refusal = check_alone(identity.certificate, sender.address, Use::Signing,
+                                             now, Strength::Current)) {
+            last_refusal = refusal->detail() + ' ';
+        } else {
+            signers.push_back(identity);
+        }
+    }
+    if (signers.empty()) {
+        throw Error(Reason::NoOwnCertificate,
+                    "{} has no certificate to sign with. {}Add one with `hisp cert import` or "
+                    "`hisp cert issue`.",
+                    sender.address.str(), last_refusal);
+    }
+    std::ranges::stable_sort(signers, std::greater(), [&](const Identity& identity) {
+        return preference(identity.certificate, sender.address);
+    });
+    return signers;
+}
+
+}  // namespace
+
+Verdict judge(const Certificate& certificate, const Address& address, Use use,
+              const AnchorSet& anchors, const Certificates& intermediates, Time now,
+              Strength strength) {
+    if (auto refusal = check_alone(certificate, address, use, now, strength)) {
+        return {.refusal = std::move(refusal)};
+    }
+    return anchors.validate(certificate, intermediates, now, strength);
+}
+
+std::vector<Candidate> judge_recipients(const LocalParty& sender, const Address& recipient,
+                                        const Certificates& found, Time now) {
+    std::vector<Candidate> candidates;
+    for (const auto& certificate : found) {
+        if (X509_check_ca(certificate.get()) == 0 ||
+            binding_of(certificate, recipient) != Binding::None) {
+            candidates.push_back(
+                {certificate, judge(certificate, recipient, Use::Encryption, sender.anchors, found,
+                                    now, Strength::Current)});
+        }
+    }
+    std::ranges::stable_sort(candidates, std::greater(), [&](const Candidate& candidate) {
+        return preference(candidate.certificate, recipient);
+    });
+    return candidates;
+}
+
+Selection select_for_sending(const LocalParty& sender, const Address& recipient,
+                             const Certificates& found, const Policy& policy, Time now) {
+    const auto signers = usable_signers(sender, now);
+    Error closest(Reason::NoCertificate,
+                  "No certificate is published for {}. Check the address, or ask its HISP.",
+                  recipient.str());
+    std::optional<Selection> without_common_anchor;
+    for (const auto& [certificate, verdict] : judge_recipients(sender, recipient, found, now)) {
+        if (verdict.refusal) {
+            keep_closest(closest, *verdict.refusal);
+            continue;
+        }
+        for (const auto& signer : signers) {
+            if (share_an_anchor(sender, signer, verdict.path, now, Strength::Current)) {
+                return {signer, certificate, verdict.anchor()};
+            }
+        }
+        if (policy.common_anchor) {
+            keep_closest(closest, no_common_anchor(sender, verdict.path));
+        } else if (!without_common_anchor) {
+            without_common_anchor = {signers.front(), certificate, verdict.anchor()};
+        }
+    }
+    if (!without_common_anchor) {
+        throw Error(closest);
+    }
+    return *without_common_anchor;
+}
+
+Certificates require_trusted_signer(const LocalParty& receiver, const Address& sender,
+                                    const Certificates& signers, const Certificates& intermediates,
+                                    const Policy& policy, Time now) {
+    Error closest(Reason::NotSigned, "The message has no signer.");
+    for (const auto& signer : signers) {
+        const auto verdict = judge(signer, sender, Use::Signing, receiver.anchors, intermediates,
+                                   now, policy.receiving);
+        const auto shares = [&](const Identity& ours) {
+            return share_an_anchor(receiver, ours, verdict.path, now, policy.receiving);
+        };
+        if (verdict.refusal) {
+            keep_closest(closest, *verdict.refusal);
+        } else if (policy.common_anchor && std::ranges::none_of(receiver.identities, shares)) {
+            keep_closest(closest, no_common_anchor(receiver, verdict.path));
+        } else {
+            return verdict.path;
+        }
+    }
+    throw Error(closest);
+}
+
+}  // namespace hisp::certs

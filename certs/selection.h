@@ -1,0 +1,57 @@
+#pragma once
+
+#include <vector>
+
+#include "certs/anchors.h"
+#include "certs/binding.h"
+#include "certs/identity.h"
+
+/// The one trust decision: whose certificate is believed, and which of ours is used.
+namespace hisp::certs {
+
+struct Policy {
+    /// Both parties' certificates must chain to the very same anchor.
+    bool common_anchor = false;
+    /// For what we receive. What we send is always Strength::Current.
+    Strength receiving = Strength::Current;
+};
+
+/// Our side of an exchange.
+struct LocalParty {
+    Address address;
+    Identities identities;
+    /// Those of the address's domain, for the direction of the exchange.
+    AnchorSet anchors;
+};
+
+struct Candidate {
+    Certificate certificate;
+    Verdict verdict;
+};
+
+/// Binding, dates, use, strength and chain of another party's certificate.
+Verdict judge(const Certificate& certificate, const Address& address, Use use,
+              const AnchorSet& anchors, const Certificates& intermediates, Time now,
+              Strength strength);
+
+/// Each of `found` as a certificate to encrypt to, the most preferred first. Those that only
+/// serve as issuers are left out.
+std::vector<Candidate> judge_recipients(const LocalParty& sender, const Address& recipient,
+                                        const Certificates& found, Time now);
+
+struct Selection {
+    Identity signer;
+    Certificate recipient;
+    Certificate anchor;
+};
+
+/// Throws the refusal that came closest to success.
+Selection select_for_sending(const LocalParty& sender, const Address& recipient,
+                             const Certificates& found, const Policy& policy, Time now);
+
+/// The chain of the first of `signers` that speaks for `sender`. Throws if none does.
+Certificates require_trusted_signer(const LocalParty& receiver, const Address& sender,
+                                    const Certificates& signers, const Certificates& intermediates,
+                                    const Policy& policy, Time now);
+
+}  // namespace hisp::certs

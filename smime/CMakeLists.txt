@@ -1,0 +1,1 @@
+hisp_library(smime USES hisp_certs)

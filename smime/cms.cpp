@@ -1,0 +1,34 @@
+#include "smime/cms.h"
+
+#include "base/error.h"
+#include "mime/transfer_encoding.h"
+
+namespace hisp::smime {
+
+std::string ber_in(const mime::Entity& entity) {
+    auto ber = mime::decode(entity.body(), mime::transfer_encoding(entity));
+    if (!ber) {
+        throw Error(Reason::MalformedEnvelope, "The S/MIME data has broken base64. Seal it again.");
+    }
+    return std::move(*ber);
+}
+
+Cms parse_cms(std::string_view ber) {
+    const auto* next = as_bytes(ber);
+    Cms cms(d2i_CMS_ContentInfo(nullptr, &next, static_cast<long>(ber.size())));
+    if (!cms) {
+        throw Error(Reason::MalformedEnvelope,
+                    "The S/MIME data is not valid CMS ({}). Seal it again.", take_openssl_error());
+    }
+    return cms;
+}
+
+int type_of(const Cms& cms) {
+    return OBJ_obj2nid(CMS_get0_type(cms.get()));
+}
+
+bool is_pkcs7_mime(std::string_view media_type) {
+    return media_type == "application/pkcs7-mime" || media_type == "application/x-pkcs7-mime";
+}
+
+}  // namespace hisp::smime

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <openssl/cms.h>
+
+#include "base/openssl.h"
+#include "mime/entity.h"
+
+/// What the files of this folder share.
+namespace hisp::smime {
+
+using Cms = Handle<CMS_ContentInfo, CMS_ContentInfo_free>;
+
+/// The body of an entity, without its transfer encoding.
+std::string ber_in(const mime::Entity& entity);
+Cms parse_cms(std::string_view ber);
+
+/// One of OpenSSL's NIDs.
+int type_of(const Cms& cms);
+
+/// RFC 5751 3.2, and the names from before it.
+bool is_pkcs7_mime(std::string_view media_type);
+
+}  // namespace hisp::smime

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+
+#include "certs/fitness.h"
+#include "certs/identity.h"
+#include "smime/cms.h"
+
+namespace hisp::smime {
+
+/// Whether a message claims to be S/MIME-encrypted. It proves nothing.
+bool looks_sealed(const mime::Entity& message);
+bool is_clear_signed(const mime::Entity& message);
+
+/// The encryption layer of a message (RFC 5652 6, RFC 5083).
+class Envelope {
+public:
+    /// Refuses anything but a well-formed envelope.
+    explicit Envelope(const mime::Entity& message);
+
+    /// Refuses a cipher that is too weak, without needing a key.
+    void require_strength(certs::Strength strength) const;
+    bool is_for(const certs::Certificate& certificate) const;
+
+    std::string decrypt(const certs::Identities& identities, certs::Strength strength) &&;
+
+private:
+    Cms cms_;
+    int cipher_ = NID_undef;
+};
+
+}  // namespace hisp::smime

@@ -1,0 +1,108 @@
+#include "smime/open.h"
+
+#include <algorithm>
+#include <array>
+
+#include "mime/headers.h"
+#include "mime/outline.h"
+#include "mime/parameters.h"
+#include "smime/envelope.h"
+
+namespace hisp::smime {
+namespace {
+
+constexpr std::array<std::string_view, 3> recipient_fields{"To", "Cc", "Bcc"};
+constexpr std::array<std::string_view, 2> lent_to_wrapped{"Message-ID", "Date"};
+constexpr std::array<std::string_view, 7> lent_to_unwrapped{
+    "From", "Message-ID", "Date", "Subject", "In-Reply-To", "References", "MIME-Version"};
+
+bool is_one_of(const mime::Field& field, const auto& names) {
+    return std::ranges::any_of(names, [&](std::string_view name) { return field.is(name); });
+}
+
+/// What the signature covers, without a message/rfc822 wrapper (RFC 5751 3.1).
+struct Protected {
+    std::string bytes;
+    bool wrapped;
+};
+
+Protected unwrap(std::string_view content) {
+    content = mime::without_file_prefix(content);
+    const auto entity = mime::Entity::parse_leniently(content);
+    if (mime::content_type(entity).value() != "message/rfc822") {
+        // An entity may lack headers, and then even the empty line that ends them.
+        const bool headless = entity.header_block().empty();
+        return {(headless ? "\r\n" : "") + std::string(content), false};
+    }
+    auto inner = mime::decode(entity.body(), mime::transfer_encoding(entity));
+    if (!inner) {
+        throw Error(Reason::MalformedEnvelope, "The message/rfc822 wrapper has broken base64.");
+    }
+    inner->erase(0, inner->size() - mime::without_file_prefix(*inner).size());
+    return {std::move(*inner), true};
+}
+
+// Protected fields win. Recipients count as one field: an outer Cc beside a protected To would
+// let a carrier hand the message to somebody else.
+std::string borrowed_fields(const mime::Entity& outer, const Protected& content) {
+    const auto inner = mime::Entity::parse_leniently(content.bytes);
+    const bool has_recipients = std::ranges::any_of(
+        recipient_fields, [&](std::string_view name) { return inner.has(name); });
+    std::string fields;
+    for (const auto& field : outer.fields()) {
+        const bool wanted = content.wrapped
+                                ? is_one_of(field, lent_to_wrapped)
+                                : is_one_of(field, lent_to_unwrapped) ||
+                                      (!has_recipients && is_one_of(field, recipient_fields));
+        if (wanted && !inner.has(field.name)) {
+            field.append_to(fields);
+        }
+    }
+    return fields;
+}
+
+Address sender_in(const mime::Entity& outer, const Protected& content) {
+    const auto header_block = mime::Entity::parse_leniently(content.bytes).header_block();
+    const auto headers = borrowed_fields(outer, content) + std::string(header_block);
+    return mime::sender_of(mime::Entity::parse(headers));
+}
+
+}  // namespace
+
+Opening::Opening(const mime::Entity& sealed, const certs::LocalParty& receiver,
+                 certs::Policy policy)
+    : sealed_(sealed),
+      receiver_(receiver),
+      policy_(policy),
+      signature_(Envelope(sealed).decrypt(receiver.identities, policy.receiving),
+                 policy.receiving) {}
+
+Address Opening::claimed_sender() const {
+    return sender_in(sealed_, unwrap(signature_.content()));
+}
+
+bool Opening::discovery_may_cure(const Error& refusal) const {
+    const bool reaches_a_root =
+        std::ranges::any_of(signature_.certificates(), &certs::Certificate::is_self_issued);
+    return !signature_.carries_its_signers() ||
+           (refusal.reason() == Reason::CertificateUntrusted && !reaches_a_root);
+}
+
+Opened Opening::finish(const certs::Certificates& discovered, Time now) {
+    const auto signers = signature_.verify(discovered);
+    auto content = unwrap(signature_.content());
+
+    Opened opened;
+    opened.signed_headers = mime::Entity::parse_leniently(content.bytes).header_block();
+    content.bytes.insert(0, borrowed_fields(sealed_, content));
+    opened.sender = mime::sender_of(mime::Entity::parse(content.bytes));
+
+    auto intermediates = signature_.certificates();
+    intermediates.insert(intermediates.end(), discovered.begin(), discovered.end());
+    opened.signer_path = certs::require_trusted_signer(receiver_, opened.sender, signers,
+                                                       intermediates, policy_, now);
+    opened.message = mime::with_canonical_line_ends(std::move(content.bytes));
+    return opened;
+}
+
+}  // namespace hisp::smime

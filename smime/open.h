@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+
+#include "certs/selection.h"
+#include "smime/signature.h"
+
+namespace hisp::smime {
+
+/// A message whose signer is trusted to speak for its From.
+struct Opened {
+    /// With canonical line ends. Fields that the signature does not cover are taken from outside.
+    std::string message;
+    /// The header block as far as the signature covers it.
+    std::string signed_headers;
+    Address sender;
+    /// From the signer up to its anchor.
+    certs::Certificates signer_path;
+};
+
+/// A decrypted message that is not believed yet. Between the two steps the caller may look up the
+/// sender's certificates, which keeps all I/O out of this folder.
+class Opening {
+public:
+    /// `sealed` and `receiver` must outlive this.
+    Opening(const mime::Entity& sealed, const certs::LocalParty& receiver, certs::Policy policy);
+
+    /// Who the message says it is from. For discovery only.
+    Address claimed_sender() const;
+
+    /// Whether the sender's published certificates could cure this refusal of finish().
+    bool discovery_may_cure(const Error& refusal) const;
+
+    /// Verifies the signature and decides on trust. May be called again with more certificates.
+    Opened finish(const certs::Certificates& discovered, Time now);
+
+private:
+    const mime::Entity& sealed_;
+    const certs::LocalParty& receiver_;
+    certs::Policy policy_;
+    Signature signature_;
+};
+
+}  // namespace hisp::smime

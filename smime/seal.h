@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "certs/identity.h"
+
+namespace hisp::smime {
+
+/// How the content key is encrypted. Every peer reads PKCS#1 v1.5.
+enum class KeyTransport { Pkcs1, Oaep };
+
+/// Wraps, signs (SHA-256) and encrypts (AES-256-CBC) a message whose line ends are canonical.
+/// Whether `recipient` deserves trust has been decided before.
+std::string seal(std::string_view message, const certs::Identity& signer,
+                 const certs::Certificate& recipient, KeyTransport transport = KeyTransport::Pkcs1);
+
+/// An upper bound on what sealing, by us or by others, makes of a message of that size.
+std::size_t largest_sealed_size(std::size_t message_size);
+
+}  // namespace hisp::smime

@@ -1,0 +1,138 @@
+#include "smime/signature.h"
+
+#include <algorithm>
+
+#include <openssl/err.h>
+
+#include "certs/stack.h"
+#include "mime/line_ends.h"
+#include "mime/outline.h"
+#include "mime/parameters.h"
+#include "smime/envelope.h"
+
+namespace hisp::smime {
+namespace {
+
+// Bounds the public-key work that a stranger can ask for.
+constexpr int max_signers = 8;
+constexpr int max_certificates = 32;
+
+Error not_signed() {
+    return {Reason::NotSigned, "The message is not signed. Sign it, then encrypt it."};
+}
+
+std::vector<CMS_SignerInfo*> signer_infos(const Cms& cms) {
+    const auto* stack = CMS_get0_SignerInfos(cms.get());
+    std::vector<CMS_SignerInfo*> infos(
+        static_cast<std::size_t>(std::max(0, sk_CMS_SignerInfo_num(stack))));
+    for (std::size_t index = 0; index < infos.size(); ++index) {
+        infos[index] = sk_CMS_SignerInfo_value(stack, static_cast<int>(index));
+    }
+    return infos;
+}
+
+void require_strong_digest(CMS_SignerInfo* info, certs::Strength strength) {
+    X509_ALGOR* algorithm = nullptr;
+    CMS_SignerInfo_get0_algs(info, nullptr, nullptr, &algorithm, nullptr);
+    const int digest = OBJ_obj2nid(algorithm->algorithm);
+    if (!certs::is_strong_digest(digest, strength)) {
+        throw Error(Reason::WeakAlgorithm,
+                    "The message is signed with {}. The sender has to use SHA-256.",
+                    OBJ_nid2ln(digest));
+    }
+}
+
+}  // namespace
+
+Signature::Signature(std::string_view entity, certs::Strength strength) {
+    const auto parsed = mime::Entity::parse_leniently(mime::without_file_prefix(entity));
+    if (is_clear_signed(parsed)) {
+        read_detached(parsed);
+    } else if (looks_sealed(parsed)) {
+        read_opaque(parsed);
+    } else {
+        throw not_signed();
+    }
+    const auto infos = signer_infos(cms_);
+    if (infos.empty() || OBJ_obj2nid(CMS_get0_eContentType(cms_.get())) != NID_pkcs7_data) {
+        throw not_signed();
+    }
+    const certs::OwningStack carried(CMS_get1_certs(cms_.get()));
+    if (infos.size() > max_signers || sk_X509_num(carried.get()) > max_certificates) {
+        throw Error(Reason::MalformedEnvelope,
+                    "The signature is over the limit of {} signers or {} certificates.",
+                    max_signers, max_certificates);
+    }
+    for (auto* info : infos) {
+        require_strong_digest(info, strength);
+    }
+    certificates_ = certs::from_stack(carried.get());
+}
+
+void Signature::read_detached(const mime::Entity& entity) {
+    const auto parts =
+        mime::split_multipart(entity.body(), mime::content_type(entity).parameter("boundary"));
+    if (parts.size() != 2) {
+        throw Error(Reason::MalformedEnvelope,
+                    "The multipart/signed has {} parts, where RFC 1847 2.1 demands two.",
+                    parts.size());
+    }
+    cms_ = parse_cms(ber_in(mime::Entity::parse_leniently(parts[1])));
+    if (type_of(cms_) != NID_pkcs7_signed || CMS_is_detached(cms_.get()) != 1) {
+        throw not_signed();
+    }
+    content_ = parts[0];
+}
+
+void Signature::read_opaque(const mime::Entity& entity) {
+    cms_ = parse_cms(ber_in(entity));
+    if (type_of(cms_) != NID_pkcs7_signed || CMS_is_detached(cms_.get()) != 0) {
+        throw not_signed();
+    }
+    const ASN1_OCTET_STRING* content = *CMS_get0_content(cms_.get());
+    content_ = as_text(ASN1_STRING_get0_data(content),
+                       static_cast<std::size_t>(ASN1_STRING_length(content)));
+}
+
+bool Signature::carries_its_signers() const {
+    return std::ranges::all_of(signer_infos(cms_), [&](CMS_SignerInfo* info) {
+        return std::ranges::any_of(certificates_, [&](const certs::Certificate& certificate) {
+            return CMS_SignerInfo_cert_cmp(info, certificate.get()) == 0;
+        });
+    });
+}
+
+bool Signature::verifies(std::string_view content, const certs::Certificates& candidates) const {
+    const bool detached = CMS_is_detached(cms_.get()) == 1;
+    const bool valid = CMS_verify(cms_.get(), certs::to_stack(candidates).get(), nullptr,
+                                  detached ? reading_bio(content).get() : nullptr, nullptr,
+                                  CMS_BINARY | CMS_NOINTERN | CMS_NO_SIGNER_CERT_VERIFY) == 1;
+    ERR_clear_error();
+    return valid;
+}
+
+certs::Certificates Signature::verify(const certs::Certificates& found_elsewhere) {
+    auto candidates = certificates_;
+    candidates.insert(candidates.end(), found_elsewhere.begin(), found_elsewhere.end());
+
+    bool valid = verifies(content_, candidates);
+    // RFC 5751 3.1.1: text is signed with CRLF, whatever line ends it was sent with.
+    if (!valid && CMS_is_detached(cms_.get()) == 1 && mime::has_bare_lf(content_)) {
+        content_ = mime::with_canonical_line_ends(std::move(content_));
+        valid = verifies(content_, candidates);
+    }
+    const certs::BorrowingStack signers(CMS_get0_signers(cms_.get()));
+    if (sk_X509_num(signers.get()) != static_cast<int>(signer_infos(cms_).size())) {
+        throw Error(Reason::NoCertificate,
+                    "The signer's certificate is neither in the signature nor published. The "
+                    "sender has to include it.");
+    }
+    if (!valid) {
+        throw Error(Reason::BadSignature,
+                    "The signature does not match the content and the signer's certificate. The "
+                    "message was altered or signed with another key.");
+    }
+    return certs::from_stack(signers.get());
+}
+
+}  // namespace hisp::smime

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+
+#include "certs/fitness.h"
+#include "smime/cms.h"
+
+namespace hisp::smime {
+
+/// The signature layer of a message, detached or opaque (RFC 5751 3.4).
+class Signature {
+public:
+    /// Refuses an entity that is not signed, or signed with a weak digest.
+    Signature(std::string_view entity, certs::Strength strength);
+
+    /// What was signed. Nobody's word until verify() has returned, which may change line ends.
+    const std::string& content() const { return content_; }
+
+    /// The certificates that came with the signature.
+    const certs::Certificates& certificates() const { return certificates_; }
+
+    /// False if a signer's certificate has to be found elsewhere.
+    bool carries_its_signers() const;
+
+    /// The certificates whose keys made the signature. Says nothing about trusting them.
+    certs::Certificates verify(const certs::Certificates& found_elsewhere);
+
+private:
+    void read_detached(const mime::Entity& entity);
+    void read_opaque(const mime::Entity& entity);
+    bool verifies(std::string_view content, const certs::Certificates& candidates) const;
+
+    Cms cms_;
+    std::string content_;
+    certs::Certificates certificates_;
+};
+
+}  // namespace hisp::smime
