@@ -1,0 +1,1 @@
+hisp_library(store USES hisp_base PRIVATE PkgConfig::lmdb)

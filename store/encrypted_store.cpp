@@ -1,0 +1,121 @@
+#include "store/encrypted_store.h"
+
+#include "base/error.h"
+#include "base/executor.h"
+#include "base/text.h"
+#include "base/unicode.h"
+
+namespace hisp::store {
+namespace {
+
+constexpr std::string_view format_key = "format";
+constexpr std::string_view check_key = "key-check";
+
+template <class Access>
+class Decrypting : public Access {
+public:
+    Decrypting(Access& inner, const MasterKey& key) : inner_(inner), key_(key) {}
+
+    std::optional<std::string> get(std::string_view key) override {
+        const auto value = inner_.get(key);
+        return value ? std::optional(decrypt(key, *value)) : std::nullopt;
+    }
+
+    void scan(const Range& range, Order order, const Visitor& visit) override {
+        inner_.scan(range, order, [&](std::string_view key, std::string_view value) {
+            return visit(key, decrypt(key, value));
+        });
+    }
+
+protected:
+    Access& inner() { return inner_; }
+    const MasterKey& master_key() const { return key_; }
+
+private:
+    std::string decrypt(std::string_view key, std::string_view value) const {
+        auto plain = value.empty() ? std::string() : key_.decrypt(key, value);
+        if (!plain) {
+            throw Error(Reason::StoreFailure, "The store is damaged. Restore it from a copy.")
+                .because(
+                    Error(Reason::StoreFailure, "The record {} does not decrypt.", excerpt(key)));
+        }
+        return std::move(*plain);
+    }
+
+    Access& inner_;
+    const MasterKey& key_;
+};
+
+class Encrypting final : public Decrypting<Writer> {
+public:
+    using Decrypting::Decrypting;
+
+    void put(std::string_view key, std::string_view value) override {
+        inner().put(key, value.empty() ? std::string() : master_key().encrypt(key, value));
+    }
+
+    void erase(std::string_view key) override { inner().erase(key); }
+};
+
+class EncryptedStore final : public Store {
+public:
+    EncryptedStore(std::unique_ptr<Store> engine, MasterKey key)
+        : engine_(std::move(engine)), key_(std::move(key)) {}
+
+private:
+    void run_read(const std::function<void(Reader&)>& transaction) override {
+        engine_->read([&](Reader& inner) {
+            Decrypting<Reader> reader(inner, key_);
+            transaction(reader);
+        });
+    }
+
+    Task<> run_write(const std::function<void(Writer&)>& transaction) override {
+        return engine_->write([this, &transaction](Writer& inner) {
+            Encrypting writer(inner, key_);
+            transaction(writer);
+        });
+    }
+
+    std::unique_ptr<Store> engine_;
+    MasterKey key_;
+};
+
+void check_format(Reader& reader, const MasterKey& key) {
+    const auto version = parse_unsigned(reader.get(format_key).value_or(""));
+    if (!version) {
+        throw Error(Reason::StoreFailure,
+                    "The store is empty or was not made by hisp. Restore it from a copy, or run "
+                    "`hisp init` in a new directory.");
+    }
+    if (*version > format_version) {
+        throw Error(Reason::StoreTooNew,
+                    "The store has format {}, and this hisp reads up to {}. Upgrade hisp.",
+                    *version, format_version);
+    }
+    if (!key.decrypt(check_key, reader.get(check_key).value_or(""))) {
+        throw Error(Reason::WrongMasterKey,
+                    "The master key is not the one that this store was made with. Put the right "
+                    "one back.");
+    }
+}
+
+}  // namespace
+
+void initialise(Store& engine, const MasterKey& key) {
+    block_on(engine.write([&](Writer& writer) {
+        if (writer.get(format_key)) {
+            throw Error(Reason::AlreadyExists,
+                        "The store is in use already. Choose another directory.");
+        }
+        writer.put(format_key, std::to_string(format_version));
+        writer.put(check_key, key.encrypt(check_key, {}));
+    }));
+}
+
+std::unique_ptr<Store> open_encrypted(std::unique_ptr<Store> engine, MasterKey key) {
+    engine->read([&](Reader& reader) { check_format(reader, key); });
+    return std::make_unique<EncryptedStore>(std::move(engine), std::move(key));
+}
+
+}  // namespace hisp::store

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <shared_mutex>
+
+#include <lmdb.h>
+
+#include "store/store.h"
+
+namespace hisp::store {
+
+/// Not a std::exception, so that it passes through a transaction's own handlers.
+struct MapFull {};
+
+class LmdbEnvironment {
+public:
+    explicit LmdbEnvironment(const std::filesystem::path& directory);
+
+    /// Doubles the map. The caller must not be inside a transaction.
+    void grow();
+
+private:
+    friend class LmdbTransaction;
+
+    /// Zero adopts the size that another process has set.
+    void remap(std::size_t size);
+
+    std::unique_ptr<MDB_env, decltype(&mdb_env_close)> handle_{nullptr, mdb_env_close};
+    /// LMDB may only remap while this process has no transaction.
+    std::shared_mutex mapping_;
+};
+
+/// Aborts unless committed.
+class LmdbTransaction final : public Writer {
+public:
+    enum class Access { Read, Write };
+
+    LmdbTransaction(LmdbEnvironment& environment, Access access);
+
+    std::optional<std::string> get(std::string_view key) override;
+    void scan(const Range& range, Order order, const Visitor& visit) override;
+    void put(std::string_view key, std::string_view value) override;
+    void erase(std::string_view key) override;
+
+    /// Grows with each attempted change.
+    std::size_t bytes_written() const { return bytes_written_; }
+    void commit();
+
+private:
+    std::shared_lock<std::shared_mutex> mapping_;
+    std::unique_ptr<MDB_txn, decltype(&mdb_txn_abort)> handle_{nullptr, mdb_txn_abort};
+    MDB_dbi database_ = 0;
+    std::size_t bytes_written_ = 0;
+};
+
+}  // namespace hisp::store

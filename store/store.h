@@ -1,0 +1,88 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+#include "base/task.h"
+
+namespace hisp::store {
+
+/// The keys from `from` up to, but without, `until`, compared as bytes.
+struct Range {
+    std::string from;
+    std::string until;
+
+    /// `prefix` must not be empty or end in the byte 0xFF.
+    static Range with_prefix(const std::string& prefix) {
+        Range range{prefix, prefix};
+        ++range.until.back();
+        return range;
+    }
+};
+
+enum class Order { Ascending, Descending };
+enum class Scan { Continue, Stop };
+
+/// The views last for the call. It may read, but not write.
+using Visitor = std::function<Scan(std::string_view key, std::string_view value)>;
+
+/// One consistent view of the store.
+class Reader {
+public:
+    virtual ~Reader() = default;
+    virtual std::optional<std::string> get(std::string_view key) = 0;
+    virtual void scan(const Range& range, Order order, const Visitor& visit) = 0;
+};
+
+class Writer : public Reader {
+public:
+    /// A key has 1 to 511 bytes.
+    virtual void put(std::string_view key, std::string_view value) = 0;
+    virtual void erase(std::string_view key) = 0;
+};
+
+/// A transactional ordered key-value store.
+///
+/// A transaction is a function that may run more than once and on another thread, so it must have
+/// no effect beyond the store and its result. If it throws, nothing it wrote is kept. It must not
+/// begin another transaction.
+class Store {
+public:
+    virtual ~Store() = default;
+
+    template <class Function, class Result = std::invoke_result_t<Function, Reader&>>
+    Result read(const Function& transaction) {
+        detail::TaskValue<Result> result;
+        run_read([&](Reader& reader) { call(transaction, reader, result); });
+        return result.take();
+    }
+
+    /// Completes once the changes are on disk.
+    template <class Function, class Result = std::invoke_result_t<Function, Writer&>>
+    Task<Result> write(Function transaction) {
+        detail::TaskValue<Result> result;
+        const std::function<void(Writer&)> erased = [&](Writer& writer) {
+            call(transaction, writer, result);
+        };
+        co_await run_write(erased);
+        co_return result.take();
+    }
+
+private:
+    virtual void run_read(const std::function<void(Reader&)>& transaction) = 0;
+    virtual Task<> run_write(const std::function<void(Writer&)>& transaction) = 0;
+
+    template <class Result>
+    static void call(const auto& transaction, auto& access, detail::TaskValue<Result>& result) {
+        if constexpr (std::is_void_v<Result>) {
+            transaction(access);
+        } else {
+            result.return_value(transaction(access));
+        }
+    }
+};
+
+}  // namespace hisp::store
