@@ -1,0 +1,1 @@
+hisp_library(net USES hisp_base OpenSSL::SSL PRIVATE Boost::url PkgConfig::cares)

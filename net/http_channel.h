@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "net/http_message.h"
+#include "net/stream.h"
+
+namespace hisp::net {
+
+/// HTTP/1.1 framing on a stream, by Beast. On the event loop only.
+///
+/// Bad framing throws Reason::MalformedRequest, and too much of it Reason::HeadersTooLarge or
+/// Reason::MessageTooLarge. After any exception the channel is good for one last write at most.
+class HttpChannel {
+public:
+    explicit HttpChannel(Stream stream);
+    ~HttpChannel();
+
+    Stream& stream() { return stream_; }
+
+    /// False if the other side closes instead.
+    Task<bool> wait_for_input(Duration limit);
+
+    Task<RequestHead> read_request_head();
+    /// Passes over interim responses. The body is left empty.
+    Task<Response> read_response_head(std::string_view request_method);
+    Task<std::string> read_body(std::size_t limit);
+
+    /// About the message whose head was read last.
+    std::optional<std::uint64_t> content_length() const;
+    bool body_is_read() const;
+    bool keeps_alive() const;
+    bool is_http_1_0() const;
+
+    Task<> write_request(const RequestHead& head, std::string_view body);
+    /// The answer to HEAD has the length of the body but not the body.
+    Task<> write_response(const Response& response, std::string_view request_method);
+
+private:
+    struct Parser;
+
+    Task<bool> receive(Duration limit);
+    Task<> read_head(Duration limit);
+    Task<> write(std::string head, std::string_view body);
+
+    Stream stream_;
+    std::string input_;
+    std::unique_ptr<Parser> parser_;
+};
+
+}  // namespace hisp::net

@@ -1,0 +1,189 @@
+#include "net/http_client.h"
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "net/http_channel.h"
+
+namespace hisp::net {
+namespace {
+
+using namespace std::chrono_literals;
+using std::chrono::steady_clock;
+
+constexpr Duration connect_limit = 10s;
+constexpr Duration handshake_limit = 15s;
+constexpr Duration keep_idle_for = 50s;
+constexpr std::size_t max_idle_connections = 256;
+constexpr std::size_t max_addresses_tried = 8;
+/// A kept connection that fails later than this was not stale: the server is in trouble.
+constexpr Duration stale_failure_limit = 5s;
+
+Error naming_the_server(const Error& error, const Url& url) {
+    switch (error.reason()) {
+        case Reason::PeerUnreachable:
+            return {error.reason(), "Cannot reach {}: {}. Check that it is running.", url.origin(),
+                    error.detail()};
+        case Reason::PeerTlsInvalid:
+            return {error.reason(),
+                    "The TLS certificate of {} is not accepted: {}. If it comes from a private CA, "
+                    "name that with --tls-ca.",
+                    url.origin(), error.detail()};
+        case Reason::MalformedRequest:
+        case Reason::HeadersTooLarge:
+        case Reason::MessageTooLarge:
+            return {Reason::PeerUnavailable, "The answer of {} is unusable. {}", url.origin(),
+                    error.detail()};
+        default:
+            return error;
+    }
+}
+
+}  // namespace
+
+/// Lets stop() reach a channel.
+class HttpClient::InUse {
+public:
+    InUse(HttpClient& client, HttpChannel& channel) : client_(client), channel_(channel) {
+        if (client.stopped_) {
+            throw Error(Reason::PeerUnreachable, "this server is stopping");
+        }
+        client_.in_use_.insert(&channel_);
+    }
+    InUse(const InUse&) = delete;
+    InUse& operator=(const InUse&) = delete;
+    ~InUse() { client_.in_use_.erase(&channel_); }
+
+private:
+    HttpClient& client_;
+    HttpChannel& channel_;
+};
+
+HttpClient::HttpClient(EventLoop& loop, Resolver& resolver, OutboundGuard guard)
+    : loop_(loop), resolver_(resolver), guard_(std::move(guard)) {}
+
+HttpClient::~HttpClient() {
+    stop();
+}
+
+void HttpClient::stop() {
+    loop_.call([this] {
+        stopped_ = true;
+        idle_.clear();
+        for (auto* channel : in_use_) {
+            channel->stream().close();
+        }
+    });
+}
+
+Task<Response> HttpClient::send(const OutboundRequest& request) {
+    try {
+        co_return co_await run_on(loop_, send_on_loop(request));
+    } catch (const Error& error) {
+        throw naming_the_server(error, request.url);
+    }
+}
+
+Task<Response> HttpClient::send_on_loop(const OutboundRequest& request) {
+    if (auto kept = take_idle(request)) {
+        const auto started = steady_clock::now();
+        try {
+            co_return co_await exchange(request, std::move(kept));
+        } catch (const Error& error) {
+            if (error.reason() != Reason::PeerUnreachable ||
+                steady_clock::now() - started > stale_failure_limit) {
+                throw;
+            }
+        }
+    }
+    auto fresh = co_await connect(request);
+    co_return co_await exchange(request, std::move(fresh));
+}
+
+std::unique_ptr<HttpChannel> HttpClient::take_idle(const OutboundRequest& request) {
+    while (!idle_.empty() && (idle_.size() > max_idle_connections ||
+                              steady_clock::now() - idle_.back().since > keep_idle_for)) {
+        idle_.pop_back();
+    }
+    const auto found =
+        std::ranges::find_if(idle_, [&, origin = request.url.origin()](const Idle& idle) {
+            return idle.origin == origin && idle.tls == request.tls &&
+                   idle.chosen_by == request.chosen_by;
+        });
+    if (found == idle_.end()) {
+        return nullptr;
+    }
+    auto channel = std::move(found->channel);
+    idle_.erase(found);
+    return channel;
+}
+
+Task<std::vector<IpAddress>> HttpClient::permitted_addresses(const OutboundRequest& request) {
+    std::vector<IpAddress> addresses;
+    if (const auto literal = IpAddress::try_parse(request.url.host)) {
+        addresses.push_back(*literal);
+    } else {
+        addresses = co_await resolver_.resolve(request.url.host);
+    }
+    if (request.chosen_by == ChosenBy::Outsider) {
+        std::erase_if(addresses,
+                      [&](const IpAddress& address) { return !guard_.permits(address); });
+    }
+    if (addresses.empty()) {
+        throw Error(Reason::AddressNotAllowed,
+                    "{} has no public IP address. To reach it, the operator adds a peer entry or "
+                    "lists its range in network.allow.",
+                    request.url.host);
+    }
+    addresses.resize(std::min(addresses.size(), max_addresses_tried));
+    co_return addresses;
+}
+
+Task<std::unique_ptr<HttpChannel>> HttpClient::connect(const OutboundRequest& request) {
+    const auto addresses = co_await permitted_addresses(request);
+    auto channel = std::make_unique<HttpChannel>(Stream(loop_));
+    const InUse in_use(*this, *channel);
+    for (const auto& address : addresses) {
+        const Endpoint endpoint{address, request.url.port};
+        try {
+            co_await channel->stream().connect(endpoint, connect_limit);
+            break;
+        } catch (const Error&) {
+            if (stopped_ || &address == &addresses.back()) {
+                throw;
+            }
+        }
+    }
+    co_await channel->stream().start_tls(request.tls.new_session(request.url.host),
+                                         Stream::Side::Client, handshake_limit);
+    co_return channel;
+}
+
+Task<Response> HttpClient::exchange(const OutboundRequest& request,
+                                    std::unique_ptr<HttpChannel> channel) {
+    const InUse in_use(*this, *channel);
+    RequestHead head{request.method, request.url.target.empty() ? "/" : request.url.target,
+                     request.headers};
+    head.headers.add("Host", request.url.authority());
+    head.headers.add("User-Agent", "hisp");
+
+    bool sent_whole = true;
+    try {
+        co_await channel->write_request(head, request.body);
+    } catch (const Error& error) {
+        // A server may refuse and close before it has the whole body (RFC 9112 9.5).
+        if (error.reason() != Reason::PeerUnreachable) {
+            throw;
+        }
+        sent_whole = false;
+    }
+    Response response = co_await channel->read_response_head(request.method);
+    response.body = co_await channel->read_body(request.response_limit);
+    if (sent_whole && channel->keeps_alive() && !stopped_) {
+        idle_.push_front({request.url.origin(), request.tls, request.chosen_by, steady_clock::now(),
+                          std::move(channel)});
+    }
+    co_return response;
+}
+
+}  // namespace hisp::net

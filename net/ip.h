@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace hisp::net {
+
+/// IPv4 addresses are kept in their mapped form, so that `::ffff:10.0.0.1` is `10.0.0.1`.
+class IpAddress {
+public:
+    static std::optional<IpAddress> try_parse(std::string_view text);
+
+    bool is_v4() const;
+    std::string str() const;
+    /// Keeps that many leading bits of the 128.
+    IpAddress masked(unsigned bits) const;
+    bool operator==(const IpAddress&) const = default;
+
+private:
+    std::array<std::uint8_t, 16> bytes_{};
+};
+
+/// CIDR notation; a bare address is a range of one.
+class IpRange {
+public:
+    static std::optional<IpRange> try_parse(std::string_view text);
+    bool contains(const IpAddress& address) const { return address.masked(bits_) == first_; }
+
+private:
+    IpAddress first_;
+    unsigned bits_ = 0;
+};
+
+struct Endpoint {
+    IpAddress address;
+    std::uint16_t port = 0;
+
+    /// `127.0.0.1:8443`, `[::1]:8443` or `localhost:8443`.
+    static std::optional<Endpoint> try_parse(std::string_view text);
+    std::string str() const;
+};
+
+/// `host:port`, with brackets around an IPv6 host.
+std::string join_host_and_port(std::string_view host, std::uint16_t port);
+
+}  // namespace hisp::net

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <openssl/ssl.h>
+
+#include "base/openssl.h"
+
+/// TLS 1.2 and later, with forward secrecy and AEAD ciphers only.
+namespace hisp::net {
+
+using TlsSession = Handle<SSL, SSL_free>;
+
+/// All in DER.
+struct TlsCredential {
+    std::string certificate;
+    std::vector<std::string> issuers;
+    std::string key;
+};
+
+/// Asks clients for a certificate but demands none: accounts say which one they need.
+class TlsServer {
+public:
+    /// The first credential serves every name that no other has.
+    explicit TlsServer(const std::vector<TlsCredential>& credentials);
+    ~TlsServer();
+
+    /// For new connections. Changes nothing if it throws.
+    void replace(const std::vector<TlsCredential>& credentials);
+    TlsSession new_session() const;
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+/// Verifies the server's chain and name. Copies are equal, and share connections.
+class TlsClient {
+public:
+    /// `roots` in DER; with none, the system's count.
+    explicit TlsClient(const std::vector<std::string>& roots,
+                       const std::optional<TlsCredential>& credential = std::nullopt);
+
+    TlsSession new_session(const std::string& host) const;
+    auto operator<=>(const TlsClient&) const = default;
+
+private:
+    std::shared_ptr<SSL_CTX> context_;
+};
+
+}  // namespace hisp::net

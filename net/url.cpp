@@ -1,0 +1,53 @@
+#include "net/url.h"
+
+#include <boost/url/parse.hpp>
+#include <boost/url/url.hpp>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "base/unicode.h"
+#include "net/ip.h"
+
+namespace hisp::net {
+
+std::optional<Url> Url::try_parse(std::string_view text) {
+    const auto parsed = boost::urls::parse_uri(text);
+    if (!parsed || parsed->scheme_id() != boost::urls::scheme::https || parsed->has_userinfo() ||
+        parsed->encoded_host().empty() || contains(parsed->encoded_host(), "%") ||
+        (parsed->has_port() && parsed->port_number() == 0)) {
+        return std::nullopt;
+    }
+    return Url{to_lower(parsed->host_address()),
+               parsed->has_port() ? parsed->port_number() : default_port,
+               std::string(parsed->encoded_target())};
+}
+
+Url Url::parse_base(std::string_view text) {
+    auto url = try_parse(text);
+    if (!url || contains(url->target, "?")) {
+        throw Error(Reason::InvalidArgument,
+                    "{} is not usable as a URL. Write https://host or https://host:port, with no "
+                    "login or query.",
+                    excerpt(text));
+    }
+    url->target.erase(url->target.find_last_not_of('/') + 1);
+    return std::move(*url);
+}
+
+std::string Url::authority() const {
+    auto text = join_host_and_port(host, port);
+    return port == default_port ? text.substr(0, text.rfind(':')) : text;
+}
+
+std::optional<Url> Url::resolve(std::string_view reference) const {
+    const auto whole = str();
+    const auto base = boost::urls::parse_uri(whole);
+    const auto relative = boost::urls::parse_uri_reference(reference);
+    boost::urls::url resolved;
+    if (!base || !relative || !boost::urls::resolve(*base, *relative, resolved)) {
+        return std::nullopt;
+    }
+    return try_parse(resolved.buffer());
+}
+
+}  // namespace hisp::net

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace hisp::net {
+
+/// An https URL. Nothing here speaks plain HTTP.
+struct Url {
+    static constexpr std::uint16_t default_port = 443;
+
+    /// In lower case, without brackets.
+    std::string host;
+    std::uint16_t port = default_port;
+    /// The path and query, still percent-encoded.
+    std::string target;
+
+    static std::optional<Url> try_parse(std::string_view text);
+    /// A URL to which paths are appended: no query, and no slash at its end.
+    static Url parse_base(std::string_view text);
+
+    std::string authority() const;
+    std::string origin() const { return "https://" + authority(); }
+    std::string str() const { return origin() + target; }
+
+    Url appending(std::string_view path) const { return {host, port, target + std::string(path)}; }
+    /// RFC 3986 5.2
+    std::optional<Url> resolve(std::string_view reference) const;
+};
+
+}  // namespace hisp::net
