@@ -1,11 +1,8 @@
 #include "base/error.h"
 
-#include "base/names.h"
-
 namespace hisp {
-namespace {
 
-constexpr auto codes = names<Reason>({
+const Names<Reason> reason_codes{
     {Reason::InvalidArgument, "invalid_argument"},
     {Reason::InvalidSetting, "invalid_setting"},
     {Reason::UnusableFile, "unusable_file"},
@@ -68,18 +65,7 @@ constexpr auto codes = names<Reason>({
     {Reason::StoreFull, "store_full"},
     {Reason::StoreFailure, "store_failure"},
     {Reason::Internal, "internal"},
-});
-static_assert(codes.size() == static_cast<std::size_t>(Reason::Internal) + 1);
-
-}  // namespace
-
-std::string_view code_of(Reason reason) {
-    return codes.of(reason);
-}
-
-std::optional<Reason> reason_from_code(std::string_view code) {
-    return codes.find(code);
-}
+};
 
 Error Error::from(const std::exception& exception) {
     if (const auto* error = dynamic_cast<const Error*>(&exception)) {

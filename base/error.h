@@ -8,6 +8,8 @@
 
 #include <fmt/core.h>
 
+#include "base/names.h"
+
 namespace hisp {
 
 /// Why something was refused or failed. Each has a stable code, listed in docs/rest-api.md.
@@ -83,8 +85,7 @@ enum class Reason {
     Internal,
 };
 
-std::string_view code_of(Reason reason);
-std::optional<Reason> reason_from_code(std::string_view code);
+extern const Names<Reason> reason_codes;
 
 /// The one error type: a reason, and a sentence for a person that names the next step.
 class Error : public std::runtime_error {
@@ -97,7 +98,7 @@ public:
     static Error from(const std::exception& exception);
 
     Reason reason() const { return reason_; }
-    std::string_view code() const { return code_of(reason_); }
+    std::string_view code() const { return reason_codes.of(reason_); }
     std::string detail() const { return what(); }
 
     /// Whether trying again later may succeed.

@@ -1,22 +1,22 @@
 #pragma once
 
-#include <array>
+#include <initializer_list>
 #include <optional>
 #include <stdexcept>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace hisp {
 
 /// The stable names of an enum's values, for the store, JSON and the command line.
-template <class Enum, std::size_t Size>
-struct Names {
-    std::array<std::pair<Enum, std::string_view>, Size> rows;
+template <class Enum>
+class Names {
+public:
+    Names(std::initializer_list<std::pair<Enum, std::string_view>> rows) : rows_(rows) {}
 
-    constexpr std::size_t size() const { return Size; }
-
-    constexpr std::string_view of(Enum value) const {
-        for (const auto& [candidate, name] : rows) {
+    std::string_view of(Enum value) const {
+        for (const auto& [candidate, name] : rows_) {
             if (candidate == value) {
                 return name;
             }
@@ -24,20 +24,17 @@ struct Names {
         throw std::logic_error("an enum value has no name");
     }
 
-    constexpr std::optional<Enum> find(std::string_view name) const {
-        for (const auto& [value, candidate] : rows) {
+    std::optional<Enum> find(std::string_view name) const {
+        for (const auto& [value, candidate] : rows_) {
             if (candidate == name) {
                 return value;
             }
         }
         return std::nullopt;
     }
-};
 
-template <class Enum, std::size_t Size>
-// NOLINTNEXTLINE(modernize-avoid-c-arrays): only a C array lets the size be deduced.
-constexpr Names<Enum, Size> names(const std::pair<Enum, std::string_view> (&rows)[Size]) {
-    return {std::to_array(rows)};
-}
+private:
+    std::vector<std::pair<Enum, std::string_view>> rows_;
+};
 
 }  // namespace hisp

@@ -79,7 +79,8 @@ Error no_common_anchor(const LocalParty& local, const Certificates& their_path) 
             local.address.str(), their_path.back().label()};
 }
 
-/// Those that can sign now, the most preferred first. Equals keep their order.
+}  // namespace
+
 Identities usable_signers(const LocalParty& sender, Time now) {
     Identities signers;
     std::string last_refusal;
@@ -102,8 +103,6 @@ Identities usable_signers(const LocalParty& sender, Time now) {
     });
     return signers;
 }
-
-}  // namespace
 
 Verdict judge(const Certificate& certificate, const Address& address, Use use,
               const AnchorSet& anchors, const Certificates& intermediates, Time now,

@@ -24,6 +24,9 @@ struct LocalParty {
     AnchorSet anchors;
 };
 
+/// Those that can sign now, the most preferred first. Throws if there is none.
+Identities usable_signers(const LocalParty& sender, Time now);
+
 struct Candidate {
     Certificate certificate;
     Verdict verdict;

@@ -13,14 +13,10 @@ namespace hisp::mdn {
 /// What became of a message for one recipient. A state only moves down this list.
 enum class State { Queued, Sent, Accepted, Delivered, Read, Failed };
 
-constexpr auto state_names = names<State>({
-    {State::Queued, "queued"},
-    {State::Sent, "sent"},
-    {State::Accepted, "accepted"},
-    {State::Delivered, "delivered"},
-    {State::Read, "read"},
-    {State::Failed, "failed"},
-});
+inline const Names<State> state_names{
+    {State::Queued, "queued"},       {State::Sent, "sent"}, {State::Accepted, "accepted"},
+    {State::Delivered, "delivered"}, {State::Read, "read"}, {State::Failed, "failed"},
+};
 
 struct Failure {
     Reason reason = Reason::RecipientFailed;

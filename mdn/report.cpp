@@ -20,23 +20,18 @@ constexpr std::string_view mdn_type = "message/disposition-notification";
 constexpr std::string_view dsn_type = "message/delivery-status";
 
 // RFC 3798 3.2.6.2, with the types of RFC 2298 that Direct still uses.
-constexpr auto disposition_types = names<Disposition>({
-    {Disposition::Dispatched, "dispatched"},
-    {Disposition::Processed, "processed"},
-    {Disposition::Displayed, "displayed"},
-    {Disposition::Failed, "failed"},
-    {Disposition::Failed, "error"},
-    {Disposition::Failed, "denied"},
-});
+const Names<Disposition> disposition_types{
+    {Disposition::Dispatched, "dispatched"}, {Disposition::Processed, "processed"},
+    {Disposition::Displayed, "displayed"},   {Disposition::Failed, "failed"},
+    {Disposition::Failed, "error"},          {Disposition::Failed, "denied"},
+};
 
 // RFC 3464 2.3.3
-constexpr auto actions = names<Disposition>({
-    {Disposition::Failed, "failed"},
-    {Disposition::Delivered, "delivered"},
-    {Disposition::InTransit, "delayed"},
-    {Disposition::InTransit, "relayed"},
+const Names<Disposition> actions{
+    {Disposition::Failed, "failed"},      {Disposition::Delivered, "delivered"},
+    {Disposition::InTransit, "delayed"},  {Disposition::InTransit, "relayed"},
     {Disposition::InTransit, "expanded"},
-});
+};
 
 // A report inside an attached message is about something else, so those are not entered.
 const mime::Part* find_part(const mime::Part& part, std::string_view type) {

@@ -10,14 +10,14 @@
 namespace hisp::mdn {
 namespace {
 
-constexpr auto sentences = names<State>({
+const Names<State> sentences{
     {State::Queued, "is waiting at the sender's HISP"},
     {State::Sent, "was handed over, which is not confirmed yet"},
     {State::Accepted, "was verified and accepted by the recipient's HISP"},
     {State::Delivered, "was delivered"},
     {State::Read, "has reached the recipient"},
     {State::Failed, "failed"},
-});
+};
 
 std::string_view disposition_type(State state) {
     if (state < State::Accepted) {

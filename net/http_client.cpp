@@ -167,7 +167,7 @@ Task<Response> HttpClient::exchange(const OutboundRequest& request,
     head.headers.add("Host", request.url.authority());
     head.headers.add("User-Agent", "hisp");
 
-    bool sent_whole = true;
+    std::exception_ptr write_failure;
     try {
         co_await channel->write_request(head, request.body);
     } catch (const Error& error) {
@@ -175,11 +175,16 @@ Task<Response> HttpClient::exchange(const OutboundRequest& request,
         if (error.reason() != Reason::PeerUnreachable) {
             throw;
         }
-        sent_whole = false;
+        write_failure = std::current_exception();
     }
-    Response response = co_await channel->read_response_head(request.method);
+    Response response;
+    try {
+        response = co_await channel->read_response_head(request.method);
+    } catch (const Error&) {
+        std::rethrow_exception(write_failure ? write_failure : std::current_exception());
+    }
     response.body = co_await channel->read_body(request.response_limit);
-    if (sent_whole && channel->keeps_alive() && !stopped_) {
+    if (!write_failure && channel->keeps_alive() && !stopped_) {
         idle_.push_front({request.url.origin(), request.tls, request.chosen_by, steady_clock::now(),
                           std::move(channel)});
     }

@@ -4,8 +4,8 @@
 #include <array>
 
 #include "mime/headers.h"
-#include "mime/outline.h"
 #include "mime/parameters.h"
+#include "mime/transfer_encoding.h"
 #include "smime/envelope.h"
 
 namespace hisp::smime {
@@ -92,16 +92,16 @@ Opened Opening::finish(const certs::Certificates& discovered, Time now) {
     const auto signers = signature_.verify(discovered);
     auto content = unwrap(signature_.content());
 
-    Opened opened;
-    opened.signed_headers = mime::Entity::parse_leniently(content.bytes).header_block();
-    content.bytes.insert(0, borrowed_fields(sealed_, content));
+    const auto borrowed = borrowed_fields(sealed_, content);
+    content.bytes.insert(0, borrowed);
+    Opened opened{.borrowed_bytes = borrowed.size()};
     opened.sender = mime::sender_of(mime::Entity::parse(content.bytes));
 
     auto intermediates = signature_.certificates();
     intermediates.insert(intermediates.end(), discovered.begin(), discovered.end());
     opened.signer_path = certs::require_trusted_signer(receiver_, opened.sender, signers,
                                                        intermediates, policy_, now);
-    opened.message = mime::with_canonical_line_ends(std::move(content.bytes));
+    opened.message = std::move(content.bytes);
     return opened;
 }
 

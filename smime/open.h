@@ -9,13 +9,16 @@ namespace hisp::smime {
 
 /// A message whose signer is trusted to speak for its From.
 struct Opened {
-    /// With canonical line ends. Fields that the signature does not cover are taken from outside.
+    /// The fields that the signed part lacks, taken from outside, and then the signed part.
     std::string message;
-    /// The header block as far as the signature covers it.
-    std::string signed_headers;
+    std::size_t borrowed_bytes = 0;
     Address sender;
     /// From the signer up to its anchor.
     certs::Certificates signer_path;
+
+    std::string_view signed_part() const {
+        return std::string_view(message).substr(borrowed_bytes);
+    }
 };
 
 /// A decrypted message that is not believed yet. Between the two steps the caller may look up the

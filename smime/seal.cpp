@@ -21,18 +21,21 @@ namespace {
 constexpr std::array<std::string_view, 7> outer_fields{
     "From", "To", "Cc", "Date", "Message-ID", "In-Reply-To", "References"};
 
+bool has_bare_cr(std::string_view text) {
+    auto at = text.find('\r');
+    while (at != std::string_view::npos && text.substr(at).starts_with("\r\n")) {
+        at = text.find('\r', at + 1);
+    }
+    return at != std::string_view::npos;
+}
+
 // RFC 2046 5.2.1. `binary` tells a verifier to leave the line ends alone.
 std::string_view wrapper_header(std::string_view message) {
-    if (mime::has_bare_lf(message) || message.find('\0') != std::string_view::npos) {
+    if (mime::has_bare_lf(message) || has_bare_cr(message) ||
+        message.find('\0') != std::string_view::npos) {
         return "Content-Type: message/rfc822\r\nContent-Transfer-Encoding: binary\r\n\r\n";
     }
-    for (auto at = message.find('\r'); at != std::string_view::npos;
-         at = message.find('\r', at + 1)) {
-        if (!message.substr(at).starts_with("\r\n")) {
-            return "Content-Type: message/rfc822\r\nContent-Transfer-Encoding: binary\r\n\r\n";
-        }
-    }
-    return std::ranges::all_of(message, is_ascii)
+    return std::ranges::all_of(message, [](char c) { return is_ascii(c); })
                ? "Content-Type: message/rfc822\r\n\r\n"
                : "Content-Type: message/rfc822\r\nContent-Transfer-Encoding: 8bit\r\n\r\n";
 }

@@ -1,0 +1,115 @@
+#include "hisp/core/accounts.h"
+
+#include <algorithm>
+
+#include "hisp/core/credentials.h"
+#include "hisp/core/domains.h"
+#include "hisp/core/layout.h"
+#include "hisp/core/tokens.h"
+
+namespace hisp::core {
+namespace {
+
+std::string account_key(const Address& address) {
+    return key_of(address.domain().str(), address.local_part());
+}
+
+std::string describe(const Account& account) {
+    std::string text = account.end_to_end ? "end-to-end" : "sealed by the HISP";
+    for (const auto role : account.roles) {
+        text += fmt::format(", role {}", role_names.of(role));
+    }
+    return text + (account.client_certificate ? ", client certificate" : "");
+}
+
+}  // namespace
+
+std::optional<Account> find_account(store::Reader& reader, const Address& address) {
+    return layout::accounts.get(reader, account_key(address));
+}
+
+Account require_account(store::Reader& reader, const Address& address) {
+    if (auto account = find_account(reader, address)) {
+        return std::move(*account);
+    }
+    throw Error(Reason::NotFound, "There is no user {}. See `hisp user list`.", address.str());
+}
+
+Account require_recipient(store::Reader& reader, const Address& address) {
+    if (auto account = find_account(reader, address)) {
+        return std::move(*account);
+    }
+    throw Error(Reason::UnknownRecipient, "There is no address {} here. Check the spelling.",
+                address.str());
+}
+
+std::vector<Account> list_accounts(store::Reader& reader, const std::optional<Domain>& domain) {
+    return layout::accounts.all(reader, domain ? key_of(domain->str()) : "");
+}
+
+void add_account(const Change& change, Account account) {
+    const auto address = account.address.str();
+    require_hosted(change.writer, account.address.domain());
+    // HTTP Basic has no way to carry a colon in a name (RFC 7617 2), and only quoting allows one.
+    if (address.starts_with('"')) {
+        throw Error(Reason::InvalidAddress, "Choose an address that needs no quotation marks.");
+    }
+    if (find_account(change.writer, account.address)) {
+        throw Error(Reason::AlreadyExists, "The user {} exists already. See `hisp user passwd`.",
+                    address);
+    }
+    const auto credentials = list_credentials(change.writer, certs::Holder(account.address));
+    if (account.end_to_end && std::ranges::any_of(credentials, [](const Credential& held) {
+            return held.key.has_value();
+        })) {
+        throw Error(Reason::EndToEndOnly,
+                    "A private key for {} is stored here, so it cannot be end-to-end. Remove that "
+                    "with `hisp cert remove` first.",
+                    address);
+    }
+    account.created = change.now;
+    layout::accounts.put(change.writer, account_key(account.address), account);
+    change.note_administration(Event::UserAdded, address, describe(account));
+}
+
+void update_account(const Change& change, const Account& account, std::string what) {
+    layout::accounts.put(change.writer, account_key(account.address), account);
+    change.note_administration(Event::UserChanged, account.address.str(), std::move(what));
+}
+
+void remove_account(const Change& change, const Address& address) {
+    require_account(change.writer, address);
+    for (const auto& token : list_tokens(change.writer, address)) {
+        revoke_token(change, token.id);
+    }
+    for (const auto& other : list_accounts(change.writer, std::nullopt)) {
+        if (std::ranges::count(other.delegates, address) > 0) {
+            revoke_delegate(change, other.address, address);
+        }
+    }
+    layout::accounts.erase(change.writer, account_key(address));
+    change.note_administration(Event::UserRemoved, address.str());
+}
+
+void add_delegate(const Change& change, const Address& owner, const Address& delegate) {
+    auto account = require_account(change.writer, owner);
+    require_account(change.writer, delegate);
+    if (owner == delegate) {
+        throw Error(Reason::InvalidArgument,
+                    "{} needs no delegation to itself. Name another user with --to.", owner.str());
+    }
+    std::erase(account.delegates, delegate);
+    account.delegates.push_back(delegate);
+    update_account(change, account, "delegated to " + delegate.str());
+}
+
+void revoke_delegate(const Change& change, const Address& owner, const Address& delegate) {
+    auto account = require_account(change.writer, owner);
+    if (std::erase(account.delegates, delegate) == 0) {
+        throw Error(Reason::NotFound, "{} is not a delegate of {}. See `hisp user list`.",
+                    delegate.str(), owner.str());
+    }
+    update_account(change, account, "delegation to " + delegate.str() + " revoked");
+}
+
+}  // namespace hisp::core

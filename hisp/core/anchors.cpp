@@ -1,0 +1,58 @@
+#include "hisp/core/anchors.h"
+
+#include "base/unicode.h"
+#include "hisp/core/domains.h"
+#include "hisp/core/layout.h"
+#include "hisp/core/stored_certificates.h"
+
+namespace hisp::core {
+namespace {
+
+void erase_anchor(const Change& change, const Domain& domain,
+                  const certs::Certificate& certificate) {
+    layout::anchors.erase(change.writer, key_of(domain.str(), certificate.fingerprint()));
+    change.note_administration(Event::AnchorRemoved, domain.str(), certificate.label());
+}
+
+}  // namespace
+
+std::vector<Anchor> list_anchors(store::Reader& reader, const std::optional<Domain>& domain) {
+    return layout::anchors.all(reader, domain ? key_of(domain->str()) : "");
+}
+
+void add_anchor(const Change& change, const Domain& domain, const certs::Certificate& certificate,
+                Direction direction) {
+    require_hosted(change.writer, domain);
+    layout::anchors.put(change.writer, key_of(domain.str(), certificate.fingerprint()),
+                        {domain, {certificate.der()}, direction, change.now});
+    change.note_administration(
+        Event::AnchorAdded, domain.str(),
+        fmt::format("{}, direction {}", certificate.label(), direction_names.of(direction)));
+}
+
+certs::Certificate remove_anchor(const Change& change, const Domain& domain,
+                                 std::string_view fingerprint) {
+    require_hosted(change.writer, domain);
+    certs::Certificates matches;
+    for (const auto& anchor : list_anchors(change.writer, domain)) {
+        if (auto certificate = parse_stored(anchor.certificate);
+            fingerprint_matches(certificate, fingerprint)) {
+            matches.push_back(std::move(certificate));
+        }
+    }
+    if (matches.size() != 1) {
+        throw Error(Reason::NotFound,
+                    "{} anchors of {} match {}. Copy a fingerprint from `hisp anchor list`.",
+                    matches.size(), domain.str(), excerpt(fingerprint));
+    }
+    erase_anchor(change, domain, matches.front());
+    return matches.front();
+}
+
+void erase_anchors_of(const Change& change, const Domain& domain) {
+    for (const auto& anchor : list_anchors(change.writer, domain)) {
+        erase_anchor(change, domain, parse_stored(anchor.certificate));
+    }
+}
+
+}  // namespace hisp::core

@@ -1,0 +1,155 @@
+#include "hisp/core/authenticator.h"
+
+#include "base/crypto.h"
+#include "hisp/core/accounts.h"
+#include "hisp/core/passwords.h"
+#include "hisp/core/stored_certificates.h"
+#include "hisp/core/table.h"
+#include "hisp/core/tokens.h"
+
+namespace hisp::core {
+namespace {
+
+constexpr Duration remember_for = std::chrono::minutes(5);
+
+// One IPv6 subscriber has a whole /64 (RFC 6177).
+std::string client_key(const net::IpAddress& client) {
+    return (client.is_v4() ? client : client.masked(64)).str();
+}
+
+Error throttled() {
+    return {Reason::Throttled, "Too many logins have failed. Wait {} and try again.",
+            format_duration(Authenticator::retry_interval)};
+}
+
+Error login_failed(const Error& cause) {
+    return Error(Reason::LoginFailed, "The login was refused.").because(cause);
+}
+
+std::optional<Error> check_account(const Account& account, const Login& login, Time now) {
+    const auto name = account.address.str();
+    if (account.disabled) {
+        return Error(Reason::LoginFailed, "{} is disabled.", name);
+    }
+    if (!account.client_certificate) {
+        return std::nullopt;
+    }
+    if (account.client_certificate->value != login.client_certificate) {
+        return Error(Reason::LoginFailed, "{} did not show its client certificate.", name);
+    }
+    if (!parse_stored(*account.client_certificate).is_valid_at(now)) {
+        return Error(Reason::LoginFailed,
+                     "The client certificate of {} is expired or not yet valid.", name);
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+struct Authenticator::Attempt {
+    std::optional<Account> account;
+    std::string_view password;
+    std::string client;
+    std::string client_and_account;
+    /// Covers the stored hash too, so that a new password ends the memory of the old one.
+    std::string memory_digest;
+};
+
+Authenticator::Authenticator(store::Store& store, Clock& clock)
+    : store_(store), clock_(clock), memory_key_(random_bytes(32)) {}
+
+Task<Account> Authenticator::authenticate(const Login& login) {
+    if (const auto* token = std::get_if<TokenLogin>(&login.secret)) {
+        co_return by_token(login, *token);
+    }
+    co_return co_await by_password(login, std::get<PasswordLogin>(login.secret));
+}
+
+// A token cannot be guessed, so a good one is let in even from a throttled client.
+Account Authenticator::by_token(const Login& login, const TokenLogin& secret) {
+    auto account = store_.read([&](store::Reader& reader) {
+        const auto token = verify_token(reader, secret.bearer);
+        return token ? find_account(reader, token->owner) : std::nullopt;
+    });
+    const auto now = clock_.now();
+    const auto refusal =
+        account ? check_account(*account, login, now)
+                : Error(Reason::LoginFailed, "The bearer token is unknown or revoked.");
+    if (!refusal) {
+        return std::move(account).value();
+    }
+    const auto key = key_of(client_key(login.client), "token");
+    if (by_client_and_account_.blocks(key, now)) {
+        throw throttled();
+    }
+    by_client_and_account_.count_failure(key, now);
+    throw login_failed(*refusal);
+}
+
+Task<Account> Authenticator::by_password(const Login& login, const PasswordLogin& secret) {
+    const auto address = Address::try_parse(secret.user);
+    Attempt attempt{.password = secret.password, .client = client_key(login.client)};
+    attempt.client_and_account = key_of(attempt.client, address ? address->str() : "");
+    if (address) {
+        attempt.account =
+            store_.read([&](store::Reader& reader) { return find_account(reader, *address); });
+    }
+    if (attempt.account) {
+        attempt.memory_digest =
+            hmac_sha256(memory_key_, key_of(attempt.account->password_hash, secret.password));
+    }
+
+    // Checked before the memory, or the right guess would stand out among the refused ones.
+    if (by_client_and_account_.blocks(attempt.client_and_account, clock_.now())) {
+        throw throttled();
+    }
+    if (!is_remembered(attempt)) {
+        co_await run_on(hashing_, hash_and_compare(attempt));
+    }
+    if (const auto refusal = check_account(attempt.account.value(), login, clock_.now())) {
+        fail(attempt, *refusal);
+    }
+    co_return std::move(attempt.account).value();
+}
+
+// While this attempt waited for the thread, those before it may have settled the matter.
+Task<> Authenticator::hash_and_compare(const Attempt& attempt) {
+    if (by_client_and_account_.blocks(attempt.client_and_account, clock_.now())) {
+        throw throttled();
+    }
+    if (is_remembered(attempt)) {
+        co_return;
+    }
+    if (by_client_.blocks(attempt.client, clock_.now())) {
+        by_client_and_account_.count_failure(attempt.client_and_account, clock_.now());
+        throw throttled();
+    }
+    if (!verify_password(attempt.password, attempt.account ? attempt.account->password_hash : "")) {
+        // An unknown name is not recorded: it is often a password typed in the wrong place.
+        fail(attempt, attempt.account ? Error(Reason::LoginFailed, "Wrong password for {}.",
+                                              attempt.account->address.str())
+                                      : Error(Reason::LoginFailed, "There is no such user."));
+    }
+    remember(attempt);
+}
+
+bool Authenticator::is_remembered(const Attempt& attempt) {
+    const std::lock_guard lock(mutex_);
+    const auto found = remembered_until_.find(attempt.memory_digest);
+    return found != remembered_until_.end() && clock_.now() < found->second;
+}
+
+void Authenticator::remember(const Attempt& attempt) {
+    const auto now = clock_.now();
+    const std::lock_guard lock(mutex_);
+    std::erase_if(remembered_until_, [&](const auto& entry) { return entry.second <= now; });
+    remembered_until_[attempt.memory_digest] = now + remember_for;
+}
+
+void Authenticator::fail(const Attempt& attempt, const Error& cause) {
+    by_client_and_account_.count_failure(attempt.client_and_account, clock_.now());
+    by_client_.count_failure(attempt.client, clock_.now());
+    throw login_failed(cause);
+}
+
+}  // namespace hisp::core

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <variant>
+
+#include "base/clock.h"
+#include "base/executor.h"
+#include "hisp/core/caller.h"
+#include "hisp/core/throttle.h"
+#include "net/ip.h"
+
+namespace hisp::core {
+
+struct PasswordLogin {
+    std::string user;
+    std::string password;
+};
+
+struct TokenLogin {
+    std::string bearer;
+};
+
+struct Login {
+    std::variant<PasswordLogin, TokenLogin> secret;
+    net::IpAddress client;
+    /// In DER; empty if the TLS client showed none.
+    std::string client_certificate;
+};
+
+class Authenticator {
+public:
+    /// After a refusal with Reason::Throttled, another try is allowed this much later.
+    static constexpr Duration retry_interval = std::chrono::seconds(30);
+
+    Authenticator(store::Store& store, Clock& clock);
+
+    /// Every failure looks the same to the caller; its cause is for the audit trail.
+    Task<Account> authenticate(const Login& login);
+
+private:
+    Account by_token(const Login& login, const TokenLogin& secret);
+    Task<Account> by_password(const Login& login, const PasswordLogin& secret);
+
+    struct Attempt;
+    Task<> hash_and_compare(const Attempt& attempt);
+    bool is_remembered(const Attempt& attempt);
+    void remember(const Attempt& attempt);
+    [[noreturn]] void fail(const Attempt& attempt, const Error& cause);
+
+    store::Store& store_;
+    Clock& clock_;
+    /// Never by account alone: a stranger could then lock its owner out.
+    Throttle by_client_and_account_{10, retry_interval};
+    Throttle by_client_{100, std::chrono::seconds(3)};
+
+    std::string memory_key_;
+    std::mutex mutex_;
+    std::unordered_map<std::string, Time> remembered_until_;
+
+    /// One thread, so that guesses neither starve other work nor outrun the throttle.
+    ThreadPool hashing_{1};
+};
+
+}  // namespace hisp::core

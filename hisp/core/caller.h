@@ -1,0 +1,25 @@
+#pragma once
+
+#include "hisp/core/audit.h"
+
+namespace hisp::core {
+
+/// Who is asking, and what they may do.
+struct Caller {
+    /// Empty without a login.
+    std::optional<Account> account;
+    std::string client;
+
+    Actor actor() const { return {account ? account->address.str() : "anonymous", client}; }
+
+    const Account& require_login() const;
+    void require_role(Role role) const;
+
+    /// As its owner or a delegate. A role gives no access to mail.
+    bool acts_for(store::Reader& reader, const Address& address) const;
+
+    /// The account of `from`, if the caller may send in its name.
+    Account require_sender(store::Reader& reader, const Address& from) const;
+};
+
+}  // namespace hisp::core

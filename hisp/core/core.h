@@ -1,0 +1,47 @@
+#pragma once
+
+#include "hisp/core/authenticator.h"
+#include "hisp/core/courier.h"
+
+namespace hisp::core {
+
+/// What the use cases work with. Each of those is a function that takes this first.
+struct Core {
+    Core(store::Store& opened_store, Clock& time_source, Executor& workers, Transport& outbound,
+         const Settings& chosen_settings)
+        : store(opened_store),
+          clock(time_source),
+          transport(outbound),
+          settings(chosen_settings),
+          authenticator(store, clock),
+          discovery(transport, clock, workers),
+          planner(store, clock, trust, discovery, settings.trust),
+          courier(store, trust, planner, transport),
+          queue(store, clock, workers, courier, metrics, settings.retry) {}
+
+    Change change(store::Writer& writer, const Caller& caller) const {
+        return {writer, caller.actor(), clock.now()};
+    }
+
+    store::Store& store;
+    Clock& clock;
+    Transport& transport;
+    const Settings settings;
+    Metrics metrics;
+    TrustCache trust;
+    Authenticator authenticator;
+    Discovery discovery;
+    Planner planner;
+    Courier courier;
+    Queue queue;
+};
+
+/// Whether a caller waits for another HISP's answer.
+enum class Patience { Wait, DoNotWait };
+
+inline Time deadline_for(const Core& core, Patience patience) {
+    return core.clock.now() +
+           (patience == Patience::Wait ? core.settings.sync_wait : Duration::zero());
+}
+
+}  // namespace hisp::core

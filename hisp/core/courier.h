@@ -1,0 +1,31 @@
+#pragma once
+
+#include "hisp/core/planner.h"
+#include "hisp/core/queue.h"
+
+namespace hisp::core {
+
+/// Carries messages and statuses to other HISPs, deciding on trust anew at each attempt.
+class Courier final : public JobHandler {
+public:
+    Courier(store::Store& store, TrustCache& trust, Planner& planner, Transport& transport)
+        : store_(store), trust_(trust), planner_(planner), transport_(transport) {}
+
+    Task<Handover> attempt(const Job& job) override;
+    void conclude(const Change& change, const Job& job, const Outcome& outcome) override;
+
+private:
+    struct Errand;
+
+    Task<Handover> carry(Errand& errand);
+    Task<Handover> seal_and_send(Errand& errand, const Plan& plan);
+    Task<std::string> message_parcel(Errand& errand, const Plan& plan);
+    Task<Handover> send(const Errand& errand, std::string sealed);
+
+    store::Store& store_;
+    TrustCache& trust_;
+    Planner& planner_;
+    Transport& transport_;
+};
+
+}  // namespace hisp::core

@@ -1,0 +1,33 @@
+#include "hisp/core/intake.h"
+
+#include "hisp/core/domains.h"
+#include "hisp/core/posting.h"
+#include "smime/envelope.h"
+
+namespace hisp::core {
+
+std::size_t admit_message(Core& core, const Caller& caller, const Address& recipient) {
+    if (!caller.account && !core.store.read([&](store::Reader& reader) {
+            return is_hosted(reader, recipient.domain());
+        })) {
+        caller.require_login();
+    }
+    return smime::largest_sealed_size(core.settings.message_size);
+}
+
+Task<Posted> post_message(Core& core, const Caller& caller, const Address& recipient,
+                          std::string bytes, Patience patience) {
+    admit_message(core, caller, recipient);
+    bytes.erase(0, bytes.size() - mime::without_file_prefix(bytes).size());
+    const auto headers = mime::Entity::parse(bytes);
+    // Without a login, a signature can only be meant as proof, and is judged as such.
+    const bool sealed =
+        smime::looks_sealed(headers) || (!caller.account && smime::is_clear_signed(headers));
+    const Posting posting{core, caller, recipient, deadline_for(core, patience)};
+    if (sealed) {
+        co_return co_await accept_sealed(posting, std::move(bytes));
+    }
+    co_return co_await submit_plain(posting, std::move(bytes));
+}
+
+}  // namespace hisp::core

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "hisp/core/core.h"
+#include "hisp/core/messages.h"
+
+/// The way in for every message, from a user or from another HISP.
+namespace hisp::core {
+
+/// A message that is on disk.
+struct Posted {
+    Message message;
+    /// The other HISP refused it while the caller waited.
+    std::optional<Error> refusal;
+};
+
+/// Refuses what can be refused before the message is read. Gives the most bytes worth reading.
+std::size_t admit_message(Core& core, const Caller& caller, const Address& recipient);
+
+/// Takes a plain or sealed message for one recipient. If it throws, nothing was stored.
+Task<Posted> post_message(Core& core, const Caller& caller, const Address& recipient,
+                          std::string bytes, Patience patience);
+
+}  // namespace hisp::core

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "hisp/core/records.h"
+#include "hisp/core/settings.h"
+#include "store/store.h"
+
+/// Job records with their indexes.
+namespace hisp::core {
+
+Job new_job(JobKind kind, std::string destination, Time now);
+
+void insert_job(store::Writer& writer, const Job& job);
+/// Both take the job as it is stored now.
+void replace_job(store::Writer& writer, const Job& stored, const Job& changed);
+void erase_job(store::Writer& writer, const Job& stored);
+
+/// The ids of the destination's jobs that are due, the longest overdue first.
+std::vector<std::string> due_job_ids(store::Reader& reader, const std::string& destination,
+                                     Time now, std::size_t at_most);
+
+/// One step for each destination, however many jobs it has.
+std::vector<std::string> destinations_with_jobs(store::Reader& reader);
+
+std::size_t count_jobs(store::Reader& reader);
+
+/// Doubles with each attempt. `jitter`, from 0 to 1, shortens it by up to a quarter.
+Duration retry_delay(const RetryPolicy& policy, std::uint64_t attempts, double jitter);
+
+}  // namespace hisp::core

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "hisp/core/records.h"
+#include "hisp/core/table.h"
+
+/// Every key of the store, with what follows its prefix.
+namespace hisp::core::layout {
+
+/// Changes with every administrative change, so that caches notice it.
+constexpr std::string_view generation = "generation";
+
+constexpr Table<HostedDomain> domains("domain/");    // domain
+constexpr Table<Account> accounts("account/");       // domain, local part
+constexpr Table<Token> tokens("token/");             // id
+constexpr Table<Anchor> anchors("anchor/");          // domain, fingerprint
+constexpr Table<Credential> authority("authority");  // nothing
+constexpr Table<Credential> credentials("cert/");    // holder, serial
+constexpr Table<PendingKey> pending_keys("csr/");    // holder, serial
+constexpr Table<Peer> peers("peer/");                // domain
+
+constexpr Table<Message> messages("message/");      // serial
+constexpr Keyspace serial_by_id("message-id/");     // digest of recipient and id
+constexpr Blobs bodies("body/");                    // serial
+constexpr Blobs sealed_statuses("sealed-status/");  // serial, number
+constexpr Index inbox("inbox/");                    // recipient, serial
+constexpr Index unread("new/");                     // recipient, serial
+constexpr Index sent("sent/");                      // sender, serial
+
+constexpr Table<Job> jobs("job/");                    // id
+constexpr Index due_jobs("job-due/");                 // destination, time, id
+constexpr Index leased_jobs("job-leased/");           // id
+constexpr Table<Shipment> shipments("shipment/");     // job id
+constexpr Blobs parcels("parcel/");                   // job id
+constexpr Table<Operation> operations("operation/");  // id
+
+constexpr Table<AuditRecord> audit("audit/");  // serial
+
+}  // namespace hisp::core::layout

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "hisp/core/core.h"
+
+namespace hisp::core {
+
+struct LocalTrust {
+    certs::Selection selection;
+    /// From the signer up to an anchor of the recipient's domain.
+    certs::Certificates signer_path;
+};
+
+/// Both trust decisions that two HISPs would make, for two addresses hosted here.
+LocalTrust require_local_trust(Core& core, const Address& from, const Account& recipient);
+
+}  // namespace hisp::core

@@ -1,0 +1,96 @@
+#include "hisp/core/mailbox.h"
+
+#include "hisp/core/accounts.h"
+#include "hisp/core/layout.h"
+
+namespace hisp::core {
+namespace {
+
+Message require_visible(store::Reader& reader, const Caller& caller, const MessageName& name) {
+    caller.require_login();
+    auto message = find_message(reader, name);
+    if (!message) {
+        throw no_such_message();
+    }
+    if (!caller.acts_for(reader, message->from) &&
+        !(message->in_mailbox && caller.acts_for(reader, message->to))) {
+        throw no_such_message().because(
+            Error(Reason::Forbidden, "The message is somebody else's."));
+    }
+    return std::move(*message);
+}
+
+}  // namespace
+
+Error no_such_message() {
+    return {Reason::NotFound,
+            "You have no such message. Check the recipient's address and the id."};
+}
+
+Task<Page> list_mailbox(Core& core, const Caller& caller, const Address& address,
+                        const PageQuery& query) {
+    caller.require_login();
+    auto page = core.store.read([&](store::Reader& reader) {
+        if (!caller.acts_for(reader, address)) {
+            throw Error(Reason::Forbidden,
+                        "{} is not your mailbox. Ask the operator to make you a delegate.",
+                        address.str());
+        }
+        return read_page(reader, address, query);
+    });
+    if (!page.messages.empty()) {
+        const AuditRecord record{.target = address.str(),
+                                 .detail = fmt::format("{} listed", page.messages.size())};
+        co_await core.store.write([&](store::Writer& writer) {
+            core.change(writer, caller).note(Event::MailboxListed, record);
+        });
+    }
+    co_return page;
+}
+
+Task<Fetched> fetch_message(Core& core, const Caller& caller, const MessageName& name) {
+    auto fetched = core.store.read([&](store::Reader& reader) {
+        auto message = require_visible(reader, caller, name);
+        auto body = layout::bodies.get(reader, message.serial);
+        return Fetched{std::move(message), std::move(body)};
+    });
+    co_await core.store.write([&](store::Writer& writer) {
+        core.change(writer, caller).note(Event::MessageFetched, fetched.message);
+    });
+    co_return fetched;
+}
+
+Status read_status(Core& core, const Caller& caller, const MessageName& name) {
+    return core.store.read([&](store::Reader& reader) {
+        Status status{require_visible(reader, caller, name)};
+        if (!status.message.job.empty()) {
+            status.job = layout::jobs.get(reader, status.message.job);
+        }
+        return status;
+    });
+}
+
+std::string read_status_report(Core& core, const Caller& caller, const MessageName& name,
+                               std::optional<std::uint64_t> sealed) {
+    return core.store.read([&](store::Reader& reader) {
+        const auto message = require_visible(reader, caller, name);
+        const auto kept =
+            caller.acts_for(reader, message.from) ? message.sealed_statuses.size() : 0;
+        const auto number = sealed.value_or(kept);
+        if (number > kept) {
+            throw Error(Reason::NotFound, "The message has {} sealed statuses for you.", kept);
+        }
+        return number == 0 ? mdn::write_rest_status({message.id, message.from, message.to},
+                                                    message.delivery)
+                           : layout::sealed_statuses.get(
+                                 reader, key_of(message.serial, std::to_string(number)));
+    });
+}
+
+certs::Certificates published_certificates(Core& core, const Address& address) {
+    return core.store.read([&](store::Reader& reader) {
+        return core.trust.published(reader, require_recipient(reader, address), core.clock.now());
+    });
+}
+
+}  // namespace hisp::core

@@ -1,0 +1,135 @@
+#include "hisp/core/messages.h"
+
+#include "base/crypto.h"
+#include "base/text.h"
+#include "hisp/core/domains.h"
+#include "hisp/core/layout.h"
+
+namespace hisp::core {
+namespace {
+
+// An id may be longer than a key.
+std::string id_key(const MessageName& name) {
+    return layout::serial_by_id.stored(sha256(key_of(name.recipient.str(), name.id.str())));
+}
+
+void erase_message(store::Writer& writer, const Message& message) {
+    layout::messages.erase(writer, message.serial);
+    layout::bodies.erase(writer, message.serial);
+    for (std::size_t number = 1; number <= message.sealed_statuses.size(); ++number) {
+        layout::sealed_statuses.erase(writer, key_of(message.serial, std::to_string(number)));
+    }
+    layout::inbox.erase(writer, key_of(message.to.str(), message.serial));
+    layout::unread.erase(writer, key_of(message.to.str(), message.serial));
+    layout::sent.erase(writer, key_of(message.from.str(), message.serial));
+}
+
+const Index& index_of(Box box) {
+    switch (box) {
+        case Box::New:
+            return layout::unread;
+        case Box::Inbox:
+            return layout::inbox;
+        case Box::Sent:
+            break;
+    }
+    return layout::sent;
+}
+
+}  // namespace
+
+std::optional<Message> find_message(store::Reader& reader, const MessageName& name) {
+    const auto serial = reader.get(id_key(name));
+    return serial ? layout::messages.get(reader, *serial) : std::nullopt;
+}
+
+std::optional<Message> find_original(store::Reader& reader, const Message& fresh) {
+    auto stored = find_message(reader, {fresh.to, fresh.id});
+    if (!stored) {
+        return std::nullopt;
+    }
+    const bool same_sender = stored->from == fresh.from;
+    const bool same_content = same_sender && stored->digest == fresh.digest;
+    if (stored->delivery.state() != mdn::State::Failed && same_content) {
+        return stored;
+    }
+    // What has reached a mailbox is a record, and other content never takes its place.
+    const bool never_arrived = stored->delivery.furthest() < mdn::State::Accepted;
+    if (stored->delivery.state() == mdn::State::Failed &&
+        (same_content || (same_sender && never_arrived))) {
+        return std::nullopt;
+    }
+    throw Error(Reason::MessageIdInUse,
+                "Another message to {} has the id {}. Give this one a new Message-ID.",
+                fresh.to.str(), fresh.id.bracketed());
+}
+
+std::optional<Message> insert_message(const Change& change, const Message& fresh,
+                                      std::string_view body) {
+    auto& writer = change.writer;
+    if (auto original = find_original(writer, fresh)) {
+        change.note(Event::MessageRepeated, *original);
+        return original;
+    }
+    if (const auto failed = find_message(writer, {fresh.to, fresh.id})) {
+        erase_message(writer, *failed);
+    }
+    layout::messages.put(writer, fresh.serial, fresh);
+    layout::bodies.put(writer, fresh.serial, body);
+    writer.put(id_key({fresh.to, fresh.id}), fresh.serial);
+    if (fresh.in_mailbox) {
+        layout::inbox.add(writer, key_of(fresh.to.str(), fresh.serial));
+        layout::unread.add(writer, key_of(fresh.to.str(), fresh.serial));
+    }
+    if (fresh.proof != Proof::None && is_hosted(writer, fresh.from.domain())) {
+        layout::sent.add(writer, key_of(fresh.from.str(), fresh.serial));
+    }
+    change.note(fresh.proof == Proof::Login ? Event::MessageSubmitted : Event::MessageReceived,
+                fresh,
+                fmt::format("from {}{}", fresh.from.str(),
+                            fresh.proof == Proof::None ? ", unverified" : ""));
+    return std::nullopt;
+}
+
+void update_message(store::Writer& writer, const Message& message) {
+    layout::messages.put(writer, message.serial, message);
+    if (message.in_mailbox && !message.is_new()) {
+        layout::unread.erase(writer, key_of(message.to.str(), message.serial));
+    }
+}
+
+void apply_notice(const Change& change, Message& message, const mdn::Notice& notice) {
+    const bool moved = message.delivery.apply(notice, change.now);
+    update_message(change.writer, message);
+    // A recipient's words on a failure may be clinical, so only the code is noted.
+    const auto reason =
+        notice.state == mdn::State::Failed ? reason_codes.of(notice.failure.reason) : "";
+    change.note(moved ? Event::StatusChanged : Event::StatusLate,
+                {.target = message.to.str(),
+                 .message_id = message.id.str(),
+                 .reason = std::string(reason),
+                 .detail = std::string(mdn::state_names.of(notice.state))});
+}
+
+Page read_page(store::Reader& reader, const Address& address, const PageQuery& query) {
+    const auto& index = index_of(query.box);
+    auto range = index.range(key_of(address.str()));
+    if (!query.before.empty()) {
+        range.until = range.from + query.before;
+    }
+    Page page;
+    for (const auto& key : index.keys(reader, range, store::Order::Descending, query.limit + 1)) {
+        page.has_more = page.messages.size() == query.limit;
+        if (!page.has_more) {
+            page.messages.push_back(layout::messages.get(reader, cut(key, '\0').second).value());
+        }
+    }
+    return page;
+}
+
+Signer describe_signer(const certs::Certificates& path) {
+    return {path.front().subject(), path.front().fingerprint(), path.back().subject(),
+            path.back().fingerprint()};
+}
+
+}  // namespace hisp::core

@@ -1,0 +1,307 @@
+#include "hisp/core/queue.h"
+
+#include <random>
+
+#include "base/log.h"
+#include "hisp/core/jobs.h"
+#include "hisp/core/layout.h"
+
+namespace hisp::core {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Also how soon a change by another process is noticed.
+constexpr Duration sweep_interval = 200ms;
+constexpr Duration lease_length = 15min;
+
+Job leased(Job job, Time now) {
+    job.leased = true;
+    job.due = now + lease_length;
+    ++job.attempts;
+    return job;
+}
+
+Job released(Job job, Time due) {
+    job.leased = false;
+    job.due = due;
+    return job;
+}
+
+double random_fraction() {
+    thread_local std::minstd_rand generator(std::random_device{}());
+    return std::uniform_real_distribution()(generator);
+}
+
+}  // namespace
+
+/// One of a destination's places for an attempt.
+class Queue::Slot {
+public:
+    Slot(Queue& queue, std::string destination, std::string job_id)
+        : queue_(&queue), destination_(std::move(destination)), job_id_(std::move(job_id)) {}
+    Slot(Slot&& other) noexcept
+        : queue_(std::exchange(other.queue_, nullptr)),
+          destination_(std::move(other.destination_)),
+          job_id_(std::move(other.job_id_)) {}
+    Slot& operator=(Slot&&) = delete;
+    ~Slot() { release(); }
+
+    const std::string& job_id() const { return job_id_; }
+
+    void release() {
+        if (Queue* queue = std::exchange(queue_, nullptr)) {
+            const std::lock_guard lock(queue->mutex_);
+            const auto running = queue->running_.find(destination_);
+            running->second.erase(job_id_);
+            if (running->second.empty()) {
+                queue->running_.erase(running);
+            }
+        }
+    }
+
+private:
+    Queue* queue_;
+    std::string destination_;
+    std::string job_id_;
+};
+
+class Queue::Watch {
+public:
+    Watch(Queue& queue, const std::string& job_id) : queue_(queue) {
+        const std::lock_guard lock(queue_.mutex_);
+        entry_ = queue_.watched_.try_emplace(job_id).first;
+    }
+    Watch(const Watch&) = delete;
+    Watch& operator=(const Watch&) = delete;
+    ~Watch() {
+        const std::lock_guard lock(queue_.mutex_);
+        queue_.watched_.erase(entry_);
+    }
+
+    Task<std::optional<Outcome>> outcome_by(Time deadline) const {
+        return entry_->second.wait_for(queue_.clock_, deadline - queue_.clock_.now());
+    }
+
+private:
+    Queue& queue_;
+    std::map<std::string, Future<Outcome>>::iterator entry_;
+};
+
+Task<std::optional<Outcome>> Queue::Ticket::outcome_by(Time deadline) const {
+    if (!watch_) {
+        co_return std::nullopt;
+    }
+    co_return co_await watch_->outcome_by(deadline);
+}
+
+Queue::Queue(store::Store& store, Clock& clock, Executor& workers, JobHandler& handler,
+             Metrics& metrics, RetryPolicy policy)
+    : store_(store),
+      clock_(clock),
+      handler_(handler),
+      metrics_(metrics),
+      policy_(policy),
+      tasks_(workers) {}
+
+Queue::~Queue() {
+    stop(Duration::zero());
+}
+
+void Queue::start() {
+    block_on(store_.write([&](store::Writer& writer) {
+        for (const auto& id : layout::leased_jobs.keys(writer, layout::leased_jobs.range(),
+                                                       store::Order::Ascending, SIZE_MAX)) {
+            const auto job = layout::jobs.get(writer, id).value();
+            replace_job(writer, job, released(job, clock_.now()));
+        }
+    }));
+    const std::lock_guard lock(mutex_);
+    working_ = true;
+    tasks_.spawn(sweep_until_stopped());
+}
+
+void Queue::stop(Duration grace) {
+    {
+        const std::lock_guard lock(mutex_);
+        working_ = false;
+        for (const auto& pause : pauses_) {
+            pause.set();
+        }
+    }
+    tasks_.join_for(grace);
+}
+
+Task<Queue::Ticket> Queue::submit(Job job, const std::function<bool(store::Writer&)>& step) {
+    Ticket ticket;
+    ticket.watch_ = std::make_shared<Watch>(*this, job.id);
+    // Leased from birth, which saves the usual case a commit.
+    auto slot = reserve(job.destination, job.id);
+    if (slot) {
+        job = leased(std::move(job), clock_.now());
+    }
+    const bool stored = co_await store_.write([&](store::Writer& writer) {
+        const bool wanted = step(writer);
+        if (wanted) {
+            insert_job(writer, job);
+        }
+        return wanted;
+    });
+    if (!stored) {
+        ticket.watch_.reset();
+    } else if (slot) {
+        tasks_.spawn(run(job, std::move(*slot)));
+    } else {
+        start_due_jobs(job.destination);
+    }
+    co_return ticket;
+}
+
+Task<> Queue::sweep_until_stopped() {
+    for (bool working = true; working; working = co_await pause_unless_stopping(sweep_interval)) {
+        try {
+            for (const auto& destination : store_.read(&destinations_with_jobs)) {
+                start_due_jobs(destination);
+            }
+        } catch (const std::exception& failure) {
+            log::error("Cannot read the queue: {}", failure.what());
+        }
+    }
+}
+
+Task<bool> Queue::pause_unless_stopping(Duration length) {
+    std::unique_lock lock(mutex_);
+    if (working_) {
+        const auto pause = pauses_.emplace(pauses_.end());
+        lock.unlock();
+        co_await pause->wait_for(clock_, length);
+        lock.lock();
+        pauses_.erase(pause);
+    }
+    co_return working_;
+}
+
+void Queue::start_due_jobs(const std::string& destination) {
+    const auto ids = store_.read([&](store::Reader& reader) {
+        return due_job_ids(reader, destination, clock_.now(), attempts_per_destination);
+    });
+    for (const auto& id : ids) {
+        if (auto slot = reserve(destination, id)) {
+            tasks_.spawn(lease_and_run(std::move(*slot)));
+        }
+    }
+}
+
+std::optional<Queue::Slot> Queue::reserve(const std::string& destination,
+                                          const std::string& job_id) {
+    const std::lock_guard lock(mutex_);
+    if (!working_) {
+        return std::nullopt;
+    }
+    auto& running = running_[destination];
+    if (running.size() >= attempts_per_destination || !running.insert(job_id).second) {
+        return std::nullopt;
+    }
+    return std::optional<Slot>(std::in_place, *this, destination, job_id);
+}
+
+Task<> Queue::lease_and_run(Slot slot) {
+    auto job = co_await store_.write([&](store::Writer& writer) -> std::optional<Job> {
+        const auto stored = layout::jobs.get(writer, slot.job_id());
+        if (!stored || stored->due > clock_.now()) {
+            return std::nullopt;
+        }
+        auto mine = leased(*stored, clock_.now());
+        replace_job(writer, *stored, mine);
+        return mine;
+    });
+    if (job) {
+        co_await run(std::move(*job), std::move(slot));
+    }
+}
+
+Task<> Queue::run(Job job, Slot slot) {
+    Outcome outcome;
+    try {
+        if (job.cancel_requested) {
+            throw cancelled_by_operator();
+        }
+        outcome.handover = co_await handler_.attempt(job);
+    } catch (const std::exception& failure) {
+        outcome.failure = Error::from(failure);
+    }
+    outcome = co_await record_until_stored(job, outcome);
+    slot.release();
+    announce(job, outcome);
+    start_due_jobs(job.destination);
+}
+
+// A full disk must not make us send again what the peer has taken.
+Task<Outcome> Queue::record_until_stored(const Job& job, const Outcome& outcome) {
+    for (;;) {
+        std::exception_ptr failure;
+        try {
+            co_return co_await store_.write(
+                [&](store::Writer& writer) { return record(writer, job.id, outcome); });
+        } catch (const std::exception& error) {
+            log::error("Job {}: cannot store its result: {}", job.id, error.what());
+            failure = std::current_exception();
+        }
+        if (!co_await pause_unless_stopping(std::min<Duration>(policy_.first, 5s))) {
+            std::rethrow_exception(failure);
+        }
+    }
+}
+
+Outcome Queue::record(store::Writer& writer, const std::string& job_id, Outcome outcome) {
+    const auto job = layout::jobs.get(writer, job_id);
+    if (!job) {
+        return outcome;
+    }
+    const auto now = clock_.now();
+    const auto last_chance = job->created + policy_.give_up;
+    if (outcome.is_postponed()) {
+        const auto last_error = outcome.failure.value().detail();
+        if (job->cancel_requested) {
+            outcome.failure = cancelled_by_operator();
+        } else if (now >= last_chance) {
+            outcome.failure =
+                Error(Reason::GaveUp, "No confirmation came in {}, so delivery was given up. {}",
+                      format_duration(policy_.give_up), last_error);
+        } else {
+            auto later = released(
+                *job, std::min(last_chance,
+                               now + retry_delay(policy_, job->attempts, random_fraction())));
+            later.last_error = last_error;
+            replace_job(writer, *job, later);
+            return outcome;
+        }
+    }
+    erase_job(writer, *job);
+    handler_.conclude({writer, {"queue"}, now}, *job, outcome);
+    return outcome;
+}
+
+void Queue::announce(const Job& job, const Outcome& outcome) {
+    using Result = Metrics::AttemptResult;
+    if (outcome.failure) {
+        log::warning("Job {} ({} to {}) {} at attempt {}: {}", job.id, job_kind_names.of(job.kind),
+                     job.destination, outcome.is_postponed() ? "is postponed" : "has failed",
+                     job.attempts, outcome.failure->root_cause().detail());
+        metrics_.count_attempt(outcome.is_postponed() ? Result::Postponed : Result::Failed);
+    } else {
+        metrics_.count_attempt(Result::Done);
+    }
+    const std::lock_guard lock(mutex_);
+    if (const auto watch = watched_.find(job.id); watch != watched_.end()) {
+        watch->second.set(outcome);
+    }
+}
+
+Error cancelled_by_operator() {
+    return {Reason::Cancelled,
+            "The operator cancelled the delivery before it was confirmed. Send it again if it is "
+            "still wanted."};
+}
+
+}  // namespace hisp::core

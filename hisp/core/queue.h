@@ -1,0 +1,95 @@
+#pragma once
+
+#include <list>
+#include <map>
+#include <set>
+
+#include "base/future.h"
+#include "base/task_group.h"
+#include "hisp/core/audit.h"
+#include "hisp/core/metrics.h"
+#include "hisp/core/settings.h"
+#include "hisp/core/transport.h"
+
+namespace hisp::core {
+
+/// How an attempt ended.
+struct Outcome {
+    Handover handover;
+    std::optional<Error> failure;
+
+    /// The job stays in the queue.
+    bool is_postponed() const { return failure && failure->temporary(); }
+};
+
+class JobHandler {
+public:
+    virtual ~JobHandler() = default;
+    /// Throws on failure. It must be safe to repeat: a crash may hide that it succeeded.
+    virtual Task<Handover> attempt(const Job& job) = 0;
+    /// Runs in the transaction that removes the job.
+    virtual void conclude(const Change& change, const Job& job, const Outcome& outcome) = 0;
+};
+
+/// The one durable queue for outbound work.
+class Queue {
+    class Slot;
+    class Watch;
+
+public:
+    static constexpr std::size_t attempts_per_destination = 32;
+
+    Queue(store::Store& store, Clock& clock, Executor& workers, JobHandler& handler,
+          Metrics& metrics, RetryPolicy policy);
+    ~Queue();
+
+    /// Takes over the leases of a server that died, and begins to work. Blocks briefly.
+    void start();
+    /// Begins nothing more, and gives attempts in progress `grace` to finish.
+    void stop(Duration grace);
+    void join() { tasks_.join(); }
+
+    /// Hears how the first attempt at a job ends.
+    class Ticket {
+    public:
+        /// Empty if there is no job, or no outcome by then.
+        Task<std::optional<Outcome>> outcome_by(Time deadline) const;
+
+    private:
+        friend class Queue;
+        std::shared_ptr<Watch> watch_;
+    };
+
+    /// Commits `job` together with what `step` writes, unless that returns false, and tries it at
+    /// once.
+    Task<Ticket> submit(Job job, const std::function<bool(store::Writer&)>& step);
+
+private:
+    Task<> sweep_until_stopped();
+    void start_due_jobs(const std::string& destination);
+    std::optional<Slot> reserve(const std::string& destination, const std::string& job_id);
+    Task<> lease_and_run(Slot slot);
+    Task<> run(Job job, Slot slot);
+    Task<Outcome> record_until_stored(const Job& job, const Outcome& outcome);
+    Outcome record(store::Writer& writer, const std::string& job_id, Outcome outcome);
+    void announce(const Job& job, const Outcome& outcome);
+    Task<bool> pause_unless_stopping(Duration length);
+
+    store::Store& store_;
+    Clock& clock_;
+    JobHandler& handler_;
+    Metrics& metrics_;
+    RetryPolicy policy_;
+
+    std::mutex mutex_;
+    bool working_ = false;
+    /// By destination, the jobs being attempted.
+    std::map<std::string, std::set<std::string>> running_;
+    std::map<std::string, Future<Outcome>> watched_;
+    std::list<Future<>> pauses_;
+    TaskGroup tasks_;
+};
+
+Error cancelled_by_operator();
+
+}  // namespace hisp::core

@@ -1,0 +1,88 @@
+#include "hisp/core/accounts.h"
+#include "hisp/core/domains.h"
+#include "hisp/core/posting.h"
+#include "hisp/core/verification.h"
+#include "mime/headers.h"
+#include "mime/outline.h"
+
+namespace hisp::core {
+namespace {
+
+/// The sender's HISP may have added a Date and a Message-ID to a message just within the limit.
+constexpr std::size_t room_for_added_fields = 1024;
+
+/// A login vouches for the From, so it has to be the caller's.
+void require_callers_own(const Posting& posting, const Address& from) {
+    if (posting.caller.account) {
+        posting.core.store.read(
+            [&](store::Reader& reader) { posting.caller.require_sender(reader, from); });
+    }
+}
+
+Draft draft_kept_sealed(const Posting& posting, std::string bytes) {
+    auto draft = make_draft(posting, mime::with_canonical_line_ends(std::move(bytes)),
+                            posting.caller.account ? Proof::Login : Proof::None);
+    draft.record.sealed = true;
+    draft.record.subject.clear();
+    return draft;
+}
+
+// A blind copy names its recipient only inside the seal, so the key may stand in for To.
+void require_meant_for(Core& core, const mime::Entity& sealed, const Account& end_to_end) {
+    try {
+        require_sealed_for(core, sealed, end_to_end);
+    } catch (const Error&) {
+        require_addressed(sealed, end_to_end.address);
+        throw;
+    }
+}
+
+Task<Draft> open_for_mailbox(const Posting& posting, std::string bytes) {
+    const auto outer = mime::Entity::parse(bytes);
+    auto opened = co_await open_sealed(posting.core, outer, posting.recipient, Direction::Incoming);
+    require_callers_own(posting, opened.sender);
+    require_size_within_limit(
+        posting.core,
+        opened.message.size() - std::min(opened.message.size(), room_for_added_fields));
+    require_addressed(mime::Entity::parse(opened.message), posting.recipient);
+    auto draft = make_draft(posting, mime::with_canonical_line_ends(std::move(opened.message)),
+                            posting.caller.account ? Proof::Login : Proof::Signature);
+    draft.record.signer = describe_signer(opened.signer_path);
+    co_return draft;
+}
+
+}  // namespace
+
+Task<Posted> accept_sealed(const Posting& posting, std::string bytes) {
+    auto& core = posting.core;
+    const auto outer = mime::Entity::parse(bytes);
+    require_callers_own(posting, mime::sender_of(outer));
+    if (!mime::message_id_of(outer)) {
+        throw Error(Reason::InvalidMessageId,
+                    "The sealed message has no Message-ID. Add one before sealing it.");
+    }
+    const auto recipient = core.store.read([&](store::Reader& reader) {
+        return is_hosted(reader, posting.recipient.domain())
+                   ? std::optional(require_recipient(reader, posting.recipient))
+                   : std::nullopt;
+    });
+
+    if (!recipient) {
+        posting.caller.require_login();
+        require_addressed(outer, posting.recipient);
+        require_envelope(outer);
+        auto draft = draft_kept_sealed(posting, std::move(bytes));
+        Shipment shipment{.sealed_by_user = true};
+        co_return co_await forward(posting, std::move(draft), std::move(shipment), std::string());
+    }
+    Draft draft;
+    if (recipient->end_to_end) {
+        require_meant_for(core, outer, *recipient);
+        draft = draft_kept_sealed(posting, std::move(bytes));
+    } else {
+        draft = co_await open_for_mailbox(posting, std::move(bytes));
+    }
+    co_return co_await put_in_mailbox(posting, std::move(draft));
+}
+
+}  // namespace hisp::core

@@ -1,0 +1,151 @@
+#pragma once
+
+#include <concepts>
+#include <tuple>
+
+#include "hisp/core/records.h"
+
+/// The stored names of fields and enum values. Released stores use them, so none may change.
+namespace hisp::core {
+
+template <class Enum>
+const Names<Enum>& names_for(Enum /*value*/) {
+    return std::get<const Names<Enum>&>(std::tie(reason_codes, role_names, direction_names,
+                                                 key_transport_names, proof_names, job_kind_names,
+                                                 mdn::state_names));
+}
+
+template <class Type, class Record>
+concept MaybeConst = std::same_as<std::remove_const_t<Type>, Record>;
+
+void for_each_field(MaybeConst<Account> auto& record, auto visit) {
+    visit("address", record.address);
+    visit("password_hash", record.password_hash);
+    visit("client_certificate", record.client_certificate);
+    visit("end_to_end", record.end_to_end);
+    visit("disabled", record.disabled);
+    visit("roles", record.roles);
+    visit("delegates", record.delegates);
+    visit("created", record.created);
+}
+
+void for_each_field(MaybeConst<Token> auto& record, auto visit) {
+    visit("id", record.id);
+    visit("owner", record.owner);
+    visit("name", record.name);
+    visit("secret_digest", record.secret_digest);
+    visit("created", record.created);
+}
+
+void for_each_field(MaybeConst<HostedDomain> auto& record, auto visit) {
+    visit("name", record.name);
+    visit("created", record.created);
+}
+
+void for_each_field(MaybeConst<Anchor> auto& record, auto visit) {
+    visit("domain", record.domain);
+    visit("certificate", record.certificate);
+    visit("direction", record.direction);
+    visit("added", record.added);
+}
+
+void for_each_field(MaybeConst<Credential> auto& record, auto visit) {
+    visit("serial", record.serial);
+    visit("holder", record.holder);
+    visit("certificate", record.certificate);
+    visit("issuers", record.issuers);
+    visit("key", record.key);
+}
+
+void for_each_field(MaybeConst<PendingKey> auto& record, auto visit) {
+    visit("serial", record.serial);
+    visit("key", record.key);
+}
+
+void for_each_field(MaybeConst<Peer> auto& record, auto visit) {
+    visit("domain", record.domain);
+    visit("url", record.url);
+    visit("tls_roots", record.tls_roots);
+    visit("certificates", record.certificates);
+    visit("key_transport", record.key_transport);
+}
+
+void for_each_field(MaybeConst<Signer> auto& record, auto visit) {
+    visit("subject", record.subject);
+    visit("fingerprint", record.fingerprint);
+    visit("anchor_subject", record.anchor_subject);
+    visit("anchor_fingerprint", record.anchor_fingerprint);
+}
+
+void for_each_field(MaybeConst<mdn::Failure> auto& record, auto visit) {
+    visit("reason", record.reason);
+    visit("text", record.text);
+}
+
+void for_each_field(MaybeConst<mdn::Step> auto& record, auto visit) {
+    visit("state", record.state);
+    visit("at", record.at);
+}
+
+void for_each_field(MaybeConst<mdn::Delivery> auto& record, auto visit) {
+    visit("history", record.history);
+    visit("late_notices", record.late_notices);
+    visit("failure", record.failure);
+}
+
+void for_each_field(MaybeConst<Message> auto& record, auto visit) {
+    visit("serial", record.serial);
+    visit("id", record.id);
+    visit("from", record.from);
+    visit("to", record.to);
+    visit("subject", record.subject);
+    visit("size", record.size);
+    visit("digest", record.digest);
+    visit("sealed", record.sealed);
+    visit("in_mailbox", record.in_mailbox);
+    visit("proof", record.proof);
+    visit("signer", record.signer);
+    visit("delivery", record.delivery);
+    visit("job", record.job);
+    visit("sealed_statuses", record.sealed_statuses);
+    visit("answered_sealed", record.answered_sealed);
+}
+
+void for_each_field(MaybeConst<Job> auto& record, auto visit) {
+    visit("id", record.id);
+    visit("kind", record.kind);
+    visit("destination", record.destination);
+    visit("created", record.created);
+    visit("due", record.due);
+    visit("leased", record.leased);
+    visit("cancel_requested", record.cancel_requested);
+    visit("attempts", record.attempts);
+    visit("last_error", record.last_error);
+}
+
+void for_each_field(MaybeConst<Shipment> auto& record, auto visit) {
+    visit("message", record.message);
+    visit("sealed_by_user", record.sealed_by_user);
+    visit("seal", record.seal);
+    visit("operation", record.operation);
+    visit("follow_up", record.follow_up);
+}
+
+void for_each_field(MaybeConst<Operation> auto& record, auto visit) {
+    visit("finished", record.finished);
+    visit("failure", record.failure);
+    visit("peer_status", record.peer_status);
+}
+
+void for_each_field(MaybeConst<AuditRecord> auto& record, auto visit) {
+    visit("at", record.at);
+    visit("event", record.event);
+    visit("actor", record.actor);
+    visit("client", record.client);
+    visit("target", record.target);
+    visit("message_id", record.message_id);
+    visit("reason", record.reason);
+    visit("detail", record.detail);
+}
+
+}  // namespace hisp::core

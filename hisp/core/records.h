@@ -1,0 +1,187 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/names.h"
+#include "mdn/delivery.h"
+#include "mime/message_id.h"
+#include "smime/seal.h"
+
+/// What the store holds. docs/store-format.md describes the encoding.
+namespace hisp::core {
+
+/// A string that is not text.
+struct Bytes {
+    std::string value;
+    bool operator==(const Bytes&) const = default;
+};
+
+enum class Role { Admin, Publisher, Subscriber };
+inline const Names<Role> role_names{
+    {Role::Admin, "admin"}, {Role::Publisher, "publisher"}, {Role::Subscriber, "subscriber"}};
+
+struct Account {
+    Address address;
+    /// Empty for a shared address that only delegates use.
+    std::string password_hash;
+    /// In DER. When there is one, every login needs it too.
+    std::optional<Bytes> client_certificate;
+    /// The user holds the key; we only carry sealed messages.
+    bool end_to_end = false;
+    bool disabled = false;
+    std::vector<Role> roles;
+    std::vector<Address> delegates;
+    Time created;
+};
+
+struct Token {
+    std::string id;
+    Address owner;
+    std::string name;
+    Bytes secret_digest;
+    Time created;
+};
+
+struct HostedDomain {
+    Domain name;
+    Time created;
+};
+
+enum class Direction { Incoming, Outgoing, Both };
+inline const Names<Direction> direction_names{{Direction::Incoming, "incoming"},
+                                              {Direction::Outgoing, "outgoing"},
+                                              {Direction::Both, "both"}};
+
+struct Anchor {
+    Domain domain;
+    Bytes certificate;
+    Direction direction = Direction::Both;
+    Time added;
+};
+
+/// A certificate of ours, in DER.
+struct Credential {
+    std::string serial;
+    /// An address or a domain; empty for the local CA.
+    std::string holder;
+    Bytes certificate;
+    std::vector<Bytes> issuers;
+    std::optional<Bytes> key;
+};
+
+/// The key of a certificate request that has not been answered yet.
+struct PendingKey {
+    std::string serial;
+    Bytes key;
+};
+
+inline const Names<smime::KeyTransport> key_transport_names{{smime::KeyTransport::Pkcs1, "pkcs1"},
+                                                            {smime::KeyTransport::Oaep, "oaep"}};
+
+/// A fixed route to another HISP.
+struct Peer {
+    Domain domain;
+    std::string url;
+    std::vector<Bytes> tls_roots;
+    /// These replace discovery, not trust.
+    std::vector<Bytes> certificates;
+    smime::KeyTransport key_transport = smime::KeyTransport::Pkcs1;
+
+    bool operator==(const Peer&) const = default;
+};
+
+/// What vouches for the From of a message.
+enum class Proof { Login, Signature, None };
+inline const Names<Proof> proof_names{
+    {Proof::Login, "login"}, {Proof::Signature, "signature"}, {Proof::None, "none"}};
+
+struct Signer {
+    std::string subject;
+    std::string fingerprint;
+    std::string anchor_subject;
+    std::string anchor_fingerprint;
+};
+
+/// One message for one recipient. Its body is stored apart.
+struct Message {
+    std::string serial;
+    MessageId id;
+    Address from;
+    Address to;
+    std::string subject;
+    std::uint64_t size = 0;
+    /// Of the content as it was given to us, to tell a repeat from another message.
+    Bytes digest;
+    /// The body is S/MIME that we have not opened.
+    bool sealed = false;
+    /// The recipient is hosted here.
+    bool in_mailbox = false;
+    Proof proof = Proof::None;
+    std::optional<Signer> signer;
+    mdn::Delivery delivery;
+    /// The job that is carrying it to another HISP.
+    std::string job;
+    /// The digests of the statuses that are kept sealed for an end-to-end sender.
+    std::vector<Bytes> sealed_statuses;
+    /// The recipient has answered with a status that we cannot read.
+    bool answered_sealed = false;
+
+    bool is_new() const { return in_mailbox && !delivery.is_final() && !answered_sealed; }
+    Time created() const { return delivery.history.at(0).at; }
+};
+
+enum class JobKind { Message, Status };
+inline const Names<JobKind> job_kind_names{{JobKind::Message, "message"},
+                                           {JobKind::Status, "status"}};
+
+/// A piece of outbound work.
+struct Job {
+    std::string id;
+    JobKind kind = JobKind::Message;
+    /// Jobs with the same destination share a limit.
+    std::string destination;
+    Time created;
+    /// While leased, when the lease runs out.
+    Time due;
+    bool leased = false;
+    bool cancel_requested = false;
+    std::uint64_t attempts = 0;
+    std::string last_error;
+};
+
+/// What a job of kind Message or Status carries. Its sealed form is stored apart, as its parcel.
+struct Shipment {
+    /// The serial of the message.
+    std::string message;
+    /// The user sealed it, so it goes as it is.
+    bool sealed_by_user = false;
+    /// Names the certificates with which the parcel was sealed; empty if there is none yet.
+    std::string seal;
+    std::string operation;
+    /// Where a peer that put off its answer said to ask again.
+    std::string follow_up;
+};
+
+/// The fate of one status update on its way to the sender's HISP.
+struct Operation {
+    bool finished = false;
+    std::optional<Reason> failure;
+    std::optional<std::uint64_t> peer_status;
+};
+
+struct AuditRecord {
+    Time at;
+    std::string event;
+    std::string actor;
+    std::string client;
+    /// The address, domain or other thing concerned.
+    std::string target;
+    std::string message_id;
+    std::string reason;
+    std::string detail;
+};
+
+}  // namespace hisp::core

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "base/time.h"
+#include "certs/selection.h"
+
+namespace hisp::core {
+
+struct RetryPolicy {
+    Duration first = std::chrono::seconds(30);
+    Duration longest = std::chrono::minutes(15);
+    Duration give_up = std::chrono::hours(24);
+};
+
+struct Settings {
+    certs::Policy trust;
+    /// How long a caller waits for the peer's answer before the queue takes over.
+    Duration sync_wait = std::chrono::seconds(10);
+    RetryPolicy retry;
+    /// Before sealing.
+    std::size_t message_size = std::size_t{50} << 20U;
+};
+
+}  // namespace hisp::core

@@ -1,0 +1,89 @@
+#include "hisp/core/shipments.h"
+
+#include "base/unicode.h"
+#include "hisp/core/jobs.h"
+#include "hisp/core/layout.h"
+#include "hisp/core/messages.h"
+#include "hisp/core/operations.h"
+
+namespace hisp::core {
+namespace {
+
+void conclude_message(const Change& change, Message message, const Outcome& outcome) {
+    message.job.clear();
+    // The recipient's status may have overtaken the answer, and then it knows better.
+    if (message.delivery.state() > mdn::State::Sent) {
+        update_message(change.writer, message);
+    } else if (outcome.failure) {
+        apply_notice(change, message, mdn::Notice::failed(*outcome.failure));
+    } else {
+        apply_notice(change, message,
+                     {outcome.handover.confirmed ? mdn::State::Accepted : mdn::State::Sent});
+    }
+}
+
+void note_status_outcome(const Change& change, const Message& message, const Outcome& outcome) {
+    change.note(outcome.failure ? Event::StatusNotForwarded : Event::StatusForwarded, message,
+                outcome.failure ? outcome.failure->detail() : "to " + message.from.str());
+}
+
+Job require_job(store::Reader& reader, const std::string& id) {
+    constexpr std::size_t longest_id = 64;
+    if (auto job = layout::jobs.get(reader, id.substr(0, longest_id))) {
+        return std::move(*job);
+    }
+    throw Error(Reason::NotFound,
+                "There is no job {}; it may have finished. See `hisp queue list`.", excerpt(id));
+}
+
+}  // namespace
+
+void conclude_shipment(const Change& change, const Job& job, const Outcome& outcome) {
+    const auto shipment = layout::shipments.get(change.writer, job.id).value();
+    layout::shipments.erase(change.writer, job.id);
+    layout::parcels.erase(change.writer, job.id);
+    if (job.kind == JobKind::Status) {
+        finish_operation(change.writer, shipment.operation, outcome.failure);
+    }
+    if (auto message = layout::messages.get(change.writer, shipment.message)) {
+        job.kind == JobKind::Message ? conclude_message(change, std::move(*message), outcome)
+                                     : note_status_outcome(change, *message, outcome);
+    }
+}
+
+std::vector<QueueEntry> list_queue(store::Reader& reader) {
+    std::vector<QueueEntry> entries;
+    for (auto& job : layout::jobs.all(reader)) {
+        auto message =
+            layout::messages.get(reader, layout::shipments.get(reader, job.id).value().message);
+        entries.push_back({std::move(job), std::move(message)});
+    }
+    return entries;
+}
+
+bool retry_job(const Change& change, const std::string& job_id) {
+    const auto job = require_job(change.writer, job_id);
+    if (!job.leased) {
+        auto changed = job;
+        changed.due = change.now;
+        replace_job(change.writer, job, changed);
+        change.note(Event::JobRetried, {.target = job.destination, .detail = job.id});
+    }
+    return !job.leased;
+}
+
+bool cancel_job(const Change& change, const std::string& job_id) {
+    const auto job = require_job(change.writer, job_id);
+    change.note(Event::JobCancelled, {.target = job.destination, .detail = job.id});
+    if (job.leased) {
+        auto changed = job;
+        changed.cancel_requested = true;
+        replace_job(change.writer, job, changed);
+    } else {
+        erase_job(change.writer, job);
+        conclude_shipment(change, job, {.failure = cancelled_by_operator()});
+    }
+    return !job.leased;
+}
+
+}  // namespace hisp::core

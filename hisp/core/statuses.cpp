@@ -1,0 +1,210 @@
+#include "hisp/core/statuses.h"
+
+#include <algorithm>
+
+#include "base/crypto.h"
+#include "hisp/core/accounts.h"
+#include "hisp/core/domains.h"
+#include "hisp/core/jobs.h"
+#include "hisp/core/layout.h"
+#include "hisp/core/mailbox.h"
+#include "hisp/core/operations.h"
+#include "hisp/core/report_check.h"
+#include "hisp/core/verification.h"
+#include "mime/outline.h"
+#include "smime/envelope.h"
+
+namespace hisp::core {
+namespace {
+
+constexpr std::size_t max_sealed_statuses = 16;
+
+/// Changes the message as it is stored at that moment. True if the sender's HISP should hear.
+using Edit = std::function<bool(const Change&, Message&)>;
+
+bool is_recipient(store::Reader& reader, const Caller& caller, const Message& message) {
+    return message.in_mailbox && caller.acts_for(reader, message.to);
+}
+
+Message require_received(Core& core, const Caller& caller, const MessageName& name) {
+    caller.require_login();
+    return core.store.read([&](store::Reader& reader) {
+        auto message = find_message(reader, name);
+        if (!message) {
+            throw no_such_message();
+        }
+        if (!is_recipient(reader, caller, *message)) {
+            throw no_such_message().because(
+                Error(Reason::Forbidden, "Only the recipient may set a status."));
+        }
+        return std::move(*message);
+    });
+}
+
+/// Runs `edit` on the stored message, and leaves the result in `message`.
+bool edit_stored(const Change& change, Message& message, const Edit& edit) {
+    auto stored = layout::messages.get(change.writer, message.serial);
+    if (!stored) {
+        throw no_such_message();
+    }
+    message = std::move(*stored);
+    return edit(change, message);
+}
+
+Task<StatusUpdate> edit_here(Core& core, const Caller& caller, Message message, const Edit& edit) {
+    co_await core.store.write(
+        [&](store::Writer& writer) { edit_stored(core.change(writer, caller), message, edit); });
+    StatusUpdate update{std::move(message)};
+    co_return update;
+}
+
+/// `sealed` is the recipient's own status; without one, ours is written and sealed.
+Task<StatusUpdate> edit_and_forward(Core& core, const Caller& caller, Message message,
+                                    const Edit& edit, std::string_view sealed, Patience patience) {
+    const auto deadline = deadline_for(core, patience);
+    const auto job = new_job(JobKind::Status, message.from.domain().str(), core.clock.now());
+    const Shipment shipment{.message = message.serial,
+                            .sealed_by_user = !sealed.empty(),
+                            .operation = new_operation_id(job.created)};
+    bool forwarded = false;
+    const std::function<bool(store::Writer&)> step = [&](store::Writer& writer) {
+        forwarded = edit_stored(core.change(writer, caller), message, edit);
+        if (forwarded) {
+            layout::shipments.put(writer, job.id, shipment);
+            insert_operation(writer, shipment.operation, job.created);
+        }
+        if (forwarded && shipment.sealed_by_user) {
+            layout::parcels.put(writer, job.id, sealed);
+        }
+        return forwarded;
+    };
+    const auto ticket = co_await core.queue.submit(job, step);
+    const auto outcome = co_await ticket.outcome_by(deadline);
+
+    StatusUpdate update{std::move(message)};
+    if (forwarded && (!outcome || outcome->is_postponed() || patience == Patience::DoNotWait)) {
+        update.pending = shipment.operation;
+    } else if (outcome && outcome->failure) {
+        throw Error(*outcome->failure);
+    }
+    co_return update;
+}
+
+// Whatever a sealed status says, the recipient who wrote it has the message.
+void mark_answered(const Change& change, Message& message) {
+    message.answered_sealed = true;
+    apply_notice(change, message, {mdn::State::Delivered});
+}
+
+void keep_sealed(const Change& change, Message& message, std::string_view sealed) {
+    const Bytes digest{sha256(sealed)};
+    if (std::ranges::count(message.sealed_statuses, digest) > 0) {
+        return;
+    }
+    if (message.sealed_statuses.size() >= max_sealed_statuses) {
+        throw Error(Reason::TooManyStatuses,
+                    "The message has the limit of {} sealed statuses already.",
+                    max_sealed_statuses);
+    }
+    // None replaces another: we cannot tell the real one from a forgery.
+    message.sealed_statuses.push_back(digest);
+    layout::sealed_statuses.put(
+        change.writer, key_of(message.serial, std::to_string(message.sealed_statuses.size())),
+        sealed);
+    update_message(change.writer, message);
+    change.note(Event::StatusKeptSealed, message);
+}
+
+Task<mdn::Notice> verified_notice(Core& core, const mime::Entity& sealed, const Message& message) {
+    // The message went out under an outgoing anchor, so that one vouches for its status too.
+    const auto opened = co_await open_sealed(core, sealed, message.from, Direction::Both);
+    try {
+        co_return notice_in_opened_report(opened, message);
+    } catch (const Error& cause) {
+        throw not_verified(cause);
+    }
+}
+
+Task<StatusUpdate> put_sealed(Core& core, const Caller& caller, const MessageName& name,
+                              std::string_view bytes, Patience patience) {
+    const auto sealed = mime::Entity::parse(bytes);
+    const auto found =
+        core.store.read([&](store::Reader& reader) { return find_message(reader, name); });
+    if (!found) {
+        throw no_such_message();
+    }
+    const auto& message = *found;
+    const auto [sent_from_here, sender, by_recipient] = core.store.read([&](store::Reader& reader) {
+        return std::tuple(is_hosted(reader, message.from.domain()),
+                          find_account(reader, message.from),
+                          is_recipient(reader, caller, message));
+    });
+
+    if (!sent_from_here) {
+        require_received(core, caller, name);
+        require_envelope(sealed);
+        const Edit answer = [](const Change& change, Message& stored) {
+            mark_answered(change, stored);
+            return true;
+        };
+        co_return co_await edit_and_forward(core, caller, message, answer, bytes, patience);
+    }
+    Edit edit;
+    if (sender && sender->end_to_end) {
+        require_sealed_for(core, sealed, *sender);
+        edit = [bytes, answered = by_recipient](const Change& change, Message& stored) {
+            keep_sealed(change, stored, bytes);
+            if (answered) {
+                mark_answered(change, stored);
+            }
+            return false;
+        };
+    } else {
+        const auto notice = co_await verified_notice(core, sealed, message);
+        edit = [notice](const Change& change, Message& stored) {
+            apply_notice(change, stored, notice);
+            return false;
+        };
+    }
+    co_return co_await edit_here(core, caller, message, edit);
+}
+
+}  // namespace
+
+Task<StatusUpdate> set_status(Core& core, const Caller& caller, const MessageName& name,
+                              const mdn::Notice& notice, Patience patience) {
+    auto message = require_received(core, caller, name);
+    const auto [recipient, sent_from_here] = core.store.read([&](store::Reader& reader) {
+        return std::pair(require_account(reader, message.to),
+                         is_hosted(reader, message.from.domain()));
+    });
+    // Saying it again tells the sender again, which is the remedy after a refusal.
+    const Edit edit = [&](const Change& change, Message& stored) {
+        apply_notice(change, stored, notice);
+        return stored.delivery.state() == notice.state;
+    };
+    if (sent_from_here) {
+        co_return co_await edit_here(core, caller, std::move(message), edit);
+    }
+    if (recipient.end_to_end) {
+        throw Error(Reason::EndToEndOnly,
+                    "{} is an end-to-end address, so its key is not here. Seal the status "
+                    "yourself, as with `hisp smime seal`.",
+                    message.to.str());
+    }
+    co_return co_await edit_and_forward(core, caller, std::move(message), edit, std::string_view(),
+                                        patience);
+}
+
+Task<StatusUpdate> put_status_report(Core& core, const Caller& caller, const MessageName& name,
+                                     std::string bytes, Patience patience) {
+    const auto report = mime::without_file_prefix(bytes);
+    const auto headers = mime::Entity::parse_leniently(report);
+    if (smime::looks_sealed(headers) || (!caller.account && smime::is_clear_signed(headers))) {
+        co_return co_await put_sealed(core, caller, name, report, patience);
+    }
+    const auto notice = notice_in_plain_report(report, require_received(core, caller, name));
+    co_return co_await set_status(core, caller, name, notice, patience);
+}
+
+}  // namespace hisp::core

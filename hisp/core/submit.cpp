@@ -1,0 +1,104 @@
+#include "hisp/core/accounts.h"
+#include "hisp/core/domains.h"
+#include "hisp/core/layout.h"
+#include "hisp/core/local_trust.h"
+#include "hisp/core/posting.h"
+#include "mime/headers.h"
+#include "mime/outline.h"
+
+namespace hisp::core {
+namespace {
+
+Draft check_and_complete(const Posting& posting, std::string bytes) {
+    posting.caller.require_login();
+    require_size_within_limit(posting.core, bytes.size());
+    const auto headers = mime::Entity::parse(bytes);
+    const auto from = mime::sender_of(headers);
+    const auto sender = posting.core.store.read(
+        [&](store::Reader& reader) { return posting.caller.require_sender(reader, from); });
+    if (sender.end_to_end) {
+        throw Error(Reason::EndToEndOnly,
+                    "{} is an end-to-end address, so its key is not here. Seal the message "
+                    "yourself, as with `hisp smime seal`.",
+                    from.str());
+    }
+    require_addressed(headers, posting.recipient);
+    const bool has_date = headers.has("Date");
+    if (!mime::message_id_of(headers)) {
+        bytes.insert(0, "Message-ID: " + MessageId::generate(from.domain()).bracketed() + "\r\n");
+    }
+    auto draft =
+        make_draft(posting, mime::with_canonical_line_ends(std::move(bytes)), Proof::Login);
+    // After the digest, so that the same message posted later is still the same.
+    if (!has_date) {
+        draft.body.insert(0, "Date: " + format_rfc5322(posting.core.clock.now()) + "\r\n");
+    }
+    return draft;
+}
+
+Task<Posted> deliver_locally(const Posting& posting, Draft draft) {
+    const auto recipient = posting.core.store.read(
+        [&](store::Reader& reader) { return require_recipient(reader, posting.recipient); });
+    const auto trust = require_local_trust(posting.core, draft.record.from, recipient);
+    draft.record.signer = describe_signer(trust.signer_path);
+    if (recipient.end_to_end) {
+        draft.body = smime::seal(draft.body, trust.selection.signer, trust.selection.recipient);
+        draft.record.sealed = true;
+        draft.record.subject.clear();
+    }
+    co_return co_await put_in_mailbox(posting, std::move(draft));
+}
+
+// A message that failed for want of an answer may have arrived all the same. Sent again with the
+// Date that we gave it then, the destination knows it.
+void reuse_failed_body(store::Reader& reader, Draft& draft) {
+    const auto failed = find_message(reader, {draft.record.to, draft.record.id});
+    if (failed && failed->digest == draft.record.digest && !failed->sealed) {
+        draft.body = layout::bodies.get(reader, failed->serial);
+    }
+}
+
+Task<Posted> seal_and_forward(const Posting& posting, Draft draft) {
+    auto& core = posting.core;
+    core.store.read([&](store::Reader& reader) { reuse_failed_body(reader, draft); });
+    const PlanRequest request{.from = draft.record.from,
+                              .to = draft.record.to,
+                              .wait = posting.deadline - core.clock.now()};
+    Shipment shipment;
+    std::string parcel;
+    try {
+        const auto plan = co_await core.planner.plan(request);
+        shipment.seal = plan.name();
+        parcel = plan.seal(draft.body);
+    } catch (const Error& error) {
+        if (!error.temporary()) {
+            throw;
+        }
+        shipment = {};
+    }
+    co_return co_await forward(posting, std::move(draft), std::move(shipment), std::move(parcel));
+}
+
+}  // namespace
+
+Task<Posted> submit_plain(const Posting& posting, std::string bytes) {
+    auto& core = posting.core;
+    auto draft = check_and_complete(posting, std::move(bytes));
+    // A repeat gets its answer even if the recipient could not be written to today.
+    auto original =
+        core.store.read([&](store::Reader& reader) { return find_original(reader, draft.record); });
+    if (original) {
+        co_await core.store.write([&](store::Writer& writer) {
+            core.change(writer, posting.caller).note(Event::MessageRepeated, *original);
+        });
+        Posted posted{std::move(*original)};
+        co_return posted;
+    }
+    if (core.store.read(
+            [&](store::Reader& reader) { return is_hosted(reader, posting.recipient.domain()); })) {
+        co_return co_await deliver_locally(posting, std::move(draft));
+    }
+    co_return co_await seal_and_forward(posting, std::move(draft));
+}
+
+}  // namespace hisp::core

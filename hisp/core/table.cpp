@@ -1,0 +1,63 @@
+#include "hisp/core/table.h"
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace hisp::core {
+namespace {
+
+// With its encryption and LMDB's page header, a piece just fills 256 KiB.
+constexpr std::size_t piece_size = std::size_t{256} * 1024 - 64;
+
+}  // namespace
+
+std::vector<std::string> Index::keys(store::Reader& reader, const store::Range& within,
+                                     store::Order order, std::size_t at_most) const {
+    std::vector<std::string> found;
+    reader.scan(within, order, [&](std::string_view key, std::string_view /*value*/) {
+        found.emplace_back(own_part(key));
+        return found.size() < at_most ? store::Scan::Continue : store::Scan::Stop;
+    });
+    return found;
+}
+
+std::string Blobs::piece_key(std::string_view name, std::size_t number) const {
+    return stored(key_of(name, fmt::format("{:04x}", number)));
+}
+
+std::optional<std::size_t> Blobs::size_of(store::Reader& reader, std::string_view name) const {
+    return parse_unsigned(reader.get(stored(name)).value_or(""));
+}
+
+void Blobs::put(store::Writer& writer, std::string_view name, std::string_view bytes) const {
+    erase(writer, name);
+    writer.put(stored(name), std::to_string(bytes.size()));
+    for (std::size_t number = 0; number * piece_size < bytes.size(); ++number) {
+        writer.put(piece_key(name, number), bytes.substr(number * piece_size, piece_size));
+    }
+}
+
+std::string Blobs::get(store::Reader& reader, std::string_view name) const {
+    const auto size = size_of(reader, name);
+    std::string bytes;
+    bytes.reserve(size.value_or(0));
+    for (std::size_t number = 0; number * piece_size < size.value_or(0); ++number) {
+        bytes += reader.get(piece_key(name, number)).value_or("");
+    }
+    if (bytes.size() != size) {
+        throw Error(Reason::StoreFailure,
+                    "The store has lost part of a message. Restore it from a copy.");
+    }
+    return bytes;
+}
+
+void Blobs::erase(store::Writer& writer, std::string_view name) const {
+    if (const auto size = size_of(writer, name)) {
+        writer.erase(stored(name));
+        for (std::size_t number = 0; number * piece_size < *size; ++number) {
+            writer.erase(piece_key(name, number));
+        }
+    }
+}
+
+}  // namespace hisp::core

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <vector>
+
+#include "hisp/core/codec.h"
+#include "store/store.h"
+
+namespace hisp::core {
+
+/// Joins the parts of a key. No address, domain or serial holds the separator.
+inline std::string key_of(std::string_view first, std::string_view second = {}) {
+    return std::string(first) + '\0' + std::string(second);
+}
+
+/// The keys that begin with one prefix.
+class Keyspace {
+public:
+    constexpr explicit Keyspace(std::string_view prefix) : prefix_(prefix) {}
+
+    void erase(store::Writer& writer, std::string_view key) const { writer.erase(stored(key)); }
+
+    store::Range range(std::string_view start = {}) const {
+        return store::Range::with_prefix(stored(start));
+    }
+    std::string stored(std::string_view key) const {
+        return std::string(prefix_) + std::string(key);
+    }
+
+protected:
+    std::string_view own_part(std::string_view stored_key) const {
+        return stored_key.substr(prefix_.size());
+    }
+
+private:
+    std::string_view prefix_;
+};
+
+/// Records of one type.
+template <class Record>
+class Table : public Keyspace {
+public:
+    using Keyspace::Keyspace;
+
+    std::optional<Record> get(store::Reader& reader, std::string_view key) const {
+        const auto value = reader.get(stored(key));
+        return value ? std::optional(Codec<Record>::decode(*value)) : std::nullopt;
+    }
+
+    void put(store::Writer& writer, std::string_view key, const Record& record) const {
+        writer.put(stored(key), Codec<Record>::encode(record));
+    }
+
+    /// `visit` takes the key and the record, and returns store::Scan.
+    void scan(store::Reader& reader, const store::Range& keys, store::Order order,
+              const auto& visit) const {
+        reader.scan(keys, order, [&](std::string_view key, std::string_view value) {
+            return visit(own_part(key), Codec<Record>::decode(value));
+        });
+    }
+
+    /// Those whose keys begin with `start`, in the order of their keys.
+    std::vector<Record> all(store::Reader& reader, std::string_view start = {}) const {
+        std::vector<Record> records;
+        scan(reader, range(start), store::Order::Ascending,
+             [&](std::string_view /*key*/, Record record) {
+                 records.push_back(std::move(record));
+                 return store::Scan::Continue;
+             });
+        return records;
+    }
+};
+
+/// Keys without values.
+class Index : public Keyspace {
+public:
+    using Keyspace::Keyspace;
+
+    void add(store::Writer& writer, std::string_view key) const { writer.put(stored(key), {}); }
+
+    std::vector<std::string> keys(store::Reader& reader, const store::Range& within,
+                                  store::Order order, std::size_t at_most) const;
+};
+
+/// Large values, in pieces so that no engine needs long runs of free space.
+class Blobs : private Keyspace {
+public:
+    constexpr explicit Blobs(std::string_view prefix) : Keyspace(prefix) {}
+
+    void put(store::Writer& writer, std::string_view name, std::string_view bytes) const;
+    /// Throws if it is not there whole.
+    std::string get(store::Reader& reader, std::string_view name) const;
+    void erase(store::Writer& writer, std::string_view name) const;
+
+private:
+    std::string piece_key(std::string_view name, std::size_t number) const;
+    std::optional<std::size_t> size_of(store::Reader& reader, std::string_view name) const;
+};
+
+}  // namespace hisp::core
