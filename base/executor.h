@@ -97,8 +97,10 @@ void block_on(Task<> task);
 template <class Value>
 Value block_on(Task<Value> task) {
     detail::TaskValue<Value> result;
-    const auto keep_result = [&]() -> Task<> { result.return_value(co_await task); };
-    block_on(keep_result());
+    const auto keep_result = [&](Task<Value> owned) -> Task<> {
+        result.return_value(co_await owned);
+    };
+    block_on(keep_result(std::move(task)));
     return result.take();
 }
 

@@ -67,6 +67,17 @@ std::optional<MessageId> message_id_of(const Entity& message) {
     return id;
 }
 
+std::string missing_id_field(const Entity& message) {
+    return message_id_of(message)
+               ? ""
+               : "Message-ID: " + MessageId::generate(sender_of(message).domain()).bracketed() +
+                     "\r\n";
+}
+
+std::string missing_date_field(const Entity& message, Time now) {
+    return message.has("Date") ? "" : "Date: " + format_rfc5322(now) + "\r\n";
+}
+
 std::string subject_of(const Entity& message) {
     return decode_words(message.find("Subject").value_or(""));
 }

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "base/time.h"
 #include "mime/address.h"
 #include "mime/entity.h"
 #include "mime/message_id.h"
@@ -16,6 +17,10 @@ Address sender_of(const Entity& message);
 
 /// Empty when the field is missing.
 std::optional<MessageId> message_id_of(const Entity& message);
+
+/// A whole field to put before a message that lacks it; empty if it has one.
+std::string missing_id_field(const Entity& message);
+std::string missing_date_field(const Entity& message, Time now);
 
 /// Decoded; empty when missing.
 std::string subject_of(const Entity& message);

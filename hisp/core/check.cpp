@@ -32,6 +32,7 @@ public:
             co_await take_steps();
         } catch (const Error& error) {
             steps_.back().detail = error.detail();
+            steps_.back().reason = error.reason();
         }
         co_return std::move(steps_);
     }

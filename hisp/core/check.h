@@ -10,6 +10,8 @@ struct CheckStep {
     std::string name;
     Result result = Result::Passed;
     std::string detail;
+    /// With Result::Failed.
+    std::optional<Reason> reason;
 };
 
 /// Takes the steps of a send up to sealing, and sends nothing. `from` can write to `to` unless the

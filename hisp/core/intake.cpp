@@ -6,6 +6,13 @@
 
 namespace hisp::core {
 
+Error message_too_large(const Core& core) {
+    return {Reason::MessageTooLarge,
+            "The message is over limits.message_size, which is {} bytes. Send the attachments in "
+            "several messages.",
+            core.settings.message_size};
+}
+
 std::size_t admit_message(Core& core, const Caller& caller, const Address& recipient) {
     if (!caller.account && !core.store.read([&](store::Reader& reader) {
             return is_hosted(reader, recipient.domain());

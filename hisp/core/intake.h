@@ -9,9 +9,13 @@ namespace hisp::core {
 /// A message that is on disk.
 struct Posted {
     Message message;
+    /// The destination has confirmed it, within the time that the caller would wait.
+    bool has_arrived = false;
     /// The other HISP refused it while the caller waited.
     std::optional<Error> refusal;
 };
+
+Error message_too_large(const Core& core);
 
 /// Refuses what can be refused before the message is read. Gives the most bytes worth reading.
 std::size_t admit_message(Core& core, const Caller& caller, const Address& recipient);

@@ -22,15 +22,6 @@ void announce(Core& core, const Message& message, Metrics::Flow flow) {
 
 }  // namespace
 
-void require_size_within_limit(const Core& core, std::size_t size) {
-    if (size > core.settings.message_size) {
-        throw Error(Reason::MessageTooLarge,
-                    "The message is over limits.message_size, which is {} bytes. Send the "
-                    "attachments in several messages.",
-                    core.settings.message_size);
-    }
-}
-
 void require_addressed(const mime::Entity& message, const Address& recipient) {
     if (!mime::recipients_of(message).includes(recipient)) {
         throw Error(
@@ -70,7 +61,7 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
         announce(core, record,
                  record.proof == Proof::Login ? Metrics::Flow::Local : Metrics::Flow::Inbound);
     }
-    Posted posted{original.value_or(record)};
+    Posted posted{.message = original.value_or(record), .has_arrived = true};
     co_return posted;
 }
 
@@ -106,7 +97,9 @@ Task<Posted> forward(const Posting& posting, Draft draft, Shipment shipment, std
     Posted posted{core.store.read([&](store::Reader& reader) {
         return find_message(reader, {record.to, record.id}).value();
     })};
-    if (outcome && outcome->failure && !outcome->is_postponed()) {
+    const bool confirmed = posted.message.delivery.furthest() >= mdn::State::Accepted;
+    posted.has_arrived = confirmed && (repeated || outcome);
+    if (!confirmed && outcome && outcome->failure && !outcome->is_postponed()) {
         posted.refusal = outcome->failure;
     }
     co_return posted;

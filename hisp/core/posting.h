@@ -20,7 +20,6 @@ struct Draft {
     std::string body;
 };
 
-void require_size_within_limit(const Core& core, std::size_t size);
 void require_addressed(const mime::Entity& message, const Address& recipient);
 
 /// The recipient's copy of `message`, which has a From and a Message-ID.

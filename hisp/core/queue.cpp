@@ -79,6 +79,8 @@ public:
         queue_.watched_.erase(entry_);
     }
 
+    bool has_passed(Time deadline) const { return deadline <= queue_.clock_.now(); }
+
     Task<std::optional<Outcome>> outcome_by(Time deadline) const {
         return entry_->second.wait_for(queue_.clock_, deadline - queue_.clock_.now());
     }
@@ -89,7 +91,7 @@ private:
 };
 
 Task<std::optional<Outcome>> Queue::Ticket::outcome_by(Time deadline) const {
-    if (!watch_) {
+    if (!watch_ || watch_->has_passed(deadline)) {
         co_return std::nullopt;
     }
     co_return co_await watch_->outcome_by(deadline);

@@ -41,9 +41,9 @@ Task<Draft> open_for_mailbox(const Posting& posting, std::string bytes) {
     const auto outer = mime::Entity::parse(bytes);
     auto opened = co_await open_sealed(posting.core, outer, posting.recipient, Direction::Incoming);
     require_callers_own(posting, opened.sender);
-    require_size_within_limit(
-        posting.core,
-        opened.message.size() - std::min(opened.message.size(), room_for_added_fields));
+    if (opened.message.size() > posting.core.settings.message_size + room_for_added_fields) {
+        throw message_too_large(posting.core);
+    }
     require_addressed(mime::Entity::parse(opened.message), posting.recipient);
     auto draft = make_draft(posting, mime::with_canonical_line_ends(std::move(opened.message)),
                             posting.caller.account ? Proof::Login : Proof::Signature);

@@ -82,7 +82,7 @@ Task<StatusUpdate> edit_and_forward(Core& core, const Caller& caller, Message me
     const auto outcome = co_await ticket.outcome_by(deadline);
 
     StatusUpdate update{std::move(message)};
-    if (forwarded && (!outcome || outcome->is_postponed() || patience == Patience::DoNotWait)) {
+    if (forwarded && (!outcome || outcome->is_postponed())) {
         update.pending = shipment.operation;
     } else if (outcome && outcome->failure) {
         throw Error(*outcome->failure);

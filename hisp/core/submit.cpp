@@ -11,7 +11,9 @@ namespace {
 
 Draft check_and_complete(const Posting& posting, std::string bytes) {
     posting.caller.require_login();
-    require_size_within_limit(posting.core, bytes.size());
+    if (bytes.size() > posting.core.settings.message_size) {
+        throw message_too_large(posting.core);
+    }
     const auto headers = mime::Entity::parse(bytes);
     const auto from = mime::sender_of(headers);
     const auto sender = posting.core.store.read(
@@ -23,16 +25,12 @@ Draft check_and_complete(const Posting& posting, std::string bytes) {
                     from.str());
     }
     require_addressed(headers, posting.recipient);
-    const bool has_date = headers.has("Date");
-    if (!mime::message_id_of(headers)) {
-        bytes.insert(0, "Message-ID: " + MessageId::generate(from.domain()).bracketed() + "\r\n");
-    }
+    const auto date_field = mime::missing_date_field(headers, posting.core.clock.now());
+    bytes.insert(0, mime::missing_id_field(headers));
     auto draft =
         make_draft(posting, mime::with_canonical_line_ends(std::move(bytes)), Proof::Login);
     // After the digest, so that the same message posted later is still the same.
-    if (!has_date) {
-        draft.body.insert(0, "Date: " + format_rfc5322(posting.core.clock.now()) + "\r\n");
-    }
+    draft.body.insert(0, date_field);
     return draft;
 }
 
@@ -91,7 +89,7 @@ Task<Posted> submit_plain(const Posting& posting, std::string bytes) {
         co_await core.store.write([&](store::Writer& writer) {
             core.change(writer, posting.caller).note(Event::MessageRepeated, *original);
         });
-        Posted posted{std::move(*original)};
+        const Posted posted{*original, original->delivery.furthest() >= mdn::State::Accepted};
         co_return posted;
     }
     if (core.store.read(

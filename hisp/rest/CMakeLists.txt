@@ -1,0 +1,1 @@
+hisp_library(rest USES hisp_core PRIVATE hisp_atom)

@@ -1,0 +1,157 @@
+#include "hisp/rest/door.h"
+
+#include <algorithm>
+#include <array>
+
+#include "base/base64.h"
+#include "base/text.h"
+#include "hisp/core/refusals.h"
+#include "hisp/rest/problem.h"
+#include "hisp/rest/resources.h"
+
+namespace hisp::rest {
+namespace {
+
+enum class Access {
+    /// Credentials are not even looked at.
+    Public,
+    Login,
+    /// The core decides whether a signature makes up for a missing login.
+    LoginOrSignature,
+};
+
+struct Route {
+    Resource resource;
+    std::string_view method;
+    Access access;
+    /// For the log and the audit trail.
+    std::string_view action;
+    Task<net::Response> (*serve)(Exchange&);
+};
+
+constexpr std::array routes{
+    Route{Resource::Certs, "GET", Access::Public, "GET certs", get_certs},
+    Route{Resource::Messages, "GET", Access::Login, "GET messages", get_messages},
+    Route{Resource::Messages, "POST", Access::LoginOrSignature, "POST message", post_message},
+    Route{Resource::Message, "GET", Access::Login, "GET message", get_message},
+    Route{Resource::Status, "GET", Access::Login, "GET status", get_status},
+    Route{Resource::Status, "PUT", Access::LoginOrSignature, "PUT status", put_status},
+    Route{Resource::Operation, "GET", Access::Public, "GET operation", get_operation},
+    Route{Resource::Health, "GET", Access::Public, "GET healthz", get_health},
+    Route{Resource::Metrics, "GET", Access::Login, "GET metrics", get_metrics},
+};
+
+const Route* find_route(Resource resource, std::string_view method) {
+    const auto* found = std::ranges::find_if(routes, [&](const Route& route) {
+        return route.resource == resource && route.method == (method == "HEAD" ? "GET" : method);
+    });
+    return found != routes.end() ? found : nullptr;
+}
+
+std::string allowed_methods(Resource resource) {
+    std::vector<std::string> methods;
+    for (const auto& route : routes) {
+        if (route.resource == resource) {
+            methods.emplace_back(route.method == "GET" ? "GET, HEAD" : route.method);
+        }
+    }
+    return join(methods, ", ");
+}
+
+// RFC 7617 and RFC 6750. Anything else is a login that fails like any other.
+core::Login read_login(std::string_view authorization, const net::Client& client) {
+    core::Login login{.client = client.address, .client_certificate = client.certificate};
+    const auto [scheme, value] = cut(authorization, ' ');
+    if (equals_ignoring_case(scheme, "Basic")) {
+        const auto pair = base64_decode(value).value_or("");
+        const auto [user, password] = cut(pair, ':');
+        login.secret = core::PasswordLogin{std::string(user), std::string(password)};
+    } else {
+        login.secret = core::TokenLogin{
+            std::string(equals_ignoring_case(scheme, "Bearer") ? trim(value) : "")};
+    }
+    return login;
+}
+
+Task<> log_in(Exchange& exchange) {
+    if (const auto authorization = exchange.request.head().headers.find("Authorization")) {
+        const auto login = read_login(*authorization, exchange.request.client());
+        exchange.caller.account = co_await exchange.core.authenticator.authenticate(login);
+    }
+}
+
+// Asking for credentials before a read is the ordinary first step of Basic, not an event.
+bool is_worth_recording(const Route* route, const Error& error) {
+    if (error.reason() == Reason::LoginFailed || http_status(error.reason()) >= 500) {
+        return true;
+    }
+    return route != nullptr && route->access != Access::Public &&
+           (route->access != Access::Login || error.reason() != Reason::LoginRequired);
+}
+
+core::Concern concern_of(const Exchange& exchange, const Route* route) {
+    const auto& name = exchange.target.name;
+    return {std::string(route != nullptr ? route->action : "request"),
+            name.recipient == Address() ? "this server" : name.recipient.str(), name.id.str()};
+}
+
+Task<net::Response> dispatch(Exchange& exchange, const std::optional<Target>& target,
+                             const Route* route) {
+    if (route == nullptr || route->access != Access::Public) {
+        co_await log_in(exchange);
+    }
+    if (!target) {
+        throw Error(Reason::NotFound,
+                    "There is no such resource. Messages are at {}/{{domain}}/{{name}}/messages.",
+                    api_root);
+    }
+    if (route == nullptr) {
+        const auto allowed = allowed_methods(target->resource);
+        exchange.extra_headers.add("Allow", allowed);
+        throw Error(Reason::MethodNotAllowed, "This resource takes {}.", allowed);
+    }
+    if (route->access == Access::Login) {
+        exchange.caller.require_login();
+    }
+    co_return co_await route->serve(exchange);
+}
+
+}  // namespace
+
+Task<net::Response> Door::handle(net::Request& request) {
+    const auto target = parse_target(request.head().target);
+    const Route* route = target ? find_route(target->resource, request.head().method) : nullptr;
+    Exchange exchange{core_,
+                      base_,
+                      request,
+                      target.value_or(Target()),
+                      {.client = request.client().address.str()}};
+
+    net::Response response;
+    std::optional<Error> error;
+    try {
+        response = co_await dispatch(exchange, target, route);
+    } catch (const std::exception& failure) {
+        error = Error::from(failure);
+    }
+    if (error) {
+        if (is_worth_recording(route, *error)) {
+            const auto concern = concern_of(exchange, route);
+            co_await core::record_refusal(core_, exchange.caller, concern, *error);
+        }
+        response = problem_response(*error, exchange.caller);
+    }
+    for (const auto& [name, value] : exchange.extra_headers.fields()) {
+        response.headers.add(name, value);
+    }
+    response.headers.add("Cache-Control", "no-store");
+    if (!response.body.empty()) {
+        // A correspondent's content must not run on our origin if a browser opens it.
+        response.headers.add("X-Content-Type-Options", "nosniff");
+        response.headers.add("Content-Security-Policy", "default-src 'none'; sandbox");
+        response.headers.add("Vary", "Accept");
+    }
+    co_return response;
+}
+
+}  // namespace hisp::rest

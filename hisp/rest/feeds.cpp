@@ -1,0 +1,75 @@
+#include "hisp/rest/feeds.h"
+
+#include <algorithm>
+
+#include "atom/feed.h"
+#include "hisp/rest/paths.h"
+
+namespace hisp::rest {
+namespace {
+
+atom::Link link(std::string rel, std::string href, std::string_view type) {
+    return {std::move(rel), std::move(href), std::string(type)};
+}
+
+atom::Entry message_entry(const std::string& base, const core::Message& message) {
+    const core::MessageName name{message.to, message.id};
+    const auto state = mdn::state_names.of(message.delivery.state());
+    const auto* untitled = message.sealed ? "(sealed)" : "(no subject)";
+    return {.id = base + message_path(name),
+            .title = message.subject.empty() ? untitled : message.subject,
+            .author = message.from.str(),
+            .published = message.created(),
+            .updated = message.delivery.updated(),
+            .links = {link("alternate", base + message_path(name), media::message),
+                      link("related", base + status_path(name), media::message)},
+            .category = std::string(state),
+            .summary = fmt::format("From {} to {}, {} bytes, {}", message.from.str(),
+                                   message.to.str(), message.size, state)};
+}
+
+std::string write(atom::Feed feed, Time now) {
+    const auto newest = std::ranges::max_element(feed.entries, {}, &atom::Entry::updated);
+    feed.updated = newest != feed.entries.end() ? newest->updated : now;
+    return atom::write(feed);
+}
+
+}  // namespace
+
+std::string certs_feed(const std::string& base, const Address& address,
+                       const certs::Certificates& certificates, Time now) {
+    const auto self = base + certs_path(address);
+    atom::Feed feed{.id = self,
+                    .title = "Certificates for " + address.str(),
+                    .author = address.str(),
+                    .links = {link("self", self, media::atom)}};
+    for (const auto& certificate : certificates) {
+        feed.entries.push_back(
+            {.id = self + '#' + certificate.fingerprint(),
+             .title = certificate.label(),
+             .author = address.str(),
+             .published = certificate.not_before(),
+             .updated = certificate.not_before(),
+             // RFC 4287 4.1.2 demands a summary beside base64 content.
+             .summary = fmt::format("Issued by {}, valid until {}", certificate.issuer(),
+                                    format_date(certificate.not_after())),
+             .content = atom::BinaryContent{std::string(media::certificate), certificate.der()}});
+    }
+    return write(std::move(feed), now);
+}
+
+std::string messages_feed(const std::string& base, const Listing& listing, Time now) {
+    atom::Feed feed{.id = base + messages_path(listing.owner),
+                    .title = "Messages of " + listing.owner.str(),
+                    .author = listing.owner.str(),
+                    .links = {link("self", listing.self, media::atom)}};
+    if (listing.next) {
+        feed.links.push_back(link("next", *listing.next, media::atom));  // RFC 5005 3
+    }
+    for (const auto& message : listing.page.messages) {
+        feed.entries.push_back(message_entry(base, message));
+    }
+    return write(std::move(feed), now);
+}
+
+}  // namespace hisp::rest
