@@ -1,0 +1,5 @@
+hisp_library(cli USES hisp_rest PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
+set_source_files_properties(parser.cpp PROPERTIES COMPILE_DEFINITIONS HISP_VERSION="${PROJECT_VERSION}")
+
+add_executable(hisp main.cpp)
+target_link_libraries(hisp PRIVATE hisp_cli)

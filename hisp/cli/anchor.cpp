@@ -1,0 +1,108 @@
+#include "certs/fitness.h"
+#include "certs/key_files.h"
+#include "hisp/cli/certificate_rows.h"
+#include "hisp/cli/commands.h"
+#include "hisp/cli/installation.h"
+#include "hisp/cli/terminal.h"
+#include "hisp/core/anchors.h"
+#include "hisp/core/stored_certificates.h"
+
+namespace hisp::cli {
+namespace {
+
+const Names<core::Direction> purposes{{core::Direction::Incoming, "receiving"},
+                                      {core::Direction::Outgoing, "sending"},
+                                      {core::Direction::Both, "sending and receiving"}};
+
+core::Direction direction_of(const Call& call) {
+    call.forbid_together("--incoming-only", "--outgoing-only");
+    if (call.has("--incoming-only")) {
+        return core::Direction::Incoming;
+    }
+    return call.has("--outgoing-only") ? core::Direction::Outgoing : core::Direction::Both;
+}
+
+void add(const Call& call) {
+    const auto direction = direction_of(call);
+    const auto domain = Domain::parse(call.text("DOMAIN"));
+    const auto certificates = certs::read_certificates(call.text("FILE"));
+    Installation installation(call);
+    installation.change([&](const core::Change& change) {
+        for (const auto& certificate : certificates) {
+            core::add_anchor(change, domain, certificate, direction);
+        }
+    });
+    for (const auto& certificate : certificates) {
+        say("{} trusts {} for {}.", domain.str(), certificate.label(), purposes.of(direction));
+        if (const auto fault = certs::check_dates(certificate, installation.clock.now())) {
+            remark("Warning: {}", fault->detail());
+        }
+    }
+}
+
+void list(const Call& call) {
+    const auto domain = call.parsed_if_given<Domain>("DOMAIN");
+    Listing listing{{"domain", "id", "direction", "expires", "subject"},
+                    "There are no anchors. Add one with `hisp anchor add`."};
+    for (const auto& anchor : Installation(call).store->read(
+             [&](store::Reader& reader) { return core::list_anchors(reader, domain); })) {
+        auto row = certificate_row(core::parse_stored(anchor.certificate));
+        row["domain"] = anchor.domain.str();
+        row["direction"] = core::direction_names.of(anchor.direction);
+        listing.add(std::move(row));
+    }
+    listing.print(call);
+}
+
+void remove(const Call& call) {
+    const auto domain = Domain::parse(call.text("DOMAIN"));
+    std::vector<std::string> fingerprints{call.text("ID")};
+    if (std::error_code ignored; std::filesystem::is_regular_file(call.text("ID"), ignored)) {
+        fingerprints.clear();
+        for (const auto& certificate : certs::read_certificates(call.text("ID"))) {
+            fingerprints.push_back(certificate.fingerprint());
+        }
+    }
+    const auto removed = Installation(call).change([&](const core::Change& change) {
+        certs::Certificates certificates;
+        for (const auto& fingerprint : fingerprints) {
+            certificates.push_back(core::remove_anchor(change, domain, fingerprint));
+        }
+        return certificates;
+    });
+    for (const auto& certificate : removed) {
+        say("{} no longer trusts {}.", domain.str(), certificate.label());
+    }
+}
+
+}  // namespace
+
+Command anchor_commands() {
+    const auto domain = argument("DOMAIN", "The domain hosted here that does the trusting");
+    return {
+        .name = "anchor",
+        .summary = "The CAs that each domain trusts",
+        .examples = {"hisp anchor add direct.clinic.example hospital-ca.pem", "hisp anchor list"},
+        .subcommands = {
+            {"add",
+             "Trust every certificate in a file",
+             {"hisp anchor add direct.clinic.example hospital-ca.pem",
+              "hisp anchor add direct.clinic.example lab-ca.der --incoming-only"},
+             {domain, argument("FILE", "PEM, DER or PKCS#7"),
+              flag("--incoming-only", "For receiving only"),
+              flag("--outgoing-only", "For sending only")},
+             add},
+            {"list",
+             "List the anchors",
+             {"hisp anchor list --json"},
+             {argument("DOMAIN", "Only this domain's", Presence::Optional), json_flag()},
+             list},
+            {"remove",
+             "Stop trusting an anchor, at once",
+             {"hisp anchor remove direct.clinic.example 3fa1c9027be4d815"},
+             {domain, argument("ID", "From `hisp anchor list`, or the file that was added")},
+             remove},
+        }};
+}
+
+}  // namespace hisp::cli

@@ -1,0 +1,57 @@
+#include "base/text.h"
+#include "hisp/cli/commands.h"
+#include "hisp/cli/installation.h"
+#include "hisp/cli/terminal.h"
+#include "hisp/cli/time_option.h"
+
+namespace hisp::cli {
+namespace {
+
+void list(const Call& call) {
+    const core::AuditQuery query{.since = time_option(call, "--since"),
+                                 .event = core::event_names.find(call.text("--event")),
+                                 .address = to_lower(call.text("--address")),
+                                 .message_id = call.text("--message"),
+                                 .limit = call.number("--limit", SIZE_MAX)};
+    if (call.has("--event") && !query.event) {
+        throw WrongCall("There is no event " + excerpt(call.text("--event")) +
+                        ". Copy one from the EVENT column.");
+    }
+    Listing listing{{"at", "event", "actor", "target", "message_id", "reason", "detail"},
+                    "No record matches."};
+    for (const auto& record : Installation(call).store->read(
+             [&](store::Reader& reader) { return core::search_audit(reader, query); })) {
+        listing.add({{"at", format_rfc3339(record.at)},
+                     {"event", record.event},
+                     {"actor", record.actor},
+                     {"client", record.client},
+                     {"target", record.target},
+                     {"message_id", record.message_id},
+                     {"reason", record.reason},
+                     {"detail", record.detail}});
+    }
+    listing.print(call);
+}
+
+}  // namespace
+
+Command audit_commands() {
+    return {
+        .name = "audit",
+        .summary = "Who did what, and what was refused and why",
+        .examples = {"hisp audit list --limit 20"},
+        .subcommands = {
+            {"list",
+             "List records, oldest first",
+             {"hisp audit list --event request.refused --limit 20",
+              "hisp audit list --address jones@direct.clinic.example --since 2026-01-01 --json"},
+             {option("--since", "TIME", "From this date or time, in UTC"),
+              option("--event", "NAME", "Such as request.refused or login.failed"),
+              option("--address", "ADDRESS", "By or about this address or domain"),
+              option("--message", "ID", "About this message"),
+              option("--limit", "N", "Only the newest N"), json_flag()},
+             list},
+        }};
+}
+
+}  // namespace hisp::cli

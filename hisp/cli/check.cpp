@@ -1,0 +1,48 @@
+#include "hisp/core/check.h"
+
+#include "hisp/cli/commands.h"
+#include "hisp/cli/node.h"
+#include "hisp/cli/terminal.h"
+
+namespace hisp::cli {
+namespace {
+
+using Result = core::CheckStep::Result;
+
+const Names<Result> result_names{
+    {Result::Passed, "ok"}, {Result::Noted, "note"}, {Result::Failed, "failed"}};
+
+void check(const Call& call) {
+    const auto from = Address::parse(call.text("FROM"));
+    const auto to = Address::parse(call.text("TO"));
+    Installation installation(call);
+    Node node(installation);
+    const auto steps = block_on(core::check_path(node.core, from, to));
+
+    Listing listing{{"result", "step", "detail"}};
+    for (const auto& step : steps) {
+        listing.add({{"result", result_names.of(step.result)},
+                     {"step", step.name},
+                     {"detail", step.detail}});
+    }
+    listing.print(call);
+    if (const auto reason = steps.back().reason) {
+        throw Error(*reason, "{} cannot write to {}.", from.str(), to.str());
+    }
+    if (!call.has("--json")) {
+        say("{} can write to {}.", from.str(), to.str());
+    }
+}
+
+}  // namespace
+
+Command check_command() {
+    return {
+        "check",
+        "Show step by step whether FROM can write to TO. Nothing is sent",
+        {"hisp check jones@direct.clinic.example smith@direct.hospital.example"},
+        {argument("FROM", "An address hosted here"), argument("TO", "Any address"), json_flag()},
+        check};
+}
+
+}  // namespace hisp::cli

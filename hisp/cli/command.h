@@ -1,0 +1,87 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+/// How commands are declared. Only parser.cpp includes CLI11, which is slow to compile.
+namespace hisp::cli {
+
+enum class Presence { Optional, Required, Repeated };
+
+struct Parameter {
+    /// `ADDRESS` for an argument, `--to` for an option.
+    std::string name;
+    /// What an option's value is called; empty for a flag.
+    std::string value_name;
+    std::string help;
+    Presence presence = Presence::Optional;
+};
+
+inline Parameter argument(std::string name, std::string help,
+                          Presence presence = Presence::Required) {
+    return {std::move(name), "", std::move(help), presence};
+}
+inline Parameter option(std::string name, std::string value_name, std::string help,
+                        Presence presence = Presence::Optional) {
+    return {std::move(name), std::move(value_name), std::move(help), presence};
+}
+inline Parameter flag(std::string name, std::string help) {
+    return {std::move(name), "", std::move(help)};
+}
+inline Parameter json_flag() {
+    return flag("--json", "Print JSON");
+}
+
+/// The command line itself is wrong, which is exit code 2.
+class WrongCall : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+/// The values given to a command. Asking for a parameter that it does not declare is a bug.
+class Call {
+public:
+    using Values = std::map<std::string, std::vector<std::string>>;
+
+    explicit Call(Values values) : values_(std::move(values)) {}
+
+    const std::vector<std::string>& all(const std::string& name) const { return values_.at(name); }
+    bool has(const std::string& name) const { return !all(name).empty(); }
+    /// Empty if it was not given.
+    std::string text(const std::string& name) const { return has(name) ? all(name).back() : ""; }
+
+    /// The value as a type with a static parse(), if it was given.
+    template <class Type>
+    std::optional<Type> parsed_if_given(const std::string& name) const {
+        return has(name) ? std::optional(Type::parse(text(name))) : std::nullopt;
+    }
+
+    std::uint64_t number(const std::string& name, std::uint64_t fallback) const;
+    void forbid_together(const std::string& first, const std::string& second) const;
+
+private:
+    Values values_;
+};
+
+struct Command {
+    std::string name;
+    std::string summary;
+    std::vector<std::string> examples;
+    std::vector<Parameter> parameters;
+    /// Throws on a refusal or failure. Null for a group.
+    void (*run)(const Call&) = nullptr;
+    std::vector<Command> subcommands;
+};
+
+/// Empty if it is not set, or set to nothing.
+std::optional<std::string> environment(const char* name);
+
+/// Parses the command line, runs the command and gives the exit code.
+int run_program(const std::vector<Command>& commands, int argc, const char* const* argv);
+
+}  // namespace hisp::cli

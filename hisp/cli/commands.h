@@ -1,0 +1,27 @@
+#pragma once
+
+#include "hisp/cli/command.h"
+
+/// Each is defined in the file of its name.
+namespace hisp::cli {
+
+Command anchor_commands();
+Command audit_commands();
+Command cert_commands();
+Command check_command();
+Command config_commands();
+Command demo_command();
+Command domain_commands();
+Command inbox_command();
+Command init_command();
+Command peer_commands();
+Command queue_commands();
+Command read_command();
+Command send_command();
+Command serve_command();
+Command smime_commands();
+Command status_command();
+Command token_commands();
+Command user_commands();
+
+}  // namespace hisp::cli

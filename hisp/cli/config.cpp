@@ -1,0 +1,240 @@
+#include "hisp/cli/config.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/names.h"
+#include "base/text.h"
+#include "base/unicode.h"
+#include "hisp/cli/command.h"
+#include "mime/scanner.h"
+
+namespace hisp::cli {
+namespace {
+
+enum class Shape { Text, Boolean, List };
+
+struct Setting {
+    std::string_view key;
+    Shape shape;
+    /// Empty for none.
+    std::string_view fallback;
+    std::string_view meaning;
+    /// Called for each item. It throws what the item should have looked like.
+    void (*apply)(Config&, const std::string&);
+};
+
+template <class Value>
+Value expect(std::optional<Value> value, std::string_view form) {
+    if (!value) {
+        throw Error(Reason::InvalidSetting, "Write {}.", form);
+    }
+    return std::move(*value);
+}
+
+bool boolean(const std::string& text) {
+    return expect(text == "true" || text == "false" ? std::optional(text == "true") : std::nullopt,
+                  "true or false");
+}
+
+Duration duration(const std::string& text) {
+    return expect(parse_duration(text),
+                  R"(a number with a unit, such as "500ms", "30s", "15m", "24h" or "5d")");
+}
+
+Duration positive_duration(const std::string& text) {
+    const auto length = duration(text);
+    return expect(length > Duration::zero() ? std::optional(length) : std::nullopt,
+                  "a time above zero");
+}
+
+std::size_t byte_size(const std::string& text) {
+    // OpenSSL takes 2 GiB at most, and the sealed form may be twice as large.
+    constexpr std::size_t largest = std::size_t{512} << 20U;
+    static const std::map<std::string, std::size_t> units{
+        {"", 1}, {"b", 1}, {"kb", 1000}, {"kib", 1024}, {"mb", 1000'000}, {"mib", 1024 * 1024}};
+    const auto digits = std::min(text.find_first_not_of("0123456789"), text.size());
+    const auto count = parse_unsigned(text.substr(0, digits)).value_or(0);
+    const auto unit = units.find(to_lower(trim(text.substr(digits))));
+    const bool valid = count > 0 && unit != units.end() && count <= largest / unit->second;
+    return expect(valid ? std::optional(count * unit->second) : std::nullopt,
+                  R"(a size up to "512MiB", such as "50MiB")");
+}
+
+net::Endpoint endpoint(const std::string& text) {
+    return expect(net::Endpoint::try_parse(text),
+                  R"(an IP address and a port, such as "127.0.0.1:8443" or "[::]:443")");
+}
+
+const Names<log::Level> level_names{
+    {log::Level::Info, "info"}, {log::Level::Warning, "warning"}, {log::Level::Error, "error"}};
+
+const std::vector<Setting> settings{
+    {"server.listen", Shape::Text, "127.0.0.1:8443", "The address and port for HTTPS.",
+     [](auto& config, auto& text) { config.listen = endpoint(text); }},
+    {"server.url", Shape::Text, "", "The public origin, used in links.",
+     [](auto& config, auto& text) { config.url = net::Url::parse_base(text); }},
+    {"tls.certificate", Shape::List, "tls.pem",
+     "The TLS certificate with its chain. Of several, the name that the client asks for picks one.",
+     [](auto& config, auto& text) { config.tls_certificates.emplace_back(text); }},
+    {"tls.key", Shape::List, "tls.key", "The key of each TLS certificate.",
+     [](auto& config, auto& text) { config.tls_keys.emplace_back(text); }},
+    {"store.master_key", Shape::Text, "master.key",
+     "The key under which the store is encrypted. Keep a copy elsewhere.",
+     [](auto& config, auto& text) { config.master_key = text; }},
+    {"dns.servers", Shape::List, "", "HOST:PORT of DNS servers to ask in place of the system's.",
+     [](auto& config, auto& text) {
+         const auto address = net::IpAddress::try_parse(text);
+         config.dns_servers.push_back(address ? net::Endpoint{*address, 53} : endpoint(text));
+     }},
+    {"network.allow", Shape::List, "",
+     "Non-public CIDR ranges that may be reached without a peer entry.",
+     [](auto& config, auto& text) {
+         config.allowed_ranges.push_back(
+             expect(net::IpRange::try_parse(text), R"(a range such as "10.1.0.0/16")"));
+     }},
+    {"trust.common_anchor", Shape::Boolean, "false",
+     "Demand that both parties' certificates chain to the very same anchor.",
+     [](auto& config, auto& text) { config.core.trust.common_anchor = boolean(text); }},
+    {"trust.legacy", Shape::Boolean, "false",
+     "Receive SHA-1, 3DES and RSA-1024. They are never sent.",
+     [](auto& config, auto& text) {
+         config.core.trust.receiving =
+             boolean(text) ? certs::Strength::Legacy : certs::Strength::Current;
+     }},
+    {"delivery.sync_wait", Shape::Text, "10s",
+     "How long a POST or PUT waits for the other HISP before it answers 202.",
+     [](auto& config, auto& text) { config.core.sync_wait = duration(text); }},
+    {"delivery.retry_first", Shape::Text, "30s",
+     "The pause after the first failed attempt. It doubles with each one.",
+     [](auto& config, auto& text) { config.core.retry.first = positive_duration(text); }},
+    {"delivery.retry_max", Shape::Text, "15m", "The longest pause between attempts.",
+     [](auto& config, auto& text) { config.core.retry.longest = positive_duration(text); }},
+    {"delivery.give_up", Shape::Text, "24h", "How long delivery is tried before the message fails.",
+     [](auto& config, auto& text) { config.core.retry.give_up = positive_duration(text); }},
+    {"limits.message_size", Shape::Text, "50MiB", "The largest message, before sealing.",
+     [](auto& config, auto& text) { config.core.message_size = byte_size(text); }},
+    {"log.level", Shape::Text, "info", "info, warning or error.",
+     [](auto& config, auto& text) {
+         config.log_level = expect(level_names.find(text), "info, warning or error");
+     }},
+};
+
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+    std::vector<std::size_t> row(to.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char c : from) {
+        std::size_t diagonal = row[0]++;
+        for (std::size_t at = 1; at < row.size(); ++at) {
+            const auto replaced = diagonal + (c == to[at - 1] ? 0 : 1);
+            diagonal = std::exchange(row[at], std::min({replaced, row[at] + 1, row[at - 1] + 1}));
+        }
+    }
+    return row.back();
+}
+
+const Setting& find_setting(const std::string& key) {
+    if (const auto found = std::ranges::find(settings, key, &Setting::key);
+        found != settings.end()) {
+        return *found;
+    }
+    // The right name under a wrong or missing table is as likely as a slip of the hand.
+    const auto name = to_lower(key.substr(key.rfind('.') + 1));
+    const auto nearest = std::ranges::min_element(settings, {}, [&](const Setting& setting) {
+        return std::min(edit_distance(to_lower(key), setting.key),
+                        2 + edit_distance(name, cut(setting.key, '.').second));
+    });
+    throw Error(Reason::InvalidSetting, "There is no setting {}. Did you mean {}?", excerpt(key),
+                nearest->key);
+}
+
+std::vector<std::string> items_for(const Setting& setting, const SettingTexts& texts) {
+    if (const auto given = texts.find(std::string(setting.key)); given != texts.end()) {
+        return given->second;
+    }
+    return std::vector<std::string>(setting.fallback.empty() ? 0 : 1,
+                                    std::string(setting.fallback));
+}
+
+/// So that a value on the command line may be written as it would be in the file.
+std::string unquoted(std::string_view text) {
+    const bool quoted =
+        text.size() >= 2 && text.front() == text.back() && contains("\"'", text.substr(0, 1));
+    return std::string(quoted ? text.substr(1, text.size() - 2) : text);
+}
+
+std::string toml_value(const Setting& setting, std::vector<std::string> items) {
+    if (setting.shape != Shape::Boolean) {
+        std::ranges::transform(items, items.begin(),
+                               [](const std::string& item) { return mime::quote(item); });
+    }
+    if (items.size() == 1) {
+        return items.front();
+    }
+    return setting.shape == Shape::List ? '[' + join(items, ", ") + ']'
+                                        : R"("https://direct.clinic.example")";
+}
+
+}  // namespace
+
+Config interpret(const SettingTexts& texts) {
+    for (const auto& [key, items] : texts) {
+        if (find_setting(key).shape != Shape::List && items.size() != 1) {
+            throw Error(Reason::InvalidSetting, "{} takes one value, not a list.", key);
+        }
+    }
+    Config config;
+    for (const auto& setting : settings) {
+        for (const auto& item : items_for(setting, texts)) {
+            try {
+                setting.apply(config, item);
+            } catch (const Error& error) {
+                throw Error(Reason::InvalidSetting, "{} cannot be {}. {}", setting.key,
+                            excerpt(item), error.detail());
+            }
+        }
+    }
+    if (config.tls_certificates.empty() ||
+        config.tls_certificates.size() != config.tls_keys.size()) {
+        throw Error(Reason::InvalidSetting,
+                    "Name one file in tls.key for each in tls.certificate, and at least one.");
+    }
+    return config;
+}
+
+SettingTexts parse_overrides(const std::vector<std::string>& assignments) {
+    SettingTexts texts;
+    for (const auto& assignment : assignments) {
+        if (!contains(assignment, "=")) {
+            throw WrongCall("--set takes KEY=VALUE, such as --set delivery.sync_wait=5s.");
+        }
+        const auto& setting = find_setting(std::string(trim(cut(assignment, '=').first)));
+        const auto value = trim(cut(assignment, '=').second);
+        auto& items = texts[std::string(setting.key)];
+        if (setting.shape != Shape::List) {
+            items = {unquoted(value)};
+            continue;
+        }
+        const bool bracketed = value.starts_with('[') && value.ends_with(']');
+        for (const auto item : split(bracketed ? value.substr(1, value.size() - 2) : value, ',')) {
+            if (!trim(item).empty()) {
+                items.push_back(unquoted(trim(item)));
+            }
+        }
+    }
+    return texts;
+}
+
+std::string write_config_file(const SettingTexts& texts) {
+    std::string file =
+        "# The settings of hisp. A line that is commented out shows the default.\n"
+        "# Check them with `hisp config check`; the server reads them when it starts.\n";
+    for (const auto& setting : settings) {
+        file += fmt::format("\n# {}\n{}{} = {}\n", setting.meaning,
+                            texts.contains(std::string(setting.key)) ? "" : "# ", setting.key,
+                            toml_value(setting, items_for(setting, texts)));
+    }
+    return file;
+}
+
+}  // namespace hisp::cli

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+
+#include "base/log.h"
+#include "hisp/core/settings.h"
+#include "net/ip.h"
+#include "net/url.h"
+
+namespace hisp::cli {
+
+/// The settings of hisp.toml, checked and typed.
+struct Config {
+    net::Endpoint listen;
+    /// Empty to take it from the address that is listened on.
+    std::optional<net::Url> url;
+    /// Pairs by position, relative to the data directory.
+    std::vector<std::filesystem::path> tls_certificates;
+    std::vector<std::filesystem::path> tls_keys;
+    std::filesystem::path master_key;
+    std::vector<net::Endpoint> dns_servers;
+    std::vector<net::IpRange> allowed_ranges;
+    log::Level log_level = log::Level::Info;
+    core::Settings core;
+};
+
+/// Settings as they were written. A value that is not a list has one item.
+using SettingTexts = std::map<std::string, std::vector<std::string>>;
+
+/// Defaults stand in for what is missing. Refuses an unknown key, naming the nearest.
+Config interpret(const SettingTexts& texts);
+
+/// `KEY=VALUE` each. A list has commas between its items, or comes from giving the key again.
+SettingTexts parse_overrides(const std::vector<std::string>& assignments);
+
+/// A commented hisp.toml in which `texts` are set.
+std::string write_config_file(const SettingTexts& texts);
+
+}  // namespace hisp::cli

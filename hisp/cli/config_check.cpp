@@ -1,0 +1,83 @@
+#include <algorithm>
+
+#include "hisp/cli/commands.h"
+#include "hisp/cli/local_ca.h"
+#include "hisp/cli/terminal.h"
+#include "hisp/core/accounts.h"
+#include "hisp/core/anchors.h"
+#include "hisp/core/domains.h"
+#include "hisp/core/stored_certificates.h"
+#include "hisp/core/trust_cache.h"
+
+namespace hisp::cli {
+namespace {
+
+using Warnings = std::vector<std::string>;
+
+void check_domain(store::Reader& reader, const Domain& domain, Time now, Warnings& warnings) {
+    const auto anchors = core::list_anchors(reader, domain);
+    if (anchors.empty()) {
+        warnings.push_back(
+            fmt::format("{0} trusts nobody. Run `hisp anchor add {0} FILE`.", domain.str()));
+    }
+    for (const auto& anchor : anchors) {
+        if (const auto fault = certs::check_dates(core::parse_stored(anchor.certificate), now)) {
+            warnings.push_back(
+                fmt::format("An anchor of {} is of no use. {}", domain.str(), fault->detail()));
+        }
+    }
+    core::TrustCache trust;
+    for (const auto& account : core::list_accounts(reader, domain)) {
+        if (std::ranges::none_of(
+                trust.published(reader, account, now), [&](const certs::Certificate& certificate) {
+                    return certificate.is_valid_at(now) &&
+                           certs::binding_of(certificate, account.address) != certs::Binding::None;
+                })) {
+            warnings.push_back(fmt::format("{} has no valid certificate. See `hisp cert --help`.",
+                                           account.address.str()));
+        }
+    }
+}
+
+void check(const Call& call) {
+    Installation installation(call);
+    const auto now = installation.clock.now();
+    Warnings warnings;
+    for (const auto& identity : load_tls_identities(installation)) {
+        const net::TlsServer accepted_by_openssl({as_tls_credential(identity)});
+        if (const auto fault = certs::check_dates(identity.certificate, now)) {
+            warnings.push_back("Clients will refuse TLS. " + fault->detail());
+        }
+    }
+    const auto key_file = installation.directory / installation.config.master_key;
+    if ((std::filesystem::status(key_file).permissions() & std::filesystem::perms::others_all) !=
+        std::filesystem::perms::none) {
+        warnings.push_back(fmt::format("Everybody may use the master key. Run `chmod 600 {}`.",
+                                       key_file.native()));
+    }
+    installation.store->read([&](store::Reader& reader) {
+        for (const auto& domain : core::list_domains(reader)) {
+            check_domain(reader, domain.name, now, warnings);
+        }
+    });
+    for (const auto& warning : warnings) {
+        say("Warning: {}", warning);
+    }
+    say("The settings, master key, store and TLS files in {} are usable.",
+        installation.directory.native());
+}
+
+}  // namespace
+
+Command config_commands() {
+    return {.name = "config",
+            .summary = "The settings in hisp.toml",
+            .examples = {"hisp config check"},
+            .subcommands = {{"check",
+                             "Check the settings and all that the server needs to start",
+                             {"hisp config check --dir /var/lib/hisp"},
+                             {},
+                             check}}};
+}
+
+}  // namespace hisp::cli

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "hisp/cli/config.h"
+
+namespace hisp::cli {
+
+/// The keys of a TOML file in their dotted form. It may be UTF-8, UTF-16 or Windows-1252.
+SettingTexts read_config_file(const std::filesystem::path& file);
+
+}  // namespace hisp::cli

@@ -1,0 +1,70 @@
+#include "hisp/cli/commands.h"
+#include "hisp/cli/local_ca.h"
+#include "hisp/cli/terminal.h"
+#include "hisp/core/accounts.h"
+#include "hisp/core/anchors.h"
+#include "hisp/core/domains.h"
+
+namespace hisp::cli {
+namespace {
+
+void add(const Call& call) {
+    const auto domain = Domain::parse(call.text("DOMAIN"));
+    Installation installation(call);
+    if (call.has("--bare")) {
+        installation.change([&](const core::Change& change) { core::add_domain(change, domain); });
+        say("Added {}. It needs `hisp cert import` and `hisp anchor add` before it can exchange "
+            "mail.",
+            domain.str());
+    } else {
+        add_ready_domain(installation, domain);
+        say("Added {} with a certificate from the local CA, which it trusts.", domain.str());
+    }
+    say("If peers will connect by this name, the TLS certificate needs it too: `hisp cert issue "
+        "--tls`.");
+}
+
+void list(const Call& call) {
+    Listing listing{{"domain", "users", "anchors", "created"},
+                    "No domain is hosted. Add one with `hisp domain add`."};
+    Installation(call).store->read([&](store::Reader& reader) {
+        for (const auto& domain : core::list_domains(reader)) {
+            listing.add({{"domain", domain.name.str()},
+                         {"users", core::list_accounts(reader, domain.name).size()},
+                         {"anchors", core::list_anchors(reader, domain.name).size()},
+                         {"created", format_rfc3339(domain.created)}});
+        }
+    });
+    listing.print(call);
+}
+
+void remove(const Call& call) {
+    const auto domain = Domain::parse(call.text("DOMAIN"));
+    Installation(call).change(
+        [&](const core::Change& change) { core::remove_domain(change, domain); });
+    say("Removed {} with its certificates and anchors. Its messages are kept.", domain.str());
+}
+
+}  // namespace
+
+Command domain_commands() {
+    const auto domain = argument("DOMAIN", "Such as direct.clinic.example");
+    return {.name = "domain",
+            .summary = "The domains hosted here",
+            .examples = {"hisp domain add direct.lab.example", "hisp domain list"},
+            .subcommands = {
+                {"add",
+                 "Host another domain, with a certificate from the local CA, which it trusts",
+                 {"hisp domain add direct.lab.example"},
+                 {domain, flag("--bare", "Give it no certificate and no anchor")},
+                 add},
+                {"list", "List the domains", {"hisp domain list --json"}, {json_flag()}, list},
+                {"remove",
+                 "Stop hosting a domain that has no users left",
+                 {"hisp domain remove direct.lab.example"},
+                 {domain},
+                 remove},
+            }};
+}
+
+}  // namespace hisp::cli

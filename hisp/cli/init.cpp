@@ -1,0 +1,134 @@
+#include <sys/stat.h>
+
+#include "base/files.h"
+#include "certs/issuing.h"
+#include "hisp/cli/commands.h"
+#include "hisp/cli/local_ca.h"
+#include "hisp/cli/terminal.h"
+#include "hisp/core/credentials.h"
+#include "store/encrypted_store.h"
+#include "store/lmdb_store.h"
+
+namespace hisp::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::chrono::days authority_validity{3653};
+
+SettingTexts initial_settings(const Call& call, const Domain& domain) {
+    auto texts = parse_overrides(call.all("--set"));
+    for (const auto& [name, key] :
+         {std::pair("--listen", "server.listen"), std::pair("--url", "server.url")}) {
+        if (call.has(name)) {
+            texts[key] = {call.text(name)};
+        }
+    }
+    const auto listen = interpret(texts).listen;
+    texts["server.listen"] = {listen.str()};
+    if (listen.port != 0) {
+        const bool everywhere = listen.address.str() == "0.0.0.0" || listen.address.str() == "::";
+        const net::Url url{everywhere ? domain.str() : listen.address.str(), listen.port};
+        texts.try_emplace("server.url", 1, url.origin());
+    }
+    return texts;
+}
+
+/// Removes what it has claimed unless told to keep it, so that a failed init can be run again.
+class Claims {
+public:
+    explicit Claims(std::vector<fs::path> paths) {
+        for (const auto& path : paths) {
+            if (std::error_code unreadable; fs::exists(fs::symlink_status(path, unreadable))) {
+                throw Error(Reason::AlreadyExists,
+                            "{} exists already, and init never overwrites. Choose another --dir, "
+                            "or add to this one with `hisp domain add`.",
+                            path.native());
+            }
+        }
+        paths_ = std::move(paths);
+    }
+    Claims(const Claims&) = delete;
+    Claims& operator=(const Claims&) = delete;
+    ~Claims() {
+        for (const auto& path : paths_) {
+            std::error_code ignored;
+            fs::remove_all(path, ignored);
+        }
+    }
+
+    void keep() { paths_.clear(); }
+
+private:
+    std::vector<fs::path> paths_;
+};
+
+/// False if it was there already.
+bool make_private_directory(const fs::path& directory) {
+    std::error_code error;
+    const bool made = fs::create_directories(directory, error);
+    if (error || (made && chmod(directory.c_str(), 0700) != 0)) {
+        throw Error(Reason::UnusableFile, "Cannot create {}: {}. Choose another --dir.",
+                    directory.native(), error ? error.message() : last_system_error());
+    }
+    return made;
+}
+
+void init(const Call& call) {
+    const auto domain = Domain::parse(call.text("--domain"));
+    const auto texts = initial_settings(call, domain);
+    const auto config = interpret(texts);
+    const auto directory = data_directory(call);
+    const auto store_directory = directory / file_names::store;
+    Claims claims({directory / file_names::config, directory / config.master_key, store_directory,
+                   directory / file_names::authority, directory / config.tls_certificates.at(0),
+                   directory / config.tls_keys.at(0)});
+    make_private_directory(directory);
+    if (!make_private_directory(store_directory)) {
+        claims.keep();
+        throw Error(Reason::AlreadyExists, "Another `hisp init` is at work in {}.",
+                    directory.native());
+    }
+
+    const auto master_key = store::MasterKey::generate();
+    master_key.save(directory / config.master_key);
+    store::initialise(*store::open_lmdb(store_directory), master_key);
+    sync_directory(store_directory);
+
+    Installation installation(directory, config);
+    const auto authority = certs::create_authority(
+        domain, certs::Validity::starting(installation.clock.now(), authority_validity));
+    installation.change(
+        [&](const core::Change& change) { core::set_local_authority(change.writer, authority); });
+    create_file(directory / file_names::authority, authority.certificate.pem(),
+                Visibility::Everyone);
+    add_ready_domain(installation, domain);
+    issue_tls_files(installation);
+    create_file(directory / file_names::config, write_config_file(texts), Visibility::Everyone);
+    sync_directory(fs::canonical(directory).parent_path());
+    claims.keep();
+
+    const auto dir = call.has("--dir") ? " --dir " + directory.native() : "";
+    say("Set up {} in {}.", domain.str(), directory.native());
+    say("Keep a copy of {} elsewhere: nothing can be read without it.",
+        (directory / config.master_key).native());
+    say("Next:");
+    say("  hisp user add NAME@{} --password-stdin{}", domain.str(), dir);
+    say("  hisp serve{}", dir);
+    say("To federate, give the other HISP {}.", (directory / file_names::authority).native());
+}
+
+}  // namespace
+
+Command init_command() {
+    return {"init",
+            "Make a data directory: settings, master key, store, a local CA and certificates",
+            {"hisp init --domain direct.clinic.example",
+             "hisp init --domain direct.clinic.example --listen 0.0.0.0:443 --dir /var/lib/hisp"},
+            {option("--domain", "DOMAIN", "The first domain to host", Presence::Required),
+             option("--listen", "HOST:PORT", "Where to listen (default: 127.0.0.1:8443)"),
+             option("--url", "URL", "The public origin, if it differs")},
+            init};
+}
+
+}  // namespace hisp::cli

@@ -1,0 +1,117 @@
+#include <algorithm>
+#include <cstdio>
+
+#include "base/files.h"
+#include "base/text.h"
+#include "hisp/cli/commands.h"
+#include "hisp/cli/status.h"
+#include "hisp/cli/terminal.h"
+#include "mime/content.h"
+#include "mime/encoded_words.h"
+#include "mime/headers.h"
+#include "smime/envelope.h"
+
+namespace hisp::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The sender's name without its folders, and never that of a file that exists.
+fs::path free_path(const fs::path& folder, const std::string& sender_name) {
+    auto name = one_line(sender_name.substr(sender_name.find_last_of("/\\") + 1));
+    name.erase(0, name.find_first_not_of(".- "));
+    const fs::path wanted(name.empty() ? "attachment" : utf8_prefix(name, 200));
+    auto path = folder / wanted;
+    for (int number = 2; fs::exists(fs::symlink_status(path)); ++number) {
+        path = folder /
+               fmt::format("{}-{}{}", wanted.stem().native(), number, wanted.extension().native());
+    }
+    return path;
+}
+
+void save_attachments(const mime::Content& content, const fs::path& folder) {
+    if (std::error_code error; !fs::create_directories(folder, error) && error) {
+        throw Error(Reason::UnusableFile, "Cannot create {}: {}.", folder.native(),
+                    error.message());
+    }
+    for (const auto& attachment : content.attachments) {
+        const auto path = free_path(folder, attachment.file_name);
+        create_file(path, attachment.bytes, Visibility::OwnerOnly);
+        remark("Saved {}", path.native());
+    }
+}
+
+void show(const mime::Entity& headers, const mime::Content& content) {
+    for (const auto* name : {"From", "To", "Cc", "Date", "Subject"}) {
+        // A display name is the sender's own invention, so only the proven address is shown.
+        if (name == std::string_view("From")) {
+            say("From: {}", mime::sender_of(headers).str());
+        } else if (const auto value = headers.find(name)) {
+            say("{}: {}", name, mime::decode_words(*value));
+        }
+    }
+    write_bytes('\n' + printable(trim(content.text)) +
+                (content.attachments.empty() ? "\n" : "\n\n"));
+    for (const auto& attachment : content.attachments) {
+        say("Attachment: {} ({}, {} bytes)",
+            attachment.file_name.empty() ? "unnamed" : attachment.file_name, attachment.media_type,
+            attachment.bytes.size());
+    }
+}
+
+void read(const Call& call) {
+    call.forbid_together("--raw", "--json");
+    RestClient client(call);
+    const auto name = client.name_of(call.text("MESSAGE"), call.parsed_if_given<Address>("--to"));
+    const auto message = client.get(rest::message_path(name), rest::media::message).body;
+    const auto headers = mime::Entity::parse(message);
+    const auto content = mime::read_content(message);
+    const bool sealed = smime::looks_sealed(headers);
+
+    if (call.has("--json")) {
+        print_json(client.get_json(rest::message_path(name)));
+    } else if (call.has("--raw") || sealed) {
+        write_bytes(message);
+    } else {
+        show(headers, content);
+    }
+    if (call.has("--save")) {
+        save_attachments(content, call.text("--save"));
+    }
+    // The sender is told only once the reader really has it.
+    if (std::fflush(stdout) != 0) {
+        throw Error(Reason::UnusableFile, "Cannot write to standard output: {}.",
+                    last_system_error());
+    }
+    if (sealed) {
+        remark("The message is sealed, so no receipt was sent. Open it with `hisp smime open`.");
+        return;
+    }
+    try {
+        if (!call.has("--keep-new")) {
+            put_state(client, name, mdn::State::Read);
+        }
+    } catch (const Error& error) {
+        // The server's own 404 means that this is the sender, looking at what they sent.
+        if (error.reason() != Reason::NotFound) {
+            throw Error(error.reason(), "The receipt did not reach the sender. {}", error.detail());
+        }
+    }
+}
+
+}  // namespace
+
+Command read_command() {
+    return {
+        "read",
+        "Show a message and tell the sender that it was read",
+        {"hisp read ID --save attachments", "hisp read ID --raw --keep-new > message.eml"},
+        with_login_options({argument("MESSAGE", "Its id, from `hisp inbox`, or its URL"),
+                            option("--to", "ADDRESS", "The mailbox that it is in (default: yours)"),
+                            option("--save", "DIR", "Write the attachments into this folder"),
+                            flag("--raw", "Print the message as it is"),
+                            flag("--keep-new", "Send no receipt"), json_flag()}),
+        read};
+}
+
+}  // namespace hisp::cli

@@ -1,0 +1,145 @@
+#include <algorithm>
+
+#include "base/clock.h"
+#include "base/files.h"
+#include "base/text.h"
+#include "hisp/cli/commands.h"
+#include "hisp/cli/rest_client.h"
+#include "hisp/cli/terminal.h"
+#include "mime/compose.h"
+
+namespace hisp::cli {
+namespace {
+
+std::string media_type_of(const std::filesystem::path& file) {
+    static const std::map<std::string, std::string> by_extension{
+        {".csv", "text/csv"},   {".dcm", "application/dicom"}, {".gif", "image/gif"},
+        {".htm", "text/html"},  {".html", "text/html"},        {".jpeg", "image/jpeg"},
+        {".jpg", "image/jpeg"}, {".json", "application/json"}, {".pdf", "application/pdf"},
+        {".png", "image/png"},  {".tif", "image/tiff"},        {".tiff", "image/tiff"},
+        {".txt", "text/plain"}, {".xml", "application/xml"},   {".zip", "application/zip"}};
+    const auto found = by_extension.find(to_lower(file.extension().native()));
+    return found != by_extension.end() ? found->second : "application/octet-stream";
+}
+
+std::vector<Address> addresses_in(const Call& call, const std::string& name) {
+    std::vector<Address> addresses;
+    for (const auto& value : call.all(name)) {
+        const auto list = mime::parse_address_list(value);
+        std::ranges::copy(list && !list->empty() ? *list : std::vector{Address::parse(value)},
+                          std::back_inserter(addresses));
+    }
+    return addresses;
+}
+
+std::string compose_from_options(const Call& call, const RestClient& client) {
+    call.forbid_together("--text", "--text-file");
+    const auto from = call.has("--from") ? Address::parse(call.text("--from")) : client.user();
+    const mime::Heading heading{
+        .from = from,
+        .recipients = {addresses_in(call, "--to"), addresses_in(call, "--cc"),
+                       addresses_in(call, "--bcc")},
+        .subject = call.text("--subject"),
+        .id = MessageId::generate(from.domain()),
+        .date = SystemClock().now()};
+    if (heading.recipients.all().empty()) {
+        throw WrongCall("Name a recipient with --to ADDRESS.");
+    }
+    mime::Content content{decode_text_file(
+        call.has("--text-file") ? read_input(call.text("--text-file")) : call.text("--text"))};
+    for (const std::filesystem::path file : call.all("--attach")) {
+        content.attachments.push_back({file.filename(), media_type_of(file), read_file(file)});
+    }
+    return mime::compose(heading, content);
+}
+
+// With the id added here, all recipients get the same one and a repeat is recognised.
+std::string message_from_file(const Call& call) {
+    for (const auto* other :
+         {"--subject", "--text", "--text-file", "--attach", "--cc", "--bcc", "--from"}) {
+        call.forbid_together("--message", other);
+    }
+    const std::string message(mime::without_file_prefix(read_input(call.text("--message"))));
+    return mime::missing_id_field(mime::Entity::parse(message)) + message;
+}
+
+void post(RestClient& client, const Call& call, const Address& recipient,
+          const std::string& message, boost::json::object& row) {
+    net::Headers headers{{"Content-Type", std::string(rest::media::message)},
+                         {"Accept", std::string(rest::media::json)}};
+    if (call.has("--async")) {
+        headers.add("Prefer", "respond-async");
+    }
+    const auto response =
+        client.send("POST", rest::messages_path(recipient), std::move(headers), message);
+    row["state"] = text_of(parse_json(response), "state");
+    row["url"] = response.headers.find("Location").value_or("");
+}
+
+void send(const Call& call) {
+    RestClient client(call);
+    const auto message =
+        call.has("--message") ? message_from_file(call) : compose_from_options(call, client);
+    const auto headers = mime::Entity::parse(message);
+    const auto recipients = call.has("--message") && call.has("--to")
+                                ? addresses_in(call, "--to")
+                                : mime::recipients_of(headers).all();
+    if (recipients.empty()) {
+        throw Error(Reason::NotAddressed, "The message has no To, Cc or Bcc. Add one.");
+    }
+
+    Listing listing{{"to", "state", "url"}};
+    std::vector<Error> failures;
+    for (const auto& recipient : recipients) {
+        boost::json::object row{{"id", mime::message_id_of(headers).value().str()},
+                                {"to", recipient.str()}};
+        try {
+            post(client, call, recipient, message, row);
+        } catch (const Error& error) {
+            // Trying a refused login again for each recipient would only trip the throttle.
+            if (error.reason() == Reason::LoginFailed) {
+                throw;
+            }
+            // Without an answer, the server may have the message all the same.
+            row["state"] = error.peer_status() ? "refused" : "unknown";
+            row["reason"] = error.code();
+            row["detail"] = one_line(error.detail());
+            const Error failure(error.reason(), "To {}: {}", recipient.str(), error.detail());
+            failures.push_back(failure);
+        }
+        listing.add(std::move(row));
+    }
+    listing.print(call);
+    for (std::size_t index = 0; index + 1 < failures.size(); ++index) {
+        remark("hisp: {} [{}]", failures[index].detail(), failures[index].code());
+    }
+    if (!failures.empty()) {
+        throw Error(failures.back());
+    }
+}
+
+}  // namespace
+
+Command send_command() {
+    return {"send",
+            "Send a message through your HISP",
+            {"export HISP_URL=https://direct.clinic.example HISP_USER=jones@direct.clinic.example",
+             "read -rs HISP_PASSWORD && export HISP_PASSWORD",
+             "hisp send --to smith@direct.hospital.example --subject Referral --text 'See "
+             "attached.' --attach referral.xml",
+             "hisp send --message referral.eml"},
+            with_login_options(
+                {option("--to", "ADDRESS", "A recipient", Presence::Repeated),
+                 option("--cc", "ADDRESS", "A recipient of a copy", Presence::Repeated),
+                 option("--bcc", "ADDRESS", "A recipient whom the others do not see",
+                        Presence::Repeated),
+                 option("--from", "ADDRESS", "An address of which you are a delegate"),
+                 option("--subject", "TEXT", "The subject"), option("--text", "TEXT", "The text"),
+                 option("--text-file", "FILE", "The text from a file, or - for standard input"),
+                 option("--attach", "FILE", "An attachment", Presence::Repeated),
+                 option("--message", "FILE", "Send this whole message, plain or sealed, instead"),
+                 flag("--async", "Do not wait for the other HISP"), json_flag()}),
+            send};
+}
+
+}  // namespace hisp::cli

@@ -1,0 +1,63 @@
+#include "hisp/cli/commands.h"
+#include "hisp/cli/installation.h"
+#include "hisp/cli/terminal.h"
+#include "hisp/core/tokens.h"
+
+namespace hisp::cli {
+namespace {
+
+void add(const Call& call) {
+    const auto owner = Address::parse(call.text("ADDRESS"));
+    say("{}", Installation(call).change([&](const core::Change& change) {
+        return core::add_token(change, owner, call.text("--name"));
+    }));
+}
+
+void list(const Call& call) {
+    const auto owner = call.parsed_if_given<Address>("ADDRESS");
+    Listing listing{{"id", "address", "name", "created"},
+                    "There are no tokens. Add one with `hisp token add`."};
+    for (const auto& token : Installation(call).store->read(
+             [&](store::Reader& reader) { return core::list_tokens(reader, owner); })) {
+        listing.add({{"id", token.id},
+                     {"address", token.owner.str()},
+                     {"name", token.name},
+                     {"created", format_rfc3339(token.created)}});
+    }
+    listing.print(call);
+}
+
+void revoke(const Call& call) {
+    const auto token = Installation(call).change(
+        [&](const core::Change& change) { return core::revoke_token(change, call.text("ID")); });
+    say("Revoked the token {} of {}.", token.id, token.owner.str());
+}
+
+}  // namespace
+
+Command token_commands() {
+    return {
+        .name = "token",
+        .summary = "Bearer tokens, for programs",
+        .examples = {"hisp token add jones@direct.clinic.example --name ehr", "hisp token list"},
+        .subcommands = {
+            {"add",
+             "Print a new token. It cannot be shown again",
+             {"export HISP_TOKEN=$(hisp token add jones@direct.clinic.example --name ehr)"},
+             {argument("ADDRESS", "The user it logs in as"),
+              option("--name", "TEXT", "What it is for")},
+             add},
+            {"list",
+             "List the tokens by id",
+             {"hisp token list --json"},
+             {argument("ADDRESS", "Only this user's", Presence::Optional), json_flag()},
+             list},
+            {"revoke",
+             "End a token",
+             {"hisp token revoke 5f0c2a9d41e7b386"},
+             {argument("ID", "From `hisp token list`")},
+             revoke},
+        }};
+}
+
+}  // namespace hisp::cli

@@ -1,0 +1,209 @@
+#include "certs/key_files.h"
+#include "hisp/cli/commands.h"
+#include "hisp/cli/installation.h"
+#include "hisp/cli/terminal.h"
+#include "hisp/core/accounts.h"
+#include "hisp/core/passwords.h"
+#include "hisp/core/stored_certificates.h"
+
+namespace hisp::cli {
+namespace {
+
+std::string new_password_hash(const Call& call) {
+    if (!call.has("--password-stdin")) {
+        throw WrongCall("Give the password on standard input, with --password-stdin.");
+    }
+    const auto password = read_password();
+    if (password.empty()) {
+        throw Error(Reason::InvalidArgument,
+                    "The password is empty. Give it as the first line of standard input.");
+    }
+    return core::hash_password(password);
+}
+
+std::optional<core::Bytes> client_certificate(const Call& call) {
+    if (!call.has("--client-cert")) {
+        return std::nullopt;
+    }
+    const auto certificates = certs::read_certificates(call.text("--client-cert"));
+    const auto own =
+        std::ranges::max_element(certificates, {}, [&](const certs::Certificate& certificate) {
+            return certs::issuers_of(certificate, certificates).size();
+        });
+    return core::Bytes{own->der()};
+}
+
+std::vector<core::Role> roles(const Call& call) {
+    std::vector<core::Role> chosen;
+    for (const auto& name : call.all("--role")) {
+        const auto role = core::role_names.find(name);
+        if (!role) {
+            throw WrongCall("There is no role " + excerpt(name) +
+                            ". The roles are admin, publisher and subscriber.");
+        }
+        std::erase(chosen, *role);
+        chosen.push_back(*role);
+    }
+    return chosen;
+}
+
+void add(const Call& call) {
+    call.forbid_together("--shared", "--password-stdin");
+    core::Account account{.address = Address::parse(call.text("ADDRESS")),
+                          .client_certificate = client_certificate(call),
+                          .end_to_end = call.has("--end-to-end"),
+                          .roles = roles(call)};
+    if (!call.has("--shared")) {
+        account.password_hash = new_password_hash(call);
+    }
+    Installation(call).change(
+        [&](const core::Change& change) { core::add_account(change, account); });
+    say("Added {}.", account.address.str());
+    if (account.end_to_end) {
+        say("It receives mail once it has its certificate: hisp cert import {} FILE",
+            account.address.str());
+    }
+}
+
+boost::json::object describe(const core::Account& account) {
+    boost::json::array role_list;
+    for (const auto role : account.roles) {
+        role_list.emplace_back(core::role_names.of(role));
+    }
+    boost::json::array delegates;
+    for (const auto& delegate : account.delegates) {
+        delegates.emplace_back(delegate.str());
+    }
+    const auto& certificate = account.client_certificate;
+    return {
+        {"address", account.address.str()},
+        {"roles", role_list},
+        {"delegates", delegates},
+        {"disabled", account.disabled},
+        {"end_to_end", account.end_to_end},
+        {"password", !account.password_hash.empty()},
+        {"client_cert", certificate ? boost::json::value(core::parse_stored(*certificate).label())
+                                    : boost::json::value()},
+        {"created", format_rfc3339(account.created)}};
+}
+
+void list(const Call& call) {
+    const auto domain = call.parsed_if_given<Domain>("DOMAIN");
+    Listing listing{{"address", "roles", "delegates", "disabled", "end_to_end", "client_cert"},
+                    "There are no users. Add one with `hisp user add`."};
+    for (const auto& account : Installation(call).store->read(
+             [&](store::Reader& reader) { return core::list_accounts(reader, domain); })) {
+        listing.add(describe(account));
+    }
+    listing.print(call);
+}
+
+void edit(const Call& call, const std::string& what,
+          const std::function<void(core::Account&)>& apply) {
+    const auto address = Address::parse(call.text("ADDRESS"));
+    Installation(call).change([&](const core::Change& change) {
+        auto account = core::require_account(change.writer, address);
+        apply(account);
+        core::update_account(change, account, what);
+    });
+    say("{}: {}.", address.str(), what);
+}
+
+void passwd(const Call& call) {
+    const auto hash = new_password_hash(call);
+    edit(call, "password changed", [&](core::Account& account) { account.password_hash = hash; });
+}
+
+void set_client_certificate(const Call& call) {
+    if (call.has("--client-cert") == call.has("--none")) {
+        throw WrongCall("Give either --client-cert FILE or --none.");
+    }
+    const auto certificate = client_certificate(call);
+    edit(call, certificate ? "client certificate set" : "client certificate no longer needed",
+         [&](core::Account& account) { account.client_certificate = certificate; });
+}
+
+void disable(const Call& call) {
+    edit(call, "disabled", [](core::Account& account) { account.disabled = true; });
+}
+
+void enable(const Call& call) {
+    edit(call, "enabled", [](core::Account& account) { account.disabled = false; });
+}
+
+void remove(const Call& call) {
+    const auto address = Address::parse(call.text("ADDRESS"));
+    Installation(call).change(
+        [&](const core::Change& change) { core::remove_account(change, address); });
+    say("Removed {}. Its messages and certificates are kept, for whoever gets the address next.",
+        address.str());
+}
+
+void delegate(const Call& call) {
+    const auto owner = Address::parse(call.text("ADDRESS"));
+    const auto other = Address::parse(call.text("--to"));
+    const bool revoke = call.has("--revoke");
+    Installation(call).change([&](const core::Change& change) {
+        (revoke ? core::revoke_delegate : core::add_delegate)(change, owner, other);
+    });
+    say("{} {} and sends for {}.", other.str(), revoke ? "no longer reads" : "now reads",
+        owner.str());
+}
+
+}  // namespace
+
+Command user_commands() {
+    const auto address = argument("ADDRESS", "Such as jones@direct.clinic.example");
+    const auto password = flag("--password-stdin", "Read the password from standard input");
+    const auto client_cert =
+        option("--client-cert", "FILE", "Demand this TLS client certificate at every login");
+    const std::string example = "jones@direct.clinic.example";
+    return {.name = "user",
+            .summary = "Addresses and their logins",
+            .examples = {"hisp user add " + example + " --password-stdin", "hisp user list"},
+            .subcommands = {
+                {"add",
+                 "Add an address with its login",
+                 {"hisp user add " + example + " --password-stdin < password.txt",
+                  "hisp user add intake@direct.clinic.example --shared"},
+                 {address, password,
+                  flag("--shared", "No password: only delegates and tokens use it"), client_cert,
+                  flag("--end-to-end", "The user keeps the key; messages stay sealed here"),
+                  option("--role", "ROLE", "admin, publisher or subscriber", Presence::Repeated)},
+                 add},
+                {"list",
+                 "List the users",
+                 {"hisp user list direct.clinic.example --json"},
+                 {argument("DOMAIN", "Only this domain's", Presence::Optional), json_flag()},
+                 list},
+                {"passwd",
+                 "Set a new password",
+                 {"hisp user passwd " + example + " --password-stdin"},
+                 {address, password},
+                 passwd},
+                {"client-cert",
+                 "Replace or drop the client certificate",
+                 {"hisp user client-cert " + example + " --client-cert renewed.pem"},
+                 {address, client_cert, flag("--none", "Demand none")},
+                 set_client_certificate},
+                {"disable",
+                 "Stop its logins and its sending; mail still arrives",
+                 {"hisp user disable " + example},
+                 {address},
+                 disable},
+                {"enable", "Undo disable", {"hisp user enable " + example}, {address}, enable},
+                {"remove",
+                 "Remove it with its tokens and delegations",
+                 {"hisp user remove " + example},
+                 {address},
+                 remove},
+                {"delegate",
+                 "Let another user read and send for an address",
+                 {"hisp user delegate intake@direct.clinic.example --to " + example},
+                 {address, option("--to", "OTHER", "The delegate", Presence::Required),
+                  flag("--revoke", "End the delegation")},
+                 delegate},
+            }};
+}
+
+}  // namespace hisp::cli
