@@ -1,0 +1,1 @@
+"""What the system tests share. Nothing here uses code of the product."""

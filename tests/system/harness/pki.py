@@ -1,0 +1,144 @@
+"""Certificates made by Python's cryptography."""
+
+import ipaddress
+import tempfile
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
+from pathlib import Path
+
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
+
+PEM = serialization.Encoding.PEM
+DER = serialization.Encoding.DER
+MAIL = ExtendedKeyUsageOID.EMAIL_PROTECTION
+SERVER = ExtendedKeyUsageOID.SERVER_AUTH
+CLIENT = ExtendedKeyUsageOID.CLIENT_AUTH
+USAGES = (
+    "digital_signature content_commitment key_encipherment data_encipherment key_agreement "
+    "key_cert_sign crl_sign encipher_only decipher_only"
+).split()
+
+_folder = tempfile.TemporaryDirectory(prefix="hisp-pki-")
+
+
+def rsa_key(bits=2048):
+    return rsa.generate_private_key(65537, bits)
+
+
+def ec_key():
+    return ec.generate_private_key(ec.SECP256R1())
+
+
+def save(content, suffix=""):
+    with tempfile.NamedTemporaryFile(dir=_folder.name, suffix=suffix, delete=False) as file:
+        file.write(content)
+    return Path(file.name)
+
+
+def general_name(name):
+    if "@" in name:
+        return x509.RFC822Name(name)
+    try:
+        return x509.IPAddress(ipaddress.ip_address(name))
+    except ValueError:
+        return x509.DNSName(name)
+
+
+@dataclass
+class Party:
+    certificate: x509.Certificate
+    key: object
+    issuers: list
+
+    @property
+    def der(self):
+        return self.certificate.public_bytes(DER)
+
+    @property
+    def pem(self):
+        return self.certificate.public_bytes(PEM)
+
+    @property
+    def fingerprint(self):
+        return self.certificate.fingerprint(hashes.SHA256()).hex()
+
+    def key_bytes(self, encoding=PEM):
+        plain = serialization.NoEncryption()
+        return self.key.private_bytes(encoding, serialization.PrivateFormat.PKCS8, plain)
+
+    @cached_property
+    def cert_file(self):
+        return save(self.pem, ".pem")
+
+    @cached_property
+    def chain_file(self):
+        return save(b"".join(party.pem for party in [self, *self.issuers]), ".pem")
+
+    @cached_property
+    def key_file(self):
+        return save(self.key_bytes(), ".key")
+
+    def issue(self, *names, **options):
+        return _issue(self, names, **options)
+
+    def intermediate(self, **options):
+        return _issue(self, (), **{"is_ca": True, "common_name": "Intermediate", **options})
+
+    def tls(self, *names):
+        return self.issue(*names, key=ec_key(), usage=["digital_signature"], purposes=[SERVER])
+
+
+def authority(name="Test CA", **options):
+    return _issue(None, (), is_ca=True, common_name=name, **options)
+
+
+def _issue(
+    issuer,
+    names,
+    key=None,
+    public_key=None,
+    is_ca=False,
+    common_name=None,
+    subject_email=None,
+    days=(-1, 365),
+    usage=("digital_signature", "key_encipherment"),
+    purposes=(MAIL,),
+    digest=hashes.SHA256(),
+    serial=None,
+):
+    key = key or (None if public_key else rsa_key())
+    public_key = public_key or key.public_key()
+    subject = [x509.NameAttribute(NameOID.COMMON_NAME, common_name or (*names, "Nameless")[0])]
+    if subject_email:
+        subject.append(x509.NameAttribute(NameOID.EMAIL_ADDRESS, subject_email))
+    if is_ca:
+        usage, purposes = ["key_cert_sign", "crl_sign"], None
+    now = datetime.utcnow()
+    builder = (
+        x509.CertificateBuilder()
+        .subject_name(x509.Name(subject))
+        .issuer_name(issuer.certificate.subject if issuer else x509.Name(subject))
+        .public_key(public_key)
+        .serial_number(serial or x509.random_serial_number())
+        .not_valid_before(now + timedelta(days=days[0]))
+        .not_valid_after(now + timedelta(days=days[1]))
+        .add_extension(x509.BasicConstraints(is_ca, None), True)
+        .add_extension(x509.SubjectKeyIdentifier.from_public_key(public_key), False)
+    )
+    if issuer:
+        identifier = x509.AuthorityKeyIdentifier.from_issuer_public_key(issuer.key.public_key())
+        builder = builder.add_extension(identifier, False)
+    if names:
+        builder = builder.add_extension(
+            x509.SubjectAlternativeName(map(general_name, names)), False
+        )
+    if usage:
+        builder = builder.add_extension(x509.KeyUsage(*(u in usage for u in USAGES)), True)
+    if purposes:
+        builder = builder.add_extension(x509.ExtendedKeyUsage(purposes), False)
+    certificate = builder.sign(issuer.key if issuer else key, digest)
+    return Party(certificate, key, [issuer, *issuer.issuers] if issuer else [])

@@ -1,0 +1,172 @@
+"""Each is refused with its 4xx, stores nothing, and harms no other request."""
+
+import base64
+import os
+
+import pytest
+
+from harness import openssl
+from harness.client import endpoint, message_path
+from harness.mail import body_of, mail, without_field
+from harness.world import ALICE, ANNA, BOB, MIA
+
+
+@pytest.fixture(autouse=True)
+def nothing_is_stored(net):
+    def stored():
+        return net.alice.ids(), net.alice.ids("?box=sent"), net.anna.ids(), net.bob.ids()
+
+    before = stored()
+    yield
+    assert stored() == before
+    assert net.anna.send(mail(ANNA, "beth@b.test")).status == 201
+
+
+def multipart(parts):
+    body = b"--b\r\n\r\npart\r\n" * parts + b"--b--\r\n"
+    return mail(ALICE, BOB, body, extra="Content-Type: multipart/mixed; boundary=b\r\n").raw
+
+
+def nested(depth):
+    kind = "Content-Type: message/rfc822\r\n"
+    return mail(ALICE, BOB, (kind + "\r\n").encode() * depth + b"\r\n", extra=kind).raw
+
+
+def with_field(field):
+    return mail(ALICE, BOB, extra=field + "\r\n").raw
+
+
+PLAIN = {
+    "empty": (b"", 400, "malformed_message"),
+    "no headers": (b"\r\nJust text.", 400, "malformed_message"),
+    "not a message": (b"Dear Bob,\r\nhello.", 400, "malformed_message"),
+    "UTF-16": (mail(ALICE, BOB).raw.decode().encode("utf-16"), 400, "malformed_message"),
+    "line without colon": (with_field("no colon here"), 400, "malformed_message"),
+    "hidden From": (with_field(f"X: y\rFrom: {ANNA}"), 400, "malformed_message"),
+    "NUL in a header": (with_field("X: \0"), 400, "malformed_message"),
+    "no From": (without_field(mail(ALICE, BOB).raw, "From"), 400, "invalid_from"),
+    "two From fields": (with_field(f"from : {ANNA}"), 400, "invalid_from"),
+    "two From addresses": (mail(f"{ALICE}, {ANNA}", BOB, id="x@y").raw, 400, "invalid_from"),
+    "address as a name": (mail(f"{ANNA} <{ALICE}>", BOB, id="x@y").raw, 400, "invalid_address"),
+    "broken To": (mail(ALICE, f"<{BOB}").raw, 400, "invalid_address"),
+    "no To": (without_field(mail(ALICE, BOB).raw, "To"), 400, "not_addressed"),
+    "wrong recipient": (mail(ALICE, "beth@b.test").raw, 400, "not_addressed"),
+    "recipient only as a name": (mail(ALICE, f'"{BOB}" <x@b.test>').raw, 400, "not_addressed"),
+    "id with a path": (mail(ALICE, BOB, id="../../x@a.test").raw, 400, "invalid_message_id"),
+    "id without @": (mail(ALICE, BOB, id="12345").raw, 400, "invalid_message_id"),
+    "two ids": (with_field("Message-ID: <b@a.test>"), 400, "invalid_message_id"),
+    "256 KiB of headers": (with_field("X: y\r\n" * 44_000 + "X: y"), 413, "headers_too_large"),
+    "1001 parts": (multipart(1001), 400, "too_many_parts"),
+    "depth 51": (nested(50), 400, "mime_too_deep"),
+    "101 recipients": (
+        with_field("Cc: " + ",".join(f"u{n}@b.test" for n in range(100))),
+        400,
+        "too_many_recipients",
+    ),
+}
+
+
+@pytest.mark.parametrize("case", PLAIN)
+def test_plain_message_that_cannot_be_parsed_or_is_over_a_limit(net, case):
+    raw, status, reason = PLAIN[case]
+    assert net.alice.post(BOB, raw).problem == (status, reason)
+
+
+def damaged(sealed, change):
+    return sealed[: -len(body_of(sealed))] + base64.encodebytes(
+        change(base64.b64decode(body_of(sealed)))
+    )
+
+
+SEALED = {
+    "broken base64": lambda sealed: sealed[:-200] + b"*!" + sealed[-198:],
+    "no body": lambda sealed: sealed[: -len(body_of(sealed))],
+    "not DER": lambda sealed: damaged(sealed, lambda der: os.urandom(500)),
+    "cut-off DER": lambda sealed: damaged(sealed, lambda der: der[:-100]),
+    "huge DER length": lambda sealed: damaged(
+        sealed, lambda der: b"\x30\x84\x7f\xff\xff\xff" + der[4:]
+    ),
+    "endless nesting": lambda sealed: damaged(sealed, lambda der: b"\x30\x80" * 50_000),
+}
+
+
+@pytest.mark.parametrize("case", SEALED)
+def test_broken_base64_or_der(net, case):
+    reply = net.a.anonymous.post(ALICE, SEALED[case](net.from_peer()[1]))
+    assert (reply.status, reply.body) == (403, b"")
+    assert net.a.last_refusal() == "malformed_envelope"
+
+
+@pytest.mark.parametrize("case", SEALED)
+def test_broken_seal_of_a_user_is_not_relayed(net, case):
+    sealed = openssl.seal(mail(ALICE, BOB), net.peer.identity, net.b.cert_file())
+    assert net.alice.post(BOB, SEALED[case](sealed)).problem == (403, "not_verified")
+
+
+def test_sealed_message_with_unparsable_outer_headers(net):
+    for prefix in (b"no colon\r\n", f"From: {MIA}\r\n".encode()):
+        assert net.a.anonymous.post(ALICE, prefix + net.from_peer()[1]).status == 400
+
+
+@pytest.mark.parametrize("outer", [b"", f"Cc: {ANNA}\r\n".encode(), f"Bcc: {ANNA}\r\n".encode()])
+def test_sealed_message_cannot_be_steered_to_a_colleague(net, outer):
+    reply = net.a.anonymous.post(ANNA, outer + net.from_peer(mail(MIA, ALICE))[1])
+    assert (reply.status, reply.headers["Hisp-Reason"]) == (400, "not_addressed")
+
+
+@pytest.mark.parametrize(
+    "tail",
+    [
+        "..",
+        "%2e%2e",
+        "..%2f..%2fanna%2fmessages%2f{id}",
+        "../../anna/messages/{id}",
+        "{id}%00",
+        "%zz",
+        "",
+        "x" * 5000,
+    ],
+    ids=lambda tail: tail[:20],
+)
+def test_path_tricks_in_an_id_find_nothing(net, tail):
+    message = mail("beth@b.test", BOB)
+    path = f"{endpoint(ALICE)}/{tail.format(id=message.id)}"
+    assert net.alice.get(path).problem == (404, "not_found")
+    assert net.alice.get(path + "/status").problem == (404, "not_found")
+
+
+@pytest.mark.parametrize("type", [None, "text/plain", "application/json", "message/rfc8222"])
+def test_wrong_content_type(net, type):
+    assert net.alice.send(mail(ALICE, BOB), type=type).problem == (415, "unsupported_media_type")
+
+
+def test_size_limit_is_exact_and_leaves_room_for_the_seal(world):
+    a, b = world.pair(limits__message_size="100KiB")
+    alice = a.user("alice")
+
+    def of_size(size):
+        message = mail(ALICE, BOB, b"")
+        message.raw = without_field(message.raw, "Date")
+        message.raw += b"x" * (size - len(message.raw))
+        return message
+
+    fits, over, far_over = of_size(102_400), of_size(102_401), of_size(5_000_000)
+    assert alice.send(fits).status == 201
+    for message in (over, far_over):
+        reply = alice.send(message)
+        assert reply.problem == (413, "message_too_large")
+        assert "limits.message_size" in reply.json["detail"]
+        assert alice.get(message_path(message)).status == 404
+
+    a.restart(limits__message_size="10MiB")
+    for message in (of_size(110_000), far_over):
+        assert alice.send(message).problem == (413, "message_too_large")
+        assert alice.state(message) == "failed"
+    assert b.user("bob").ids() == [fits.id]
+
+
+def test_what_is_just_within_the_limits_is_taken(world):
+    a, b = world.pair()
+    crowd = with_field("Cc: " + ",".join(f"u{n}@b.test" for n in range(99)))
+    for raw in (multipart(1000), nested(49), crowd):
+        assert a.user("alice").post(BOB, raw).status == 201

@@ -1,0 +1,167 @@
+"""The durable queue under crashes, stalls and the operator's hand."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+from harness.client import eventually, message_path
+from harness.mail import mail, without_field
+from harness.mock_peer import DROP
+from harness.world import ALICE, ANNA, BOB, MIA, QUICK_RETRIES
+
+
+def test_peer_down_then_kill_then_both_start_and_it_arrives_exactly_once(world):
+    a, b = world.pair(**QUICK_RETRIES)
+    alice, bob, message = a.user("alice"), b.user("bob"), mail(ALICE, BOB)
+    b.stop()
+    assert alice.send(message).status == 202
+    assert alice.state(message) == "queued"
+    a.kill()
+    assert [job["message_id"] for job in a.list("queue")] == [message.id]
+
+    a.start()
+    b.start()
+    alice.await_state(message, "accepted")
+    assert bob.ids() == [message.id]
+    assert bob.get(message_path(message)).body == message.raw
+    assert a.list("queue") == []
+
+
+def test_a_kill_after_the_peer_has_committed_makes_no_second_copy(world):
+    a, b = world.pair(delivery__retry_first="1h")
+    proxy = world.mock("b.test")
+    a.route_to(proxy, "--cert", b.cert_file())
+    alice, message, answers = a.user("alice"), mail(ALICE, BOB), []
+
+    def pass_on_and_withhold_the_first_answer(seen):
+        answers.append(b.anonymous.post(BOB, seen.body).status)
+        return answers[-1] if answers[1:] else proxy.released.wait() and DROP
+
+    proxy.on_delivery = pass_on_and_withhold_the_first_answer
+    assert alice.send(message, Prefer="respond-async").status == 202
+    eventually(lambda: answers)
+    a.kill()
+    a.start()
+    alice.await_state(message, "accepted")
+    assert answers == [201, 201]
+    assert b.user("bob").ids() == [message.id]
+
+
+def test_what_was_acknowledged_survives_a_kill_of_both(world):
+    a, b = world.pair(**QUICK_RETRIES)
+    alice, bob, message = a.user("alice"), b.user("bob"), mail(ALICE, BOB)
+    assert alice.send(message).status == 201
+    a.kill()
+    receipt = bob.mark(message)
+    assert receipt.status == 202
+    b.kill()
+    a.start()
+    b.start()
+    alice.await_state(message, "read")
+    eventually(lambda: b.anonymous.get(receipt.location).status == 200)
+    assert bob.get(message_path(message)).body == message.raw
+
+
+def test_with_200_sends_waiting_on_a_stalled_peer_other_work_goes_on(world):
+    a, b = world.pair(delivery__sync_wait="5m")
+    stalled = world.mock()
+    a.federate(stalled)
+    stalled.stall()
+    alice, anna = a.user("alice"), a.user("anna")
+    waiting = [mail(ALICE, MIA) for _ in range(200)]
+    with ThreadPoolExecutor(200) as pool:
+        replies = [pool.submit(alice.send, message) for message in waiting]
+        eventually(lambda: len(a.list("queue")) == 200 and len(stalled.deliveries) >= 32)
+
+        local = mail(ALICE, ANNA)
+        assert alice.send(local).status == 201
+        assert anna.get(message_path(local)).body == local.raw
+        assert anna.ids() == [local.id] and anna.mark(local).status == 200
+        assert alice.send(mail(ALICE, BOB)).status == 201
+        assert not any(reply.done() for reply in replies)
+        assert len(stalled.deliveries) == 32
+
+        stalled.released.set()
+        assert {reply.result().status for reply in replies} == {201}
+    assert len(stalled.deliveries) == 200
+
+
+def test_a_slow_peer_gives_202_and_the_attempt_goes_on(world):
+    a, peer = world.with_mock(delivery__sync_wait="200ms")
+    peer.stall()
+    alice, message = a.user("alice"), mail(ALICE, MIA)
+    assert alice.send(message).status == 202
+    peer.released.set()
+    alice.await_state(message, "accepted")
+    assert len(peer.deliveries) == 1
+
+
+def test_a_slow_feed_gives_202_and_is_asked_once(world):
+    a, peer = world.with_mock(delivery__sync_wait="200ms")
+    answer = peer.on_feed
+    peer.on_feed = lambda seen: peer.released.wait() and answer(seen)
+    alice, messages = a.user("alice"), [mail(ALICE, MIA) for _ in range(3)]
+    assert [alice.send(message).status for message in messages] == [202] * 3
+    peer.released.set()
+    for message in messages:
+        alice.await_state(message, "accepted")
+    assert len(peer.feeds) == 1
+
+
+def test_giving_up_is_told_and_a_repost_is_the_same_message(world):
+    a, b = world.pair(delivery__give_up="500ms", **QUICK_RETRIES)
+    proxy = world.mock("b.test")
+    a.route_to(proxy, "--cert", b.cert_file())
+    proxy.on_delivery = lambda seen: b.anonymous.post(BOB, seen.body) and DROP
+    alice, message = a.user("alice"), mail(ALICE, BOB)
+    message.raw = without_field(message.raw, "Date")
+    assert alice.send(message).status == 202
+    alice.await_state(message, "failed")
+    status = alice.status(message)
+    assert status["code"] == "gave_up" and proxy.url in status["reason"]
+
+    a.route_to(b)
+    a.restart()
+    assert alice.send(message).status == 201
+    assert b.user("bob").ids() == [message.id]
+
+
+def test_operator_lists_retries_and_cancels(world):
+    a, peer = world.with_mock(delivery__retry_first="1h")
+    peer.answer_in_turn(503, 503, 201)
+    alice, kept, dropped = a.user("alice"), mail(ALICE, MIA), mail(ALICE, MIA)
+    assert [alice.send(message).status for message in (kept, dropped)] == [202, 202]
+    first, second = a.list("queue")
+    assert (first["message_id"], first["to"], first["attempts"]) == (kept.id, MIA, 1)
+    assert "HTTP 503" in first["last_error"] == alice.status(kept)["retry"]["detail"]
+
+    a.run("queue", "cancel", second["id"])
+    assert (alice.state(dropped), alice.status(dropped)["code"]) == ("failed", "cancelled")
+    a.run("queue", "retry", first["id"])
+    alice.await_state(kept, "accepted")
+    assert "[not_found]" in a.run("queue", "cancel", first["id"], code=1).err
+    assert len(peer.deliveries) == 3
+
+
+def test_cancelling_an_attempt_in_progress_tells_the_truth(world):
+    a, peer = world.with_mock()
+    alice, arrives, fails = a.user("alice"), mail(ALICE, MIA), mail(ALICE, "max@m.test")
+    peer.on_delivery = lambda seen: peer.released.wait() and (201 if "/mia/" in seen.path else 503)
+    for message in (arrives, fails):
+        alice.send(message, Prefer="respond-async")
+    eventually(lambda: len(peer.deliveries) == 2)
+    for job in a.list("queue"):
+        assert "in progress" in a.run("queue", "cancel", job["id"]).out
+    peer.released.set()
+    alice.await_state(arrives, "accepted")
+    alice.await_state(fails, "failed")
+
+
+def test_stopping_during_an_attempt_keeps_the_job_and_it_goes_out_on_the_next_start(world):
+    a, peer = world.with_mock(delivery__retry_first="1h")
+    peer.stall()
+    alice, message = a.user("alice"), mail(ALICE, MIA)
+    alice.send(message, Prefer="respond-async")
+    eventually(lambda: peer.deliveries)
+    a.stop()
+    peer.answer_in_turn(201)
+    a.start()
+    alice.await_state(message, "accepted")
