@@ -27,6 +27,12 @@ int type_of(const Cms& cms) {
     return OBJ_obj2nid(CMS_get0_type(cms.get()));
 }
 
+std::string_view content_of(const Cms& cms) {
+    const ASN1_OCTET_STRING* content = *CMS_get0_content(cms.get());
+    return as_text(ASN1_STRING_get0_data(content),
+                   static_cast<std::size_t>(ASN1_STRING_length(content)));
+}
+
 bool is_pkcs7_mime(std::string_view media_type) {
     return media_type == "application/pkcs7-mime" || media_type == "application/x-pkcs7-mime";
 }

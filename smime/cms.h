@@ -17,6 +17,9 @@ Cms parse_cms(std::string_view ber);
 /// One of OpenSSL's NIDs.
 int type_of(const Cms& cms);
 
+/// Of a structure that is not detached.
+std::string_view content_of(const Cms& cms);
+
 /// RFC 5751 3.2, and the names from before it.
 bool is_pkcs7_mime(std::string_view media_type);
 

@@ -2,56 +2,22 @@
 
 #include <algorithm>
 
-#include <openssl/err.h>
-
 #include "mime/parameters.h"
+#include "smime/ber.h"
 
 namespace hisp::smime {
 namespace {
 
-/// Steps through BER that OpenSSL has accepted, to reach a field for which it has no getter.
-class BerCursor {
-public:
-    explicit BerCursor(std::string_view ber) : next_(as_bytes(ber)), end_(next_ + ber.size()) {}
+bool is_aes_cbc(int cipher) {
+    return cipher == NID_aes_128_cbc || cipher == NID_aes_192_cbc || cipher == NID_aes_256_cbc;
+}
 
-    BerCursor& enter() {
-        long length = 0;
-        int tag = 0;
-        int tag_class = 0;
-        ASN1_get_object(&next_, &length, &tag, &tag_class, end_ - next_);
-        return *this;
-    }
+bool is_aes_gcm(int cipher) {
+    return cipher == NID_aes_128_gcm || cipher == NID_aes_192_gcm || cipher == NID_aes_256_gcm;
+}
 
-    BerCursor& skip() {
-        const Handle<ASN1_TYPE, ASN1_TYPE_free> skipped(
-            d2i_ASN1_TYPE(nullptr, &next_, end_ - next_));
-        return *this;
-    }
-
-    BerCursor& skip_if_tagged() {
-        const bool tagged = next_ < end_ && (*next_ & V_ASN1_PRIVATE) == V_ASN1_CONTEXT_SPECIFIC;
-        return tagged ? skip() : *this;
-    }
-
-    int read_nid() {
-        const Handle<ASN1_OBJECT, ASN1_OBJECT_free> object(
-            d2i_ASN1_OBJECT(nullptr, &next_, end_ - next_));
-        ERR_clear_error();
-        return OBJ_obj2nid(object.get());
-    }
-
-private:
-    const unsigned char* next_;
-    const unsigned char* end_;
-};
-
-// RFC 5652 3 and 6.1; RFC 5083 2.1 begins alike.
-int content_cipher(std::string_view ber) {
-    BerCursor cursor(ber);
-    cursor.enter().skip().enter();                  // ContentInfo: contentType, content
-    cursor.enter().skip().skip_if_tagged().skip();  // version, originatorInfo, recipientInfos
-    cursor.enter().skip();                          // EncryptedContentInfo: contentType
-    return cursor.enter().read_nid();
+Error not_encrypted() {
+    return {Reason::NotEncrypted, "The message is not encrypted. Sign it, then encrypt it."};
 }
 
 }  // namespace
@@ -65,25 +31,25 @@ bool is_clear_signed(const mime::Entity& message) {
 }
 
 Envelope::Envelope(const mime::Entity& message) {
-    if (looks_sealed(message)) {
-        const auto ber = ber_in(message);
-        cms_ = parse_cms(ber);
-        if (type_of(cms_) == NID_pkcs7_enveloped ||
-            type_of(cms_) == NID_id_smime_ct_authEnvelopedData) {
-            cipher_ = content_cipher(ber);
-            return;
-        }
+    if (!looks_sealed(message)) {
+        throw not_encrypted();
     }
-    throw Error(Reason::NotEncrypted, "The message is not encrypted. Sign it, then encrypt it.");
+    const auto ber = ber_in(message);
+    cms_ = parse_cms(ber);
+    const bool authenticated = type_of(cms_) == NID_id_smime_ct_authEnvelopedData;
+    if ((!authenticated && type_of(cms_) != NID_pkcs7_enveloped) ||
+        CMS_is_detached(cms_.get()) != 0) {
+        throw not_encrypted();
+    }
+    cipher_ = content_cipher(ber);
+    if (!authenticated && is_aes_gcm(cipher_)) {
+        cms_ = parse_cms(as_authenticated_envelope(ber, content_of(cms_)));
+    }
 }
 
 void Envelope::require_strength(certs::Strength strength) const {
-    const bool cbc =
-        cipher_ == NID_aes_128_cbc || cipher_ == NID_aes_192_cbc || cipher_ == NID_aes_256_cbc;
-    const bool gcm =
-        cipher_ == NID_aes_128_gcm || cipher_ == NID_aes_192_gcm || cipher_ == NID_aes_256_gcm;
     const bool tolerated = cipher_ == NID_des_ede3_cbc && strength == certs::Strength::Legacy;
-    if (!cbc && !gcm && !tolerated) {
+    if (!is_aes_cbc(cipher_) && !is_aes_gcm(cipher_) && !tolerated) {
         throw Error(Reason::WeakAlgorithm,
                     "The message is encrypted with {}. The sender has to use AES.",
                     OBJ_nid2ln(cipher_));

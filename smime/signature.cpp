@@ -89,9 +89,7 @@ void Signature::read_opaque(const mime::Entity& entity) {
     if (type_of(cms_) != NID_pkcs7_signed || CMS_is_detached(cms_.get()) != 0) {
         throw not_signed();
     }
-    const ASN1_OCTET_STRING* content = *CMS_get0_content(cms_.get());
-    content_ = as_text(ASN1_STRING_get0_data(content),
-                       static_cast<std::size_t>(ASN1_STRING_length(content)));
+    content_ = content_of(cms_);
 }
 
 bool Signature::carries_its_signers() const {
