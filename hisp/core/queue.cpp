@@ -183,6 +183,11 @@ Task<bool> Queue::pause_unless_stopping(Duration length) {
     co_return working_;
 }
 
+bool Queue::is_working() {
+    const std::lock_guard lock(mutex_);
+    return working_;
+}
+
 void Queue::start_due_jobs(const std::string& destination) {
     const auto ids = store_.read([&](store::Reader& reader) {
         return due_job_ids(reader, destination, clock_.now(), attempts_per_destination);
@@ -231,6 +236,10 @@ Task<> Queue::run(Job job, Slot slot) {
         outcome.handover = co_await handler_.attempt(job);
     } catch (const std::exception& failure) {
         outcome.failure = Error::from(failure);
+    }
+    // We may have cut it off ourselves. With its lease left, the next start tries it at once.
+    if (outcome.is_postponed() && !is_working()) {
+        co_return;
     }
     outcome = co_await record_until_stored(job, outcome);
     slot.release();

@@ -65,6 +65,7 @@ public:
     Task<Ticket> submit(Job job, const std::function<bool(store::Writer&)>& step);
 
 private:
+    bool is_working();
     Task<> sweep_until_stopped();
     void start_due_jobs(const std::string& destination);
     std::optional<Slot> reserve(const std::string& destination, const std::string& job_id);
