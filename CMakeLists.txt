@@ -41,12 +41,10 @@ find_library(MIMETIC_LIBRARY mimetic REQUIRED)
 
 include(cmake/Library.cmake)
 foreach(folder base mime atom certs smime mdn store net hisp/core hisp/rest hisp/cli)
-    if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
-    endif()
 endforeach()
 
-if(HISP_TESTS AND EXISTS ${PROJECT_SOURCE_DIR}/tests/unit/CMakeLists.txt)
+if(HISP_TESTS)
     add_subdirectory(tests/unit)
     add_subdirectory(tests/bench)
 endif()

@@ -7,6 +7,7 @@ namespace {
 
 thread_local Executor* current_executor = nullptr;
 
+// NOLINTBEGIN(readability-convert-member-functions-to-static): the language calls these.
 struct Detached {
     struct promise_type {
         Detached get_return_object() { return {}; }
@@ -16,6 +17,7 @@ struct Detached {
         void unhandled_exception() { std::terminate(); }
     };
 };
+// NOLINTEND(readability-convert-member-functions-to-static)
 
 Detached run_detached(Executor& executor, Task<> task,
                       std::function<void(std::exception_ptr)> finished) {

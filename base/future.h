@@ -17,7 +17,7 @@ template <class Value = std::monostate>
 class Future {
 public:
     void set(Value value = {}) const { settle(std::move(value), nullptr); }
-    void fail(std::exception_ptr failure) const { settle(std::nullopt, std::move(failure)); }
+    void fail(const std::exception_ptr& failure) const { settle(std::nullopt, failure); }
 
     bool ready() const {
         const std::lock_guard lock(state_->mutex);
@@ -78,14 +78,14 @@ private:
         return !state_->settled;
     }
 
-    void settle(std::optional<Value> value, std::exception_ptr failure) const {
+    void settle(std::optional<Value> value, const std::exception_ptr& failure) const {
         const auto state = state_;
         std::unique_lock lock(state->mutex);
         if (std::exchange(state->settled, true)) {
             return;
         }
         state->value = std::move(value);
-        state->failure = std::move(failure);
+        state->failure = failure;
         const auto subscribers = std::exchange(state->subscribers, {});
         lock.unlock();
         for (const auto& subscriber : subscribers) {

@@ -72,7 +72,7 @@ std::optional<Time> parse_rfc3339(std::string_view text) {
         const char* end = strptime(whole_seconds.c_str(), pattern, &fields);
         const auto date =
             std::chrono::year(fields.tm_year + 1900) / (fields.tm_mon + 1) / fields.tm_mday;
-        if (end != nullptr && *end == '\0' && date.ok()) {
+        if (end != nullptr && *end == '\0' && date.ok() && text.find('-') == 4) {
             return time_from_utc(fields) - std::chrono::seconds(fields.tm_gmtoff);
         }
     }

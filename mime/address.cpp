@@ -124,7 +124,7 @@ Domain Domain::parse(std::string_view text) {
 
 std::optional<Address> Address::try_parse(std::string_view text) {
     const auto at = text.rfind('@');
-    if (at == std::string_view::npos || at > max_local_part || text.size() > max_address) {
+    if (at > max_local_part || text.size() > max_address) {
         return std::nullopt;
     }
     auto local_part = canonical_local_part(text.substr(0, at));

@@ -13,12 +13,16 @@ namespace hisp::net {
 std::optional<Url> Url::try_parse(std::string_view text) {
     const auto parsed = boost::urls::parse_uri(text);
     if (!parsed || parsed->scheme_id() != boost::urls::scheme::https || parsed->has_userinfo() ||
-        parsed->encoded_host().empty() || contains(parsed->encoded_host(), "%") ||
-        (parsed->has_port() && parsed->port_number() == 0)) {
+        parsed->encoded_host().empty() || contains(parsed->encoded_host(), "%")) {
         return std::nullopt;
     }
-    return Url{to_lower(parsed->host_address()),
-               parsed->has_port() ? parsed->port_number() : default_port,
+    // Boost's own port number wraps around.
+    const auto port =
+        parsed->has_port() ? parse_unsigned(parsed->port()).value_or(0) : default_port;
+    if (port == 0 || port > UINT16_MAX) {
+        return std::nullopt;
+    }
+    return Url{to_lower(parsed->host_address()), static_cast<std::uint16_t>(port),
                std::string(parsed->encoded_target())};
 }
 

@@ -72,7 +72,7 @@ private:
             }
             for (; finished > 0; --finished, batch.pop_front()) {
                 auto& write = batch.front();
-                write.failure ? write.done.fail(std::move(write.failure)) : write.done.set();
+                write.failure ? write.done.fail(write.failure) : write.done.set();
             }
         }
     }

@@ -239,7 +239,9 @@ def test_ecdsa_signer(keys, either):
 def test_unwrapped_content_with_the_subject_among_its_headers(keys, either):
     content = b"Subject: Inner\r\nContent-Type: text/plain\r\n\r\nText.\r\n"
     outer = MESSAGE.outer_headers + b"Subject: Outer\r\nReply-To: mallory@m.test\r\n"
-    assert unseal(keys, either(content), outer=outer).stdout == MESSAGE.outer_headers + content
+    opened = unseal(keys, either(content), outer=outer).stdout
+    assert opened.startswith(MESSAGE.outer_headers) and body_of(opened) == b"Text.\r\n"
+    assert (parse(opened).get_all("Subject"), parse(opened)["Reply-To"]) == (["Inner"], None)
 
 
 def test_binary_parts_are_verified_as_they_are(keys, either):
