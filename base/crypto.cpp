@@ -1,8 +1,10 @@
 #include "base/crypto.h"
 
+#include <array>
+
+#include <openssl/core_names.h>
 #include <openssl/crypto.h>
 #include <openssl/evp.h>
-#include <openssl/hmac.h>
 #include <openssl/rand.h>
 
 #include "base/openssl.h"
@@ -11,6 +13,24 @@ namespace hisp {
 namespace {
 
 constexpr std::size_t sha256_size = 32;
+
+// Looking an algorithm up takes OpenSSL 3 longer than using it on a record.
+const EVP_MD* sha256_algorithm() {
+    static const Handle<EVP_MD, EVP_MD_free> algorithm(EVP_MD_fetch(nullptr, "SHA256", nullptr));
+    return algorithm.get();
+}
+
+Handle<EVP_MAC_CTX, EVP_MAC_CTX_free> make_hmac_state() {
+    const Handle<EVP_MAC, EVP_MAC_free> algorithm(EVP_MAC_fetch(nullptr, "HMAC", nullptr));
+    Handle<EVP_MAC_CTX, EVP_MAC_CTX_free> state(algorithm ? EVP_MAC_CTX_new(algorithm.get())
+                                                          : nullptr);
+    std::string digest = "SHA256";
+    const std::array parameters{
+        OSSL_PARAM_construct_utf8_string(OSSL_MAC_PARAM_DIGEST, digest.data(), 0),
+        OSSL_PARAM_construct_end()};
+    ensure(state && EVP_MAC_CTX_set_params(state.get(), parameters.data()) == 1, "setting up HMAC");
+    return state;
+}
 
 }  // namespace
 
@@ -23,16 +43,19 @@ std::string random_bytes(std::size_t count) {
 
 std::string sha256(std::string_view bytes) {
     std::string digest(sha256_size, '\0');
-    ensure(EVP_Digest(bytes.data(), bytes.size(), as_writable_bytes(digest), nullptr, EVP_sha256(),
-                      nullptr) == 1,
+    ensure(EVP_Digest(bytes.data(), bytes.size(), as_writable_bytes(digest), nullptr,
+                      sha256_algorithm(), nullptr) == 1,
            "SHA-256");
     return digest;
 }
 
 std::string hmac_sha256(std::string_view key, std::string_view bytes) {
     std::string digest(sha256_size, '\0');
-    ensure(HMAC(EVP_sha256(), key.data(), static_cast<int>(key.size()), as_bytes(bytes),
-                bytes.size(), as_writable_bytes(digest), nullptr) != nullptr,
+    thread_local const auto state = make_hmac_state();
+    // A null key would mean "the one from last time".
+    ensure(!key.empty() && EVP_MAC_init(state.get(), as_bytes(key), key.size(), nullptr) == 1 &&
+               EVP_MAC_update(state.get(), as_bytes(bytes), bytes.size()) == 1 &&
+               EVP_MAC_final(state.get(), as_writable_bytes(digest), nullptr, digest.size()) == 1,
            "HMAC");
     return digest;
 }

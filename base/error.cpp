@@ -56,6 +56,7 @@ const Names<Reason> reason_codes{
     {Reason::PeerTlsInvalid, "peer_tls_invalid"},
     {Reason::PeerUnavailable, "peer_unavailable"},
     {Reason::PeerRefused, "peer_refused"},
+    {Reason::FeedUnusable, "feed_unusable"},
     {Reason::GaveUp, "gave_up"},
     {Reason::Cancelled, "cancelled"},
     {Reason::RecipientFailed, "recipient_failed"},
@@ -81,6 +82,7 @@ bool Error::temporary() const {
         case Reason::PeerUnreachable:
         case Reason::PeerTlsInvalid:
         case Reason::PeerUnavailable:
+        case Reason::FeedUnusable:
         case Reason::StoreFull:
         case Reason::StoreFailure:
         case Reason::Internal:

@@ -73,6 +73,7 @@ enum class Reason {
     PeerTlsInvalid,
     PeerUnavailable,
     PeerRefused,
+    FeedUnusable,
     GaveUp,
     Cancelled,
     RecipientFailed,

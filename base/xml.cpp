@@ -48,6 +48,40 @@ std::string transcode(std::string_view document) {
     return decode_text_file(document);
 }
 
+std::string_view after(std::string_view text, std::string_view end_mark) {
+    const auto end = text.find(end_mark);
+    return end == std::string_view::npos ? ""sv : text.substr(end + end_mark.size());
+}
+
+std::string_view after_tag(std::string_view text) {
+    for (int attributes = 0; attributes <= max_attributes; ++attributes) {
+        const auto at = text.find_first_of("\"'>");
+        if (at == std::string_view::npos || text[at] == '>') {
+            return after(text, ">");
+        }
+        text = after(text.substr(at + 1), text.substr(at, 1));
+    }
+    throw Error(Reason::MalformedXml, "An XML element has more than the limit of {} attributes.",
+                max_attributes);
+}
+
+// Before tinyxml2 sees it: that would pass a DOCTYPE, and compares each attribute with all others.
+void check_markup(std::string_view text) {
+    for (text = after(text, "<"); !text.empty(); text = after(text, "<")) {
+        if (text.starts_with("!--")) {
+            text = after(text.substr(3), "-->");
+        } else if (text.starts_with("![CDATA[")) {
+            text = after(text, "]]>");
+        } else if (text.starts_with('?')) {
+            text = after(text.substr(1), "?>");
+        } else if (text.starts_with('!')) {
+            throw Error(Reason::MalformedXml, "The XML has a DOCTYPE, which is not accepted.");
+        } else {
+            text = after_tag(text);
+        }
+    }
+}
+
 Element read_element(const tinyxml2::XMLElement& source, const Scope& outer, int depth) {
     if (depth > max_depth) {
         throw Error(Reason::MalformedXml, "The XML is nested deeper than the limit of {}.",
@@ -119,15 +153,11 @@ Element& Element::set(std::string attribute_name, std::string value) {
 
 Element parse(std::string_view document) {
     const auto utf8 = transcode(document);
+    check_markup(utf8);
     tinyxml2::XMLDocument parsed;
     if (parsed.Parse(utf8.data(), utf8.size()) != tinyxml2::XML_SUCCESS) {
         throw Error(Reason::MalformedXml, "The XML is broken at line {} ({}).",
                     parsed.ErrorLineNum(), parsed.ErrorName());
-    }
-    for (const auto* node = parsed.FirstChild(); node != nullptr; node = node->NextSibling()) {
-        if (node->ToUnknown() != nullptr) {
-            throw Error(Reason::MalformedXml, "The XML has a DOCTYPE, which is not accepted.");
-        }
     }
     const auto* root = parsed.RootElement();
     if (root == nullptr || root->NextSiblingElement() != nullptr) {

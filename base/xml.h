@@ -8,6 +8,7 @@
 namespace hisp::xml {
 
 constexpr int max_depth = 90;
+constexpr int max_attributes = 256;
 
 /// An element with its namespace resolved. Text beside child elements is joined into `text`.
 struct Element {

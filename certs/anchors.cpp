@@ -1,5 +1,7 @@
 #include "certs/anchors.h"
 
+#include <algorithm>
+
 #include <openssl/err.h>
 #include <openssl/x509_vfy.h>
 
@@ -65,7 +67,9 @@ std::optional<Error> check_path(const Certificates& path, Strength strength) {
 
 }  // namespace
 
-AnchorSet::AnchorSet(const Certificates& anchors) : store_(X509_STORE_new(), X509_STORE_free) {
+AnchorSet::AnchorSet(const Certificates& anchors)
+    : store_(X509_STORE_new(), X509_STORE_free),
+      valid_paths_(std::make_shared<BoundedCache<Certificates>>(512)) {
     ensure(store_ != nullptr, "allocating a trust store");
     for (const auto& anchor : anchors) {
         ensure(X509_STORE_add_cert(store_.get(), anchor.get()) == 1, "adding an anchor");
@@ -74,6 +78,26 @@ AnchorSet::AnchorSet(const Certificates& anchors) : store_(X509_STORE_new(), X50
 
 Verdict AnchorSet::validate(const Certificate& certificate, const Certificates& intermediates,
                             Time now, Strength strength) const {
+    auto question = (strength == Strength::Legacy ? "legacy " : "") + certificate.fingerprint();
+    for (const auto& intermediate : intermediates) {
+        question += intermediate.fingerprint();
+    }
+    // Of all that path validation looks at, only the time can have changed.
+    if (auto path = valid_paths_->find(question);
+        path && std::ranges::all_of(*path, [&](const Certificate& link) {
+            return link.not_before() <= now && now < link.not_after();
+        })) {
+        return {.path = std::move(*path)};
+    }
+    auto verdict = build_path(certificate, intermediates, now, strength);
+    if (verdict.trusted()) {
+        valid_paths_->put(question, verdict.path);
+    }
+    return verdict;
+}
+
+Verdict AnchorSet::build_path(const Certificate& certificate, const Certificates& intermediates,
+                              Time now, Strength strength) const {
     const auto hints = to_stack(intermediates);
     const Handle<X509_STORE_CTX, X509_STORE_CTX_free> context(X509_STORE_CTX_new());
     ensure(context && X509_STORE_CTX_init(context.get(), store_.get(), certificate.get(),

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "base/bounded_cache.h"
 #include "certs/fitness.h"
 
 namespace hisp::certs {
@@ -25,7 +26,12 @@ public:
                      Strength strength) const;
 
 private:
+    Verdict build_path(const Certificate& certificate, const Certificates& intermediates, Time now,
+                       Strength strength) const;
+
     std::shared_ptr<X509_STORE> store_;
+    /// Of these anchors alone, so that none outlives a change of them.
+    std::shared_ptr<BoundedCache<Certificates>> valid_paths_;
 };
 
 }  // namespace hisp::certs

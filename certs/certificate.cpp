@@ -6,6 +6,7 @@
 #include <openssl/pem.h>
 #include <openssl/x509v3.h>
 
+#include "base/bounded_cache.h"
 #include "base/crypto.h"
 #include "base/openssl.h"
 #include "base/text.h"
@@ -15,6 +16,7 @@ namespace hisp::certs {
 namespace {
 
 constexpr std::size_t max_chain_length = 8;
+constexpr std::size_t max_der_size = std::size_t{64} * 1024;
 
 std::optional<Time> read_time(const ASN1_TIME* time) {
     std::tm fields{};
@@ -51,13 +53,18 @@ std::optional<Certificate> Certificate::share(X509* certificate) {
 }
 
 std::optional<Certificate> Certificate::from_der(std::string_view der) {
-    const auto* next = as_bytes(der);
-    const Handle<X509, X509_free> parsed(d2i_X509(nullptr, &next, static_cast<long>(der.size())));
-    if (!parsed) {
-        ERR_clear_error();
+    if (der.size() > max_der_size) {
         return std::nullopt;
     }
-    return share(parsed.get());
+    // OpenSSL 3.0 takes half as long to parse a certificate as to make a signature.
+    static BoundedCache<std::optional<Certificate>> parsed_before(512);
+    return parsed_before.find_or_make(sha256(der), [&] {
+        const auto* next = as_bytes(der);
+        const Handle<X509, X509_free> parsed(
+            d2i_X509(nullptr, &next, static_cast<long>(der.size())));
+        ERR_clear_error();
+        return parsed ? share(parsed.get()) : std::nullopt;
+    });
 }
 
 std::string Certificate::der() const {

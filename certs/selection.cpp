@@ -67,7 +67,8 @@ bool share_an_anchor(const LocalParty& local, const Identity& ours, const Certif
     const auto reaches = [&](const Certificates& path, const Certificate& anchor) {
         auto hints = path;
         hints.insert(hints.end(), ours.chain.begin(), ours.chain.end());
-        return AnchorSet({anchor}).validate(path.front(), hints, now, strength).trusted();
+        return !path.back().is_self_issued() &&
+               AnchorSet({anchor}).validate(path.front(), hints, now, strength).trusted();
     };
     return reaches(own.path, their_path.back()) || reaches(their_path, own.anchor());
 }

@@ -52,7 +52,10 @@ std::string decode_words(std::string_view value) {
         result += to_utf8(run.bytes, run.charset);
         run = {};
     };
-    for (auto at = value.find("=?"); at != std::string_view::npos; at = value.find("=?")) {
+    // Each word may load a converter, so those of an absurdly long field are left as they are.
+    int words_left = 256;
+    for (auto at = value.find("=?"); at != std::string_view::npos && words_left-- > 0;
+         at = value.find("=?")) {
         const auto word = read_word(value.substr(at));
         const auto before = value.substr(0, word ? at : at + 2);
         // RFC 2047 6.2: white space between two words is not shown.

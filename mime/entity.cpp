@@ -33,6 +33,10 @@ bool Field::is(std::string_view wanted) const {
     return equals_ignoring_case(name, wanted);
 }
 
+bool Field::is_one_of(std::span<const std::string_view> names) const {
+    return std::ranges::any_of(names, [&](std::string_view wanted) { return is(wanted); });
+}
+
 std::string Field::value() const {
     std::string unfolded(trim(cut(source, ':').second));
     std::erase_if(unfolded, [](char c) { return c == '\r' || c == '\n'; });

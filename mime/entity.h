@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,6 +14,7 @@ struct Field {
     std::string_view source;
 
     bool is(std::string_view wanted) const;
+    bool is_one_of(std::span<const std::string_view> names) const;
     /// Unfolded and trimmed (RFC 5322 2.2.3).
     std::string value() const;
     /// Appends the field as it was written, with CRLF line ends.

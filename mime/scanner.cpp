@@ -88,8 +88,9 @@ std::optional<std::string> Scanner::take_quoted() {
 
 void Scanner::skip_blanks_and_comments() {
     for (std::size_t skipped = 1; skipped > 0 && !rest_.empty(); rest_.remove_prefix(skipped)) {
-        if (rest_.front() == '(') {
+        if (rest_.front() == '(' && !in_unclosed_comment_) {
             skipped = comment_length(rest_);
+            in_unclosed_comment_ = skipped == 0;
         } else {
             skipped = is_space(rest_.front()) ? 1 : 0;
         }

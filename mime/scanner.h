@@ -30,6 +30,8 @@ private:
     void skip_blanks_and_comments();
 
     std::string_view rest_;
+    /// Looking for its end again at each later parenthesis would take quadratic time.
+    bool in_unclosed_comment_ = false;
 };
 
 }  // namespace hisp::mime

@@ -24,6 +24,8 @@ constexpr std::size_t max_head_bytes = std::size_t{32} * 1024;
 constexpr std::size_t piece_bytes = std::size_t{16} * 1024;
 constexpr Duration request_head_limit = 30s;
 constexpr Duration silence_limit = 60s;
+/// Each byte of a body buys this much more time, so that a trickle ends.
+constexpr std::chrono::microseconds time_per_byte{250};
 
 Error too_large(std::size_t limit) {
     return {Reason::MessageTooLarge, "The body is over the limit of {} bytes.", limit};
@@ -186,8 +188,20 @@ Task<std::string> HttpChannel::read_body(std::size_t limit) {
         parser.body_limit(limit);
         parser.eager(true);
     });
+    const auto started = std::chrono::steady_clock::now();
     while (!body_is_read()) {
-        if (parser_->feed(input_) || co_await receive(silence_limit)) {
+        if (parser_->feed(input_)) {
+            continue;
+        }
+        const auto received =
+            parser_->with([](auto& parser) { return parser.get().body().size(); });
+        const auto left = started + silence_limit +
+                          time_per_byte * static_cast<std::int64_t>(received) -
+                          std::chrono::steady_clock::now();
+        if (left < 0s) {
+            throw Error(Reason::PeerUnreachable, "the body comes too slowly");
+        }
+        if (co_await receive(silence_limit)) {
             continue;
         }
         boost::system::error_code error;

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "mime/transfer_encoding.h"
+#include "smime/ber.h"
 
 namespace hisp::smime {
 
@@ -10,6 +11,7 @@ std::string ber_in(const mime::Entity& entity) {
     if (!ber) {
         throw Error(Reason::MalformedEnvelope, "The S/MIME data has broken base64. Seal it again.");
     }
+    require_modest_structure(*ber);
     return std::move(*ber);
 }
 

@@ -10,7 +10,7 @@ namespace hisp::smime {
 
 using Cms = Handle<CMS_ContentInfo, CMS_ContentInfo_free>;
 
-/// The body of an entity, without its transfer encoding.
+/// The body of an entity without its transfer encoding, checked to be safe to parse.
 std::string ber_in(const mime::Entity& entity);
 Cms parse_cms(std::string_view ber);
 

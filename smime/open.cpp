@@ -16,10 +16,6 @@ constexpr std::array<std::string_view, 2> lent_to_wrapped{"Message-ID", "Date"};
 constexpr std::array<std::string_view, 7> lent_to_unwrapped{
     "From", "Message-ID", "Date", "Subject", "In-Reply-To", "References", "MIME-Version"};
 
-bool is_one_of(const mime::Field& field, const auto& names) {
-    return std::ranges::any_of(names, [&](std::string_view name) { return field.is(name); });
-}
-
 /// What the signature covers, without a message/rfc822 wrapper (RFC 5751 3.1).
 struct Protected {
     std::string bytes;
@@ -46,15 +42,18 @@ Protected unwrap(std::string_view content) {
 // let a carrier hand the message to somebody else.
 std::string borrowed_fields(const mime::Entity& outer, const Protected& content) {
     const auto inner = mime::Entity::parse_leniently(content.bytes);
-    const bool has_recipients = std::ranges::any_of(
-        recipient_fields, [&](std::string_view name) { return inner.has(name); });
+    std::vector<std::string_view> lent(lent_to_wrapped.begin(), lent_to_wrapped.end());
+    const auto is_protected = [&](std::string_view name) { return inner.has(name); };
+    if (!content.wrapped) {
+        lent.assign(lent_to_unwrapped.begin(), lent_to_unwrapped.end());
+        if (std::ranges::none_of(recipient_fields, is_protected)) {
+            lent.insert(lent.end(), recipient_fields.begin(), recipient_fields.end());
+        }
+    }
+    std::erase_if(lent, is_protected);
     std::string fields;
     for (const auto& field : outer.fields()) {
-        const bool wanted = content.wrapped
-                                ? is_one_of(field, lent_to_wrapped)
-                                : is_one_of(field, lent_to_unwrapped) ||
-                                      (!has_recipients && is_one_of(field, recipient_fields));
-        if (wanted && !inner.has(field.name)) {
+        if (field.is_one_of(lent)) {
             field.append_to(fields);
         }
     }

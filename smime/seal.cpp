@@ -99,8 +99,7 @@ std::string seal(std::string_view message, const certs::Identity& signer,
     std::string sealed;
     const auto entity = mime::Entity::parse(message);
     for (const auto& field : entity.fields()) {
-        if (std::ranges::any_of(outer_fields,
-                                [&](std::string_view name) { return field.is(name); })) {
+        if (field.is_one_of(outer_fields)) {
             field.append_to(sealed);
         }
     }

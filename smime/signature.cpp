@@ -8,14 +8,15 @@
 #include "mime/line_ends.h"
 #include "mime/outline.h"
 #include "mime/parameters.h"
+#include "smime/ber.h"
 #include "smime/envelope.h"
 
 namespace hisp::smime {
 namespace {
 
 // Bounds the public-key work that a stranger can ask for.
-constexpr int max_signers = 8;
-constexpr int max_certificates = 32;
+constexpr std::size_t max_signers = 8;
+constexpr std::size_t max_certificates = 32;
 
 Error not_signed() {
     return {Reason::NotSigned, "The message is not signed. Sign it, then encrypt it."};
@@ -57,16 +58,28 @@ Signature::Signature(std::string_view entity, certs::Strength strength) {
     if (infos.empty() || OBJ_obj2nid(CMS_get0_eContentType(cms_.get())) != NID_pkcs7_data) {
         throw not_signed();
     }
-    const certs::OwningStack carried(CMS_get1_certs(cms_.get()));
-    if (infos.size() > max_signers || sk_X509_num(carried.get()) > max_certificates) {
-        throw Error(Reason::MalformedEnvelope,
-                    "The signature is over the limit of {} signers or {} certificates.",
-                    max_signers, max_certificates);
+    if (infos.size() > max_signers) {
+        throw Error(Reason::MalformedEnvelope, "The signature is over the limit of {} signers.",
+                    max_signers);
     }
     for (auto* info : infos) {
         require_strong_digest(info, strength);
     }
-    certificates_ = certs::from_stack(carried.get());
+}
+
+void Signature::read_signed_data(const mime::Entity& entity) {
+    const auto ber = ber_in(entity);
+    const auto split = split_off_certificates(ber, max_certificates);
+    if (split.certificates.size() > max_certificates) {
+        throw Error(Reason::MalformedEnvelope,
+                    "The signature is over the limit of {} certificates.", max_certificates);
+    }
+    cms_ = parse_cms(split.without_certificates);
+    for (const auto der : split.certificates) {
+        if (auto certificate = certs::Certificate::from_der(der)) {
+            certificates_.push_back(std::move(*certificate));
+        }
+    }
 }
 
 void Signature::read_detached(const mime::Entity& entity) {
@@ -77,7 +90,7 @@ void Signature::read_detached(const mime::Entity& entity) {
                     "The multipart/signed has {} parts, where RFC 1847 2.1 demands two.",
                     parts.size());
     }
-    cms_ = parse_cms(ber_in(mime::Entity::parse_leniently(parts[1])));
+    read_signed_data(mime::Entity::parse_leniently(parts[1]));
     if (type_of(cms_) != NID_pkcs7_signed || CMS_is_detached(cms_.get()) != 1) {
         throw not_signed();
     }
@@ -85,7 +98,7 @@ void Signature::read_detached(const mime::Entity& entity) {
 }
 
 void Signature::read_opaque(const mime::Entity& entity) {
-    cms_ = parse_cms(ber_in(entity));
+    read_signed_data(entity);
     if (type_of(cms_) != NID_pkcs7_signed || CMS_is_detached(cms_.get()) != 0) {
         throw not_signed();
     }
@@ -119,8 +132,16 @@ certs::Certificates Signature::verify(const certs::Certificates& found_elsewhere
         content_ = mime::with_canonical_line_ends(std::move(content_));
         valid = verifies(content_, candidates);
     }
-    const certs::BorrowingStack signers(CMS_get0_signers(cms_.get()));
-    if (sk_X509_num(signers.get()) != static_cast<int>(signer_infos(cms_).size())) {
+    certs::Certificates signers;
+    for (auto* info : signer_infos(cms_)) {
+        X509* used = nullptr;
+        CMS_SignerInfo_get0_algs(info, nullptr, &used, nullptr, nullptr);
+        if (const auto signer = std::ranges::find(candidates, used, &certs::Certificate::get);
+            signer != candidates.end()) {
+            signers.push_back(*signer);
+        }
+    }
+    if (signers.size() != signer_infos(cms_).size()) {
         throw Error(Reason::NoCertificate,
                     "The signer's certificate is neither in the signature nor published. The "
                     "sender has to include it.");
@@ -130,7 +151,7 @@ certs::Certificates Signature::verify(const certs::Certificates& found_elsewhere
                     "The signature does not match the content and the signer's certificate. The "
                     "message was altered or signed with another key.");
     }
-    return certs::from_stack(signers.get());
+    return signers;
 }
 
 }  // namespace hisp::smime

@@ -26,6 +26,7 @@ public:
     certs::Certificates verify(const certs::Certificates& found_elsewhere);
 
 private:
+    void read_signed_data(const mime::Entity& entity);
     void read_detached(const mime::Entity& entity);
     void read_opaque(const mime::Entity& entity);
     bool verifies(std::string_view content, const certs::Certificates& candidates) const;

@@ -5,6 +5,8 @@
 #include <mutex>
 #include <thread>
 
+#include <pthread.h>
+
 #include "base/future.h"
 #include "store/lmdb_environment.h"
 
@@ -46,6 +48,9 @@ private:
     }
 
     void serve(const std::stop_token& stop) {
+        // On busy cores this thread then waits its turn, and finds a batch, not a single write.
+        const sched_param no_priority{};
+        pthread_setschedparam(pthread_self(), SCHED_BATCH, &no_priority);
         std::unique_lock lock(mutex_);
         while (arrived_.wait(lock, stop, [this] { return !waiting_.empty(); })) {
             Batch batch = std::exchange(waiting_, {});

@@ -21,6 +21,17 @@ constexpr std::size_t tag_size = 16;
 
 enum class Direction { Decrypt = 0, Encrypt = 1 };
 
+// Drawing 24 bytes costs as much as drawing a few thousand. They are no secret.
+std::string fresh_header() {
+    thread_local std::string stock;
+    if (stock.empty()) {
+        stock = random_bytes(128 * header_size);
+    }
+    auto header = stock.substr(stock.size() - header_size);
+    stock.resize(stock.size() - header_size);
+    return header;
+}
+
 class Gcm {
 public:
     // NIST SP 800-38D 8.3 allows a key 2^32 random nonces, which a busy HISP would reach, so each
@@ -84,7 +95,7 @@ void MasterKey::save(const std::filesystem::path& file) const {
 }
 
 std::string MasterKey::encrypt(std::string_view context, std::string_view plain) const {
-    auto result = random_bytes(header_size);
+    auto result = fresh_header();
     Gcm gcm(bytes_, result, context, Direction::Encrypt);
     result.resize(header_size + plain.size() + tag_size);
     gcm.update(plain, as_writable_bytes(result) + header_size);

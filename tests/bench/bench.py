@@ -30,7 +30,15 @@ def rate(source, size, count):
     )
 
 
+def rsa_milliseconds():
+    """A private operation. Each message takes two, and machines differ most in this."""
+    command = ["openssl", "speed", "-seconds", "2", "-mr", "rsa2048"]
+    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    return 1000 / float(re.search(r"\+F2:\d+:2048:([\d.]+)", output)[1])
+
+
 def main():
+    print(f"RSA-2048 private operation: {rsa_milliseconds():.2f} ms")
     # Not /tmp, which is often in memory and would make every fsync free.
     with tempfile.TemporaryDirectory(dir=BINARY.parent) as folder, World(Path(folder)) as world:
         a, b = world.pair()

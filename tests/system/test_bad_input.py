@@ -54,6 +54,7 @@ PLAIN = {
     "recipient only as a name": (mail(ALICE, f'"{BOB}" <x@b.test>').raw, 400, "not_addressed"),
     "id with a path": (mail(ALICE, BOB, id="../../x@a.test").raw, 400, "invalid_message_id"),
     "id without @": (mail(ALICE, BOB, id="12345").raw, 400, "invalid_message_id"),
+    "unclosed comments": (with_field("Cc: " + ";(" * 120_000), 400, "invalid_address"),
     "two ids": (with_field("Message-ID: <b@a.test>"), 400, "invalid_message_id"),
     "256 KiB of headers": (with_field("X: y\r\n" * 44_000 + "X: y"), 413, "headers_too_large"),
     "1001 parts": (multipart(1001), 400, "too_many_parts"),
@@ -78,6 +79,13 @@ def damaged(sealed, change):
     )
 
 
+def with_countless_attributes(der):
+    """Valid EnvelopedData but for its size: one unprotected attribute with empty values."""
+    content_type, fields = der[4:15], der[23:]
+    attribute = b"\xa1\x80\x30\x80\x06\x01\x2a\x31\x80" + b"\x04\x00" * 1_000_000
+    return b"\x30\x80" + content_type + b"\xa0\x80\x30\x80" + fields + attribute + b"\0\0" * 6
+
+
 SEALED = {
     "broken base64": lambda sealed: sealed[:-200] + b"*!" + sealed[-198:],
     "no body": lambda sealed: sealed[: -len(body_of(sealed))],
@@ -86,6 +94,7 @@ SEALED = {
     "huge DER length": lambda sealed: damaged(
         sealed, lambda der: b"\x30\x84\x7f\xff\xff\xff" + der[4:]
     ),
+    "a million elements": lambda sealed: damaged(sealed, with_countless_attributes),
     "endless nesting": lambda sealed: damaged(sealed, lambda der: b"\x30\x80" * 50_000),
 }
 
@@ -170,3 +179,10 @@ def test_what_is_just_within_the_limits_is_taken(world):
     crowd = with_field("Cc: " + ",".join(f"u{n}@b.test" for n in range(99)))
     for raw in (multipart(1000), nested(49), crowd):
         assert a.user("alice").post(BOB, raw).status == 201
+
+
+def test_a_field_of_unclosed_comments_is_read_in_one_pass(net):
+    """Read anew at each parenthesis, these parts would take hours."""
+    part = b"--b\r\nContent-Type: a/b" + b";(" * 120_000 + b"\r\n\r\n"
+    raw = mail(ANNA, BOB, part * 20, extra="Content-Type: multipart/mixed; boundary=b\r\n").raw
+    assert net.alice.post(BOB, raw).problem == (403, "not_sender")

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "base/base64.h"
+#include "base/crypto.h"
 #include "base/text.h"
 #include "base/time.h"
 #include "base/unicode.h"
@@ -35,6 +36,15 @@ TEST(Base64, LinesOfEveryLengthComeBack) {
         EXPECT_EQ(base64_decode(lines), bytes);
         EXPECT_TRUE(lines.ends_with("\r\n"));
     }
+}
+
+TEST(Digests, MatchTheVectorsOfFips180AndRfc4231) {
+    EXPECT_EQ(to_hex(sha256("abc")),
+              "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
+    EXPECT_EQ(to_hex(hmac_sha256(std::string(20, '\x0b'), "Hi There")),
+              "b0344c61d8db38535ca8afceaf0bf12b881dc200c9833da726e9376c2e32cff7");
+    EXPECT_EQ(to_hex(hmac_sha256("Jefe", "what do ya want for nothing?")),
+              "5bdcc146bf60754e6a042426089575c75a003f089d2739839dec58b964ec3843");
 }
 
 TEST(Percent, EncodesReservedBytesAndRefusesBrokenEscapes) {

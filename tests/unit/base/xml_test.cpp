@@ -41,6 +41,15 @@ TEST(Xml, RefusesWhatTinyxml2WouldLetThrough) {
     EXPECT_EQ(parse(nested(max_depth)).name, "a");
 }
 
+TEST(Xml, LimitsAttributesWhateverHidesThem) {
+    std::string tag = "<!-- ' --><a";
+    for (int number = 0; number < max_attributes; ++number) {
+        tag += fmt::format(R"( a{}=">'")", number);
+    }
+    EXPECT_EQ(parse(tag + "><![CDATA[<!]]></a>").text, "<!");
+    EXPECT_EQ(test::refusal_of([&] { parse(tag + " one_more=''/>"); }), "malformed_xml");
+}
+
 TEST(Xml, PrintsOnlyLegalCharacters) {
     Element root{.namespace_uri = "one", .name = "a"};
     root.add("b", "<&\x01\xFF").set("k", "\"\n");
