@@ -10,8 +10,8 @@
 namespace hisp::cli {
 namespace {
 
-const Names<core::Direction> purposes{{core::Direction::Incoming, "receiving"},
-                                      {core::Direction::Outgoing, "sending"},
+const Names<core::Direction> purposes{{core::Direction::Incoming, "receiving only"},
+                                      {core::Direction::Outgoing, "sending only"},
                                       {core::Direction::Both, "sending and receiving"}};
 
 core::Direction direction_of(const Call& call) {

@@ -10,7 +10,7 @@ void inbox(const Call& call) {
     const auto mailbox = call.has("ADDRESS") ? Address::parse(call.text("ADDRESS")) : client.user();
     const auto limit = call.number("--limit", SIZE_MAX);
     const bool sent = call.has("--sent");
-    Listing listing{{"id", "at", sent ? "to" : "from", "state", "subject"},
+    Listing listing{{"id", "at", sent ? "to" : "from", "proof", "state", "subject"},
                     sent || call.has("--all")
                         ? "There are no messages."
                         : "There are no new messages. --all shows the others."};

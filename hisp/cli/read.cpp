@@ -41,6 +41,17 @@ void save_attachments(const mime::Content& content, const fs::path& folder) {
     }
 }
 
+/// A receipt is sent, so a body that is only HTML or a wrapped message is shown as its source.
+std::string readable_text(const mime::Content& content) {
+    for (const auto& part : content.attachments) {
+        if (trim(content.text).empty() && part.file_name.empty() &&
+            (part.media_type.starts_with("text/") || part.media_type.starts_with("message/"))) {
+            return to_utf8(part.bytes);
+        }
+    }
+    return content.text;
+}
+
 void show(const mime::Entity& headers, const mime::Content& content) {
     for (const auto* name : {"From", "To", "Cc", "Date", "Subject"}) {
         // A display name is the sender's own invention, so only the proven address is shown.
@@ -50,7 +61,7 @@ void show(const mime::Entity& headers, const mime::Content& content) {
             say("{}: {}", name, mime::decode_words(*value));
         }
     }
-    write_bytes('\n' + printable(trim(content.text)) +
+    write_bytes('\n' + printable(trim(readable_text(content))) +
                 (content.attachments.empty() ? "\n" : "\n\n"));
     for (const auto& attachment : content.attachments) {
         say("Attachment: {} ({}, {} bytes)",
@@ -77,6 +88,9 @@ void read(const Call& call) {
     }
     if (call.has("--save")) {
         save_attachments(content, call.text("--save"));
+    } else if (!content.attachments.empty() && !sealed && !call.has("--raw") &&
+               !call.has("--json")) {
+        remark("Add --save DIR to get the attachments.");
     }
     // The sender is told only once the reader really has it.
     if (std::fflush(stdout) != 0) {

@@ -7,6 +7,7 @@
 #include "hisp/cli/rest_client.h"
 #include "hisp/cli/terminal.h"
 #include "mime/compose.h"
+#include "smime/envelope.h"
 
 namespace hisp::cli {
 namespace {
@@ -94,7 +95,11 @@ void send(const Call& call) {
         boost::json::object row{{"id", mime::message_id_of(headers).value().str()},
                                 {"to", recipient.str()}};
         try {
-            post(client, call, recipient, message, row);
+            // A seal hides a blind copy, but the HISP has to see whose copy it is relaying.
+            const bool hidden =
+                smime::looks_sealed(headers) && !mime::recipients_of(headers).includes(recipient);
+            post(client, call, recipient,
+                 (hidden ? "Bcc: " + recipient.str() + "\r\n" : "") + message, row);
         } catch (const Error& error) {
             // Trying a refused login again for each recipient would only trip the throttle.
             if (error.reason() == Reason::LoginFailed) {

@@ -23,6 +23,7 @@ const Names<Event> event_names{
     {Event::MessageRepeated, "message.repeated"},
     {Event::MessageFetched, "message.fetched"},
     {Event::MailboxListed, "mailbox.listed"},
+    {Event::StatusFetched, "status.fetched"},
     {Event::StatusChanged, "status.changed"},
     {Event::StatusLate, "status.late"},
     {Event::StatusKeptSealed, "status.kept_sealed"},

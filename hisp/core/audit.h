@@ -11,6 +11,7 @@ enum class Event {
     MessageRepeated,
     MessageFetched,
     MailboxListed,
+    StatusFetched,
     StatusChanged,
     StatusLate,
     StatusKeptSealed,

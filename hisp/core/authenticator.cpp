@@ -104,12 +104,41 @@ Task<Account> Authenticator::by_password(const Login& login, const PasswordLogin
         throw throttled();
     }
     if (!is_remembered(attempt)) {
-        co_await run_on(hashing_, hash_and_compare(attempt));
+        co_await hash_in_turn(attempt);
     }
     if (const auto refusal = check_account(attempt.account.value(), login, clock_.now())) {
         fail(attempt, *refusal);
     }
     co_return std::move(attempt.account).value();
+}
+
+// A client has one attempt at the thread at a time, so its guesses delay only itself.
+Task<> Authenticator::hash_in_turn(const Attempt& attempt) {
+    const Future<> turn;
+    {
+        const std::lock_guard lock(mutex_);
+        auto& line = lines_[attempt.client];
+        line.push_back(turn);
+        line.front().set();
+    }
+    co_await turn.wait();
+    std::exception_ptr failure;
+    try {
+        co_await run_on(hashing_, hash_and_compare(attempt));
+    } catch (...) {
+        failure = std::current_exception();
+    }
+    const std::lock_guard lock(mutex_);
+    auto& line = lines_.at(attempt.client);
+    line.pop_front();
+    if (line.empty()) {
+        lines_.erase(attempt.client);
+    } else {
+        line.front().set();
+    }
+    if (failure) {
+        std::rethrow_exception(failure);
+    }
 }
 
 // While this attempt waited for the thread, those before it may have settled the matter.

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <deque>
+#include <map>
 #include <variant>
 
 #include "base/clock.h"
-#include "base/executor.h"
+#include "base/future.h"
 #include "hisp/core/caller.h"
 #include "hisp/core/throttle.h"
 #include "net/ip.h"
@@ -41,6 +43,7 @@ private:
     Task<Account> by_password(const Login& login, const PasswordLogin& secret);
 
     struct Attempt;
+    Task<> hash_in_turn(const Attempt& attempt);
     Task<> hash_and_compare(const Attempt& attempt);
     bool is_remembered(const Attempt& attempt);
     void remember(const Attempt& attempt);
@@ -55,6 +58,8 @@ private:
     std::string memory_key_;
     std::mutex mutex_;
     std::unordered_map<std::string, Time> remembered_until_;
+    /// By client, the attempts that need the thread. Each is told when it has come to the front.
+    std::map<std::string, std::deque<Future<>>> lines_;
 
     /// One thread, so that guesses neither starve other work nor outrun the throttle.
     ThreadPool hashing_{1};

@@ -4,12 +4,21 @@
 #include "hisp/core/shipments.h"
 
 namespace hisp::core {
+namespace {
+
+Error posted_again() {
+    return {Reason::Cancelled, "The message has been posted again since."};
+}
+
+}  // namespace
 
 struct Courier::Errand {
     const Job& job;
     Shipment shipment;
     Message message;
     Route route;
+    /// That of the stored parcel, or of what was sent last.
+    std::optional<Seal> seal;
 
     bool is_message() const { return job.kind == JobKind::Message; }
     mdn::Original original() const { return {message.id, message.from, message.to}; }
@@ -26,7 +35,7 @@ Task<Handover> Courier::attempt(const Job& job) {
         auto shipment = layout::shipments.get(reader, job.id).value();
         auto message = layout::messages.get(reader, shipment.message);
         if (!message) {
-            throw Error(Reason::Cancelled, "The message has been posted again since.");
+            throw posted_again();
         }
         return Errand{job, std::move(shipment), std::move(*message),
                       trust_.route(reader, Domain::parse(job.destination))};
@@ -34,6 +43,7 @@ Task<Handover> Courier::attempt(const Job& job) {
     if (errand.is_message() && errand.message.delivery.state() > mdn::State::Sent) {
         co_return Handover{.confirmed = true};
     }
+    errand.seal = errand.message.seal;
     auto handover = co_await carry(errand);
     if (errand.is_message() || handover.confirmed) {
         co_return handover;
@@ -76,9 +86,10 @@ Task<Handover> Courier::carry(Errand& errand) {
     // The peer may have rolled its certificate over since we last looked.
     request.discover_again = true;
     const auto fresh_plan = co_await planner_.plan(request);
-    if (fresh_plan.name() == plan.name()) {
+    if (fresh_plan.name() == errand.seal) {
         std::rethrow_exception(refusal);
     }
+    errand.seal.reset();
     co_return co_await seal_and_send(errand, fresh_plan);
 }
 
@@ -88,6 +99,7 @@ Task<Handover> Courier::seal_and_send(Errand& errand, const Plan& plan) {
         sealed = co_await message_parcel(errand, plan);
     } else {
         sealed = plan.seal(mdn::write_rest_status(errand.original(), errand.message.delivery));
+        errand.seal = plan.name();
     }
     co_return co_await send(errand, std::move(sealed));
 }
@@ -95,16 +107,22 @@ Task<Handover> Courier::seal_and_send(Errand& errand, const Plan& plan) {
 // A retry has to send the very same bytes: a HISP that cannot open the message, as for an
 // end-to-end address, would take a second sealing for another message with the same id.
 Task<std::string> Courier::message_parcel(Errand& errand, const Plan& plan) {
-    if (errand.shipment.seal == plan.name()) {
+    const auto& serial = errand.message.serial;
+    if (errand.seal && plan.permits(*errand.seal)) {
         co_return store_.read(
-            [&](store::Reader& reader) { return layout::parcels.get(reader, errand.job.id); });
+            [&](store::Reader& reader) { return layout::parcels.get(reader, serial); });
     }
-    auto parcel = plan.seal(store_.read(
-        [&](store::Reader& reader) { return layout::bodies.get(reader, errand.message.serial); }));
-    errand.shipment.seal = plan.name();
+    auto parcel = plan.seal(
+        store_.read([&](store::Reader& reader) { return layout::bodies.get(reader, serial); }));
+    errand.seal = plan.name();
     co_await store_.write([&](store::Writer& writer) {
-        layout::shipments.put(writer, errand.job.id, errand.shipment);
-        layout::parcels.put(writer, errand.job.id, parcel);
+        auto message = layout::messages.get(writer, serial);
+        if (!message) {
+            throw posted_again();
+        }
+        message->seal = errand.seal;
+        layout::messages.put(writer, serial, *message);
+        layout::parcels.put(writer, serial, parcel);
     });
     co_return parcel;
 }

@@ -53,15 +53,19 @@ Future<certs::Certificates> Discovery::join_or_start(const Route& route, const A
 Task<> Discovery::run_fetch(Route route, Address address, Future<certs::Certificates> result) {
     certs::Certificates certificates;
     std::exception_ptr failure;
+    bool answered = true;
     try {
         certificates = co_await transport_.fetch_certificates(route, address);
-    } catch (const std::exception&) {
+    } catch (const std::exception& error) {
         failure = std::current_exception();
+        answered = !Error::from(error).temporary();
     }
     {
         const std::lock_guard lock(mutex_);
         in_progress_.erase(find_fetch(in_progress_, route, address));
-        found_.erase(address);
+        if (answered) {
+            found_.erase(address);
+        }
         if (found_.size() >= max_remembered) {
             found_.clear();
         }

@@ -30,7 +30,7 @@ constexpr Table<Job> jobs("job/");                    // id
 constexpr Index due_jobs("job-due/");                 // destination, time, id
 constexpr Index leased_jobs("job-leased/");           // id
 constexpr Table<Shipment> shipments("shipment/");     // job id
-constexpr Blobs parcels("parcel/");                   // job id
+constexpr Blobs parcels("parcel/");                   // serial of a message, or id of a status job
 constexpr Table<Operation> operations("operation/");  // id
 
 constexpr Table<AuditRecord> audit("audit/");  // serial

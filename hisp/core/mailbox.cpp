@@ -60,20 +60,27 @@ Task<Fetched> fetch_message(Core& core, const Caller& caller, const MessageName&
     co_return fetched;
 }
 
-Status read_status(Core& core, const Caller& caller, const MessageName& name) {
-    return core.store.read([&](store::Reader& reader) {
-        Status status{require_visible(reader, caller, name)};
-        if (!status.message.job.empty()) {
-            status.job = layout::jobs.get(reader, status.message.job);
-        }
-        return status;
+Task<Status> read_status(Core& core, const Caller& caller, const MessageName& name) {
+    auto status = core.store.read([&](store::Reader& reader) {
+        auto message = require_visible(reader, caller, name);
+        auto job = message.job.empty() ? std::nullopt : layout::jobs.get(reader, message.job);
+        return Status{std::move(message), std::move(job)};
     });
+    const auto& failure = status.message.delivery.failure;
+    if ((failure && failure->reason == Reason::RecipientFailed) ||
+        !status.message.sealed_statuses.empty()) {
+        co_await core.store.write([&](store::Writer& writer) {
+            core.change(writer, caller).note(Event::StatusFetched, status.message);
+        });
+    }
+    co_return status;
 }
 
-std::string read_status_report(Core& core, const Caller& caller, const MessageName& name,
-                               std::optional<std::uint64_t> sealed) {
-    return core.store.read([&](store::Reader& reader) {
-        const auto message = require_visible(reader, caller, name);
+Task<std::string> read_status_report(Core& core, const Caller& caller, const MessageName& name,
+                                     std::optional<std::uint64_t> sealed) {
+    const auto status = co_await read_status(core, caller, name);
+    const auto& message = status.message;
+    co_return core.store.read([&](store::Reader& reader) {
         const auto kept =
             caller.acts_for(reader, message.from) ? message.sealed_statuses.size() : 0;
         const auto number = sealed.value_or(kept);

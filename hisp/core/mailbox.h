@@ -26,12 +26,13 @@ struct Status {
     std::optional<Job> job;
 };
 
-Status read_status(Core& core, const Caller& caller, const MessageName& name);
+/// Both are audited when they show words of the recipient. A bare state is not: programs poll it.
+Task<Status> read_status(Core& core, const Caller& caller, const MessageName& name);
 
 /// The status as an MDN. An end-to-end sender gets the recipient's own sealed one, if there is
 /// any: the newest, or that with the number `sealed`, from 1. Number 0 is what this HISP knows.
-std::string read_status_report(Core& core, const Caller& caller, const MessageName& name,
-                               std::optional<std::uint64_t> sealed);
+Task<std::string> read_status_report(Core& core, const Caller& caller, const MessageName& name,
+                                     std::optional<std::uint64_t> sealed);
 
 /// For anybody.
 certs::Certificates published_certificates(Core& core, const Address& address);

@@ -2,7 +2,6 @@
 
 #include "base/crypto.h"
 #include "base/text.h"
-#include "hisp/core/domains.h"
 #include "hisp/core/layout.h"
 
 namespace hisp::core {
@@ -16,6 +15,7 @@ std::string id_key(const MessageName& name) {
 void erase_message(store::Writer& writer, const Message& message) {
     layout::messages.erase(writer, message.serial);
     layout::bodies.erase(writer, message.serial);
+    layout::parcels.erase(writer, message.serial);
     for (std::size_t number = 1; number <= message.sealed_statuses.size(); ++number) {
         layout::sealed_statuses.erase(writer, key_of(message.serial, std::to_string(number)));
     }
@@ -50,13 +50,14 @@ std::optional<Message> find_original(store::Reader& reader, const Message& fresh
     }
     const bool same_sender = stored->from == fresh.from;
     const bool same_content = same_sender && stored->digest == fresh.digest;
-    if (stored->delivery.state() != mdn::State::Failed && same_content) {
+    const bool failed = stored->delivery.state() == mdn::State::Failed;
+    // A source that has not heard of the recipient's refusal is retrying, not posting again.
+    const bool retried = stored->envelope && stored->envelope == fresh.envelope;
+    if (same_content && (!failed || retried)) {
         return stored;
     }
-    // What has reached a mailbox is a record, and other content never takes its place.
-    const bool never_arrived = stored->delivery.furthest() < mdn::State::Accepted;
-    if (stored->delivery.state() == mdn::State::Failed &&
-        (same_content || (same_sender && never_arrived))) {
+    // If a mailbox may have the old content, its receipt would pass for that of the new.
+    if (failed && (same_content || (same_sender && stored->never_arrived))) {
         return std::nullopt;
     }
     throw Error(Reason::MessageIdInUse,
@@ -64,8 +65,7 @@ std::optional<Message> find_original(store::Reader& reader, const Message& fresh
                 fresh.to.str(), fresh.id.bracketed());
 }
 
-std::optional<Message> insert_message(const Change& change, const Message& fresh,
-                                      std::string_view body) {
+std::optional<Message> insert_message(const Change& change, Message fresh, std::string_view body) {
     auto& writer = change.writer;
     if (auto original = find_original(writer, fresh)) {
         change.note(Event::MessageRepeated, *original);
@@ -73,6 +73,7 @@ std::optional<Message> insert_message(const Change& change, const Message& fresh
     }
     if (const auto failed = find_message(writer, {fresh.to, fresh.id})) {
         erase_message(writer, *failed);
+        fresh.failure_reports = failed->failure_reports;
     }
     layout::messages.put(writer, fresh.serial, fresh);
     layout::bodies.put(writer, fresh.serial, body);
@@ -81,7 +82,8 @@ std::optional<Message> insert_message(const Change& change, const Message& fresh
         layout::inbox.add(writer, key_of(fresh.to.str(), fresh.serial));
         layout::unread.add(writer, key_of(fresh.to.str(), fresh.serial));
     }
-    if (fresh.proof != Proof::None && is_hosted(writer, fresh.from.domain())) {
+    // Not for a signature: that was judged by the recipient's anchors, not by the sender's.
+    if (fresh.proof == Proof::Login) {
         layout::sent.add(writer, key_of(fresh.from.str(), fresh.serial));
     }
     change.note(fresh.proof == Proof::Login ? Event::MessageSubmitted : Event::MessageReceived,

@@ -18,8 +18,7 @@ std::optional<Message> find_message(store::Reader& reader, const MessageName& na
 std::optional<Message> find_original(store::Reader& reader, const Message& fresh);
 
 /// Stores `fresh` unless it is a repeat, in which case the original is returned.
-std::optional<Message> insert_message(const Change& change, const Message& fresh,
-                                      std::string_view body);
+std::optional<Message> insert_message(const Change& change, Message fresh, std::string_view body);
 
 void update_message(store::Writer& writer, const Message& message);
 

@@ -1,10 +1,16 @@
 #include "hisp/core/planner.h"
 
+#include <algorithm>
+
 namespace hisp::core {
 
-std::string Plan::name() const {
-    return fmt::format("{} {} {}", selection.signer.certificate.fingerprint(),
-                       selection.recipient.fingerprint(), key_transport_names.of(key_transport));
+Seal Plan::name() const {
+    return {selection.signer.certificate.fingerprint(), selection.recipient.fingerprint(),
+            key_transport};
+}
+
+bool Plan::permits(const Seal& earlier) const {
+    return std::ranges::count(trusted, earlier.recipient) > 0;
 }
 
 std::string Plan::seal(std::string_view message) const {
@@ -35,8 +41,17 @@ certs::LocalParty Planner::sender(const PlanRequest& request) {
 
 Plan Planner::choose(const PlanRequest& request, const Route& route,
                      const certs::Certificates& found) {
-    return {certs::select_for_sending(sender(request), request.to, found, policy_, clock_.now()),
-            route.peer ? route.peer->key_transport : smime::KeyTransport::Pkcs1};
+    const auto party = sender(request);
+    const auto now = clock_.now();
+    Plan plan{certs::select_for_sending(party, request.to, found, policy_, now),
+              route.peer ? route.peer->key_transport : smime::KeyTransport::Pkcs1};
+    for (const auto& [certificate, verdict] :
+         certs::judge_recipients(party, request.to, found, now)) {
+        if (verdict.trusted()) {
+            plan.trusted.push_back(certificate.fingerprint());
+        }
+    }
+    return plan;
 }
 
 }  // namespace hisp::core

@@ -10,9 +10,13 @@ struct Plan {
     certs::Selection selection;
     smime::KeyTransport key_transport = smime::KeyTransport::Pkcs1;
 
-    /// Equal for plans whose parcels can stand in for each other.
-    std::string name() const;
+    /// The fingerprints of all the recipient's certificates that are trusted now.
+    std::vector<std::string> trusted;
+
+    Seal name() const;
     std::string seal(std::string_view message) const;
+    /// Whether what was sealed earlier may still go out.
+    bool permits(const Seal& earlier) const;
 };
 
 struct PlanRequest {

@@ -65,13 +65,13 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
     co_return posted;
 }
 
-Task<Posted> forward(const Posting& posting, Draft draft, Shipment shipment, std::string parcel) {
+Task<Posted> forward(const Posting& posting, Draft draft) {
     auto& core = posting.core;
     auto& record = draft.record;
     const auto job = new_job(JobKind::Message, record.to.domain().str(), core.clock.now());
     record.size = draft.body.size();
     record.job = job.id;
-    shipment.message = record.serial;
+    const Shipment shipment{.message = record.serial, .sealed_by_user = record.sealed};
 
     bool repeated = false;
     const std::function<bool(store::Writer&)> store_message = [&](store::Writer& writer) {
@@ -80,15 +80,15 @@ Task<Posted> forward(const Posting& posting, Draft draft, Shipment shipment, std
         if (!repeated) {
             layout::shipments.put(writer, job.id, shipment);
         }
-        if (!repeated && !parcel.empty()) {
-            layout::parcels.put(writer, job.id, parcel);
+        if (!repeated && record.seal) {
+            layout::parcels.put(writer, record.serial, draft.parcel);
         }
         return !repeated;
     };
     const auto ticket = co_await core.queue.submit(job, store_message);
     // The wait may be long, and many may wait.
     std::string().swap(draft.body);
-    std::string().swap(parcel);
+    std::string().swap(draft.parcel);
     if (!repeated) {
         announce(core, record, Metrics::Flow::Outbound);
     }

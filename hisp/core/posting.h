@@ -18,6 +18,8 @@ struct Posting {
 struct Draft {
     Message record;
     std::string body;
+    /// The body sealed for another HISP, if the record names a seal.
+    std::string parcel;
 };
 
 void require_addressed(const mime::Entity& message, const Address& recipient);
@@ -28,8 +30,8 @@ Draft make_draft(const Posting& posting, std::string message, Proof proof);
 /// For a recipient hosted here.
 Task<Posted> put_in_mailbox(const Posting& posting, Draft draft);
 
-/// For any other. `parcel` is the draft sealed by the plan that `shipment` names, if any.
-Task<Posted> forward(const Posting& posting, Draft draft, Shipment shipment, std::string parcel);
+/// For any other.
+Task<Posted> forward(const Posting& posting, Draft draft);
 
 Task<Posted> submit_plain(const Posting& posting, std::string bytes);
 Task<Posted> accept_sealed(const Posting& posting, std::string bytes);

@@ -1,3 +1,4 @@
+#include "base/crypto.h"
 #include "hisp/core/accounts.h"
 #include "hisp/core/domains.h"
 #include "hisp/core/posting.h"
@@ -72,15 +73,19 @@ Task<Posted> accept_sealed(const Posting& posting, std::string bytes) {
         require_addressed(outer, posting.recipient);
         require_envelope(outer);
         auto draft = draft_kept_sealed(posting, std::move(bytes));
-        Shipment shipment{.sealed_by_user = true};
-        co_return co_await forward(posting, std::move(draft), std::move(shipment), std::string());
+        co_return co_await forward(posting, std::move(draft));
     }
+    // Each sealing has a key of its own, and that comes first.
+    const Bytes envelope{sha256(outer.body().substr(0, 4096))};
     Draft draft;
     if (recipient->end_to_end) {
         require_meant_for(core, outer, *recipient);
         draft = draft_kept_sealed(posting, std::move(bytes));
     } else {
         draft = co_await open_for_mailbox(posting, std::move(bytes));
+    }
+    if (!posting.caller.account) {
+        draft.record.envelope = envelope;
     }
     co_return co_await put_in_mailbox(posting, std::move(draft));
 }

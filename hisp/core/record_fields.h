@@ -93,6 +93,17 @@ void for_each_field(MaybeConst<mdn::Delivery> auto& record, auto visit) {
     visit("failure", record.failure);
 }
 
+void for_each_field(MaybeConst<Seal> auto& record, auto visit) {
+    visit("signer", record.signer);
+    visit("recipient", record.recipient);
+    visit("key_transport", record.key_transport);
+}
+
+void for_each_field(MaybeConst<SealedStatus> auto& record, auto visit) {
+    visit("digest", record.digest);
+    visit("client", record.client);
+}
+
 void for_each_field(MaybeConst<Message> auto& record, auto visit) {
     visit("serial", record.serial);
     visit("id", record.id);
@@ -107,6 +118,10 @@ void for_each_field(MaybeConst<Message> auto& record, auto visit) {
     visit("signer", record.signer);
     visit("delivery", record.delivery);
     visit("job", record.job);
+    visit("seal", record.seal);
+    visit("never_arrived", record.never_arrived);
+    visit("envelope", record.envelope);
+    visit("failure_reports", record.failure_reports);
     visit("sealed_statuses", record.sealed_statuses);
     visit("answered_sealed", record.answered_sealed);
 }
@@ -126,7 +141,6 @@ void for_each_field(MaybeConst<Job> auto& record, auto visit) {
 void for_each_field(MaybeConst<Shipment> auto& record, auto visit) {
     visit("message", record.message);
     visit("sealed_by_user", record.sealed_by_user);
-    visit("seal", record.seal);
     visit("operation", record.operation);
     visit("follow_up", record.follow_up);
 }

@@ -105,6 +105,21 @@ struct Signer {
     std::string anchor_fingerprint;
 };
 
+/// How a parcel was sealed. The certificates are named by their fingerprints.
+struct Seal {
+    std::string signer;
+    std::string recipient;
+    smime::KeyTransport key_transport = smime::KeyTransport::Pkcs1;
+
+    bool operator==(const Seal&) const = default;
+};
+
+/// A status that is kept sealed for an end-to-end sender.
+struct SealedStatus {
+    Bytes digest;
+    std::string client;
+};
+
 /// One message for one recipient. Its body is stored apart.
 struct Message {
     std::string serial;
@@ -124,8 +139,15 @@ struct Message {
     mdn::Delivery delivery;
     /// The job that is carrying it to another HISP.
     std::string job;
-    /// The digests of the statuses that are kept sealed for an end-to-end sender.
-    std::vector<Bytes> sealed_statuses;
+    /// Its parcel: the sealed form that we send. It is kept until the peer's answer is known.
+    std::optional<Seal> seal;
+    /// The peer refused the only attempt, so no mailbox has it.
+    bool never_arrived = false;
+    /// Marks the envelope that it came in, as long as its source may be retrying that.
+    std::optional<Bytes> envelope;
+    /// Digests of the failure reports that applied to earlier posts of it, and to this one.
+    std::vector<Bytes> failure_reports;
+    std::vector<SealedStatus> sealed_statuses;
     /// The recipient has answered with a status that we cannot read.
     bool answered_sealed = false;
 
@@ -152,14 +174,12 @@ struct Job {
     std::string last_error;
 };
 
-/// What a job of kind Message or Status carries. Its sealed form is stored apart, as its parcel.
+/// What a job of kind Message or Status carries.
 struct Shipment {
     /// The serial of the message.
     std::string message;
     /// The user sealed it, so it goes as it is.
     bool sealed_by_user = false;
-    /// Names the certificates with which the parcel was sealed; empty if there is none yet.
-    std::string seal;
     std::string operation;
     /// Where a peer that put off its answer said to ask again.
     std::string follow_up;

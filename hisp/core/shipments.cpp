@@ -9,22 +9,39 @@
 namespace hisp::core {
 namespace {
 
-void conclude_message(const Change& change, Message message, const Outcome& outcome) {
-    message.job.clear();
+void conclude_message(const Change& change, Message message, const Job& job,
+                      const Outcome& outcome) {
+    const auto& failure = outcome.failure;
+    const bool refused_at_once = failure && job.attempts == 1 &&
+                                 failure->reason() != Reason::GaveUp &&
+                                 failure->reason() != Reason::Cancelled;
     // The recipient's status may have overtaken the answer, and then it knows better.
-    if (message.delivery.state() > mdn::State::Sent) {
+    const bool overtaken = message.delivery.state() > mdn::State::Sent;
+    message.job.clear();
+    message.never_arrived = refused_at_once && !overtaken;
+    if (!failure || refused_at_once || overtaken) {
+        layout::parcels.erase(change.writer, message.serial);
+        message.seal.reset();
+    }
+    if (overtaken) {
         update_message(change.writer, message);
-    } else if (outcome.failure) {
-        apply_notice(change, message, mdn::Notice::failed(*outcome.failure));
+    } else if (failure) {
+        apply_notice(change, message, mdn::Notice::failed(*failure));
     } else {
         apply_notice(change, message,
                      {outcome.handover.confirmed ? mdn::State::Accepted : mdn::State::Sent});
     }
 }
 
-void note_status_outcome(const Change& change, const Message& message, const Outcome& outcome) {
-    change.note(outcome.failure ? Event::StatusNotForwarded : Event::StatusForwarded, message,
-                outcome.failure ? outcome.failure->detail() : "to " + message.from.str());
+void conclude_status(const Change& change, Message message, const Outcome& outcome) {
+    if (outcome.failure) {
+        change.note(Event::StatusNotForwarded, message, outcome.failure->detail());
+        return;
+    }
+    // A source that has heard from the recipient retries no more.
+    message.envelope.reset();
+    update_message(change.writer, message);
+    change.note(Event::StatusForwarded, message, "to " + message.from.str());
 }
 
 Job require_job(store::Reader& reader, const std::string& id) {
@@ -41,13 +58,13 @@ Job require_job(store::Reader& reader, const std::string& id) {
 void conclude_shipment(const Change& change, const Job& job, const Outcome& outcome) {
     const auto shipment = layout::shipments.get(change.writer, job.id).value();
     layout::shipments.erase(change.writer, job.id);
-    layout::parcels.erase(change.writer, job.id);
     if (job.kind == JobKind::Status) {
+        layout::parcels.erase(change.writer, job.id);
         finish_operation(change.writer, shipment.operation, outcome.failure);
     }
     if (auto message = layout::messages.get(change.writer, shipment.message)) {
-        job.kind == JobKind::Message ? conclude_message(change, std::move(*message), outcome)
-                                     : note_status_outcome(change, *message, outcome);
+        job.kind == JobKind::Message ? conclude_message(change, std::move(*message), job, outcome)
+                                     : conclude_status(change, std::move(*message), outcome);
     }
 }
 

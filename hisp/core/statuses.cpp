@@ -17,7 +17,9 @@
 namespace hisp::core {
 namespace {
 
-constexpr std::size_t max_sealed_statuses = 16;
+// Anybody may send one, so no single client can take all the places.
+constexpr std::size_t max_sealed_statuses = 64;
+constexpr std::ptrdiff_t max_sealed_statuses_per_client = 8;
 
 /// Changes the message as it is stored at that moment. True if the sender's HISP should hear.
 using Edit = std::function<bool(const Change&, Message&)>;
@@ -98,16 +100,17 @@ void mark_answered(const Change& change, Message& message) {
 
 void keep_sealed(const Change& change, Message& message, std::string_view sealed) {
     const Bytes digest{sha256(sealed)};
-    if (std::ranges::count(message.sealed_statuses, digest) > 0) {
+    auto& kept = message.sealed_statuses;
+    if (std::ranges::count(kept, digest, &SealedStatus::digest) > 0) {
         return;
     }
-    if (message.sealed_statuses.size() >= max_sealed_statuses) {
-        throw Error(Reason::TooManyStatuses,
-                    "The message has the limit of {} sealed statuses already.",
-                    max_sealed_statuses);
+    if (kept.size() >= max_sealed_statuses ||
+        std::ranges::count(kept, change.actor.client, &SealedStatus::client) >=
+            max_sealed_statuses_per_client) {
+        throw Error(Reason::TooManyStatuses, "The message has as many sealed statuses as it may.");
     }
     // None replaces another: we cannot tell the real one from a forgery.
-    message.sealed_statuses.push_back(digest);
+    kept.push_back({digest, change.actor.client});
     layout::sealed_statuses.put(
         change.writer, key_of(message.serial, std::to_string(message.sealed_statuses.size())),
         sealed);
@@ -115,14 +118,33 @@ void keep_sealed(const Change& change, Message& message, std::string_view sealed
     change.note(Event::StatusKeptSealed, message);
 }
 
-Task<mdn::Notice> verified_notice(Core& core, const mime::Entity& sealed, const Message& message) {
+struct VerifiedReport {
+    mdn::Notice notice;
+    Bytes digest;
+};
+
+Task<VerifiedReport> verify_report(Core& core, const mime::Entity& sealed, const Message& message) {
     // The message went out under an outgoing anchor, so that one vouches for its status too.
     const auto opened = co_await open_sealed(core, sealed, message.from, Direction::Both);
     try {
-        co_return notice_in_opened_report(opened, message);
+        const VerifiedReport report{notice_in_opened_report(opened, message),
+                                    {sha256(opened.signed_part())}};
+        co_return report;
     } catch (const Error& cause) {
         throw not_verified(cause);
     }
+}
+
+// A failure that comes again must not fail the message a second time after it was posted anew.
+void apply_report(const Change& change, Message& message, const VerifiedReport& report) {
+    if (std::ranges::count(message.failure_reports, report.digest) > 0) {
+        change.note(Event::StatusLate, message, "a failure that was reported before");
+        return;
+    }
+    if (report.notice.state == mdn::State::Failed && !message.delivery.is_final()) {
+        message.failure_reports.push_back(report.digest);
+    }
+    apply_notice(change, message, report.notice);
 }
 
 Task<StatusUpdate> put_sealed(Core& core, const Caller& caller, const MessageName& name,
@@ -160,9 +182,9 @@ Task<StatusUpdate> put_sealed(Core& core, const Caller& caller, const MessageNam
             return false;
         };
     } else {
-        const auto notice = co_await verified_notice(core, sealed, message);
-        edit = [notice](const Change& change, Message& stored) {
-            apply_notice(change, stored, notice);
+        const auto report = co_await verify_report(core, sealed, message);
+        edit = [report](const Change& change, Message& stored) {
+            apply_report(change, stored, report);
             return false;
         };
     }

@@ -11,6 +11,7 @@ namespace {
 
 Draft check_and_complete(const Posting& posting, std::string bytes) {
     posting.caller.require_login();
+    bytes = mime::with_canonical_line_ends(std::move(bytes));
     if (bytes.size() > posting.core.settings.message_size) {
         throw message_too_large(posting.core);
     }
@@ -27,8 +28,7 @@ Draft check_and_complete(const Posting& posting, std::string bytes) {
     require_addressed(headers, posting.recipient);
     const auto date_field = mime::missing_date_field(headers, posting.core.clock.now());
     bytes.insert(0, mime::missing_id_field(headers));
-    auto draft =
-        make_draft(posting, mime::with_canonical_line_ends(std::move(bytes)), Proof::Login);
+    auto draft = make_draft(posting, std::move(bytes), Proof::Login);
     // After the digest, so that the same message posted later is still the same.
     draft.body.insert(0, date_field);
     return draft;
@@ -48,33 +48,35 @@ Task<Posted> deliver_locally(const Posting& posting, Draft draft) {
 }
 
 // A message that failed for want of an answer may have arrived all the same. Sent again with the
-// Date that we gave it then, the destination knows it.
-void reuse_failed_body(store::Reader& reader, Draft& draft) {
+// Date and the seal that we gave it then, the destination knows it.
+void take_over_from_failed(store::Reader& reader, Draft& draft) {
     const auto failed = find_message(reader, {draft.record.to, draft.record.id});
     if (failed && failed->digest == draft.record.digest && !failed->sealed) {
         draft.body = layout::bodies.get(reader, failed->serial);
+        draft.record.seal = failed->seal;
+        draft.parcel = failed->seal ? layout::parcels.get(reader, failed->serial) : "";
     }
 }
 
 Task<Posted> seal_and_forward(const Posting& posting, Draft draft) {
     auto& core = posting.core;
-    core.store.read([&](store::Reader& reader) { reuse_failed_body(reader, draft); });
+    core.store.read([&](store::Reader& reader) { take_over_from_failed(reader, draft); });
     const PlanRequest request{.from = draft.record.from,
                               .to = draft.record.to,
                               .wait = posting.deadline - core.clock.now()};
-    Shipment shipment;
-    std::string parcel;
     try {
         const auto plan = co_await core.planner.plan(request);
-        shipment.seal = plan.name();
-        parcel = plan.seal(draft.body);
+        if (!draft.record.seal) {
+            draft.parcel = plan.seal(draft.body);
+            draft.record.seal = plan.name();
+        }
     } catch (const Error& error) {
-        if (!error.temporary()) {
+        // What is queued outlasts a feed that is out of order, but nothing new is taken on.
+        if (!error.temporary() || error.reason() == Reason::FeedUnusable) {
             throw;
         }
-        shipment = {};
     }
-    co_return co_await forward(posting, std::move(draft), std::move(shipment), std::move(parcel));
+    co_return co_await forward(posting, std::move(draft));
 }
 
 }  // namespace

@@ -1,8 +1,8 @@
 #include "hisp/core/trust_cache.h"
 
 #include <algorithm>
-#include <map>
 
+#include "base/bounded_cache.h"
 #include "hisp/core/anchors.h"
 #include "hisp/core/credentials.h"
 #include "hisp/core/layout.h"
@@ -15,25 +15,6 @@ using certs::Certificate;
 using certs::Holder;
 
 constexpr std::size_t max_entries = 4096;
-
-template <class Value>
-class Memo {
-public:
-    Value get(const std::string& key, const auto& load) {
-        const std::lock_guard lock(mutex_);
-        if (const auto found = values_.find(key); found != values_.end()) {
-            return found->second;
-        }
-        if (values_.size() >= max_entries) {
-            values_.clear();
-        }
-        return values_.emplace(key, load()).first->second;
-    }
-
-private:
-    std::mutex mutex_;
-    std::map<std::string, Value> values_;
-};
 
 struct Holding {
     Certificate certificate;
@@ -68,12 +49,12 @@ certs::AnchorSet load_anchors(store::Reader& reader, const Domain& domain, Direc
 
 struct TrustCache::Snapshot {
     std::string generation;
-    Memo<std::vector<Holding>> holdings;
-    Memo<certs::AnchorSet> anchors;
-    Memo<Route> routes;
+    BoundedCache<std::vector<Holding>> holdings{max_entries};
+    BoundedCache<certs::AnchorSet> anchors{max_entries};
+    BoundedCache<Route> routes{max_entries};
 
     std::vector<Holding> of(store::Reader& reader, const Holder& holder) {
-        return holdings.get(holder.str(), [&] { return load_holdings(reader, holder); });
+        return holdings.find_or_make(holder.str(), [&] { return load_holdings(reader, holder); });
     }
 
     /// Those of the address, then those of its domain.
@@ -103,10 +84,10 @@ certs::LocalParty TrustCache::party(store::Reader& reader, const Address& addres
         identities.push_back(
             {holding.certificate, holding.key.value(), std::move(holding.issuers)});
     }
-    return {
-        address, std::move(identities),
-        snapshot->anchors.get(key_of(address.domain().str(), direction_names.of(direction)),
-                              [&] { return load_anchors(reader, address.domain(), direction); })};
+    return {address, std::move(identities),
+            snapshot->anchors.find_or_make(
+                key_of(address.domain().str(), direction_names.of(direction)),
+                [&] { return load_anchors(reader, address.domain(), direction); })};
 }
 
 certs::Certificates TrustCache::published(store::Reader& reader, const Account& account, Time now) {
@@ -134,7 +115,7 @@ certs::Certificates TrustCache::published(store::Reader& reader, const Account& 
 }
 
 Route TrustCache::route(store::Reader& reader, const Domain& domain) {
-    return snapshot_for(reader)->routes.get(domain.str(), [&] {
+    return snapshot_for(reader)->routes.find_or_make(domain.str(), [&] {
         const auto peer = layout::peers.get(reader, domain.str());
         return Route{domain, peer, peer ? parse_stored(peer->certificates) : certs::Certificates()};
     });

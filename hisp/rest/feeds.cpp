@@ -24,7 +24,8 @@ atom::Entry message_entry(const std::string& base, const core::Message& message)
             .links = {link("alternate", base + message_path(name), media::message),
                       link("related", base + status_path(name), media::message)},
             .category = std::string(state),
-            .summary = fmt::format("From {} to {}, {} bytes, {}", message.from.str(),
+            .summary = fmt::format("From {}{} to {}, {} bytes, {}", message.from.str(),
+                                   message.proof == core::Proof::None ? " (unverified)" : "",
                                    message.to.str(), message.size, state)};
 }
 

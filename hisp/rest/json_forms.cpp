@@ -43,6 +43,7 @@ json::object summary_json(const std::string& base, const core::Message& message)
     summary["at"] = format_rfc3339(message.created());
     summary["size"] = message.size;
     summary["sealed"] = message.sealed;
+    summary["proof"] = core::proof_names.of(message.proof);
     summary["url"] = base + message_path({message.to, message.id});
     return summary;
 }

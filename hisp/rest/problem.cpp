@@ -50,6 +50,7 @@ int http_status(Reason reason) {
         case NoCommonAnchor:
         case UnknownHost:
         case AddressNotAllowed:
+        case FeedUnusable:
             return 403;
         case NotFound:
         case UnknownRecipient:
@@ -60,7 +61,6 @@ int http_status(Reason reason) {
             return 406;
         case AlreadyExists:
         case MessageIdInUse:
-        case TooManyStatuses:
         case Cancelled:
             return 409;
         case MessageTooLarge:
@@ -69,6 +69,7 @@ int http_status(Reason reason) {
         case UnsupportedMediaType:
             return 415;
         case Throttled:
+        case TooManyStatuses:
             return 429;
         case PeerUnreachable:
         case PeerTlsInvalid:

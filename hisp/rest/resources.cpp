@@ -15,7 +15,7 @@ namespace hisp::rest {
 namespace {
 
 constexpr std::size_t max_page_size = 500;
-constexpr std::size_t max_status_bytes = std::size_t{4} << 20U;
+constexpr std::size_t max_status_bytes = std::size_t{1} << 20U;
 
 net::Response document(std::string_view type, std::string body, int status = 200) {
     return {status, {{"Content-Type", std::string(type)}}, std::move(body)};
@@ -168,12 +168,12 @@ Task<net::Response> get_message(Exchange& exchange) {
 Task<net::Response> get_status(Exchange& exchange) {
     const auto& name = exchange.target.name;
     if (chooses_json(exchange, media::message)) {
-        co_return document(media::json,
-                           status_json(core::read_status(exchange.core, exchange.caller, name)));
+        const auto status = co_await core::read_status(exchange.core, exchange.caller, name);
+        co_return document(media::json, status_json(status));
     }
-    co_return document(media::message,
-                       core::read_status_report(exchange.core, exchange.caller, name,
-                                                number_parameter(exchange.target, "sealed")));
+    const auto sealed = number_parameter(exchange.target, "sealed");
+    auto report = co_await core::read_status_report(exchange.core, exchange.caller, name, sealed);
+    co_return document(media::message, std::move(report));
 }
 
 Task<net::Response> put_status(Exchange& exchange) {

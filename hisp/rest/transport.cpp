@@ -65,7 +65,8 @@ void require_success(const net::Response& response, const net::Url& url) {
 
 certs::Certificates certificates_in(const net::Response& feed, const net::Url& url) {
     const auto unusable = [&](std::string_view why) {
-        return Error(Reason::NoCertificate,
+        // A redirect or a page that is no feed may be a passing state, such as maintenance.
+        return Error(feed.status >= 400 ? Reason::NoCertificate : Reason::FeedUnusable,
                      "{} gives no certificates. {} Check the address and the peer's URL.",
                      url.str(), why);
     };

@@ -173,3 +173,22 @@ def test_logins_of_the_client(net):
     as_user(net.a, "card@a.test", "inbox", code=1)
     shown = "--client-cert", identity.cert_file, "--client-key", identity.key_file
     assert as_user(net.a, "card@a.test", "inbox", "--json", *shown).out == "[]\n"
+
+
+def test_a_message_that_is_only_html_is_shown_before_its_receipt_is_sent(net):
+    message = mail(ALICE, BOB, b"<p>Call me</p>", extra="Content-Type: text/html\r\n")
+    net.alice.send(message)
+    assert "Call me" in as_user(net.b, BOB, "read", message.id).out
+
+
+def test_a_blind_copy_that_the_user_sealed(net):
+    ca = pki.authority()
+    own = ca.issue(ALICE)
+    net.b.trust(ca.cert_file)
+    keys = "--cert", own.cert_file, "--key", own.key_file, "--anchor", net.b.ca_file
+    plain = mail(ALICE, BOB, extra=f"Bcc: {BETH}\r\n")
+    sealed = run(
+        "smime", "seal", *keys, "--to-cert", net.b.cert_file(), "--to", BETH, input=plain.raw
+    ).stdout
+    send(net, "--message", "-", "--to", BETH, input=sealed)
+    assert plain.id in net.beth.ids()

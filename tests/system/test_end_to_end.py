@@ -139,3 +139,22 @@ def test_a_retry_to_an_end_to_end_address_is_no_conflict(e2e):
     e2e.alice.await_state(message, "accepted")
     e2e.a.route_to(e2e.b)
     assert answers == [201] * 3 and e2e.eve.ids().count(message.id) == 1
+
+
+def test_a_stranger_cannot_crowd_out_the_real_status(e2e):
+    message, stranger = mail(ERIC, BOB), e2e.a.client(source="127.0.0.9")
+    e2e.eric.post(BOB, openssl.seal(message, e2e.eric.keys, e2e.b.cert_file()))
+    answers = [
+        stranger.put(message, openssl.encrypt(b"junk", e2e.eric.keys)).status for _ in range(9)
+    ]
+    assert answers == [200] * 8 + [429]
+    assert e2e.bob.mark(message).status == 200
+
+
+def test_a_from_that_nobody_has_checked_is_marked(e2e):
+    message = mail(BOB, EVE)
+    junk = message.outer_headers + openssl.encrypt(b"junk", e2e.eve.keys)
+    assert e2e.b.anonymous.post(EVE, junk).status == 201
+    assert e2e.eve.get(message_path(message), JSON).json["proof"] == "none"
+    assert b"bob@b.test (unverified)" in e2e.eve.get(endpoint(EVE) + "?limit=1").body
+    assert message.id not in e2e.bob.ids("?box=sent")

@@ -64,6 +64,7 @@ def test_list_as_json(net):
         "subject": "Résultat",
         "size": len(message.raw),
         "sealed": False,
+        "proof": "login",
         "url": net.a.url + message_path(message),
     }
 

@@ -165,3 +165,40 @@ def test_stopping_during_an_attempt_keeps_the_job_and_it_goes_out_on_the_next_st
     peer.answer_in_turn(201)
     a.start()
     alice.await_state(message, "accepted")
+
+
+def test_other_content_cannot_take_the_id_of_a_message_that_may_have_arrived(world):
+    a, peer = world.with_mock(delivery__give_up="300ms", **QUICK_RETRIES)
+    alice, unanswered, refused = a.user("alice"), mail(ALICE, MIA), mail(ALICE, MIA)
+    peer.answer_in_turn(DROP)
+    alice.send(unanswered)
+    alice.await_state(unanswered, "failed")
+    peer.answer_in_turn(413, 201)
+    assert alice.send(refused).status == 413
+    corrections = [
+        mail(ALICE, MIA, b"Corrected.", id=message.id) for message in (unanswered, refused)
+    ]
+    assert [alice.send(message).status for message in corrections] == [409, 201]
+
+
+def test_a_retry_and_a_repost_keep_their_seal_when_our_certificate_changes(world):
+    a, peer = world.with_mock(delivery__retry_first="1h")
+    alice, message = a.user("alice"), mail(ALICE, MIA)
+    peer.answer_in_turn(503, 503, 201)
+    assert alice.send(message).status == 202
+    a.run("cert", "issue", ALICE)
+    a.run("queue", "retry")
+    eventually(lambda: len(peer.deliveries) == 2)
+    a.run("queue", "cancel", a.list("queue")[0]["id"])
+    alice.await_state(message, "failed")
+    assert alice.send(message).status == 201
+    assert [seen.body for seen in peer.deliveries] == [peer.deliveries[0].body] * 3
+
+
+def test_a_queued_message_outlasts_a_maintenance_page_in_place_of_the_feed(world):
+    a, peer = world.with_mock(**QUICK_RETRIES)
+    troubles, working = [503, (200, {}, b"<html/>"), (302, {"Location": "/"}, b"")], peer.on_feed
+    peer.on_feed = lambda seen: troubles.pop(0) if troubles else working(seen)
+    alice, message = a.user("alice"), mail(ALICE, MIA)
+    assert alice.send(message).status == 202
+    alice.await_state(message, "accepted")

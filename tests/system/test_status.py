@@ -291,3 +291,31 @@ def test_a_peers_202_to_a_status_is_followed_up_on_its_own_origin_only(received,
     asked = [(seen.method, seen.path) for seen in peer.deliveries]
     assert asked == [("PUT", status_path(message))] * 2 + [("HEAD", "/ask/7")] * 2
     assert elsewhere.connections == 0
+
+
+def test_a_retry_does_not_revive_what_the_recipient_refused(world):
+    a, peer = world.with_mock(**QUICK_RETRIES)
+    alice, message = a.user("alice"), mail(MIA, ALICE)
+    sealed = openssl.seal(message, peer.identity, a.cert_file())
+    a.anonymous.post(ALICE, sealed)
+    peer.answer_in_turn(503)
+    refusal = alice.mark(message, "failed", "Wrong patient")
+    assert a.anonymous.post(ALICE, sealed).status == 201
+    assert (alice.ids(""), alice.status(message)["reason"]) == ([], "Wrong patient")
+    assert a.list("audit", "--event", "status.fetched")[0]["actor"] == ALICE
+
+    peer.answer_in_turn(200)
+    eventually(lambda: a.anonymous.get(refusal.location).status == 200)
+    assert a.anonymous.post(ALICE, sealed).status == 201
+    assert alice.ids("") == [message.id]
+
+
+def test_an_old_failure_does_not_count_against_a_message_posted_again(net):
+    message = sent(net, MIA)
+    failure = mdn(message, "processed/error", "Error: Busy\r\n")
+    assert put_sealed(net, message, failure).status == 200
+    assert net.alice.send(message).status == 201
+    assert put_sealed(net, message, failure).status == 200
+    assert net.alice.state(message) == "accepted"
+    put_sealed(net, message, mdn(message, "processed/error", "Error: Still busy\r\n"))
+    assert net.alice.status(message)["reason"] == "Still busy"

@@ -206,9 +206,14 @@ def test_nothing_is_sent_without_a_trusted_certificate(net, reason):
 def test_a_feed_that_is_no_feed(world):
     a, peer = world.with_mock()
     doctype = b'<!DOCTYPE feed [<!ENTITY x "y">]>' + feed(peer.identity)
-    for answer in [404, (301, {"Location": "/x"}, b""), (200, {}, b"<html>"), (200, {}, doctype)]:
+    for answer, reason in [
+        (404, "no_certificate"),
+        ((301, {"Location": "/x"}, b""), "feed_unusable"),
+        ((200, {}, b"<html>"), "feed_unusable"),
+        ((200, {}, doctype), "feed_unusable"),
+    ]:
         peer.on_feed = lambda seen: answer
-        assert a.user("alice").send(mail(ALICE, MIA)).problem == (403, "no_certificate")
+        assert a.user("alice").send(mail(ALICE, MIA)).problem == (403, reason)
     assert peer.deliveries == []
 
 
@@ -295,3 +300,17 @@ def test_the_legacy_setting_applies_to_a_server(world):
         == 200
     )
     eventually(lambda: a.user("alice").state(message) == "read")
+
+
+def test_a_signer_that_only_another_domain_trusts_puts_nothing_in_a_sent_box(world):
+    a, ca = world.hisp().start(), pki.authority()
+    a.run("domain", "add", "c.test")
+    a.run("anchor", "add", "c.test", ca.cert_file)
+    carol, message = a.add_user(CAROL), mail(ALICE, CAROL)
+    assert (
+        a.anonymous.post(
+            CAROL, openssl.seal(message, ca.issue(ALICE), a.cert_file("c.test"))
+        ).status
+        == 201
+    )
+    assert (carol.ids(), a.user("alice").ids("?box=sent")) == ([message.id], [])

@@ -90,10 +90,10 @@ protected:
 
     /// Moves the clock to the job's next attempt, and waits until that has ended.
     Status after_next_attempt(const MessageName& name) {
-        const auto job = read_status(core, caller, name).job.value();
+        const auto job = block_on(read_status(core, caller, name)).job.value();
         clock.advance(job.due - clock.now());
         for (;; clock.advance(1ms), std::this_thread::sleep_for(20us)) {
-            auto status = read_status(core, caller, name);
+            auto status = block_on(read_status(core, caller, name));
             if (!status.job || (status.job->attempts > job.attempts && !status.job->leased)) {
                 return status;
             }
@@ -128,7 +128,7 @@ TEST(RetryDelay, DoublesUpToTheLongest) {
 TEST_F(OverTime, AMessageIsTriedForADayAndThenFails) {
     transport.down = true;
     const auto name = send();
-    auto status = read_status(core, caller, name);
+    auto status = block_on(read_status(core, caller, name));
     while (status.job) {
         ASSERT_EQ(status.message.delivery.state(), mdn::State::Queued);
         status = after_next_attempt(name);
