@@ -80,6 +80,18 @@ std::optional<std::string> convert(std::string_view bytes, const std::string& ch
     return result;
 }
 
+std::string_view from_windows_1252(char byte) {
+    static const auto characters = [] {
+        std::array<std::string, 256> table;
+        for (std::size_t value = 0; value < table.size(); ++value) {
+            table.at(value) = convert(std::string(1, static_cast<char>(value)), "windows-1252")
+                                  .value_or(std::string(replacement));
+        }
+        return table;
+    }();
+    return characters.at(static_cast<unsigned char>(byte));
+}
+
 // Mail labelled ASCII or Latin-1 is often UTF-8 or Windows-1252, which covers both.
 bool is_guessed(std::string_view charset) {
     return charset.empty() || charset == "us-ascii" || charset == "utf-8" ||
@@ -112,10 +124,16 @@ std::string to_utf8(std::string_view bytes, std::string_view charset) {
             return std::move(*converted);
         }
     }
-    if (is_utf8(bytes)) {
-        return std::string(bytes);
+    // Byte by byte, so that one stray byte does not garble the UTF-8 around it.
+    std::string result;
+    result.reserve(bytes.size());
+    while (!bytes.empty()) {
+        const auto character = first_character(bytes);
+        const std::size_t size = character ? character->size : 1;
+        result += character ? bytes.substr(0, size) : from_windows_1252(bytes.front());
+        bytes.remove_prefix(size);
     }
-    return convert(bytes, "windows-1252").value_or(std::string(replacement));
+    return result;
 }
 
 std::string decode_text_file(std::string_view bytes) {

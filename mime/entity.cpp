@@ -90,7 +90,8 @@ Entity Entity::parse(std::string_view bytes) {
     Entity entity(bytes);
     if (entity.stopped_at_bad_line_) {
         throw Error(Reason::MalformedMessage,
-                    "Line {} of the message is not a header field. Write `Name: value` lines "
+                    "Line {} of the message is not a header field, or has a NUL or a lone CR. "
+                    "Write `Name: value` lines "
                     "ended by CRLF or LF, then an empty line, then the body.",
                     std::ranges::count(entity.header_block_, '\n') + 1);
     }

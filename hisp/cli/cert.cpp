@@ -179,7 +179,7 @@ Command cert_commands() {
              {holder, option("--organisation", "NAME", "For the subject")},
              request},
             {"remove",
-             "Remove a certificate and destroy its key",
+             "Remove a certificate with its key",
              {"hisp cert remove 3fa1c9027be4d815",
               "hisp cert remove " + domain + " 3fa1c9027be4d815"},
              {argument("ID", "From `hisp cert list`; the holder may stand before it",

@@ -152,8 +152,8 @@ std::vector<std::string> items_for(const Setting& setting, const SettingTexts& t
     if (const auto given = texts.find(std::string(setting.key)); given != texts.end()) {
         return given->second;
     }
-    return std::vector<std::string>(setting.fallback.empty() ? 0 : 1,
-                                    std::string(setting.fallback));
+    return setting.fallback.empty() ? std::vector<std::string>()
+                                    : std::vector{std::string(setting.fallback)};
 }
 
 /// So that a value on the command line may be written as it would be in the file.

@@ -73,8 +73,12 @@ void serve(const Call& call) {
     server.start([&](net::Request& request) { return door.handle(request); });
     log::info("Listening on {} as {}.", server.endpoint().str(), base);
 
-    while (signals.wait() == SIGHUP) {
-        reload_tls(installation, tls);
+    for (int signal = 0; signal == 0 || signal == SIGHUP; signal = signals.wait_for(2s)) {
+        if (signal == SIGHUP) {
+            reload_tls(installation, tls);
+        }
+        // Gives back what a burst has left free in the middle of the heap.
+        malloc_trim(0);
     }
     log::info("Stopping. Requests in progress are finished first.");
     server.stop(config.core.sync_wait + 5s);

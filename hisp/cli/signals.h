@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <chrono>
 #include <csignal>
 
 namespace hisp::cli {
@@ -19,6 +21,12 @@ public:
         int number = 0;
         sigwait(&held_, &number);
         return number;
+    }
+
+    /// Zero if none comes in time.
+    int wait_for(std::chrono::seconds limit) const {
+        const timespec time{.tv_sec = limit.count()};
+        return std::max(0, sigtimedwait(&held_, nullptr, &time));
     }
 
 private:

@@ -66,6 +66,7 @@ TEST(Unicode, RefusesOverlongFormsSurrogatesAndStumps) {
 TEST(Unicode, ConvertsByLabelAndFallsBackOnWindows1252) {
     EXPECT_EQ(to_utf8("\xA4", "ISO-8859-15"), "€");
     EXPECT_EQ(to_utf8("\x80 \xE9"), "€ é");
+    EXPECT_EQ(to_utf8("é \xEB", "utf-8"), "é ë");
     EXPECT_EQ(to_utf8("é", "no-such-charset"), "é");
     EXPECT_EQ(to_utf8("\x81"), "\uFFFD");
     EXPECT_EQ(decode_text_file(std::string("\xFF\xFE\xE9\0", 4)), "é");
