@@ -16,7 +16,8 @@ namespace hisp::certs {
 namespace {
 
 constexpr std::size_t max_chain_length = 8;
-constexpr std::size_t max_der_size = std::size_t{64} * 1024;
+constexpr std::size_t max_der_size = std::size_t{32} * 1024;
+constexpr std::size_t max_cached_der_size = std::size_t{3} * 1024;
 
 std::optional<Time> read_time(const ASN1_TIME* time) {
     std::tm fields{};
@@ -56,15 +57,18 @@ std::optional<Certificate> Certificate::from_der(std::string_view der) {
     if (der.size() > max_der_size) {
         return std::nullopt;
     }
-    // OpenSSL 3.0 takes half as long to parse a certificate as to make a signature.
-    static BoundedCache<std::optional<Certificate>> parsed_before(512);
-    return parsed_before.find_or_make(sha256(der), [&] {
+    const auto parse = [&] {
         const auto* next = as_bytes(der);
         const Handle<X509, X509_free> parsed(
             d2i_X509(nullptr, &next, static_cast<long>(der.size())));
         ERR_clear_error();
         return parsed ? share(parsed.get()) : std::nullopt;
-    });
+    };
+    // OpenSSL 3.0 takes half as long to parse a certificate as to make a signature. Strangers can
+    // fill this cache, and a parsed one may take 35 times its size, hence the small bounds.
+    static BoundedCache<std::optional<Certificate>> parsed_before(128);
+    return der.size() <= max_cached_der_size ? parsed_before.find_or_make(sha256(der), parse)
+                                             : parse();
 }
 
 std::string Certificate::der() const {

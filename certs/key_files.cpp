@@ -72,6 +72,14 @@ private:
     bool read_der(std::string_view der) {
         if (const auto certificate = Certificate::from_der(der)) {
             add({*certificate});
+            // `cat one.der two.der` is a list too.
+            if (const auto rest = der.substr(std::min(der.size(), certificate->der().size()));
+                !trim(rest).empty() && !read_der(rest)) {
+                throw Error(
+                    Reason::UnusableFile,
+                    "{} has bytes after a certificate that are not understood. Export it again.",
+                    name_);
+            }
         } else if (const auto pkcs7 = parse_der<PKCS7, PKCS7_free>(der, d2i_PKCS7)) {
             if (PKCS7_type_is_signed(pkcs7.get()) && pkcs7->d.sign != nullptr) {
                 read_pkcs7(*pkcs7->d.sign);

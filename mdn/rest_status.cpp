@@ -75,19 +75,19 @@ Notice rest_notice(const Outcome& outcome) {
     return {State::Failed, {Reason::RecipientFailed, outcome.error_text}};
 }
 
-std::string write_rest_status(const Original& original, const Delivery& delivery) {
+std::string write_rest_status(const Original& original, const Delivery& delivery, Time written) {
     const auto fields = report_fields(original, delivery);
     const auto text = fmt::format("The message {} to {} {}.\n{}", original.id.bracketed(),
                                   original.recipient.str(), sentences.of(delivery.state()),
                                   delivery.failure ? delivery.failure->text + '\n' : "");
-    const auto digest = sha256(fields + text + format_rfc3339(delivery.updated()));
+    const auto digest = sha256(fields + text + format_rfc3339(written));
     const auto id = to_hex(digest.substr(0, 16)) + '@' + original.recipient.domain().str();
     return mime::compose(
         {.from = original.recipient,
          .recipients = {.to = {original.sender}},
          .subject = fmt::format("Message status: {}", state_names.of(delivery.state())),
          .id = MessageId::try_parse(id).value(),
-         .date = delivery.updated(),
+         .date = written,
          .in_reply_to = original.id},
         mime::multipart_node("multipart/report; report-type=disposition-notification",
                              {mime::text_node(text),

@@ -17,7 +17,7 @@ struct Original {
     Address recipient;
 };
 
-/// An MDN from the recipient to the sender. The same delivery gives the same bytes.
-std::string write_rest_status(const Original& original, const Delivery& delivery);
+/// An MDN from the recipient to the sender. The same arguments give the same bytes.
+std::string write_rest_status(const Original& original, const Delivery& delivery, Time written);
 
 }  // namespace hisp::mdn

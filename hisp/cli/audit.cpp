@@ -8,11 +8,13 @@ namespace hisp::cli {
 namespace {
 
 void list(const Call& call) {
-    const core::AuditQuery query{.since = time_option(call, "--since"),
-                                 .event = core::event_names.find(call.text("--event")),
-                                 .address = to_lower(call.text("--address")),
-                                 .message_id = call.text("--message"),
-                                 .limit = call.number("--limit", SIZE_MAX)};
+    const auto bracketed = MessageId::from_field(call.text("--message"));
+    const core::AuditQuery query{
+        .since = time_option(call, "--since"),
+        .event = core::event_names.find(call.text("--event")),
+        .address = to_lower(call.text("--address")),
+        .message_id = bracketed ? bracketed->str() : call.text("--message"),
+        .limit = call.number("--limit", SIZE_MAX)};
     if (call.has("--event") && !query.event) {
         throw WrongCall("There is no event " + excerpt(call.text("--event")) +
                         ". Copy one from the EVENT column.");

@@ -39,6 +39,15 @@ void warn_about(Installation& installation, const Holder& holder, const core::Cr
                 other.label(), other.fingerprint().substr(0, 16));
         }
     }
+    const auto from_same_issuer = [&](const core::Credential& credential) {
+        return core::parse_stored(credential.certificate).issuer() == certificate.issuer();
+    };
+    if (added.key && !std::ranges::all_of(credentials_of(installation, Holder(holder.domain())),
+                                          from_same_issuer)) {
+        remark(
+            "Note: it may sign from now on. Peers that do not trust {} will then refuse your mail.",
+            certificate.issuer());
+    }
 }
 
 void add(Installation& installation, const Holder& holder, const certs::KeyMaterial& material) {

@@ -85,7 +85,10 @@ RestClient::RestClient(const Call& call)
 
 RestClient::Server RestClient::locate(const Call& call) {
     auto url = given(call, "--url", "HISP_URL");
-    auto authority = given(call, "--tls-ca", "HISP_TLS_CA");
+    std::vector<std::filesystem::path> root_files;
+    if (const auto file = given(call, "--tls-ca", "HISP_TLS_CA")) {
+        root_files = {*file};
+    }
     if (!url) {
         const auto directory = data_directory(call);
         if (std::error_code ignored;
@@ -94,12 +97,15 @@ RestClient::Server RestClient::locate(const Call& call) {
         }
         const auto config = load_config(call);
         url = config.url ? config.url->str() : "https://" + config.listen.str();
-        // The server's own certificate serves as the root, whoever issued it.
-        authority = authority.value_or(directory / config.tls_certificates.at(0));
+        if (root_files.empty()) {
+            // The server's own certificate serves as a root, in case another CA issued it.
+            root_files = {directory / file_names::authority,
+                          directory / config.tls_certificates.at(0)};
+        }
     }
     std::vector<std::string> roots;
-    if (authority) {
-        std::ranges::transform(certs::read_certificates(*authority), std::back_inserter(roots),
+    for (const auto& file : root_files) {
+        std::ranges::transform(certs::read_certificates(file), std::back_inserter(roots),
                                &certs::Certificate::der);
     }
     std::optional<net::TlsCredential> credential;

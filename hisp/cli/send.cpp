@@ -101,12 +101,17 @@ void send(const Call& call) {
             post(client, call, recipient,
                  (hidden ? "Bcc: " + recipient.str() + "\r\n" : "") + message, row);
         } catch (const Error& error) {
-            // Trying a refused login again for each recipient would only trip the throttle.
-            if (error.reason() == Reason::LoginFailed) {
+            // These are the same for every recipient, and trying a login again would trip the
+            // throttle.
+            if (error.reason() == Reason::LoginFailed || error.reason() == Reason::PeerTlsInvalid) {
                 throw;
             }
             // Without an answer, the server may have the message all the same.
             row["state"] = error.peer_status() ? "refused" : "unknown";
+            if (!error.peer_status()) {
+                remark("Before sending again: hisp status {} --to {}", text_of(row, "id"),
+                       recipient.str());
+            }
             row["reason"] = error.code();
             row["detail"] = one_line(error.detail());
             const Error failure(error.reason(), "To {}: {}", recipient.str(), error.detail());

@@ -105,7 +105,8 @@ private:
              core_.transport.describe(route) +
                  (route.peer ? ", by its peer entry" : ", as there is no peer entry")});
         begin("discovery");
-        auto found = co_await core_.discovery.fetch(route, to_, discovery_wait);
+        auto found =
+            co_await core_.discovery.fetch(route, to_, discovery_wait, Discovery::Memory::Update);
         pass(fmt::format("{} certificate(s) in {}", found.size(),
                          route.pinned.empty() ? "its feed" : "the peer entry"));
         co_return found;

@@ -30,6 +30,8 @@ struct Core {
     Metrics metrics;
     TrustCache trust;
     Authenticator authenticator;
+    /// By client, how often being throttled is put on record.
+    Throttle throttle_records{1, Authenticator::retry_interval};
     Discovery discovery;
     Planner planner;
     Courier courier;

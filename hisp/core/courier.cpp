@@ -98,7 +98,8 @@ Task<Handover> Courier::seal_and_send(Errand& errand, const Plan& plan) {
     if (errand.is_message()) {
         sealed = co_await message_parcel(errand, plan);
     } else {
-        sealed = plan.seal(mdn::write_rest_status(errand.original(), errand.message.delivery));
+        sealed = plan.seal(
+            mdn::write_rest_status(errand.original(), errand.message.delivery, errand.job.created));
         errand.seal = plan.name();
     }
     co_return co_await send(errand, std::move(sealed));

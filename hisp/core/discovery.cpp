@@ -26,11 +26,11 @@ std::optional<certs::Certificates> Discovery::recall(const Route& route, const A
 }
 
 Task<certs::Certificates> Discovery::fetch(const Route& route, const Address& address,
-                                           Duration wait) {
+                                           Duration wait, Memory memory) {
     if (!route.pinned.empty()) {
         co_return route.pinned;
     }
-    const auto result = join_or_start(route, address);
+    const auto result = join_or_start(route, address, memory);
     auto certificates = co_await result.wait_for(clock_, wait);
     if (!certificates) {
         throw Error(Reason::PeerUnavailable, "{} is slow to give the certificates of {}.",
@@ -39,18 +39,20 @@ Task<certs::Certificates> Discovery::fetch(const Route& route, const Address& ad
     co_return std::move(*certificates);
 }
 
-Future<certs::Certificates> Discovery::join_or_start(const Route& route, const Address& address) {
+Future<certs::Certificates> Discovery::join_or_start(const Route& route, const Address& address,
+                                                     Memory memory) {
     const std::lock_guard lock(mutex_);
     if (const auto fetch = find_fetch(in_progress_, route, address); fetch != in_progress_.end()) {
         return fetch->second.second;
     }
     Future<certs::Certificates> result;
     in_progress_.emplace(address, std::pair(route.peer, result));
-    tasks_.spawn(run_fetch(route, address, result));
+    tasks_.spawn(run_fetch(route, address, memory, result));
     return result;
 }
 
-Task<> Discovery::run_fetch(Route route, Address address, Future<certs::Certificates> result) {
+Task<> Discovery::run_fetch(Route route, Address address, Memory memory,
+                            Future<certs::Certificates> result) {
     certs::Certificates certificates;
     std::exception_ptr failure;
     bool answered = true;
@@ -63,13 +65,13 @@ Task<> Discovery::run_fetch(Route route, Address address, Future<certs::Certific
     {
         const std::lock_guard lock(mutex_);
         in_progress_.erase(find_fetch(in_progress_, route, address));
-        if (answered) {
+        if (answered && memory == Memory::Update) {
             found_.erase(address);
         }
         if (found_.size() >= max_remembered) {
             found_.clear();
         }
-        if (!certificates.empty()) {
+        if (!certificates.empty() && memory == Memory::Update) {
             found_[address] = {route.peer, clock_.now() + remember_for, certificates};
         }
     }

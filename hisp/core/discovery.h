@@ -17,12 +17,16 @@ public:
     Discovery(Transport& transport, Clock& clock, Executor& workers)
         : transport_(transport), clock_(clock), tasks_(workers) {}
 
+    /// A look-up for a stranger's message must neither fill the memory nor change it.
+    enum class Memory { Update, Leave };
+
     /// What was found lately.
     std::optional<certs::Certificates> recall(const Route& route, const Address& address);
 
     /// Asks again, unless the route pins the certificates. Callers share a fetch in progress.
     /// Throws a temporary error if `wait` passes first; the fetch goes on.
-    Task<certs::Certificates> fetch(const Route& route, const Address& address, Duration wait);
+    Task<certs::Certificates> fetch(const Route& route, const Address& address, Duration wait,
+                                    Memory memory);
 
 private:
     struct Entry {
@@ -31,8 +35,10 @@ private:
         certs::Certificates certificates;
     };
 
-    Future<certs::Certificates> join_or_start(const Route& route, const Address& address);
-    Task<> run_fetch(Route route, Address address, Future<certs::Certificates> result);
+    Future<certs::Certificates> join_or_start(const Route& route, const Address& address,
+                                              Memory memory);
+    Task<> run_fetch(Route route, Address address, Memory memory,
+                     Future<certs::Certificates> result);
 
     Transport& transport_;
     Clock& clock_;

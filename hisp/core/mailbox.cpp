@@ -88,7 +88,7 @@ Task<std::string> read_status_report(Core& core, const Caller& caller, const Mes
             throw Error(Reason::NotFound, "The message has {} sealed statuses for you.", kept);
         }
         return number == 0 ? mdn::write_rest_status({message.id, message.from, message.to},
-                                                    message.delivery)
+                                                    message.delivery, message.delivery.updated())
                            : layout::sealed_statuses.get(
                                  reader, key_of(message.serial, std::to_string(number)));
     });

@@ -57,7 +57,9 @@ std::optional<Message> find_original(store::Reader& reader, const Message& fresh
         return stored;
     }
     // If a mailbox may have the old content, its receipt would pass for that of the new.
-    if (failed && (same_content || (same_sender && stored->never_arrived))) {
+    const bool never_arrived =
+        !stored->in_mailbox && !stored->may_have_arrived && stored->job.empty();
+    if (failed && (same_content || (same_sender && never_arrived))) {
         return std::nullopt;
     }
     throw Error(Reason::MessageIdInUse,
@@ -74,6 +76,7 @@ std::optional<Message> insert_message(const Change& change, Message fresh, std::
     if (const auto failed = find_message(writer, {fresh.to, fresh.id})) {
         erase_message(writer, *failed);
         fresh.failure_reports = failed->failure_reports;
+        fresh.may_have_arrived = failed->may_have_arrived || !failed->job.empty();
     }
     layout::messages.put(writer, fresh.serial, fresh);
     layout::bodies.put(writer, fresh.serial, body);

@@ -10,7 +10,8 @@ Seal Plan::name() const {
 }
 
 bool Plan::permits(const Seal& earlier) const {
-    return std::ranges::count(trusted, earlier.recipient) > 0;
+    return std::ranges::count(signers, earlier.signer) > 0 &&
+           std::ranges::count(recipients, earlier.recipient) > 0;
 }
 
 std::string Plan::seal(std::string_view message) const {
@@ -30,7 +31,8 @@ Task<Plan> Planner::plan(const PlanRequest& request) {
     }
     // A sender that cannot sign should hear so now, not when the peer is next reachable.
     certs::usable_signers(sender(request), clock_.now());
-    const auto found = co_await discovery_.fetch(route, request.to, request.wait);
+    const auto found =
+        co_await discovery_.fetch(route, request.to, request.wait, Discovery::Memory::Update);
     co_return choose(request, route, found);
 }
 
@@ -48,8 +50,11 @@ Plan Planner::choose(const PlanRequest& request, const Route& route,
     for (const auto& [certificate, verdict] :
          certs::judge_recipients(party, request.to, found, now)) {
         if (verdict.trusted()) {
-            plan.trusted.push_back(certificate.fingerprint());
+            plan.recipients.push_back(certificate.fingerprint());
         }
+    }
+    for (const auto& signer : certs::usable_signers(party, now)) {
+        plan.signers.push_back(signer.certificate.fingerprint());
     }
     return plan;
 }

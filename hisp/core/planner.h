@@ -10,8 +10,9 @@ struct Plan {
     certs::Selection selection;
     smime::KeyTransport key_transport = smime::KeyTransport::Pkcs1;
 
-    /// The fingerprints of all the recipient's certificates that are trusted now.
-    std::vector<std::string> trusted;
+    /// The fingerprints of all certificates that could serve now.
+    std::vector<std::string> signers;
+    std::vector<std::string> recipients;
 
     Seal name() const;
     std::string seal(std::string_view message) const;

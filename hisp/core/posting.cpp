@@ -6,6 +6,7 @@
 #include "base/unicode.h"
 #include "hisp/core/jobs.h"
 #include "hisp/core/layout.h"
+#include "hisp/core/shipments.h"
 #include "mime/headers.h"
 
 namespace hisp::core {
@@ -55,7 +56,12 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
     record.in_mailbox = true;
     record.delivery.apply({mdn::State::Accepted}, core.clock.now());
     const auto original = co_await core.store.write([&](store::Writer& writer) {
-        return insert_message(core.change(writer, posting.caller), record, draft.body);
+        const auto change = core.change(writer, posting.caller);
+        auto repeated = insert_message(change, record, draft.body);
+        if (repeated) {
+            queue_status_again(change, *repeated);
+        }
+        return repeated;
     });
     if (!original) {
         announce(core, record,

@@ -119,7 +119,7 @@ void for_each_field(MaybeConst<Message> auto& record, auto visit) {
     visit("delivery", record.delivery);
     visit("job", record.job);
     visit("seal", record.seal);
-    visit("never_arrived", record.never_arrived);
+    visit("may_have_arrived", record.may_have_arrived);
     visit("envelope", record.envelope);
     visit("failure_reports", record.failure_reports);
     visit("sealed_statuses", record.sealed_statuses);

@@ -141,8 +141,8 @@ struct Message {
     std::string job;
     /// Its parcel: the sealed form that we send. It is kept until the peer's answer is known.
     std::optional<Seal> seal;
-    /// The peer refused the only attempt, so no mailbox has it.
-    bool never_arrived = false;
+    /// An attempt, of this post or an earlier one, ended in anything but an outright refusal.
+    bool may_have_arrived = false;
     /// Marks the envelope that it came in, as long as its source may be retrying that.
     std::optional<Bytes> envelope;
     /// Digests of the failure reports that applied to earlier posts of it, and to this one.

@@ -8,9 +8,12 @@ Task<> record_refusal(Core& core, const Caller& caller, const Concern& concern,
                       const Error& error) {
     const auto& cause = error.root_cause();
     core.metrics.count_refusal(cause.reason());
-    // The failures that led to the throttle are on record, and a flood must not fill the disk.
+    // A flood of guesses must not fill the disk.
     if (error.reason() == Reason::Throttled) {
-        co_return;
+        if (core.throttle_records.blocks(caller.client, core.clock.now())) {
+            co_return;
+        }
+        core.throttle_records.count_failure(caller.client, core.clock.now());
     }
     log::warning("{} for {} by {} at {} is refused ({}): {}", concern.action, concern.target,
                  caller.actor().name, caller.client, cause.code(), cause.detail());

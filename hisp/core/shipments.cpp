@@ -1,6 +1,7 @@
 #include "hisp/core/shipments.h"
 
 #include "base/unicode.h"
+#include "hisp/core/domains.h"
 #include "hisp/core/jobs.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/messages.h"
@@ -9,24 +10,34 @@
 namespace hisp::core {
 namespace {
 
+mdn::Notice failure_notice(const Error& failure, bool earlier_attempt_in_doubt) {
+    auto notice = mdn::Notice::failed(failure);
+    if (earlier_attempt_in_doubt) {
+        notice.failure.text += " An earlier attempt may have arrived all the same.";
+    }
+    return notice;
+}
+
 void conclude_message(const Change& change, Message message, const Job& job,
                       const Outcome& outcome) {
     const auto& failure = outcome.failure;
-    const bool refused_at_once = failure && job.attempts == 1 &&
-                                 failure->reason() != Reason::GaveUp &&
-                                 failure->reason() != Reason::Cancelled;
     // The recipient's status may have overtaken the answer, and then it knows better.
     const bool overtaken = message.delivery.state() > mdn::State::Sent;
+    const bool refused =
+        failure && failure->reason() != Reason::GaveUp && failure->reason() != Reason::Cancelled;
+    const bool in_doubt =
+        message.may_have_arrived || (job.attempts > 1 && (message.seal || message.sealed));
+    message.may_have_arrived =
+        in_doubt || overtaken || !refused || failure->reason() == Reason::MessageIdInUse;
     message.job.clear();
-    message.never_arrived = refused_at_once && !overtaken;
-    if (!failure || refused_at_once || overtaken) {
+    if (!failure || overtaken || !message.may_have_arrived) {
         layout::parcels.erase(change.writer, message.serial);
         message.seal.reset();
     }
     if (overtaken) {
         update_message(change.writer, message);
     } else if (failure) {
-        apply_notice(change, message, mdn::Notice::failed(*failure));
+        apply_notice(change, message, failure_notice(*failure, refused && in_doubt));
     } else {
         apply_notice(change, message,
                      {outcome.handover.confirmed ? mdn::State::Accepted : mdn::State::Sent});
@@ -55,11 +66,22 @@ Job require_job(store::Reader& reader, const std::string& id) {
 
 }  // namespace
 
+void queue_status_again(const Change& change, const Message& message) {
+    if (message.delivery.state() > mdn::State::Accepted && !message.sealed &&
+        !is_hosted(change.writer, message.from.domain())) {
+        const auto job = new_job(JobKind::Status, message.from.domain().str(), change.now);
+        insert_job(change.writer, job);
+        layout::shipments.put(change.writer, job.id, {.message = message.serial});
+    }
+}
+
 void conclude_shipment(const Change& change, const Job& job, const Outcome& outcome) {
     const auto shipment = layout::shipments.get(change.writer, job.id).value();
     layout::shipments.erase(change.writer, job.id);
     if (job.kind == JobKind::Status) {
         layout::parcels.erase(change.writer, job.id);
+    }
+    if (!shipment.operation.empty()) {
         finish_operation(change.writer, shipment.operation, outcome.failure);
     }
     if (auto message = layout::messages.get(change.writer, shipment.message)) {

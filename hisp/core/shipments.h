@@ -5,6 +5,9 @@
 /// What the end of a message or status job means, and the operator's view of the queue.
 namespace hisp::core {
 
+/// For a message that has come again: its source would take our 201 for the latest news.
+void queue_status_again(const Change& change, const Message& message);
+
 void conclude_shipment(const Change& change, const Job& job, const Outcome& outcome);
 
 struct QueueEntry {

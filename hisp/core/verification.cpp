@@ -30,7 +30,8 @@ Task<certs::Certificates> discover(Core& core, const Address& sender) {
     if (!route) {
         co_return published;
     }
-    co_return co_await core.discovery.fetch(*route, sender, discovery_wait);
+    co_return co_await core.discovery.fetch(*route, sender, discovery_wait,
+                                            Discovery::Memory::Leave);
 }
 
 Task<smime::Opened> open_or_explain(Core& core, const mime::Entity& sealed,

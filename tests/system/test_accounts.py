@@ -119,6 +119,7 @@ def test_failures_are_throttled_without_locking_out_others(a):
 
     reply = a.user("alice").get(endpoint(ALICE))
     assert (reply.status, reply.headers["Retry-After"]) == (429, "30")
+    assert a.last_refusal() == "throttled"
     assert can_list(a.user("anna"), ANNA) == 200
     assert can_list(a.user("alice", source="127.0.0.2")) == 200
     assert can_list(token_for(a, ALICE)) == 200

@@ -182,7 +182,8 @@ def test_a_request_keeps_its_key_until_the_certificate_comes(world):
         and request.subject.rfc4514_string() == rf"CN={ALICE},O=Clinic\, Inc"
     )
     issued = peer.ca.issue(ALICE, public_key=request.public_key())
-    assert "with its key" in a.run("cert", "import", ALICE, issued.chain_file).out
+    result = a.run("cert", "import", ALICE, issued.chain_file)
+    assert "with its key" in result.out and "Peers that do not trust CN=CA of m.test" in result.err
     assert (
         a.anonymous.post(ALICE, openssl.seal(mail(MIA, ALICE), peer.identity, issued)).status == 201
     )
@@ -288,3 +289,15 @@ def test_check_names_the_step_that_fails(world):
     for to in (BOB, ALICE):
         assert a.run("check", ALICE, to).out.endswith(f"can write to {to}.\n")
     assert b.user("bob").ids() == []
+
+
+def test_der_certificates_one_after_another_are_all_read(a):
+    first, second = pki.authority("First"), pki.authority("Second")
+    assert (
+        "not understood"
+        in a.run("anchor", "add", "a.test", pki.save(first.der + b"junk"), code=1).err
+    )
+    a.trust(pki.save(first.der + second.der))
+    assert {first.fingerprint, second.fingerprint} < {
+        anchor["fingerprint"] for anchor in a.list("anchor")
+    }

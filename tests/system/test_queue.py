@@ -2,6 +2,8 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from harness.client import eventually, message_path
 from harness.mail import mail, without_field
 from harness.mock_peer import DROP
@@ -202,3 +204,47 @@ def test_a_queued_message_outlasts_a_maintenance_page_in_place_of_the_feed(world
     alice, message = a.user("alice"), mail(ALICE, MIA)
     assert alice.send(message).status == 202
     alice.await_state(message, "accepted")
+
+
+def lose_the_answer_and_cancel(world, a, b, message):
+    """Afterwards the message is in Bob's mailbox, and has failed for Alice."""
+    proxy = world.mock("b.test")
+    a.route_to(proxy, "--cert", b.cert_file())
+    proxy.on_delivery = lambda seen: b.anonymous.post(BOB, seen.body) and DROP
+    assert a.user("alice").send(message).status == 202
+    a.run("queue", "cancel", a.list("queue")[0]["id"])
+    return proxy
+
+
+def test_a_refused_repost_does_not_prove_that_the_first_post_never_arrived(world):
+    a, b = world.pair(delivery__retry_first="1h")
+    alice, message = a.user("alice"), mail(ALICE, BOB)
+    lose_the_answer_and_cancel(world, a, b, message).answer_in_turn(400)
+    assert alice.send(message).status == 400
+    assert "earlier attempt may have arrived" in alice.status(message)["reason"]
+    assert alice.send(mail(ALICE, BOB, b"Corrected.", id=message.id)).status == 409
+
+
+@pytest.mark.parametrize("state", ["read", "failed"])
+def test_a_repost_learns_what_the_recipient_has_done_meanwhile(world, state):
+    a, b = world.pair(delivery__retry_first="1h")
+    alice, message = a.user("alice"), mail(ALICE, BOB)
+    lose_the_answer_and_cancel(world, a, b, message)
+    a.stop()
+    assert b.user("bob").mark(message, state).status == 202
+    b.run("queue", "cancel", b.list("queue")[0]["id"])
+    a.start().route_to(b)
+    assert alice.send(message).status == 201
+    alice.await_state(message, state)
+
+
+def test_a_retry_is_sealed_anew_once_its_signer_is_removed(world):
+    a, peer = world.with_mock(delivery__retry_first="1h")
+    alice, message = a.user("alice"), mail(ALICE, MIA)
+    peer.answer_in_turn(503, 201)
+    assert alice.send(message).status == 202
+    (old,) = a.list("cert")
+    for command in [("cert", "issue", "a.test"), ("cert", "remove", old["id"]), ("queue", "retry")]:
+        a.run(*command)
+    alice.await_state(message, "accepted")
+    assert peer.deliveries[0].body != peer.deliveries[1].body

@@ -305,7 +305,7 @@ def test_a_retry_does_not_revive_what_the_recipient_refused(world):
     assert a.list("audit", "--event", "status.fetched")[0]["actor"] == ALICE
 
     peer.answer_in_turn(200)
-    eventually(lambda: a.anonymous.get(refusal.location).status == 200)
+    eventually(lambda: a.anonymous.get(refusal.location).status == 200 and not a.list("queue"))
     assert a.anonymous.post(ALICE, sealed).status == 201
     assert alice.ids("") == [message.id]
 

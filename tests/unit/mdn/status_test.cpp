@@ -68,13 +68,13 @@ TEST(Reports, ThatWeWriteSayTheSameWhenRead) {
          {State::Sent, State::Accepted, State::Delivered, State::Read, State::Failed}) {
         Delivery delivery;
         delivery.apply({state, {Reason::RecipientFailed, "Größe =?x?"}}, Time());
-        const auto written = write_rest_status(original, delivery);
+        const auto written = write_rest_status(original, delivery, Time());
         const auto report = read_report(written);
         const auto notice = rest_notice(report.outcomes.at(0));
         EXPECT_EQ(report.original_message_id, original.id.str());
         EXPECT_EQ(notice.state, state);
         EXPECT_EQ(notice.failure.text, state == State::Failed ? "Größe =?x?" : "");
-        EXPECT_EQ(write_rest_status(original, delivery), written);
+        EXPECT_EQ(write_rest_status(original, delivery, Time()), written);
     }
 }
 
