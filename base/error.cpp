@@ -30,6 +30,7 @@ const Names<Reason> reason_codes{
     {Reason::Forbidden, "forbidden"},
     {Reason::NotSender, "not_sender"},
     {Reason::EndToEndOnly, "end_to_end_only"},
+    {Reason::RelayDenied, "relay_denied"},
     {Reason::NotFound, "not_found"},
     {Reason::UnknownRecipient, "unknown_recipient"},
     {Reason::AlreadyExists, "already_exists"},
@@ -50,6 +51,9 @@ const Names<Reason> reason_codes{
     {Reason::WrongBinding, "wrong_binding"},
     {Reason::WrongUsage, "wrong_usage"},
     {Reason::NoCommonAnchor, "no_common_anchor"},
+    {Reason::CertificateRevoked, "certificate_revoked"},
+    {Reason::RevocationUnknown, "revocation_unknown"},
+    {Reason::BundleUnusable, "bundle_unusable"},
     {Reason::UnknownHost, "unknown_host"},
     {Reason::AddressNotAllowed, "address_not_allowed"},
     {Reason::PeerUnreachable, "peer_unreachable"},
@@ -57,6 +61,9 @@ const Names<Reason> reason_codes{
     {Reason::PeerUnavailable, "peer_unavailable"},
     {Reason::PeerRefused, "peer_refused"},
     {Reason::FeedUnusable, "feed_unusable"},
+    {Reason::DownloadFailed, "download_failed"},
+    {Reason::TimedOut, "timed_out"},
+    {Reason::NoNotification, "no_notification"},
     {Reason::GaveUp, "gave_up"},
     {Reason::Cancelled, "cancelled"},
     {Reason::RecipientFailed, "recipient_failed"},
@@ -83,6 +90,8 @@ bool Error::temporary() const {
         case Reason::PeerTlsInvalid:
         case Reason::PeerUnavailable:
         case Reason::FeedUnusable:
+        case Reason::TimedOut:
+        case Reason::RevocationUnknown:
         case Reason::StoreFull:
         case Reason::StoreFailure:
         case Reason::Internal:

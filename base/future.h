@@ -48,6 +48,14 @@ public:
         co_return co_await wait();
     }
 
+    /// Time::max() waits for as long as it takes.
+    Task<std::optional<Value>> wait_until(Clock& clock, Time deadline) const {
+        if (deadline == Time::max() || ready()) {
+            co_return co_await wait();
+        }
+        co_return co_await wait_for(clock, deadline - clock.now());
+    }
+
 private:
     struct State {
         std::mutex mutex;

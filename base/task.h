@@ -27,7 +27,8 @@ struct TaskValue<void> {
 /// reference arguments stay alive.
 ///
 /// GCC 12 destroys an aggregate or a lambda once too often when it is written inside a co_await
-/// expression. Name those in a local first; a lambda that captures only references is safe.
+/// expression, or has one inside its braces. Name those in a local first; a lambda that captures
+/// only references is safe.
 template <class Value = void>
 class [[nodiscard]] Task {
 public:

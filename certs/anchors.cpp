@@ -68,13 +68,7 @@ std::optional<Error> check_path(const Certificates& path, Strength strength) {
 }  // namespace
 
 AnchorSet::AnchorSet(const Certificates& anchors)
-    : store_(X509_STORE_new(), X509_STORE_free),
-      valid_paths_(std::make_shared<BoundedCache<Certificates>>(512)) {
-    ensure(store_ != nullptr, "allocating a trust store");
-    for (const auto& anchor : anchors) {
-        ensure(X509_STORE_add_cert(store_.get(), anchor.get()) == 1, "adding an anchor");
-    }
-}
+    : store_(store_of(anchors)), valid_paths_(std::make_shared<BoundedCache<Certificates>>(512)) {}
 
 Verdict AnchorSet::validate(const Certificate& certificate, const Certificates& intermediates,
                             Time now, Strength strength) const {
@@ -103,7 +97,6 @@ Verdict AnchorSet::build_path(const Certificate& certificate, const Certificates
     ensure(context && X509_STORE_CTX_init(context.get(), store_.get(), certificate.get(),
                                           hints.get()) == 1,
            "starting path validation");
-    X509_STORE_CTX_set_flags(context.get(), X509_V_FLAG_PARTIAL_CHAIN);
     X509_STORE_CTX_set_time(context.get(), 0, to_time_t(now));
     X509_STORE_CTX_set_depth(context.get(), max_intermediates);
 

@@ -19,14 +19,6 @@ constexpr std::size_t max_chain_length = 8;
 constexpr std::size_t max_der_size = std::size_t{32} * 1024;
 constexpr std::size_t max_cached_der_size = std::size_t{3} * 1024;
 
-std::optional<Time> read_time(const ASN1_TIME* time) {
-    std::tm fields{};
-    if (ASN1_TIME_to_tm(time, &fields) != 1) {
-        return std::nullopt;
-    }
-    return time_from_utc(fields);
-}
-
 std::string print_name(const X509_NAME* name) {
     const auto out = writing_bio();
     X509_NAME_print_ex(out.get(), name, 0, XN_FLAG_RFC2253 & ~ASN1_STRFLGS_ESC_MSB);
@@ -101,6 +93,14 @@ bool Certificate::seems_to_have_issued(const Certificate& other) const {
     return X509_check_issued(get(), other.get()) == X509_V_OK;
 }
 
+std::optional<Time> read_time(const ASN1_TIME* time) {
+    std::tm fields{};
+    if (time == nullptr || ASN1_TIME_to_tm(time, &fields) != 1) {
+        return std::nullopt;
+    }
+    return time_from_utc(fields);
+}
+
 bool includes(const Certificates& certificates, const Certificate& certificate) {
     return std::ranges::find(certificates, certificate) != certificates.end();
 }
@@ -118,6 +118,14 @@ Certificates issuers_of(const Certificate& certificate, const Certificates& pool
     }
     chain.erase(chain.begin());
     return chain;
+}
+
+std::string describe_chain(const Certificates& path) {
+    auto text = path.front().label();
+    for (std::size_t link = 1; link < path.size(); ++link) {
+        text += " <- " + path[link].subject();
+    }
+    return text;
 }
 
 }  // namespace hisp::certs

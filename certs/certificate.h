@@ -56,4 +56,10 @@ bool includes(const Certificates& certificates, const Certificate& certificate);
 /// The issuers of `certificate` among `pool`, nearest first.
 Certificates issuers_of(const Certificate& certificate, const Certificates& pool);
 
+/// Empty for null, and for what is no time.
+std::optional<Time> read_time(const ASN1_TIME* time);
+
+/// For people.
+std::string describe_chain(const Certificates& path);
+
 }  // namespace hisp::certs

@@ -29,8 +29,11 @@ Handle<Object, Free> parse_der(std::string_view der, Decode decode) {
 
 class Reader {
 public:
-    Reader(std::string name, std::string password)
-        : name_(std::move(name)), password_(std::move(password)) {}
+    /// Without a password, keys are not looked at: their owner chooses how long opening them takes.
+    Reader(std::string name, std::optional<std::string> password)
+        : name_(std::move(name)),
+          takes_keys_(password.has_value()),
+          password_(std::move(password).value_or("")) {}
 
     KeyMaterial read(std::string_view bytes) {
         if (!read_der(bytes)) {
@@ -84,6 +87,8 @@ private:
             if (PKCS7_type_is_signed(pkcs7.get()) && pkcs7->d.sign != nullptr) {
                 read_pkcs7(*pkcs7->d.sign);
             }
+        } else if (!takes_keys_) {
+            return false;
         } else if (const auto pkcs12 = parse_der<PKCS12, PKCS12_free>(der, d2i_PKCS12)) {
             read_pkcs12(pkcs12.get());
         } else if (const auto locked = parse_der<X509_SIG, X509_SIG_free>(der, d2i_X509_SIG)) {
@@ -159,7 +164,7 @@ private:
             const auto [label, after_label] = cut(text.substr(begin.size()), '-');
             const auto end = after_label.find("-----END ");
             const auto body = trim(after_label.substr(0, end));
-            if (contains(body, "DEK-Info:")) {
+            if (takes_keys_ && contains(body, "DEK-Info:")) {
                 read_traditional_encrypted_key(text);
             } else if (!label.ends_with("PARAMETERS") && !label.ends_with("REQUEST") &&
                        (end == std::string_view::npos || !body.starts_with("----") ||
@@ -174,6 +179,7 @@ private:
     }
 
     std::string name_;
+    bool takes_keys_;
     std::string password_;
     KeyMaterial found_;
 };
@@ -182,6 +188,14 @@ private:
 
 KeyMaterial read_key_material(const std::filesystem::path& file, const std::string& password) {
     return Reader(file.native(), password).read(read_file(file));
+}
+
+Certificates parse_certificates(std::string_view bytes) {
+    try {
+        return Reader("", std::nullopt).read(bytes).certificates;
+    } catch (const Error&) {
+        return {};
+    }
 }
 
 Certificates read_certificates(const std::filesystem::path& file) {

@@ -23,15 +23,18 @@ int closeness(const Error& refusal) {
             return 5;
         case Reason::NoCommonAnchor:
             return 6;
+        case Reason::CertificateRevoked:
+            return 7;
+        case Reason::RevocationUnknown:
+            return 8;
         default:
-            return 0;
+            // What could not be looked at may be the one that is right.
+            return refusal.temporary() ? 9 : 0;
     }
 }
 
 void keep_closest(Error& closest, const Error& refusal) {
-    if (closeness(refusal) > closeness(closest)) {
-        closest = refusal;
-    }
+    closest = Error(closer_refusal(closest, refusal));
 }
 
 std::optional<Error> check_alone(const Certificate& certificate, const Address& address, Use use,
@@ -131,14 +134,19 @@ std::vector<Candidate> judge_recipients(const LocalParty& sender, const Address&
     return candidates;
 }
 
+const Error& closer_refusal(const Error& first, const Error& second) {
+    return closeness(second) > closeness(first) ? second : first;
+}
+
 Selection select_for_sending(const LocalParty& sender, const Address& recipient,
-                             const Certificates& found, const Policy& policy, Time now) {
+                             const std::vector<Candidate>& candidates, const Policy& policy,
+                             Time now) {
     const auto signers = usable_signers(sender, now);
     Error closest(Reason::NoCertificate,
                   "No certificate is published for {}. Check the address, or ask its HISP.",
                   recipient.str());
     std::optional<Selection> without_common_anchor;
-    for (const auto& [certificate, verdict] : judge_recipients(sender, recipient, found, now)) {
+    for (const auto& [certificate, verdict] : candidates) {
         if (verdict.refusal) {
             keep_closest(closest, *verdict.refusal);
             continue;
@@ -160,13 +168,23 @@ Selection select_for_sending(const LocalParty& sender, const Address& recipient,
     return *without_common_anchor;
 }
 
-Certificates require_trusted_signer(const LocalParty& receiver, const Address& sender,
-                                    const Certificates& signers, const Certificates& intermediates,
-                                    const Policy& policy, Time now) {
+std::vector<Candidate> judge_signers(const LocalParty& receiver, const Address& sender,
+                                     const Certificates& signers, const Certificates& intermediates,
+                                     const Policy& policy, Time now) {
+    std::vector<Candidate> candidates;
+    for (const auto& signer : signers) {
+        candidates.push_back({signer, judge(signer, sender, Use::Signing, receiver.anchors,
+                                            intermediates, now, policy.receiving)});
+    }
+    return candidates;
+}
+
+Certificates require_trusted_signer(const LocalParty& receiver,
+                                    const std::vector<Candidate>& signers, const Policy& policy,
+                                    Time now) {
     Error closest(Reason::NotSigned, "The message has no signer.");
     for (const auto& signer : signers) {
-        const auto verdict = judge(signer, sender, Use::Signing, receiver.anchors, intermediates,
-                                   now, policy.receiving);
+        const auto& verdict = signer.verdict;
         const auto shares = [&](const Identity& ours) {
             return share_an_anchor(receiver, ours, verdict.path, now, policy.receiving);
         };

@@ -9,11 +9,15 @@
 /// The one trust decision: whose certificate is believed, and which of ours is used.
 namespace hisp::certs {
 
+/// What follows when a certificate names a CRL or an OCSP responder, and none of them answers.
+enum class Revocation { Soft, Hard };
+
 struct Policy {
     /// Both parties' certificates must chain to the very same anchor.
     bool common_anchor = false;
     /// For what we receive. What we send is always Strength::Current.
     Strength receiving = Strength::Current;
+    Revocation revocation = Revocation::Soft;
 };
 
 /// Our side of an exchange.
@@ -48,13 +52,21 @@ struct Selection {
     Certificate anchor;
 };
 
-/// Throws the refusal that came closest to success.
-Selection select_for_sending(const LocalParty& sender, const Address& recipient,
-                             const Certificates& found, const Policy& policy, Time now);
+/// Of two refusals, the one that came closer to success, and so tells more about what to do.
+const Error& closer_refusal(const Error& first, const Error& second);
 
-/// The chain of the first of `signers` that speaks for `sender`. Throws if none does.
-Certificates require_trusted_signer(const LocalParty& receiver, const Address& sender,
-                                    const Certificates& signers, const Certificates& intermediates,
-                                    const Policy& policy, Time now);
+/// Among judged `candidates`. Throws the closest refusal.
+Selection select_for_sending(const LocalParty& sender, const Address& recipient,
+                             const std::vector<Candidate>& candidates, const Policy& policy,
+                             Time now);
+
+std::vector<Candidate> judge_signers(const LocalParty& receiver, const Address& sender,
+                                     const Certificates& signers, const Certificates& intermediates,
+                                     const Policy& policy, Time now);
+
+/// The chain of the first of the judged `signers` that is trusted. Throws the closest refusal.
+Certificates require_trusted_signer(const LocalParty& receiver,
+                                    const std::vector<Candidate>& signers, const Policy& policy,
+                                    Time now);
 
 }  // namespace hisp::certs

@@ -21,4 +21,14 @@ Certificates from_stack(const RawStack* stack) {
     return certificates;
 }
 
+Handle<X509_STORE, X509_STORE_free> store_of(const Certificates& anchors) {
+    Handle<X509_STORE, X509_STORE_free> store(X509_STORE_new());
+    ensure(store && X509_STORE_set_flags(store.get(), X509_V_FLAG_PARTIAL_CHAIN) == 1,
+           "allocating a trust store");
+    for (const auto& anchor : anchors) {
+        ensure(X509_STORE_add_cert(store.get(), anchor.get()) == 1, "adding an anchor");
+    }
+    return store;
+}
+
 }  // namespace hisp::certs

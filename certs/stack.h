@@ -26,4 +26,7 @@ BorrowingStack to_stack(const Certificates& certificates);
 /// Leaves out those that cannot be read. A null stack is an empty one.
 Certificates from_stack(const RawStack* stack);
 
+/// In which each of `anchors` ends a chain, self-signed or not.
+Handle<X509_STORE, X509_STORE_free> store_of(const Certificates& anchors);
+
 }  // namespace hisp::certs

@@ -9,6 +9,7 @@
 #include "mime/encoded_words.h"
 #include "mime/limits.h"
 #include "mime/outline.h"
+#include "mime/parameters.h"
 #include "mime/scanner.h"
 
 namespace hisp::mdn {
@@ -138,7 +139,7 @@ Outcome read_recipient_block(const Entity& fields) {
 // RFC 3464 2.1: blocks of fields, one for the message and one for each recipient.
 Report read_dsn(const mime::Part& part) {
     const auto body = decoded_body(part);
-    Report report;
+    Report report{.is_dsn = true};
     for (auto rest = trim(body); !rest.empty() && report.outcomes.size() < mime::max_recipients;) {
         const auto block = Entity::parse_leniently(rest);
         if (block.fields().empty()) {
@@ -150,6 +151,7 @@ Report read_dsn(const mime::Part& part) {
                 break;
             }
         }
+        report.envelope_id = block.find("Original-Envelope-Id").value_or(report.envelope_id);
         if (block.has("Final-Recipient")) {
             report.outcomes.push_back(read_recipient_block(block));
         }
@@ -161,7 +163,31 @@ Report read_dsn(const mime::Part& part) {
     return report;
 }
 
+// RFC 6522 3: the third part is the message that the report is about, or its headers.
+std::optional<std::string> returned_id(const mime::Part& root) {
+    for (const std::string_view type : {"text/rfc822-headers", "message/rfc822"}) {
+        if (const auto* returned = find_part(root, type)) {
+            const auto bytes = mime::decode(returned->body, returned->encoding).value_or("");
+            return id_in(Entity::parse_leniently(trim(bytes)), "Message-ID");
+        }
+    }
+    return std::nullopt;
+}
+
 }  // namespace
+
+bool is_report(std::string_view message) {
+    const auto type = mime::content_type(Entity::parse_leniently(message));
+    if (type.value() != "multipart/report") {
+        return type.value() == mdn_type || type.value() == dsn_type;
+    }
+    const auto announced = "message/" + to_lower(type.parameter("report-type"));
+    if (announced == mdn_type || announced == dsn_type) {
+        return true;
+    }
+    const auto root = mime::outline(message);
+    return find_part(root, mdn_type) != nullptr || find_part(root, dsn_type) != nullptr;
+}
 
 Report read_report(std::string_view message) {
     message = mime::without_file_prefix(message);
@@ -179,6 +205,9 @@ Report read_report(std::string_view message) {
     }
     if (!report.original_message_id) {
         report.original_message_id = id_in(headers, "In-Reply-To");
+    }
+    if (!report.original_message_id) {
+        report.original_message_id = returned_id(root);
     }
     return report;
 }

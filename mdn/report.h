@@ -34,7 +34,13 @@ struct Report {
     /// Without angle brackets. Not always a valid id: it is compared, never trusted.
     std::optional<std::string> original_message_id;
     std::vector<Outcome> outcomes;
+    bool is_dsn = false;
+    /// RFC 3464 2.2.1
+    std::string envelope_id;
 };
+
+/// Whether the message as a whole is an MDN or a DSN, rather than one that has such attached.
+bool is_report(std::string_view message);
 
 /// Reads liberally, but refuses a report that does not say what happened.
 Report read_report(std::string_view message);

@@ -30,6 +30,12 @@ bool is_public(const IpAddress& address) {
     return within(unicast, address) && !within(special, address);
 }
 
+bool is_loopback(std::string_view host) {
+    static const auto loopback = ranges({"127.0.0.0/8", "::1"});
+    const auto address = IpAddress::try_parse(host);
+    return address ? within(loopback, *address) : host == "localhost";
+}
+
 bool OutboundGuard::permits(const IpAddress& address) const {
     return is_public(address) || within(allowed_, address);
 }

@@ -8,6 +8,8 @@ namespace hisp::net {
 
 /// By IANA's registries of special-purpose addresses (RFC 6890).
 bool is_public(const IpAddress& address);
+/// Whether a URL's host is this machine itself.
+bool is_loopback(std::string_view host);
 
 /// Keeps a name that came from outside from leading into the operator's own network.
 class OutboundGuard {

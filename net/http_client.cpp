@@ -11,11 +11,9 @@ namespace {
 using namespace std::chrono_literals;
 using std::chrono::steady_clock;
 
-constexpr Duration connect_limit = 10s;
 constexpr Duration handshake_limit = 15s;
 constexpr Duration keep_idle_for = 50s;
 constexpr std::size_t max_idle_connections = 256;
-constexpr std::size_t max_addresses_tried = 8;
 /// A kept connection that fails later than this was not stale: the server is in trouble.
 constexpr Duration stale_failure_limit = 5s;
 
@@ -41,44 +39,15 @@ Error naming_the_server(const Error& error, const Url& url) {
 
 }  // namespace
 
-/// Lets stop() reach a channel.
-class HttpClient::InUse {
-public:
-    InUse(HttpClient& client, HttpChannel& channel) : client_(client), channel_(channel) {
-        if (client.stopped_) {
-            throw Error(Reason::PeerUnreachable, "this server is stopping");
-        }
-        client_.in_use_.insert(&channel_);
-    }
-    InUse(const InUse&) = delete;
-    InUse& operator=(const InUse&) = delete;
-    ~InUse() { client_.in_use_.erase(&channel_); }
-
-private:
-    HttpClient& client_;
-    HttpChannel& channel_;
-};
-
-HttpClient::HttpClient(EventLoop& loop, Resolver& resolver, OutboundGuard guard)
-    : loop_(loop), resolver_(resolver), guard_(std::move(guard)) {}
+HttpClient::HttpClient(Dialer& dialer) : dialer_(dialer) {}
 
 HttpClient::~HttpClient() {
-    stop();
-}
-
-void HttpClient::stop() {
-    loop_.call([this] {
-        stopped_ = true;
-        idle_.clear();
-        for (auto* channel : in_use_) {
-            channel->stream().close();
-        }
-    });
+    dialer_.loop().call([this] { idle_.clear(); });
 }
 
 Task<Response> HttpClient::send(const OutboundRequest& request) {
     try {
-        co_return co_await run_on(loop_, send_on_loop(request));
+        co_return co_await run_on(dialer_.loop(), send_on_loop(request));
     } catch (const Error& error) {
         throw naming_the_server(error, request.url);
     }
@@ -118,50 +87,18 @@ std::unique_ptr<HttpChannel> HttpClient::take_idle(const OutboundRequest& reques
     return channel;
 }
 
-Task<std::vector<IpAddress>> HttpClient::permitted_addresses(const OutboundRequest& request) {
-    std::vector<IpAddress> addresses;
-    if (const auto literal = IpAddress::try_parse(request.url.host)) {
-        addresses.push_back(*literal);
-    } else {
-        addresses = co_await resolver_.resolve(request.url.host);
-    }
-    if (request.chosen_by == ChosenBy::Outsider) {
-        std::erase_if(addresses,
-                      [&](const IpAddress& address) { return !guard_.permits(address); });
-    }
-    if (addresses.empty()) {
-        throw Error(Reason::AddressNotAllowed,
-                    "{} has no public IP address. To reach it, the operator adds a peer entry or "
-                    "lists its range in network.allow.",
-                    request.url.host);
-    }
-    addresses.resize(std::min(addresses.size(), max_addresses_tried));
-    co_return addresses;
-}
-
 Task<std::unique_ptr<HttpChannel>> HttpClient::connect(const OutboundRequest& request) {
-    const auto addresses = co_await permitted_addresses(request);
-    auto channel = std::make_unique<HttpChannel>(Stream(loop_));
-    const InUse in_use(*this, *channel);
-    for (const auto& address : addresses) {
-        const Endpoint endpoint{address, request.url.port};
-        try {
-            co_await channel->stream().connect(endpoint, connect_limit);
-            break;
-        } catch (const Error&) {
-            if (stopped_ || &address == &addresses.back()) {
-                throw;
-            }
-        }
+    const HostAndPort server{request.url.host, request.url.port};
+    auto stream = co_await dialer_.connect(server, request.chosen_by);
+    if (request.url.scheme == Scheme::Https) {
+        co_await stream.start_tls(request.tls.new_session(server.host), Stream::Side::Client,
+                                  handshake_limit);
     }
-    co_await channel->stream().start_tls(request.tls.new_session(request.url.host),
-                                         Stream::Side::Client, handshake_limit);
-    co_return channel;
+    co_return std::make_unique<HttpChannel>(std::move(stream));
 }
 
 Task<Response> HttpClient::exchange(const OutboundRequest& request,
                                     std::unique_ptr<HttpChannel> channel) {
-    const InUse in_use(*this, *channel);
     RequestHead head{request.method, request.url.target.empty() ? "/" : request.url.target,
                      request.headers};
     head.headers.add("Host", request.url.authority());
@@ -184,7 +121,7 @@ Task<Response> HttpClient::exchange(const OutboundRequest& request,
         std::rethrow_exception(write_failure ? write_failure : std::current_exception());
     }
     response.body = co_await channel->read_body(request.response_limit);
-    if (!write_failure && channel->keeps_alive() && !stopped_) {
+    if (!write_failure && channel->keeps_alive()) {
         idle_.push_front({request.url.origin(), request.tls, request.chosen_by, steady_clock::now(),
                           std::move(channel)});
     }

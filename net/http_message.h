@@ -41,6 +41,8 @@ struct Response {
     int status = 200;
     Headers headers;
     std::string body;
+
+    bool asks_to_retry() const { return status >= 500 || status == 408 || status == 429; }
 };
 
 /// RFC 9110 12.5.1: the best of `offers`, the earlier among equals. Empty if none is acceptable.

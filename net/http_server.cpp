@@ -20,32 +20,26 @@ Response refusal_of_framing(const Error& error) {
             error.detail() + '\n'};
 }
 
-}  // namespace
-
-class HttpServer::Connection final : public Request {
+class Conversation final : public Request {
 public:
-    Connection(HttpServer& server, Stream stream) : server_(server), channel_(std::move(stream)) {
-        server_.connections_.insert(this);
-    }
-    Connection(const Connection&) = delete;
-    Connection& operator=(const Connection&) = delete;
-    ~Connection() override { server_.connections_.erase(this); }
+    Conversation(TcpServer::Connection& connection, Executor& workers,
+                 const RequestHandler& handler)
+        : connection_(connection),
+          workers_(workers),
+          handler_(handler),
+          channel_(connection.stream) {}
 
-    bool busy() const { return busy_; }
-    void close() { channel_.stream().close(); }
-
-    Task<> run() {
+    Task<> run(const TlsServer& tls) {
         auto& stream = channel_.stream();
         client_.address = stream.remote_address();
-        co_await stream.start_tls(server_.tls_.new_session(), Stream::Side::Server,
-                                  handshake_limit);
+        co_await stream.start_tls(tls.new_session(), Stream::Side::Server, handshake_limit);
         client_.certificate = stream.remote_certificate();
-        for (bool open = true; open && !server_.stopping_;) {
+        for (bool open = true; open && !connection_.stopping;) {
             open = co_await channel_.wait_for_input(idle_limit);
             if (open) {
-                busy_ = true;
+                connection_.busy = true;
                 open = co_await serve_request();
-                busy_ = false;
+                connection_.busy = false;
             }
         }
         co_await stream.finish();
@@ -55,7 +49,7 @@ public:
     const Client& client() const override { return client_; }
 
     Task<std::string> read_body(std::size_t limit) override {
-        return run_on(server_.loop_, read_body_on_loop(limit));
+        return run_on(loop_, read_body_on_loop(limit));
     }
 
 private:
@@ -78,13 +72,13 @@ private:
         const bool can_discard_body =
             !body_requested_ && !awaits_continue() &&
             channel_.content_length().value_or(SIZE_MAX) <= max_discarded_body;
-        return channel_.keeps_alive() && !server_.stopping_ &&
+        return channel_.keeps_alive() && !connection_.stopping &&
                (channel_.body_is_read() || can_discard_body);
     }
 
     Task<Response> handle() {
         try {
-            co_return co_await server_.handler_(*this);
+            co_return co_await handler_(*this);
         } catch (const std::exception& failure) {
             log::error("A request failed unexpectedly: {}", failure.what());
         }
@@ -104,7 +98,7 @@ private:
         }
         bool goes_on = false;
         if (!response) {
-            response = co_await run_on(server_.workers_, handle());
+            response = co_await run_on(workers_, handle());
             goes_on = can_go_on();
         }
         response->headers.add(
@@ -120,69 +114,22 @@ private:
         co_return goes_on;
     }
 
-    HttpServer& server_;
+    TcpServer::Connection& connection_;
+    Executor& loop_ = Executor::current();
+    Executor& workers_;
+    const RequestHandler& handler_;
     HttpChannel channel_;
     Client client_;
     RequestHead head_;
     bool body_requested_ = false;
-    bool busy_ = false;
 };
 
-HttpServer::HttpServer(EventLoop& loop, Executor& workers, const Endpoint& endpoint,
-                       const TlsServer& tls)
-    : loop_(loop), workers_(workers), tls_(tls), listener_(loop, endpoint), tasks_(loop) {}
+}  // namespace
 
-HttpServer::~HttpServer() {
-    stop(Duration::zero());
-}
-
-void HttpServer::start(RequestHandler handler) {
-    handler_ = std::move(handler);
-    tasks_.spawn(accept_connections());
-}
-
-void HttpServer::stop(Duration grace) {
-    loop_.call([this] {
-        stopping_ = true;
-        listener_.close();
-        for (auto* connection : connections_) {
-            if (!connection->busy()) {
-                connection->close();
-            }
-        }
-    });
-    if (!tasks_.join_for(grace)) {
-        loop_.call([this] {
-            for (auto* connection : connections_) {
-                connection->close();
-            }
-        });
-    }
-}
-
-Task<> HttpServer::accept_connections() {
-    for (;;) {
-        auto stream = co_await listener_.accept();
-        if (!stream) {
-            co_return;
-        }
-        tasks_.spawn(serve(std::move(*stream)));
-    }
-}
-
-Task<> HttpServer::serve(Stream stream) {
-    if (stopping_) {
-        co_return;
-    }
-    Connection connection(*this, std::move(stream));
-    try {
-        co_await connection.run();
-    } catch (const Error& error) {
-        // Clients that leave or fall silent are everyday events.
-        if (error.reason() != Reason::PeerUnreachable) {
-            throw;
-        }
-    }
+Task<> serve_https(TcpServer::Connection& connection, const TlsServer& tls, Executor& workers,
+                   const RequestHandler& handler) {
+    Conversation conversation(connection, workers, handler);
+    co_await conversation.run(tls);
 }
 
 }  // namespace hisp::net

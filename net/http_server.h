@@ -1,15 +1,11 @@
 #pragma once
 
 #include <functional>
-#include <set>
 
-#include "base/task_group.h"
 #include "net/http_message.h"
-#include "net/stream.h"
+#include "net/tcp_server.h"
 
 namespace hisp::net {
-
-class HttpChannel;
 
 struct Client {
     IpAddress address;
@@ -29,36 +25,9 @@ public:
 
 using RequestHandler = std::function<Task<Response>(Request&)>;
 
-/// HTTPS. The handler runs on `workers`, and serves HEAD like GET.
-class HttpServer {
-public:
-    /// Binds at once, but accepts only after start().
-    HttpServer(EventLoop& loop, Executor& workers, const Endpoint& endpoint, const TlsServer& tls);
-    ~HttpServer();
-
-    Endpoint endpoint() const { return listener_.endpoint(); }
-    void start(RequestHandler handler);
-
-    /// Stops accepting, gives requests in progress `grace` to finish, then cuts them off.
-    void stop(Duration grace);
-    /// Blocks until the last handler has returned.
-    void join() { tasks_.join(); }
-
-private:
-    class Connection;
-
-    Task<> accept_connections();
-    Task<> serve(Stream stream);
-
-    EventLoop& loop_;
-    Executor& workers_;
-    const TlsServer& tls_;
-    Listener listener_;
-    RequestHandler handler_;
-    /// These two belong to the event loop.
-    std::set<Connection*> connections_;
-    bool stopping_ = false;
-    TaskGroup tasks_;
-};
+/// Speaks HTTPS on a connection until it ends. `handler` runs on `workers`, and serves HEAD like
+/// GET.
+Task<> serve_https(TcpServer::Connection& connection, const TlsServer& tls, Executor& workers,
+                   const RequestHandler& handler);
 
 }  // namespace hisp::net

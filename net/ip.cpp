@@ -61,23 +61,36 @@ std::optional<IpRange> IpRange::try_parse(std::string_view text) {
     return range;
 }
 
-std::optional<Endpoint> Endpoint::try_parse(std::string_view text) {
+std::optional<HostAndPort> HostAndPort::try_parse(std::string_view text) {
     const auto colon = text.rfind(':');
     if (colon == std::string_view::npos) {
         return std::nullopt;
     }
     auto host = text.substr(0, colon);
-    if (host.starts_with('[') && host.ends_with(']')) {
+    const bool bracketed = host.starts_with('[') && host.ends_with(']');
+    if (bracketed) {
         host = host.substr(1, host.size() - 2);
-    } else if (contains(host, ":")) {
-        return std::nullopt;
     }
-    const auto address = IpAddress::try_parse(host == "localhost" ? "127.0.0.1" : host);
+    const bool valid = bracketed ? IpAddress::try_parse(host).has_value()
+                                 : !host.empty() && std::ranges::all_of(host, [](char c) {
+                                       return is_alphanumeric(c) || c == '.' || c == '-';
+                                   });
     const auto port = parse_unsigned(text.substr(colon + 1));
-    if (!address || !port || *port > UINT16_MAX) {
+    if (!valid || !port || *port > UINT16_MAX) {
         return std::nullopt;
     }
-    return Endpoint{*address, static_cast<std::uint16_t>(*port)};
+    return HostAndPort{to_lower(host), static_cast<std::uint16_t>(*port)};
+}
+
+std::string HostAndPort::str() const {
+    return join_host_and_port(host, port);
+}
+
+std::optional<Endpoint> Endpoint::try_parse(std::string_view text) {
+    const auto server = HostAndPort::try_parse(text).value_or(HostAndPort());
+    const auto address =
+        IpAddress::try_parse(server.host == "localhost" ? "127.0.0.1" : server.host);
+    return address ? std::optional(Endpoint{*address, server.port}) : std::nullopt;
 }
 
 std::string Endpoint::str() const {

@@ -43,6 +43,17 @@ struct Endpoint {
     std::string str() const;
 };
 
+/// A server by its name or its IP address.
+struct HostAndPort {
+    /// In lower case, without brackets.
+    std::string host;
+    std::uint16_t port = 0;
+
+    static std::optional<HostAndPort> try_parse(std::string_view text);
+    std::string str() const;
+    bool operator==(const HostAndPort&) const = default;
+};
+
 /// `host:port`, with brackets around an IPv6 host.
 std::string join_host_and_port(std::string_view host, std::uint16_t port);
 

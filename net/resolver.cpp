@@ -4,6 +4,7 @@
 #include <map>
 
 #include <ares.h>
+#include <arpa/nameser.h>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/posix/stream_descriptor.hpp>
 #include <boost/asio/steady_timer.hpp>
@@ -11,6 +12,7 @@
 
 #include "base/error.h"
 #include "base/future.h"
+#include "base/openssl.h"
 #include "base/text.h"
 
 namespace hisp::net {
@@ -24,6 +26,7 @@ using Descriptor = asio::posix::stream_descriptor;
 struct Answer {
     int status = ARES_SUCCESS;
     std::vector<IpAddress> addresses;
+    std::string response;
 };
 
 void check(int status) {
@@ -48,6 +51,17 @@ void deliver_answer(void* argument, int status, int /*timeouts*/, ares_addrinfo*
         }
     }
     waiting->set(std::move(answer));
+}
+
+void deliver_response(void* argument, int status, int /*timeouts*/, unsigned char* bytes,
+                      int size) {
+    const std::unique_ptr<Future<Answer>> waiting(static_cast<Future<Answer>*>(argument));
+    const auto length = static_cast<std::size_t>(bytes != nullptr ? size : 0);
+    waiting->set({.status = status, .response = std::string(as_text(bytes, length))});
+}
+
+bool is_verdict(int status) {
+    return status == ARES_SUCCESS || status == ARES_ENOTFOUND || status == ARES_ENODATA;
 }
 
 /// A c-ares channel driven by the event loop, on which it lives and dies.
@@ -83,6 +97,15 @@ public:
         ares_addrinfo_hints hints{.ai_flags = ARES_AI_NOSORT, .ai_family = family};
         ares_getaddrinfo(handle_.get(), host.c_str(), nullptr, &hints, deliver_answer,
                          std::make_unique<Future<Answer>>(answer).release());
+        watch_time();
+        return answer;
+    }
+
+    /// c-ares asks again over TCP when the answer is cut short.
+    Future<Answer> query(const std::string& name, int type) {
+        Future<Answer> answer;
+        ares_query(handle_.get(), name.c_str(), ns_c_in, type, deliver_response,
+                   std::make_unique<Future<Answer>>(answer).release());
         watch_time();
         return answer;
     }
@@ -165,6 +188,22 @@ public:
     }
 
 private:
+    Task<std::string> query(std::string name, int type) override {
+        return run_on(loop_, query_on_loop(std::move(name), type));
+    }
+
+    Task<std::string> query_on_loop(std::string name, int type) {
+        const auto question = channel_->query(name, type);
+        Answer answer = co_await question.wait();
+        if (!is_verdict(answer.status)) {
+            throw Error(Reason::PeerUnreachable, "The DNS gave no answer about {} ({}).", name,
+                        ares_strerror(answer.status));
+        }
+        // c-ares refuses to ask about some names (RFC 7686 2), which is an answer with no records.
+        answer.response.resize(std::max<std::size_t>(answer.response.size(), NS_HFIXEDSZ));
+        co_return std::move(answer.response);
+    }
+
     // Asked apart, because c-ares lets one family's "none" hide the other's failure.
     Task<std::vector<IpAddress>> resolve_on_loop(std::string host) {
         const std::array questions{channel_->ask(host, AF_INET), channel_->ask(host, AF_INET6)};
@@ -173,8 +212,7 @@ private:
         for (const auto& question : questions) {
             const Answer answer = co_await question.wait();
             addresses.insert(addresses.end(), answer.addresses.begin(), answer.addresses.end());
-            if (answer.status != ARES_SUCCESS && answer.status != ARES_ENOTFOUND &&
-                answer.status != ARES_ENODATA) {
+            if (!is_verdict(answer.status)) {
                 failure = answer.status;
             }
         }

@@ -72,18 +72,28 @@ struct Stream::State : std::enable_shared_from_this<State> {
         socket.close(ignored);
     }
 
+    // A TLS read may be between two operations on the socket, which cancel() alone would miss.
+    void stop_reading() {
+        error_code ignored;
+        socket.shutdown(tcp::socket::shutdown_receive, ignored);
+        socket.cancel(ignored);
+    }
+
     void send_without_delay() {
         error_code ignored;
         socket.set_option(tcp::no_delay(true), ignored);
     }
 
-    Task<Result> perform(Duration limit, Initiation initiate) {
+    enum class OnTimeOut { Close, StopReading };
+
+    Task<Result> perform(Duration limit, Initiation initiate, OnTimeOut action = OnTimeOut::Close) {
         timer.expires_after(limit);
-        timer.async_wait([weak = weak_from_this(), number = operations](error_code cancelled) {
+        timer.async_wait([weak = weak_from_this(), number = operations,
+                          action](error_code cancelled) {
             // The timer may have fired just as the operation finished.
             if (const auto self = weak.lock(); self && !cancelled && self->operations == number) {
                 self->timed_out = true;
-                self->close();
+                action == OnTimeOut::Close ? self->close() : self->stop_reading();
             }
         });
         Result result = co_await Operation(initiate);
@@ -125,15 +135,46 @@ Task<> Stream::start_tls(TlsSession session, Side side, Duration limit) {
 }
 
 Task<std::size_t> Stream::read_some(std::span<char> buffer, Duration limit) {
+    const auto count = co_await read_within(buffer, limit);
+    if (!count) {
+        close();
+        check(asio::error::timed_out);
+    }
+    co_return count.value();
+}
+
+Task<std::optional<std::size_t>> Stream::read_within(std::span<char> buffer, Duration limit) {
     const auto into = asio::buffer(buffer.data(), buffer.size());
-    const auto result = co_await state_->perform(limit, [&](Resume resume) {
-        state_->tls ? state_->tls->async_read_some(into, resume)
-                    : state_->socket.async_read_some(into, resume);
-    });
+    const auto result = co_await state_->perform(
+        limit,
+        [&](Resume resume) {
+            state_->tls ? state_->tls->async_read_some(into, resume)
+                        : state_->socket.async_read_some(into, resume);
+        },
+        State::OnTimeOut::StopReading);
+    if (result.error == asio::error::timed_out) {
+        co_return std::nullopt;
+    }
     if (result.error != asio::error::eof && result.error != asio::ssl::error::stream_truncated) {
         check(result.error);
     }
     co_return result.size;
+}
+
+int Stream::descriptor() const {
+    return state_->socket.native_handle();
+}
+
+Task<> Stream::wait_readable(Duration limit) {
+    const auto result = co_await state_->perform(
+        limit, [&](Resume resume) { state_->socket.async_wait(tcp::socket::wait_read, resume); });
+    check(result.error);
+}
+
+void Stream::Weak::close() const {
+    if (const auto state = state_.lock()) {
+        state->close();
+    }
 }
 
 Task<> Stream::write(std::string_view bytes, Duration limit) {
@@ -189,14 +230,16 @@ struct Listener::State {
     tcp::acceptor acceptor{loop.context()};
 };
 
-Listener::Listener(EventLoop& loop, const Endpoint& endpoint)
+Listener::Listener(EventLoop& loop, const Endpoint& endpoint, std::string_view setting)
     : state_(std::make_unique<State>(loop)) {
     try {
         state_->acceptor = tcp::acceptor(loop.context(), to_asio(endpoint));
     } catch (const boost::system::system_error& failure) {
-        throw Error(Reason::CannotListen,
-                    "Cannot listen on {}: {}. Stop what uses it, or change server.listen.",
-                    endpoint.str(), failure.code().message());
+        throw Error(Reason::CannotListen, "Cannot listen on {}: {}. {}, or change {}.",
+                    endpoint.str(), failure.code().message(),
+                    failure.code() == asio::error::access_denied ? "Grant CAP_NET_BIND_SERVICE"
+                                                                 : "Stop what uses it",
+                    setting);
     }
 }
 

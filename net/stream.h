@@ -13,8 +13,21 @@ namespace hisp::net {
 
 /// A TCP connection, with TLS once that is started. Use it on the event loop only, one operation
 /// at a time. A failure or a time-out throws Reason::PeerUnreachable and leaves it closed.
+/// Copies share it.
 class Stream {
+    struct State;
+
 public:
+    /// Can close a stream, but does not keep it alive.
+    class Weak {
+    public:
+        explicit Weak(const Stream& stream) : state_(stream.state_) {}
+        bool is_gone() const { return state_.expired(); }
+        void close() const;
+
+    private:
+        std::weak_ptr<State> state_;
+    };
     enum class Side { Client, Server };
 
     explicit Stream(EventLoop& loop);
@@ -25,6 +38,11 @@ public:
 
     /// Zero at the end of the stream.
     Task<std::size_t> read_some(std::span<char> buffer, Duration limit);
+    /// As read_some(), but a time-out gives nothing and leaves it open for writing.
+    Task<std::optional<std::size_t>> read_within(std::span<char> buffer, Duration limit);
+    /// These two are for a library that does its own reading and writing.
+    int descriptor() const;
+    Task<> wait_readable(Duration limit);
     /// `limit` applies to each piece, so a slow but steady reader is served.
     Task<> write(std::string_view bytes, Duration limit);
 
@@ -40,13 +58,13 @@ public:
 
 private:
     friend class Listener;
-    struct State;
     std::shared_ptr<State> state_;
 };
 
 class Listener {
 public:
-    Listener(EventLoop& loop, const Endpoint& endpoint);
+    /// `setting` is named if it fails.
+    Listener(EventLoop& loop, const Endpoint& endpoint, std::string_view setting);
     ~Listener();
 
     /// With the port that the system chose, if it was asked to.

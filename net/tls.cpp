@@ -134,6 +134,13 @@ TlsClient::TlsClient(const std::vector<std::string>& roots,
     }
 }
 
+TlsClient TlsClient::without_verification() {
+    TlsClient client(std::vector<std::string>{});
+    SSL_CTX_set_cert_verify_callback(
+        client.context_.get(), [](X509_STORE_CTX*, void*) { return 1; }, nullptr);
+    return client;
+}
+
 TlsSession TlsClient::new_session(const std::string& host) const {
     auto session = make_session(context_.get());
     X509_VERIFY_PARAM* checks = SSL_get0_param(session.get());

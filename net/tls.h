@@ -44,6 +44,9 @@ public:
     explicit TlsClient(const std::vector<std::string>& roots,
                        const std::optional<TlsCredential>& credential = std::nullopt);
 
+    /// Hides traffic from listeners but proves nothing: for mail that is sealed already.
+    static TlsClient without_verification();
+
     TlsSession new_session(const std::string& host) const;
     auto operator<=>(const TlsClient&) const = default;
 

@@ -10,20 +10,36 @@
 
 namespace hisp::net {
 
+namespace {
+
+std::uint16_t usual_port(Scheme scheme) {
+    return scheme == Scheme::Https ? Url::default_port : 80;
+}
+
+}  // namespace
+
 std::optional<Url> Url::try_parse(std::string_view text) {
+    auto url = try_parse_http_too(text);
+    return url && url->scheme == Scheme::Https ? url : std::nullopt;
+}
+
+std::optional<Url> Url::try_parse_http_too(std::string_view text) {
     const auto parsed = boost::urls::parse_uri(text);
-    if (!parsed || parsed->scheme_id() != boost::urls::scheme::https || parsed->has_userinfo() ||
-        parsed->encoded_host().empty() || contains(parsed->encoded_host(), "%")) {
+    const bool plain = parsed && parsed->scheme_id() == boost::urls::scheme::http;
+    const auto scheme = plain ? Scheme::Http : Scheme::Https;
+    if (!parsed || (!plain && parsed->scheme_id() != boost::urls::scheme::https) ||
+        parsed->has_userinfo() || parsed->encoded_host().empty() ||
+        contains(parsed->encoded_host(), "%")) {
         return std::nullopt;
     }
     // Boost's own port number wraps around.
     const auto port =
-        parsed->has_port() ? parse_unsigned(parsed->port()).value_or(0) : default_port;
+        parsed->has_port() ? parse_unsigned(parsed->port()).value_or(0) : usual_port(scheme);
     if (port == 0 || port > UINT16_MAX) {
         return std::nullopt;
     }
     return Url{to_lower(parsed->host_address()), static_cast<std::uint16_t>(port),
-               std::string(parsed->encoded_target())};
+               std::string(parsed->encoded_target()), scheme};
 }
 
 Url Url::parse_base(std::string_view text) {
@@ -40,7 +56,7 @@ Url Url::parse_base(std::string_view text) {
 
 std::string Url::authority() const {
     auto text = join_host_and_port(host, port);
-    return port == default_port ? text.substr(0, text.rfind(':')) : text;
+    return port == usual_port(scheme) ? text.substr(0, text.rfind(':')) : text;
 }
 
 std::optional<Url> Url::resolve(std::string_view reference) const {
@@ -51,7 +67,7 @@ std::optional<Url> Url::resolve(std::string_view reference) const {
     if (!base || !relative || !boost::urls::resolve(*base, *relative, resolved)) {
         return std::nullopt;
     }
-    return try_parse(resolved.buffer());
+    return try_parse_http_too(resolved.buffer());
 }
 
 }  // namespace hisp::net

@@ -7,7 +7,8 @@
 
 namespace hisp::net {
 
-/// An https URL. Nothing here speaks plain HTTP.
+enum class Scheme { Https, Http };
+
 struct Url {
     static constexpr std::uint16_t default_port = 443;
 
@@ -16,16 +17,24 @@ struct Url {
     std::uint16_t port = default_port;
     /// The path and query, still percent-encoded.
     std::string target;
+    /// Plain HTTP is only for what is signed and public, such as a CRL.
+    Scheme scheme = Scheme::Https;
 
+    /// HTTPS only.
     static std::optional<Url> try_parse(std::string_view text);
+    static std::optional<Url> try_parse_http_too(std::string_view text);
     /// A URL to which paths are appended: no query, and no slash at its end.
     static Url parse_base(std::string_view text);
 
     std::string authority() const;
-    std::string origin() const { return "https://" + authority(); }
+    std::string origin() const {
+        return (scheme == Scheme::Https ? "https://" : "http://") + authority();
+    }
     std::string str() const { return origin() + target; }
 
-    Url appending(std::string_view path) const { return {host, port, target + std::string(path)}; }
+    Url appending(std::string_view path) const {
+        return {host, port, target + std::string(path), scheme};
+    }
     /// RFC 3986 5.2
     std::optional<Url> resolve(std::string_view reference) const;
 };

@@ -25,8 +25,14 @@ install_packages() {
     ((EUID == 0)) || as_root=(sudo)
     echo "Installing ${missing[*]}"
     "${as_root[@]}" apt-get update -qq
+    # The tests start these servers themselves, so none is set up as a service of the machine.
+    "${as_root[@]}" debconf-set-selections <<<"postfix postfix/main_mailer_type select No configuration
+slapd slapd/no_configuration boolean true"
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    if [[ " ${missing[*]} " == *" nsd "* && -d /run/systemd/system ]]; then
+        "${as_root[@]}" systemctl disable --now nsd
+    fi
 }
 
 # configure FOLDER [CMAKE OPTION]...

@@ -84,11 +84,13 @@ bool Opening::discovery_may_cure(const Error& refusal) const {
     const bool reaches_a_root =
         std::ranges::any_of(signature_.certificates(), &certs::Certificate::is_self_issued);
     return !signature_.carries_its_signers() ||
-           (refusal.reason() == Reason::CertificateUntrusted && !reaches_a_root);
+           ((refusal.reason() == Reason::CertificateUntrusted ||
+             refusal.reason() == Reason::PeerUnavailable) &&
+            !reaches_a_root);
 }
 
-Opened Opening::finish(const certs::Certificates& discovered, Time now) {
-    const auto signers = signature_.verify(discovered);
+Signed Opening::verify(const certs::Certificates& discovered) {
+    auto signers = signature_.verify(discovered);
     auto content = unwrap(signature_.content());
 
     const auto borrowed = borrowed_fields(sealed_, content);
@@ -98,10 +100,17 @@ Opened Opening::finish(const certs::Certificates& discovered, Time now) {
 
     auto intermediates = signature_.certificates();
     intermediates.insert(intermediates.end(), discovered.begin(), discovered.end());
-    opened.signer_path = certs::require_trusted_signer(receiver_, opened.sender, signers,
-                                                       intermediates, policy_, now);
     opened.message = std::move(content.bytes);
-    return opened;
+    return {std::move(opened), std::move(signers), std::move(intermediates)};
+}
+
+Opened Opening::finish(const certs::Certificates& discovered, Time now) {
+    auto [opened, signers, intermediates] = verify(discovered);
+    opened.signer_path = certs::require_trusted_signer(
+        receiver_,
+        certs::judge_signers(receiver_, opened.sender, signers, intermediates, policy_, now),
+        policy_, now);
+    return std::move(opened);
 }
 
 }  // namespace hisp::smime

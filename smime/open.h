@@ -21,6 +21,14 @@ struct Opened {
     }
 };
 
+/// A message whose signature is right, by signers that are not judged yet.
+struct Signed {
+    /// With no signer_path.
+    Opened content;
+    certs::Certificates signers;
+    certs::Certificates intermediates;
+};
+
 /// A decrypted message that is not believed yet. Between the two steps the caller may look up the
 /// sender's certificates, which keeps all I/O out of this folder.
 class Opening {
@@ -31,10 +39,14 @@ public:
     /// Who the message says it is from. For discovery only.
     Address claimed_sender() const;
 
-    /// Whether the sender's published certificates could cure this refusal of finish().
+    /// False if a signer's certificate has to be found elsewhere.
+    bool carries_its_signers() const { return signature_.carries_its_signers(); }
+    /// Whether the sender's published certificates could cure this refusal.
     bool discovery_may_cure(const Error& refusal) const;
 
-    /// Verifies the signature and decides on trust. May be called again with more certificates.
+    /// May be called again with more certificates.
+    Signed verify(const certs::Certificates& discovered);
+    /// Also decides on trust, with nothing fetched and so with no check of revocation.
     Opened finish(const certs::Certificates& discovered, Time now);
 
 private:

@@ -1,4 +1,4 @@
-hisp_library(cli USES hisp_rest PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
+hisp_library(cli USES hisp_rest hisp_smtp PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
 set_source_files_properties(parser.cpp PROPERTIES COMPILE_DEFINITIONS HISP_VERSION="${PROJECT_VERSION}")
 
 add_executable(hisp main.cpp)

@@ -2,6 +2,7 @@
 #include "certs/key_files.h"
 #include "hisp/cli/certificate_rows.h"
 #include "hisp/cli/commands.h"
+#include "hisp/cli/direction_flags.h"
 #include "hisp/cli/installation.h"
 #include "hisp/cli/terminal.h"
 #include "hisp/core/anchors.h"
@@ -9,18 +10,6 @@
 
 namespace hisp::cli {
 namespace {
-
-const Names<core::Direction> purposes{{core::Direction::Incoming, "receiving only"},
-                                      {core::Direction::Outgoing, "sending only"},
-                                      {core::Direction::Both, "sending and receiving"}};
-
-core::Direction direction_of(const Call& call) {
-    call.forbid_together("--incoming-only", "--outgoing-only");
-    if (call.has("--incoming-only")) {
-        return core::Direction::Incoming;
-    }
-    return call.has("--outgoing-only") ? core::Direction::Outgoing : core::Direction::Both;
-}
 
 void add(const Call& call) {
     const auto direction = direction_of(call);
@@ -42,13 +31,14 @@ void add(const Call& call) {
 
 void list(const Call& call) {
     const auto domain = call.parsed_if_given<Domain>("DOMAIN");
-    Listing listing{{"domain", "id", "direction", "expires", "subject"},
+    Listing listing{{"domain", "id", "direction", "expires", "subject", "bundle"},
                     "There are no anchors. Add one with `hisp anchor add`."};
     for (const auto& anchor : Installation(call).store->read(
              [&](store::Reader& reader) { return core::list_anchors(reader, domain); })) {
         auto row = certificate_row(core::parse_stored(anchor.certificate));
         row["domain"] = anchor.domain.str();
         row["direction"] = core::direction_names.of(anchor.direction);
+        row["bundle"] = anchor.bundle;
         listing.add(std::move(row));
     }
     listing.print(call);
@@ -63,15 +53,25 @@ void remove(const Call& call) {
             fingerprints.push_back(certificate.fingerprint());
         }
     }
-    const auto removed = Installation(call).change([&](const core::Change& change) {
+    Installation installation(call);
+    const auto removed = installation.change([&](const core::Change& change) {
         certs::Certificates certificates;
         for (const auto& fingerprint : fingerprints) {
             certificates.push_back(core::remove_anchor(change, domain, fingerprint));
         }
         return certificates;
     });
+    const auto left = installation.store->read(
+        [&](store::Reader& reader) { return core::list_anchors(reader, domain); });
     for (const auto& certificate : removed) {
-        say("{} no longer trusts {}.", domain.str(), certificate.label());
+        const auto twin =
+            std::ranges::find(left, core::Bytes{certificate.der()}, &core::Anchor::certificate);
+        if (twin == left.end()) {
+            say("{} no longer trusts {}.", domain.str(), certificate.label());
+        } else {
+            remark("Warning: {} still trusts {}, through the bundle {}.", domain.str(),
+                   certificate.label(), twin->bundle);
+        }
     }
 }
 

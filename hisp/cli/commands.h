@@ -7,10 +7,12 @@ namespace hisp::cli {
 
 Command anchor_commands();
 Command audit_commands();
+Command bundle_commands();
 Command cert_commands();
 Command check_command();
 Command config_commands();
 Command demo_command();
+Command dns_command();
 Command domain_commands();
 Command inbox_command();
 Command init_command();

@@ -8,6 +8,7 @@
 #include "base/unicode.h"
 #include "hisp/cli/command.h"
 #include "mime/scanner.h"
+#include "net/guard.h"
 
 namespace hisp::cli {
 namespace {
@@ -22,6 +23,8 @@ struct Setting {
     std::string_view meaning;
     /// Called for each item. It throws what the item should have looked like.
     void (*apply)(Config&, const std::string&);
+    /// For hisp.toml to show where there is no fallback.
+    std::string_view example;
 };
 
 template <class Value>
@@ -66,6 +69,31 @@ net::Endpoint endpoint(const std::string& text) {
                   R"(an IP address and a port, such as "127.0.0.1:8443" or "[::]:443")");
 }
 
+std::optional<net::Endpoint> endpoint_unless_off(const std::string& text) {
+    return text == "off" || text.empty() ? std::nullopt : std::optional(endpoint(text));
+}
+
+std::uint16_t port(const std::string& text) {
+    const auto number = parse_unsigned(text).value_or(0);
+    return expect(number > 0 && number <= UINT16_MAX
+                      ? std::optional(static_cast<std::uint16_t>(number))
+                      : std::nullopt,
+                  "a port from 1 to 65535");
+}
+
+std::optional<net::HostAndPort> server_unless_off(const std::string& text) {
+    if (text == "off" || text.empty()) {
+        return std::nullopt;
+    }
+    const auto server = expect(net::HostAndPort::try_parse(text),
+                               R"(a host and a port, such as "mail.provider.example:587")");
+    port(std::to_string(server.port));
+    return server;
+}
+
+const Names<certs::Revocation> revocation_names{{certs::Revocation::Soft, "soft"},
+                                                {certs::Revocation::Hard, "hard"}};
+
 const Names<log::Level> level_names{
     {log::Level::Info, "info"}, {log::Level::Warning, "warning"}, {log::Level::Error, "error"}};
 
@@ -73,7 +101,8 @@ const std::vector<Setting> settings{
     {"server.listen", Shape::Text, "127.0.0.1:8443", "The address and port for HTTPS.",
      [](auto& config, auto& text) { config.listen = endpoint(text); }},
     {"server.url", Shape::Text, "", "The public origin, used in links.",
-     [](auto& config, auto& text) { config.url = net::Url::parse_base(text); }},
+     [](auto& config, auto& text) { config.url = net::Url::parse_base(text); },
+     "https://direct.clinic.example"},
     {"tls.certificate", Shape::List, "tls.pem",
      "The TLS certificate with its chain. Of several, the name that the client asks for picks one.",
      [](auto& config, auto& text) { config.tls_certificates.emplace_back(text); }},
@@ -82,6 +111,33 @@ const std::vector<Setting> settings{
     {"store.master_key", Shape::Text, "master.key",
      "The key under which the store is encrypted. Keep a copy elsewhere.",
      [](auto& config, auto& text) { config.master_key = text; }},
+    {"smtp.listen", Shape::Text, "off",
+     R"(The address and port for SMTP from other HISPs, such as "0.0.0.0:25".)",
+     [](auto& config, auto& text) { config.smtp.listen = endpoint_unless_off(text); }},
+    {"smtp.submission", Shape::Text, "off",
+     R"(The same for users' mail programs, such as "0.0.0.0:587".)",
+     [](auto& config, auto& text) { config.smtp.submission = endpoint_unless_off(text); }},
+    {"smtp.hostname", Shape::Text, "", "This server's name in SMTP and in MX records.",
+     [](auto& config, auto& text) { config.smtp.hostname = Domain::parse(text); },
+     "direct.clinic.example"},
+    {"smtp.timeout", Shape::Text, "5m",
+     "How long the other side of an SMTP connection may be silent.",
+     [](auto& config, auto& text) { config.smtp.timeout = positive_duration(text); }},
+    {"smtp.mx_port", Shape::Text, "25",
+     "The port on which MX hosts are reached. Only a closed network has another.",
+     [](auto& config, auto& text) { config.smtp.mx_port = port(text); }},
+    {"smtp.smarthost", Shape::Text, "off",
+     "HOST:PORT of a mail server that takes all SMTP mail which no peer entry routes.",
+     [](auto& config, auto& text) { config.smtp.smarthost = server_unless_off(text); }},
+    {"smtp.smarthost_user", Shape::Text, "", "The login at the smarthost. It demands verified TLS.",
+     [](auto& config, auto& text) { config.smtp.smarthost_user = text; }, "clinic"},
+    {"smtp.smarthost_password_file", Shape::Text, "",
+     "A file whose first line is the password of that login.",
+     [](auto& config, auto& text) { config.smtp.smarthost_password_file = text; },
+     "smarthost.password"},
+    {"smtp.smarthost_tls_ca", Shape::Text, "",
+     "Demand TLS of the smarthost, and verify it by this CA in place of the system's.",
+     [](auto& config, auto& text) { config.smtp.smarthost_tls_ca = text; }, "smarthost-ca.pem"},
     {"dns.servers", Shape::List, "", "HOST:PORT of DNS servers to ask in place of the system's.",
      [](auto& config, auto& text) {
          const auto address = net::IpAddress::try_parse(text);
@@ -93,6 +149,13 @@ const std::vector<Setting> settings{
          config.allowed_ranges.push_back(
              expect(net::IpRange::try_parse(text), R"(a range such as "10.1.0.0/16")"));
      }},
+    {"trust.revocation", Shape::Text, "soft",
+     "hard also refuses a certificate whose CRLs and OCSP responders are all silent.",
+     [](auto& config, auto& text) {
+         config.core.trust.revocation = expect(revocation_names.find(text), "soft or hard");
+     }},
+    {"trust.bundle_refresh", Shape::Text, "24h", "How often trust bundles are fetched again.",
+     [](auto& config, auto& text) { config.core.bundle_refresh = positive_duration(text); }},
     {"trust.common_anchor", Shape::Boolean, "false",
      "Demand that both parties' certificates chain to the very same anchor.",
      [](auto& config, auto& text) { config.core.trust.common_anchor = boolean(text); }},
@@ -112,6 +175,9 @@ const std::vector<Setting> settings{
      [](auto& config, auto& text) { config.core.retry.longest = positive_duration(text); }},
     {"delivery.give_up", Shape::Text, "24h", "How long delivery is tried before the message fails.",
      [](auto& config, auto& text) { config.core.retry.give_up = positive_duration(text); }},
+    {"delivery.notice_timeout", Shape::Text, "1h",
+     "How long a notification may take after a hand-over by SMTP.",
+     [](auto& config, auto& text) { config.core.notice_timeout = positive_duration(text); }},
     {"limits.message_size", Shape::Text, "50MiB", "The largest message, before sealing.",
      [](auto& config, auto& text) { config.core.message_size = byte_size(text); }},
     {"log.level", Shape::Text, "info", "info, warning or error.",
@@ -172,7 +238,7 @@ std::string toml_value(const Setting& setting, std::vector<std::string> items) {
         return items.front();
     }
     return setting.shape == Shape::List ? '[' + join(items, ", ") + ']'
-                                        : R"("https://direct.clinic.example")";
+                                        : mime::quote(setting.example);
 }
 
 }  // namespace
@@ -199,7 +265,17 @@ Config interpret(const SettingTexts& texts) {
         throw Error(Reason::InvalidSetting,
                     "Name one file in tls.key for each in tls.certificate, and at least one.");
     }
+    if (config.smtp.smarthost_user.empty() != config.smtp.smarthost_password_file.empty()) {
+        throw Error(Reason::InvalidSetting,
+                    "Set both smtp.smarthost_user and smtp.smarthost_password_file, or neither.");
+    }
     return config;
+}
+
+std::optional<Domain> Config::host_name() const {
+    const bool is_named =
+        url && !net::IpAddress::try_parse(url->host) && !net::is_loopback(url->host);
+    return smtp.hostname || !is_named ? smtp.hostname : Domain::try_parse(url->host);
 }
 
 SettingTexts parse_overrides(const std::vector<std::string>& assignments) {
@@ -227,7 +303,8 @@ SettingTexts parse_overrides(const std::vector<std::string>& assignments) {
 
 std::string write_config_file(const SettingTexts& texts) {
     std::string file =
-        "# The settings of hisp. A line that is commented out shows the default.\n"
+        "# The settings of hisp. A line that is commented out shows the default, or an example if "
+        "there is none.\n"
         "# Check them with `hisp config check`; the server reads them when it starts.\n";
     for (const auto& setting : settings) {
         file += fmt::format("\n# {}\n{}{} = {}\n", setting.meaning,

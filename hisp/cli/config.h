@@ -5,10 +5,23 @@
 
 #include "base/log.h"
 #include "hisp/core/settings.h"
+#include "mime/address.h"
 #include "net/ip.h"
 #include "net/url.h"
 
 namespace hisp::cli {
+
+struct SmtpConfig {
+    std::optional<net::Endpoint> listen;
+    std::optional<net::Endpoint> submission;
+    std::optional<Domain> hostname;
+    Duration timeout{};
+    std::uint16_t mx_port = 0;
+    std::optional<net::HostAndPort> smarthost;
+    std::string smarthost_user;
+    std::filesystem::path smarthost_password_file;
+    std::filesystem::path smarthost_tls_ca;
+};
 
 /// The settings of hisp.toml, checked and typed.
 struct Config {
@@ -22,7 +35,11 @@ struct Config {
     std::vector<net::Endpoint> dns_servers;
     std::vector<net::IpRange> allowed_ranges;
     log::Level log_level = log::Level::Info;
+    SmtpConfig smtp;
     core::Settings core;
+
+    /// smtp.hostname, or else the host of server.url if others can know it by that name.
+    std::optional<Domain> host_name() const;
 };
 
 /// Settings as they were written. A value that is not a list has one item.

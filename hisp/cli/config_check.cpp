@@ -1,10 +1,13 @@
 #include <algorithm>
 
 #include "hisp/cli/commands.h"
+#include "hisp/cli/expiry_watch.h"
 #include "hisp/cli/local_ca.h"
+#include "hisp/cli/node.h"
 #include "hisp/cli/terminal.h"
 #include "hisp/core/accounts.h"
 #include "hisp/core/anchors.h"
+#include "hisp/core/bundles.h"
 #include "hisp/core/domains.h"
 #include "hisp/core/stored_certificates.h"
 #include "hisp/core/trust_cache.h"
@@ -15,15 +18,15 @@ namespace {
 using Warnings = std::vector<std::string>;
 
 void check_domain(store::Reader& reader, const Domain& domain, Time now, Warnings& warnings) {
-    const auto anchors = core::list_anchors(reader, domain);
-    if (anchors.empty()) {
+    if (core::list_anchors(reader, domain).empty()) {
         warnings.push_back(
             fmt::format("{0} trusts nobody. Run `hisp anchor add {0} FILE`.", domain.str()));
     }
-    for (const auto& anchor : anchors) {
-        if (const auto fault = certs::check_dates(core::parse_stored(anchor.certificate), now)) {
-            warnings.push_back(
-                fmt::format("An anchor of {} is of no use. {}", domain.str(), fault->detail()));
+    for (const auto& bundle : core::list_bundles(reader, domain)) {
+        if (!bundle.last_error.empty()) {
+            warnings.push_back(fmt::format("A bundle of {} keeps its anchors of {}. {}",
+                                           domain.str(), format_date(bundle.refreshed),
+                                           bundle.last_error));
         }
     }
     core::TrustCache trust;
@@ -42,12 +45,10 @@ void check_domain(store::Reader& reader, const Domain& domain, Time now, Warning
 void check(const Call& call) {
     Installation installation(call);
     const auto now = installation.clock.now();
-    Warnings warnings;
+    auto warnings = expiry_warnings(installation);
+    smtp_outbound(installation);
     for (const auto& identity : load_tls_identities(installation)) {
         const net::TlsServer accepted_by_openssl({as_tls_credential(identity)});
-        if (const auto fault = certs::check_dates(identity.certificate, now)) {
-            warnings.push_back("Clients will refuse TLS. " + fault->detail());
-        }
     }
     const auto key_file = installation.directory / installation.config.master_key;
     if ((std::filesystem::status(key_file).permissions() & std::filesystem::perms::others_all) !=

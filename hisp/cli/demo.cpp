@@ -65,8 +65,8 @@ private:
 std::pair<std::string, std::string> two_free_endpoints() {
     net::EventLoop loop;
     const auto any_port = net::Endpoint::try_parse("127.0.0.1:0").value();
-    const net::Listener first(loop, any_port);
-    const net::Listener second(loop, any_port);
+    const net::Listener first(loop, any_port, "server.listen");
+    const net::Listener second(loop, any_port, "server.listen");
     return {first.endpoint().str(), second.endpoint().str()};
 }
 
@@ -200,7 +200,8 @@ private:
 
         net::EventLoop loop;
         const auto resolver = net::make_dns_resolver(loop, {});
-        net::HttpClient client(loop, *resolver, net::OutboundGuard());
+        net::Dialer dialer(loop, *resolver);
+        net::HttpClient client(dialer);
         const net::OutboundRequest health{
             "GET", net::Url::parse_base(site.url()).appending("/healthz"),
             net::TlsClient(

@@ -1,4 +1,6 @@
+#include "base/unicode.h"
 #include "certs/key_files.h"
+#include "hisp/cli/certificate_rows.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/installation.h"
 #include "hisp/cli/terminal.h"
@@ -9,41 +11,42 @@
 namespace hisp::cli {
 namespace {
 
-std::vector<core::Bytes> certificates_in_all(const std::vector<std::string>& files) {
-    std::vector<core::Bytes> all;
-    for (const auto& file : files) {
-        std::ranges::move(core::to_stored(certs::read_certificates(file)), std::back_inserter(all));
+std::string smtp_server(const std::string& text) {
+    const auto server = net::HostAndPort::try_parse(text);
+    if (!server || server->port == 0) {
+        throw Error(Reason::InvalidArgument,
+                    "{} is not usable. Write HOST:PORT, such as mail.hospital.example:25.",
+                    excerpt(text));
     }
-    return all;
+    return server->str();
 }
 
 void add(const Call& call) {
-    const core::Peer peer{.domain = Domain::parse(call.text("DOMAIN")),
-                          .url = rest::server_url(call.text("--url")).str(),
-                          .tls_roots = certificates_in_all(call.all("--tls-ca")),
-                          .certificates = certificates_in_all(call.all("--cert")),
-                          .key_transport = call.has("--oaep") ? smime::KeyTransport::Oaep
-                                                              : smime::KeyTransport::Pkcs1};
+    call.forbid_together("--url", "--smtp");
+    if (!call.has("--url") && !call.has("--smtp")) {
+        throw WrongCall("Name the route with --url URL or --smtp HOST:PORT.");
+    }
+    const core::Peer peer{
+        .domain = Domain::parse(call.text("DOMAIN")),
+        .url = call.has("--url") ? rest::server_url(call.text("--url")).str() : "",
+        .smtp = call.has("--smtp") ? smtp_server(call.text("--smtp")) : "",
+        .tls_roots = core::to_stored(certificates_of(call, "--tls-ca")),
+        .certificates = core::to_stored(certificates_of(call, "--cert")),
+        .key_transport =
+            call.has("--oaep") ? smime::KeyTransport::Oaep : smime::KeyTransport::Pkcs1};
     Installation(call).change([&](const core::Change& change) { core::add_peer(change, peer); });
-    say("Mail for {} goes to {}.", peer.domain.str(), peer.url);
+    say("Mail for {} goes to {}.", peer.domain.str(), peer.url + peer.smtp);
     say("A route is not trust: see `hisp anchor add`, then try `hisp check FROM NAME@{}`.",
         peer.domain.str());
 }
 
-boost::json::array labels_of(const std::vector<core::Bytes>& certificates) {
-    boost::json::array labels;
-    for (const auto& certificate : core::parse_stored(certificates)) {
-        labels.emplace_back(certificate.label());
-    }
-    return labels;
-}
-
 void list(const Call& call) {
-    Listing listing{{"domain", "url", "key_transport", "tls_ca", "certs"},
+    Listing listing{{"domain", "url", "smtp", "key_transport", "tls_ca", "certs"},
                     "There are no peers. Add one with `hisp peer add`."};
     for (const auto& peer : Installation(call).store->read(&core::list_peers)) {
         listing.add({{"domain", peer.domain.str()},
                      {"url", peer.url},
+                     {"smtp", peer.smtp},
                      {"key_transport", core::key_transport_names.of(peer.key_transport)},
                      {"tls_ca", labels_of(peer.tls_roots)},
                      {"certs", labels_of(peer.certificates)}});
@@ -55,7 +58,7 @@ void remove(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
     Installation(call).change(
         [&](const core::Change& change) { core::remove_peer(change, domain); });
-    say("Mail for {0} now goes to https://{0}.", domain.str());
+    say("Mail for {} now goes where its DNS records lead.", domain.str());
 }
 
 }  // namespace
@@ -72,10 +75,12 @@ Command peer_commands() {
         .subcommands = {
             {"add",
              "Set the route to a domain, in place of any earlier one",
-             {example},
-             {domain,
-              option("--url", "URL", "Its HTTPS address, without /nhin/v1", Presence::Required),
-              option("--tls-ca", "FILE", "Verify its TLS certificate by this CA, not the system's",
+             {example,
+              "hisp peer add direct.lab.example --smtp mail.lab.example:25 --cert lab.pem"},
+             {domain, option("--url", "URL", "Its HTTPS address, without /nhin/v1"),
+              option("--smtp", "HOST:PORT", "Its mail server, in place of --url"),
+              option("--tls-ca", "FILE",
+                     "Verify its TLS certificate by this CA; with --smtp, this demands TLS",
                      Presence::Repeated),
               option("--cert", "FILE",
                      "Its Direct certificates, in place of discovery; they still need an anchor",

@@ -81,7 +81,8 @@ RestClient::RestClient(const Call& call)
       server_(locate(call)),
       resolver_(
           net::make_dns_resolver(loop_, interpret(parse_overrides(call.all("--set"))).dns_servers)),
-      client_(loop_, *resolver_, net::OutboundGuard()) {}
+      dialer_(loop_, *resolver_),
+      client_(dialer_) {}
 
 RestClient::Server RestClient::locate(const Call& call) {
     auto url = given(call, "--url", "HISP_URL");

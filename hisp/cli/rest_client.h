@@ -44,6 +44,7 @@ private:
     Server server_;
     net::EventLoop loop_;
     std::unique_ptr<net::Resolver> resolver_;
+    net::Dialer dialer_;
     net::HttpClient client_;
 };
 

@@ -6,6 +6,7 @@
 #include "hisp/cli/commands.h"
 #include "hisp/cli/rest_client.h"
 #include "hisp/cli/terminal.h"
+#include "mdn/direct_notice.h"
 #include "mime/compose.h"
 #include "smime/envelope.h"
 
@@ -51,13 +52,14 @@ std::string compose_from_options(const Call& call, const RestClient& client) {
     for (const std::filesystem::path file : call.all("--attach")) {
         content.attachments.push_back({file.filename(), media_type_of(file), read_file(file)});
     }
-    return mime::compose(heading, content);
+    return (call.has("--confirm-delivery") ? mdn::final_delivery_request(from) : "") +
+           mime::compose(heading, content);
 }
 
 // With the id added here, all recipients get the same one and a repeat is recognised.
 std::string message_from_file(const Call& call) {
-    for (const auto* other :
-         {"--subject", "--text", "--text-file", "--attach", "--cc", "--bcc", "--from"}) {
+    for (const auto* other : {"--subject", "--text", "--text-file", "--attach", "--cc", "--bcc",
+                              "--from", "--confirm-delivery"}) {
         call.forbid_together("--message", other);
     }
     const std::string message(mime::without_file_prefix(read_input(call.text("--message"))));
@@ -148,6 +150,8 @@ Command send_command() {
                  option("--text-file", "FILE", "The text from a file, or - for standard input"),
                  option("--attach", "FILE", "An attachment", Presence::Repeated),
                  option("--message", "FILE", "Send this whole message, plain or sealed, instead"),
+                 flag("--confirm-delivery",
+                      "Count it as failed unless its arrival in the mailbox is confirmed"),
                  flag("--async", "Do not wait for the other HISP"), json_flag()}),
             send};
 }

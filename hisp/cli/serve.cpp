@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <list>
 
 #include <fcntl.h>
 #include <malloc.h>
@@ -7,10 +8,12 @@
 
 #include "base/files.h"
 #include "hisp/cli/commands.h"
+#include "hisp/cli/expiry_watch.h"
 #include "hisp/cli/local_ca.h"
 #include "hisp/cli/node.h"
 #include "hisp/cli/signals.h"
 #include "hisp/rest/door.h"
+#include "hisp/smtp/door.h"
 
 namespace hisp::cli {
 namespace {
@@ -18,8 +21,7 @@ namespace {
 using namespace std::chrono_literals;
 
 void prepare_process() {
-    // A reader of the log that goes away, or a limit on file sizes, must not end the server.
-    std::ignore = std::signal(SIGPIPE, SIG_IGN);
+    // A limit on file sizes must not end the server.
     std::ignore = std::signal(SIGXFSZ, SIG_IGN);
     if (rlimit files{}; getrlimit(RLIMIT_NOFILE, &files) == 0) {
         files.rlim_cur = files.rlim_max;
@@ -57,6 +59,44 @@ void reload_tls(const Installation& installation, net::TlsServer& tls) {
     }
 }
 
+struct Port {
+    Port(net::EventLoop& loop, const net::Endpoint& endpoint, std::string_view key)
+        : setting(key), server(loop, endpoint, key) {}
+
+    std::string_view setting;
+    net::TcpServer::Handler handler;
+    net::TcpServer server;
+};
+
+void add_smtp_port(std::list<Port>& ports, Node& node, const Config& config,
+                   const net::TlsServer& tls, smtp::Service service) {
+    const bool for_users = service == smtp::Service::Submission;
+    if (const auto& endpoint = for_users ? config.smtp.submission : config.smtp.listen) {
+        const smtp::Door door{node.core, node.workers,  tls,
+                              service,   node.own_name, config.smtp.timeout};
+        ports.emplace_back(node.loop, *endpoint, for_users ? "smtp.submission" : "smtp.listen")
+            .handler = [door](auto& connection) { return smtp::serve(door, connection); };
+    }
+}
+
+void shut_down(std::list<Port>& ports, Node& node) {
+    auto& core = node.core;
+    core.upkeep.stop();
+    const auto deadline = core.clock.now() + core.settings.sync_wait + 5s;
+    for (auto& port : ports) {
+        port.server.drain();
+    }
+    for (auto& port : ports) {
+        port.server.stop(deadline - core.clock.now());
+    }
+    core.queue.stop(2s);
+    node.dialer.stop();
+    for (auto& port : ports) {
+        port.server.join();
+    }
+    core.queue.join();
+}
+
 void serve(const Call& call) {
     prepare_process();
     const Signals signals;
@@ -66,26 +106,39 @@ void serve(const Call& call) {
     net::TlsServer tls(tls_credentials(installation));
 
     Node node(installation);
-    net::HttpServer server(node.loop, node.workers, config.listen, tls);
-    const auto base = config.url ? config.url->str() : "https://" + server.endpoint().str();
+    // All are bound before any is served, so that a port in use changes nothing.
+    std::list<Port> ports;
+    auto& https = ports.emplace_back(node.loop, config.listen, "server.listen");
+    const auto base = config.url ? config.url->str() : "https://" + https.server.endpoint().str();
     rest::Door door(node.core, base);
-    node.core.queue.start();
-    server.start([&](net::Request& request) { return door.handle(request); });
-    log::info("Listening on {} as {}.", server.endpoint().str(), base);
+    const net::RequestHandler handler = [&](net::Request& request) { return door.handle(request); };
+    https.handler = [&](auto& connection) {
+        return net::serve_https(connection, tls, node.workers, handler);
+    };
+    add_smtp_port(ports, node, config, tls, smtp::Service::Transfer);
+    add_smtp_port(ports, node, config, tls, smtp::Service::Submission);
 
+    node.core.queue.start();
+    node.core.upkeep.start();
+    for (auto& port : ports) {
+        port.server.start(port.handler);
+        if (&port != &https) {
+            log::info("Taking SMTP on {} ({}).", port.server.endpoint().str(), port.setting);
+        }
+    }
+    log::info("Listening on {} as {}.", https.server.endpoint().str(), base);
+
+    ExpiryWatch expiry(installation);
     for (int signal = 0; signal == 0 || signal == SIGHUP; signal = signals.wait_for(2s)) {
         if (signal == SIGHUP) {
             reload_tls(installation, tls);
         }
+        expiry.look();
         // Gives back what a burst has left free in the middle of the heap.
         malloc_trim(0);
     }
     log::info("Stopping. Requests in progress are finished first.");
-    server.stop(config.core.sync_wait + 5s);
-    node.core.queue.stop(2s);
-    node.client.stop();
-    server.join();
-    node.core.queue.join();
+    shut_down(ports, node);
     log::info("Stopped.");
 }
 

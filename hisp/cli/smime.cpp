@@ -1,5 +1,6 @@
 #include "base/clock.h"
 #include "certs/key_files.h"
+#include "hisp/cli/certificate_rows.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/config.h"
 #include "hisp/cli/terminal.h"
@@ -11,14 +12,6 @@
 
 namespace hisp::cli {
 namespace {
-
-certs::Certificates certificates_of(const Call& call, const std::string& name) {
-    certs::Certificates all;
-    for (const auto& file : call.all(name)) {
-        std::ranges::move(certs::read_certificates(file), std::back_inserter(all));
-    }
-    return all;
-}
 
 /// What both directions are given.
 struct Setup {
@@ -68,8 +61,9 @@ void seal(const Call& call) {
     const auto offered = certs::read_certificates(call.text("--to-cert"));
     setup.party.address = mime::sender_of(headers);
     const auto recipient = choose_recipient(call, mime::recipients_of(headers), offered);
-    const auto selection =
-        certs::select_for_sending(setup.party, recipient, offered, setup.policy, setup.now);
+    const auto selection = certs::select_for_sending(
+        setup.party, recipient, certs::judge_recipients(setup.party, recipient, offered, setup.now),
+        setup.policy, setup.now);
 
     const auto added =
         mime::missing_id_field(headers) + mime::missing_date_field(headers, setup.now);

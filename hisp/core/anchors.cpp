@@ -1,6 +1,9 @@
 #include "hisp/core/anchors.h"
 
+#include <algorithm>
+
 #include "base/unicode.h"
+#include "hisp/core/bundles.h"
 #include "hisp/core/domains.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/stored_certificates.h"
@@ -17,7 +20,10 @@ void erase_anchor(const Change& change, const Domain& domain,
 }  // namespace
 
 std::vector<Anchor> list_anchors(store::Reader& reader, const std::optional<Domain>& domain) {
-    return layout::anchors.all(reader, domain ? key_of(domain->str()) : "");
+    const auto start = domain ? key_of(domain->str()) : "";
+    auto anchors = layout::anchors.all(reader, start);
+    std::ranges::move(layout::bundle_anchors.all(reader, start), std::back_inserter(anchors));
+    return anchors;
 }
 
 void add_anchor(const Change& change, const Domain& domain, const certs::Certificate& certificate,
@@ -34,11 +40,23 @@ certs::Certificate remove_anchor(const Change& change, const Domain& domain,
                                  std::string_view fingerprint) {
     require_hosted(change.writer, domain);
     certs::Certificates matches;
+    std::string bundle;
     for (const auto& anchor : list_anchors(change.writer, domain)) {
-        if (auto certificate = parse_stored(anchor.certificate);
-            fingerprint_matches(certificate, fingerprint)) {
-            matches.push_back(std::move(certificate));
+        auto certificate = parse_stored(anchor.certificate);
+        if (!fingerprint_matches(certificate, fingerprint)) {
+            continue;
         }
+        if (anchor.bundle.empty()) {
+            matches.push_back(std::move(certificate));
+        } else {
+            bundle = anchor.bundle;
+        }
+    }
+    if (matches.empty() && !bundle.empty()) {
+        throw Error(Reason::Forbidden,
+                    "That anchor comes from the bundle {}, and goes only with it. See `hisp bundle "
+                    "remove`.",
+                    bundle);
     }
     if (matches.size() != 1) {
         throw Error(Reason::NotFound,
@@ -50,6 +68,9 @@ certs::Certificate remove_anchor(const Change& change, const Domain& domain,
 }
 
 void erase_anchors_of(const Change& change, const Domain& domain) {
+    for (const auto& bundle : list_bundles(change.writer, domain)) {
+        remove_bundle(change, domain, bundle.url);
+    }
     for (const auto& anchor : list_anchors(change.writer, domain)) {
         erase_anchor(change, domain, parse_stored(anchor.certificate));
     }

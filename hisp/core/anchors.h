@@ -4,7 +4,7 @@
 
 namespace hisp::core {
 
-/// Of all domains when `domain` is empty.
+/// With those from bundles. Of all domains when `domain` is empty.
 std::vector<Anchor> list_anchors(store::Reader& reader, const std::optional<Domain>& domain);
 
 /// Adding an anchor again sets its direction anew.

@@ -1,27 +1,16 @@
 #include "hisp/core/check.h"
 
-#include "base/text.h"
+#include <algorithm>
+
 #include "hisp/core/accounts.h"
 #include "hisp/core/domains.h"
 #include "hisp/core/local_trust.h"
-#include "hisp/core/mailbox.h"
 
 namespace hisp::core {
 namespace {
 
 using Result = CheckStep::Result;
 
-constexpr Duration discovery_wait = std::chrono::seconds(30);
-
-std::string describe_chain(const certs::Certificates& path) {
-    std::vector<std::string> names{path.front().label()};
-    for (std::size_t link = 1; link < path.size(); ++link) {
-        names.push_back(path[link].subject());
-    }
-    return join(names, " <- ");
-}
-
-/// Each step is begun as failed, and passed once its work has not thrown.
 class Checker {
 public:
     Checker(Core& core, const Address& from, const Address& to)
@@ -29,47 +18,26 @@ public:
 
     Task<std::vector<CheckStep>> run() {
         try {
-            co_await take_steps();
+            check_sender();
+            step_ = "discovery";
+            if (core_.store.read(
+                    [&](store::Reader& reader) { return is_hosted(reader, to_.domain()); })) {
+                co_await check_local();
+            } else {
+                co_await check_remote();
+            }
         } catch (const Error& error) {
-            steps_.back().detail = error.detail();
-            steps_.back().reason = error.reason();
+            if (step_ == "discovery" &&
+                std::ranges::count(steps_, "certificate", &CheckStep::name) > 0) {
+                step_ = "selection";
+            }
+            steps_.push_back({std::string(step_), Result::Failed, error.detail(), error.reason()});
         }
         co_return std::move(steps_);
     }
 
 private:
-    void begin(std::string name) { steps_.push_back({std::move(name), Result::Failed}); }
-    void pass(std::string detail) {
-        steps_.back() = {steps_.back().name, Result::Passed, std::move(detail)};
-    }
-
-    Task<> take_steps() {
-        const auto sender = check_sender();
-        const bool local = core_.store.read(
-            [&](store::Reader& reader) { return is_hosted(reader, to_.domain()); });
-        certs::Certificates found;
-        if (local) {
-            found = find_locally();
-        } else {
-            found = co_await discover();
-        }
-        check_certificates(sender, found);
-        if (local) {
-            begin("recipient");
-            const auto account = core_.store.read(
-                [&](store::Reader& reader) { return require_recipient(reader, to_); });
-            pass(fmt::format(
-                "{} trusts {}", to_.domain().str(),
-                describe_chain(require_local_trust(core_, from_, account).signer_path)));
-        } else {
-            steps_.push_back({"recipient", Result::Noted,
-                              fmt::format("whether {} trusts the signer shows only on sending",
-                                          to_.domain().str())});
-        }
-    }
-
-    certs::LocalParty check_sender() {
-        begin("sender");
+    void check_sender() {
         auto [account, party] = core_.store.read([&](store::Reader& reader) {
             require_hosted(reader, from_.domain());
             return std::pair(require_account(reader, from_),
@@ -84,56 +52,57 @@ private:
                         "{} is an end-to-end address. Its own software chooses whom to trust.",
                         from_.str());
         }
-        pass(fmt::format("{} has {} certificate(s) to sign with", from_.str(),
-                         certs::usable_signers(party, core_.clock.now()).size()));
-        return party;
+        trace_.add("sender", Result::Passed, "{} has {} certificate(s) to sign with", from_.str(),
+                   certs::usable_signers(party, core_.clock.now()).size());
     }
 
-    certs::Certificates find_locally() {
-        steps_.push_back({"route", Result::Passed, to_.domain().str() + " is hosted here"});
-        begin("discovery");
-        auto found = published_certificates(core_, to_);
-        pass(fmt::format("{} certificate(s) held here", found.size()));
-        return found;
+    Task<> check_local() {
+        trace_.add("route", Result::Passed, "{} is hosted here", to_.domain().str());
+        const auto account =
+            core_.store.read([&](store::Reader& reader) { return require_recipient(reader, to_); });
+        const auto trust = co_await require_local_trust(core_, from_, account, trace_);
+        report(trust.selection);
+        trace_.add("recipient", Result::Passed, "{} trusts {}", to_.domain().str(),
+                   certs::describe_chain(trust.signer_path));
     }
 
-    Task<certs::Certificates> discover() {
+    Task<> check_remote() {
         const auto route = core_.store.read(
             [&](store::Reader& reader) { return core_.trust.route(reader, to_.domain()); });
-        steps_.push_back(
-            {"route", Result::Passed,
-             core_.transport.describe(route) +
-                 (route.peer ? ", by its peer entry" : ", as there is no peer entry")});
-        begin("discovery");
-        auto found =
-            co_await core_.discovery.fetch(route, to_, discovery_wait, Discovery::Memory::Update);
-        pass(fmt::format("{} certificate(s) in {}", found.size(),
-                         route.pinned.empty() ? "its feed" : "the peer entry"));
-        co_return found;
+        if (route.peer) {
+            co_await report_route(route, route.peer->protocol());
+        } else {
+            trace_.add("route", Result::Noted,
+                       "no peer entry: SMTP if the DNS or LDAP has certificates, otherwise REST");
+        }
+        const PlanRequest request{.from = from_, .to = to_, .trace = trace_};
+        const auto plan = co_await core_.planner.plan(request);
+        report(plan.selection);
+        if (!route.peer) {
+            step_ = "route";
+            co_await report_route(route, plan.protocol);
+        }
+        trace_.add("recipient", Result::Noted, "whether {} trusts the signer shows only on sending",
+                   to_.domain().str());
     }
 
-    void check_certificates(const certs::LocalParty& sender, const certs::Certificates& found) {
-        const auto now = core_.clock.now();
-        for (const auto& [certificate, verdict] :
-             certs::judge_recipients(sender, to_, found, now)) {
-            steps_.push_back({"chain", verdict.trusted() ? Result::Passed : Result::Noted,
-                              verdict.refusal ? fmt::format("{}: {}", verdict.refusal->code(),
-                                                            verdict.refusal->detail())
-                                              : describe_chain(verdict.path)});
-        }
-        begin("selection");
-        const auto selection =
-            certs::select_for_sending(sender, to_, found, core_.settings.trust, now);
-        pass(fmt::format("sign as {}, encrypt to {}", selection.signer.certificate.label(),
-                         selection.recipient.label()));
-        steps_.push_back(
-            {"revocation", Result::Noted, "not checked: this version reads neither CRLs nor OCSP"});
+    Task<> report_route(const Route& route, Protocol protocol) {
+        const auto way = co_await core_.outside.transport(protocol).describe(route);
+        trace_.add("route", Result::Passed, "{}{}", way, route.peer ? ", by its peer entry" : "");
+    }
+
+    void report(const certs::Selection& selection) {
+        trace_.add("selection", Result::Passed, "sign as {}, encrypt to {}",
+                   selection.signer.certificate.label(), selection.recipient.label());
     }
 
     Core& core_;
     const Address& from_;
     const Address& to_;
+    /// Which step has failed, if something is thrown now.
+    std::string_view step_ = "sender";
     std::vector<CheckStep> steps_;
+    Trace trace_{steps_};
 };
 
 }  // namespace

@@ -4,16 +4,6 @@
 
 namespace hisp::core {
 
-struct CheckStep {
-    enum class Result { Passed, Noted, Failed };
-
-    std::string name;
-    Result result = Result::Passed;
-    std::string detail;
-    /// With Result::Failed.
-    std::optional<Reason> reason;
-};
-
 /// Takes the steps of a send up to sealing, and sends nothing. `from` can write to `to` unless the
 /// last step has failed.
 Task<std::vector<CheckStep>> check_path(Core& core, const Address& from, const Address& to);

@@ -107,6 +107,8 @@ Record Codec<Record>::decode(std::string_view stored) {
 template struct Codec<Account>;
 template struct Codec<Anchor>;
 template struct Codec<AuditRecord>;
+template struct Codec<Bundle>;
+template struct Codec<Correspondent>;
 template struct Codec<Credential>;
 template struct Codec<HostedDomain>;
 template struct Codec<Job>;

@@ -2,22 +2,25 @@
 
 #include "hisp/core/authenticator.h"
 #include "hisp/core/courier.h"
+#include "hisp/core/upkeep.h"
 
 namespace hisp::core {
 
 /// What the use cases work with. Each of those is a function that takes this first.
 struct Core {
-    Core(store::Store& opened_store, Clock& time_source, Executor& workers, Transport& outbound,
+    Core(store::Store& opened_store, Clock& time_source, Executor& workers, const Outside& network,
          const Settings& chosen_settings)
         : store(opened_store),
           clock(time_source),
-          transport(outbound),
+          outside(network),
           settings(chosen_settings),
           authenticator(store, clock),
-          discovery(transport, clock, workers),
-          planner(store, clock, trust, discovery, settings.trust),
-          courier(store, trust, planner, transport),
-          queue(store, clock, workers, courier, metrics, settings.retry) {}
+          discovery(outside, clock, workers),
+          examiner(outside.web, clock, workers, settings.trust),
+          planner(store, clock, trust, discovery, examiner, settings.trust),
+          courier(store, trust, planner, outside),
+          queue(store, clock, workers, courier, metrics, settings.retry),
+          upkeep(store, clock, workers, outside.web, settings) {}
 
     Change change(store::Writer& writer, const Caller& caller) const {
         return {writer, caller.actor(), clock.now()};
@@ -25,7 +28,7 @@ struct Core {
 
     store::Store& store;
     Clock& clock;
-    Transport& transport;
+    const Outside outside;
     const Settings settings;
     Metrics metrics;
     TrustCache trust;
@@ -33,9 +36,11 @@ struct Core {
     /// By client, how often being throttled is put on record.
     Throttle throttle_records{1, Authenticator::retry_interval};
     Discovery discovery;
+    Examiner examiner;
     Planner planner;
     Courier courier;
     Queue queue;
+    Upkeep upkeep;
 };
 
 /// Whether a caller waits for another HISP's answer.

@@ -2,6 +2,7 @@
 
 #include "hisp/core/layout.h"
 #include "hisp/core/shipments.h"
+#include "hisp/core/stored_certificates.h"
 
 namespace hisp::core {
 namespace {
@@ -20,40 +21,76 @@ struct Courier::Errand {
     /// That of the stored parcel, or of what was sent last.
     std::optional<Seal> seal;
 
+    std::optional<certs::Certificates> from_signature;
+
     bool is_message() const { return job.kind == JobKind::Message; }
-    mdn::Original original() const { return {message.id, message.from, message.to}; }
 
     // A status answers a message that was trusted, so an incoming-only anchor carries it too.
     PlanRequest plan_request() const {
         return is_message() ? PlanRequest{message.from, message.to, Direction::Outgoing}
-                            : PlanRequest{message.to, message.from, Direction::Both};
+                            : PlanRequest{.from = message.to,
+                                          .to = message.from,
+                                          .anchors = Direction::Both,
+                                          .from_signature = from_signature};
+    }
+
+    mdn::Delivery delivery_to_report() const {
+        if (shipment.reports.empty() || shipment.reports.front() == message.delivery.state()) {
+            return message.delivery;
+        }
+        return {.history = {{shipment.reports.front(), job.created}}};
     }
 };
 
-Task<Handover> Courier::attempt(const Job& job) {
-    auto errand = store_.read([&](store::Reader& reader) {
+Courier::Errand Courier::load(const Job& job) {
+    return store_.read([&](store::Reader& reader) {
         auto shipment = layout::shipments.get(reader, job.id).value();
         auto message = layout::messages.get(reader, shipment.message);
         if (!message) {
             throw posted_again();
         }
-        return Errand{job, std::move(shipment), std::move(*message),
-                      trust_.route(reader, Domain::parse(job.destination))};
+        Errand errand{job, std::move(shipment), *message,
+                      trust_.route(reader, Domain::parse(job.destination)), message->seal};
+        if (message->arrived_by == Protocol::Smtp) {
+            errand.from_signature =
+                parse_stored(layout::correspondents.get(reader, message->from.str())
+                                 .value_or(Correspondent())
+                                 .chain);
+        }
+        return errand;
     });
-    if (errand.is_message() && errand.message.delivery.state() > mdn::State::Sent) {
-        co_return Handover{.confirmed = true};
+}
+
+Task<Handover> Courier::attempt(const Job& job) {
+    auto errand = load(job);
+    if (!errand.is_message()) {
+        co_await report(errand);
+    } else if (errand.message.delivery.state() <= mdn::State::Sent) {
+        co_return co_await carry(errand);
     }
-    errand.seal = errand.message.seal;
-    auto handover = co_await carry(errand);
-    if (errand.is_message() || handover.confirmed) {
-        co_return handover;
+    const Handover done{.confirmed = true};
+    co_return done;
+}
+
+// A message has its status to confirm it later. A status has nothing, so we ask again.
+Task<> Courier::report(Errand& errand) {
+    auto& shipment = errand.shipment;
+    for (;;) {
+        const auto handover = co_await carry(errand);
+        if (handover.confirmed && shipment.reports.size() <= 1) {
+            co_return;
+        }
+        if (handover.confirmed) {
+            shipment.reports.erase(shipment.reports.begin());
+        }
+        shipment.follow_up = handover.confirmed ? "" : handover.follow_up;
+        co_await store_.write(
+            [&](store::Writer& writer) { layout::shipments.put(writer, errand.job.id, shipment); });
+        if (!handover.confirmed) {
+            throw Error(Reason::PeerUnavailable, "The HISP of {} has not confirmed the status yet.",
+                        errand.route.domain.str());
+        }
     }
-    // A message has its status to confirm it later. A status has nothing, so we ask again.
-    errand.shipment.follow_up = handover.follow_up;
-    co_await store_.write(
-        [&](store::Writer& writer) { layout::shipments.put(writer, job.id, errand.shipment); });
-    throw Error(Reason::PeerUnavailable, "{} has not confirmed the status yet.",
-                transport_.describe(errand.route));
 }
 
 void Courier::conclude(const Change& change, const Job& job, const Outcome& outcome) {
@@ -62,17 +99,20 @@ void Courier::conclude(const Change& change, const Job& job, const Outcome& outc
 
 Task<Handover> Courier::carry(Errand& errand) {
     if (!errand.shipment.follow_up.empty()) {
-        co_return co_await transport_.follow_up(errand.route, errand.shipment.follow_up);
+        const auto protocol = errand.route.peer ? errand.route.peer->protocol() : Protocol::Rest;
+        co_return co_await outside_.transport(protocol).follow_up(errand.route,
+                                                                  errand.shipment.follow_up);
     }
+    auto request = errand.plan_request();
     if (errand.shipment.sealed_by_user) {
+        const auto protocol = co_await planner_.protocol(request);
         auto sealed = store_.read([&](store::Reader& reader) {
             return errand.is_message() ? layout::bodies.get(reader, errand.message.serial)
                                        : layout::parcels.get(reader, errand.job.id);
         });
-        co_return co_await send(errand, std::move(sealed));
+        co_return co_await send(errand, protocol, std::move(sealed));
     }
 
-    auto request = errand.plan_request();
     const auto plan = co_await planner_.plan(request);
     std::exception_ptr refusal;
     try {
@@ -84,7 +124,7 @@ Task<Handover> Courier::carry(Errand& errand) {
         refusal = std::current_exception();
     }
     // The peer may have rolled its certificate over since we last looked.
-    request.discover_again = true;
+    request.recall = Discovery::Recall::AskAgain;
     const auto fresh_plan = co_await planner_.plan(request);
     if (fresh_plan.name() == errand.seal) {
         std::rethrow_exception(refusal);
@@ -98,11 +138,12 @@ Task<Handover> Courier::seal_and_send(Errand& errand, const Plan& plan) {
     if (errand.is_message()) {
         sealed = co_await message_parcel(errand, plan);
     } else {
-        sealed = plan.seal(
-            mdn::write_rest_status(errand.original(), errand.message.delivery, errand.job.created));
+        sealed = plan.seal(outside_.transport(plan.protocol)
+                               .write_status(errand.message.original(), errand.delivery_to_report(),
+                                             errand.job.created));
         errand.seal = plan.name();
     }
-    co_return co_await send(errand, std::move(sealed));
+    co_return co_await send(errand, plan.protocol, std::move(sealed));
 }
 
 // A retry has to send the very same bytes: a HISP that cannot open the message, as for an
@@ -128,13 +169,13 @@ Task<std::string> Courier::message_parcel(Errand& errand, const Plan& plan) {
     co_return parcel;
 }
 
-Task<Handover> Courier::send(const Errand& errand, std::string sealed) {
+Task<Handover> Courier::send(const Errand& errand, Protocol protocol, std::string sealed) {
+    auto& transport = outside_.transport(protocol);
     if (errand.is_message()) {
-        co_return co_await transport_.send_message(errand.route, errand.message.to,
-                                                   std::move(sealed));
+        co_return co_await transport.send_message(errand.route, errand.message, std::move(sealed));
     }
-    const auto original = errand.original();
-    co_return co_await transport_.send_status(errand.route, original, std::move(sealed));
+    const auto original = errand.message.original();
+    co_return co_await transport.send_status(errand.route, original, std::move(sealed));
 }
 
 }  // namespace hisp::core

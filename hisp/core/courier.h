@@ -8,8 +8,8 @@ namespace hisp::core {
 /// Carries messages and statuses to other HISPs, deciding on trust anew at each attempt.
 class Courier final : public JobHandler {
 public:
-    Courier(store::Store& store, TrustCache& trust, Planner& planner, Transport& transport)
-        : store_(store), trust_(trust), planner_(planner), transport_(transport) {}
+    Courier(store::Store& store, TrustCache& trust, Planner& planner, const Outside& outside)
+        : store_(store), trust_(trust), planner_(planner), outside_(outside) {}
 
     Task<Handover> attempt(const Job& job) override;
     void conclude(const Change& change, const Job& job, const Outcome& outcome) override;
@@ -17,15 +17,17 @@ public:
 private:
     struct Errand;
 
+    Errand load(const Job& job);
+    Task<> report(Errand& errand);
     Task<Handover> carry(Errand& errand);
     Task<Handover> seal_and_send(Errand& errand, const Plan& plan);
     Task<std::string> message_parcel(Errand& errand, const Plan& plan);
-    Task<Handover> send(const Errand& errand, std::string sealed);
+    Task<Handover> send(const Errand& errand, Protocol protocol, std::string sealed);
 
     store::Store& store_;
     TrustCache& trust_;
     Planner& planner_;
-    Transport& transport_;
+    Outside outside_;
 };
 
 }  // namespace hisp::core

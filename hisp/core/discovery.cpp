@@ -1,81 +1,123 @@
 #include "hisp/core/discovery.h"
 
 namespace hisp::core {
-namespace {
 
-constexpr std::size_t max_remembered = 2048;
+using Result = CheckStep::Result;
 
-auto find_fetch(auto& in_progress, const Route& route, const Address& address) {
-    auto [fetch, end] = in_progress.equal_range(address);
-    while (fetch != end && fetch->second.first != route.peer) {
-        ++fetch;
+Task<Discovery::Cache::Answer> Discovery::look_up(Directory& directory, Route route,
+                                                  certs::Holder holder, std::size_t source) {
+    Cache::Answer answer;
+    answer.value = co_await directory.look_up(route, holder, source);
+    const auto& finding = answer.value;
+    if (!finding.failure || !finding.failure->temporary()) {
+        answer.expires = clock_.now() + std::min(finding.ttl, finding.certificates.empty()
+                                                                  ? longest_ttl_of_nothing
+                                                                  : longest_ttl);
     }
-    return fetch != end ? fetch : in_progress.end();
+    co_return answer;
 }
 
-}  // namespace
-
-std::optional<certs::Certificates> Discovery::recall(const Route& route, const Address& address) {
-    const std::lock_guard lock(mutex_);
-    const auto entry = found_.find(address);
-    if (entry == found_.end() || entry->second.peer != route.peer ||
-        entry->second.expires <= clock_.now()) {
-        return std::nullopt;
+Discovery::Search::Search(Discovery& discovery, Query query)
+    : discovery_(discovery), query_(std::move(query)) {
+    const auto& peer = query_.route.peer;
+    if (peer) {
+        protocol_ = peer->protocol();
     }
-    return entry->second.certificates;
+    if (!query_.route.pinned.empty()) {
+        places_ = {Place::PeerEntry};
+    } else if (protocol_ == Protocol::Rest) {
+        places_ = {Place::Feed};
+    } else {
+        places_ = {Place::DnsAddress, Place::DnsDomain, Place::LdapAddress, Place::LdapDomain};
+    }
+    if (protocol_ == Protocol::Smtp && query_.from_signature && query_.route.pinned.empty()) {
+        places_.push_back(Place::Signature);
+    } else if (!peer) {
+        places_.push_back(Place::Feed);
+    }
 }
 
-Task<certs::Certificates> Discovery::fetch(const Route& route, const Address& address,
-                                           Duration wait, Memory memory) {
-    if (!route.pinned.empty()) {
-        co_return route.pinned;
-    }
-    const auto result = join_or_start(route, address, memory);
-    auto certificates = co_await result.wait_for(clock_, wait);
-    if (!certificates) {
-        throw Error(Reason::PeerUnavailable, "{} is slow to give the certificates of {}.",
-                    transport_.describe(route), address.str());
-    }
-    co_return std::move(*certificates);
-}
-
-Future<certs::Certificates> Discovery::join_or_start(const Route& route, const Address& address,
-                                                     Memory memory) {
-    const std::lock_guard lock(mutex_);
-    if (const auto fetch = find_fetch(in_progress_, route, address); fetch != in_progress_.end()) {
-        return fetch->second.second;
-    }
-    Future<certs::Certificates> result;
-    in_progress_.emplace(address, std::pair(route.peer, result));
-    tasks_.spawn(run_fetch(route, address, memory, result));
-    return result;
-}
-
-Task<> Discovery::run_fetch(Route route, Address address, Memory memory,
-                            Future<certs::Certificates> result) {
-    certs::Certificates certificates;
-    std::exception_ptr failure;
-    bool answered = true;
-    try {
-        certificates = co_await transport_.fetch_certificates(route, address);
-    } catch (const std::exception& error) {
-        failure = std::current_exception();
-        answered = !Error::from(error).temporary();
-    }
-    {
-        const std::lock_guard lock(mutex_);
-        in_progress_.erase(find_fetch(in_progress_, route, address));
-        if (answered && memory == Memory::Update) {
-            found_.erase(address);
+Task<std::optional<certs::Certificates>> Discovery::Search::next() {
+    while (place_ < places_.size()) {
+        const auto place = places_[place_];
+        if (place == Place::Feed) {
+            // The feed is only for a domain that is known to have nothing in the DNS or LDAP.
+            if (has_found_ || (failure_ && failure_->temporary())) {
+                break;
+            }
+            protocol_ = Protocol::Rest;
         }
-        if (found_.size() >= max_remembered) {
-            found_.clear();
-        }
-        if (!certificates.empty() && memory == Memory::Update) {
-            found_[address] = {route.peer, clock_.now() + remember_for, certificates};
+        auto finding = co_await consult(place);
+        take_note(place, finding);
+        source_ = finding.has_more ? source_ + 1 : 0;
+        place_ += finding.has_more ? 0 : 1;
+        if (!finding.certificates.empty()) {
+            co_return std::move(finding.certificates);
         }
     }
-    failure ? result.fail(failure) : result.set(std::move(certificates));
+    co_return std::nullopt;
+}
+
+Task<Finding> Discovery::Search::consult(Place place) {
+    const auto& route = query_.route;
+    if (place == Place::PeerEntry || place == Place::Signature) {
+        Finding held{"the peer entry", route.pinned};
+        if (place == Place::Signature) {
+            held = {"the sender's last signature", query_.from_signature.value()};
+        }
+        co_return held;
+    }
+    const bool of_domain = place == Place::DnsDomain || place == Place::LdapDomain;
+    const auto holder = of_domain ? certs::Holder(route.domain) : certs::Holder(query_.address);
+    auto key = fmt::format("{} {} {}", static_cast<int>(place), source_, holder.str());
+    Directory* directory = &discovery_.outside_.ldap;
+    if (place == Place::DnsAddress || place == Place::DnsDomain) {
+        directory = &discovery_.outside_.dns;
+    } else if (place == Place::Feed) {
+        directory = &discovery_.outside_.feed;
+        key += route.peer ? route.peer->revision : "";
+    }
+
+    auto pending = query_.recall == Recall::Allowed ? discovery_.cache_.recall(key) : std::nullopt;
+    has_recalled_ = has_recalled_ || pending;
+    if (!pending) {
+        const Cache::Question question = [&discovery = discovery_, directory, route, holder,
+                                          source = source_] {
+            return discovery.look_up(*directory, route, holder, source);
+        };
+        pending = discovery_.cache_.ask(key, question, query_.memory);
+    }
+    auto finding = co_await pending->answer.wait_until(discovery_.clock_, query_.deadline);
+    if (!finding) {
+        throw Error(Reason::PeerUnavailable, "The certificates of {} are slow to come.",
+                    query_.address.str());
+    }
+    co_return std::move(*finding);
+}
+
+void Discovery::Search::take_note(Place place, const Finding& finding) {
+    has_found_ = has_found_ || !finding.certificates.empty();
+    query_.trace.add("discovery", finding.certificates.empty() ? Result::Noted : Result::Passed,
+                     "{} certificate(s) in {}{}", finding.certificates.size(), finding.source,
+                     finding.failure ? ". " + finding.failure->detail() : "");
+    // A domain without a host of its own name simply has no feed.
+    if (!finding.failure || finding.failure->reason() == Reason::UnknownHost) {
+        return;
+    }
+    if (!failure_ ||
+        (!failure_->temporary() && (place == Place::Feed || finding.failure->temporary()))) {
+        failure_ = finding.failure;
+    }
+}
+
+Error Discovery::Search::failure() const {
+    if (failure_ && (failure_->temporary() || !has_found_)) {
+        return *failure_;
+    }
+    return {Reason::NoCertificate,
+            "No certificate is published for {}{}. Check the address, or ask its HISP.",
+            query_.address.str(),
+            query_.route.peer ? "" : " in the DNS, in LDAP or in a REST feed"};
 }
 
 }  // namespace hisp::core

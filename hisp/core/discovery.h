@@ -1,52 +1,85 @@
 #pragma once
 
-#include <map>
-
-#include "base/future.h"
-#include "base/task_group.h"
-#include "hisp/core/transport.h"
+#include "hisp/core/lookup_cache.h"
+#include "hisp/core/outside.h"
+#include "hisp/core/trace.h"
 
 namespace hisp::core {
 
 /// Finds the certificates of remote addresses. It remembers what it found but never a verdict, so
-/// a change of anchors or an expiry counts at once.
+/// a change of anchors, an expiry or a revocation counts at once.
 class Discovery {
 public:
-    static constexpr Duration remember_for = std::chrono::minutes(15);
+    static constexpr Duration longest_ttl = std::chrono::hours(24);
+    /// So that a certificate which has just been published is soon seen.
+    static constexpr Duration longest_ttl_of_nothing = std::chrono::minutes(5);
 
-    Discovery(Transport& transport, Clock& clock, Executor& workers)
-        : transport_(transport), clock_(clock), tasks_(workers) {}
+    Discovery(const Outside& outside, Clock& clock, Executor& workers)
+        : outside_(outside), clock_(clock), cache_(clock, workers, 8192) {}
 
-    /// A look-up for a stranger's message must neither fill the memory nor change it.
-    enum class Memory { Update, Leave };
+    enum class Recall { Allowed, AskAgain };
 
-    /// What was found lately.
-    std::optional<certs::Certificates> recall(const Route& route, const Address& address);
-
-    /// Asks again, unless the route pins the certificates. Callers share a fetch in progress.
-    /// Throws a temporary error if `wait` passes first; the fetch goes on.
-    Task<certs::Certificates> fetch(const Route& route, const Address& address, Duration wait,
-                                    Memory memory);
-
-private:
-    struct Entry {
-        std::optional<Peer> peer;
-        Time expires;
-        certs::Certificates certificates;
+    struct Query {
+        Route route;
+        Address address;
+        /// After this a temporary error is thrown; the look-up goes on.
+        Time deadline = Time::max();
+        Recall recall = Recall::Allowed;
+        Memory memory = Memory::Update;
+        /// For the answer to a message that came by SMTP: the certificates that it was signed with.
+        /// They are the last resort, in place of the feed.
+        std::optional<certs::Certificates> from_signature;
+        Trace trace;
     };
 
-    Future<certs::Certificates> join_or_start(const Route& route, const Address& address,
-                                              Memory memory);
-    Task<> run_fetch(Route route, Address address, Memory memory,
-                     Future<certs::Certificates> result);
+    /// Goes through the places in their order, as far as its caller needs.
+    class Search {
+    public:
+        Search(Discovery& discovery, Query query);
 
-    Transport& transport_;
+        /// What the next source that has any certificates gives; empty at the end.
+        Task<std::optional<certs::Certificates>> next();
+
+        /// For the certificates found so far.
+        Protocol protocol() const { return protocol_; }
+        bool has_recalled() const { return has_recalled_; }
+        /// What to say if nothing that was found will do.
+        Error failure() const;
+
+    private:
+        enum class Place {
+            PeerEntry,
+            DnsAddress,
+            DnsDomain,
+            LdapAddress,
+            LdapDomain,
+            Signature,
+            Feed
+        };
+
+        Task<Finding> consult(Place place);
+        void take_note(Place place, const Finding& finding);
+
+        Discovery& discovery_;
+        Query query_;
+        std::vector<Place> places_;
+        std::size_t place_ = 0;
+        std::size_t source_ = 0;
+        Protocol protocol_ = Protocol::Smtp;
+        bool has_recalled_ = false;
+        bool has_found_ = false;
+        std::optional<Error> failure_;
+    };
+
+private:
+    using Cache = LookupCache<Finding>;
+
+    Task<Cache::Answer> look_up(Directory& directory, Route route, certs::Holder holder,
+                                std::size_t source);
+
+    Outside outside_;
     Clock& clock_;
-    std::mutex mutex_;
-    std::map<Address, Entry> found_;
-    std::multimap<Address, std::pair<std::optional<Peer>, Future<certs::Certificates>>>
-        in_progress_;
-    TaskGroup tasks_;
+    Cache cache_;
 };
 
 }  // namespace hisp::core

@@ -26,11 +26,16 @@ Task<Posted> post_message(Core& core, const Caller& caller, const Address& recip
                           std::string bytes, Patience patience) {
     admit_message(core, caller, recipient);
     bytes.erase(0, bytes.size() - mime::without_file_prefix(bytes).size());
+    const auto deadline = deadline_for(core, patience);
+    const Posting posting{core, caller, recipient, deadline, deadline};
+    co_return co_await post(posting, std::move(bytes));
+}
+
+Task<Posted> post(const Posting& posting, std::string bytes) {
     const auto headers = mime::Entity::parse(bytes);
     // Without a login, a signature can only be meant as proof, and is judged as such.
-    const bool sealed =
-        smime::looks_sealed(headers) || (!caller.account && smime::is_clear_signed(headers));
-    const Posting posting{core, caller, recipient, deadline_for(core, patience)};
+    const bool sealed = smime::looks_sealed(headers) ||
+                        (!posting.caller.account && smime::is_clear_signed(headers));
     if (sealed) {
         co_return co_await accept_sealed(posting, std::move(bytes));
     }

@@ -9,10 +9,6 @@
 namespace hisp::core {
 namespace {
 
-std::string sortable(Time time) {
-    return fmt::format("{:012x}", time.time_since_epoch().count());
-}
-
 std::string due_key(const Job& job) {
     return key_of(job.destination, key_of(sortable(job.due), job.id));
 }

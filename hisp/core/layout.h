@@ -9,14 +9,17 @@ namespace hisp::core::layout {
 /// Changes with every administrative change, so that caches notice it.
 constexpr std::string_view generation = "generation";
 
-constexpr Table<HostedDomain> domains("domain/");    // domain
-constexpr Table<Account> accounts("account/");       // domain, local part
-constexpr Table<Token> tokens("token/");             // id
-constexpr Table<Anchor> anchors("anchor/");          // domain, fingerprint
-constexpr Table<Credential> authority("authority");  // nothing
-constexpr Table<Credential> credentials("cert/");    // holder, serial
-constexpr Table<PendingKey> pending_keys("csr/");    // holder, serial
-constexpr Table<Peer> peers("peer/");                // domain
+constexpr Table<HostedDomain> domains("domain/");          // domain
+constexpr Table<Account> accounts("account/");             // domain, local part
+constexpr Table<Token> tokens("token/");                   // id
+constexpr Table<Anchor> anchors("anchor/");                // domain, fingerprint
+constexpr Table<Bundle> bundles("bundle/");                // domain, digest of URL
+constexpr Table<Anchor> bundle_anchors("bundle-anchor/");  // the same, fingerprint
+constexpr Table<Credential> authority("authority");        // nothing
+constexpr Table<Credential> credentials("cert/");          // holder, serial
+constexpr Table<PendingKey> pending_keys("csr/");          // holder, serial
+constexpr Table<Peer> peers("peer/");                      // domain
+constexpr Table<Correspondent> correspondents("signer/");  // address
 
 constexpr Table<Message> messages("message/");      // serial
 constexpr Keyspace serial_by_id("message-id/");     // digest of recipient and id
@@ -25,6 +28,7 @@ constexpr Blobs sealed_statuses("sealed-status/");  // serial, number
 constexpr Index inbox("inbox/");                    // recipient, serial
 constexpr Index unread("new/");                     // recipient, serial
 constexpr Index sent("sent/");                      // sender, serial
+constexpr Index awaited_notices("awaited/");        // time, serial
 
 constexpr Table<Job> jobs("job/");                    // id
 constexpr Index due_jobs("job-due/");                 // destination, time, id

@@ -11,6 +11,7 @@ struct LocalTrust {
 };
 
 /// Both trust decisions that two HISPs would make, for two addresses hosted here.
-LocalTrust require_local_trust(Core& core, const Address& from, const Account& recipient);
+Task<LocalTrust> require_local_trust(Core& core, const Address& from, const Account& recipient,
+                                     const Trace& trace);
 
 }  // namespace hisp::core

@@ -2,6 +2,7 @@
 
 #include "hisp/core/accounts.h"
 #include "hisp/core/layout.h"
+#include "mdn/rest_status.h"
 
 namespace hisp::core {
 namespace {
@@ -87,8 +88,8 @@ Task<std::string> read_status_report(Core& core, const Caller& caller, const Mes
         if (number > kept) {
             throw Error(Reason::NotFound, "The message has {} sealed statuses for you.", kept);
         }
-        return number == 0 ? mdn::write_rest_status({message.id, message.from, message.to},
-                                                    message.delivery, message.delivery.updated())
+        return number == 0 ? mdn::write_rest_status(message.original(), message.delivery,
+                                                    message.delivery.updated())
                            : layout::sealed_statuses.get(
                                  reader, key_of(message.serial, std::to_string(number)));
     });

@@ -1,7 +1,10 @@
 #include "hisp/core/messages.h"
 
+#include <algorithm>
+
 #include "base/crypto.h"
 #include "base/text.h"
+#include "hisp/core/failure_notices.h"
 #include "hisp/core/layout.h"
 
 namespace hisp::core {
@@ -114,6 +117,22 @@ void apply_notice(const Change& change, Message& message, const mdn::Notice& not
                  .message_id = message.id.str(),
                  .reason = std::string(reason),
                  .detail = std::string(mdn::state_names.of(notice.state))});
+    if (moved && message.delivery.failure && message.proof == Proof::Login) {
+        tell_sender_of_failure(change, message, *message.delivery.failure);
+    }
+}
+
+// A failure that comes again must not fail the message a second time after it was posted anew.
+void apply_report(const Change& change, Message& message, const mdn::Notice& notice,
+                  const Bytes& digest) {
+    if (std::ranges::count(message.failure_reports, digest) > 0) {
+        change.note(Event::StatusLate, message, "a failure that was reported before");
+        return;
+    }
+    if (notice.state == mdn::State::Failed && !message.delivery.is_final()) {
+        message.failure_reports.push_back(digest);
+    }
+    apply_notice(change, message, notice);
 }
 
 Page read_page(store::Reader& reader, const Address& address, const PageQuery& query) {

@@ -22,8 +22,12 @@ std::optional<Message> insert_message(const Change& change, Message fresh, std::
 
 void update_message(store::Writer& writer, const Message& message);
 
-/// Moves the state if the notice allows, stores the message and notes either outcome.
+/// Moves the state if the notice allows, stores the message and notes either outcome. A sender who
+/// is hosted here is told of a failure.
 void apply_notice(const Change& change, Message& message, const mdn::Notice& notice);
+/// The same for a verified report, which `digest` tells from others.
+void apply_report(const Change& change, Message& message, const mdn::Notice& notice,
+                  const Bytes& digest);
 
 enum class Box { New, Inbox, Sent };
 

@@ -1,5 +1,6 @@
 #include "hisp/core/peers.h"
 
+#include "base/ids.h"
 #include "hisp/core/domains.h"
 #include "hisp/core/layout.h"
 
@@ -9,14 +10,15 @@ std::vector<Peer> list_peers(store::Reader& reader) {
     return layout::peers.all(reader);
 }
 
-void add_peer(const Change& change, const Peer& peer) {
+void add_peer(const Change& change, Peer peer) {
     if (is_hosted(change.writer, peer.domain)) {
         throw Error(Reason::AlreadyExists,
                     "{} is hosted here, so its mail needs no route. Name the other HISP's domain.",
                     peer.domain.str());
     }
+    peer.revision = next_serial();
     layout::peers.put(change.writer, peer.domain.str(), peer);
-    change.note_administration(Event::PeerAdded, peer.domain.str(), peer.url);
+    change.note_administration(Event::PeerAdded, peer.domain.str(), peer.url + peer.smtp);
 }
 
 void remove_peer(const Change& change, const Domain& domain) {

@@ -18,22 +18,14 @@ std::string Plan::seal(std::string_view message) const {
     return smime::seal(message, selection.signer, selection.recipient, key_transport);
 }
 
-Task<Plan> Planner::plan(const PlanRequest& request) {
-    const auto route = store_.read(
-        [&](store::Reader& reader) { return trust_.route(reader, request.to.domain()); });
-    if (const auto remembered = discovery_.recall(route, request.to);
-        remembered && !request.discover_again) {
-        try {
-            co_return choose(request, route, *remembered);
-        } catch (const Error&) {
-            // The recipient may have a better certificate by now.
-        }
-    }
-    // A sender that cannot sign should hear so now, not when the peer is next reachable.
-    certs::usable_signers(sender(request), clock_.now());
-    const auto found =
-        co_await discovery_.fetch(route, request.to, request.wait, Discovery::Memory::Update);
-    co_return choose(request, route, found);
+Discovery::Query Planner::query_for(const PlanRequest& request) {
+    return {.route = store_.read(
+                [&](store::Reader& reader) { return trust_.route(reader, request.to.domain()); }),
+            .address = request.to,
+            .deadline = request.deadline,
+            .recall = request.recall,
+            .from_signature = request.from_signature,
+            .trace = request.trace};
 }
 
 certs::LocalParty Planner::sender(const PlanRequest& request) {
@@ -41,14 +33,67 @@ certs::LocalParty Planner::sender(const PlanRequest& request) {
         [&](store::Reader& reader) { return trust_.party(reader, request.from, request.anchors); });
 }
 
-Plan Planner::choose(const PlanRequest& request, const Route& route,
-                     const certs::Certificates& found) {
-    const auto party = sender(request);
+Task<Plan> Planner::plan(const PlanRequest& request) {
+    // A sender that cannot sign should hear so now, not when the peer is next reachable.
+    certs::usable_signers(sender(request), clock_.now());
+
+    auto query = query_for(request);
+    Discovery::Search search(discovery_, query);
+    try {
+        co_return co_await first_plan(request, query.route, search);
+    } catch (const Error&) {
+        if (!search.has_recalled()) {
+            throw;
+        }
+    }
+    // The recipient may have a better certificate by now.
+    query.recall = Discovery::Recall::AskAgain;
+    Discovery::Search fresh_search(discovery_, query);
+    co_return co_await first_plan(request, query.route, fresh_search);
+}
+
+Task<Protocol> Planner::protocol(const PlanRequest& request) {
+    const auto query = query_for(request);
+    if (query.route.peer || query.from_signature) {
+        co_return query.route.peer ? query.route.peer->protocol() : Protocol::Smtp;
+    }
+    Discovery::Search search(discovery_, query);
+    const auto found = co_await search.next();
+    if (!found && search.protocol() == Protocol::Smtp) {
+        throw search.failure();
+    }
+    co_return search.protocol();
+}
+
+// A certificate that will not do never ends the search.
+Task<Plan> Planner::first_plan(const PlanRequest& request, const Route& route,
+                               Discovery::Search& search) {
+    std::optional<Error> closest;
+    for (;;) {
+        const auto found = co_await search.next();
+        if (!found) {
+            const auto failure = search.failure();
+            throw Error(closest ? certs::closer_refusal(failure, *closest) : failure);
+        }
+        const auto party = sender(request);
+        const auto candidates = co_await examiner_.judge_recipients(
+            party, request.to, *found, request.deadline, request.trace);
+        try {
+            auto plan = choose(party, request.to, candidates);
+            plan.protocol = search.protocol();
+            plan.key_transport = route.peer ? route.peer->key_transport : plan.key_transport;
+            co_return plan;
+        } catch (const Error& refusal) {
+            closest = Error(closest ? certs::closer_refusal(*closest, refusal) : refusal);
+        }
+    }
+}
+
+Plan Planner::choose(const certs::LocalParty& party, const Address& recipient,
+                     const std::vector<certs::Candidate>& candidates) {
     const auto now = clock_.now();
-    Plan plan{certs::select_for_sending(party, request.to, found, policy_, now),
-              route.peer ? route.peer->key_transport : smime::KeyTransport::Pkcs1};
-    for (const auto& [certificate, verdict] :
-         certs::judge_recipients(party, request.to, found, now)) {
+    Plan plan{certs::select_for_sending(party, recipient, candidates, policy_, now)};
+    for (const auto& [certificate, verdict] : candidates) {
         if (verdict.trusted()) {
             plan.recipients.push_back(certificate.fingerprint());
         }

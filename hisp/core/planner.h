@@ -1,6 +1,7 @@
 #pragma once
 
 #include "hisp/core/discovery.h"
+#include "hisp/core/examiner.h"
 #include "hisp/core/trust_cache.h"
 
 namespace hisp::core {
@@ -8,6 +9,7 @@ namespace hisp::core {
 /// How to seal for one remote address.
 struct Plan {
     certs::Selection selection;
+    Protocol protocol = Protocol::Rest;
     smime::KeyTransport key_transport = smime::KeyTransport::Pkcs1;
 
     /// The fingerprints of all certificates that could serve now.
@@ -24,28 +26,41 @@ struct PlanRequest {
     Address from;
     Address to;
     Direction anchors = Direction::Outgoing;
-    /// For discovery.
-    Duration wait = std::chrono::minutes(5);
-    /// The other side has refused what we sealed, so what we remember is in doubt.
-    bool discover_again = false;
+    /// These four are as in Discovery::Query.
+    Time deadline = Time::max();
+    Discovery::Recall recall = Discovery::Recall::Allowed;
+    std::optional<certs::Certificates> from_signature;
+    Trace trace;
 };
 
 class Planner {
 public:
     Planner(store::Store& store, Clock& clock, TrustCache& trust, Discovery& discovery,
-            certs::Policy policy)
-        : store_(store), clock_(clock), trust_(trust), discovery_(discovery), policy_(policy) {}
+            Examiner& examiner, certs::Policy policy)
+        : store_(store),
+          clock_(clock),
+          trust_(trust),
+          discovery_(discovery),
+          examiner_(examiner),
+          policy_(policy) {}
 
     Task<Plan> plan(const PlanRequest& request);
+    /// For what is sealed already.
+    Task<Protocol> protocol(const PlanRequest& request);
 
 private:
     certs::LocalParty sender(const PlanRequest& request);
-    Plan choose(const PlanRequest& request, const Route& route, const certs::Certificates& found);
+    Discovery::Query query_for(const PlanRequest& request);
+    Task<Plan> first_plan(const PlanRequest& request, const Route& route,
+                          Discovery::Search& search);
+    Plan choose(const certs::LocalParty& party, const Address& recipient,
+                const std::vector<certs::Candidate>& candidates);
 
     store::Store& store_;
     Clock& clock_;
     TrustCache& trust_;
     Discovery& discovery_;
+    Examiner& examiner_;
     certs::Policy policy_;
 };
 

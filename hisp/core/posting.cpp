@@ -4,10 +4,15 @@
 #include "base/ids.h"
 #include "base/log.h"
 #include "base/unicode.h"
+#include "hisp/core/failure_notices.h"
 #include "hisp/core/jobs.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/shipments.h"
+#include "hisp/core/stored_certificates.h"
+#include "mdn/direct_notice.h"
 #include "mime/headers.h"
+#include "mime/outline.h"
+#include "smime/envelope.h"
 
 namespace hisp::core {
 namespace {
@@ -19,6 +24,15 @@ void announce(Core& core, const Message& message, Metrics::Flow flow) {
     core.metrics.count_message(flow);
     log::info("Message {} from {} to {} is {}.", message.id.bracketed(), message.from.str(),
               message.to.str(), mdn::state_names.of(message.delivery.state()));
+}
+
+void remember_signer(store::Writer& writer, const Address& sender,
+                     const certs::Certificates& path) {
+    const Correspondent latest{to_stored(path)};
+    const auto known = layout::correspondents.get(writer, sender.str());
+    if (!known || known->chain != latest.chain) {
+        layout::correspondents.put(writer, sender.str(), latest);
+    }
 }
 
 }  // namespace
@@ -35,14 +49,23 @@ void require_addressed(const mime::Entity& message, const Address& recipient) {
 Draft make_draft(const Posting& posting, std::string message, Proof proof) {
     Draft draft{.body = mime::copy_for(posting.recipient, std::move(message))};
     const auto headers = mime::Entity::parse(draft.body);
+    const auto id = mime::message_id_of(headers);
+    if (!id) {
+        throw Error(Reason::InvalidMessageId,
+                    "The message has no Message-ID. Add one before sealing it.");
+    }
     draft.record = {
         .serial = next_serial(),
-        .id = mime::message_id_of(headers).value(),
+        .id = *id,
         .from = mime::sender_of(headers),
         .to = posting.recipient,
         .subject = std::string(utf8_prefix(mime::subject_of(headers), max_listed_subject)),
         .digest = {sha256(draft.body)},
         .proof = proof};
+    if (!mdn::is_report(draft.body)) {
+        draft.record.receipt =
+            mdn::asks_for_final_delivery(headers) ? mdn::State::Delivered : mdn::State::Accepted;
+    }
     if (proof == Proof::Login) {
         draft.record.delivery.apply({mdn::State::Queued}, posting.core.clock.now());
     }
@@ -55,14 +78,25 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
     record.size = draft.body.size();
     record.in_mailbox = true;
     record.delivery.apply({mdn::State::Accepted}, core.clock.now());
+    if (record.receipt == mdn::State::Delivered && !record.sealed) {
+        record.delivery.apply({mdn::State::Delivered}, core.clock.now());
+    }
+    if (record.proof != Proof::Login) {
+        record.arrived_by = posting.protocol;
+    }
+    bool has_receipts = false;
     const auto original = co_await core.store.write([&](store::Writer& writer) {
         const auto change = core.change(writer, posting.caller);
         auto repeated = insert_message(change, record, draft.body);
-        if (repeated) {
-            queue_status_again(change, *repeated);
+        has_receipts = queue_receipts(change, repeated ? *repeated : record, posting.protocol);
+        if (record.arrived_by == Protocol::Smtp && !draft.signer_path.empty()) {
+            remember_signer(writer, record.from, draft.signer_path);
         }
         return repeated;
     });
+    if (has_receipts) {
+        core.queue.start_due_jobs(record.from.domain().str());
+    }
     if (!original) {
         announce(core, record,
                  record.proof == Proof::Login ? Metrics::Flow::Local : Metrics::Flow::Inbound);
@@ -77,6 +111,7 @@ Task<Posted> forward(const Posting& posting, Draft draft) {
     const auto job = new_job(JobKind::Message, record.to.domain().str(), core.clock.now());
     record.size = draft.body.size();
     record.job = job.id;
+    record.envelope_id = record.serial + unguessable_id();
     const Shipment shipment{.message = record.serial, .sealed_by_user = record.sealed};
 
     bool repeated = false;
@@ -98,7 +133,7 @@ Task<Posted> forward(const Posting& posting, Draft draft) {
     if (!repeated) {
         announce(core, record, Metrics::Flow::Outbound);
     }
-    const auto outcome = co_await ticket.outcome_by(posting.deadline);
+    const auto outcome = co_await ticket.outcome_by(posting.answer_by);
 
     Posted posted{core.store.read([&](store::Reader& reader) {
         return find_message(reader, {record.to, record.id}).value();
@@ -109,6 +144,26 @@ Task<Posted> forward(const Posting& posting, Draft draft) {
         posted.refusal = outcome->failure;
     }
     co_return posted;
+}
+
+Task<> keep_as_failed(const Posting& posting, std::string bytes, const Error& refusal) {
+    const bool sealed = smime::looks_sealed(mime::Entity::parse(bytes));
+    auto draft = sealed ? draft_kept_sealed(posting, std::move(bytes))
+                        : make_draft(posting, mime::with_canonical_line_ends(std::move(bytes)),
+                                     Proof::Login);
+    draft.record.size = draft.body.size();
+    const auto notice = mdn::Notice::failed(refusal);
+    co_await posting.core.store.write([&](store::Writer& writer) {
+        const auto change = posting.core.change(writer, posting.caller);
+        auto message = draft.record;
+        // What is stored under that id has its own fate, which this one must not replace.
+        if (find_message(writer, {message.to, message.id})) {
+            tell_sender_of_failure(change, message, notice.failure);
+        } else {
+            insert_message(change, message, draft.body);
+            apply_notice(change, message, notice);
+        }
+    });
 }
 
 }  // namespace hisp::core

@@ -2,6 +2,7 @@
 
 #include "hisp/core/intake.h"
 #include "mime/entity.h"
+#include "smime/open.h"
 
 /// The steps that plain and sealed messages share.
 namespace hisp::core {
@@ -10,8 +11,11 @@ struct Posting {
     Core& core;
     const Caller& caller;
     const Address& recipient;
-    /// Until when the caller waits for another HISP.
-    Time deadline;
+    /// Until when the caller waits for the recipient's certificates, and for another HISP's answer.
+    Time plan_by;
+    Time answer_by;
+    /// How it came, if that was from another HISP.
+    Protocol protocol = Protocol::Rest;
 };
 
 /// A message that is not stored yet.
@@ -20,12 +24,19 @@ struct Draft {
     std::string body;
     /// The body sealed for another HISP, if the record names a seal.
     std::string parcel;
+    /// The verified chain of a signer at another HISP.
+    certs::Certificates signer_path;
 };
 
 void require_addressed(const mime::Entity& message, const Address& recipient);
 
-/// The recipient's copy of `message`, which has a From and a Message-ID.
+/// The recipient's copy of `message`, which needs a From and a Message-ID.
 Draft make_draft(const Posting& posting, std::string message, Proof proof);
+Draft draft_kept_sealed(const Posting& posting, std::string bytes);
+Draft draft_opened(const Posting& posting, const mime::Entity& outer, smime::Opened opened);
+
+/// Tells one sealing of a message from another.
+Bytes envelope_mark(const mime::Entity& sealed);
 
 /// For a recipient hosted here.
 Task<Posted> put_in_mailbox(const Posting& posting, Draft draft);
@@ -33,7 +44,12 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft);
 /// For any other.
 Task<Posted> forward(const Posting& posting, Draft draft);
 
+/// Plain or sealed.
+Task<Posted> post(const Posting& posting, std::string bytes);
 Task<Posted> submit_plain(const Posting& posting, std::string bytes);
 Task<Posted> accept_sealed(const Posting& posting, std::string bytes);
+
+/// For a message that post() has refused, when its sender cannot be told at once.
+Task<> keep_as_failed(const Posting& posting, std::string bytes, const Error& refusal);
 
 }  // namespace hisp::core

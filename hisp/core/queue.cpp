@@ -127,10 +127,8 @@ void Queue::stop(Duration grace) {
     {
         const std::lock_guard lock(mutex_);
         working_ = false;
-        for (const auto& pause : pauses_) {
-            pause.set();
-        }
     }
+    pauses_.stop();
     tasks_.join_for(grace);
 }
 
@@ -160,7 +158,7 @@ Task<Queue::Ticket> Queue::submit(Job job, const std::function<bool(store::Write
 }
 
 Task<> Queue::sweep_until_stopped() {
-    for (bool working = true; working; working = co_await pause_unless_stopping(sweep_interval)) {
+    for (bool working = true; working; working = co_await pauses_.pause(sweep_interval)) {
         try {
             for (const auto& destination : store_.read(&destinations_with_jobs)) {
                 start_due_jobs(destination);
@@ -169,18 +167,6 @@ Task<> Queue::sweep_until_stopped() {
             log::error("Cannot read the queue: {}", failure.what());
         }
     }
-}
-
-Task<bool> Queue::pause_unless_stopping(Duration length) {
-    std::unique_lock lock(mutex_);
-    if (working_) {
-        const auto pause = pauses_.emplace(pauses_.end());
-        lock.unlock();
-        co_await pause->wait_for(clock_, length);
-        lock.lock();
-        pauses_.erase(pause);
-    }
-    co_return working_;
 }
 
 bool Queue::is_working() {
@@ -258,7 +244,7 @@ Task<Outcome> Queue::record_until_stored(const Job& job, const Outcome& outcome)
             log::error("Job {}: cannot store its result: {}", job.id, error.what());
             failure = std::current_exception();
         }
-        if (!co_await pause_unless_stopping(std::min<Duration>(policy_.first, 5s))) {
+        if (!co_await pauses_.pause(std::min<Duration>(policy_.first, 5s))) {
             std::rethrow_exception(failure);
         }
     }

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <list>
 #include <map>
 #include <set>
 
 #include "base/future.h"
+#include "base/pauses.h"
 #include "base/task_group.h"
 #include "hisp/core/audit.h"
 #include "hisp/core/metrics.h"
@@ -64,17 +64,18 @@ public:
     /// once.
     Task<Ticket> submit(Job job, const std::function<bool(store::Writer&)>& step);
 
+    /// For jobs that were stored otherwise, and need not wait for the next sweep.
+    void start_due_jobs(const std::string& destination);
+
 private:
     bool is_working();
     Task<> sweep_until_stopped();
-    void start_due_jobs(const std::string& destination);
     std::optional<Slot> reserve(const std::string& destination, const std::string& job_id);
     Task<> lease_and_run(Slot slot);
     Task<> run(Job job, Slot slot);
     Task<Outcome> record_until_stored(const Job& job, const Outcome& outcome);
     Outcome record(store::Writer& writer, const std::string& job_id, Outcome outcome);
     void announce(const Job& job, const Outcome& outcome);
-    Task<bool> pause_unless_stopping(Duration length);
 
     store::Store& store_;
     Clock& clock_;
@@ -87,7 +88,7 @@ private:
     /// By destination, the jobs being attempted.
     std::map<std::string, std::set<std::string>> running_;
     std::map<std::string, Future<Outcome>> watched_;
-    std::list<Future<>> pauses_;
+    Pauses pauses_{clock_};
     TaskGroup tasks_;
 };
 

@@ -3,6 +3,7 @@
 #include "hisp/core/domains.h"
 #include "hisp/core/posting.h"
 #include "hisp/core/verification.h"
+#include "mdn/direct_notice.h"
 #include "mime/headers.h"
 #include "mime/outline.h"
 
@@ -20,14 +21,6 @@ void require_callers_own(const Posting& posting, const Address& from) {
     }
 }
 
-Draft draft_kept_sealed(const Posting& posting, std::string bytes) {
-    auto draft = make_draft(posting, mime::with_canonical_line_ends(std::move(bytes)),
-                            posting.caller.account ? Proof::Login : Proof::None);
-    draft.record.sealed = true;
-    draft.record.subject.clear();
-    return draft;
-}
-
 // A blind copy names its recipient only inside the seal, so the key may stand in for To.
 void require_meant_for(Core& core, const mime::Entity& sealed, const Account& end_to_end) {
     try {
@@ -40,19 +33,41 @@ void require_meant_for(Core& core, const mime::Entity& sealed, const Account& en
 
 Task<Draft> open_for_mailbox(const Posting& posting, std::string bytes) {
     const auto outer = mime::Entity::parse(bytes);
-    auto opened = co_await open_sealed(posting.core, outer, posting.recipient, Direction::Incoming);
+    auto opened = co_await open_sealed(posting.core, outer, posting.recipient, Expected::Message);
     require_callers_own(posting, opened.sender);
-    if (opened.message.size() > posting.core.settings.message_size + room_for_added_fields) {
-        throw message_too_large(posting.core);
-    }
     require_addressed(mime::Entity::parse(opened.message), posting.recipient);
-    auto draft = make_draft(posting, mime::with_canonical_line_ends(std::move(opened.message)),
-                            posting.caller.account ? Proof::Login : Proof::Signature);
-    draft.record.signer = describe_signer(opened.signer_path);
-    co_return draft;
+    co_return draft_opened(posting, outer, std::move(opened));
 }
 
 }  // namespace
+
+Draft draft_kept_sealed(const Posting& posting, std::string bytes) {
+    auto draft = make_draft(posting, mime::with_canonical_line_ends(std::move(bytes)),
+                            posting.caller.account ? Proof::Login : Proof::None);
+    draft.record.sealed = true;
+    draft.record.subject.clear();
+    return draft;
+}
+
+Draft draft_opened(const Posting& posting, const mime::Entity& outer, smime::Opened opened) {
+    if (opened.message.size() > posting.core.settings.message_size + room_for_added_fields) {
+        throw message_too_large(posting.core);
+    }
+    auto draft = make_draft(posting, mime::with_canonical_line_ends(std::move(opened.message)),
+                            posting.caller.account ? Proof::Login : Proof::Signature);
+    draft.record.signer = describe_signer(opened.signer_path);
+    draft.signer_path = std::move(opened.signer_path);
+    // A sender that does not wrap has the request outside. A forged one costs only an MDN.
+    if (draft.record.receipt && mdn::asks_for_final_delivery(outer)) {
+        draft.record.receipt = mdn::State::Delivered;
+    }
+    return draft;
+}
+
+// Each sealing has a key of its own, and that comes first.
+Bytes envelope_mark(const mime::Entity& sealed) {
+    return {sha256(sealed.body().substr(0, 4096))};
+}
 
 Task<Posted> accept_sealed(const Posting& posting, std::string bytes) {
     auto& core = posting.core;
@@ -75,8 +90,7 @@ Task<Posted> accept_sealed(const Posting& posting, std::string bytes) {
         auto draft = draft_kept_sealed(posting, std::move(bytes));
         co_return co_await forward(posting, std::move(draft));
     }
-    // Each sealing has a key of its own, and that comes first.
-    const Bytes envelope{sha256(outer.body().substr(0, 4096))};
+    const auto envelope = envelope_mark(outer);
     Draft draft;
     if (recipient->end_to_end) {
         require_meant_for(core, outer, *recipient);

@@ -12,7 +12,7 @@ template <class Enum>
 const Names<Enum>& names_for(Enum /*value*/) {
     return std::get<const Names<Enum>&>(std::tie(reason_codes, role_names, direction_names,
                                                  key_transport_names, proof_names, job_kind_names,
-                                                 mdn::state_names));
+                                                 protocol_names, mdn::state_names));
 }
 
 template <class Type, class Record>
@@ -47,6 +47,22 @@ void for_each_field(MaybeConst<Anchor> auto& record, auto visit) {
     visit("certificate", record.certificate);
     visit("direction", record.direction);
     visit("added", record.added);
+    visit("bundle", record.bundle);
+}
+
+void for_each_field(MaybeConst<Bundle> auto& record, auto visit) {
+    visit("domain", record.domain);
+    visit("url", record.url);
+    visit("direction", record.direction);
+    visit("signers", record.signers);
+    visit("tls_roots", record.tls_roots);
+    visit("refreshed", record.refreshed);
+    visit("attempted", record.attempted);
+    visit("last_error", record.last_error);
+}
+
+void for_each_field(MaybeConst<Correspondent> auto& record, auto visit) {
+    visit("chain", record.chain);
 }
 
 void for_each_field(MaybeConst<Credential> auto& record, auto visit) {
@@ -65,9 +81,11 @@ void for_each_field(MaybeConst<PendingKey> auto& record, auto visit) {
 void for_each_field(MaybeConst<Peer> auto& record, auto visit) {
     visit("domain", record.domain);
     visit("url", record.url);
+    visit("smtp", record.smtp);
     visit("tls_roots", record.tls_roots);
     visit("certificates", record.certificates);
     visit("key_transport", record.key_transport);
+    visit("revision", record.revision);
 }
 
 void for_each_field(MaybeConst<Signer> auto& record, auto visit) {
@@ -124,6 +142,9 @@ void for_each_field(MaybeConst<Message> auto& record, auto visit) {
     visit("failure_reports", record.failure_reports);
     visit("sealed_statuses", record.sealed_statuses);
     visit("answered_sealed", record.answered_sealed);
+    visit("arrived_by", record.arrived_by);
+    visit("receipt", record.receipt);
+    visit("envelope_id", record.envelope_id);
 }
 
 void for_each_field(MaybeConst<Job> auto& record, auto visit) {
@@ -143,6 +164,7 @@ void for_each_field(MaybeConst<Shipment> auto& record, auto visit) {
     visit("sealed_by_user", record.sealed_by_user);
     visit("operation", record.operation);
     visit("follow_up", record.follow_up);
+    visit("reports", record.reports);
 }
 
 void for_each_field(MaybeConst<Operation> auto& record, auto visit) {

@@ -7,6 +7,7 @@
 
 #include "base/names.h"
 #include "mdn/delivery.h"
+#include "mdn/writing.h"
 #include "mime/message_id.h"
 #include "smime/seal.h"
 
@@ -60,6 +61,24 @@ struct Anchor {
     Bytes certificate;
     Direction direction = Direction::Both;
     Time added;
+    /// The URL of the bundle that it came from; empty if it was added by itself.
+    std::string bundle;
+};
+
+struct Bundle {
+    /// Followed by a path on this machine, as it is.
+    static constexpr std::string_view file_scheme = "file://";
+
+    Domain domain;
+    std::string url;
+    Direction direction = Direction::Both;
+    /// If there are any, one of these very certificates has to have signed it.
+    std::vector<Bytes> signers;
+    std::vector<Bytes> tls_roots;
+    Time refreshed;
+    Time attempted;
+    /// Empty if the last attempt succeeded.
+    std::string last_error;
 };
 
 /// A certificate of ours, in DER.
@@ -81,22 +100,36 @@ struct PendingKey {
 inline const Names<smime::KeyTransport> key_transport_names{{smime::KeyTransport::Pkcs1, "pkcs1"},
                                                             {smime::KeyTransport::Oaep, "oaep"}};
 
+enum class Protocol { Rest, Smtp };
+inline const Names<Protocol> protocol_names{{Protocol::Rest, "rest"}, {Protocol::Smtp, "smtp"}};
+
 /// A fixed route to another HISP.
 struct Peer {
     Domain domain;
+    /// It has one of these two; `smtp` is HOST:PORT.
     std::string url;
+    std::string smtp;
     std::vector<Bytes> tls_roots;
     /// These replace discovery, not trust.
     std::vector<Bytes> certificates;
     smime::KeyTransport key_transport = smime::KeyTransport::Pkcs1;
+    /// New with each change, so that what was found through an earlier entry is not used.
+    std::string revision;
 
-    bool operator==(const Peer&) const = default;
+    Protocol protocol() const { return smtp.empty() ? Protocol::Rest : Protocol::Smtp; }
 };
 
-/// What vouches for the From of a message.
-enum class Proof { Login, Signature, None };
-inline const Names<Proof> proof_names{
-    {Proof::Login, "login"}, {Proof::Signature, "signature"}, {Proof::None, "none"}};
+/// The chain that a remote address last signed with over SMTP.
+struct Correspondent {
+    std::vector<Bytes> chain;
+};
+
+/// What vouches for the From of a message. `Hisp` is for our own notices.
+enum class Proof { Login, Signature, Hisp, None };
+inline const Names<Proof> proof_names{{Proof::Login, "login"},
+                                      {Proof::Signature, "signature"},
+                                      {Proof::Hisp, "hisp"},
+                                      {Proof::None, "none"}};
 
 struct Signer {
     std::string subject;
@@ -150,8 +183,15 @@ struct Message {
     std::vector<SealedStatus> sealed_statuses;
     /// The recipient has answered with a status that we cannot read.
     bool answered_sealed = false;
+    /// How it came from another HISP.
+    std::optional<Protocol> arrived_by;
+    /// The furthest state of which its sender is owed a notification. None for a report.
+    std::optional<mdn::State> receipt;
+    /// Its serial and a secret, which only its carriers see and a bounce has to show.
+    std::string envelope_id;
 
     bool is_new() const { return in_mailbox && !delivery.is_final() && !answered_sealed; }
+    mdn::Original original() const { return {id, from, to}; }
     Time created() const { return delivery.history.at(0).at; }
 };
 
@@ -183,6 +223,8 @@ struct Shipment {
     std::string operation;
     /// Where a peer that put off its answer said to ask again.
     std::string follow_up;
+    /// The states still to report, each in an MDN of its own. With none, the latest is reported.
+    std::vector<mdn::State> reports;
 };
 
 /// The fate of one status update on its way to the sender's HISP.

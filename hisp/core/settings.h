@@ -16,6 +16,9 @@ struct Settings {
     /// How long a caller waits for the peer's answer before the queue takes over.
     Duration sync_wait = std::chrono::seconds(10);
     RetryPolicy retry;
+    /// For a notification, after a hand-over by SMTP.
+    Duration notice_timeout = std::chrono::hours(1);
+    Duration bundle_refresh = std::chrono::hours(24);
     /// Before sealing.
     std::size_t message_size = std::size_t{50} << 20U;
 };

@@ -5,6 +5,7 @@
 #include "hisp/core/jobs.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/messages.h"
+#include "hisp/core/notice_timeouts.h"
 #include "hisp/core/operations.h"
 
 namespace hisp::core {
@@ -42,6 +43,9 @@ void conclude_message(const Change& change, Message message, const Job& job,
         apply_notice(change, message,
                      {outcome.handover.confirmed ? mdn::State::Accepted : mdn::State::Sent});
     }
+    if (outcome.handover.notice_due) {
+        await_notice(change, message);
+    }
 }
 
 void conclude_status(const Change& change, Message message, const Outcome& outcome) {
@@ -49,9 +53,11 @@ void conclude_status(const Change& change, Message message, const Outcome& outco
         change.note(Event::StatusNotForwarded, message, outcome.failure->detail());
         return;
     }
-    // A source that has heard from the recipient retries no more.
-    message.envelope.reset();
-    update_message(change.writer, message);
+    // A source that has heard from the recipient retries no more, but a mail relay may.
+    if (message.arrived_by != Protocol::Smtp) {
+        message.envelope.reset();
+        update_message(change.writer, message);
+    }
     change.note(Event::StatusForwarded, message, "to " + message.from.str());
 }
 
@@ -66,13 +72,27 @@ Job require_job(store::Reader& reader, const std::string& id) {
 
 }  // namespace
 
-void queue_status_again(const Change& change, const Message& message) {
-    if (message.delivery.state() > mdn::State::Accepted && !message.sealed &&
-        !is_hosted(change.writer, message.from.domain())) {
-        const auto job = new_job(JobKind::Status, message.from.domain().str(), change.now);
-        insert_job(change.writer, job);
-        layout::shipments.put(change.writer, job.id, {.message = message.serial});
+bool queue_receipts(const Change& change, const Message& message, Protocol protocol) {
+    if (message.sealed || is_hosted(change.writer, message.from.domain())) {
+        return false;
     }
+    Shipment shipment{.message = message.serial};
+    const auto state = message.delivery.state();
+    if (protocol == Protocol::Smtp) {
+        shipment.reports = {mdn::State::Accepted};
+        if (message.receipt == mdn::State::Delivered) {
+            shipment.reports.push_back(mdn::State::Delivered);
+        }
+        if (state > shipment.reports.back()) {
+            shipment.reports.push_back(state);
+        }
+    } else if (state == mdn::State::Accepted) {
+        return false;
+    }
+    const auto job = new_job(JobKind::Status, message.from.domain().str(), change.now);
+    insert_job(change.writer, job);
+    layout::shipments.put(change.writer, job.id, shipment);
+    return true;
 }
 
 void conclude_shipment(const Change& change, const Job& job, const Outcome& outcome) {

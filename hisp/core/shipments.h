@@ -5,8 +5,9 @@
 /// What the end of a message or status job means, and the operator's view of the queue.
 namespace hisp::core {
 
-/// For a message that has come again: its source would take our 201 for the latest news.
-void queue_status_again(const Change& change, const Message& message);
+/// For a message that has just come, also for a second time: tells its source all that the answer
+/// of that protocol does not. True if there is a job for it.
+bool queue_receipts(const Change& change, const Message& message, Protocol protocol);
 
 void conclude_shipment(const Change& change, const Job& job, const Outcome& outcome);
 

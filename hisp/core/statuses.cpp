@@ -124,8 +124,7 @@ struct VerifiedReport {
 };
 
 Task<VerifiedReport> verify_report(Core& core, const mime::Entity& sealed, const Message& message) {
-    // The message went out under an outgoing anchor, so that one vouches for its status too.
-    const auto opened = co_await open_sealed(core, sealed, message.from, Direction::Both);
+    const auto opened = co_await open_sealed(core, sealed, message.from, Expected::Report);
     try {
         const VerifiedReport report{notice_in_opened_report(opened, message),
                                     {sha256(opened.signed_part())}};
@@ -133,18 +132,6 @@ Task<VerifiedReport> verify_report(Core& core, const mime::Entity& sealed, const
     } catch (const Error& cause) {
         throw not_verified(cause);
     }
-}
-
-// A failure that comes again must not fail the message a second time after it was posted anew.
-void apply_report(const Change& change, Message& message, const VerifiedReport& report) {
-    if (std::ranges::count(message.failure_reports, report.digest) > 0) {
-        change.note(Event::StatusLate, message, "a failure that was reported before");
-        return;
-    }
-    if (report.notice.state == mdn::State::Failed && !message.delivery.is_final()) {
-        message.failure_reports.push_back(report.digest);
-    }
-    apply_notice(change, message, report.notice);
 }
 
 Task<StatusUpdate> put_sealed(Core& core, const Caller& caller, const MessageName& name,
@@ -184,7 +171,7 @@ Task<StatusUpdate> put_sealed(Core& core, const Caller& caller, const MessageNam
     } else {
         const auto report = co_await verify_report(core, sealed, message);
         edit = [report](const Change& change, Message& stored) {
-            apply_report(change, stored, report);
+            apply_report(change, stored, report.notice, report.digest);
             return false;
         };
     }

@@ -37,7 +37,8 @@ Draft check_and_complete(const Posting& posting, std::string bytes) {
 Task<Posted> deliver_locally(const Posting& posting, Draft draft) {
     const auto recipient = posting.core.store.read(
         [&](store::Reader& reader) { return require_recipient(reader, posting.recipient); });
-    const auto trust = require_local_trust(posting.core, draft.record.from, recipient);
+    const auto trust =
+        co_await require_local_trust(posting.core, draft.record.from, recipient, Trace());
     draft.record.signer = describe_signer(trust.signer_path);
     if (recipient.end_to_end) {
         draft.body = smime::seal(draft.body, trust.selection.signer, trust.selection.recipient);
@@ -61,9 +62,8 @@ void take_over_from_failed(store::Reader& reader, Draft& draft) {
 Task<Posted> seal_and_forward(const Posting& posting, Draft draft) {
     auto& core = posting.core;
     core.store.read([&](store::Reader& reader) { take_over_from_failed(reader, draft); });
-    const PlanRequest request{.from = draft.record.from,
-                              .to = draft.record.to,
-                              .wait = posting.deadline - core.clock.now()};
+    const PlanRequest request{
+        .from = draft.record.from, .to = draft.record.to, .deadline = posting.plan_by};
     try {
         const auto plan = co_await core.planner.plan(request);
         if (!draft.record.seal) {
@@ -71,8 +71,10 @@ Task<Posted> seal_and_forward(const Posting& posting, Draft draft) {
             draft.record.seal = plan.name();
         }
     } catch (const Error& error) {
-        // What is queued outlasts a feed that is out of order, but nothing new is taken on.
-        if (!error.temporary() || error.reason() == Reason::FeedUnusable) {
+        // What is queued outlasts a feed or a CRL that is out of order, but nothing new is taken
+        // on.
+        if (!error.temporary() || error.reason() == Reason::FeedUnusable ||
+            error.reason() == Reason::RevocationUnknown) {
             throw;
         }
     }

@@ -2,6 +2,9 @@
 
 #include <vector>
 
+#include <fmt/format.h>
+
+#include "base/time.h"
 #include "hisp/core/codec.h"
 #include "store/store.h"
 
@@ -10,6 +13,11 @@ namespace hisp::core {
 /// Joins the parts of a key. No address, domain or serial holds the separator.
 inline std::string key_of(std::string_view first, std::string_view second = {}) {
     return std::string(first) + '\0' + std::string(second);
+}
+
+/// A time as a part of a key.
+inline std::string sortable(Time time) {
+    return fmt::format("{:012x}", time.time_since_epoch().count());
 }
 
 /// The keys that begin with one prefix.

@@ -1,8 +1,9 @@
 #pragma once
 
 #include "base/task.h"
+#include "certs/certificate.h"
 #include "hisp/core/records.h"
-#include "mdn/rest_status.h"
+#include "mdn/writing.h"
 
 namespace hisp::core {
 
@@ -16,8 +17,10 @@ struct Route {
 
 /// The other HISP has taken something.
 struct Handover {
-    /// It has also verified and kept it.
+    /// It has also verified and kept it, or no more than this will ever be heard.
     bool confirmed = false;
+    /// It owes a notification, so silence is a failure.
+    bool notice_due = false;
     /// Where to ask for a confirmation, if it said.
     std::string follow_up;
 };
@@ -29,11 +32,12 @@ public:
     virtual ~Transport() = default;
 
     /// For people.
-    virtual std::string describe(const Route& route) = 0;
+    virtual Task<std::string> describe(const Route& route) = 0;
+    /// `delivery` as an MDN in this protocol's words.
+    virtual std::string write_status(const mdn::Original& original, const mdn::Delivery& delivery,
+                                     Time written) = 0;
 
-    virtual Task<certs::Certificates> fetch_certificates(const Route& route,
-                                                         const Address& address) = 0;
-    virtual Task<Handover> send_message(const Route& route, const Address& recipient,
+    virtual Task<Handover> send_message(const Route& route, const Message& message,
                                         std::string sealed) = 0;
     virtual Task<Handover> send_status(const Route& route, const mdn::Original& original,
                                        std::string sealed) = 0;

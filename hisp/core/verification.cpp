@@ -2,12 +2,13 @@
 
 #include "hisp/core/accounts.h"
 #include "hisp/core/domains.h"
+#include "mdn/report.h"
 #include "smime/envelope.h"
 
 namespace hisp::core {
 namespace {
 
-constexpr Duration discovery_wait = std::chrono::seconds(5);
+constexpr Duration discovery_wait = std::chrono::seconds(8);
 
 /// A fault of ours is no verdict on the message: the sender has to try again.
 [[noreturn]] void refuse(const Error& cause) {
@@ -17,45 +18,93 @@ constexpr Duration discovery_wait = std::chrono::seconds(5);
     throw ours ? cause : not_verified(cause);
 }
 
-Task<certs::Certificates> discover(Core& core, const Address& sender) {
-    std::optional<Route> route;
-    auto published = core.store.read([&](store::Reader& reader) {
-        route = is_hosted(reader, sender.domain())
-                    ? std::nullopt
-                    : std::optional(core.trust.route(reader, sender.domain()));
-        const auto account = find_account(reader, sender);
-        return account ? core.trust.published(reader, *account, core.clock.now())
-                       : certs::Certificates();
-    });
-    if (!route) {
-        co_return published;
-    }
-    co_return co_await core.discovery.fetch(*route, sender, discovery_wait,
-                                            Discovery::Memory::Leave);
-}
+class Verifier {
+public:
+    Verifier(Core& core, const mime::Entity& sealed, const Address& receiver, Expected expected)
+        : core_(core),
+          expected_(expected),
+          receiver_(party(receiver, Direction::Incoming)),
+          opening_(sealed, receiver_, core.settings.trust) {}
 
-Task<smime::Opened> open_or_explain(Core& core, const mime::Entity& sealed,
-                                    const certs::LocalParty& receiver) {
-    smime::Opening opening(sealed, receiver, core.settings.trust);
-    std::optional<Error> refusal;
-    try {
-        co_return opening.finish({}, core.clock.now());
-    } catch (const Error& error) {
-        if (!opening.discovery_may_cure(error)) {
-            throw;
+    Task<smime::Opened> run() {
+        const certs::Certificates nothing;
+        co_await attempt(nothing);
+        if (!opened_ && opening_.discovery_may_cure(refusal_.value())) {
+            co_await discover_and_attempt(opening_.claimed_sender());
         }
-        refusal = error;
+        if (!opened_) {
+            throw Error(refusal_.value());
+        }
+        co_return std::move(*opened_);
     }
-    const auto sender = opening.claimed_sender();
-    certs::Certificates discovered;
-    try {
-        discovered = co_await discover(core, sender);
-    } catch (const Error& error) {
-        throw Error(refusal->reason(), "{} The sender's certificates could not be fetched: {}",
-                    refusal->detail(), error.detail());
+
+private:
+    certs::LocalParty party(const Address& address, Direction direction) {
+        return core_.store.read(
+            [&](store::Reader& reader) { return core_.trust.party(reader, address, direction); });
     }
-    co_return opening.finish(discovered, core.clock.now());
-}
+
+    Task<> attempt(const certs::Certificates& discovered) {
+        try {
+            auto verified = opening_.verify(discovered);
+            auto& content = verified.content;
+            const bool is_report = expected_ == Expected::MessageOrReport
+                                       ? mdn::is_report(content.signed_part())
+                                       : expected_ == Expected::Report;
+            const auto judge =
+                party(receiver_.address, is_report ? Direction::Both : Direction::Incoming);
+            content.signer_path = co_await core_.examiner.require_trusted_signer(
+                judge, content.sender, verified.signers, verified.intermediates);
+            opened_ = std::move(content);
+        } catch (const Error& error) {
+            refusal_ = Error(refusal_ ? certs::closer_refusal(error, *refusal_) : error);
+        }
+    }
+
+    Task<> discover_and_attempt(const Address& sender) {
+        Discovery::Query query{.address = sender,
+                               .deadline = core_.clock.now() + discovery_wait,
+                               .recall = Discovery::Recall::AskAgain,
+                               .memory = Memory::Leave};
+        const auto hosted =
+            core_.store.read([&](store::Reader& reader) -> std::optional<certs::Certificates> {
+                if (!is_hosted(reader, sender.domain())) {
+                    query.route = core_.trust.route(reader, sender.domain());
+                    return std::nullopt;
+                }
+                const auto account = find_account(reader, sender);
+                return account ? core_.trust.published(reader, *account, core_.clock.now())
+                               : certs::Certificates();
+            });
+        if (hosted) {
+            co_await attempt(*hosted);
+            co_return;
+        }
+        Discovery::Search search(core_.discovery, query);
+        try {
+            while (!opened_) {
+                const auto found = co_await search.next();
+                if (!found) {
+                    throw search.failure();
+                }
+                co_await attempt(*found);
+            }
+        } catch (const Error& error) {
+            // Only a signature without its certificate has a claim to be tried again for this.
+            const bool may_pass = error.temporary() && !opening_.carries_its_signers();
+            refusal_ = Error(may_pass ? error.reason() : refusal_.value().reason(),
+                             "{} The sender's published certificates did not help: {}",
+                             refusal_.value().detail(), error.detail());
+        }
+    }
+
+    Core& core_;
+    Expected expected_;
+    certs::LocalParty receiver_;
+    smime::Opening opening_;
+    std::optional<smime::Opened> opened_;
+    std::optional<Error> refusal_;
+};
 
 }  // namespace
 
@@ -67,11 +116,10 @@ Error not_verified(const Error& cause) {
 }
 
 Task<smime::Opened> open_sealed(Core& core, const mime::Entity& sealed, const Address& receiver,
-                                Direction direction) {
-    const auto party = core.store.read(
-        [&](store::Reader& reader) { return core.trust.party(reader, receiver, direction); });
+                                Expected expected) {
     try {
-        co_return co_await open_or_explain(core, sealed, party);
+        Verifier verifier(core, sealed, receiver, expected);
+        co_return co_await verifier.run();
     } catch (const Error& cause) {
         refuse(cause);
     }

@@ -9,9 +9,13 @@ namespace hisp::core {
 
 Error not_verified(const Error& cause);
 
-/// Decrypts for a hosted address, verifies, and decides on trust by the anchors of `direction`.
+/// A message needs an incoming anchor. For a report any will do, so that mail which is allowed in
+/// one direction still gets its receipt.
+enum class Expected { Message, Report, MessageOrReport };
+
+/// Decrypts for a hosted address, verifies, and decides on trust.
 Task<smime::Opened> open_sealed(Core& core, const mime::Entity& sealed, const Address& receiver,
-                                Direction direction);
+                                Expected expected);
 
 /// All that can be checked without a key: that it is an envelope.
 void require_envelope(const mime::Entity& sealed);

@@ -51,6 +51,9 @@ int http_status(Reason reason) {
         case UnknownHost:
         case AddressNotAllowed:
         case FeedUnusable:
+        case RelayDenied:
+        case CertificateRevoked:
+        case RevocationUnknown:
             return 403;
         case NotFound:
         case UnknownRecipient:
@@ -76,10 +79,14 @@ int http_status(Reason reason) {
         case PeerUnavailable:
         case PeerRefused:
         case RecipientFailed:
+        case BundleUnusable:
+        case DownloadFailed:
             return 502;
         case StoreFailure:
             return 503;
         case GaveUp:
+        case TimedOut:
+        case NoNotification:
             return 504;
         case StoreFull:
             return 507;

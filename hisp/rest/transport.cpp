@@ -4,6 +4,7 @@
 
 #include "atom/feed.h"
 #include "hisp/rest/paths.h"
+#include "mdn/rest_status.h"
 
 namespace hisp::rest {
 namespace {
@@ -12,6 +13,9 @@ constexpr std::size_t max_certificates_in_feed = 64;
 
 // Without a peer entry, the draft's base URI.
 net::Url base_of(const core::Route& route) {
+    if (route.peer && route.peer->protocol() != core::Protocol::Rest) {
+        throw Error(Reason::PeerUnavailable, "The route to {} has changed.", route.domain.str());
+    }
     return route.peer ? net::Url::parse_base(route.peer->url) : net::Url{route.domain.str()};
 }
 
@@ -96,23 +100,37 @@ void attach(net::OutboundRequest& request, std::string sealed) {
 
 }  // namespace
 
-std::string Transport::describe(const core::Route& route) {
-    return base_of(route).appending(api_root).str();
+Task<std::string> Transport::describe(const core::Route& route) {
+    co_return "REST at " + base_of(route).appending(api_root).str();
 }
 
-Task<certs::Certificates> Transport::fetch_certificates(const core::Route& route,
-                                                        const Address& address) {
+Task<core::Finding> Transport::look_up(const core::Route& route, const certs::Holder& holder,
+                                       std::size_t /*source*/) {
+    const auto address = Address::parse(holder.str());
     auto request = prepare(route, "GET", certs_path(address));
     request.headers.add("Accept", std::string(media::atom));
-    const auto response = co_await send(request);
-    if (response.status == 404 && stated_reason(response) == Reason::UnknownRecipient) {
-        throw unknown_recipient(address);
+    core::Finding finding{"the feed " + request.url.str()};
+    try {
+        const auto response = co_await send(request);
+        if (response.status == 404 && stated_reason(response) == Reason::UnknownRecipient) {
+            throw unknown_recipient(address);
+        }
+        finding.certificates = certificates_in(response, request.url);
+        finding.ttl = finding.certificates.empty() ? Duration::zero() : feed_ttl;
+    } catch (const Error& error) {
+        finding.failure = error;
     }
-    co_return certificates_in(response, request.url);
+    co_return finding;
 }
 
-Task<core::Handover> Transport::send_message(const core::Route& route, const Address& recipient,
+std::string Transport::write_status(const mdn::Original& original, const mdn::Delivery& delivery,
+                                    Time written) {
+    return mdn::write_rest_status(original, delivery, written);
+}
+
+Task<core::Handover> Transport::send_message(const core::Route& route, const core::Message& message,
                                              std::string sealed) {
+    const auto& recipient = message.to;
     auto request = prepare(route, "POST", messages_path(recipient));
     attach(request, std::move(sealed));
     const auto response = co_await send(request);
@@ -156,30 +174,15 @@ Task<core::Handover> Transport::send_for_status(const net::OutboundRequest& requ
 
 net::OutboundRequest Transport::prepare(const core::Route& route, std::string method,
                                         const std::string& path) {
-    std::vector<std::string> roots;
-    if (route.peer) {
-        std::ranges::transform(route.peer->tls_roots, std::back_inserter(roots),
-                               &core::Bytes::value);
-    }
-    const std::lock_guard lock(mutex_);
     return {.method = std::move(method),
             .url = base_of(route).appending(path),
-            .tls = tls_clients_.try_emplace(roots, roots).first->second,
+            .tls = tls_.trusting(route.peer ? route.peer->tls_roots : std::vector<core::Bytes>()),
             .chosen_by = route.peer ? net::ChosenBy::Operator : net::ChosenBy::Outsider};
 }
 
 Task<net::Response> Transport::send(const net::OutboundRequest& request) {
-    net::Response response;
-    try {
-        response = co_await client_.send(request);
-    } catch (const Error& error) {
-        // The operator vouched for this name, so its absence is a fault that may pass.
-        if (error.reason() == Reason::UnknownHost && request.chosen_by == net::ChosenBy::Operator) {
-            throw Error(Reason::PeerUnreachable, "{}", error.detail());
-        }
-        throw;
-    }
-    if (response.status >= 500 || response.status == 408 || response.status == 429) {
+    auto response = co_await client_.send(request);
+    if (response.asks_to_retry()) {
         throw Error(Reason::PeerUnavailable, "{} answers HTTP {}.", request.url.origin(),
                     response.status);
     }

@@ -1,23 +1,24 @@
 #pragma once
 
-#include <map>
-#include <mutex>
-
-#include "hisp/core/transport.h"
+#include "hisp/core/web_fetcher.h"
 #include "net/http_client.h"
 
 namespace hisp::rest {
 
 /// Reaches other HISPs through their resource trees.
-class Transport final : public core::Transport {
+class Transport final : public core::Transport, public core::Directory {
 public:
+    /// A feed says nothing of how long it holds.
+    static constexpr Duration feed_ttl = std::chrono::minutes(15);
     explicit Transport(net::HttpClient& client) : client_(client) {}
 
-    std::string describe(const core::Route& route) override;
+    Task<core::Finding> look_up(const core::Route& route, const certs::Holder& holder,
+                                std::size_t source) override;
 
-    Task<certs::Certificates> fetch_certificates(const core::Route& route,
-                                                 const Address& address) override;
-    Task<core::Handover> send_message(const core::Route& route, const Address& recipient,
+    Task<std::string> describe(const core::Route& route) override;
+    std::string write_status(const mdn::Original& original, const mdn::Delivery& delivery,
+                             Time written) override;
+    Task<core::Handover> send_message(const core::Route& route, const core::Message& message,
                                       std::string sealed) override;
     Task<core::Handover> send_status(const core::Route& route, const mdn::Original& original,
                                      std::string sealed) override;
@@ -30,9 +31,7 @@ private:
     Task<core::Handover> send_for_status(const net::OutboundRequest& request);
 
     net::HttpClient& client_;
-    std::mutex mutex_;
-    /// By their roots, so that connections are found again.
-    std::map<std::vector<std::string>, net::TlsClient> tls_clients_;
+    core::TlsClients tls_;
 };
 
 }  // namespace hisp::rest

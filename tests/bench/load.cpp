@@ -60,7 +60,8 @@ int run(std::span<char*> arguments) {
 
     net::EventLoop loop;
     const auto resolver = net::make_dns_resolver(loop, {});
-    net::HttpClient client(loop, *resolver, net::OutboundGuard());
+    net::Dialer dialer(loop, *resolver);
+    net::HttpClient client(dialer);
     TaskGroup connections(loop);
     const auto started = std::chrono::steady_clock::now();
     for (std::uint64_t connection = 0; connection < number(6); ++connection) {

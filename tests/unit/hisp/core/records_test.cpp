@@ -17,7 +17,7 @@ void in_a_transaction(const std::function<void(store::Writer&)>& work) {
 
 TEST(Codec, WritesTheDocumentedFormAndToleratesMissingFields) {
     const std::string stored =
-        R"({"domain":"a.test","certificate":"AP8=","direction":"incoming","added":1500})";
+        R"({"domain":"a.test","certificate":"AP8=","direction":"incoming","added":1500,"bundle":""})";
     const auto anchor = Codec<Anchor>::decode(stored);
     EXPECT_EQ(anchor.certificate.value, std::string("\0\xFF", 2));
     EXPECT_EQ(anchor.added, Time(Duration(1500)));

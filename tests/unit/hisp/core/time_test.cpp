@@ -1,103 +1,37 @@
-#include <atomic>
-
-#include <gtest/gtest.h>
-
-#include "base/log.h"
-#include "certs/issuing.h"
-#include "hisp/core/accounts.h"
-#include "hisp/core/anchors.h"
-#include "hisp/core/credentials.h"
-#include "hisp/core/domains.h"
-#include "hisp/core/intake.h"
-#include "hisp/core/jobs.h"
-#include "hisp/core/mailbox.h"
-#include "hisp/core/passwords.h"
-#include "store/lmdb_store.h"
-#include "support/manual_clock.h"
-#include "support/refusal.h"
-#include "support/temporary_directory.h"
-
 /// What takes hours or days, with a clock that is moved by hand.
+
+#include <openssl/pkcs7.h>
+
+#include "base/openssl.h"
+#include "certs/stack.h"
+#include "hisp/core/bundles.h"
+#include "hisp/core/expiry.h"
+#include "hisp/core/jobs.h"
+#include "hisp/core/mail_intake.h"
+#include "hisp/core/notice_timeouts.h"
+#include "hisp/core/passwords.h"
+#include "smime/seal.h"
+#include "support/refusal.h"
+#include "support/scripted_world.h"
+
 namespace hisp::core {
 namespace {
 
 using namespace std::chrono_literals;
+using mdn::State;
 using std::chrono::days;
 
-class ScriptedTransport final : public Transport {
-public:
-    std::string describe(const Route& route) override { return route.domain.str(); }
-
-    Task<certs::Certificates> fetch_certificates(const Route& /*route*/,
-                                                 const Address& /*address*/) override {
-        ++fetches;
-        co_return published;
-    }
-
-    Task<Handover> send_message(const Route& route, const Address& /*recipient*/,
-                                std::string /*sealed*/) override {
-        return follow_up(route, route.domain.str());
-    }
-
-    Task<Handover> send_status(const Route& route, const mdn::Original& /*original*/,
-                               std::string /*sealed*/) override {
-        return follow_up(route, route.domain.str());
-    }
-
-    Task<Handover> follow_up(const Route& /*route*/, const std::string& /*reference*/) override {
-        ++deliveries;
-        if (down) {
-            throw Error(Reason::PeerUnreachable, "It is down.");
-        }
-        const Handover handover{.confirmed = true};
-        co_return handover;
-    }
-
-    certs::Certificates published;
-    std::atomic<bool> down = false;
-    std::atomic<int> fetches = 0;
-    std::atomic<int> deliveries = 0;
-};
-
-class OverTime : public testing::Test {
+class OverTime : public test::ScriptedWorld {
 protected:
-    OverTime() {
-        log::set_threshold(log::Level::Error);
-        const auto& domain = alice.domain();
-        const auto authority =
-            certs::create_authority(domain, certs::Validity::starting(clock.now(), days(99)));
-        const auto own = certs::issue_direct(authority, certs::Holder(domain),
-                                             certs::Validity::starting(clock.now(), days(99)));
-        transport.published = {certs::issue_direct(authority, certs::Holder(bob),
-                                                   certs::Validity::starting(clock.now(), days(2)))
-                                   .certificate};
-        caller.account = {.address = alice, .password_hash = hash_password("right")};
-        block_on(store->write([&](store::Writer& writer) {
-            const auto change = core.change(writer, caller);
-            add_domain(change, domain);
-            add_account(change, caller.account.value());
-            add_anchor(change, domain, authority.certificate, Direction::Both);
-            import_credential(change, certs::Holder(domain), {{own.certificate}, own.key});
-        }));
-        core.queue.start();
-    }
-
-    MessageName send() {
-        const auto posted = block_on(post_message(
-            core, caller, bob, "From: alice@a.test\r\nTo: bob@b.test\r\n\r\n", Patience::Wait));
-        return {bob, posted.message.id};
-    }
-
     /// Moves the clock to the job's next attempt, and waits until that has ended.
     Status after_next_attempt(const MessageName& name) {
-        const auto job = block_on(read_status(core, caller, name)).job.value();
+        const auto job = status_of(name).job.value();
         clock.advance(job.due - clock.now());
-        for (;; clock.advance(1ms), std::this_thread::sleep_for(20us)) {
-            auto status = block_on(read_status(core, caller, name));
-            if (!status.job || (status.job->attempts > job.attempts && !status.job->leased)) {
-                return status;
-            }
-        }
+        creep_until([&] {
+            const auto now = status_of(name).job;
+            return !now || (now->attempts > job.attempts && !now->leased);
+        });
+        return status_of(name);
     }
 
     std::string log_in(const std::string& password, std::string_view client = "127.0.0.1") {
@@ -105,16 +39,37 @@ protected:
                           net::IpAddress::try_parse(client).value()};
         return test::refusal_of([&] { block_on(core.authenticator.authenticate(login)); });
     }
+};
 
-    const Address alice = Address::parse("alice@a.test");
-    const Address bob = Address::parse("bob@b.test");
-    Caller caller;
-    test::TemporaryDirectory directory;
-    std::unique_ptr<store::Store> store = store::open_lmdb(directory.path());
-    test::ManualClock clock;
-    ThreadPool workers{2};
-    ScriptedTransport transport;
-    Core core{*store, clock, workers, transport, Settings()};
+class OverSmtp : public test::ScriptedWorld {
+protected:
+    OverSmtp() {
+        dns.published = {bobs.certificate};
+        core.upkeep.start();
+    }
+
+    void notify(const MessageName& name, State state) {
+        const auto sealed =
+            smime::seal(mdn::write_direct_notice({name.id, alice, bob}, {state}, clock.now()), bobs,
+                        published_certificates(core, alice).at(0));
+        block_on(receive_mail(core, Caller(), {alice}, sealed));
+    }
+
+    /// Returns once the time-outs that fall into `length` have been dealt with.
+    void let_pass(Duration length) {
+        clock.advance(length);
+        creep_until([&] {
+            return !store->read([&](store::Reader& reader) {
+                return has_overdue_notices(reader, core.settings.notice_timeout, clock.now());
+            });
+        });
+    }
+
+    State state_of(const MessageName& name) { return status_of(name).message.delivery.state(); }
+
+    std::size_t notices() {
+        return block_on(list_mailbox(core, caller, alice, {Box::Inbox})).messages.size();
+    }
 };
 
 TEST(RetryDelay, DoublesUpToTheLongest) {
@@ -126,11 +81,12 @@ TEST(RetryDelay, DoublesUpToTheLongest) {
 }
 
 TEST_F(OverTime, AMessageIsTriedForADayAndThenFails) {
-    transport.down = true;
+    feed.published = {bobs.certificate};
+    rest.down = true;
     const auto name = send();
-    auto status = block_on(read_status(core, caller, name));
+    auto status = status_of(name);
     while (status.job) {
-        ASSERT_EQ(status.message.delivery.state(), mdn::State::Queued);
+        ASSERT_EQ(status.message.delivery.state(), State::Queued);
         status = after_next_attempt(name);
     }
     EXPECT_EQ(status.message.delivery.failure.value().reason, Reason::GaveUp);
@@ -138,25 +94,44 @@ TEST_F(OverTime, AMessageIsTriedForADayAndThenFails) {
                                                      status.message.created()),
               24h);
     // Every 15 minutes, less up to a quarter, after the first few.
-    EXPECT_GE(transport.deliveries, 96);
-    EXPECT_LE(transport.deliveries, 135);
+    EXPECT_GE(rest.deliveries, 96);
+    EXPECT_LE(rest.deliveries, 135);
     EXPECT_EQ(store->read(&count_jobs), 0);
 }
 
-TEST_F(OverTime, AFeedIsRememberedForAWhileButNoLongerThanItsCertificateLasts) {
+TEST_F(OverTime, WhatIsFoundIsRememberedForItsTtlButNoLongerThanItsCertificateLasts) {
+    dns.published = {bobs.certificate};
+    dns.ttl = 40min;
     send();
-    clock.advance(Discovery::remember_for - 1s);
+    clock.advance(dns.ttl - 1s);
     send();
-    EXPECT_EQ(transport.fetches, 1);
-    clock.advance(transport.published.at(0).not_after() - clock.now() - 1min);
+    EXPECT_EQ(dns.fetches, 1);
+    clock.advance(1s);
     send();
-    EXPECT_EQ(transport.fetches, 2);
+    EXPECT_EQ(dns.fetches, 2);
+    clock.advance(bobs.certificate.not_after() - clock.now() - 1min);
+    send();
     clock.advance(2min);
     EXPECT_EQ(test::refusal_of([&] { send(); }), "certificate_expired");
-    EXPECT_EQ(transport.deliveries, 3);
+    EXPECT_EQ(smtp.deliveries, 4);
+    EXPECT_EQ(feed.fetches, 0);
+}
+
+TEST_F(OverTime, ADomainThatBeginsToPublishInTheDnsIsReachedBySmtpWithinMinutes) {
+    feed.published = {bobs.certificate};
+    dns.ttl = days(1);
+    send();
+    dns.published = feed.published;
+    send();
+    EXPECT_EQ(rest.deliveries, 2);
+    clock.advance(Discovery::longest_ttl_of_nothing);
+    send();
+    EXPECT_EQ(smtp.deliveries, 1);
 }
 
 TEST_F(OverTime, TheThrottleForgivesOneFailureEachIntervalAndSeesASubnetAsOneClient) {
+    const Account account{.address = alice, .password_hash = hash_password("right")};
+    change([&](const Change& made) { update_account(made, account, "password"); });
     for (int guess = 0; guess < 10; ++guess) {
         ASSERT_EQ(log_in("wrong", fmt::format("2001:db8::{}", guess)), "login_failed");
     }
@@ -166,6 +141,88 @@ TEST_F(OverTime, TheThrottleForgivesOneFailureEachIntervalAndSeesASubnetAsOneCli
     EXPECT_EQ(log_in("right", "2001:db8::"), "none");
     EXPECT_EQ(log_in("wrong", "2001:db8::"), "login_failed");
     EXPECT_EQ(log_in("wrong", "2001:db8::"), "throttled");
+}
+
+TEST_F(OverTime, AWarningComesThirtyDaysBeforeAnExpiry) {
+    const auto warnings = [&] {
+        return store->read(
+            [&](store::Reader& reader) { return expiry_warnings(reader, clock.now()); });
+    };
+    clock.advance(authority.certificate.not_after() - clock.now() - days(30) - 1s);
+    EXPECT_TRUE(warnings().empty());
+    clock.advance(1s);
+    EXPECT_EQ(warnings().size(), 2);
+}
+
+TEST_F(OverTime, ABundleIsRefreshedDailyAndHourlyAfterAFailure) {
+    const Bundle bundle{.domain = alice.domain(), .url = "https://trust.test/all.p7b"};
+    const auto stored = [&] {
+        return store->read([](store::Reader& reader) { return list_bundles(reader, {}).at(0); });
+    };
+    const auto anchors = [&] {
+        return store->read(
+            [&](store::Reader& reader) { return anchors_in(reader, bundle).size(); });
+    };
+    change([&](const Change& made) { add_bundle(made, bundle, {bobs.certificate}); });
+    const auto added = stored().attempted;
+    core.upkeep.start();
+
+    clock.advance(24h - 3s);
+    creep_until([&] { return !stored().last_error.empty(); });
+    const auto failed = stored().attempted;
+    EXPECT_GE(failed - added, 24h);
+    EXPECT_EQ(anchors(), 1);
+
+    const certs::Certificates both{authority.certificate, bobs.certificate};
+    const Handle<PKCS7, PKCS7_free> list(
+        PKCS7_sign(nullptr, nullptr, certs::to_stack(both).get(), nullptr, PKCS7_PARTIAL));
+    web.content = to_der(list.get(), i2d_PKCS7);
+    clock.advance(1h - 3s);
+    creep_until([&] { return stored().last_error.empty(); });
+    EXPECT_GE(stored().attempted - failed, 1h);
+    EXPECT_EQ(anchors(), 2);
+    EXPECT_EQ(web.fetches, 2);
+}
+
+TEST_F(OverSmtp, SilenceFailsAMessageAfterAnHourAndFiveDaysLaterThereIsNoSecondNotice) {
+    const auto name = send();
+    let_pass(59min);
+    EXPECT_EQ(state_of(name), State::Sent);
+    EXPECT_EQ(notices(), 0);
+    let_pass(1min);
+    EXPECT_EQ(status_of(name).message.delivery.failure.value().reason, Reason::NoNotification);
+    EXPECT_EQ(notices(), 1);
+
+    let_pass(days(5));
+    notify(name, State::Failed);
+    notify(name, State::Accepted);
+    let_pass(days(5));
+    EXPECT_EQ(state_of(name), State::Failed);
+    EXPECT_EQ(notices(), 1);
+    EXPECT_EQ(smtp.deliveries, 1);
+}
+
+TEST_F(OverSmtp, ProcessedEndsTheWaitUnlessFinalDeliveryWasAskedFor) {
+    const auto request = mdn::final_delivery_request(alice);
+    const auto plain = send();
+    const auto unconfirmed = send(request);
+    const auto confirmed = send(request);
+    for (const auto& name : {plain, unconfirmed, confirmed}) {
+        notify(name, State::Accepted);
+    }
+    notify(confirmed, State::Delivered);
+    let_pass(days(5));
+    EXPECT_EQ(state_of(plain), State::Accepted);
+    EXPECT_EQ(state_of(unconfirmed), State::Failed);
+    EXPECT_EQ(state_of(confirmed), State::Delivered);
+    EXPECT_EQ(notices(), 1);
+}
+
+TEST_F(OverSmtp, AReportThatAUserSendsAwaitsNoAnswer) {
+    const auto name =
+        send("Content-Type: multipart/report; report-type=disposition-notification\r\n");
+    let_pass(days(5));
+    EXPECT_EQ(state_of(name), State::Sent);
 }
 
 }  // namespace

@@ -1,0 +1,79 @@
+#include "certs/pointers.h"
+
+#include <algorithm>
+
+#include <openssl/x509v3.h>
+
+#include "base/openssl.h"
+#include "base/text.h"
+
+namespace hisp::certs {
+namespace {
+
+using Urls = std::vector<std::string>;
+
+constexpr std::size_t max_urls = 3;
+
+void add_url(const GENERAL_NAME* name, Urls& urls) {
+    if (name->type != GEN_URI || urls.size() == max_urls) {
+        return;
+    }
+    const auto url = trim(
+        as_text(ASN1_STRING_get0_data(name->d.uniformResourceIdentifier),
+                static_cast<std::size_t>(ASN1_STRING_length(name->d.uniformResourceIdentifier))));
+    if (starts_with_ignoring_case(url, "http://") || starts_with_ignoring_case(url, "https://")) {
+        // Some CAs leave the spaces of their name in it.
+        urls.push_back(percent_encode(url, ":/?#[]@!$&'()*+,;=%"));
+    }
+}
+
+void for_each_access(const Certificate& certificate, int method, const auto& visit) {
+    const Handle<AUTHORITY_INFO_ACCESS, AUTHORITY_INFO_ACCESS_free> accesses(
+        static_cast<AUTHORITY_INFO_ACCESS*>(
+            X509_get_ext_d2i(certificate.get(), NID_info_access, nullptr, nullptr)));
+    for (int index = 0; index < sk_ACCESS_DESCRIPTION_num(accesses.get()); ++index) {
+        const ACCESS_DESCRIPTION* access = sk_ACCESS_DESCRIPTION_value(accesses.get(), index);
+        if (OBJ_obj2nid(access->method) == method) {
+            visit(access->location);
+        }
+    }
+}
+
+Urls access_urls(const Certificate& certificate, int method) {
+    Urls urls;
+    for_each_access(certificate, method, [&](const GENERAL_NAME* name) { add_url(name, urls); });
+    return urls;
+}
+
+}  // namespace
+
+Urls issuer_urls(const Certificate& certificate) {
+    return access_urls(certificate, NID_ad_ca_issuers);
+}
+
+Urls ocsp_urls(const Certificate& certificate) {
+    return access_urls(certificate, NID_ad_OCSP);
+}
+
+Urls crl_urls(const Certificate& certificate) {
+    const Handle<CRL_DIST_POINTS, CRL_DIST_POINTS_free> points(static_cast<CRL_DIST_POINTS*>(
+        X509_get_ext_d2i(certificate.get(), NID_crl_distribution_points, nullptr, nullptr)));
+    Urls urls;
+    for (int index = 0; index < sk_DIST_POINT_num(points.get()); ++index) {
+        const DIST_POINT_NAME* point = sk_DIST_POINT_value(points.get(), index)->distpoint;
+        const GENERAL_NAMES* names =
+            point != nullptr && point->type == 0 ? point->name.fullname : nullptr;
+        for (int at = 0; at < sk_GENERAL_NAME_num(names); ++at) {
+            add_url(sk_GENERAL_NAME_value(names, at), urls);
+        }
+    }
+    return urls;
+}
+
+bool names_revocation_source(const Certificate& certificate) {
+    bool named = X509_get_ext_by_NID(certificate.get(), NID_crl_distribution_points, -1) >= 0;
+    for_each_access(certificate, NID_ad_OCSP, [&](const GENERAL_NAME* /*name*/) { named = true; });
+    return named;
+}
+
+}  // namespace hisp::certs

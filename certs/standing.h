@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "base/time.h"
+
+namespace hisp::certs {
+
+/// What a CRL or an OCSP responder says of one certificate.
+struct Standing {
+    enum class Status { Good, Revoked, Unknown };
+
+    Status status = Status::Unknown;
+    /// Until when it may be relied on.
+    Time until;
+    /// With Status::Unknown, as a sentence.
+    std::string why;
+
+    static Standing unknown(std::string why) { return {.why = std::move(why)}; }
+};
+
+/// When a statement is from, and when the next is due (RFC 5280 5.1.2.5, RFC 6960 2.4).
+struct Currency {
+    Time this_update;
+    std::optional<Time> next_update;
+
+    /// What remains of `status` at `now`. An outdated statement still proves a revocation.
+    Standing apply_to(Standing::Status status, Time now) const;
+};
+
+}  // namespace hisp::certs

@@ -1,0 +1,63 @@
+#include "hisp/cli/commands.h"
+#include "hisp/cli/installation.h"
+#include "hisp/cli/terminal.h"
+#include "hisp/smtp/zone.h"
+
+namespace hisp::cli {
+namespace {
+
+void print_zone_file(const smtp::Zone& zone) {
+    for (const auto& note : zone.notes) {
+        say("; {}", note);
+    }
+    for (const auto& record : zone.records) {
+        if (!record.remark.empty()) {
+            say("; {}", record.remark);
+        }
+        say("{} {} IN {} {}", record.name, smtp::Zone::ttl_seconds, record.type, record.data);
+    }
+}
+
+void dns(const Call& call) {
+    const auto domain = Domain::parse(call.text("DOMAIN"));
+    const auto host = call.parsed_if_given<Domain>("--mx");
+    Installation installation(call);
+    const auto& config = installation.config;
+    const auto zone = installation.store->read([&](store::Reader& reader) {
+        return smtp::zone_of(reader, domain, host.value_or(config.host_name().value_or(domain)),
+                             config.smtp.listen, installation.clock.now());
+    });
+    if (!call.has("--json")) {
+        print_zone_file(zone);
+        return;
+    }
+    Listing listing;
+    for (const auto& record : zone.records) {
+        listing.add({{"name", record.name},
+                     {"ttl", smtp::Zone::ttl_seconds},
+                     {"type", record.type},
+                     {"data", record.data}});
+    }
+    listing.print(call);
+    for (const auto& note : zone.notes) {
+        remark("{}", note);
+    }
+}
+
+}  // namespace
+
+Command dns_command() {
+    return {
+        "dns",
+        "Print the MX and CERT records by which other HISPs find a domain",
+        {"hisp dns direct.clinic.example >> clinic.example.zone",
+         "hisp dns direct.clinic.example --mx hisp.clinic.example"},
+        {argument("DOMAIN", "A domain hosted here"),
+         option(
+             "--mx", "HOST",
+             "The name of this server (default: smtp.hostname, the host of server.url, or DOMAIN)"),
+         json_flag()},
+        dns};
+}
+
+}  // namespace hisp::cli

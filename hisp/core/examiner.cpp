@@ -1,0 +1,107 @@
+#include "hisp/core/examiner.h"
+
+#include "base/text.h"
+
+namespace hisp::core {
+namespace {
+
+using Result = CheckStep::Result;
+
+constexpr int max_issuer_depth = 5;
+// A stranger's certificate says what is fetched, so these bound what one message can ask for.
+constexpr int max_issuer_fetches = 10;
+constexpr Duration issuer_patience = std::chrono::seconds(15);
+
+bool lacks_a_chain(const certs::Verdict& verdict) {
+    return verdict.refusal && verdict.refusal->reason() == Reason::CertificateUntrusted;
+}
+
+void report(const certs::Candidate& candidate, const Trace& trace) {
+    const auto& verdict = candidate.verdict;
+    if (verdict.refusal) {
+        trace.add("certificate", Result::Noted, "refused [{}]: {}", verdict.refusal->code(),
+                  verdict.refusal->detail());
+    } else if (trace.is_watched()) {
+        trace.add("certificate", Result::Passed,
+                  "{} is for this address, may encrypt, is trusted and lasts until {}",
+                  candidate.certificate.label(), format_date(candidate.certificate.not_after()));
+    }
+}
+
+}  // namespace
+
+/// What the candidates of one decision share.
+struct Examiner::Case {
+    const certs::AnchorSet& anchors;
+    certs::Certificates intermediates;
+    certs::Strength strength;
+    Time deadline;
+    Time issuer_deadline;
+    Trace trace;
+    int issuer_fetches = 0;
+};
+
+Task<> Examiner::complete(certs::Candidate& candidate, Case& details) {
+    auto& verdict = candidate.verdict;
+    try {
+        for (int depth = 0; depth < max_issuer_depth && lacks_a_chain(verdict) &&
+                            details.issuer_fetches < max_issuer_fetches;
+             ++depth) {
+            // An earlier candidate may have brought the issuer, so it is tried even with nothing
+            // new.
+            const bool extended =
+                co_await issuers_.extend(candidate.certificate, details.intermediates,
+                                         details.issuer_deadline, details.trace);
+            details.issuer_fetches += extended ? 1 : 0;
+            verdict = details.anchors.validate(candidate.certificate, details.intermediates,
+                                               clock_.now(), details.strength);
+            if (!extended) {
+                break;
+            }
+        }
+    } catch (const Error& trouble) {
+        verdict = details.anchors.validate(candidate.certificate, details.intermediates,
+                                           clock_.now(), details.strength);
+        verdict.refusal = lacks_a_chain(verdict) ? trouble : verdict.refusal;
+    }
+    if (verdict.trusted()) {
+        if (details.trace.is_watched()) {
+            details.trace.add("chain", Result::Passed, "{}", certs::describe_chain(verdict.path));
+        }
+        verdict.refusal = co_await revocation_.check(verdict.path, details.deadline, details.trace);
+    }
+}
+
+Task<std::vector<certs::Candidate>> Examiner::judge_recipients(const certs::LocalParty& sender,
+                                                               const Address& recipient,
+                                                               const certs::Certificates& found,
+                                                               Time deadline, const Trace& trace) {
+    const auto now = clock_.now();
+    auto candidates = certs::judge_recipients(sender, recipient, found, now);
+    Case details{sender.anchors,
+                 found,
+                 certs::Strength::Current,
+                 deadline,
+                 std::min(deadline, now + issuer_patience),
+                 trace};
+    for (auto& candidate : candidates) {
+        co_await complete(candidate, details);
+        report(candidate, trace);
+    }
+    co_return candidates;
+}
+
+Task<certs::Certificates> Examiner::require_trusted_signer(
+    const certs::LocalParty& receiver, const Address& sender, const certs::Certificates& signers,
+    const certs::Certificates& intermediates) {
+    const auto now = clock_.now();
+    auto candidates = certs::judge_signers(receiver, sender, signers, intermediates, policy_, now);
+    Case details{receiver.anchors, intermediates, policy_.receiving, Time::max(),
+                 now + issuer_patience};
+    for (auto& candidate : candidates) {
+        co_await complete(candidate, details);
+    }
+    co_return certs::require_trusted_signer(receiver, candidates, policy_, now);
+}
+
+}  // namespace hisp::core

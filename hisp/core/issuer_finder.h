@@ -1,0 +1,33 @@
+#pragma once
+
+#include "hisp/core/lookup_cache.h"
+#include "hisp/core/outside.h"
+#include "hisp/core/trace.h"
+
+namespace hisp::core {
+
+/// Fetches missing intermediates by AIA caIssuers (RFC 5280 4.2.2.1). What it gives are hints, and
+/// nothing is trusted for having come this way.
+class IssuerFinder {
+public:
+    static constexpr Duration remember_for = std::chrono::hours(1);
+
+    IssuerFinder(Fetcher& web, Clock& clock, Executor& workers)
+        : web_(web), clock_(clock), cache_(clock, workers, 256) {}
+
+    /// Adds to `pool` the issuer that the top of the certificate's chain lacks. False if it cannot;
+    /// throws if that may pass.
+    Task<bool> extend(const certs::Certificate& certificate, certs::Certificates& pool,
+                      Time deadline, const Trace& trace);
+
+private:
+    using Cache = LookupCache<certs::Certificates>;
+
+    Task<Cache::Answer> download(std::string url);
+
+    Fetcher& web_;
+    Clock& clock_;
+    Cache cache_;
+};
+
+}  // namespace hisp::core

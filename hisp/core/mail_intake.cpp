@@ -1,0 +1,187 @@
+#include "hisp/core/mail_intake.h"
+
+#include "hisp/core/accounts.h"
+#include "hisp/core/domains.h"
+#include "hisp/core/mailed_reports.h"
+#include "hisp/core/posting.h"
+#include "hisp/core/refusals.h"
+#include "hisp/core/verification.h"
+#include "mime/headers.h"
+#include "smime/envelope.h"
+
+namespace hisp::core {
+namespace {
+
+using Failures = std::vector<std::pair<Address, Error>>;
+
+/// A refusal that may pass comes first: trying again is harmless, and giving up is not.
+[[noreturn]] void throw_one_of(const Failures& failures) {
+    const auto passing = std::ranges::find_if(
+        failures, [](const auto& failure) { return failure.second.root_cause().temporary(); });
+    throw Error((passing != failures.end() ? *passing : failures.front()).second);
+}
+
+std::optional<mdn::Report> as_bounce(std::string_view message) {
+    try {
+        if (mdn::is_report(message)) {
+            auto report = mdn::read_report(message);
+            return report.is_dsn ? std::optional(std::move(report)) : std::nullopt;
+        }
+    } catch (const Error&) {
+        // It is refused like all other mail that is not sealed.
+    }
+    return std::nullopt;
+}
+
+/// One message from outside, on its way into mailboxes.
+class Arrival {
+public:
+    Arrival(Core& core, const Caller& caller, std::string_view bytes)
+        : core_(core), caller_(caller), bytes_(bytes), outer_(mime::Entity::parse(bytes)) {}
+
+    Task<> deliver_to(const Address& recipient) {
+        const Posting posting{core_, caller_, recipient, Time::max(), Time::max(), Protocol::Smtp};
+        if (const auto bounce = as_bounce(bytes_)) {
+            co_await take_bounce(recipient, *bounce);
+            co_return;
+        }
+        const auto account = core_.store.read(
+            [&](store::Reader& reader) { return require_recipient(reader, recipient); });
+        Draft draft;
+        if (account.end_to_end) {
+            require_sealed_for(core_, outer_, account);
+            draft = draft_kept_sealed(posting, std::string(bytes_));
+        } else {
+            co_await open_for(recipient);
+            if (mdn::is_report(opened_.signed_part())) {
+                co_await core_.store.write([&](store::Writer& writer) {
+                    apply_mailed_report(core_.change(writer, caller_), recipient, opened_);
+                });
+                co_return;
+            }
+            draft = draft_opened(posting, outer_, opened_);
+        }
+        draft.record.envelope = envelope_mark(outer_);
+        co_await put_in_mailbox(posting, std::move(draft));
+    }
+
+private:
+    Task<> take_bounce(const Address& sender, const mdn::Report& bounce) {
+        try {
+            co_await core_.store.write([&](store::Writer& writer) {
+                apply_bounce(core_.change(writer, caller_), sender, bounce);
+            });
+        } catch (const Error& error) {
+            throw error.temporary() ? error : not_verified(error);
+        }
+    }
+
+    // Recipients with the same anchors and keys would come to the same result.
+    Task<> open_for(const Address& recipient) {
+        auto grounds = recipient.domain().str();
+        const auto party = core_.store.read([&](store::Reader& reader) {
+            return core_.trust.party(reader, recipient, Direction::Incoming);
+        });
+        for (const auto& identity : party.identities) {
+            grounds += identity.certificate.fingerprint();
+        }
+        if (std::exchange(grounds_, grounds) != grounds) {
+            refusal_ = nullptr;
+            try {
+                opened_ = co_await open_sealed(core_, outer_, recipient, Expected::MessageOrReport);
+            } catch (const std::exception&) {
+                refusal_ = std::current_exception();
+            }
+        }
+        if (refusal_) {
+            std::rethrow_exception(refusal_);
+        }
+    }
+
+    Core& core_;
+    const Caller& caller_;
+    std::string_view bytes_;
+    mime::Entity outer_;
+    /// The last attempt at opening: what it rested on, and its result.
+    std::string grounds_;
+    smime::Opened opened_;
+    std::exception_ptr refusal_;
+};
+
+/// A recipient whom the headers do not name is a blind copy (RFC 5321 7.2).
+std::string addressed_to(const Address& recipient, const std::string& message) {
+    return mime::recipients_of(mime::Entity::parse(message)).includes(recipient)
+               ? message
+               : "Bcc: " + recipient.str() + "\r\n" + message;
+}
+
+Task<> record_each(Core& core, const Caller& caller, const Failures& failures) {
+    for (const auto& [recipient, failure] : failures) {
+        const Concern concern{"mail", recipient.str()};
+        co_await record_refusal(core, caller, concern, failure);
+    }
+}
+
+}  // namespace
+
+void admit_recipient(Core& core, const Caller& caller, const Address& recipient) {
+    core.store.read([&](store::Reader& reader) {
+        if (is_hosted(reader, recipient.domain())) {
+            require_recipient(reader, recipient);
+        } else if (!caller.account) {
+            throw Error(Reason::RelayDenied, "{} is not hosted here, and nothing is relayed.",
+                        recipient.domain().str());
+        }
+    });
+}
+
+Task<> receive_mail(Core& core, const Caller& caller, const std::vector<Address>& recipients,
+                    std::string bytes) {
+    Arrival arrival(core, caller, mime::without_file_prefix(bytes));
+    Failures failures;
+    for (const auto& recipient : recipients) {
+        try {
+            co_await arrival.deliver_to(recipient);
+        } catch (const Error& failure) {
+            failures.emplace_back(recipient, failure);
+        }
+    }
+    // When it comes again, those who have it already get no second copy.
+    if (failures.size() == recipients.size() ||
+        std::ranges::any_of(failures, [](const auto& failure) {
+            return failure.second.root_cause().temporary();
+        })) {
+        throw_one_of(failures);
+    }
+    co_await record_each(core, caller, failures);
+}
+
+Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>& recipients,
+                   std::string bytes) {
+    caller.require_login();
+    bytes.erase(0, bytes.size() - mime::without_file_prefix(bytes).size());
+    // Here, so that all recipients get the same id.
+    if (const auto headers = mime::Entity::parse(bytes); !smime::looks_sealed(headers)) {
+        bytes.insert(0, mime::missing_id_field(headers));
+    }
+    const auto plan_by = deadline_for(core, Patience::Wait);
+    Failures failures;
+    for (const auto& recipient : recipients) {
+        const Posting posting{core, caller, recipient, plan_by, Time()};
+        try {
+            co_await post(posting, addressed_to(recipient, bytes));
+        } catch (const Error& failure) {
+            failures.emplace_back(recipient, failure);
+        }
+    }
+    if (failures.size() == recipients.size()) {
+        throw_one_of(failures);
+    }
+    for (const auto& [recipient, failure] : failures) {
+        const Posting posting{core, caller, recipient, plan_by, Time()};
+        co_await keep_as_failed(posting, addressed_to(recipient, bytes), failure);
+    }
+    co_await record_each(core, caller, failures);
+}
+
+}  // namespace hisp::core

@@ -1,0 +1,179 @@
+#include "hisp/core/revocation.h"
+
+#include "base/log.h"
+#include "base/text.h"
+#include "certs/ocsp.h"
+#include "certs/pointers.h"
+
+namespace hisp::core {
+namespace {
+
+using certs::Certificate;
+using certs::Standing;
+using Result = CheckStep::Result;
+
+constexpr std::size_t max_crl_bytes = std::size_t{32} << 20U;
+constexpr std::size_t max_ocsp_bytes = std::size_t{64} * 1024;
+
+Error revoked(const Certificate& certificate, const std::string& source) {
+    return {Reason::CertificateRevoked,
+            "The certificate {} is revoked, says {}. Its holder needs a new one.",
+            certificate.label(), source};
+}
+
+}  // namespace
+
+Task<std::optional<Error>> RevocationChecker::check(const certs::Certificates& path, Time deadline,
+                                                    const Trace& trace) {
+    std::vector<Link> links;
+    for (std::size_t index = 0; index + 1 < path.size(); ++index) {
+        if (certs::names_revocation_source(path[index])) {
+            links.push_back(ask_about(path[index], path[index + 1]));
+        } else if (trace.is_watched()) {
+            trace.add("revocation", Result::Noted,
+                      "{} names no CRL or OCSP responder, so it cannot be revoked",
+                      path[index].label());
+        }
+    }
+    std::optional<Error> refusal;
+    for (const auto& link : links) {
+        const auto verdict = co_await conclude(link, deadline, trace);
+        if (verdict && verdict->reason() == Reason::CertificateRevoked) {
+            co_return verdict;
+        }
+        refusal = refusal ? refusal : verdict;
+    }
+    co_return refusal;
+}
+
+RevocationChecker::Link RevocationChecker::ask_about(const Certificate& certificate,
+                                                     const Certificate& issuer) {
+    Link link{certificate, issuer};
+    const auto ask = [&](const std::string& source, const Standings::Question& question) {
+        const auto key = certificate.fingerprint() + issuer.fingerprint() + source;
+        link.questions.emplace_back(source, standings_.recall_or_ask(key, question));
+    };
+    for (const auto& url : certs::ocsp_urls(certificate)) {
+        ask("the OCSP responder " + url,
+            [=, this] { return ask_responder(url, certificate, issuer); });
+    }
+    for (const auto& url : certs::crl_urls(certificate)) {
+        ask("the CRL " + url, [=, this] { return ask_list(url, certificate, issuer); });
+    }
+    return link;
+}
+
+Task<std::optional<Error>> RevocationChecker::conclude(const Link& link, Time deadline,
+                                                       const Trace& trace) {
+    const auto& certificate = link.certificate;
+    bool good = false;
+    std::string silence = "It names no source that is reached by HTTP.";
+    for (const auto& [source, pending] : link.questions) {
+        const auto standing = co_await hear(pending, deadline);
+        if (standing.status == Standing::Status::Revoked) {
+            revoked_.put(certificate.fingerprint(), source);
+            co_return revoked(certificate, source);
+        }
+        if (standing.status == Standing::Status::Good) {
+            good = true;
+            trace.add("revocation", Result::Passed, "{} is not revoked, says {}",
+                      certificate.label(), source);
+        } else {
+            silence = fmt::format("Nothing is learnt from {}. {}", source, standing.why);
+            trace.add("revocation", Result::Noted, "{}", silence);
+        }
+    }
+
+    const auto revoked_by = revoked_.find(certificate.fingerprint()).value_or(std::nullopt);
+    if (good) {
+        // A hold has been lifted (RFC 5280 5.3.1).
+        if (revoked_by) {
+            revoked_.put(certificate.fingerprint(), std::nullopt);
+        }
+        co_return std::nullopt;
+    }
+    if (revoked_by) {
+        co_return revoked(certificate, *revoked_by);
+    }
+    if (policy_ == certs::Revocation::Soft) {
+        trace.add("revocation", Result::Noted,
+                  "{} passes with its status unknown, as trust.revocation is soft",
+                  certificate.label());
+        co_return std::nullopt;
+    }
+    co_return Error(Reason::RevocationUnknown,
+                    "It is not known whether {} is revoked, and trust.revocation is hard. Try "
+                    "again later, or ask its CA. {}",
+                    certificate.label(), silence);
+}
+
+Task<Standing> RevocationChecker::hear(const Standings::Pending& pending, Time deadline) {
+    const auto given_up_at = pending.asked + patience;
+    const auto standing =
+        co_await pending.answer.wait_until(clock_, std::min(deadline, given_up_at));
+    // A caller in a hurry must not turn a check that was not made into one that was passed.
+    if (!standing && deadline < given_up_at) {
+        throw Error(Reason::PeerUnavailable, "The check for revocation has not finished yet.");
+    }
+    co_return standing.value_or(Standing::unknown("It is slow to answer."));
+}
+
+std::optional<Time> RevocationChecker::expiry_of(const Standing& standing) const {
+    const auto now = clock_.now();
+    return standing.until > now ? std::optional(std::min(standing.until, now + longest_memory))
+                                : std::nullopt;
+}
+
+Task<RevocationChecker::Standings::Answer> RevocationChecker::ask_responder(std::string url,
+                                                                            Certificate certificate,
+                                                                            Certificate issuer) {
+    const Download request{url, max_ocsp_bytes, "application/ocsp-request",
+                           certs::write_ocsp_request(certificate, issuer)};
+    Standings::Answer answer;
+    try {
+        const auto response = co_await web_.fetch(request);
+        answer.value = certs::read_ocsp_response(response, certificate, issuer, clock_.now());
+    } catch (const Error& error) {
+        answer.value = Standing::unknown(error.detail());
+    }
+    if (answer.value.status == Standing::Status::Unknown) {
+        log::warning("The OCSP responder {} gives no status for {}. {}", url, certificate.label(),
+                     answer.value.why);
+    }
+    answer.expires = expiry_of(answer.value);
+    co_return answer;
+}
+
+Task<RevocationChecker::Standings::Answer> RevocationChecker::ask_list(std::string url,
+                                                                       Certificate certificate,
+                                                                       Certificate issuer) {
+    const Crls::Question question = [=, this] { return download_list(url, issuer); };
+    const auto list = crls_.recall_or_ask(issuer.fingerprint() + url, question);
+    Standings::Answer answer;
+    try {
+        const auto crl = co_await list.answer.wait();
+        answer.value = crl.standing_of(certificate, clock_.now());
+    } catch (const Error& error) {
+        answer.value = Standing::unknown(error.detail());
+    }
+    if (answer.value.status == Standing::Status::Unknown) {
+        log::warning("The CRL {} gives no status for {}. {}", url, certificate.label(),
+                     answer.value.why);
+    }
+    // No longer than the list that it came from.
+    answer.value.until = std::min(answer.value.until, list.asked + longest_memory);
+    answer.expires = expiry_of(answer.value);
+    co_return answer;
+}
+
+Task<RevocationChecker::Crls::Answer> RevocationChecker::download_list(std::string url,
+                                                                       Certificate issuer) {
+    const Download request{std::move(url), max_crl_bytes};
+    const auto bytes = co_await web_.fetch(request);
+    Crls::Answer answer{certs::Crl(bytes, std::move(issuer))};
+    answer.expires =
+        expiry_of(answer.value.currency().apply_to(Standing::Status::Good, clock_.now()));
+    co_return answer;
+}
+
+}  // namespace hisp::core

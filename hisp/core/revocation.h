@@ -1,0 +1,64 @@
+#pragma once
+
+#include "base/bounded_cache.h"
+#include "certs/crl.h"
+#include "certs/selection.h"
+#include "hisp/core/lookup_cache.h"
+#include "hisp/core/outside.h"
+#include "hisp/core/trace.h"
+
+namespace hisp::core {
+
+/// Asks every CRL and OCSP responder that a chain names, all at once. One revocation outweighs any
+/// number of good answers.
+class RevocationChecker {
+public:
+    /// A source that takes longer counts as silent. Its answer is still kept for later.
+    static constexpr Duration patience = std::chrono::seconds(8);
+    /// Also where nextUpdate is further away.
+    static constexpr Duration longest_memory = std::chrono::hours(24);
+
+    RevocationChecker(Fetcher& web, Clock& clock, Executor& workers, certs::Revocation policy)
+        : web_(web),
+          clock_(clock),
+          policy_(policy),
+          crls_(clock, workers, 128),
+          standings_(clock, workers, 8192) {}
+
+    /// The refusal, if any, of a validated chain. Its anchor is trusted for being chosen. If
+    /// `deadline` comes before the sources have had their time, a temporary error is thrown.
+    Task<std::optional<Error>> check(const certs::Certificates& path, Time deadline,
+                                     const Trace& trace);
+
+private:
+    using Crls = LookupCache<certs::Crl>;
+    using Standings = LookupCache<certs::Standing>;
+
+    /// One certificate of a chain, and the questions about it.
+    struct Link {
+        certs::Certificate certificate;
+        certs::Certificate issuer;
+        std::vector<std::pair<std::string, Standings::Pending>> questions;
+    };
+
+    Link ask_about(const certs::Certificate& certificate, const certs::Certificate& issuer);
+    Task<std::optional<Error>> conclude(const Link& link, Time deadline, const Trace& trace);
+    Task<certs::Standing> hear(const Standings::Pending& pending, Time deadline);
+
+    Task<Standings::Answer> ask_responder(std::string url, certs::Certificate certificate,
+                                          certs::Certificate issuer);
+    Task<Standings::Answer> ask_list(std::string url, certs::Certificate certificate,
+                                     certs::Certificate issuer);
+    Task<Crls::Answer> download_list(std::string url, certs::Certificate issuer);
+    std::optional<Time> expiry_of(const certs::Standing& standing) const;
+
+    Fetcher& web_;
+    Clock& clock_;
+    certs::Revocation policy_;
+    /// By fingerprint, the source that said so. A source that falls silent must not undo it.
+    BoundedCache<std::optional<std::string>> revoked_{8192};
+    Crls crls_;
+    Standings standings_;
+};
+
+}  // namespace hisp::core

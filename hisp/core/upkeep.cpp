@@ -1,0 +1,64 @@
+#include "hisp/core/upkeep.h"
+
+#include "base/log.h"
+#include "hisp/core/bundles.h"
+#include "hisp/core/notice_timeouts.h"
+
+namespace hisp::core {
+
+using namespace std::chrono_literals;
+
+void Upkeep::start() {
+    tasks_.spawn(repeat(&Upkeep::end_overdue_waits, 250ms));
+    tasks_.spawn(repeat(&Upkeep::refresh_due_bundles, 1s));
+}
+
+void Upkeep::stop() {
+    pauses_.stop();
+}
+
+Task<> Upkeep::repeat(Chore chore, Duration interval) {
+    for (bool working = true; working;) {
+        auto pause = interval;
+        try {
+            co_await (this->*chore)();
+        } catch (const std::exception& failure) {
+            log::error("Upkeep has failed, and is tried again: {}", failure.what());
+            pause = 5s;
+        }
+        working = co_await pauses_.pause(pause);
+    }
+}
+
+Task<> Upkeep::end_overdue_waits() {
+    const auto timeout = settings_.notice_timeout;
+    while (!pauses_.is_stopped() && store_.read([&](store::Reader& reader) {
+        return has_overdue_notices(reader, timeout, clock_.now());
+    })) {
+        co_await store_.write([&](store::Writer& writer) {
+            fail_overdue_notices({writer, {"queue"}, clock_.now()}, timeout);
+        });
+    }
+}
+
+Task<> Upkeep::refresh_due_bundles() {
+    const Actor actor{"schedule"};
+    const auto bundles =
+        store_.read([](store::Reader& reader) { return list_bundles(reader, std::nullopt); });
+    for (const auto& bundle : bundles) {
+        const auto interval = bundle.last_error.empty()
+                                  ? settings_.bundle_refresh
+                                  : std::min(settings_.bundle_refresh, bundle_retry);
+        if (pauses_.is_stopped() || clock_.now() < bundle.attempted + interval) {
+            continue;
+        }
+        const auto failure =
+            co_await refresh_bundle(store_, web_, clock_, actor, bundle, settings_.trust.receiving);
+        if (failure) {
+            log::warning("A bundle of {} is not refreshed, and keeps its anchors of {}. {}",
+                         bundle.domain.str(), format_date(bundle.refreshed), failure->detail());
+        }
+    }
+}
+
+}  // namespace hisp::core

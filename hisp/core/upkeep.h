@@ -1,0 +1,41 @@
+#pragma once
+
+#include "base/pauses.h"
+#include "base/task_group.h"
+#include "hisp/core/outside.h"
+#include "hisp/core/settings.h"
+#include "store/store.h"
+
+namespace hisp::core {
+
+/// A server's work that is brought on by time alone: time-outs, and refreshing bundles.
+class Upkeep {
+public:
+    /// After a failed refresh, unless the usual interval is shorter.
+    static constexpr Duration bundle_retry = std::chrono::hours(1);
+
+    Upkeep(store::Store& store, Clock& clock, Executor& workers, Fetcher& web,
+           const Settings& settings)
+        : store_(store), clock_(clock), web_(web), settings_(settings), tasks_(workers) {}
+    ~Upkeep() { stop(); }
+
+    void start();
+    /// Begins nothing more.
+    void stop();
+
+private:
+    using Chore = Task<> (Upkeep::*)();
+
+    Task<> repeat(Chore chore, Duration interval);
+    Task<> end_overdue_waits();
+    Task<> refresh_due_bundles();
+
+    store::Store& store_;
+    Clock& clock_;
+    Fetcher& web_;
+    const Settings& settings_;
+    Pauses pauses_{clock_};
+    TaskGroup tasks_;
+};
+
+}  // namespace hisp::core

@@ -1,0 +1,35 @@
+#include "hisp/core/web_fetcher.h"
+
+#include <algorithm>
+
+#include "base/unicode.h"
+#include "net/download.h"
+
+namespace hisp::core {
+
+net::TlsClient TlsClients::trusting(const std::vector<Bytes>& roots) {
+    std::vector<std::string> ders;
+    std::ranges::transform(roots, std::back_inserter(ders), &Bytes::value);
+    const std::lock_guard lock(mutex_);
+    return clients_.try_emplace(ders, ders).first->second;
+}
+
+Task<std::string> WebFetcher::fetch(const Download& download) {
+    const auto url = net::Url::try_parse_http_too(download.url);
+    if (!url) {
+        throw Error(Reason::DownloadFailed, "{} is not a usable HTTP URL.", excerpt(download.url));
+    }
+    net::OutboundRequest request{
+        .method = download.body.empty() ? "GET" : "POST",
+        .url = *url,
+        .tls = tls_.trusting(download.tls_roots),
+        .chosen_by = download.vouched_for ? net::ChosenBy::Operator : net::ChosenBy::Outsider,
+        .body = download.body,
+        .response_limit = download.limit};
+    if (!download.body.empty()) {
+        request.headers.add("Content-Type", download.content_type);
+    }
+    co_return co_await net::download(client_, request);
+}
+
+}  // namespace hisp::core

@@ -1,0 +1,75 @@
+#include "hisp/smtp/seven_bit.h"
+
+#include <algorithm>
+
+#include "base/base64.h"
+#include "base/error.h"
+#include "base/text.h"
+#include "mime/line_ends.h"
+#include "mime/transfer_encoding.h"
+
+namespace hisp::smtp {
+namespace {
+
+constexpr std::size_t max_line = 998;
+
+bool has_fit_lines(std::string_view text) {
+    while (!text.empty()) {
+        const auto line = mime::first_line(text);
+        if (line.size() > max_line + 2 || line.find('\r') != line.size() - 2 ||
+            !line.ends_with("\r\n")) {
+            return false;
+        }
+        text.remove_prefix(line.size());
+    }
+    return true;
+}
+
+// RFC 5322 2.2.3. In a list of addresses, a blank may be added after a comma.
+void append_folded(std::string& out, const mime::Field& field) {
+    std::string whole;
+    field.append_to(whole);
+    if (has_fit_lines(whole)) {
+        out += whole;
+        return;
+    }
+    whole = std::string(field.name) + ": " + field.value();
+    std::ranges::replace(whole, '\r', ' ');
+    std::string_view rest = whole;
+    while (rest.size() > max_line) {
+        const auto at = rest.find_last_of(" \t,", max_line - 2);
+        if (at == std::string_view::npos || at == 0) {
+            break;
+        }
+        out += rest.substr(0, at + (rest[at] == ',' ? 1 : 0));
+        out += "\r\n ";
+        rest.remove_prefix(at + 1);
+    }
+    out += rest;
+    out += "\r\n";
+}
+
+}  // namespace
+
+std::string fit_for_smtp(std::string sealed) {
+    const auto entity = mime::Entity::parse(sealed);
+    const auto encoding = mime::transfer_encoding(entity);
+    if (encoding == mime::TransferEncoding::Base64 && has_fit_lines(sealed)) {
+        return sealed;
+    }
+    const auto envelope = mime::decode(entity.body(), encoding);
+    if (!envelope) {
+        throw Error(Reason::MalformedEnvelope, "The S/MIME data has broken base64. Seal it again.");
+    }
+    std::string fit;
+    for (const auto& field : entity.fields()) {
+        if (!field.is("Content-Transfer-Encoding")) {
+            append_folded(fit, field);
+        }
+    }
+    fit += "Content-Transfer-Encoding: base64\r\n\r\n";
+    append_base64_lines(fit, *envelope);
+    return fit;
+}
+
+}  // namespace hisp::smtp

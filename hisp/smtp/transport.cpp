@@ -1,0 +1,145 @@
+#include "hisp/smtp/transport.h"
+
+#include <algorithm>
+#include <random>
+
+#include "base/text.h"
+#include "hisp/smtp/seven_bit.h"
+#include "mdn/direct_notice.h"
+
+namespace hisp::smtp {
+namespace {
+
+using Stage = net::SmtpResult::Stage;
+
+constexpr Duration longest_mx_ttl = std::chrono::minutes(5);
+constexpr std::size_t max_exchangers = 8;
+
+/// With the status that a REST caller gets for it.
+Error refusal(const net::SmtpResult& result, const net::SmtpMail& mail) {
+    const auto& reply = result.reply;
+    const auto code = reply.enhanced_code();
+    const auto said = "The mail server answered " + reply.summary();
+    if (code == "5.3.4" || code == "5.2.3" || (reply.code == 552 && code.empty())) {
+        return Error(Reason::MessageTooLarge, "{}. Send the attachments in several messages.", said)
+            .with_peer_status(413);
+    }
+    if (result.stage == Stage::Recipient && (code.empty() || code.starts_with("5.1."))) {
+        return Error(Reason::UnknownRecipient, "{} for {}. Check the spelling.", said,
+                     mail.recipient)
+            .with_peer_status(404);
+    }
+    if (result.stage == Stage::Message && code.starts_with("5.7.")) {
+        return Error(Reason::NotVerified,
+                     "{}. Ask its operator whether it trusts our certificate's CA.", said)
+            .with_peer_status(403);
+    }
+    return Error(Reason::PeerRefused, "{}. Ask its operator why.", said).with_peer_status(403);
+}
+
+}  // namespace
+
+// RFC 5321 5.1
+Task<std::vector<net::MxRecord>> Transport::exchangers_of(const Domain& domain) {
+    auto known = exchangers_.find(domain.str());
+    if (!known || known->expires <= clock_.now()) {
+        auto answer = co_await resolver_.look_up<net::MxRecord>(domain.str());
+        known = {std::move(answer.records), clock_.now() + std::min(answer.ttl, longest_mx_ttl)};
+        if (!known->records.empty()) {
+            exchangers_.put(domain.str(), *known);
+        }
+    }
+    auto records = std::move(known->records);
+    if (records.empty()) {
+        records.push_back({0, domain.str()});
+    }
+    std::erase_if(records, [](const net::MxRecord& record) { return record.host.empty(); });
+    if (records.empty()) {
+        throw Error(Reason::UnknownHost,
+                    "{} says in the DNS that it takes no mail. Check the address.",  // RFC 7505
+                    domain.str());
+    }
+    thread_local std::minstd_rand generator(std::random_device{}());
+    std::ranges::shuffle(records, generator);
+    std::ranges::stable_sort(records, {}, &net::MxRecord::preference);
+    records.resize(std::min(records.size(), max_exchangers));
+    co_return records;
+}
+
+Task<std::vector<net::SmtpServer>> Transport::servers_for(const core::Route& route) {
+    std::vector<net::SmtpServer> servers;
+    if (route.peer) {
+        // The entry may have been replaced by one with a URL since the protocol was chosen.
+        const auto address = net::HostAndPort::try_parse(route.peer->smtp);
+        if (!address) {
+            throw Error(Reason::PeerUnavailable, "The route to {} has changed.",
+                        route.domain.str());
+        }
+        servers.push_back({*address});
+        if (!route.peer->tls_roots.empty()) {
+            servers.back().verifier = tls_.trusting(route.peer->tls_roots);
+        }
+    } else if (outbound_.smarthost) {
+        servers.push_back(*outbound_.smarthost);
+    } else {
+        const auto exchangers = co_await exchangers_of(route.domain);
+        for (const auto& exchanger : exchangers) {
+            servers.push_back({{exchanger.host, outbound_.mx_port}});
+        }
+    }
+    co_return servers;
+}
+
+Task<std::string> Transport::describe(const core::Route& route) {
+    const auto servers = co_await servers_for(route);
+    std::vector<std::string> names;
+    std::ranges::transform(servers, std::back_inserter(names),
+                           [](const net::SmtpServer& server) { return server.address.str(); });
+    co_return fmt::format("SMTP to {}{}",
+                          !route.peer && outbound_.smarthost ? "the smarthost " : "",
+                          join(names, ", then "));
+}
+
+std::string Transport::write_status(const mdn::Original& original, const mdn::Delivery& delivery,
+                                    Time written) {
+    return mdn::write_direct_notice(
+        original, {delivery.state(), delivery.failure.value_or(mdn::Failure())}, written);
+}
+
+Task<> Transport::send(const core::Route& route, const net::SmtpMail& mail) {
+    const auto servers = co_await servers_for(route);
+    const auto chosen_by =
+        route.peer || outbound_.smarthost ? net::ChosenBy::Operator : net::ChosenBy::Outsider;
+    const auto result = co_await client_.send(servers, chosen_by, mail);
+    if (!result.reply.is_success()) {
+        throw refusal(result, mail);
+    }
+}
+
+Task<core::Handover> Transport::send_message(const core::Route& route, const core::Message& message,
+                                             std::string sealed) {
+    sealed = fit_for_smtp(std::move(sealed));
+    const net::SmtpMail mail{message.from.str(), message.to.str(), message.envelope_id, sealed};
+    co_await send(route, mail);
+    const core::Handover handover{.notice_due = true};
+    co_return handover;
+}
+
+// RFC 3798 3 wants a null sender, but Direct agents look there for who has signed.
+Task<core::Handover> Transport::send_status(const core::Route& route, const mdn::Original& original,
+                                            std::string sealed) {
+    sealed = fit_for_smtp(std::move(sealed));
+    const net::SmtpMail mail{original.recipient.str(), original.sender.str(), "", sealed};
+    co_await send(route, mail);
+    const core::Handover handover{.confirmed = true};
+    co_return handover;
+}
+
+// The route has changed since the status was put off. With nowhere to ask, it is sent anew.
+Task<core::Handover> Transport::follow_up(const core::Route& /*route*/,
+                                          const std::string& /*reference*/) {
+    const core::Handover unconfirmed;
+    co_return unconfirmed;
+}
+
+}  // namespace hisp::smtp

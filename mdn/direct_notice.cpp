@@ -1,0 +1,70 @@
+#include "mdn/direct_notice.h"
+
+#include "base/text.h"
+
+namespace hisp::mdn {
+namespace {
+
+constexpr std::string_view options_field = "Disposition-Notification-Options";
+
+std::string disposition_of(const Notice& notice) {
+    if (notice.state == State::Failed) {
+        return "failed\r\n" + text_field("Failure", notice.failure.text);
+    }
+    if (notice.state == State::Delivered) {
+        return fmt::format("dispatched\r\n{}:\r\n", final_delivery_name);
+    }
+    return notice.state == State::Read ? "displayed\r\n" : "processed\r\n";
+}
+
+}  // namespace
+
+Notice direct_notice(const Outcome& outcome) {
+    switch (outcome.disposition) {
+        case Disposition::InTransit:
+            return {State::Sent};
+        case Disposition::Processed:
+            return {State::Accepted};
+        case Disposition::Dispatched:
+        case Disposition::Delivered:
+            return {State::Delivered};
+        case Disposition::Displayed:
+            return {State::Read};
+        case Disposition::Failed:
+            break;
+    }
+    return {State::Failed, {Reason::RecipientFailed, outcome.error_text}};
+}
+
+std::string write_direct_notice(const Original& original, const Notice& notice, Time written) {
+    // With no blank after the semicolon, as the Direct Project's agents write it.
+    return write_mdn(
+        original,
+        {notice.state, "automatic-action/MDN-sent-automatically;" + disposition_of(notice),
+         notice.state == State::Failed ? std::optional(notice.failure) : std::nullopt},
+        written);
+}
+
+// RFC 3798 2.2: attribute "=" importance "," value *(";" ...)
+bool asks_for_final_delivery(const mime::Entity& message) {
+    for (const auto& field : message.find_all(options_field)) {
+        for (const auto option : split(field, ';')) {
+            const auto [attribute, rest] = cut(option, '=');
+            const auto [importance, value] = cut(rest, ',');
+            if (equals_ignoring_case(trim(attribute), final_delivery_name) &&
+                (equals_ignoring_case(trim(importance), "optional") ||
+                 equals_ignoring_case(trim(importance), "required")) &&
+                equals_ignoring_case(trim(value), "true")) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+std::string final_delivery_request(const Address& sender) {
+    return fmt::format("Disposition-Notification-To: {}\r\n{}: {}=optional,true\r\n", sender.str(),
+                       options_field, final_delivery_name);
+}
+
+}  // namespace hisp::mdn

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "mdn/writing.h"
+
+namespace hisp::mdn {
+
+struct FailedMessage {
+    Original original;
+    std::string subject;
+    Time sent;
+    Failure failure;
+};
+
+/// A DSN (RFC 3464) for the sender that begins in plain words.
+std::string write_failure_notice(const FailedMessage& failed, const Address& from,
+                                 const MessageId& id, Time now);
+
+}  // namespace hisp::mdn

@@ -1,0 +1,187 @@
+#include "net/ldap.h"
+
+#include <chrono>
+
+#include <fcntl.h>
+#include <ldap.h>
+#include <openldap.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "base/openssl.h"
+#include "base/text.h"
+
+namespace hisp::net {
+namespace {
+
+using std::chrono::steady_clock;
+using Values = std::vector<std::string>;
+
+constexpr Duration session_limit = std::chrono::seconds(10);
+constexpr ber_len_t max_message_bytes = 1U << 20U;
+constexpr std::size_t max_contexts = 16;
+constexpr std::size_t max_values = 64;
+constexpr int max_messages = 256;
+
+void free_session(LDAP* session) {
+    ldap_unbind_ext(session, nullptr, nullptr);
+}
+
+using Message = Handle<LDAPMessage, ldap_msgfree>;
+
+void check(int code) {
+    if (code != LDAP_SUCCESS) {
+        throw Error(Reason::PeerUnreachable, "{}", ldap_err2string(code));
+    }
+}
+
+/// libldap on a connection of ours, so that the guard applies and waiting holds no thread.
+class Session {
+public:
+    explicit Session(Stream stream) : stream_(std::move(stream)) {
+        // libldap closes the descriptor that it is given.
+        const int own = fcntl(stream_.descriptor(), F_DUPFD_CLOEXEC, 0);
+        LDAP* made = nullptr;
+        if (own < 0 || fcntl(own, F_SETFL, O_NONBLOCK) != 0 ||
+            ldap_init_fd(own, LDAP_PROTO_TCP, nullptr, &made) != LDAP_SUCCESS) {
+            close(own);
+            check(LDAP_LOCAL_ERROR);
+        }
+        handle_.reset(made);
+        const int version = LDAP_VERSION3;
+        check(ldap_set_option(made, LDAP_OPT_PROTOCOL_VERSION, &version));
+        // A referral would be followed past the guard.
+        check(ldap_set_option(made, LDAP_OPT_REFERRALS, LDAP_OPT_OFF));
+        Sockbuf* buffer = nullptr;
+        check(ldap_get_option(made, LDAP_OPT_SOCKBUF, &buffer));
+        ber_len_t limit = max_message_bytes;
+        ber_sockbuf_ctrl(buffer, LBER_SB_OPT_SET_MAX_INCOMING, &limit);
+    }
+
+    Task<> bind_anonymously() {
+        berval no_password{};
+        int id = 0;
+        check(ldap_sasl_bind(handle_.get(), "", nullptr, &no_password, nullptr, nullptr, &id));
+        const auto answer = co_await next_message(id);
+        require_verdict(answer);
+    }
+
+    Task<Values> search(const std::string& base, int scope, const std::string& filter,
+                        Values attributes) {
+        std::vector<char*> names;
+        for (auto& attribute : attributes) {
+            names.push_back(attribute.data());
+        }
+        names.push_back(nullptr);
+        int id = 0;
+        check(ldap_search_ext(handle_.get(), base.c_str(), scope, filter.c_str(), names.data(), 0,
+                              nullptr, nullptr, nullptr, max_values, &id));
+        Values values;
+        for (;;) {
+            const auto message = co_await next_message(id);
+            if (ldap_msgtype(message.get()) == LDAP_RES_SEARCH_RESULT) {
+                require_verdict(message);
+                co_return values;
+            }
+            if (ldap_msgtype(message.get()) == LDAP_RES_SEARCH_ENTRY) {
+                for (const auto& attribute : attributes) {
+                    collect(message, attribute, values);
+                }
+            }
+        }
+    }
+
+private:
+    Task<Message> next_message(int id) {
+        if (++messages_ > max_messages) {
+            check(LDAP_SIZELIMIT_EXCEEDED);
+        }
+        for (;;) {
+            timeval no_wait{};
+            LDAPMessage* received = nullptr;
+            const int type = ldap_result(handle_.get(), id, LDAP_MSG_ONE, &no_wait, &received);
+            Message message(received);
+            if (type > 0) {
+                co_return message;
+            }
+            const auto left = std::chrono::ceil<Duration>(deadline_ - steady_clock::now());
+            if (type < 0 || left <= Duration::zero()) {
+                check(type < 0 ? LDAP_SERVER_DOWN : LDAP_TIMEOUT);
+            }
+            co_await stream_.wait_readable(left);
+        }
+    }
+
+    void collect(const Message& entry, const std::string& attribute, Values& values) const {
+        const Handle<berval*, ldap_value_free_len> found(
+            ldap_get_values_len(handle_.get(), entry.get(), attribute.c_str()));
+        for (auto* const* value = found.get();
+             value != nullptr && *value != nullptr && values.size() < max_values; ++value) {
+            values.emplace_back((*value)->bv_val, (*value)->bv_len);
+        }
+    }
+
+    // RFC 4511 A.2. A refusal says that nothing is there for us; only trouble may pass.
+    void require_verdict(const Message& result) const {
+        int code = LDAP_SUCCESS;
+        check(ldap_parse_result(handle_.get(), result.get(), &code, nullptr, nullptr, nullptr,
+                                nullptr, 0));
+        if (code == LDAP_OPERATIONS_ERROR || code == LDAP_TIMELIMIT_EXCEEDED || code == LDAP_BUSY ||
+            code == LDAP_UNAVAILABLE || code == LDAP_OTHER) {
+            check(code);
+        }
+    }
+
+    Stream stream_;
+    Handle<LDAP, free_session> handle_;
+    steady_clock::time_point deadline_ = steady_clock::now() + session_limit;
+    int messages_ = 0;
+};
+
+Task<Values> search_on_loop(Dialer& dialer, const HostAndPort& server, const std::string& mail) {
+    Session session(co_await dialer.connect(server, ChosenBy::Outsider));
+    co_await session.bind_anonymously();
+
+    // RFC 4512 5.1
+    const std::string root;
+    const std::string anything = "(objectClass=*)";
+    const Values context_attribute{"namingContexts"};
+    auto contexts = co_await session.search(root, LDAP_SCOPE_BASE, anything, context_attribute);
+    contexts.resize(std::min(contexts.size(), max_contexts));
+
+    const auto filter = "(mail=" + escape_ldap_value(mail) + ')';
+    const Values attributes{"userCertificate", "userCertificate;binary"};
+    Values certificates;
+    for (const auto& context : contexts) {
+        const auto found = co_await session.search(context, LDAP_SCOPE_SUBTREE, filter, attributes);
+        certificates.insert(certificates.end(), found.begin(), found.end());
+        certificates.resize(std::min(certificates.size(), max_values));
+    }
+    co_return certificates;
+}
+
+}  // namespace
+
+Task<Values> ldap_certificates(Dialer& dialer, const HostAndPort& server, const std::string& mail) {
+    try {
+        co_return co_await run_on(dialer.loop(), search_on_loop(dialer, server, mail));
+    } catch (const Error& error) {
+        if (error.reason() != Reason::PeerUnreachable) {
+            throw;
+        }
+        throw Error(error.reason(), "The LDAP server {} gave no answer: {}.", server.str(),
+                    error.detail());
+    }
+}
+
+std::string escape_ldap_value(std::string_view text) {
+    std::string escaped;
+    for (const char c : text) {
+        const std::string_view one(&c, 1);
+        escaped +=
+            !is_visible_ascii(c) || contains("*()\\", one) ? '\\' + to_hex(one) : std::string(one);
+    }
+    return escaped;
+}
+
+}  // namespace hisp::net

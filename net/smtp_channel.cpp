@@ -1,0 +1,93 @@
+#include "net/smtp_channel.h"
+
+#include "base/error.h"
+
+namespace hisp::net {
+namespace {
+
+using namespace std::chrono_literals;
+using std::chrono::steady_clock;
+
+// RFC 4954 4 needs the most.
+constexpr std::size_t max_line = 12288;
+constexpr std::size_t read_size = 16384;
+constexpr Duration handshake_limit = 15s;
+/// A message may take the patience, and a second for each so many bytes.
+constexpr std::size_t slowest_bytes_per_second = 4096;
+constexpr std::size_t max_discarded_bytes = std::size_t{64} << 20U;
+
+}  // namespace
+
+Task<> SmtpChannel::receive(steady_clock::time_point deadline) {
+    const auto kept = input_.size();
+    input_.resize(kept + read_size);
+    const auto left = std::chrono::ceil<Duration>(deadline - steady_clock::now());
+    std::optional<std::size_t> count;
+    if (left > Duration::zero()) {
+        count = co_await stream_.read_within(std::span(input_).subspan(kept), left);
+    }
+    input_.resize(kept + count.value_or(0));
+    if (!count) {
+        throw Error(Reason::TimedOut, "it was silent or too slow");
+    }
+    if (*count == 0) {
+        throw Error(Reason::PeerUnreachable, "it closed the connection");
+    }
+}
+
+Task<std::string> SmtpChannel::read_line() {
+    const auto deadline = steady_clock::now() + patience_;
+    auto end = input_.find('\n');
+    while (end == std::string::npos && input_.size() < max_line) {
+        co_await receive(deadline);
+        end = input_.find('\n');
+    }
+    if (end >= max_line) {
+        throw Error(Reason::MalformedRequest, "a line is longer than {} bytes", max_line);
+    }
+    auto line = input_.substr(0, end > 0 && input_[end - 1] == '\r' ? end - 1 : end);
+    input_.erase(0, end + 1);
+    co_return line;
+}
+
+Task<SmtpReply> SmtpChannel::read_reply() {
+    const auto deadline = steady_clock::now() + patience_;
+    SmtpReply reply;
+    for (bool complete = false; !complete;) {
+        if (steady_clock::now() > deadline) {
+            throw Error(Reason::TimedOut, "it was too slow");
+        }
+        const auto line = co_await read_line();
+        complete = reply.add_line(line);
+    }
+    co_return reply;
+}
+
+Task<std::optional<std::string>> SmtpChannel::read_data(std::size_t limit) {
+    const auto started = steady_clock::now();
+    DataReader reader(limit);
+    while (!reader.consume(input_)) {
+        if (reader.size() > limit + max_discarded_bytes) {
+            throw Error(Reason::MessageTooLarge, "the message is far over the size limit");
+        }
+        const auto earned = std::chrono::seconds(reader.size() / slowest_bytes_per_second);
+        const auto deadline = std::min(steady_clock::now(), started + earned) + patience_;
+        co_await receive(deadline);
+    }
+    if (reader.is_too_large()) {
+        co_return std::nullopt;
+    }
+    co_return std::move(reader).take();
+}
+
+Task<> SmtpChannel::write(std::string_view bytes) {
+    return stream_.write(bytes, patience_);
+}
+
+Task<> SmtpChannel::start_tls(TlsSession session, Stream::Side side) {
+    input_.clear();
+    co_await stream_.start_tls(std::move(session), side, std::min(patience_, handshake_limit));
+    encrypted_ = true;
+}
+
+}  // namespace hisp::net

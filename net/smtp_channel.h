@@ -1,0 +1,45 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+
+#include "net/smtp_wire.h"
+#include "net/stream.h"
+
+namespace hisp::net {
+
+/// SMTP on a stream, for either side. On the event loop only.
+///
+/// An end of the stream throws Reason::PeerUnreachable, a time-out Reason::TimedOut and an
+/// overlong line Reason::MalformedRequest. After those two, one last reply can be written.
+class SmtpChannel {
+public:
+    /// `patience` is how long a line may take, and the longest silence in a message.
+    SmtpChannel(Stream stream, Duration patience)
+        : stream_(std::move(stream)), patience_(patience) {}
+
+    Stream& stream() { return stream_; }
+    bool is_encrypted() const { return encrypted_; }
+
+    /// Without its line end.
+    Task<std::string> read_line();
+    Task<SmtpReply> read_reply();
+    /// What follows DATA. Empty if it was over `limit`; far over it, Reason::MessageTooLarge is
+    /// thrown without reading on.
+    Task<std::optional<std::string>> read_data(std::size_t limit);
+
+    Task<> write(std::string_view bytes);
+
+    /// Drops whatever came before the handshake (RFC 3207 4.2 and 6).
+    Task<> start_tls(TlsSession session, Stream::Side side);
+
+private:
+    Task<> receive(std::chrono::steady_clock::time_point deadline);
+
+    Stream stream_;
+    Duration patience_;
+    std::string input_;
+    bool encrypted_ = false;
+};
+
+}  // namespace hisp::net
