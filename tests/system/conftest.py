@@ -9,6 +9,17 @@ from harness.mail import mail  # noqa: E402
 from harness.world import ALICE, MIA, World  # noqa: E402
 
 
+def neighbourhood(a, peer, **others):
+    a_cert = a.cert_file()
+
+    def from_peer(message=None):
+        message = message or mail(MIA, ALICE)
+        return message, openssl.seal(message, peer.identity, a_cert)
+
+    users = {"alice": a.user("alice"), "anna": a.user("anna")}
+    return SimpleNamespace(a=a, peer=peer, a_cert=a_cert, from_peer=from_peer, **users, **others)
+
+
 @pytest.fixture
 def world(tmp_path):
     with World(tmp_path) as made:
@@ -22,20 +33,12 @@ def net(tmp_path_factory):
         a, b = made.pair()
         peer = made.mock()
         a.federate(peer)
-        a_cert = a.cert_file()
+        yield neighbourhood(a, peer, b=b, bob=b.user("bob"), beth=b.user("beth"))
 
-        def from_peer(message=None):
-            message = message or mail(MIA, ALICE)
-            return message, openssl.seal(message, peer.identity, a_cert)
 
-        yield SimpleNamespace(
-            a=a,
-            b=b,
-            peer=peer,
-            a_cert=a_cert,
-            from_peer=from_peer,
-            alice=a.user("alice"),
-            anna=a.user("anna"),
-            bob=b.user("bob"),
-            beth=b.user("beth"),
-        )
+@pytest.fixture(scope="module")
+def smtp_net(tmp_path_factory):
+    """A HISP, and a mock that it trusts and reaches by SMTP."""
+    with World(tmp_path_factory.mktemp("smtp")) as made:
+        a, peer = made.with_smtp_mock(["alice", "anna"])
+        yield neighbourhood(a, peer)

@@ -280,7 +280,8 @@ def test_check_names_the_step_that_fails(world):
         return last["step"], last["detail"]
 
     assert failing_step("x@a.test")[0] == "sender"
-    assert failing_step() == ("discovery", "The DNS has no address for b.test. Check the spelling.")
+    step, detail = failing_step()
+    assert step == "discovery" and "No certificate is published" in detail
     a.run("peer", "add", "b.test", "--url", b.url + "/nhin/v1/")
     assert "--tls-ca" in failing_step()[1]
     a.route_to(b)

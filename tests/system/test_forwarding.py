@@ -138,7 +138,7 @@ def test_a_domain_without_a_peer_entry_must_resolve_to_a_public_address(world):
     world.dns.names["m.test"] = "127.0.77.1"
     for to in (MIA, "x@127.0.77.1"):
         assert a.user("alice").send(mail(ALICE, to)).problem == (403, "address_not_allowed")
-    assert a.user("alice").send(mail(ALICE, "x@nowhere.test")).problem == (403, "unknown_host")
+    assert a.user("alice").send(mail(ALICE, "x@nowhere.test")).problem == (403, "no_certificate")
     assert set(world.dns.asked) == {"m.test", "nowhere.test"}
 
 

@@ -35,7 +35,8 @@ def test_the_commands_of_the_readme_work(tmp_path):
             "init ", f"init --listen {listen} "
         )
         # A person takes longer to type the next line than the server takes to start.
-        wait = "trap 'kill $!' EXIT; timeout 60 sh -c 'until grep -qs Listening log; do sleep .1; done'"
+        wait = "trap 'kill $!' EXIT; "
+        wait += "timeout 60 sh -c 'until grep -qs Listening log; do sleep .1; done'"
         script = script.replace("serve &", f"serve 2>log &\n{wait}")
         result = subprocess.run(
             ["bash", "-ec", script],

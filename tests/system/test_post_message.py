@@ -182,7 +182,8 @@ def test_no_recipient_learns_of_a_blind_copy_to_another(net):
 
 def test_text_gets_crlf_and_binary_parts_stay_as_they_are(net):
     data = bytes(range(256)) + b"\n\r\n\r--x not a delimiter\n\r"
-    head = b"--x\nContent-Type: text/plain\n\none\ntwo\rthree\n--x\nContent-Transfer-Encoding: binary\n\n"
+    head = b"--x\nContent-Type: text/plain\n\none\ntwo\rthree\n"
+    head += b"--x\nContent-Transfer-Encoding: binary\n\n"
     message = mail(
         ALICE,
         BOB,

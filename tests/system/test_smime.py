@@ -109,7 +109,8 @@ def test_openssl_and_bouncy_castle_open_what_we_seal(keys, bouncy, message, opti
 
 
 def test_the_form_of_what_we_seal(keys):
-    extra = "Cc: c@c.test\r\nBcc: secret@d.test\r\nIn-Reply-To: <1@b>\r\nReferences: <1@b>\r\nX-Patient: Sample\r\n"
+    extra = "Cc: c@c.test\r\nBcc: secret@d.test\r\n"
+    extra += "In-Reply-To: <1@b>\r\nReferences: <1@b>\r\nX-Patient: Sample\r\n"
     sealed = seal(
         keys, mail(ALICE, BOB, subject="Confidential", extra=extra).raw.replace(b"\r\n", b"\n")
     ).stdout
@@ -282,7 +283,8 @@ def test_what_openssl_writes_with_no_options_at_all(keys):
 
 
 def test_protected_headers_win_over_outer_ones(keys):
-    outer = b"From: mallory@m.test\r\nTo: x@b.test\r\nCc: y@b.test\r\nSubject: Lie\r\nMessage-ID: <z@m>\r\n"
+    outer = b"From: mallory@m.test\r\nTo: x@b.test\r\nCc: y@b.test\r\n"
+    outer += b"Subject: Lie\r\nMessage-ID: <z@m>\r\n"
     assert unseal(keys, by_openssl(keys), outer=outer).stdout == MESSAGE.raw
 
 

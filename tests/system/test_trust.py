@@ -86,7 +86,7 @@ def test_anchors_count_for_their_direction_only_and_changes_need_no_restart(worl
 
     a.run("anchor", "remove", "a.test", b.ca_file)
     assert alice.send(mail(ALICE, BOB)).problem == (403, "certificate_untrusted")
-    assert bob.ids() == [refused.id]
+    assert bob.ids()[1:] == [refused.id] and len(bob.notices()) == 1
 
 
 def test_the_anchors_of_one_domain_never_serve_another(world):

@@ -10,6 +10,8 @@ import xml.etree.ElementTree as ElementTree
 from dataclasses import dataclass
 from urllib.parse import quote, urlsplit
 
+from .mail import parse
+
 ATOM = "{http://www.w3.org/2005/Atom}"
 RFC822 = "message/rfc822"
 JSON = "application/json"
@@ -139,3 +141,8 @@ class Client:
             found += [message["id"] for message in page["messages"]]
             path = page["next"]
         return found
+
+    def notices(self):
+        """Of failures, the newest first."""
+        listed = self.get(endpoint(self.user) + "?status=all", JSON).json["messages"]
+        return [parse(self.get(row["url"]).body) for row in listed if row["proof"] == "hisp"]

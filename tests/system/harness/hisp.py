@@ -45,8 +45,13 @@ class Hisp:
 
     def __init__(self, directory, domain, users, **settings):
         self.directory, self.domain, self.process = directory, domain, None
-        self.reservation = reserve_port()
-        self.port = self.reservation.getsockname()[1]
+        self.reservations = [reserve_port() for _ in range(3)]
+        self.port, self.smtp_port, self.submission_port = (
+            held.getsockname()[1] for held in self.reservations
+        )
+        self.smtp_endpoint = f"127.0.0.1:{self.smtp_port}"
+        settings.setdefault("smtp__listen", self.smtp_endpoint)
+        settings.setdefault("smtp__submission", f"127.0.0.1:{self.submission_port}")
         self.url = f"https://127.0.0.1:{self.port}"
         self.ca_file = directory / "ca.pem"
         self.log_file = directory.with_suffix(".log")
@@ -101,6 +106,10 @@ class Hisp:
             other.ca_file,
             *options,
         )
+
+    def route_by_smtp(self, mock, *options):
+        pinned = ["--cert", mock.identity.cert_file]
+        self.run("peer", "add", mock.domain, "--smtp", mock.endpoint, *pinned, *options)
 
     def federate(self, other):
         self.trust(other.ca_file)

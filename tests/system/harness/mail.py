@@ -7,6 +7,11 @@ import uuid
 from dataclasses import dataclass
 
 
+FINAL_DELIVERY = (
+    "Disposition-Notification-Options: X-DIRECT-FINAL-DESTINATION-DELIVERY=optional,true\r\n"
+)
+
+
 @dataclass
 class Mail:
     id: str
@@ -38,6 +43,20 @@ def mdn(about, disposition="displayed", fields="", sender=None, to=None, id=None
     )
     kind = "Content-Type: multipart/report; report-type=disposition-notification; boundary=b\r\n"
     return mail(sender or about.to, to or about.sender, body.encode(), "Receipt", extra=kind)
+
+
+def dsn(about, action="failed", sender="postmaster@m.test", fields=""):
+    """It names the message only in the headers that it returns."""
+    body = (
+        "--b\r\nContent-Type: text/plain\r\n\r\nA report.\r\n"
+        "--b\r\nContent-Type: message/delivery-status\r\n\r\n"
+        f"Reporting-MTA: dns; m.test\r\n{fields}\r\n"
+        f"Final-Recipient: rfc822; {about.to}\r\nAction: {action}\r\nStatus: 5.1.1\r\n\r\n"
+        "--b\r\nContent-Type: text/rfc822-headers\r\n\r\n"
+        f"{about.outer_headers.decode()}\r\n--b--\r\n"
+    )
+    kind = "Content-Type: multipart/report; report-type=delivery-status; boundary=b\r\n"
+    return mail(sender, about.sender, body.encode(), "Undelivered", extra=kind)
 
 
 def parse(raw):

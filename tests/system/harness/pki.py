@@ -10,13 +10,14 @@ from pathlib import Path
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
-from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
+from cryptography.x509.oid import AuthorityInformationAccessOID, ExtendedKeyUsageOID, NameOID
 
 PEM = serialization.Encoding.PEM
 DER = serialization.Encoding.DER
 MAIL = ExtendedKeyUsageOID.EMAIL_PROTECTION
 SERVER = ExtendedKeyUsageOID.SERVER_AUTH
 CLIENT = ExtendedKeyUsageOID.CLIENT_AUTH
+AIA = AuthorityInformationAccessOID
 USAGES = (
     "digital_signature content_commitment key_encipherment data_encipherment key_agreement "
     "key_cert_sign crl_sign encipher_only decipher_only"
@@ -37,6 +38,10 @@ def save(content, suffix=""):
     with tempfile.NamedTemporaryFile(dir=_folder.name, suffix=suffix, delete=False) as file:
         file.write(content)
     return Path(file.name)
+
+
+def uri(url):
+    return x509.UniformResourceIdentifier(url)
 
 
 def general_name(name):
@@ -109,6 +114,9 @@ def _issue(
     purposes=(MAIL,),
     digest=hashes.SHA256(),
     serial=None,
+    aia=None,
+    ocsp=None,
+    crl=None,
 ):
     key = key or (None if public_key else rsa_key())
     public_key = public_key or key.public_key()
@@ -140,5 +148,12 @@ def _issue(
         builder = builder.add_extension(x509.KeyUsage(*(u in usage for u in USAGES)), True)
     if purposes:
         builder = builder.add_extension(x509.ExtendedKeyUsage(purposes), False)
+    if aia or ocsp:
+        methods = [(AIA.CA_ISSUERS, aia), (AIA.OCSP, ocsp)]
+        accesses = [x509.AccessDescription(method, uri(url)) for method, url in methods if url]
+        builder = builder.add_extension(x509.AuthorityInformationAccess(accesses), False)
+    if crl:
+        point = x509.DistributionPoint([uri(crl)], None, None, None)
+        builder = builder.add_extension(x509.CRLDistributionPoints([point]), False)
     certificate = builder.sign(issuer.key if issuer else key, digest)
     return Party(certificate, key, [issuer, *issuer.issuers] if issuer else [])

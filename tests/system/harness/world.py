@@ -1,12 +1,16 @@
 from contextlib import ExitStack
 
+from .daemons import Nsd, Slapd
 from .hisp import Hisp
 from .mock_dns import MockDns
 from .mock_peer import MockPeer
+from .mock_smtp import MockSmtp
+from .mock_web import MockWeb
 
 ALICE, ANNA = "alice@a.test", "anna@a.test"
 BOB, BETH = "bob@b.test", "beth@b.test"
 MIA = "mia@m.test"
+LOOPBACK = {"network__allow": "127.0.0.0/8"}
 QUICK_RETRIES = {"delivery__retry_first": "100ms", "delivery__retry_max": "300ms"}
 
 
@@ -16,8 +20,11 @@ class World(ExitStack):
     def __init__(self, folder):
         super().__init__()
         self.folder = folder
-        self.dns = MockDns()
-        self.callback(self.dns.close)
+        self.dns = self.keep(MockDns())
+
+    def keep(self, server):
+        self.callback(server.close)
+        return server
 
     def hisp(self, domain="a.test", users=("alice",), **settings):
         made = Hisp(
@@ -31,9 +38,19 @@ class World(ExitStack):
         return made
 
     def mock(self, domain="m.test", **options):
-        made = MockPeer(domain, **options)
-        self.callback(made.close)
-        return made
+        return self.keep(MockPeer(domain, **options))
+
+    def smtp_mock(self, domain="m.test", **options):
+        return self.keep(MockSmtp(domain, **options))
+
+    def web(self, host="127.0.0.1"):
+        return self.keep(MockWeb(host))
+
+    def nsd(self, *records):
+        return self.keep(Nsd()).serve(*records)
+
+    def slapd(self):
+        return self.keep(Slapd())
 
     def pair(self, **settings):
         a = self.hisp("a.test", ["alice", "anna"], **settings)
@@ -45,4 +62,10 @@ class World(ExitStack):
     def with_mock(self, users=("alice",), **settings):
         a, peer = self.hisp(users=users, **settings), self.mock()
         a.federate(peer)
+        return a.start(), peer
+
+    def with_smtp_mock(self, users=("alice",), **settings):
+        a, peer = self.hisp(users=users, **{**QUICK_RETRIES, **settings}), self.smtp_mock()
+        a.trust(peer.ca.cert_file)
+        a.route_by_smtp(peer)
         return a.start(), peer
