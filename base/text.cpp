@@ -46,6 +46,16 @@ std::string_view trim(std::string_view text) {
     return text;
 }
 
+std::string collapse_spaces(std::string_view text) {
+    std::string collapsed;
+    for (const char c : trim(text)) {
+        if (!is_space(c) || collapsed.back() != ' ') {
+            collapsed += is_space(c) ? ' ' : c;
+        }
+    }
+    return collapsed;
+}
+
 std::vector<std::string_view> split(std::string_view text, char separator) {
     std::vector<std::string_view> pieces;
     for (auto at = text.find(separator); at != std::string_view::npos; at = text.find(separator)) {

@@ -37,6 +37,8 @@ bool starts_with_ignoring_case(std::string_view text, std::string_view prefix);
 
 bool contains(std::string_view text, std::string_view part);
 std::string_view trim(std::string_view text);
+/// Trimmed, with one space for each run of white space.
+std::string collapse_spaces(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& items, std::string_view separator);
 

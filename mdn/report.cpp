@@ -133,7 +133,7 @@ Outcome read_recipient_block(const Entity& fields) {
     }
     const auto text =
         fields.find("Status").value_or("") + ' ' + fields.find("Diagnostic-Code").value_or("");
-    return {final_recipient(fields), *action, false, std::string(trim(text))};
+    return {final_recipient(fields), *action, false, collapse_spaces(text)};
 }
 
 // RFC 3464 2.1: blocks of fields, one for the message and one for each recipient.

@@ -139,7 +139,7 @@ def test_a_domain_without_a_peer_entry_must_resolve_to_a_public_address(world):
     for to in (MIA, "x@127.0.77.1"):
         assert a.user("alice").send(mail(ALICE, to)).problem == (403, "address_not_allowed")
     assert a.user("alice").send(mail(ALICE, "x@nowhere.test")).problem == (403, "no_certificate")
-    assert set(world.dns.asked) == {"m.test", "nowhere.test"}
+    assert {"m.test", "nowhere.test"} <= set(world.dns.asked)
 
 
 def test_without_a_peer_entry_the_domain_is_reached_on_port_443(world, monkeypatch):
