@@ -23,7 +23,9 @@ Standing Currency::apply_to(Standing::Status status, Time now) const {
         return Standing::unknown("It has been out of date since " + format_rfc3339(outdated_at) +
                                  '.');
     }
-    return {status, next_update.value_or(std::min(outdated_at, now + open_ended_reliance))};
+    return {.status = status,
+            .until = next_update.value_or(std::min(outdated_at, now + open_ended_reliance)),
+            .issued = this_update};
 }
 
 }  // namespace hisp::certs

@@ -16,6 +16,8 @@ struct Standing {
     Time until;
     /// With Status::Unknown, as a sentence.
     std::string why;
+    /// When the source said so.
+    Time issued;
 
     static Standing unknown(std::string why) { return {.why = std::move(why)}; }
 };

@@ -12,9 +12,9 @@ struct Explanation {
     std::string_view advice;
 };
 
-Explanation explain(Reason reason) {
+Explanation explain(const FailedMessage& failed) {
     using enum Reason;
-    switch (reason) {
+    switch (failed.failure.reason) {
         case UnknownRecipient:
         case UnknownHost:
             return {"5.1.1", "The address does not exist. Check its spelling with the recipient."};
@@ -23,6 +23,9 @@ Explanation explain(Reason reason) {
         case NoNotification:
         case GaveUp:
         case Cancelled:
+            if (!failed.may_have_arrived) {
+                return {"5.4.7", "It never left. Check the address, and send it again."};
+            }
             return {"5.4.7",
                     "Its arrival was not confirmed in time. It may have arrived all the same: ask "
                     "the recipient, or send it again."};
@@ -57,7 +60,7 @@ Explanation explain(Reason reason) {
 std::string write_failure_notice(const FailedMessage& failed, const Address& from,
                                  const MessageId& id, Time now) {
     const auto& original = failed.original;
-    const auto [status, advice] = explain(failed.failure.reason);
+    const auto [status, advice] = explain(failed);
     const auto text = fmt::format(
         "Your message to {} has failed.\n\n{}\n\nSubject: {}\nSent: {}\nMessage-ID: {}\n"
         "Details: {} [{}]\n\nThis concerns only that recipient. Nobody reads replies to this "

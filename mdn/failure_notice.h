@@ -9,6 +9,7 @@ struct FailedMessage {
     std::string subject;
     Time sent;
     Failure failure;
+    bool may_have_arrived = true;
 };
 
 /// A DSN (RFC 3464) for the sender that begins in plain words.

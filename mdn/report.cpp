@@ -57,13 +57,23 @@ std::string decoded_body(const mime::Part& part) {
     return std::move(*body);
 }
 
+std::string without_empty_lines(std::string_view text) {
+    std::string kept;
+    for (const auto line : split(text, '\n')) {
+        if (!trim(line).empty()) {
+            kept += std::string(line) + '\n';
+        }
+    }
+    return kept;
+}
+
 std::string take_word(mime::Scanner& scanner) {
     return to_lower(scanner.take_while([](char c) { return is_alphanumeric(c) || c == '-'; }));
 }
 
 std::optional<std::string> id_in(const Entity& entity, std::string_view field) {
     const auto value = entity.find(field);
-    if (!value || value->empty()) {
+    if (!value || value->empty() || *value == "<>") {
         return std::nullopt;
     }
     const auto open = value->find('<');
@@ -111,7 +121,7 @@ Disposition read_disposition(const Entity& fields) {
 }
 
 Report read_mdn(const mime::Part& part) {
-    const auto body = decoded_body(part);
+    const auto body = without_empty_lines(decoded_body(part));
     // Early Java agents put the report's fields among the headers of the part.
     const auto fields = trim(body).empty() ? part.headers() : Entity::parse_leniently(trim(body));
     auto errors = fields.find_all("Error");

@@ -48,7 +48,7 @@ Address sender_of(const Entity& message) {
     return std::move(senders.front());
 }
 
-std::optional<MessageId> message_id_of(const Entity& message) {
+std::optional<MessageId> message_id_of(const Entity& message, IdSyntax syntax) {
     const auto values = message.find_all("Message-ID");
     if (values.empty()) {
         return std::nullopt;
@@ -57,7 +57,7 @@ std::optional<MessageId> message_id_of(const Entity& message) {
         throw Error(Reason::InvalidMessageId, "The message has {} Message-ID fields. Keep one.",
                     values.size());
     }
-    auto id = MessageId::from_field(values.front());
+    auto id = MessageId::from_field(values.front(), syntax);
     if (!id) {
         throw Error(Reason::InvalidMessageId,
                     "The Message-ID {} is not valid. Write <unique@domain>, with the angle "
@@ -125,7 +125,9 @@ std::string copy_for(const Address& recipient, std::string message) {
             field.append_to(headers);
         }
     }
-    if (lists(addresses_in(entity, "Bcc"), recipient)) {
+    if (std::ranges::any_of(entity.find_all("Bcc"), [&](const std::string& value) {
+            return lists(parse_address_list(value).value_or(std::vector<Address>()), recipient);
+        })) {
         headers += "Bcc: " + recipient.str() + "\r\n";
     }
     return std::move(message.replace(0, entity.header_block().size(), headers + "\r\n"));

@@ -16,7 +16,7 @@ namespace hisp::mime {
 Address sender_of(const Entity& message);
 
 /// Empty when the field is missing.
-std::optional<MessageId> message_id_of(const Entity& message);
+std::optional<MessageId> message_id_of(const Entity& message, IdSyntax syntax = IdSyntax::Strict);
 
 /// A whole field to put before a message that lacks it; empty if it has one.
 std::string missing_id_field(const Entity& message);

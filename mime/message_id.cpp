@@ -37,6 +37,13 @@ std::string take_id(Scanner& scanner) {
     return right.empty() ? std::string() : left + '@' + right;
 }
 
+/// In a header field and as a segment of a URI.
+bool is_harmless(std::string_view text) {
+    return std::ranges::all_of(text, is_visible_ascii) &&
+           std::ranges::any_of(text, is_alphanumeric) &&
+           text.find_first_of("<>()\"\\") == std::string_view::npos;
+}
+
 }  // namespace
 
 MessageId MessageId::generate(const Domain& domain) {
@@ -47,7 +54,8 @@ MessageId MessageId::generate(const Domain& domain) {
 
 std::optional<MessageId> MessageId::try_parse(std::string_view text) {
     Scanner scanner(text);
-    if (text.empty() || text.size() > max_length || take_id(scanner) != text) {
+    if (text.empty() || text.size() > max_length ||
+        (take_id(scanner) != text && !is_harmless(text))) {
         return std::nullopt;
     }
     MessageId id;
@@ -55,7 +63,12 @@ std::optional<MessageId> MessageId::try_parse(std::string_view text) {
     return id;
 }
 
-std::optional<MessageId> MessageId::from_field(std::string_view value) {
+std::optional<MessageId> MessageId::from_field(std::string_view value, IdSyntax syntax) {
+    if (syntax == IdSyntax::AsFoundInMail) {
+        const auto strict = from_field(value);
+        const bool bracketed = value.starts_with('<') && value.ends_with('>');
+        return strict ? strict : try_parse(bracketed ? value.substr(1, value.size() - 2) : value);
+    }
     Scanner scanner(value);
     if (!scanner.take('<')) {
         return std::nullopt;

@@ -8,15 +8,19 @@
 
 namespace hisp::mime {
 
+/// Mail programs make ids that RFC 5322 forbids, such as <urn:uuid:1> or <a@b@c>.
+enum class IdSyntax { Strict, AsFoundInMail };
+
 /// An RFC 5322 msg-id without its angle brackets. Case matters.
 class MessageId {
 public:
     MessageId() = default;
     static MessageId generate(const Domain& domain);
-    /// From the bare form, as in a URI.
+    /// From the bare form, as in a URI, of either syntax.
     static std::optional<MessageId> try_parse(std::string_view text);
     /// From a field value: one id in angle brackets, perhaps with comments around it.
-    static std::optional<MessageId> from_field(std::string_view value);
+    static std::optional<MessageId> from_field(std::string_view value,
+                                               IdSyntax syntax = IdSyntax::Strict);
 
     const std::string& str() const { return text_; }
     std::string bracketed() const { return '<' + text_ + '>'; }

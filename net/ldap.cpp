@@ -163,6 +163,11 @@ Task<Values> search_on_loop(Dialer& dialer, const HostAndPort& server, const std
 }  // namespace
 
 Task<Values> ldap_certificates(Dialer& dialer, const HostAndPort& server, const std::string& mail) {
+    // At its first use libldap looks this machine's name up, which must not stall the event loop.
+    [[maybe_unused]] static const int initialised = [] {
+        int version = 0;
+        return ldap_get_option(nullptr, LDAP_OPT_PROTOCOL_VERSION, &version);
+    }();
     try {
         co_return co_await run_on(dialer.loop(), search_on_loop(dialer, server, mail));
     } catch (const Error& error) {

@@ -87,8 +87,8 @@ private:
             }
         } catch (const Error& error) {
             note(naming_the_server(error, link->server));
+            may_have_arrived_ = link->connection.has_sent_message();
         }
-        may_have_arrived_ = link->connection.has_sent_message();
     }
 
     // As long as one server may recover, the mail has to wait for it.
@@ -125,6 +125,20 @@ SmtpClient::~SmtpClient() {
 Task<SmtpResult> SmtpClient::send(const std::vector<SmtpServer>& servers, ChosenBy chosen_by,
                                   const SmtpMail& mail) {
     return run_on(dialer_.loop(), send_on_loop(servers, chosen_by, mail));
+}
+
+Task<> SmtpClient::require_an_address(const std::vector<SmtpServer>& servers, ChosenBy chosen_by) {
+    std::optional<Error> failure;
+    for (const auto& server : servers) {
+        try {
+            co_await run_on(dialer_.loop(),
+                            dialer_.permitted_addresses(server.address.host, chosen_by));
+            co_return;
+        } catch (const Error& error) {
+            failure = error;
+        }
+    }
+    throw Error(failure.value());
 }
 
 Task<SmtpResult> SmtpClient::send_on_loop(const std::vector<SmtpServer>& servers,

@@ -14,9 +14,11 @@ public:
     ~SmtpClient();
 
     /// From any executor. Tries the addresses of `servers` in turn, until one gives a lasting
-    /// answer or has been sent the message (RFC 5321 5.1). Anything but such an answer is thrown.
+    /// answer or is silent after the message (RFC 5321 5.1). Anything but such an answer is thrown.
     Task<SmtpResult> send(const std::vector<SmtpServer>& servers, ChosenBy chosen_by,
                           const SmtpMail& mail);
+    /// Throws unless one of them has an address that may be connected to.
+    Task<> require_an_address(const std::vector<SmtpServer>& servers, ChosenBy chosen_by);
 
 private:
     struct Link {

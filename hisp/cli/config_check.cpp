@@ -9,6 +9,7 @@
 #include "hisp/core/anchors.h"
 #include "hisp/core/bundles.h"
 #include "hisp/core/domains.h"
+#include "hisp/core/peers.h"
 #include "hisp/core/stored_certificates.h"
 #include "hisp/core/trust_cache.h"
 
@@ -57,6 +58,13 @@ void check(const Call& call) {
                                        key_file.native()));
     }
     installation.store->read([&](store::Reader& reader) {
+        const auto& smtp = installation.config.smtp;
+        if (!smtp.listen &&
+            (smtp.smarthost || std::ranges::count(core::list_peers(reader), core::Protocol::Smtp,
+                                                  &core::Peer::protocol) > 0)) {
+            warnings.emplace_back(
+                "Mail goes out by SMTP, but smtp.listen is off, so no notification can come back.");
+        }
         for (const auto& domain : core::list_domains(reader)) {
             check_domain(reader, domain.name, now, warnings);
         }

@@ -34,7 +34,7 @@ std::string name_of(const Installation& installation) {
 
 smtp::Outbound smtp_outbound(const Installation& installation) {
     const auto& config = installation.config.smtp;
-    smtp::Outbound outbound{.mx_port = config.mx_port};
+    smtp::Outbound outbound{.mx_port = config.mx_port, .is_listening = config.listen.has_value()};
     if (!config.smarthost) {
         return outbound;
     }

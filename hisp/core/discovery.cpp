@@ -111,6 +111,12 @@ void Discovery::Search::take_note(Place place, const Finding& finding) {
 }
 
 Error Discovery::Search::failure() const {
+    if (failure_ && failure_->temporary() && !query_.route.peer && protocol_ == Protocol::Rest) {
+        return {failure_->reason(),
+                "The DNS and LDAP have no certificate for {}, so check the address. Its REST feed "
+                "gives no answer either. {}",
+                query_.address.str(), failure_->detail()};
+    }
     if (failure_ && (failure_->temporary() || !has_found_)) {
         return *failure_;
     }

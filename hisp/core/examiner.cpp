@@ -12,8 +12,12 @@ constexpr int max_issuer_depth = 5;
 constexpr int max_issuer_fetches = 10;
 constexpr Duration issuer_patience = std::chrono::seconds(15);
 
-bool lacks_a_chain(const certs::Verdict& verdict) {
-    return verdict.refusal && verdict.refusal->reason() == Reason::CertificateUntrusted;
+// An expired intermediate may have been issued anew.
+bool lacks_a_chain(const certs::Candidate& candidate, Time now) {
+    const auto& refusal = candidate.verdict.refusal;
+    return refusal && (refusal->reason() == Reason::CertificateUntrusted ||
+                       (refusal->reason() == Reason::CertificateExpired &&
+                        candidate.certificate.is_valid_at(now)));
 }
 
 void report(const certs::Candidate& candidate, const Trace& trace) {
@@ -41,29 +45,40 @@ struct Examiner::Case {
     int issuer_fetches = 0;
 };
 
-Task<> Examiner::complete(certs::Candidate& candidate, Case& details) {
-    auto& verdict = candidate.verdict;
+Task<> Examiner::fetch_issuers(certs::Candidate& candidate, Case& details) {
+    const auto now = clock_.now();
+    auto& pool = details.intermediates;
+    std::erase_if(pool, [&](const certs::Certificate& issuer) { return !issuer.is_valid_at(now); });
+    const auto validate = [&] {
+        auto verdict = details.anchors.validate(candidate.certificate, pool, now, details.strength);
+        // That an intermediate has expired says more than that there is none.
+        if (verdict.trusted() || verdict.refusal->reason() != Reason::CertificateUntrusted) {
+            candidate.verdict = std::move(verdict);
+        }
+        return lacks_a_chain(candidate, now);
+    };
     try {
-        for (int depth = 0; depth < max_issuer_depth && lacks_a_chain(verdict) &&
-                            details.issuer_fetches < max_issuer_fetches;
+        // An earlier candidate may have brought the issuer.
+        for (int depth = 0;
+             validate() && depth < max_issuer_depth && details.issuer_fetches < max_issuer_fetches;
              ++depth) {
-            // An earlier candidate may have brought the issuer, so it is tried even with nothing
-            // new.
-            const bool extended =
-                co_await issuers_.extend(candidate.certificate, details.intermediates,
-                                         details.issuer_deadline, details.trace);
-            details.issuer_fetches += extended ? 1 : 0;
-            verdict = details.anchors.validate(candidate.certificate, details.intermediates,
-                                               clock_.now(), details.strength);
+            const bool extended = co_await issuers_.extend(candidate.certificate, pool,
+                                                           details.issuer_deadline, details.trace);
             if (!extended) {
                 break;
             }
+            ++details.issuer_fetches;
         }
     } catch (const Error& trouble) {
-        verdict = details.anchors.validate(candidate.certificate, details.intermediates,
-                                           clock_.now(), details.strength);
-        verdict.refusal = lacks_a_chain(verdict) ? trouble : verdict.refusal;
+        candidate.verdict.refusal = trouble;
     }
+}
+
+Task<> Examiner::complete(certs::Candidate& candidate, Case& details) {
+    if (lacks_a_chain(candidate, clock_.now())) {
+        co_await fetch_issuers(candidate, details);
+    }
+    auto& verdict = candidate.verdict;
     if (verdict.trusted()) {
         if (details.trace.is_watched()) {
             details.trace.add("chain", Result::Passed, "{}", certs::describe_chain(verdict.path));

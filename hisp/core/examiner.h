@@ -31,6 +31,7 @@ public:
 private:
     struct Case;
 
+    Task<> fetch_issuers(certs::Candidate& candidate, Case& details);
     Task<> complete(certs::Candidate& candidate, Case& details);
 
     Clock& clock_;

@@ -19,7 +19,8 @@ void tell_sender_of_failure(const Change& change, const Message& failed,
         .in_mailbox = true,
         .proof = Proof::Hisp};
     const auto body =
-        mdn::write_failure_notice({failed.original(), failed.subject, failed.created(), failure},
+        mdn::write_failure_notice({failed.original(), failed.subject, failed.created(), failure,
+                                   failed.may_have_arrived || !failed.job.empty()},
                                   notice.from, notice.id, change.now);
     notice.subject = mime::subject_of(mime::Entity::parse(body));
     notice.size = body.size();

@@ -14,10 +14,13 @@ namespace {
 
 using Failures = std::vector<std::pair<Address, Error>>;
 
+bool may_pass(const Failures::value_type& failure) {
+    return failure.second.root_cause().temporary();
+}
+
 /// A refusal that may pass comes first: trying again is harmless, and giving up is not.
 [[noreturn]] void throw_one_of(const Failures& failures) {
-    const auto passing = std::ranges::find_if(
-        failures, [](const auto& failure) { return failure.second.root_cause().temporary(); });
+    const auto passing = std::ranges::find_if(failures, may_pass);
     throw Error((passing != failures.end() ? *passing : failures.front()).second);
 }
 
@@ -147,10 +150,7 @@ Task<> receive_mail(Core& core, const Caller& caller, const std::vector<Address>
         }
     }
     // When it comes again, those who have it already get no second copy.
-    if (failures.size() == recipients.size() ||
-        std::ranges::any_of(failures, [](const auto& failure) {
-            return failure.second.root_cause().temporary();
-        })) {
+    if (failures.size() == recipients.size() || std::ranges::any_of(failures, may_pass)) {
         throw_one_of(failures);
     }
     co_await record_each(core, caller, failures);
@@ -161,9 +161,9 @@ Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>&
     caller.require_login();
     bytes.erase(0, bytes.size() - mime::without_file_prefix(bytes).size());
     // Here, so that all recipients get the same id.
-    if (const auto headers = mime::Entity::parse(bytes); !smime::looks_sealed(headers)) {
-        bytes.insert(0, mime::missing_id_field(headers));
-    }
+    const auto headers = mime::Entity::parse(bytes);
+    const auto id_field = smime::looks_sealed(headers) ? "" : mime::missing_id_field(headers);
+    bytes.insert(0, id_field);
     const auto plan_by = deadline_for(core, Patience::Wait);
     Failures failures;
     for (const auto& recipient : recipients) {
@@ -174,7 +174,9 @@ Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>&
             failures.emplace_back(recipient, failure);
         }
     }
-    if (failures.size() == recipients.size()) {
+    // Without an id of its own it cannot come again, because the others would get a second copy.
+    if (failures.size() == recipients.size() ||
+        (id_field.empty() && std::ranges::any_of(failures, may_pass))) {
         throw_one_of(failures);
     }
     for (const auto& [recipient, failure] : failures) {

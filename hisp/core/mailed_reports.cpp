@@ -42,7 +42,11 @@ std::vector<Match> match(store::Reader& reader, const Address& sender,
     for (const auto& outcome : report.outcomes) {
         const auto recipient = outcome.recipient.value_or(opened.sender);
         auto message = id ? find_message(reader, {recipient, *id}) : std::nullopt;
-        if (message && message->from == sender && speaks_for(opened, report, recipient) &&
+        // Disposition-Notification-To may have named a colleague, who has the same anchors.
+        const bool is_for_us =
+            message && (message->from == sender ||
+                        (signed_headers.has("To") && message->from.domain() == sender.domain()));
+        if (is_for_us && speaks_for(opened, report, recipient) &&
             (outcome.recipient || signed_headers.has("From"))) {
             matches.push_back({std::move(*message), mdn::direct_notice(outcome)});
         }

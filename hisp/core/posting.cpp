@@ -49,7 +49,9 @@ void require_addressed(const mime::Entity& message, const Address& recipient) {
 Draft make_draft(const Posting& posting, std::string message, Proof proof) {
     Draft draft{.body = mime::copy_for(posting.recipient, std::move(message))};
     const auto headers = mime::Entity::parse(draft.body);
-    const auto id = mime::message_id_of(headers);
+    const auto id = mime::message_id_of(headers, posting.protocol == Protocol::Smtp
+                                                     ? mime::IdSyntax::AsFoundInMail
+                                                     : mime::IdSyntax::Strict);
     if (!id) {
         throw Error(Reason::InvalidMessageId,
                     "The message has no Message-ID. Add one before sealing it.");
@@ -157,11 +159,11 @@ Task<> keep_as_failed(const Posting& posting, std::string bytes, const Error& re
         const auto change = posting.core.change(writer, posting.caller);
         auto message = draft.record;
         // What is stored under that id has its own fate, which this one must not replace.
-        if (find_message(writer, {message.to, message.id})) {
-            tell_sender_of_failure(change, message, notice.failure);
-        } else {
+        if (const auto stored = find_message(writer, {message.to, message.id}); !stored) {
             insert_message(change, message, draft.body);
             apply_notice(change, message, notice);
+        } else if (stored->digest != message.digest) {
+            tell_sender_of_failure(change, message, notice.failure);
         }
     });
 }

@@ -66,16 +66,22 @@ RevocationChecker::Link RevocationChecker::ask_about(const Certificate& certific
 Task<std::optional<Error>> RevocationChecker::conclude(const Link& link, Time deadline,
                                                        const Trace& trace) {
     const auto& certificate = link.certificate;
+    auto known = revoked_.find(certificate.fingerprint()).value_or(std::nullopt);
     bool good = false;
     std::string silence = "It names no source that is reached by HTTP.";
     for (const auto& [source, pending] : link.questions) {
         const auto standing = co_await hear(pending, deadline);
         if (standing.status == Standing::Status::Revoked) {
-            revoked_.put(certificate.fingerprint(), source);
+            revoked_.put(certificate.fingerprint(), Revoked{source, standing.issued});
             co_return revoked(certificate, source);
         }
         if (standing.status == Standing::Status::Good) {
             good = true;
+            // A hold has been lifted (RFC 5280 5.3.1).
+            if (known && known->source == source && known->issued < standing.issued) {
+                known.reset();
+                revoked_.put(certificate.fingerprint(), std::nullopt);
+            }
             trace.add("revocation", Result::Passed, "{} is not revoked, says {}",
                       certificate.label(), source);
         } else {
@@ -84,16 +90,14 @@ Task<std::optional<Error>> RevocationChecker::conclude(const Link& link, Time de
         }
     }
 
-    const auto revoked_by = revoked_.find(certificate.fingerprint()).value_or(std::nullopt);
+    if (known) {
+        co_return revoked(certificate, known->source);
+    }
     if (good) {
-        // A hold has been lifted (RFC 5280 5.3.1).
-        if (revoked_by) {
-            revoked_.put(certificate.fingerprint(), std::nullopt);
-        }
         co_return std::nullopt;
     }
-    if (revoked_by) {
-        co_return revoked(certificate, *revoked_by);
+    if (link.questions.empty()) {
+        log::warning("The status of {} is unknown. {}", certificate.label(), silence);
     }
     if (policy_ == certs::Revocation::Soft) {
         trace.add("revocation", Result::Noted,

@@ -41,6 +41,11 @@ private:
         std::vector<std::pair<std::string, Standings::Pending>> questions;
     };
 
+    struct Revoked {
+        std::string source;
+        Time issued;
+    };
+
     Link ask_about(const certs::Certificate& certificate, const certs::Certificate& issuer);
     Task<std::optional<Error>> conclude(const Link& link, Time deadline, const Trace& trace);
     Task<certs::Standing> hear(const Standings::Pending& pending, Time deadline);
@@ -55,8 +60,8 @@ private:
     Fetcher& web_;
     Clock& clock_;
     certs::Revocation policy_;
-    /// By fingerprint, the source that said so. A source that falls silent must not undo it.
-    BoundedCache<std::optional<std::string>> revoked_{8192};
+    /// By fingerprint. Neither silence nor a source that lags behind may undo a revocation.
+    BoundedCache<std::optional<Revoked>> revoked_{8192};
     Crls crls_;
     Standings standings_;
 };

@@ -24,10 +24,10 @@ void conclude_message(const Change& change, Message message, const Job& job,
     const auto& failure = outcome.failure;
     // The recipient's status may have overtaken the answer, and then it knows better.
     const bool overtaken = message.delivery.state() > mdn::State::Sent;
-    const bool refused =
-        failure && failure->reason() != Reason::GaveUp && failure->reason() != Reason::Cancelled;
-    const bool in_doubt =
-        message.may_have_arrived || (job.attempts > 1 && (message.seal || message.sealed));
+    const bool never_left = !message.seal && !message.sealed;
+    const bool refused = failure && (never_left || (failure->reason() != Reason::GaveUp &&
+                                                    failure->reason() != Reason::Cancelled));
+    const bool in_doubt = message.may_have_arrived || (job.attempts > 1 && !never_left);
     message.may_have_arrived =
         in_doubt || overtaken || !refused || failure->reason() == Reason::MessageIdInUse;
     message.job.clear();

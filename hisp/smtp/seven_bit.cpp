@@ -54,7 +54,7 @@ void append_folded(std::string& out, const mime::Field& field) {
 std::string fit_for_smtp(std::string sealed) {
     const auto entity = mime::Entity::parse(sealed);
     const auto encoding = mime::transfer_encoding(entity);
-    if (encoding == mime::TransferEncoding::Base64 && has_fit_lines(sealed)) {
+    if (encoding == mime::TransferEncoding::Base64 && has_fit_lines(sealed) && !entity.has("Bcc")) {
         return sealed;
     }
     const auto envelope = mime::decode(entity.body(), encoding);
@@ -63,7 +63,8 @@ std::string fit_for_smtp(std::string sealed) {
     }
     std::string fit;
     for (const auto& field : entity.fields()) {
-        if (!field.is("Content-Transfer-Encoding")) {
+        // The envelope names a blind recipient.
+        if (!field.is("Content-Transfer-Encoding") && !field.is("Bcc")) {
             append_folded(fit, field);
         }
     }

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <random>
+#include <set>
 
+#include "base/log.h"
 #include "base/text.h"
 #include "hisp/smtp/seven_bit.h"
 #include "mdn/direct_notice.h"
@@ -14,6 +16,9 @@ using Stage = net::SmtpResult::Stage;
 
 constexpr Duration longest_mx_ttl = std::chrono::minutes(5);
 constexpr std::size_t max_exchangers = 8;
+constexpr std::string_view deafness =
+    "smtp.listen is off, so no notification can come back and each message will show as failed. "
+    "Set it.";
 
 /// With the status that a REST caller gets for it.
 Error refusal(const net::SmtpResult& result, const net::SmtpMail& mail) {
@@ -24,7 +29,9 @@ Error refusal(const net::SmtpResult& result, const net::SmtpMail& mail) {
         return Error(Reason::MessageTooLarge, "{}. Send the attachments in several messages.", said)
             .with_peer_status(413);
     }
-    if (result.stage == Stage::Recipient && (code.empty() || code.starts_with("5.1."))) {
+    // RFC 3463 3.2. Servers also refuse a sender or a client at RCPT, with other codes.
+    static const std::set<std::string> of_recipient{"5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10"};
+    if (result.stage == Stage::Recipient && of_recipient.contains(std::string(code))) {
         return Error(Reason::UnknownRecipient, "{} for {}. Check the spelling.", said,
                      mail.recipient)
             .with_peer_status(404);
@@ -92,12 +99,14 @@ Task<std::vector<net::SmtpServer>> Transport::servers_for(const core::Route& rou
 
 Task<std::string> Transport::describe(const core::Route& route) {
     const auto servers = co_await servers_for(route);
+    co_await client_.require_an_address(servers, chooser_of(route));
     std::vector<std::string> names;
     std::ranges::transform(servers, std::back_inserter(names),
                            [](const net::SmtpServer& server) { return server.address.str(); });
-    co_return fmt::format("SMTP to {}{}",
+    co_return fmt::format("SMTP to {}{}{}",
                           !route.peer && outbound_.smarthost ? "the smarthost " : "",
-                          join(names, ", then "));
+                          join(names, ", then "),
+                          outbound_.is_listening ? "" : fmt::format(" (Warning: {})", deafness));
 }
 
 std::string Transport::write_status(const mdn::Original& original, const mdn::Delivery& delivery,
@@ -106,11 +115,13 @@ std::string Transport::write_status(const mdn::Original& original, const mdn::De
         original, {delivery.state(), delivery.failure.value_or(mdn::Failure())}, written);
 }
 
+net::ChosenBy Transport::chooser_of(const core::Route& route) const {
+    return route.peer || outbound_.smarthost ? net::ChosenBy::Operator : net::ChosenBy::Outsider;
+}
+
 Task<> Transport::send(const core::Route& route, const net::SmtpMail& mail) {
     const auto servers = co_await servers_for(route);
-    const auto chosen_by =
-        route.peer || outbound_.smarthost ? net::ChosenBy::Operator : net::ChosenBy::Outsider;
-    const auto result = co_await client_.send(servers, chosen_by, mail);
+    const auto result = co_await client_.send(servers, chooser_of(route), mail);
     if (!result.reply.is_success()) {
         throw refusal(result, mail);
     }
@@ -121,6 +132,9 @@ Task<core::Handover> Transport::send_message(const core::Route& route, const cor
     sealed = fit_for_smtp(std::move(sealed));
     const net::SmtpMail mail{message.from.str(), message.to.str(), message.envelope_id, sealed};
     co_await send(route, mail);
+    if (!outbound_.is_listening) {
+        log::warning("Message {} has gone by SMTP. {}", message.id.bracketed(), deafness);
+    }
     const core::Handover handover{.notice_due = true};
     co_return handover;
 }

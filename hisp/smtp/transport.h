@@ -10,6 +10,8 @@ struct Outbound {
     /// Takes all mail that no peer entry routes.
     std::optional<net::SmtpServer> smarthost;
     std::uint16_t mx_port = 25;
+    /// Whether notifications can come back.
+    bool is_listening = false;
 };
 
 /// Reaches other HISPs by SMTP. Each recipient has a sealed copy and a transaction of their own,
@@ -37,6 +39,7 @@ private:
     Task<std::vector<net::SmtpServer>> servers_for(const core::Route& route);
     Task<std::vector<net::MxRecord>> exchangers_of(const Domain& domain);
     Task<> send(const core::Route& route, const net::SmtpMail& mail);
+    net::ChosenBy chooser_of(const core::Route& route) const;
 
     net::SmtpClient& client_;
     net::Resolver& resolver_;

@@ -240,3 +240,14 @@ def test_final_delivery_is_confirmed_over_rest_and_locally_too(world):
         message = mail(ALICE, recipient, extra=FINAL_DELIVERY)
         assert alice.send(message).status == 201
         alice.await_state(message, "delivered")
+
+
+def test_an_mdn_counts_at_a_colleague_and_with_a_ragged_report_part(net):
+    message = sent(net, extra=f"Disposition-Notification-To: {ANNA}\r\n")
+    notice = mdn(message, "processed", to=ANNA)
+    ragged = notice.raw.replace(
+        f"Original-Message-ID: <{message.id}>".encode(), b"Original-Message-ID: <>\r\n"
+    )
+    notice.raw = f"In-Reply-To: <{message.id}>\r\n".encode() + ragged
+    assert deliver(net.a, net.from_peer(notice)[1], ANNA)[0] == 250
+    assert net.alice.state(message) == "accepted"

@@ -14,7 +14,7 @@ from harness.client import PATIENCE, eventually
 from harness.mail import mail
 from harness.revocation import crl, ocsp_response
 from harness.smtp_client import deliver
-from harness.world import ALICE, ANNA, MIA, QUICK_RETRIES, World
+from harness.world import ALICE, ANNA, LOOPBACK, MIA, QUICK_RETRIES, World
 
 GOOD, REVOKED, UNKNOWN = ("ok", "ok"), ("certificate_revoked",) * 2, ("ok", "revocation_unknown")
 
@@ -275,3 +275,28 @@ def test_an_issuer_that_cannot_be_fetched_now_is_waited_for(site):
     assert reply.status == 202
     site.web[url] = middle.der
     hisp.user("alice").await_state(message, "accepted")
+
+
+def test_a_list_that_lags_behind_does_not_undo_a_revocation(world):
+    a, peer = world.with_smtp_mock(**LOOPBACK)
+    web = world.web()
+    responder = web.put()
+    party = peer.ca.issue("m.test", ocsp=responder, crl=web.put(crl(peer.ca, hours=(-20, 24))))
+    # It is out of date, so it is not kept and the responder is asked again.
+    web[responder] = ocsp_response(party, "REVOKED", hours=(-2, -1))
+    for later in (503, ocsp_response(party, "GOOD", hours=(-3, 1)), 503):
+        assert deliver(a, openssl.seal(mail(MIA, ALICE), party, a.cert_file()), ALICE)[0] == 550
+        assert a.last_refusal() == "certificate_revoked"
+        web[responder] = later
+    assert a.user("alice").ids() == []
+
+
+def test_aia_replaces_an_intermediate_that_has_expired(world):
+    a, peer = world.with_smtp_mock(**LOOPBACK)
+    new = peer.ca.intermediate()
+    old = peer.ca.intermediate(key=new.key, days=(-400, -2))
+    for aia, code in ((world.web().put(new.der), 250), (None, 550)):
+        party = new.issue("m.test", aia=aia)
+        party.issuers = [old, peer.ca]
+        assert deliver(a, openssl.seal(mail(MIA, ALICE), party, a.cert_file()), ALICE)[0] == code
+    assert a.last_refusal() == "certificate_expired"

@@ -6,6 +6,7 @@ from harness import openssl, pki
 from harness.client import eventually
 from harness.daemons import cert_record
 from harness.mail import head_of, mail, wrap
+from harness.mock_dns import SERVFAIL
 from harness.mock_peer import DROP
 from harness.world import ALICE, LOOPBACK, MIA, QUICK_RETRIES
 
@@ -60,6 +61,7 @@ def test_4xx_and_a_lost_connection_are_tried_again(smtp_net, step):
         ("MAIL", "552 5.3.4 Too big", (413, "message_too_large")),
         ("MAIL", "550 Go away", (403, "peer_refused")),
         ("RCPT", "550-5.1.1 Who\r\n550 5.1.1 is that", (404, "unknown_recipient")),
+        ("RCPT", "550 5.1.8 Sender unknown", (403, "peer_refused")),
         ("RCPT", "554 5.7.1 No relaying", (403, "peer_refused")),
         ("DATA", "554 No", (403, "peer_refused")),
         ("message", "550 5.7.1 Untrusted", (403, "not_verified")),
@@ -199,3 +201,49 @@ def test_a_smarthost_gets_its_login_only_over_verified_tls(world, mechanisms):
     assert set(smarthost.logins) == {(b"clinic", b"pass word")}
     assert (len(smarthost.received), peer.connections) == (1, 0)
     assert "pass word" not in a.log_file.read_text()
+
+
+def test_a_4xx_after_the_message_leads_to_the_next_mx(world):
+    first = world.smtp_mock(address=("127.0.0.2", 0))
+    second = world.smtp_mock(address=("127.0.0.3", first.port))
+    records = [f"h{n}.test. A 127.0.0.{n}\nm.test. MX {n} h{n}.test." for n in (2, 3)]
+    first.script["message"] = "451 4.3.0 Disk full"
+    alice, message = hisp_finding(world, first, *records).user("alice"), mail(ALICE, MIA)
+    alice.send(message)
+    assert (alice.state(message), len(second.received)) == ("sent", 1)
+
+
+def test_check_fails_a_domain_whose_mail_server_has_no_address(world):
+    peer = world.smtp_mock()
+    world.dns = world.nsd(cert_record("m.test", peer.identity))
+    a = world.hisp()
+    a.trust(peer.ca.cert_file)
+    assert "route" in a.run("check", ALICE, MIA, code=1).out.splitlines()[-1]
+
+
+def test_sending_without_listening_is_warned_of(world):
+    a, _ = world.with_smtp_mock(smtp__listen="off")
+    a.user("alice").send(mail(ALICE, MIA))
+    for text in (
+        a.run("config", "check").out,
+        a.run("check", ALICE, MIA).out,
+        a.log_file.read_text(),
+    ):
+        assert "smtp.listen is off" in text
+
+
+def test_a_message_that_never_left_is_not_said_to_have_arrived(world):
+    a = world.hisp(delivery__give_up="300ms", **QUICK_RETRIES).start()
+    world.dns.names["m.test"] = SERVFAIL
+    alice, message = a.user("alice"), mail(ALICE, MIA)
+    assert alice.send(message).status == 202
+    alice.await_state(message, "failed")
+    assert "It never left" in alice.notices()[0].get_body().get_content()
+
+
+def test_a_blind_recipient_is_named_in_the_envelope_alone(world):
+    a, peer = world.with_smtp_mock()
+    sealed = openssl.seal(mail(ALICE, MIA), peer.ca.issue(ALICE), peer.identity.cert_file)
+    assert a.user("alice").post("max@m.test", b"Bcc: max@m.test\r\n" + sealed).status == 202
+    assert peer.received[0].recipient == "max@m.test"
+    assert b"max@m.test" not in peer.received[0].data

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from harness import openssl, pki
-from harness.client import PATIENCE, message_path
+from harness.client import PATIENCE, eventually, message_path
 from harness.mail import mail, mdn, without_field, wrap
 from harness.smtp_client import Wire, connect, deliver, tls_for
 from harness.world import ALICE, ANNA, MIA
@@ -233,3 +233,12 @@ def test_a_port_in_use_names_its_setting(world):
     taken = world.smtp_mock().endpoint
     result = world.hisp().run("serve", "--set", f"smtp.listen={taken}", code=1)
     assert "change smtp.listen" in result.err
+
+
+@pytest.mark.parametrize("id", ["4f1c2a", "urn:uuid:4f1c@m.test", "1.JavaMail.user@corp@host"])
+def test_the_odd_ids_and_bcc_of_real_mail_are_taken(smtp_net, id):
+    message = mail(MIA, ALICE, id=id, extra="Bcc: Smith, John <j@m.test>\r\n")
+    assert deliver(smtp_net.a, smtp_net.from_peer(message)[1], ALICE)[0] == 250
+    assert smtp_net.alice.get(message_path(message)).body == without_field(message.raw, "Bcc")
+    field = f"Original-Message-ID: <{id}>".encode()
+    eventually(lambda: any(field in report for report in smtp_net.peer.opened(smtp_net.a)))

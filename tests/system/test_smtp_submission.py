@@ -7,8 +7,9 @@ import pytest
 
 from harness.client import PASSWORD, PATIENCE, eventually, message_path
 from harness.mail import Mail, mail, parse, without_field
+from harness.revocation import crl
 from harness.smtp_client import connect, logged_in, tls_for, transact
-from harness.world import ALICE, ANNA, MIA
+from harness.world import ALICE, ANNA, LOOPBACK, MIA
 
 
 def arrived(net, message):
@@ -110,3 +111,26 @@ def test_mail_that_can_reach_nobody_is_refused_at_once(smtp_net):
         codes = [client.rcpt(f"{number}@m.test")[0] for number in range(101)]
         assert codes == [250] * 100 + [452]
     assert smtp_net.alice.notices() == []
+
+
+def test_mail_that_is_submitted_twice_gives_one_notice(world):
+    a, _ = world.with_smtp_mock(["alice", "anna"])
+    message = mail(ALICE, ANNA)
+    with logged_in(a, ALICE) as client:
+        for _ in range(2):
+            assert transact(client, message.raw, [ANNA, "x@nowhere.test"], ALICE)[0] == 250
+    assert (len(a.user("alice").notices()), a.user("anna").ids()) == (1, [message.id])
+
+
+def test_a_fault_that_may_pass_fails_nobody(world):
+    a, peer = world.with_smtp_mock(["alice", "anna"], trust__revocation="hard", **LOOPBACK)
+    web, message = world.web(), mail(ALICE, MIA)
+    source = web.put(503)
+    pinned = peer.ca.issue("m.test", crl=source).cert_file
+    a.run("peer", "add", "m.test", "--smtp", peer.endpoint, "--cert", pinned)
+    with logged_in(a, ALICE) as client:
+        assert transact(client, message.raw, [MIA, ANNA], ALICE)[0] == 451
+        web[source] = crl(peer.ca)
+        eventually(lambda: transact(client, message.raw, [MIA, ANNA], ALICE)[0] == 250)
+    a.user("alice").await_state(message, "sent")
+    assert (a.user("alice").notices(), a.user("anna").ids()) == ([], [message.id])

@@ -72,7 +72,7 @@ class Handler(BaseHTTPRequestHandler):
 
 
 class MockPeer:
-    """`on_feed` and `on_delivery` take a Seen. They give a status, (status, headers, body) or DROP."""
+    """`on_feed` and `on_delivery` turn a Seen into a status, (status, headers, body) or DROP."""
 
     def __init__(self, domain, address=("127.0.0.1", 0), tls_names=("127.0.0.1",)):
         self.domain = domain

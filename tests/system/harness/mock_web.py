@@ -25,7 +25,7 @@ class Handler(BaseHTTPRequestHandler):
 
 
 class MockWeb(Server):
-    """`pages` maps a path to bytes, a status, a URL to redirect to, or a function that gives one."""
+    """`pages` maps a path to bytes, a status, a URL to redirect to, or a function giving one."""
 
     def __init__(self, host="127.0.0.1"):
         super().__init__((host, 0), Handler)
