@@ -41,7 +41,8 @@ pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 find_library(MIMETIC_LIBRARY mimetic REQUIRED)
 
 include(cmake/Library.cmake)
-foreach(folder base mime atom certs smime mdn store net hisp/core hisp/rest hisp/smtp hisp/cli)
+foreach(folder base mime atom certs smime mdn store net hisp/core hisp/http hisp/notify hisp/atna
+               hisp/rest hisp/smtp hisp/dsub hisp/cli)
     add_subdirectory(${folder})
 endforeach()
 

@@ -35,6 +35,23 @@ std::string_view take_while(std::string_view& text, bool (*wanted)(char)) {
     return taken;
 }
 
+/// Takes a number and `unit` from the start of `text`, in thousandths. Zero if they are not there.
+std::int64_t take_thousandths(std::string_view& text, char unit) {
+    auto rest = text;
+    const auto whole = parse_unsigned(take_while(rest, is_digit));
+    std::string fraction;
+    if (unit == 'S' && rest.starts_with('.')) {
+        rest.remove_prefix(1);
+        fraction = take_while(rest, is_digit);
+    }
+    if (!whole || *whole > UINT32_MAX || !rest.starts_with(unit)) {
+        return 0;
+    }
+    text = rest.substr(1);
+    fraction.resize(3, '0');
+    return static_cast<std::int64_t>(*whole * 1000 + parse_unsigned(fraction).value());
+}
+
 }  // namespace
 
 Time time_from_utc(std::tm fields) {
@@ -77,6 +94,30 @@ std::optional<Time> parse_rfc3339(std::string_view text) {
         }
     }
     return std::nullopt;
+}
+
+// XML Schema part 2, 3.2.6 and appendix E
+std::optional<Time> after_iso_duration(Time start, std::string_view text) {
+    using namespace std::chrono;
+    const int sign = text.starts_with('-') ? -1 : 1;
+    text.remove_prefix(sign < 0 ? 1 : 0);
+    if (!text.starts_with('P') || text.ends_with('P') || text.ends_with('T')) {
+        return std::nullopt;
+    }
+    auto [date, time] = cut(text.substr(1), 'T');
+    auto month_count = take_thousandths(date, 'Y') / 1000 * 12;
+    month_count += take_thousandths(date, 'M') / 1000;
+    auto length = Duration(take_thousandths(date, 'D') * 86400);
+    length += Duration(take_thousandths(time, 'H') * 3600);
+    length += Duration(take_thousandths(time, 'M') * 60);
+    length += Duration(take_thousandths(time, 'S'));
+    if (!date.empty() || !time.empty() || month_count > std::int64_t{12} * 9999) {
+        return std::nullopt;
+    }
+    const auto midnight = floor<days>(start);
+    const auto moved = year_month_day(midnight) + months(sign * month_count);
+    const auto day = moved.ok() ? sys_days(moved) : sys_days(moved.year() / moved.month() / last);
+    return day + (start - midnight) + sign * length;
 }
 
 std::optional<Duration> parse_duration(std::string_view text) {

@@ -26,6 +26,9 @@ std::string format_http_date(Time time);
 /// A date, or a date and time with an optional offset; UTC unless it says otherwise.
 std::optional<Time> parse_rfc3339(std::string_view text);
 
+/// `start` plus an ISO 8601 duration such as `P1Y2M` or `-PT1.5S`, by the calendar.
+std::optional<Time> after_iso_duration(Time start, std::string_view text);
+
 /// Whole numbers with the units ms, s, m, h and d, such as `90s` or `1h30m`.
 std::optional<Duration> parse_duration(std::string_view text);
 std::string format_duration(Duration duration);

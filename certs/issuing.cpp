@@ -141,10 +141,10 @@ Identity issue_tls(const Identity& authority, const std::vector<std::string>& ho
         names.emplace_back(is_ip_address(host) ? GEN_IPADD : GEN_DNS, host);
     }
     // Handshakes run on the network thread, where P-256 costs a tenth of RSA.
-    return issue(
-        &authority, make_name(hosts.at(0), "TLS"), PrivateKey::generate_p256(),
-        end_entity_extensions("critical,digitalSignature", "serverAuth", alternative_names(names)),
-        validity);
+    return issue(&authority, make_name(hosts.at(0), "TLS"), PrivateKey::generate_p256(),
+                 end_entity_extensions("critical,digitalSignature", "serverAuth,clientAuth",
+                                       alternative_names(names)),
+                 validity);
 }
 
 std::string write_request(const PrivateKey& key, const Holder& holder,

@@ -34,19 +34,9 @@ const Names<Disposition> actions{
     {Disposition::InTransit, "expanded"},
 };
 
-// A report inside an attached message is about something else, so those are not entered.
-const mime::Part* find_part(const mime::Part& part, std::string_view type) {
-    if (part.media_type == type) {
-        return &part;
-    }
-    if (part.media_type.starts_with("multipart/")) {
-        for (const auto& child : part.children) {
-            if (const auto* found = find_part(child, type)) {
-                return found;
-            }
-        }
-    }
-    return nullptr;
+const mime::Part* find_part(const mime::Part& root, std::string_view type) {
+    const auto found = mime::parts_of_type(root, type);
+    return found.empty() ? nullptr : found.front();
 }
 
 std::string decoded_body(const mime::Part& part) {

@@ -1,5 +1,6 @@
 #include "mime/outline.h"
 
+#include <algorithm>
 #include <cstring>
 #include <optional>
 
@@ -122,6 +123,19 @@ std::vector<std::string_view> split_multipart(std::string_view body, std::string
 Part outline(std::string_view message) {
     std::size_t parts_seen = 0;
     return outline_part(message, 0, parts_seen);
+}
+
+std::vector<const Part*> parts_of_type(const Part& root, std::string_view media_type) {
+    if (root.media_type == media_type) {
+        return {&root};
+    }
+    std::vector<const Part*> found;
+    if (root.media_type.starts_with("multipart/")) {
+        for (const auto& child : root.children) {
+            std::ranges::copy(parts_of_type(child, media_type), std::back_inserter(found));
+        }
+    }
+    return found;
 }
 
 std::string with_canonical_line_ends(std::string message) {

@@ -27,6 +27,9 @@ struct Part {
 /// The tree of parts. Refuses a message over the limits on depth and number.
 Part outline(std::string_view message);
 
+/// In their order. An attached message is about something else, so it is not entered.
+std::vector<const Part*> parts_of_type(const Part& root, std::string_view media_type);
+
 /// `message` with the line ends of its text made CRLF. Binary parts stay as they are.
 std::string with_canonical_line_ends(std::string message);
 

@@ -189,6 +189,17 @@ Task<> Stream::write(std::string_view bytes, Duration limit) {
     }
 }
 
+Task<> Stream::close_by_agreement(Duration limit) {
+    auto& tls = state_->tls.value();
+    const auto result =
+        co_await state_->perform(limit, [&](Resume resume) { tls.async_shutdown(resume); });
+    close();
+    // Some answer with a bare FIN. With input unread, that would have been a reset.
+    if (result.error != asio::error::eof && result.error != asio::ssl::error::stream_truncated) {
+        check(result.error);
+    }
+}
+
 Task<> Stream::finish() {
     if (state_->tls) {
         auto& tls = *state_->tls;

@@ -49,6 +49,9 @@ public:
     /// Says goodbye, then discards what still arrives for a while: closing with unread input
     /// would reset the connection and lose our last words (RFC 9112 9.6).
     Task<> finish();
+    /// Sends close_notify, and throws unless the other side then closes in good order.
+    Task<> close_by_agreement(Duration limit);
+
     /// Also ends an operation in progress.
     void close();
 

@@ -113,17 +113,18 @@ TlsSession TlsServer::new_session() const {
 }
 
 TlsClient::TlsClient(const std::vector<std::string>& roots,
-                     const std::optional<TlsCredential>& credential)
+                     const std::optional<TlsCredential>& credential, SystemRoots system)
     : context_(make_context(TLS_client_method())) {
     SSL_CTX_set_verify(context_.get(), SSL_VERIFY_PEER, nullptr);
     X509_STORE* store = SSL_CTX_get_cert_store(context_.get());
-    if (roots.empty()) {
+    if (roots.empty() || system == SystemRoots::Always) {
         // The directory is read as needed, where the bundle would be parsed whole.
         const bool file_chosen = secure_getenv(X509_get_default_cert_file_env()) != nullptr;
         ensure(SSL_CTX_set_default_verify_dir(context_.get()) == 1 &&
                    (!file_chosen || SSL_CTX_set_default_verify_file(context_.get()) == 1),
                "finding the system's TLS roots");
-    } else {
+    }
+    if (!roots.empty()) {
         X509_STORE_set_flags(store, X509_V_FLAG_PARTIAL_CHAIN);
     }
     for (const auto& root : roots) {

@@ -40,9 +40,12 @@ private:
 /// Verifies the server's chain and name. Copies are equal, and share connections.
 class TlsClient {
 public:
-    /// `roots` in DER; with none, the system's count.
+    enum class SystemRoots { IfNoOthers, Always };
+
+    /// `roots` in DER.
     explicit TlsClient(const std::vector<std::string>& roots,
-                       const std::optional<TlsCredential>& credential = std::nullopt);
+                       const std::optional<TlsCredential>& credential = std::nullopt,
+                       SystemRoots system = SystemRoots::IfNoOthers);
 
     /// Hides traffic from listeners but proves nothing: for mail that is sealed already.
     static TlsClient without_verification();

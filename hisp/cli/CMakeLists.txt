@@ -1,4 +1,5 @@
-hisp_library(cli USES hisp_rest hisp_smtp PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
+hisp_library(cli USES hisp_rest hisp_smtp hisp_dsub hisp_atna
+             PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
 set_source_files_properties(parser.cpp PROPERTIES COMPILE_DEFINITIONS HISP_VERSION="${PROJECT_VERSION}")
 
 add_executable(hisp main.cpp)

@@ -14,6 +14,8 @@ Command config_commands();
 Command demo_command();
 Command dns_command();
 Command domain_commands();
+Command dsub_commands();
+Command hook_commands();
 Command inbox_command();
 Command init_command();
 Command peer_commands();
@@ -23,6 +25,7 @@ Command send_command();
 Command serve_command();
 Command smime_commands();
 Command status_command();
+Command subscription_commands();
 Command token_commands();
 Command user_commands();
 

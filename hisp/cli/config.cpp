@@ -86,7 +86,7 @@ std::optional<net::HostAndPort> server_unless_off(const std::string& text) {
         return std::nullopt;
     }
     const auto server = expect(net::HostAndPort::try_parse(text),
-                               R"(a host and a port, such as "mail.provider.example:587")");
+                               R"(a host and a port, such as "host.example:587")");
     port(std::to_string(server.port));
     return server;
 }
@@ -94,6 +94,8 @@ std::optional<net::HostAndPort> server_unless_off(const std::string& text) {
 const Names<certs::Revocation> revocation_names{{certs::Revocation::Soft, "soft"},
                                                 {certs::Revocation::Hard, "hard"}};
 
+const Names<dsub::MinimalForm> minimal_form_names{{dsub::MinimalForm::Current, "current"},
+                                                  {dsub::MinimalForm::Of2012, "2012"}};
 const Names<log::Level> level_names{
     {log::Level::Info, "info"}, {log::Level::Warning, "warning"}, {log::Level::Error, "error"}};
 
@@ -108,6 +110,11 @@ const std::vector<Setting> settings{
      [](auto& config, auto& text) { config.tls_certificates.emplace_back(text); }},
     {"tls.key", Shape::List, "tls.key", "The key of each TLS certificate.",
      [](auto& config, auto& text) { config.tls_keys.emplace_back(text); }},
+    {"tls.client_certificate", Shape::Text, "",
+     "What consumers, hooks and syslog are shown in place of the first tls.certificate, or off.",
+     [](auto& config, auto& text) { config.tls_client_certificate = text; }, "client.pem"},
+    {"tls.client_key", Shape::Text, "", "Its key, unless that is in the same file.",
+     [](auto& config, auto& text) { config.tls_client_key = text; }, "client.key"},
     {"store.master_key", Shape::Text, "master.key",
      "The key under which the store is encrypted. Keep a copy elsewhere.",
      [](auto& config, auto& text) { config.master_key = text; }},
@@ -180,6 +187,21 @@ const std::vector<Setting> settings{
      [](auto& config, auto& text) { config.core.notice_timeout = positive_duration(text); }},
     {"limits.message_size", Shape::Text, "50MiB", "The largest message, before sealing.",
      [](auto& config, auto& text) { config.core.message_size = byte_size(text); }},
+    {"dsub.enabled", Shape::Boolean, "false",
+     "Be a DSUB broker at /dsub. Relaying a Notify is always on.",
+     [](auto& config, auto& text) { config.dsub.enabled = boolean(text); }},
+    {"dsub.minimal_form", Shape::Text, "current",
+     "The form of minimal notifications: current (ObjectRef) or 2012 (RetrieveDocumentSetRequest).",
+     [](auto& config, auto& text) {
+         config.dsub.minimal_form = expect(minimal_form_names.find(text), "current or 2012");
+     }},
+    {"dsub.tls_ca", Shape::List, "", "CAs that verify consumers, beside the system's.",
+     [](auto& config, auto& text) { config.dsub.tls_cas.emplace_back(text); }},
+    {"audit.syslog", Shape::Text, "off",
+     "HOST:PORT of an ATNA audit repository, which takes syslog over TLS.",
+     [](auto& config, auto& text) { config.audit.syslog = server_unless_off(text); }},
+    {"audit.syslog_tls_ca", Shape::Text, "", "Verify it by this CA in place of the system's.",
+     [](auto& config, auto& text) { config.audit.syslog_tls_ca = text; }, "audit-ca.pem"},
     {"log.level", Shape::Text, "info", "info, warning or error.",
      [](auto& config, auto& text) {
          config.log_level = expect(level_names.find(text), "info, warning or error");

@@ -5,6 +5,7 @@
 
 #include "base/log.h"
 #include "hisp/core/settings.h"
+#include "hisp/dsub/minimal_form.h"
 #include "mime/address.h"
 #include "net/ip.h"
 #include "net/url.h"
@@ -23,6 +24,17 @@ struct SmtpConfig {
     std::filesystem::path smarthost_tls_ca;
 };
 
+struct DsubConfig {
+    bool enabled = false;
+    dsub::MinimalForm minimal_form{};
+    std::vector<std::filesystem::path> tls_cas;
+};
+
+struct AuditConfig {
+    std::optional<net::HostAndPort> syslog;
+    std::filesystem::path syslog_tls_ca;
+};
+
 /// The settings of hisp.toml, checked and typed.
 struct Config {
     net::Endpoint listen;
@@ -31,11 +43,16 @@ struct Config {
     /// Pairs by position, relative to the data directory.
     std::vector<std::filesystem::path> tls_certificates;
     std::vector<std::filesystem::path> tls_keys;
+    /// Empty for the first of those above, and "off" for none.
+    std::filesystem::path tls_client_certificate;
+    std::filesystem::path tls_client_key;
     std::filesystem::path master_key;
     std::vector<net::Endpoint> dns_servers;
     std::vector<net::IpRange> allowed_ranges;
     log::Level log_level = log::Level::Info;
     SmtpConfig smtp;
+    DsubConfig dsub;
+    AuditConfig audit;
     core::Settings core;
 
     /// smtp.hostname, or else the host of server.url if others can know it by that name.

@@ -47,7 +47,7 @@ void check(const Call& call) {
     Installation installation(call);
     const auto now = installation.clock.now();
     auto warnings = expiry_warnings(installation);
-    smtp_outbound(installation);
+    Node(installation).own_tls.present(load_client_credential(installation));
     for (const auto& identity : load_tls_identities(installation)) {
         const net::TlsServer accepted_by_openssl({as_tls_credential(identity)});
     }

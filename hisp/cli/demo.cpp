@@ -10,7 +10,7 @@
 #include "hisp/cli/demo_referral.h"
 #include "hisp/cli/signals.h"
 #include "hisp/cli/terminal.h"
-#include "hisp/rest/paths.h"
+#include "hisp/http/paths.h"
 #include "net/http_client.h"
 #include "net/stream.h"
 
@@ -121,8 +121,8 @@ public:
             {"send", "--to", hospital_.user(), "--subject", "Cardiology referral", "--text",
              "Please see Pat Sample. The referral note is attached.", "--attach", "referral.xml"});
         const auto id =
-            rest::parse_target(trim(sent.substr(sent.find("https://")))).value().name.id;
-        status_url_ = clinic_.url() + rest::status_path({Address::parse(hospital_.user()), id});
+            http::parse_target(trim(sent.substr(sent.find("https://")))).value().name.id;
+        status_url_ = clinic_.url() + http::status_path({Address::parse(hospital_.user()), id});
         expect_state(id, "accepted");
 
         heading("5. Dr Smith finds it, reads it and saves the document");
@@ -145,7 +145,7 @@ public:
                                (workspace_.path() / site.authority()).native(), site.user(),
                                site.password);
         };
-        const auto mailbox = rest::messages_path(Address::parse(hospital_.user()));
+        const auto mailbox = http::messages_path(Address::parse(hospital_.user()));
         fmt::print("\nSend another message:\n");
         say(R"(  printf 'From: {}\nTo: {}\nSubject: Hello\n\nHello.\n' | {} -i -H 'Content-Type: message/rfc822' --data-binary @- {})",
             clinic_.user(), hospital_.user(), curl(clinic_), clinic_.url() + mailbox);

@@ -15,7 +15,7 @@ void inbox(const Call& call) {
                         ? "There are no messages."
                         : "There are no new messages. --all shows the others."};
 
-    auto path = fmt::format("{}?limit={}&box={}&status={}", rest::messages_path(mailbox),
+    auto path = fmt::format("{}?limit={}&box={}&status={}", http::messages_path(mailbox),
                             std::clamp<std::uint64_t>(limit, 1, 500), sent ? "sent" : "inbox",
                             call.has("--all") ? "all" : "new");
     while (!path.empty() && listing.rows.size() < limit) {

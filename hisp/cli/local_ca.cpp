@@ -120,4 +120,18 @@ net::TlsCredential as_tls_credential(const certs::Identity& identity) {
     return credential;
 }
 
+std::optional<net::TlsCredential> load_client_credential(const Installation& installation) {
+    const auto& config = installation.config;
+    if (config.tls_client_certificate == "off") {
+        return std::nullopt;
+    }
+    if (config.tls_client_certificate.empty()) {
+        return as_tls_credential(load_tls_identities(installation).front());
+    }
+    const auto& key = config.tls_client_key;
+    return as_tls_credential(certs::read_identity(
+        installation.directory / config.tls_client_certificate,
+        key.empty() ? key : installation.directory / key, tls_passphrase(installation)));
+}
+
 }  // namespace hisp::cli

@@ -25,4 +25,7 @@ std::vector<std::string> issue_tls_files(Installation& installation,
 std::vector<certs::Identity> load_tls_identities(const Installation& installation);
 net::TlsCredential as_tls_credential(const certs::Identity& identity);
 
+/// What this server shows as a TLS client.
+std::optional<net::TlsCredential> load_client_credential(const Installation& installation);
+
 }  // namespace hisp::cli

@@ -9,6 +9,7 @@
 #include "base/unicode.h"
 #include "certs/key_files.h"
 #include "hisp/core/domains.h"
+#include "hisp/core/stored_certificates.h"
 #include "mime/line_ends.h"
 
 namespace hisp::cli {
@@ -30,7 +31,26 @@ std::string name_of(const Installation& installation) {
     return domains.empty() ? "localhost" : domains.front().name.str();
 }
 
-}  // namespace
+std::vector<core::Bytes> roots_in(const Installation& installation,
+                                  const std::vector<std::filesystem::path>& files) {
+    std::vector<core::Bytes> roots;
+    for (const auto& file : files) {
+        if (!file.empty()) {
+            std::ranges::move(
+                core::to_stored(certs::read_certificates(installation.directory / file)),
+                std::back_inserter(roots));
+        }
+    }
+    return roots;
+}
+
+std::optional<atna::Repository> audit_repository(const Installation& installation) {
+    const auto& config = installation.config.audit;
+    if (!config.syslog) {
+        return std::nullopt;
+    }
+    return atna::Repository{*config.syslog, roots_in(installation, {config.syslog_tls_ca})};
+}
 
 smtp::Outbound smtp_outbound(const Installation& installation) {
     const auto& config = installation.config.smtp;
@@ -39,13 +59,7 @@ smtp::Outbound smtp_outbound(const Installation& installation) {
         return outbound;
     }
     auto& server = outbound.smarthost.emplace(net::SmtpServer{*config.smarthost});
-    std::vector<std::string> roots;
-    if (!config.smarthost_tls_ca.empty()) {
-        for (const auto& root :
-             certs::read_certificates(installation.directory / config.smarthost_tls_ca)) {
-            roots.push_back(root.der());
-        }
-    }
+    const auto roots = roots_in(installation, {config.smarthost_tls_ca});
     if (!config.smarthost_user.empty()) {
         const auto text =
             decode_text_file(read_file(installation.directory / config.smarthost_password_file));
@@ -53,14 +67,18 @@ smtp::Outbound smtp_outbound(const Installation& installation) {
                         std::string(mime::without_line_end(mime::first_line(text)))};
     }
     if (server.login || !roots.empty()) {
-        server.verifier.emplace(roots);
+        server.verifier = core::TlsClients().trusting(roots);
     }
     return outbound;
 }
 
+}  // namespace
+
 // Two workers at least, so that one large message does not hold up all others.
 Node::Node(Installation& installation)
     : own_name(name_of(installation)),
+      base_url(installation.config.url ? installation.config.url->str()
+                                       : "https://" + installation.config.listen.str()),
       workers(std::max(2U, usable_cores())),
       resolver(net::make_dns_resolver(loop, installation.config.dns_servers)),
       dialer(loop, *resolver, net::OutboundGuard(installation.config.allowed_ranges)),
@@ -72,9 +90,27 @@ Node::Node(Installation& installation)
       dns(*resolver, web),
       ldap(*resolver, dialer),
       core(*installation.store, installation.clock, workers, {rest, smtp, dns, ldap, rest, web},
-           installation.config.core) {
+           installation.config.core),
+      poster(core.store, dialer, http_client, own_tls,
+             roots_in(installation, installation.config.dsub.tls_cas)),
+      notify_writer(base_url, installation.config.dsub.minimal_form),
+      dispatcher(core, poster, notify_writer),
+      hook_caller(core, poster),
+      audit_exporter(core, dialer, own_tls, audit_repository(installation), own_name) {
+    core.handlers.insert({{core::JobKind::Notification, &dispatcher},
+                          {core::JobKind::Hook, &hook_caller},
+                          {core::JobKind::Audit, &audit_exporter}});
     // Neither a server nor a reader of the log that goes away may end the process.
     std::ignore = std::signal(SIGPIPE, SIG_IGN);
+}
+
+// Jobs and chores use the members that come after the core.
+Node::~Node() {
+    core.upkeep.stop();
+    core.queue.stop(Duration::zero());
+    dialer.stop();
+    core.upkeep.join();
+    core.queue.join();
 }
 
 }  // namespace hisp::cli

@@ -1,7 +1,10 @@
 #pragma once
 
+#include "hisp/atna/exporter.h"
 #include "hisp/cli/installation.h"
 #include "hisp/core/core.h"
+#include "hisp/dsub/hook_caller.h"
+#include "hisp/dsub/notify_writing.h"
 #include "hisp/rest/transport.h"
 #include "hisp/smtp/directories.h"
 #include "hisp/smtp/transport.h"
@@ -13,10 +16,12 @@ struct Node {
     explicit Node(Installation& installation);
     Node(const Node&) = delete;
     Node& operator=(const Node&) = delete;
-    ~Node() { dialer.stop(); }
+    ~Node();
 
     /// What this server calls itself in SMTP.
     std::string own_name;
+    /// The origin in links. A server corrects it once it has its port.
+    std::string base_url;
     ThreadPool workers;
     net::EventLoop loop;
     std::unique_ptr<net::Resolver> resolver;
@@ -29,9 +34,13 @@ struct Node {
     smtp::DnsDirectory dns;
     smtp::LdapDirectory ldap;
     core::Core core;
+    /// For those who are shown our own certificate.
+    core::TlsClients own_tls;
+    notify::Poster poster;
+    dsub::NotifyWriter notify_writer;
+    notify::Dispatcher dispatcher;
+    dsub::HookCaller hook_caller;
+    atna::Exporter audit_exporter;
 };
-
-/// With the files that the settings name read.
-smtp::Outbound smtp_outbound(const Installation& installation);
 
 }  // namespace hisp::cli

@@ -6,7 +6,7 @@
 #include "hisp/cli/terminal.h"
 #include "hisp/core/peers.h"
 #include "hisp/core/stored_certificates.h"
-#include "hisp/rest/paths.h"
+#include "hisp/http/paths.h"
 
 namespace hisp::cli {
 namespace {
@@ -28,7 +28,7 @@ void add(const Call& call) {
     }
     const core::Peer peer{
         .domain = Domain::parse(call.text("DOMAIN")),
-        .url = call.has("--url") ? rest::server_url(call.text("--url")).str() : "",
+        .url = call.has("--url") ? http::server_url(call.text("--url")).str() : "",
         .smtp = call.has("--smtp") ? smtp_server(call.text("--smtp")) : "",
         .tls_roots = core::to_stored(certificates_of(call, "--tls-ca")),
         .certificates = core::to_stored(certificates_of(call, "--cert")),

@@ -1,28 +1,36 @@
 #include "hisp/cli/commands.h"
-#include "hisp/cli/installation.h"
+#include "hisp/cli/node.h"
 #include "hisp/cli/terminal.h"
-#include "hisp/core/shipments.h"
+#include "hisp/core/layout.h"
+#include "hisp/core/queue_admin.h"
 
 namespace hisp::cli {
 namespace {
 
+std::string next_attempt(const core::Job& job) {
+    if (job.held) {
+        return "after an earlier one";
+    }
+    return job.leased ? "in progress" : format_rfc3339(job.due);
+}
+
 void list(const Call& call) {
     Listing listing{{"id", "kind", "destination", "message_id", "attempts", "next", "last_error"},
                     "The queue is empty."};
-    for (const auto& [job, message] : Installation(call).store->read(&core::list_queue)) {
-        boost::json::object row{{"id", job.id},
-                                {"kind", core::job_kind_names.of(job.kind)},
-                                {"destination", job.destination},
-                                {"created", format_rfc3339(job.created)},
-                                {"attempts", job.attempts},
-                                {"next", job.leased ? "in progress" : format_rfc3339(job.due)},
-                                {"last_error", job.last_error}};
-        if (message) {
-            row["message_id"] = message->id.str();
-            row["from"] = message->from.str();
-            row["to"] = message->to.str();
-        }
-        listing.add(std::move(row));
+    Installation installation(call);
+    const Node node(installation);
+    for (const auto& [job, subject] : installation.store->read(
+             [&](store::Reader& reader) { return core::list_queue(reader, node.core.handlers); })) {
+        listing.add({{"id", job.id},
+                     {"kind", core::job_kind_names.of(job.kind)},
+                     {"destination", job.destination},
+                     {"created", format_rfc3339(job.created)},
+                     {"attempts", job.attempts},
+                     {"next", next_attempt(job)},
+                     {"last_error", job.last_error},
+                     {"message_id", subject.message_id},
+                     {"from", subject.from},
+                     {"to", subject.to}});
     }
     listing.print(call);
 }
@@ -34,8 +42,8 @@ void retry(const Call& call) {
             return core::retry_job(change, call.text("ID")) ? 1 : 0;
         }
         int made_due = 0;
-        for (const auto& entry : core::list_queue(change.writer)) {
-            made_due += core::retry_job(change, entry.job.id) ? 1 : 0;
+        for (const auto& job : core::layout::jobs.all(change.writer)) {
+            made_due += core::retry_job(change, job.id) ? 1 : 0;
         }
         return made_due;
     });
@@ -44,8 +52,11 @@ void retry(const Call& call) {
 
 void cancel(const Call& call) {
     const auto id = call.text("ID");
-    if (Installation(call).change(
-            [&](const core::Change& change) { return core::cancel_job(change, id); })) {
+    Installation installation(call);
+    const Node node(installation);
+    if (installation.change([&](const core::Change& change) {
+            return core::cancel_job(change, node.core.handlers, id);
+        })) {
         say("Cancelled {}.", id);
     } else {
         say("{} is in progress. It is cancelled unless this attempt succeeds.", id);
@@ -56,7 +67,7 @@ void cancel(const Call& call) {
 
 Command queue_commands() {
     return {.name = "queue",
-            .summary = "Messages and statuses that wait for another HISP",
+            .summary = "Messages, statuses and notifications that wait to go out",
             .examples = {"hisp queue list", "hisp queue retry"},
             .subcommands = {
                 {"list",

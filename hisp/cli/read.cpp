@@ -74,13 +74,13 @@ void read(const Call& call) {
     call.forbid_together("--raw", "--json");
     RestClient client(call);
     const auto name = client.name_of(call.text("MESSAGE"), call.parsed_if_given<Address>("--to"));
-    const auto message = client.get(rest::message_path(name), rest::media::message).body;
+    const auto message = client.get(http::message_path(name), http::media::message).body;
     const auto headers = mime::Entity::parse(message);
     const auto content = mime::read_content(message);
     const bool sealed = smime::looks_sealed(headers);
 
     if (call.has("--json")) {
-        print_json(client.get_json(rest::message_path(name)));
+        print_json(client.get_json(http::message_path(name)));
     } else if (call.has("--raw") || sealed) {
         write_bytes(message);
     } else {

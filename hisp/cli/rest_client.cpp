@@ -41,7 +41,7 @@ std::string authorization_for(const std::optional<Address>& user) {
 Error refusal_in(const net::Response& response) {
     boost::json::error_code ignored;
     const auto detail = text_of(boost::json::parse(response.body, ignored), "detail");
-    const auto reason = reason_codes.find(response.headers.find(rest::reason_header).value_or(""))
+    const auto reason = reason_codes.find(response.headers.find(http::reason_header).value_or(""))
                             .value_or(Reason::PeerRefused);
     if (!detail.empty()) {
         return Error(reason, "{}", detail).with_peer_status(response.status);
@@ -79,10 +79,7 @@ RestClient::RestClient(const Call& call)
     : user_(user_of(call)),
       authorization_(authorization_for(user_)),
       server_(locate(call)),
-      resolver_(
-          net::make_dns_resolver(loop_, interpret(parse_overrides(call.all("--set"))).dns_servers)),
-      dialer_(loop_, *resolver_),
-      client_(dialer_) {}
+      web_(interpret(parse_overrides(call.all("--set"))).dns_servers) {}
 
 RestClient::Server RestClient::locate(const Call& call) {
     auto url = given(call, "--url", "HISP_URL");
@@ -109,12 +106,7 @@ RestClient::Server RestClient::locate(const Call& call) {
         std::ranges::transform(certs::read_certificates(file), std::back_inserter(roots),
                                &certs::Certificate::der);
     }
-    std::optional<net::TlsCredential> credential;
-    if (call.has("--client-cert")) {
-        credential = as_tls_credential(
-            certs::read_identity(call.text("--client-cert"), call.text("--client-key")));
-    }
-    return {rest::server_url(*url), net::TlsClient(roots, credential)};
+    return {http::server_url(*url), net::TlsClient(roots, client_credential(call))};
 }
 
 const Address& RestClient::user() const {
@@ -123,7 +115,7 @@ const Address& RestClient::user() const {
 
 core::MessageName RestClient::name_of(const std::string& id_or_url,
                                       const std::optional<Address>& recipient) const {
-    if (const auto target = rest::parse_target(path_of(id_or_url));
+    if (const auto target = http::parse_target(path_of(id_or_url));
         target && target->name.id != MessageId()) {
         return target->name;
     }
@@ -141,7 +133,7 @@ net::Response RestClient::get(const std::string& path, std::string_view accept) 
 }
 
 boost::json::value RestClient::get_json(const std::string& path) {
-    return parse_json(get(path, rest::media::json));
+    return parse_json(get(path, http::media::json));
 }
 
 net::Response RestClient::send(std::string method, const std::string& path, net::Headers headers,
@@ -151,7 +143,7 @@ net::Response RestClient::send(std::string method, const std::string& path, net:
                                        server_.tls,        net::ChosenBy::Operator,
                                        std::move(headers), std::move(body),
                                        max_response};
-    auto response = block_on(client_.send(request));
+    auto response = block_on(web_.http.send(request));
     if (response.status >= 300) {
         throw refusal_in(response);
     }
@@ -159,7 +151,7 @@ net::Response RestClient::send(std::string method, const std::string& path, net:
 }
 
 std::string RestClient::path_of(const std::string& link) {
-    return link.substr(std::min(link.find(std::string(rest::api_root) + '/'), link.size()));
+    return link.substr(std::min(link.find(std::string(http::api_root) + '/'), link.size()));
 }
 
 boost::json::value parse_json(const net::Response& response) {

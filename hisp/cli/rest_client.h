@@ -3,8 +3,8 @@
 #include <boost/json/value.hpp>
 
 #include "hisp/cli/command.h"
-#include "hisp/rest/paths.h"
-#include "net/http_client.h"
+#include "hisp/cli/web_client.h"
+#include "hisp/http/paths.h"
 
 namespace hisp::cli {
 
@@ -42,10 +42,7 @@ private:
     std::optional<Address> user_;
     std::string authorization_;
     Server server_;
-    net::EventLoop loop_;
-    std::unique_ptr<net::Resolver> resolver_;
-    net::Dialer dialer_;
-    net::HttpClient client_;
+    WebClient web_;
 };
 
 boost::json::value parse_json(const net::Response& response);

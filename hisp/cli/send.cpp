@@ -68,13 +68,13 @@ std::string message_from_file(const Call& call) {
 
 void post(RestClient& client, const Call& call, const Address& recipient,
           const std::string& message, boost::json::object& row) {
-    net::Headers headers{{"Content-Type", std::string(rest::media::message)},
-                         {"Accept", std::string(rest::media::json)}};
+    net::Headers headers{{"Content-Type", std::string(http::media::message)},
+                         {"Accept", std::string(http::media::json)}};
     if (call.has("--async")) {
         headers.add("Prefer", "respond-async");
     }
     const auto response =
-        client.send("POST", rest::messages_path(recipient), std::move(headers), message);
+        client.send("POST", http::messages_path(recipient), std::move(headers), message);
     row["state"] = text_of(parse_json(response), "state");
     row["url"] = response.headers.find("Location").value_or("");
 }

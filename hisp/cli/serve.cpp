@@ -12,6 +12,8 @@
 #include "hisp/cli/local_ca.h"
 #include "hisp/cli/node.h"
 #include "hisp/cli/signals.h"
+#include "hisp/dsub/door.h"
+#include "hisp/notify/broker.h"
 #include "hisp/rest/door.h"
 #include "hisp/smtp/door.h"
 
@@ -50,8 +52,9 @@ std::vector<net::TlsCredential> tls_credentials(const Installation& installation
     return credentials;
 }
 
-void reload_tls(const Installation& installation, net::TlsServer& tls) {
+void reload_tls(const Installation& installation, net::TlsServer& tls, Node& node) {
     try {
+        node.own_tls.present(load_client_credential(installation));
         tls.replace(tls_credentials(installation));
         log::info("The TLS files are reloaded.");
     } catch (const Error& error) {
@@ -106,20 +109,29 @@ void serve(const Call& call) {
     net::TlsServer tls(tls_credentials(installation));
 
     Node node(installation);
+    node.own_tls.present(load_client_credential(installation));
     // All are bound before any is served, so that a port in use changes nothing.
     std::list<Port> ports;
     auto& https = ports.emplace_back(node.loop, config.listen, "server.listen");
-    const auto base = config.url ? config.url->str() : "https://" + https.server.endpoint().str();
-    rest::Door door(node.core, base);
-    const net::RequestHandler handler = [&](net::Request& request) { return door.handle(request); };
+    const auto& base = node.base_url =
+        config.url ? config.url->str() : "https://" + https.server.endpoint().str();
+    rest::Door rest_door(node.core, base);
+    dsub::Door dsub_door(node.core, node.poster, base,
+                         config.dsub.enabled ? dsub::Door::Broker::On : dsub::Door::Broker::Off);
+    const net::RequestHandler handler = [&](net::Request& request) {
+        return dsub::Door::takes(request.head()) ? dsub_door.handle(request)
+                                                 : rest_door.handle(request);
+    };
     https.handler = [&](auto& connection) {
         return net::serve_https(connection, tls, node.workers, handler);
     };
     add_smtp_port(ports, node, config, tls, smtp::Service::Transfer);
     add_smtp_port(ports, node, config, tls, smtp::Service::Submission);
 
+    node.audit_exporter.start();
     node.core.queue.start();
     node.core.upkeep.start();
+    node.core.upkeep.add([&core = node.core] { return notify::expire(core); }, 500ms);
     for (auto& port : ports) {
         port.server.start(port.handler);
         if (&port != &https) {
@@ -131,7 +143,7 @@ void serve(const Call& call) {
     ExpiryWatch expiry(installation);
     for (int signal = 0; signal == 0 || signal == SIGHUP; signal = signals.wait_for(2s)) {
         if (signal == SIGHUP) {
-            reload_tls(installation, tls);
+            reload_tls(installation, tls, node);
         }
         expiry.look();
         // Gives back what a burst has left free in the middle of the heap.

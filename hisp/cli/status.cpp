@@ -35,11 +35,11 @@ void status(const Call& call) {
         put_state(client, name, *state, call.text("--reason"));
     }
     if (call.has("--raw")) {
-        write_bytes(client.get(rest::status_path(name), rest::media::message).body);
+        write_bytes(client.get(http::status_path(name), http::media::message).body);
         return;
     }
     try {
-        (call.has("--json") ? print_json : print_status)(client.get_json(rest::status_path(name)));
+        (call.has("--json") ? print_json : print_status)(client.get_json(http::status_path(name)));
     } catch (const Error& error) {
         if (error.reason() == Reason::NotFound && !call.has("--to") &&
             call.text("MESSAGE") == name.id.str()) {
@@ -57,8 +57,8 @@ void put_state(RestClient& client, const core::MessageName& name, mdn::State sta
                const std::string& reason) {
     const boost::json::object body{{"state", mdn::state_names.of(state)},
                                    {"reason", to_utf8(reason)}};
-    const auto response = client.send("PUT", rest::status_path(name),
-                                      {{"Content-Type", std::string(rest::media::json)}},
+    const auto response = client.send("PUT", http::status_path(name),
+                                      {{"Content-Type", std::string(http::media::json)}},
                                       boost::json::serialize(body));
     if (response.status == 202) {
         remark("The sender's HISP has not answered yet. It will be told when it does.");

@@ -1,3 +1,4 @@
+#include "base/text.h"
 #include "certs/key_files.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/installation.h"
@@ -5,6 +6,7 @@
 #include "hisp/core/accounts.h"
 #include "hisp/core/passwords.h"
 #include "hisp/core/stored_certificates.h"
+#include "hisp/notify/subscriptions.h"
 
 namespace hisp::cli {
 namespace {
@@ -53,7 +55,7 @@ void add(const Call& call) {
                           .client_certificate = client_certificate(call),
                           .end_to_end = call.has("--end-to-end"),
                           .roles = roles(call)};
-    if (!call.has("--shared")) {
+    if (call.has("--password-stdin") || !(call.has("--shared") || account.client_certificate)) {
         account.password_hash = new_password_hash(call);
     }
     Installation(call).change(
@@ -123,6 +125,15 @@ void set_client_certificate(const Call& call) {
          [&](core::Account& account) { account.client_certificate = certificate; });
 }
 
+void set_roles(const Call& call) {
+    if (call.has("--role") == call.has("--none")) {
+        throw WrongCall("Give each role that it is to have with --role, or --none.");
+    }
+    const auto chosen = roles(call);
+    edit(call, "roles set to " + (chosen.empty() ? "none" : join(call.all("--role"), ", ")),
+         [&](core::Account& account) { account.roles = chosen; });
+}
+
 void disable(const Call& call) {
     edit(call, "disabled", [](core::Account& account) { account.disabled = true; });
 }
@@ -133,8 +144,12 @@ void enable(const Call& call) {
 
 void remove(const Call& call) {
     const auto address = Address::parse(call.text("ADDRESS"));
-    Installation(call).change(
-        [&](const core::Change& change) { core::remove_account(change, address); });
+    Installation(call).change([&](const core::Change& change) {
+        for (const auto& subscription : notify::list_subscriptions(change.writer, address)) {
+            notify::end_subscription(change, subscription, "its owner is removed");
+        }
+        core::remove_account(change, address);
+    });
     say("Removed {}. Its messages and certificates are kept, for whoever gets the address next.",
         address.str());
 }
@@ -156,7 +171,10 @@ Command user_commands() {
     const auto address = argument("ADDRESS", "Such as jones@direct.clinic.example");
     const auto password = flag("--password-stdin", "Read the password from standard input");
     const auto client_cert =
-        option("--client-cert", "FILE", "Demand this TLS client certificate at every login");
+        option("--client-cert", "FILE",
+               "Demand this TLS client certificate at every login; for SOAP it is enough");
+    const auto role =
+        option("--role", "ROLE", "admin, publisher or subscriber", Presence::Repeated);
     const std::string example = "jones@direct.clinic.example";
     return {.name = "user",
             .summary = "Addresses and their logins",
@@ -168,8 +186,7 @@ Command user_commands() {
                   "hisp user add intake@direct.clinic.example --shared"},
                  {address, password,
                   flag("--shared", "No password: only delegates and tokens use it"), client_cert,
-                  flag("--end-to-end", "The user keeps the key; messages stay sealed here"),
-                  option("--role", "ROLE", "admin, publisher or subscriber", Presence::Repeated)},
+                  flag("--end-to-end", "The user keeps the key; messages stay sealed here"), role},
                  add},
                 {"list",
                  "List the users",
@@ -186,6 +203,11 @@ Command user_commands() {
                  {"hisp user client-cert " + example + " --client-cert renewed.pem"},
                  {address, client_cert, flag("--none", "Demand none")},
                  set_client_certificate},
+                {"roles",
+                 "Replace its roles",
+                 {"hisp user roles " + example + " --role publisher --role subscriber"},
+                 {address, role, flag("--none", "Take all away")},
+                 set_roles},
                 {"disable",
                  "Stop its logins and its sending; mail still arrives",
                  {"hisp user disable " + example},
@@ -193,7 +215,7 @@ Command user_commands() {
                  disable},
                 {"enable", "Undo disable", {"hisp user enable " + example}, {address}, enable},
                 {"remove",
-                 "Remove it with its tokens and delegations",
+                 "Remove it with its tokens, delegations, hooks and subscriptions",
                  {"hisp user remove " + example},
                  {address},
                  remove},

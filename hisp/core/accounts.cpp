@@ -2,8 +2,11 @@
 
 #include <algorithm>
 
+#include "base/crypto.h"
+#include "base/text.h"
 #include "hisp/core/credentials.h"
 #include "hisp/core/domains.h"
+#include "hisp/core/hooks.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/tokens.h"
 
@@ -12,6 +15,27 @@ namespace {
 
 std::string account_key(const Address& address) {
     return key_of(address.domain().str(), address.local_part());
+}
+
+std::string certificate_key(std::string_view der, std::string_view address = {}) {
+    return key_of(to_hex(sha256(der)), address);
+}
+
+void erase_account(store::Writer& writer, const Address& address) {
+    if (const auto stored = find_account(writer, address); stored && stored->client_certificate) {
+        layout::certificate_holders.erase(
+            writer, certificate_key(stored->client_certificate->value, address.str()));
+    }
+    layout::accounts.erase(writer, account_key(address));
+}
+
+void put_account(store::Writer& writer, const Account& account) {
+    erase_account(writer, account.address);
+    layout::accounts.put(writer, account_key(account.address), account);
+    if (account.client_certificate) {
+        layout::certificate_holders.add(
+            writer, certificate_key(account.client_certificate->value, account.address.str()));
+    }
 }
 
 std::string describe(const Account& account) {
@@ -43,6 +67,16 @@ Account require_recipient(store::Reader& reader, const Address& address) {
                 address.str());
 }
 
+std::vector<Account> holders_of(store::Reader& reader, std::string_view client_certificate) {
+    const auto& index = layout::certificate_holders;
+    std::vector<Account> holders;
+    for (const auto& key : index.keys(reader, index.range(certificate_key(client_certificate)),
+                                      store::Order::Ascending, SIZE_MAX)) {
+        holders.push_back(require_account(reader, Address::parse(cut(key, '\0').second)));
+    }
+    return holders;
+}
+
 std::vector<Account> list_accounts(store::Reader& reader, const std::optional<Domain>& domain) {
     return layout::accounts.all(reader, domain ? key_of(domain->str()) : "");
 }
@@ -68,12 +102,12 @@ void add_account(const Change& change, Account account) {
                     address);
     }
     account.created = change.now;
-    layout::accounts.put(change.writer, account_key(account.address), account);
+    put_account(change.writer, account);
     change.note_administration(Event::UserAdded, address, describe(account));
 }
 
 void update_account(const Change& change, const Account& account, std::string what) {
-    layout::accounts.put(change.writer, account_key(account.address), account);
+    put_account(change.writer, account);
     change.note_administration(Event::UserChanged, account.address.str(), std::move(what));
 }
 
@@ -87,7 +121,10 @@ void remove_account(const Change& change, const Address& address) {
             revoke_delegate(change, other.address, address);
         }
     }
-    layout::accounts.erase(change.writer, account_key(address));
+    for (const auto& hook : list_hooks(change.writer, address)) {
+        remove_hook(change, hook);
+    }
+    erase_account(change.writer, address);
     change.note_administration(Event::UserRemoved, address.str());
 }
 

@@ -9,13 +9,16 @@ Account require_account(store::Reader& reader, const Address& address);
 /// As require_account(), in words for a sender.
 Account require_recipient(store::Reader& reader, const Address& address);
 
+/// The accounts that demand this certificate, which is in DER.
+std::vector<Account> holders_of(store::Reader& reader, std::string_view client_certificate);
+
 /// Of all domains when `domain` is empty.
 std::vector<Account> list_accounts(store::Reader& reader, const std::optional<Domain>& domain);
 
 void add_account(const Change& change, Account account);
 /// `what` tells the audit trail what is different.
 void update_account(const Change& change, const Account& account, std::string what);
-/// With its tokens and delegations. Messages and certificates stay with the address.
+/// With its tokens, hooks and delegations. Messages and certificates stay with the address.
 void remove_account(const Change& change, const Address& address);
 
 void add_delegate(const Change& change, const Address& owner, const Address& delegate);

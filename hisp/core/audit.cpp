@@ -2,8 +2,11 @@
 
 #include <algorithm>
 
+#include <unistd.h>
+
 #include "base/ids.h"
 #include "hisp/core/layout.h"
+#include "hisp/core/transfer.h"
 
 namespace hisp::core {
 namespace {
@@ -49,6 +52,15 @@ const Names<Event> event_names{
     {Event::BundleNotRefreshed, "bundle.not_refreshed"},
     {Event::PeerAdded, "peer.added"},
     {Event::PeerRemoved, "peer.removed"},
+    {Event::HookAdded, "hook.added"},
+    {Event::HookRemoved, "hook.removed"},
+    {Event::SubscriptionAdded, "subscription.added"},
+    {Event::SubscriptionEnded, "subscription.ended"},
+    {Event::Published, "metadata.published"},
+    {Event::NotificationReceived, "notification.received"},
+    {Event::NotificationSent, "notification.sent"},
+    {Event::NotificationFailed, "notification.failed"},
+    {Event::BrokerCalled, "broker.called"},
     {Event::JobRetried, "job.retried"},
     {Event::JobCancelled, "job.cancelled"},
 };
@@ -63,7 +75,12 @@ void Change::note(Event event, AuditRecord record) const {
     record.event = event_names.of(event);
     record.actor = actor.name;
     record.client = actor.client;
-    layout::audit.put(writer, next_serial(), record);
+    const auto serial = next_serial();
+    if (record.transfer) {
+        record.transfer->process = static_cast<std::uint64_t>(getpid());
+        mark_for_export(writer, serial);
+    }
+    layout::audit.put(writer, serial, record);
 }
 
 void Change::note_administration(Event event, std::string target, std::string detail) const {

@@ -65,6 +65,25 @@ Task<Account> Authenticator::authenticate(const Login& login) {
     co_return co_await by_password(login, std::get<PasswordLogin>(login.secret));
 }
 
+std::optional<Account> Authenticator::by_certificate_alone(const std::string& certificate) {
+    auto holders =
+        store_.read([&](store::Reader& reader) { return holders_of(reader, certificate); });
+    if (holders.empty()) {
+        return std::nullopt;
+    }
+    if (holders.size() > 1) {
+        throw login_failed(
+            Error(Reason::LoginFailed,
+                  "{} and {} have the same client certificate, so it needs a password too.",
+                  holders[0].address.str(), holders[1].address.str()));
+    }
+    if (const auto refusal =
+            check_account(holders.front(), {.client_certificate = certificate}, clock_.now())) {
+        throw login_failed(*refusal);
+    }
+    return std::move(holders.front());
+}
+
 // A token cannot be guessed, so a good one is let in even from a throttled client.
 Account Authenticator::by_token(const Login& login, const TokenLogin& secret) {
     auto account = store_.read([&](store::Reader& reader) {

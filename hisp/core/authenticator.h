@@ -38,6 +38,9 @@ public:
     /// Every failure looks the same to the caller; its cause is for the audit trail.
     Task<Account> authenticate(const Login& login);
 
+    /// For systems that have no password. Empty if no account has that TLS client certificate.
+    std::optional<Account> by_certificate_alone(const std::string& certificate);
+
 private:
     Account by_token(const Login& login, const TokenLogin& secret);
     Task<Account> by_password(const Login& login, const PasswordLogin& secret);

@@ -1,115 +1,14 @@
-#include "hisp/core/codec.h"
-
-#include <boost/json/parse.hpp>
-#include <boost/json/serialize.hpp>
-#include <boost/json/value.hpp>
-
-#include "base/base64.h"
-#include "base/unicode.h"
-#include "hisp/core/record_fields.h"
+#include "hisp/core/json_codec.h"
 
 namespace hisp::core {
-namespace {
-
-namespace json = boost::json;
-
-template <class Type, template <class...> class Template>
-constexpr bool is_a = false;
-template <template <class...> class Template, class... Arguments>
-constexpr bool is_a<Template<Arguments...>, Template> = true;
-
-template <class Type>
-concept Parsed = requires(std::string_view text) { Type::try_parse(text); };
-
-template <class Type>
-json::value to_json(const Type& value) {
-    if constexpr (std::is_arithmetic_v<Type>) {
-        return value;
-    } else if constexpr (std::is_same_v<Type, std::string>) {
-        return json::string(to_utf8(value));
-    } else if constexpr (std::is_same_v<Type, Bytes>) {
-        return json::string(base64_encode(value.value));
-    } else if constexpr (std::is_same_v<Type, Time>) {
-        return value.time_since_epoch().count();
-    } else if constexpr (std::is_enum_v<Type>) {
-        return json::string(names_for(value).of(value));
-    } else if constexpr (Parsed<Type>) {
-        return json::string(value.str());
-    } else if constexpr (is_a<Type, std::optional>) {
-        return value ? to_json(*value) : json::value();
-    } else if constexpr (is_a<Type, std::vector>) {
-        json::array items;
-        for (const auto& item : value) {
-            items.push_back(to_json(item));
-        }
-        return items;
-    } else {
-        json::object object;
-        for_each_field(value, [&](std::string_view name, const auto& field) {
-            object[name] = to_json(field);
-        });
-        return object;
-    }
-}
-
-template <class Type>
-void from_json(const json::value& stored, Type& value) {
-    if constexpr (std::is_same_v<Type, bool>) {
-        value = stored.as_bool();
-    } else if constexpr (std::is_arithmetic_v<Type>) {
-        value = stored.to_number<Type>();
-    } else if constexpr (std::is_same_v<Type, std::string>) {
-        value = stored.as_string().subview();
-    } else if constexpr (std::is_same_v<Type, Bytes>) {
-        value.value = base64_decode(stored.as_string()).value();
-    } else if constexpr (std::is_same_v<Type, Time>) {
-        value = Time(Duration(stored.as_int64()));
-    } else if constexpr (std::is_enum_v<Type>) {
-        value = names_for(value).find(stored.as_string()).value();
-    } else if constexpr (Parsed<Type>) {
-        value = Type::try_parse(stored.as_string()).value();
-    } else if constexpr (is_a<Type, std::optional>) {
-        if (!stored.is_null()) {
-            from_json(stored, value.emplace());
-        }
-    } else if constexpr (is_a<Type, std::vector>) {
-        for (const auto& item : stored.as_array()) {
-            from_json(item, value.emplace_back());
-        }
-    } else {
-        for_each_field(value, [&](std::string_view name, auto& field) {
-            if (const auto* found = stored.as_object().if_contains(name)) {
-                from_json(*found, field);
-            }
-        });
-    }
-}
-
-}  // namespace
-
-template <class Record>
-std::string Codec<Record>::encode(const Record& record) {
-    return json::serialize(to_json(record));
-}
-
-template <class Record>
-Record Codec<Record>::decode(std::string_view stored) {
-    Record record;
-    try {
-        from_json(json::parse(stored), record);
-    } catch (const std::exception& failure) {
-        throw Error(Reason::StoreFailure, "The store holds a record that this hisp cannot read.")
-            .because(Error(Reason::StoreFailure, "A record does not decode: {}.", failure.what()));
-    }
-    return record;
-}
-
 template struct Codec<Account>;
 template struct Codec<Anchor>;
 template struct Codec<AuditRecord>;
 template struct Codec<Bundle>;
 template struct Codec<Correspondent>;
 template struct Codec<Credential>;
+template struct Codec<Hook>;
+template struct Codec<HookCall>;
 template struct Codec<HostedDomain>;
 template struct Codec<Job>;
 template struct Codec<Message>;

@@ -19,7 +19,7 @@ struct Core {
           examiner(outside.web, clock, workers, settings.trust),
           planner(store, clock, trust, discovery, examiner, settings.trust),
           courier(store, trust, planner, outside),
-          queue(store, clock, workers, courier, metrics, settings.retry),
+          queue(store, clock, workers, handlers, metrics, settings.retry),
           upkeep(store, clock, workers, outside.web, settings) {}
 
     Change change(store::Writer& writer, const Caller& caller) const {
@@ -39,6 +39,7 @@ struct Core {
     Examiner examiner;
     Planner planner;
     Courier courier;
+    JobHandlers handlers{{JobKind::Message, &courier}, {JobKind::Status, &courier}};
     Queue queue;
     Upkeep upkeep;
 };

@@ -97,6 +97,13 @@ void Courier::conclude(const Change& change, const Job& job, const Outcome& outc
     conclude_shipment(change, job, outcome);
 }
 
+JobSubject Courier::subject_of(store::Reader& reader, const Job& job) {
+    const auto message =
+        layout::messages.get(reader, layout::shipments.get(reader, job.id).value().message);
+    return message ? JobSubject{message->id.str(), message->from.str(), message->to.str()}
+                   : JobSubject();
+}
+
 Task<Handover> Courier::carry(Errand& errand) {
     if (!errand.shipment.follow_up.empty()) {
         const auto protocol = errand.route.peer ? errand.route.peer->protocol() : Protocol::Rest;

@@ -13,6 +13,7 @@ public:
 
     Task<Handover> attempt(const Job& job) override;
     void conclude(const Change& change, const Job& job, const Outcome& outcome) override;
+    JobSubject subject_of(store::Reader& reader, const Job& job) override;
 
 private:
     struct Errand;

@@ -14,10 +14,33 @@ std::string due_key(const Job& job) {
 }
 
 void erase_from_indexes(store::Writer& writer, const Job& stored) {
-    layout::due_jobs.erase(writer, due_key(stored));
+    stored.held ? layout::held_jobs.erase(writer, key_of(stored.lane, stored.id))
+                : layout::due_jobs.erase(writer, due_key(stored));
     if (stored.leased) {
         layout::leased_jobs.erase(writer, stored.id);
     }
+}
+
+void put_job(store::Writer& writer, const Job& job) {
+    layout::jobs.put(writer, job.id, job);
+    job.held ? layout::held_jobs.add(writer, key_of(job.lane, job.id))
+             : layout::due_jobs.add(writer, due_key(job));
+    if (job.leased) {
+        layout::leased_jobs.add(writer, job.id);
+    }
+}
+
+void release_next_in(store::Writer& writer, const std::string& lane) {
+    const auto next = layout::held_jobs.keys(writer, layout::held_jobs.range(key_of(lane)),
+                                             store::Order::Ascending, 1);
+    if (next.empty()) {
+        layout::busy_lanes.erase(writer, lane);
+        return;
+    }
+    auto job = layout::jobs.get(writer, cut(next.front(), '\0').second).value();
+    erase_from_indexes(writer, job);
+    job.held = false;
+    put_job(writer, job);
 }
 
 }  // namespace
@@ -30,22 +53,25 @@ Job new_job(JobKind kind, std::string destination, Time now) {
             .due = now};
 }
 
-void insert_job(store::Writer& writer, const Job& job) {
-    layout::jobs.put(writer, job.id, job);
-    layout::due_jobs.add(writer, due_key(job));
-    if (job.leased) {
-        layout::leased_jobs.add(writer, job.id);
+void insert_job(store::Writer& writer, Job job) {
+    if (!job.lane.empty()) {
+        job.held = layout::busy_lanes.has(writer, job.lane);
+        layout::busy_lanes.add(writer, job.lane);
     }
+    put_job(writer, job);
 }
 
 void replace_job(store::Writer& writer, const Job& stored, const Job& changed) {
     erase_from_indexes(writer, stored);
-    insert_job(writer, changed);
+    put_job(writer, changed);
 }
 
 void erase_job(store::Writer& writer, const Job& stored) {
     erase_from_indexes(writer, stored);
     layout::jobs.erase(writer, stored.id);
+    if (!stored.lane.empty() && !stored.held) {
+        release_next_in(writer, stored.lane);
+    }
 }
 
 std::vector<std::string> due_job_ids(store::Reader& reader, const std::string& destination,
@@ -73,11 +99,13 @@ std::vector<std::string> destinations_with_jobs(store::Reader& reader) {
 
 std::size_t count_jobs(store::Reader& reader) {
     std::size_t count = 0;
-    reader.scan(layout::due_jobs.range(), store::Order::Ascending,
-                [&](std::string_view /*key*/, std::string_view /*value*/) {
-                    ++count;
-                    return store::Scan::Continue;
-                });
+    for (const auto& index : {layout::due_jobs, layout::held_jobs}) {
+        reader.scan(index.range(), store::Order::Ascending,
+                    [&](std::string_view /*key*/, std::string_view /*value*/) {
+                        ++count;
+                        return store::Scan::Continue;
+                    });
+    }
     return count;
 }
 

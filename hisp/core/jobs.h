@@ -9,7 +9,7 @@ namespace hisp::core {
 
 Job new_job(JobKind kind, std::string destination, Time now);
 
-void insert_job(store::Writer& writer, const Job& job);
+void insert_job(store::Writer& writer, Job job);
 /// Both take the job as it is stored now.
 void replace_job(store::Writer& writer, const Job& stored, const Job& changed);
 void erase_job(store::Writer& writer, const Job& stored);

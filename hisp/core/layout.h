@@ -3,7 +3,7 @@
 #include "hisp/core/records.h"
 #include "hisp/core/table.h"
 
-/// Every key of the store, with what follows its prefix.
+/// Every key of the core, with what follows its prefix.
 namespace hisp::core::layout {
 
 /// Changes with every administrative change, so that caches notice it.
@@ -11,6 +11,8 @@ constexpr std::string_view generation = "generation";
 
 constexpr Table<HostedDomain> domains("domain/");          // domain
 constexpr Table<Account> accounts("account/");             // domain, local part
+constexpr Index certificate_holders("client-cert/");       // digest of certificate, address
+constexpr Table<Hook> hooks("hook/");                      // address, id
 constexpr Table<Token> tokens("token/");                   // id
 constexpr Table<Anchor> anchors("anchor/");                // domain, fingerprint
 constexpr Table<Bundle> bundles("bundle/");                // domain, digest of URL
@@ -33,10 +35,16 @@ constexpr Index awaited_notices("awaited/");        // time, serial
 constexpr Table<Job> jobs("job/");                    // id
 constexpr Index due_jobs("job-due/");                 // destination, time, id
 constexpr Index leased_jobs("job-leased/");           // id
+constexpr Index busy_lanes("lane/");                  // lane
+constexpr Index held_jobs("job-held/");               // lane, id
+constexpr Table<HookCall> hook_calls("hook-call/");   // job id
 constexpr Table<Shipment> shipments("shipment/");     // job id
 constexpr Blobs parcels("parcel/");                   // serial of a message, or id of a status job
 constexpr Table<Operation> operations("operation/");  // id
 
 constexpr Table<AuditRecord> audit("audit/");  // serial
+constexpr Index unexported("audit-unsent/");   // serial
+/// Present while records are exported.
+constexpr std::string_view audit_export = "audit-export";
 
 }  // namespace hisp::core::layout

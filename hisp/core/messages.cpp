@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "hisp/core/failure_notices.h"
 #include "hisp/core/layout.h"
+#include "hisp/core/transfer.h"
 
 namespace hisp::core {
 namespace {
@@ -25,6 +26,20 @@ void erase_message(store::Writer& writer, const Message& message) {
     layout::inbox.erase(writer, key_of(message.to.str(), message.serial));
     layout::unread.erase(writer, key_of(message.to.str(), message.serial));
     layout::sent.erase(writer, key_of(message.from.str(), message.serial));
+}
+
+void note_arrival(const Change& change, const Message& message) {
+    AuditRecord record{.target = message.to.str(),
+                       .message_id = message.id.str(),
+                       .detail = fmt::format("from {}{}", message.from.str(),
+                                             message.proof == Proof::None ? ", unverified" : "")};
+    if (message.proof == Proof::Login) {
+        record.transfer = direct_transfer(message, message.in_mailbox ? Side::Both : Side::Source);
+    } else if (message.proof != Proof::Hisp) {
+        record.transfer = direct_transfer(message, Side::Destination);
+    }
+    change.note(message.proof == Proof::Login ? Event::MessageSubmitted : Event::MessageReceived,
+                record);
 }
 
 const Index& index_of(Box box) {
@@ -92,10 +107,7 @@ std::optional<Message> insert_message(const Change& change, Message fresh, std::
     if (fresh.proof == Proof::Login) {
         layout::sent.add(writer, key_of(fresh.from.str(), fresh.serial));
     }
-    change.note(fresh.proof == Proof::Login ? Event::MessageSubmitted : Event::MessageReceived,
-                fresh,
-                fmt::format("from {}{}", fresh.from.str(),
-                            fresh.proof == Proof::None ? ", unverified" : ""));
+    note_arrival(change, fresh);
     return std::nullopt;
 }
 
@@ -112,12 +124,15 @@ void apply_notice(const Change& change, Message& message, const mdn::Notice& not
     // A recipient's words on a failure may be clinical, so only the code is noted.
     const auto reason =
         notice.state == mdn::State::Failed ? reason_codes.of(notice.failure.reason) : "";
+    const bool fails_ours = moved && message.delivery.failure && message.proof == Proof::Login;
     change.note(moved ? Event::StatusChanged : Event::StatusLate,
                 {.target = message.to.str(),
                  .message_id = message.id.str(),
                  .reason = std::string(reason),
-                 .detail = std::string(mdn::state_names.of(notice.state))});
-    if (moved && message.delivery.failure && message.proof == Proof::Login) {
+                 .detail = std::string(mdn::state_names.of(notice.state)),
+                 .transfer = fails_ours ? std::optional(direct_transfer(message, Side::Source))
+                                        : std::nullopt});
+    if (fails_ours) {
         tell_sender_of_failure(change, message, *message.delivery.failure);
     }
 }

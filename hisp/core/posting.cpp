@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "base/unicode.h"
 #include "hisp/core/failure_notices.h"
+#include "hisp/core/hooks.h"
 #include "hisp/core/jobs.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/shipments.h"
@@ -24,6 +25,18 @@ void announce(Core& core, const Message& message, Metrics::Flow flow) {
     core.metrics.count_message(flow);
     log::info("Message {} from {} to {} is {}.", message.id.bracketed(), message.from.str(),
               message.to.str(), mdn::state_names.of(message.delivery.state()));
+}
+
+/// Gives the original if it is a repeat.
+std::optional<Message> insert_draft(const Change& change, const Posting& posting,
+                                    const Draft& draft) {
+    auto original = insert_message(change, draft.record, draft.body);
+    if (!original && posting.provenance && posting.provenance->transfer) {
+        change.note(Event::NotificationReceived, {.target = draft.record.to.str(),
+                                                  .message_id = draft.record.id.str(),
+                                                  .transfer = posting.provenance->transfer});
+    }
+    return original;
 }
 
 void remember_signer(store::Writer& writer, const Address& sender,
@@ -62,7 +75,7 @@ Draft make_draft(const Posting& posting, std::string message, Proof proof) {
         .from = mime::sender_of(headers),
         .to = posting.recipient,
         .subject = std::string(utf8_prefix(mime::subject_of(headers), max_listed_subject)),
-        .digest = {sha256(draft.body)},
+        .digest = posting.provenance ? posting.provenance->digest : Bytes{sha256(draft.body)},
         .proof = proof};
     if (!mdn::is_report(draft.body)) {
         draft.record.receipt =
@@ -86,18 +99,22 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
     if (record.proof != Proof::Login) {
         record.arrived_by = posting.protocol;
     }
-    bool has_receipts = false;
+    std::vector<std::string> destinations;
     const auto original = co_await core.store.write([&](store::Writer& writer) {
         const auto change = core.change(writer, posting.caller);
-        auto repeated = insert_message(change, record, draft.body);
-        has_receipts = queue_receipts(change, repeated ? *repeated : record, posting.protocol);
+        auto repeated = insert_draft(change, posting, draft);
+        destinations =
+            repeated ? std::vector<std::string>() : queue_hook_calls(change, record, draft.body);
+        if (queue_receipts(change, repeated ? *repeated : record, posting.protocol)) {
+            destinations.push_back(record.from.domain().str());
+        }
         if (record.arrived_by == Protocol::Smtp && !draft.signer_path.empty()) {
             remember_signer(writer, record.from, draft.signer_path);
         }
         return repeated;
     });
-    if (has_receipts) {
-        core.queue.start_due_jobs(record.from.domain().str());
+    for (const auto& destination : destinations) {
+        core.queue.start_due_jobs(destination);
     }
     if (!original) {
         announce(core, record,
@@ -118,8 +135,7 @@ Task<Posted> forward(const Posting& posting, Draft draft) {
 
     bool repeated = false;
     const std::function<bool(store::Writer&)> store_message = [&](store::Writer& writer) {
-        repeated =
-            insert_message(core.change(writer, posting.caller), record, draft.body).has_value();
+        repeated = insert_draft(core.change(writer, posting.caller), posting, draft).has_value();
         if (!repeated) {
             layout::shipments.put(writer, job.id, shipment);
         }

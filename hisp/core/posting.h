@@ -7,6 +7,14 @@
 /// The steps that plain and sealed messages share.
 namespace hisp::core {
 
+/// What a message was made from, if that came by another protocol.
+struct Provenance {
+    /// In place of the message's own, so that a repeat is known though it is written anew.
+    Bytes digest;
+    /// Put on record with the message.
+    std::optional<Transfer> transfer;
+};
+
 struct Posting {
     Core& core;
     const Caller& caller;
@@ -16,6 +24,7 @@ struct Posting {
     Time answer_by;
     /// How it came, if that was from another HISP.
     Protocol protocol = Protocol::Rest;
+    std::optional<Provenance> provenance;
 };
 
 /// A message that is not stored yet.

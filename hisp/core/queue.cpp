@@ -97,11 +97,11 @@ Task<std::optional<Outcome>> Queue::Ticket::outcome_by(Time deadline) const {
     co_return co_await watch_->outcome_by(deadline);
 }
 
-Queue::Queue(store::Store& store, Clock& clock, Executor& workers, JobHandler& handler,
+Queue::Queue(store::Store& store, Clock& clock, Executor& workers, const JobHandlers& handlers,
              Metrics& metrics, RetryPolicy policy)
     : store_(store),
       clock_(clock),
-      handler_(handler),
+      handlers_(handlers),
       metrics_(metrics),
       policy_(policy),
       tasks_(workers) {}
@@ -219,7 +219,7 @@ Task<> Queue::run(Job job, Slot slot) {
         if (job.cancel_requested) {
             throw cancelled_by_operator();
         }
-        outcome.handover = co_await handler_.attempt(job);
+        outcome.handover = co_await handlers_.at(job.kind)->attempt(job);
     } catch (const std::exception& failure) {
         outcome.failure = Error::from(failure);
     }
@@ -275,7 +275,7 @@ Outcome Queue::record(store::Writer& writer, const std::string& job_id, Outcome 
         }
     }
     erase_job(writer, *job);
-    handler_.conclude({writer, {"queue"}, now}, *job, outcome);
+    handlers_.at(job->kind)->conclude({writer, {"queue"}, now}, *job, outcome);
     return outcome;
 }
 

@@ -22,6 +22,13 @@ struct Outcome {
     bool is_postponed() const { return failure && failure->temporary(); }
 };
 
+/// What a job is about, for a listing. Each is empty where it does not apply.
+struct JobSubject {
+    std::string message_id;
+    std::string from;
+    std::string to;
+};
+
 class JobHandler {
 public:
     virtual ~JobHandler() = default;
@@ -29,7 +36,12 @@ public:
     virtual Task<Handover> attempt(const Job& job) = 0;
     /// Runs in the transaction that removes the job.
     virtual void conclude(const Change& change, const Job& job, const Outcome& outcome) = 0;
+
+    virtual JobSubject subject_of(store::Reader& reader, const Job& job) = 0;
 };
+
+/// It is complete before the queue starts.
+using JobHandlers = std::map<JobKind, JobHandler*>;
 
 /// The one durable queue for outbound work.
 class Queue {
@@ -39,7 +51,7 @@ class Queue {
 public:
     static constexpr std::size_t attempts_per_destination = 32;
 
-    Queue(store::Store& store, Clock& clock, Executor& workers, JobHandler& handler,
+    Queue(store::Store& store, Clock& clock, Executor& workers, const JobHandlers& handlers,
           Metrics& metrics, RetryPolicy policy);
     ~Queue();
 
@@ -61,7 +73,7 @@ public:
     };
 
     /// Commits `job` together with what `step` writes, unless that returns false, and tries it at
-    /// once.
+    /// once. It must have no lane.
     Task<Ticket> submit(Job job, const std::function<bool(store::Writer&)>& step);
 
     /// For jobs that were stored otherwise, and need not wait for the next sweep.
@@ -79,7 +91,7 @@ private:
 
     store::Store& store_;
     Clock& clock_;
-    JobHandler& handler_;
+    const JobHandlers& handlers_;
     Metrics& metrics_;
     RetryPolicy policy_;
 

@@ -10,9 +10,9 @@ namespace hisp::core {
 
 template <class Enum>
 const Names<Enum>& names_for(Enum /*value*/) {
-    return std::get<const Names<Enum>&>(std::tie(reason_codes, role_names, direction_names,
-                                                 key_transport_names, proof_names, job_kind_names,
-                                                 protocol_names, mdn::state_names));
+    return std::get<const Names<Enum>&>(std::tie(
+        reason_codes, role_names, direction_names, key_transport_names, proof_names, job_kind_names,
+        protocol_names, hook_kind_names, transaction_names, side_names, mdn::state_names));
 }
 
 template <class Type, class Record>
@@ -157,6 +157,8 @@ void for_each_field(MaybeConst<Job> auto& record, auto visit) {
     visit("cancel_requested", record.cancel_requested);
     visit("attempts", record.attempts);
     visit("last_error", record.last_error);
+    visit("lane", record.lane);
+    visit("held", record.held);
 }
 
 void for_each_field(MaybeConst<Shipment> auto& record, auto visit) {
@@ -173,6 +175,40 @@ void for_each_field(MaybeConst<Operation> auto& record, auto visit) {
     visit("peer_status", record.peer_status);
 }
 
+void for_each_field(MaybeConst<Hook> auto& record, auto visit) {
+    visit("id", record.id);
+    visit("address", record.address);
+    visit("kind", record.kind);
+    visit("url", record.url);
+    visit("tls_roots", record.tls_roots);
+    visit("user", record.user);
+    visit("password", record.password);
+    visit("added", record.added);
+}
+
+void for_each_field(MaybeConst<HookCall> auto& record, auto visit) {
+    visit("address", record.address);
+    visit("hook", record.hook);
+    visit("message", record.message);
+}
+
+void for_each_field(MaybeConst<DocumentName> auto& record, auto visit) {
+    visit("id", record.id);
+    visit("community", record.community);
+}
+
+void for_each_field(MaybeConst<Transfer> auto& record, auto visit) {
+    visit("transaction", record.transaction);
+    visit("side", record.side);
+    visit("source", record.source);
+    visit("destination", record.destination);
+    visit("far_host", record.far_host);
+    visit("patients", record.patients);
+    visit("documents", record.documents);
+    visit("query", record.query);
+    visit("process", record.process);
+}
+
 void for_each_field(MaybeConst<AuditRecord> auto& record, auto visit) {
     visit("at", record.at);
     visit("event", record.event);
@@ -182,6 +218,7 @@ void for_each_field(MaybeConst<AuditRecord> auto& record, auto visit) {
     visit("message_id", record.message_id);
     visit("reason", record.reason);
     visit("detail", record.detail);
+    visit("transfer", record.transfer);
 }
 
 }  // namespace hisp::core

@@ -195,9 +195,12 @@ struct Message {
     Time created() const { return delivery.history.at(0).at; }
 };
 
-enum class JobKind { Message, Status };
+enum class JobKind { Message, Status, Notification, Hook, Audit };
 inline const Names<JobKind> job_kind_names{{JobKind::Message, "message"},
-                                           {JobKind::Status, "status"}};
+                                           {JobKind::Status, "status"},
+                                           {JobKind::Notification, "notification"},
+                                           {JobKind::Hook, "hook"},
+                                           {JobKind::Audit, "audit"}};
 
 /// A piece of outbound work.
 struct Job {
@@ -212,6 +215,10 @@ struct Job {
     bool cancel_requested = false;
     std::uint64_t attempts = 0;
     std::string last_error;
+    /// Jobs with the same lane, if it is not empty, run one at a time in the order they were made.
+    std::string lane;
+    /// It waits for an earlier job of its lane.
+    bool held = false;
 };
 
 /// What a job of kind Message or Status carries.
@@ -234,6 +241,62 @@ struct Operation {
     std::optional<std::uint64_t> peer_status;
 };
 
+enum class HookKind { Dsub };
+inline const Names<HookKind> hook_kind_names{{HookKind::Dsub, "dsub"}};
+
+/// A system of a user's own that is told of what arrives.
+struct Hook {
+    std::string id;
+    Address address;
+    HookKind kind = HookKind::Dsub;
+    std::string url;
+    std::vector<Bytes> tls_roots;
+    /// For HTTP Basic, unless the user is empty.
+    std::string user;
+    Bytes password;
+    Time added;
+};
+
+/// What a job of kind Hook carries.
+struct HookCall {
+    Address address;
+    std::string hook;
+    /// The serial of the message.
+    std::string message;
+};
+
+enum class Transaction { Direct, Subscribe, Unsubscribe, Notify, Publish };
+inline const Names<Transaction> transaction_names{{Transaction::Direct, "direct"},
+                                                  {Transaction::Subscribe, "subscribe"},
+                                                  {Transaction::Unsubscribe, "unsubscribe"},
+                                                  {Transaction::Notify, "notify"},
+                                                  {Transaction::Publish, "publish"}};
+
+enum class Side { Source, Destination, Both };
+inline const Names<Side> side_names{
+    {Side::Source, "source"}, {Side::Destination, "destination"}, {Side::Both, "both"}};
+
+struct DocumentName {
+    std::string id;
+    std::string community;
+};
+
+/// Health information that came or went, or a request for it.
+struct Transfer {
+    Transaction transaction = Transaction::Direct;
+    /// Where we stood.
+    Side side = Side::Source;
+    std::string source;
+    std::string destination;
+    /// The name or IP address of the other side, if that is not the record's client.
+    std::string far_host;
+    std::vector<std::string> patients;
+    std::vector<DocumentName> documents;
+    /// A subscription's filter, as it was written.
+    Bytes query;
+    std::uint64_t process = 0;
+};
+
 struct AuditRecord {
     Time at;
     std::string event;
@@ -244,6 +307,8 @@ struct AuditRecord {
     std::string message_id;
     std::string reason;
     std::string detail;
+    /// With a `reason`, it failed.
+    std::optional<Transfer> transfer;
 };
 
 }  // namespace hisp::core

@@ -20,7 +20,8 @@ Task<> record_refusal(Core& core, const Caller& caller, const Concern& concern,
     const AuditRecord record{.target = concern.target,
                              .message_id = concern.message_id,
                              .reason = std::string(cause.code()),
-                             .detail = concern.action + ": " + cause.detail()};
+                             .detail = concern.action + ": " + cause.detail(),
+                             .transfer = concern.transfer};
     const auto event = error.reason() == Reason::LoginFailed ? Event::LoginFailed : Event::Refused;
     try {
         co_await core.store.write(

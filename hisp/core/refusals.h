@@ -9,6 +9,7 @@ struct Concern {
     std::string action;
     std::string target;
     std::string message_id;
+    std::optional<Transfer> transfer;
 };
 
 /// Tells the operator, with the true cause: in the log, the metrics and the audit trail. Every

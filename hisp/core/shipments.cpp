@@ -1,6 +1,5 @@
 #include "hisp/core/shipments.h"
 
-#include "base/unicode.h"
 #include "hisp/core/domains.h"
 #include "hisp/core/jobs.h"
 #include "hisp/core/layout.h"
@@ -61,15 +60,6 @@ void conclude_status(const Change& change, Message message, const Outcome& outco
     change.note(Event::StatusForwarded, message, "to " + message.from.str());
 }
 
-Job require_job(store::Reader& reader, const std::string& id) {
-    constexpr std::size_t longest_id = 64;
-    if (auto job = layout::jobs.get(reader, id.substr(0, longest_id))) {
-        return std::move(*job);
-    }
-    throw Error(Reason::NotFound,
-                "There is no job {}; it may have finished. See `hisp queue list`.", excerpt(id));
-}
-
 }  // namespace
 
 bool queue_receipts(const Change& change, const Message& message, Protocol protocol) {
@@ -108,41 +98,6 @@ void conclude_shipment(const Change& change, const Job& job, const Outcome& outc
         job.kind == JobKind::Message ? conclude_message(change, std::move(*message), job, outcome)
                                      : conclude_status(change, std::move(*message), outcome);
     }
-}
-
-std::vector<QueueEntry> list_queue(store::Reader& reader) {
-    std::vector<QueueEntry> entries;
-    for (auto& job : layout::jobs.all(reader)) {
-        auto message =
-            layout::messages.get(reader, layout::shipments.get(reader, job.id).value().message);
-        entries.push_back({std::move(job), std::move(message)});
-    }
-    return entries;
-}
-
-bool retry_job(const Change& change, const std::string& job_id) {
-    const auto job = require_job(change.writer, job_id);
-    if (!job.leased) {
-        auto changed = job;
-        changed.due = change.now;
-        replace_job(change.writer, job, changed);
-        change.note(Event::JobRetried, {.target = job.destination, .detail = job.id});
-    }
-    return !job.leased;
-}
-
-bool cancel_job(const Change& change, const std::string& job_id) {
-    const auto job = require_job(change.writer, job_id);
-    change.note(Event::JobCancelled, {.target = job.destination, .detail = job.id});
-    if (job.leased) {
-        auto changed = job;
-        changed.cancel_requested = true;
-        replace_job(change.writer, job, changed);
-    } else {
-        erase_job(change.writer, job);
-        conclude_shipment(change, job, {.failure = cancelled_by_operator()});
-    }
-    return !job.leased;
 }
 
 }  // namespace hisp::core

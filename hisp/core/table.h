@@ -84,6 +84,9 @@ public:
     using Keyspace::Keyspace;
 
     void add(store::Writer& writer, std::string_view key) const { writer.put(stored(key), {}); }
+    bool has(store::Reader& reader, std::string_view key) const {
+        return reader.get(stored(key)).has_value();
+    }
 
     std::vector<std::string> keys(store::Reader& reader, const store::Range& within,
                                   store::Order order, std::size_t at_most) const;

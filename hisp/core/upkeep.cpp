@@ -9,8 +9,12 @@ namespace hisp::core {
 using namespace std::chrono_literals;
 
 void Upkeep::start() {
-    tasks_.spawn(repeat(&Upkeep::end_overdue_waits, 250ms));
-    tasks_.spawn(repeat(&Upkeep::refresh_due_bundles, 1s));
+    add([this] { return end_overdue_waits(); }, 250ms);
+    add([this] { return refresh_due_bundles(); }, 1s);
+}
+
+void Upkeep::add(Chore chore, Duration interval) {
+    tasks_.spawn(repeat(std::move(chore), interval));
 }
 
 void Upkeep::stop() {
@@ -21,7 +25,7 @@ Task<> Upkeep::repeat(Chore chore, Duration interval) {
     for (bool working = true; working;) {
         auto pause = interval;
         try {
-            co_await (this->*chore)();
+            co_await chore();
         } catch (const std::exception& failure) {
             log::error("Upkeep has failed, and is tried again: {}", failure.what());
             pause = 5s;

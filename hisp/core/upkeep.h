@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "base/pauses.h"
 #include "base/task_group.h"
 #include "hisp/core/outside.h"
@@ -8,7 +10,7 @@
 
 namespace hisp::core {
 
-/// A server's work that is brought on by time alone: time-outs, and refreshing bundles.
+/// A server's work that is brought on by time alone, such as time-outs.
 class Upkeep {
 public:
     /// After a failed refresh, unless the usual interval is shorter.
@@ -19,13 +21,17 @@ public:
         : store_(store), clock_(clock), web_(web), settings_(settings), tasks_(workers) {}
     ~Upkeep() { stop(); }
 
+    using Chore = std::function<Task<>()>;
+
+    /// Begins the chores of the core.
     void start();
+    /// Begins one of a door. What it uses must last until join().
+    void add(Chore chore, Duration interval);
     /// Begins nothing more.
     void stop();
+    void join() { tasks_.join(); }
 
 private:
-    using Chore = Task<> (Upkeep::*)();
-
     Task<> repeat(Chore chore, Duration interval);
     Task<> end_overdue_waits();
     Task<> refresh_due_bundles();

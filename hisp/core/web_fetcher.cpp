@@ -7,13 +7,6 @@
 
 namespace hisp::core {
 
-net::TlsClient TlsClients::trusting(const std::vector<Bytes>& roots) {
-    std::vector<std::string> ders;
-    std::ranges::transform(roots, std::back_inserter(ders), &Bytes::value);
-    const std::lock_guard lock(mutex_);
-    return clients_.try_emplace(ders, ders).first->second;
-}
-
 Task<std::string> WebFetcher::fetch(const Download& download) {
     const auto url = net::Url::try_parse_http_too(download.url);
     if (!url) {

@@ -1,1 +1,1 @@
-hisp_library(rest USES hisp_core PRIVATE hisp_atom)
+hisp_library(rest USES hisp_http PRIVATE hisp_atom)

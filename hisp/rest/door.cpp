@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <array>
 
-#include "base/base64.h"
 #include "base/text.h"
 #include "hisp/core/refusals.h"
+#include "hisp/http/login.h"
+#include "hisp/http/status.h"
 #include "hisp/rest/problem.h"
 #include "hisp/rest/resources.h"
 
@@ -21,7 +22,7 @@ enum class Access {
 };
 
 struct Route {
-    Resource resource;
+    http::Resource resource;
     std::string_view method;
     Access access;
     /// For the log and the audit trail.
@@ -30,25 +31,25 @@ struct Route {
 };
 
 constexpr std::array routes{
-    Route{Resource::Certs, "GET", Access::Public, "GET certs", get_certs},
-    Route{Resource::Messages, "GET", Access::Login, "GET messages", get_messages},
-    Route{Resource::Messages, "POST", Access::LoginOrSignature, "POST message", post_message},
-    Route{Resource::Message, "GET", Access::Login, "GET message", get_message},
-    Route{Resource::Status, "GET", Access::Login, "GET status", get_status},
-    Route{Resource::Status, "PUT", Access::LoginOrSignature, "PUT status", put_status},
-    Route{Resource::Operation, "GET", Access::Public, "GET operation", get_operation},
-    Route{Resource::Health, "GET", Access::Public, "GET healthz", get_health},
-    Route{Resource::Metrics, "GET", Access::Login, "GET metrics", get_metrics},
+    Route{http::Resource::Certs, "GET", Access::Public, "GET certs", get_certs},
+    Route{http::Resource::Messages, "GET", Access::Login, "GET messages", get_messages},
+    Route{http::Resource::Messages, "POST", Access::LoginOrSignature, "POST message", post_message},
+    Route{http::Resource::Message, "GET", Access::Login, "GET message", get_message},
+    Route{http::Resource::Status, "GET", Access::Login, "GET status", get_status},
+    Route{http::Resource::Status, "PUT", Access::LoginOrSignature, "PUT status", put_status},
+    Route{http::Resource::Operation, "GET", Access::Public, "GET operation", get_operation},
+    Route{http::Resource::Health, "GET", Access::Public, "GET healthz", get_health},
+    Route{http::Resource::Metrics, "GET", Access::Login, "GET metrics", get_metrics},
 };
 
-const Route* find_route(Resource resource, std::string_view method) {
+const Route* find_route(http::Resource resource, std::string_view method) {
     const auto* found = std::ranges::find_if(routes, [&](const Route& route) {
         return route.resource == resource && route.method == (method == "HEAD" ? "GET" : method);
     });
     return found != routes.end() ? found : nullptr;
 }
 
-std::string allowed_methods(Resource resource) {
+std::string allowed_methods(http::Resource resource) {
     std::vector<std::string> methods;
     for (const auto& route : routes) {
         if (route.resource == resource) {
@@ -58,31 +59,9 @@ std::string allowed_methods(Resource resource) {
     return join(methods, ", ");
 }
 
-// RFC 7617 and RFC 6750. Anything else is a login that fails like any other.
-core::Login read_login(std::string_view authorization, const net::Client& client) {
-    core::Login login{.client = client.address, .client_certificate = client.certificate};
-    const auto [scheme, value] = cut(authorization, ' ');
-    if (equals_ignoring_case(scheme, "Basic")) {
-        const auto pair = base64_decode(value).value_or("");
-        const auto [user, password] = cut(pair, ':');
-        login.secret = core::PasswordLogin{std::string(user), std::string(password)};
-    } else {
-        login.secret = core::TokenLogin{
-            std::string(equals_ignoring_case(scheme, "Bearer") ? trim(value) : "")};
-    }
-    return login;
-}
-
-Task<> log_in(Exchange& exchange) {
-    if (const auto authorization = exchange.request.head().headers.find("Authorization")) {
-        const auto login = read_login(*authorization, exchange.request.client());
-        exchange.caller.account = co_await exchange.core.authenticator.authenticate(login);
-    }
-}
-
 // Asking for credentials before a read is the ordinary first step of Basic, not an event.
 bool is_worth_recording(const Route* route, const Error& error) {
-    if (error.reason() == Reason::LoginFailed || http_status(error.reason()) >= 500) {
+    if (error.reason() == Reason::LoginFailed || http::status_of(error.reason()) >= 500) {
         return true;
     }
     return route != nullptr && route->access != Access::Public &&
@@ -95,15 +74,15 @@ core::Concern concern_of(const Exchange& exchange, const Route* route) {
             name.recipient == Address() ? "this server" : name.recipient.str(), name.id.str()};
 }
 
-Task<net::Response> dispatch(Exchange& exchange, const std::optional<Target>& target,
+Task<net::Response> dispatch(Exchange& exchange, const std::optional<http::Target>& target,
                              const Route* route) {
     if (route == nullptr || route->access != Access::Public) {
-        co_await log_in(exchange);
+        exchange.caller.account = co_await http::log_in(exchange.core, exchange.request);
     }
     if (!target) {
         throw Error(Reason::NotFound,
                     "There is no such resource. Messages are at {}/{{domain}}/{{name}}/messages.",
-                    api_root);
+                    http::api_root);
     }
     if (route == nullptr) {
         const auto allowed = allowed_methods(target->resource);
@@ -119,12 +98,12 @@ Task<net::Response> dispatch(Exchange& exchange, const std::optional<Target>& ta
 }  // namespace
 
 Task<net::Response> Door::handle(net::Request& request) {
-    const auto target = parse_target(request.head().target);
+    const auto target = http::parse_target(request.head().target);
     const Route* route = target ? find_route(target->resource, request.head().method) : nullptr;
     Exchange exchange{core_,
                       base_,
                       request,
-                      target.value_or(Target()),
+                      target.value_or(http::Target()),
                       {.client = request.client().address.str()}};
 
     net::Response response;
@@ -144,13 +123,7 @@ Task<net::Response> Door::handle(net::Request& request) {
     for (const auto& [name, value] : exchange.extra_headers.fields()) {
         response.headers.add(name, value);
     }
-    response.headers.add("Cache-Control", "no-store");
-    if (!response.body.empty()) {
-        // A correspondent's content must not run on our origin if a browser opens it.
-        response.headers.add("X-Content-Type-Options", "nosniff");
-        response.headers.add("Content-Security-Policy", "default-src 'none'; sandbox");
-        response.headers.add("Vary", "Accept");
-    }
+    http::add_protective_headers(response);
     co_return response;
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "atom/feed.h"
-#include "hisp/rest/paths.h"
+#include "hisp/http/paths.h"
 
 namespace hisp::rest {
 namespace {
@@ -16,13 +16,13 @@ atom::Entry message_entry(const std::string& base, const core::Message& message)
     const core::MessageName name{message.to, message.id};
     const auto state = mdn::state_names.of(message.delivery.state());
     const auto* untitled = message.sealed ? "(sealed)" : "(no subject)";
-    return {.id = base + message_path(name),
+    return {.id = base + http::message_path(name),
             .title = message.subject.empty() ? untitled : message.subject,
             .author = message.from.str(),
             .published = message.created(),
             .updated = message.delivery.updated(),
-            .links = {link("alternate", base + message_path(name), media::message),
-                      link("related", base + status_path(name), media::message)},
+            .links = {link("alternate", base + http::message_path(name), http::media::message),
+                      link("related", base + http::status_path(name), http::media::message)},
             .category = std::string(state),
             .summary = fmt::format("From {}{} to {}, {} bytes, {}", message.from.str(),
                                    message.proof == core::Proof::None ? " (unverified)" : "",
@@ -39,11 +39,11 @@ std::string write(atom::Feed feed, Time now) {
 
 std::string certs_feed(const std::string& base, const Address& address,
                        const certs::Certificates& certificates, Time now) {
-    const auto self = base + certs_path(address);
+    const auto self = base + http::certs_path(address);
     atom::Feed feed{.id = self,
                     .title = "Certificates for " + address.str(),
                     .author = address.str(),
-                    .links = {link("self", self, media::atom)}};
+                    .links = {link("self", self, http::media::atom)}};
     for (const auto& certificate : certificates) {
         feed.entries.push_back(
             {.id = self + '#' + certificate.fingerprint(),
@@ -54,18 +54,19 @@ std::string certs_feed(const std::string& base, const Address& address,
              // RFC 4287 4.1.2 demands a summary beside base64 content.
              .summary = fmt::format("Issued by {}, valid until {}", certificate.issuer(),
                                     format_date(certificate.not_after())),
-             .content = atom::BinaryContent{std::string(media::certificate), certificate.der()}});
+             .content =
+                 atom::BinaryContent{std::string(http::media::certificate), certificate.der()}});
     }
     return write(std::move(feed), now);
 }
 
 std::string messages_feed(const std::string& base, const Listing& listing, Time now) {
-    atom::Feed feed{.id = base + messages_path(listing.owner),
+    atom::Feed feed{.id = base + http::messages_path(listing.owner),
                     .title = "Messages of " + listing.owner.str(),
                     .author = listing.owner.str(),
-                    .links = {link("self", listing.self, media::atom)}};
+                    .links = {link("self", listing.self, http::media::atom)}};
     if (listing.next) {
-        feed.links.push_back(link("next", *listing.next, media::atom));  // RFC 5005 3
+        feed.links.push_back(link("next", *listing.next, http::media::atom));  // RFC 5005 3
     }
     for (const auto& message : listing.page.messages) {
         feed.entries.push_back(message_entry(base, message));

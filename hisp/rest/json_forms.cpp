@@ -5,7 +5,7 @@
 
 #include "base/base64.h"
 #include "base/unicode.h"
-#include "hisp/rest/paths.h"
+#include "hisp/http/paths.h"
 #include "mime/content.h"
 #include "mime/headers.h"
 
@@ -44,7 +44,7 @@ json::object summary_json(const std::string& base, const core::Message& message)
     summary["size"] = message.size;
     summary["sealed"] = message.sealed;
     summary["proof"] = core::proof_names.of(message.proof);
-    summary["url"] = base + message_path({message.to, message.id});
+    summary["url"] = base + http::message_path({message.to, message.id});
     return summary;
 }
 

@@ -8,8 +8,8 @@
 #include "hisp/core/intake.h"
 #include "hisp/core/operations.h"
 #include "hisp/core/statuses.h"
+#include "hisp/http/status.h"
 #include "hisp/rest/json_forms.h"
-#include "hisp/rest/problem.h"
 
 namespace hisp::rest {
 namespace {
@@ -24,9 +24,9 @@ net::Response document(std::string_view type, std::string body, int status = 200
 /// `native` is the draft's own form of the resource, and wins a tie.
 std::optional<std::string_view> preferred_form(const Exchange& exchange, std::string_view native) {
     const auto& headers = exchange.request.head().headers;
-    std::vector<std::string_view> offers{native, media::json};
-    if (native == media::message && headers.has_token("Accept", media::draft_message)) {
-        offers.insert(offers.begin(), media::draft_message);
+    std::vector<std::string_view> offers{native, http::media::json};
+    if (native == http::media::message && headers.has_token("Accept", http::media::draft_message)) {
+        offers.insert(offers.begin(), http::media::draft_message);
     }
     return net::negotiate(headers, offers);
 }
@@ -35,25 +35,25 @@ bool chooses_json(const Exchange& exchange, std::string_view native) {
     const auto form = preferred_form(exchange, native);
     if (!form) {
         throw Error(Reason::NotAcceptable, "This resource comes as {} or {}. Accept one of them.",
-                    native, media::json);
+                    native, http::media::json);
     }
-    return form == media::json;
+    return form == http::media::json;
 }
 
 /// The draft gives POST and PUT no content, so there is some only for who asks for JSON.
 net::Response acknowledgement(const Exchange& exchange, int status, const core::Message& message) {
-    return preferred_form(exchange, media::message) == media::json
-               ? document(media::json, status_json({message}), status)
-               : bare_response(status);
+    return preferred_form(exchange, http::media::message) == http::media::json
+               ? document(http::media::json, status_json({message}), status)
+               : http::bare_response(status);
 }
 
 void require_message_type(const Exchange& exchange) {
     const auto type = exchange.request.head().headers.media_type();
-    if (type != media::message && type != media::draft_message &&
+    if (type != http::media::message && type != http::media::draft_message &&
         type != "application/pkcs7-mime") {
         throw Error(Reason::UnsupportedMediaType,
                     "The Content-Type is {}. Send a whole message as {}.", excerpt(type),
-                    media::message);
+                    http::media::message);
     }
 }
 
@@ -64,7 +64,7 @@ core::Patience patience_of(const Exchange& exchange) {
                : core::Patience::Wait;
 }
 
-std::optional<std::uint64_t> number_parameter(const Target& target, const std::string& key) {
+std::optional<std::uint64_t> number_parameter(const http::Target& target, const std::string& key) {
     const auto text = target.parameter(key);
     const auto number = text ? parse_unsigned(*text) : std::nullopt;
     if (text && !number) {
@@ -73,7 +73,7 @@ std::optional<std::uint64_t> number_parameter(const Target& target, const std::s
     return number;
 }
 
-core::PageQuery page_query(const Target& target) {
+core::PageQuery page_query(const http::Target& target) {
     core::PageQuery query{.before = target.parameter("before").value_or("")};
     const auto status = to_lower(target.parameter("status").value_or("new"));
     const auto box = target.parameter("box").value_or("inbox");
@@ -105,7 +105,7 @@ std::string page_url(const Exchange& exchange, const core::PageQuery& query) {
     if (!query.before.empty()) {
         parameters.push_back("before=" + query.before);
     }
-    return exchange.base + messages_path(exchange.target.name.recipient) +
+    return exchange.base + http::messages_path(exchange.target.name.recipient) +
            (parameters.empty() ? "" : "?") + join(parameters, "&");
 }
 
@@ -114,14 +114,14 @@ std::string page_url(const Exchange& exchange, const core::PageQuery& query) {
 Task<net::Response> get_certs(Exchange& exchange) {
     const auto& address = exchange.target.name.recipient;
     const auto certificates = core::published_certificates(exchange.core, address);
-    co_return chooses_json(exchange, media::atom)
-        ? document(media::json, certs_json(address, certificates))
-        : document(media::atom,
+    co_return chooses_json(exchange, http::media::atom)
+        ? document(http::media::json, certs_json(address, certificates))
+        : document(http::media::atom,
                    certs_feed(exchange.base, address, certificates, exchange.core.clock.now()));
 }
 
 Task<net::Response> get_messages(Exchange& exchange) {
-    const bool json = chooses_json(exchange, media::atom);
+    const bool json = chooses_json(exchange, http::media::atom);
     auto query = page_query(exchange.target);
     Listing listing{.owner = exchange.target.name.recipient, .self = page_url(exchange, query)};
     listing.page =
@@ -130,9 +130,9 @@ Task<net::Response> get_messages(Exchange& exchange) {
         query.before = listing.page.messages.back().serial;
         listing.next = page_url(exchange, query);
     }
-    co_return json
-        ? document(media::json, messages_json(exchange.base, listing))
-        : document(media::atom, messages_feed(exchange.base, listing, exchange.core.clock.now()));
+    co_return json ? document(http::media::json, messages_json(exchange.base, listing))
+                   : document(http::media::atom,
+                              messages_feed(exchange.base, listing, exchange.core.clock.now()));
 }
 
 Task<net::Response> post_message(Exchange& exchange) {
@@ -150,7 +150,7 @@ Task<net::Response> post_message(Exchange& exchange) {
                                                     std::move(body), patience_of(exchange));
 
     name.id = posted.message.id;
-    exchange.extra_headers.add("Location", exchange.base + message_path(name));
+    exchange.extra_headers.add("Location", exchange.base + http::message_path(name));
     if (posted.refusal) {
         throw Error(*posted.refusal);
     }
@@ -158,29 +158,29 @@ Task<net::Response> post_message(Exchange& exchange) {
 }
 
 Task<net::Response> get_message(Exchange& exchange) {
-    const bool json = chooses_json(exchange, media::message);
+    const bool json = chooses_json(exchange, http::media::message);
     auto fetched =
         co_await core::fetch_message(exchange.core, exchange.caller, exchange.target.name);
-    co_return json ? document(media::json, message_json(exchange.base, fetched))
-                   : document(media::message, std::move(fetched.body));
+    co_return json ? document(http::media::json, message_json(exchange.base, fetched))
+                   : document(http::media::message, std::move(fetched.body));
 }
 
 Task<net::Response> get_status(Exchange& exchange) {
     const auto& name = exchange.target.name;
-    if (chooses_json(exchange, media::message)) {
+    if (chooses_json(exchange, http::media::message)) {
         const auto status = co_await core::read_status(exchange.core, exchange.caller, name);
-        co_return document(media::json, status_json(status));
+        co_return document(http::media::json, status_json(status));
     }
     const auto sealed = number_parameter(exchange.target, "sealed");
     auto report = co_await core::read_status_report(exchange.core, exchange.caller, name, sealed);
-    co_return document(media::message, std::move(report));
+    co_return document(http::media::message, std::move(report));
 }
 
 Task<net::Response> put_status(Exchange& exchange) {
     const auto& name = exchange.target.name;
     const auto patience = patience_of(exchange);
     core::StatusUpdate update;
-    if (exchange.request.head().headers.media_type() == media::json) {
+    if (exchange.request.head().headers.media_type() == http::media::json) {
         exchange.caller.require_login();
         const auto body = co_await exchange.request.read_body(max_status_bytes);
         const auto notice = parse_notice(body);
@@ -192,7 +192,8 @@ Task<net::Response> put_status(Exchange& exchange) {
                                                   std::move(body), patience);
     }
     if (update.pending) {
-        exchange.extra_headers.add("Location", exchange.base + operation_path(*update.pending));
+        exchange.extra_headers.add("Location",
+                                   exchange.base + http::operation_path(*update.pending));
     }
     co_return acknowledgement(exchange, update.pending ? 202 : 200, update.message);
 }
@@ -203,16 +204,16 @@ Task<net::Response> get_operation(Exchange& exchange) {
         return core::find_operation(reader, exchange.target.operation);
     });
     if (!operation || !operation->finished) {
-        co_return bare_response(operation ? 202 : 404);
+        co_return http::bare_response(operation ? 202 : 404);
     }
-    const int own_status = operation->failure ? http_status(*operation->failure) : 200;
-    co_return bare_response(static_cast<int>(operation->peer_status.value_or(own_status)));
+    const int own_status = operation->failure ? http::status_of(*operation->failure) : 200;
+    co_return http::bare_response(static_cast<int>(operation->peer_status.value_or(own_status)));
 }
 
 Task<net::Response> get_health(Exchange& exchange) {
     core::require_healthy(exchange.core);
-    co_return preferred_form(exchange, "text/plain") == media::json
-        ? document(media::json, "{\"status\":\"ok\"}\n")
+    co_return preferred_form(exchange, "text/plain") == http::media::json
+        ? document(http::media::json, "{\"status\":\"ok\"}\n")
         : document("text/plain; charset=utf-8", "ok\n");
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hisp/core/core.h"
-#include "hisp/rest/paths.h"
+#include "hisp/http/paths.h"
 #include "net/http_server.h"
 
 /// One function for each method on each resource. They parse, call the core and format.
@@ -12,7 +12,7 @@ struct Exchange {
     /// The public URL of this server.
     const std::string& base;
     net::Request& request;
-    Target target;
+    http::Target target;
     core::Caller caller;
     /// Sent with the answer, also when that is a refusal.
     net::Headers extra_headers;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "atom/feed.h"
-#include "hisp/rest/paths.h"
+#include "hisp/http/paths.h"
 #include "mdn/rest_status.h"
 
 namespace hisp::rest {
@@ -25,7 +25,7 @@ bool is_success(int status) {
 
 /// A peer's own text is never passed on: only a code that we know.
 std::optional<Reason> stated_reason(const net::Response& response) {
-    return reason_codes.find(response.headers.find(reason_header).value_or(""));
+    return reason_codes.find(response.headers.find(http::reason_header).value_or(""));
 }
 
 Error unknown_recipient(const Address& address) {
@@ -79,7 +79,7 @@ certs::Certificates certificates_in(const net::Response& feed, const net::Url& u
     }
     std::vector<std::string> contents;
     try {
-        contents = atom::read_contents(feed.body, media::certificate);
+        contents = atom::read_contents(feed.body, http::media::certificate);
     } catch (const Error& error) {
         throw unusable(error.detail());
     }
@@ -94,21 +94,21 @@ certs::Certificates certificates_in(const net::Response& feed, const net::Url& u
 }
 
 void attach(net::OutboundRequest& request, std::string sealed) {
-    request.headers.add("Content-Type", std::string(media::message));
+    request.headers.add("Content-Type", std::string(http::media::message));
     request.body = std::move(sealed);
 }
 
 }  // namespace
 
 Task<std::string> Transport::describe(const core::Route& route) {
-    co_return "REST at " + base_of(route).appending(api_root).str();
+    co_return "REST at " + base_of(route).appending(http::api_root).str();
 }
 
 Task<core::Finding> Transport::look_up(const core::Route& route, const certs::Holder& holder,
                                        std::size_t /*source*/) {
     const auto address = Address::parse(holder.str());
-    auto request = prepare(route, "GET", certs_path(address));
-    request.headers.add("Accept", std::string(media::atom));
+    auto request = prepare(route, "GET", http::certs_path(address));
+    request.headers.add("Accept", std::string(http::media::atom));
     core::Finding finding{"the feed " + request.url.str()};
     try {
         const auto response = co_await send(request);
@@ -131,7 +131,7 @@ std::string Transport::write_status(const mdn::Original& original, const mdn::De
 Task<core::Handover> Transport::send_message(const core::Route& route, const core::Message& message,
                                              std::string sealed) {
     const auto& recipient = message.to;
-    auto request = prepare(route, "POST", messages_path(recipient));
+    auto request = prepare(route, "POST", http::messages_path(recipient));
     attach(request, std::move(sealed));
     const auto response = co_await send(request);
     if (response.status == 404) {
@@ -145,7 +145,7 @@ Task<core::Handover> Transport::send_message(const core::Route& route, const cor
 
 Task<core::Handover> Transport::send_status(const core::Route& route, const mdn::Original& original,
                                             std::string sealed) {
-    auto request = prepare(route, "PUT", status_path({original.recipient, original.id}));
+    auto request = prepare(route, "PUT", http::status_path({original.recipient, original.id}));
     attach(request, std::move(sealed));
     co_return co_await send_for_status(request);
 }

@@ -1,8 +1,8 @@
-#include "hisp/rest/paths.h"
+#include "hisp/http/paths.h"
 
 #include "base/text.h"
 
-namespace hisp::rest {
+namespace hisp::http {
 namespace {
 
 constexpr std::string_view operations_root = "/operations/";
@@ -92,10 +92,15 @@ std::optional<std::string> Target::parameter(const std::string& key) const {
     return found != query.end() ? std::optional(found->second) : std::nullopt;
 }
 
+// RFC 9112 3.2.2: a server has to accept the absolute form too.
+std::string origin_form(std::string_view target) {
+    const auto url = target.starts_with('/') ? std::nullopt : net::Url::try_parse(target);
+    return url ? url->target : std::string(target);
+}
+
 std::optional<Target> parse_target(std::string_view text) {
-    // RFC 9112 3.2.2: a server has to accept the absolute form too.
-    const auto url = text.starts_with('/') ? std::nullopt : net::Url::try_parse(text);
-    const auto [path, query] = cut(url ? std::string_view(url->target) : text, '?');
+    const auto whole = origin_form(text);
+    const auto [path, query] = cut(whole, '?');
     auto target = parse_path(path);
     if (target && !query.empty()) {
         for (const auto pair : split(query, '&')) {
@@ -105,4 +110,4 @@ std::optional<Target> parse_target(std::string_view text) {
     return target;
 }
 
-}  // namespace hisp::rest
+}  // namespace hisp::http

@@ -8,7 +8,7 @@
 #include "net/url.h"
 
 /// The URIs of the resource tree, written and read.
-namespace hisp::rest {
+namespace hisp::http {
 
 constexpr std::string_view api_root = "/nhin/v1";
 
@@ -46,7 +46,10 @@ struct Target {
     std::optional<std::string> parameter(const std::string& key) const;
 };
 
+/// The path and query of a request.
+std::string origin_form(std::string_view target);
+
 /// From a path with its query, or a whole URL. Empty if it names no resource.
 std::optional<Target> parse_target(std::string_view text);
 
-}  // namespace hisp::rest
+}  // namespace hisp::http

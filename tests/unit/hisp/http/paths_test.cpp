@@ -1,8 +1,8 @@
-#include "hisp/rest/paths.h"
+#include "hisp/http/paths.h"
 
 #include <gtest/gtest.h>
 
-namespace hisp::rest {
+namespace hisp::http {
 namespace {
 
 TEST(Paths, KeepAwkwardNamesInTheirOwnSegments) {
@@ -26,4 +26,4 @@ TEST(Paths, OutsideTheTreeNameNothing) {
 }
 
 }  // namespace
-}  // namespace hisp::rest
+}  // namespace hisp::http

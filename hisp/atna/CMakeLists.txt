@@ -1,0 +1,1 @@
+hisp_library(atna USES hisp_core)

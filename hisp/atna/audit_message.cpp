@@ -1,0 +1,199 @@
+#include "hisp/atna/audit_message.h"
+
+#include <span>
+
+#include "base/base64.h"
+#include "base/text.h"
+#include "base/xml.h"
+#include "hisp/core/audit.h"
+#include "net/ip.h"
+
+namespace hisp::atna {
+namespace {
+
+using core::Side;
+using core::Transaction;
+
+constexpr std::size_t documents_per_message = 12;
+
+struct Code {
+    std::string_view code;
+    std::string_view system;
+    std::string_view text;
+};
+
+constexpr Code export_event{"110106", "DCM", "Export"};
+constexpr Code import_event{"110107", "DCM", "Import"};
+constexpr Code query_event{"110112", "DCM", "Query"};
+constexpr Code subscribe_type{"ITI-52", "IHE Transactions", "Document Metadata Subscribe"};
+/// IHE has no code for it. DICOM keeps the designators that begin with 99 for private schemes.
+constexpr Code direct_type{"direct", "99HISP", "Direct Message"};
+
+struct EventKind {
+    Code id;
+    std::string_view action;
+    Code type;
+    Side requestor;
+    /// Whether the table of our role has a Human Requestor.
+    bool names_the_user;
+};
+
+// DSUB 3.52.6.1, 3.53.5.1 and 3.54.5.1
+EventKind kind_of(Transaction transaction, Side side) {
+    const bool sent = side == Side::Source;
+    const auto& flow = sent ? export_event : import_event;
+    const std::string_view action = sent ? "R" : "C";
+    switch (transaction) {
+        case Transaction::Subscribe:
+            return {query_event, "C", subscribe_type, Side::Source, sent};
+        case Transaction::Unsubscribe:
+            return {query_event, "D", subscribe_type, Side::Source, sent};
+        case Transaction::Notify:
+            return {flow,
+                    action,
+                    {"ITI-53", "IHE Transactions", "Document Metadata Notify"},
+                    Side::Destination,
+                    !sent};
+        case Transaction::Publish:
+            // The broker's is an Export in the text; the publisher's has been made one since.
+            return {export_event,
+                    "R",
+                    {"ITI-54", "IHE Transactions", "Document Metadata Publish"},
+                    Side::Destination,
+                    sent};
+        case Transaction::Direct:
+            break;
+    }
+    return {flow, action, direct_type, Side::Source, false};
+}
+
+void add_code(xml::Element& parent, std::string name, const Code& code) {
+    parent.add(std::move(name))
+        .set("csd-code", std::string(code.code))
+        .set("codeSystemName", std::string(code.system))
+        .set("originalText", std::string(code.text));
+}
+
+class Writer {
+public:
+    Writer(const core::AuditRecord& record, Side side, const std::string& own_host)
+        : record_(record),
+          transfer_(record.transfer.value()),
+          side_(side),
+          own_host_(own_host),
+          kind_(kind_of(transfer_.transaction, side)) {}
+
+    std::string write(std::span<const core::DocumentName> documents) {
+        root_ = {.name = "AuditMessage"};
+        add_event();
+        add_participant(Side::Source, transfer_.source, {"110153", "DCM", "Source"});
+        add_participant(Side::Destination, transfer_.destination, {"110152", "DCM", "Destination"});
+        if (kind_.names_the_user && has_user()) {
+            root_.add("ActiveParticipant")
+                .set("UserID", record_.actor)
+                .set("UserIsRequestor", "true");
+        }
+        // 4 is an application server.
+        root_.add("AuditSourceIdentification")
+            .set("AuditSourceID", own_host_)
+            .add("AuditSourceTypeCode")
+            .set("csd-code", "4");
+        for (const auto& patient : transfer_.patients) {
+            add_object(patient, "1", "1", {"2", "RFC-3881", "Patient Number"});
+        }
+        for (const auto& document : documents) {
+            auto& object = add_object(document.id, "2", "3", {"9", "RFC-3881", "Report Number"});
+            if (!document.community.empty()) {
+                object.add("ParticipantObjectName", document.community);
+            }
+        }
+        if (kind_.type.code == subscribe_type.code) {
+            add_object("", "2", "24", subscribe_type)
+                .add("ParticipantObjectQuery", base64_encode(transfer_.query.value));
+        }
+        if (transfer_.transaction == Transaction::Direct) {
+            add_object(record_.message_id, "2", "3", {"message-id", "99HISP", "Message-ID"});
+        }
+        return xml::print(root_, xml::Layout::OneLine);
+    }
+
+private:
+    /// An account or an operator, and not a stranger or the server itself.
+    bool has_user() const { return record_.actor.find_first_of("@:") != std::string::npos; }
+
+    void add_event() {
+        auto& event = root_.add("EventIdentification");
+        // A refused request is a minor failure, and one that was taken on and then lost a serious
+        // one.
+        const bool refused = record_.event == core::event_names.of(core::Event::Refused) ||
+                             record_.event == core::event_names.of(core::Event::LoginFailed);
+        const std::string failure = refused ? "4" : "8";
+        event.set("EventActionCode", std::string(kind_.action))
+            .set("EventDateTime", format_rfc3339(record_.at))
+            .set("EventOutcomeIndicator", record_.reason.empty() ? "0" : failure);
+        add_code(event, "EventID", kind_.id);
+        add_code(event, "EventTypeCode", kind_.type);
+        if (!record_.reason.empty()) {
+            event.add("EventOutcomeDescription", record_.reason);
+        }
+    }
+
+    void add_participant(Side side, const std::string& name, const Code& role) {
+        auto& participant = root_.add("ActiveParticipant").set("UserID", name);
+        const bool is_us = side == side_ || transfer_.side == Side::Both;
+        if (is_us) {
+            participant.set("AlternativeUserID", std::to_string(transfer_.process));
+        }
+        if (side == Side::Source && !kind_.names_the_user && has_user()) {
+            participant.set("UserName", record_.actor);
+        }
+        const auto& far_host = transfer_.far_host.empty() ? record_.client : transfer_.far_host;
+        const auto& host = is_us ? own_host_ : far_host;
+        participant.set("UserIsRequestor", side == kind_.requestor ? "true" : "false")
+            .set("NetworkAccessPointID", host)
+            .set("NetworkAccessPointTypeCode", net::IpAddress::try_parse(host) ? "2" : "1");
+        add_code(participant, "RoleIDCode", role);
+    }
+
+    xml::Element& add_object(const std::string& id, std::string type, std::string role,
+                             const Code& id_type) {
+        auto& object = root_.add("ParticipantObjectIdentification");
+        if (!id.empty()) {
+            object.set("ParticipantObjectID", id);
+        }
+        object.set("ParticipantObjectTypeCode", std::move(type))
+            .set("ParticipantObjectTypeCodeRole", std::move(role));
+        add_code(object, "ParticipantObjectIDTypeCode", id_type);
+        return object;
+    }
+
+    const core::AuditRecord& record_;
+    const core::Transfer& transfer_;
+    Side side_;
+    const std::string& own_host_;
+    EventKind kind_;
+    xml::Element root_;
+};
+
+}  // namespace
+
+std::vector<std::string> audit_messages(const core::AuditRecord& record,
+                                        const std::string& own_host) {
+    const auto& transfer = record.transfer.value();
+    std::vector<std::string> messages;
+    for (const auto side : {Side::Source, Side::Destination}) {
+        if (transfer.side != side && transfer.side != Side::Both) {
+            continue;
+        }
+        Writer writer(record, side, own_host);
+        std::span rest(transfer.documents);
+        do {
+            const auto count = std::min(rest.size(), documents_per_message);
+            messages.push_back(writer.write(rest.first(count)));
+            rest = rest.subspan(count);
+        } while (!rest.empty());
+    }
+    return messages;
+}
+
+}  // namespace hisp::atna

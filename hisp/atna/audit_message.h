@@ -1,0 +1,12 @@
+#pragma once
+
+#include "hisp/core/records.h"
+
+namespace hisp::atna {
+
+/// The DICOM audit messages (PS3.15 A.5) for a record with a Transfer, each on one line. Many
+/// documents are spread over several, because receivers cut a long message off.
+std::vector<std::string> audit_messages(const core::AuditRecord& record,
+                                        const std::string& own_host);
+
+}  // namespace hisp::atna

@@ -1,0 +1,68 @@
+#include "hisp/core/hooks.h"
+
+#include "base/crypto.h"
+#include "base/soap.h"
+#include "base/text.h"
+#include "hisp/core/accounts.h"
+#include "hisp/core/jobs.h"
+#include "hisp/core/layout.h"
+#include "mime/outline.h"
+#include "net/url.h"
+
+namespace hisp::core {
+namespace {
+
+bool is_called_for(const Hook& hook, std::string_view body) {
+    switch (hook.kind) {
+        case HookKind::Dsub:
+            break;
+    }
+    return !mime::parts_of_type(mime::outline(body), soap::media_type).empty();
+}
+
+}  // namespace
+
+std::vector<Hook> list_hooks(store::Reader& reader, const std::optional<Address>& address) {
+    return layout::hooks.all(reader, address ? key_of(address->str()) : "");
+}
+
+std::optional<Hook> find_hook(store::Reader& reader, const Address& address,
+                              const std::string& id) {
+    return layout::hooks.get(reader, key_of(address.str(), id));
+}
+
+std::string add_hook(const Change& change, Hook hook) {
+    if (require_account(change.writer, hook.address).end_to_end) {
+        throw Error(Reason::EndToEndOnly,
+                    "{} is an end-to-end address, so its mail cannot be read here and passed on.",
+                    hook.address.str());
+    }
+    hook.id = to_hex(sha256(key_of(hook.address.str(), hook.url)).substr(0, 8));
+    hook.added = change.now;
+    layout::hooks.put(change.writer, key_of(hook.address.str(), hook.id), hook);
+    change.note_administration(Event::HookAdded, hook.address.str(), hook.url);
+    return hook.id;
+}
+
+void remove_hook(const Change& change, const Hook& hook) {
+    layout::hooks.erase(change.writer, key_of(hook.address.str(), hook.id));
+    change.note_administration(Event::HookRemoved, hook.address.str(), hook.url);
+}
+
+std::vector<std::string> queue_hook_calls(const Change& change, const Message& message,
+                                          std::string_view body) {
+    std::vector<std::string> destinations;
+    for (const auto& hook : list_hooks(change.writer, message.to)) {
+        if (!message.sealed && is_called_for(hook, body)) {
+            auto job = new_job(JobKind::Hook,
+                               net::Url::try_parse_http_too(hook.url).value().origin(), change.now);
+            job.lane = hook.id;
+            insert_job(change.writer, job);
+            layout::hook_calls.put(change.writer, job.id, {hook.address, hook.id, message.serial});
+            destinations.push_back(job.destination);
+        }
+    }
+    return destinations;
+}
+
+}  // namespace hisp::core

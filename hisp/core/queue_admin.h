@@ -1,0 +1,22 @@
+#pragma once
+
+#include "hisp/core/queue.h"
+
+/// The operator's view of the queue.
+namespace hisp::core {
+
+struct QueueEntry {
+    Job job;
+    JobSubject subject;
+};
+
+/// Oldest first.
+std::vector<QueueEntry> list_queue(store::Reader& reader, const JobHandlers& handlers);
+
+/// Makes a job due now. False if it is being attempted already.
+bool retry_job(const Change& change, const std::string& job_id);
+
+/// False if the job is being attempted; it is then cancelled unless that attempt succeeds.
+bool cancel_job(const Change& change, const JobHandlers& handlers, const std::string& job_id);
+
+}  // namespace hisp::core

@@ -1,0 +1,1 @@
+hisp_library(dsub USES hisp_notify hisp_http)

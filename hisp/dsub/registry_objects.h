@@ -1,0 +1,14 @@
+#pragma once
+
+#include "hisp/dsub/vocabulary.h"
+
+namespace hisp::dsub {
+
+/// The entries and packages of a RegistryObjectList. Each has the classifications and identifiers
+/// that stood beside it moved inside, and only what ebRIM 3.0 defines, in the schema's order.
+std::vector<xml::Element> whole_objects(const xml::Element& list);
+
+/// The values of one Slot.
+std::vector<std::string> values_of(const xml::Element& slot);
+
+}  // namespace hisp::dsub

@@ -1,0 +1,154 @@
+#include "hisp/dsub/subscribing.h"
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "base/unicode.h"
+#include "hisp/dsub/query.h"
+#include "hisp/dsub/topics.h"
+
+namespace hisp::dsub {
+namespace {
+
+using soap::wsa;
+
+constexpr std::size_t max_consumer_bytes = 2048;
+
+void read_filter(const xml::Element& filter, notify::Subscription& subscription) {
+    const auto topics = filter.all(wsnt, "TopicExpression");
+    const auto queries = filter.all(rim, "AdhocQuery");
+    if (topics.size() > 1) {
+        throw Error(Reason::MultipleTopics, "The filter has several topics. Subscribe for each.");
+    }
+    const Topic* topic = topics.empty() ? nullptr : &read_served_topic(*topics.front());
+    if (topic == nullptr || queries.size() != 1 || filter.children.size() != 2) {
+        throw Error(
+            Reason::InvalidFilter,
+            "The Filter needs one wsnt:TopicExpression and one rim:AdhocQuery, and nothing else.");
+    }
+    subscription.filter = read_query(*queries.front(), topic->kind);
+    subscription.detail = topic->detail;
+}
+
+// WS-BaseNotification 4.2: a time without a zone is in UTC, and nil asks for no end.
+std::optional<Time> read_termination(const xml::Element& element, Time now) {
+    static const Time latest = parse_rfc3339("9999-12-31T23:59:59Z").value();
+    const auto text = element.token();
+    if (text.empty()) {
+        return std::nullopt;
+    }
+    const auto end = contains(text, "P") ? after_iso_duration(now, text) : parse_rfc3339(text);
+    if (!end) {
+        throw Error(
+            Reason::InvalidTermination,
+            "{} is neither a time such as 2031-05-31T00:00:00Z nor a duration such as P30D.",
+            excerpt(text));
+    }
+    return std::min(*end, latest);
+}
+
+void read_consumer(const xml::Element& consumer, notify::Subscription& subscription) {
+    subscription.consumer = soap::address_in(consumer);
+    const auto& echoed = consumer.child(wsa, "ReferenceParameters");
+    // They become headers, where these would take the place of our own.
+    const bool intrudes = std::ranges::any_of(echoed.children, [](const xml::Element& parameter) {
+        return parameter.namespace_uri.empty() || parameter.namespace_uri == wsa.uri ||
+               parameter.namespace_uri == soap::envelope.uri;
+    });
+    if (intrudes || subscription.consumer.size() > max_consumer_bytes) {
+        throw Error(Reason::InvalidConsumer,
+                    "The consumer's address is over {} bytes, or a reference parameter has no "
+                    "namespace of its own.",
+                    max_consumer_bytes);
+    }
+    if (!echoed.children.empty()) {
+        subscription.consumer_data = xml::print(echoed, xml::Layout::OneLine);
+        // What cannot be read back has to fail now, and not at each notification.
+        consumer_headers(subscription);
+    }
+}
+
+xml::Element as_header(xml::Element parameter) {
+    parameter.set("IsReferenceParameter", "true", wsa);  // WS-Addressing SOAP Binding 2.3
+    return parameter;
+}
+
+}  // namespace
+
+Reference reference_to(const std::string& base, const std::string& id) {
+    return {fmt::format("{}{}/{}", base, paths::subscriptions, id), id};
+}
+
+xml::Element write_reference(const Reference& reference) {
+    auto endpoint = soap::endpoint_reference(wsnt, "SubscriptionReference", reference.address);
+    endpoint.add(wsa, "ReferenceParameters").add(ihe, "SubscriptionId", reference.id);
+    return endpoint;
+}
+
+Reference read_reference(const xml::Element& endpoint) {
+    const auto& parameters = endpoint.child(wsa, "ReferenceParameters");
+    // One example of 2012 has the id outside the parameters.
+    return {soap::address_in(endpoint),
+            (parameters.exists() ? parameters : endpoint).child(ihe, "SubscriptionId").token()};
+}
+
+notify::Subscription read_subscribe(const xml::Element& subscribe, Time now) {
+    notify::Subscription subscription;
+    read_filter(subscribe.child(wsnt, "Filter"), subscription);
+    read_consumer(subscribe.child(wsnt, "ConsumerReference"), subscription);
+    subscription.ends = read_termination(subscribe.child(wsnt, "InitialTerminationTime"), now);
+    if (!subscribe.child(wsnt, "SubscriptionPolicy").children.empty()) {
+        throw Error(Reason::UnknownPolicy, "No SubscriptionPolicy is served here. Leave it out.");
+    }
+    return subscription;
+}
+
+xml::Element write_filter(const notify::Filter& filter, notify::Detail detail) {
+    auto written = xml::element(wsnt, "Filter");
+    written.add(write_topic("TopicExpression", topic_of(filter.kind, detail)));
+    written.add(write_query(filter));
+    return written;
+}
+
+xml::Element write_subscribe(const std::string& consumer, xml::Element filter,
+                             const std::string& termination) {
+    auto subscribe = xml::element(wsnt, "Subscribe");
+    subscribe.add(soap::endpoint_reference(wsnt, "ConsumerReference", consumer));
+    subscribe.add(std::move(filter));
+    if (!termination.empty()) {
+        subscribe.add("InitialTerminationTime", termination);
+    }
+    return subscribe;
+}
+
+xml::Element write_subscribe_response(const std::string& base,
+                                      const notify::Subscription& subscription) {
+    auto response = xml::element(wsnt, "SubscribeResponse");
+    response.add(write_reference(reference_to(base, subscription.id)));
+    response.add("CurrentTime", format_rfc3339(subscription.created));
+    if (subscription.ends) {
+        response.add("TerminationTime", format_rfc3339(*subscription.ends));
+    }
+    return response;
+}
+
+soap::Message write_unsubscribe(const Reference& reference) {
+    soap::Message message{.addressing = {.action = std::string(actions::unsubscribe)},
+                          .body = xml::element(wsnt, "Unsubscribe")};
+    if (!reference.id.empty()) {
+        message.headers.push_back(as_header(xml::element(ihe, "SubscriptionId", reference.id)));
+    }
+    return message;
+}
+
+std::vector<xml::Element> consumer_headers(const notify::Subscription& subscription) {
+    std::vector<xml::Element> headers;
+    if (!subscription.consumer_data.empty()) {
+        std::ranges::transform(xml::parse(subscription.consumer_data).children,
+                               std::back_inserter(headers), as_header);
+    }
+    return headers;
+}
+
+}  // namespace hisp::dsub

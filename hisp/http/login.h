@@ -1,0 +1,11 @@
+#pragma once
+
+#include "hisp/core/core.h"
+#include "net/http_server.h"
+
+namespace hisp::http {
+
+/// By the Authorization header. Empty if there is none.
+Task<std::optional<core::Account>> log_in(core::Core& core, const net::Request& request);
+
+}  // namespace hisp::http

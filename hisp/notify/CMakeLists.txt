@@ -1,0 +1,1 @@
+hisp_library(notify USES hisp_core)

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "hisp/core/core.h"
+#include "hisp/notify/poster.h"
+#include "hisp/notify/summary.h"
+
+namespace hisp::notify {
+
+/// How a door words the notifications of its subscriptions.
+class Dialect {
+public:
+    virtual ~Dialect() = default;
+
+    /// Where this server can be named as their source.
+    virtual std::string source() const = 0;
+    virtual News news_of(const Notification& notification) const = 0;
+    virtual Letter write(const Notification& notification) const = 0;
+};
+
+/// Carries notifications to consumers, asking anew at each attempt whether the owner may have them.
+class Dispatcher final : public core::JobHandler {
+public:
+    Dispatcher(core::Core& core, Poster& poster, const Dialect& dialect)
+        : core_(core), poster_(poster), dialect_(dialect) {}
+
+    Task<core::Handover> attempt(const core::Job& job) override;
+    void conclude(const core::Change& change, const core::Job& job,
+                  const core::Outcome& outcome) override;
+    core::JobSubject subject_of(store::Reader& reader, const core::Job& job) override;
+
+private:
+    void give_to_owner(const core::Change& change, const Notification& notification,
+                       const Error& failure);
+
+    core::Core& core_;
+    Poster& poster_;
+    const Dialect& dialect_;
+};
+
+}  // namespace hisp::notify

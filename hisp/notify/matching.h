@@ -1,0 +1,18 @@
+#pragma once
+
+#include "hisp/notify/model.h"
+
+namespace hisp::notify {
+
+/// Whether a filter's values for it may have `%` for any run and `_` for one character.
+bool takes_wildcards(Attribute attribute);
+bool fits_pattern(std::string_view utf8, std::string_view pattern);
+
+/// An attribute that the item lacks matches nothing.
+bool matches(const Filter& filter, const Item& item);
+
+/// For an index: a filter that matches an item shares one of these with it.
+std::vector<std::string> subjects_of(const Filter& filter);
+std::vector<std::string> subjects_of(const Item& item);
+
+}  // namespace hisp::notify

@@ -1,0 +1,64 @@
+#include "hisp/notify/poster.h"
+
+#include "base/base64.h"
+#include "hisp/core/peers.h"
+
+namespace hisp::notify {
+
+// A peer entry is the operator's word on that server's address and its TLS certificate.
+net::OutboundRequest Poster::request_for(const net::Url& consumer) {
+    for (const auto& peer : store_.read(&core::list_peers)) {
+        if (const auto url = net::Url::try_parse(peer.url);
+            url && url->origin() == consumer.origin()) {
+            return {"POST", consumer, tls_.trusting(peer.tls_roots), net::ChosenBy::Operator};
+        }
+    }
+    return {"POST", consumer, tls_.trusting(roots_, core::TlsClients::SystemRoots::Always),
+            net::ChosenBy::Outsider};
+}
+
+Task<> Poster::require_permitted(const net::Url& consumer) {
+    const auto chosen_by = request_for(consumer).chosen_by;
+    try {
+        co_await run_on(dialer_.loop(), dialer_.permitted_addresses(consumer.host, chosen_by));
+    } catch (const Error& error) {
+        // A name that does not resolve yet may do so by the first notification.
+        if (error.reason() == Reason::AddressNotAllowed) {
+            throw Error(Reason::InvalidConsumer, "{}", error.detail());
+        }
+    }
+}
+
+Task<> Poster::post(const net::Url& consumer, Letter letter) {
+    return send(request_for(consumer), std::move(letter));
+}
+
+Task<> Poster::post(const core::Hook& hook, Letter letter) {
+    net::OutboundRequest request{"POST", net::Url::try_parse_http_too(hook.url).value(),
+                                 tls_.trusting(hook.tls_roots), net::ChosenBy::Operator};
+    if (!hook.user.empty()) {
+        request.headers.add("Authorization",
+                            "Basic " + base64_encode(hook.user + ':' + hook.password.value));
+    }
+    return send(std::move(request), std::move(letter));
+}
+
+Task<> Poster::send(net::OutboundRequest request, Letter letter) {
+    request.headers.add("Content-Type", letter.content_type);
+    request.body = std::move(letter.bytes);
+    int status = 0;
+    try {
+        status = (co_await client_.send(request)).status;
+    } catch (const Error& error) {
+        throw error.temporary() ? error : Error(Reason::PeerUnreachable, "{}", error.detail());
+    }
+    if (status / 100 != 2) {
+        // These judge the notification. A 401 or a 404 is as often a system that is being set up.
+        const bool is_final = status == 400 || status == 409 || status == 410 || status == 413 ||
+                              status == 415 || status == 422;
+        throw Error(is_final ? Reason::PeerRefused : Reason::PeerUnavailable, "{} answers HTTP {}.",
+                    request.url.origin(), status);
+    }
+}
+
+}  // namespace hisp::notify

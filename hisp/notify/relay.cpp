@@ -1,0 +1,42 @@
+#include "hisp/notify/relay.h"
+
+#include "base/crypto.h"
+#include "base/text.h"
+#include "hisp/core/posting.h"
+#include "hisp/core/table.h"
+#include "mime/compose.h"
+
+namespace hisp::notify {
+namespace {
+
+MessageId message_id_for(const Address& sender, const std::string& id) {
+    if (id.empty()) {
+        return MessageId::generate(sender.domain());
+    }
+    const auto digest = sha256(core::key_of(sender.str(), id));
+    return MessageId::try_parse(to_hex(digest.substr(0, 16)) + '@' + sender.domain().str()).value();
+}
+
+}  // namespace
+
+mime::Content as_content(const News& news, Letter original) {
+    return {summary_of(news),
+            {{"notification.xml", std::move(original.content_type), std::move(original.bytes)}}};
+}
+
+Task<core::Message> relay(core::Core& core, const core::Caller& caller, const Address& recipient,
+                          Relayed relayed, core::Patience patience) {
+    const auto& sender = caller.require_login().address;
+    auto bytes = mime::compose({.from = sender,
+                                .recipients = {.to = {recipient}},
+                                .subject = headline_of(relayed.news),
+                                .id = message_id_for(sender, relayed.id),
+                                .date = core.clock.now()},
+                               as_content(relayed.news, std::move(relayed.original)));
+    core::Posting posting{core, caller, recipient, deadline_for(core, patience), Time()};
+    posting.provenance = {std::move(relayed.digest), std::move(relayed.transfer)};
+    auto posted = co_await core::submit_plain(posting, std::move(bytes));
+    co_return std::move(posted.message);
+}
+
+}  // namespace hisp::notify

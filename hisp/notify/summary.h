@@ -1,0 +1,20 @@
+#pragma once
+
+#include "hisp/notify/model.h"
+
+namespace hisp::notify {
+
+/// What a notification says.
+struct News {
+    std::vector<Item> items;
+    /// These two as the broker names them; empty if it does not.
+    std::string topic;
+    std::string subscription;
+    bool ends_subscription = false;
+};
+
+/// Both are for a person.
+std::string headline_of(const News& news);
+std::string summary_of(const News& news);
+
+}  // namespace hisp::notify
