@@ -87,9 +87,14 @@ private:
             if (PKCS7_type_is_signed(pkcs7.get()) && pkcs7->d.sign != nullptr) {
                 read_pkcs7(*pkcs7->d.sign);
             }
-        } else if (!takes_keys_) {
-            return false;
-        } else if (const auto pkcs12 = parse_der<PKCS12, PKCS12_free>(der, d2i_PKCS12)) {
+        } else {
+            return takes_keys_ && read_key_der(der);
+        }
+        return true;
+    }
+
+    bool read_key_der(std::string_view der) {
+        if (const auto pkcs12 = parse_der<PKCS12, PKCS12_free>(der, d2i_PKCS12)) {
             read_pkcs12(pkcs12.get());
         } else if (const auto locked = parse_der<X509_SIG, X509_SIG_free>(der, d2i_X509_SIG)) {
             read_encrypted_key(locked.get());

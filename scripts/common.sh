@@ -30,9 +30,11 @@ install_packages() {
 slapd slapd/no_configuration boolean true"
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}"
-    if [[ " ${missing[*]} " == *" nsd "* && -d /run/systemd/system ]]; then
-        "${as_root[@]}" systemctl disable --now nsd
-    fi
+    for package in nsd rsyslog; do
+        if [[ " ${missing[*]} " == *" $package "* && -d /run/systemd/system ]]; then
+            "${as_root[@]}" systemctl disable --now "$package"
+        fi
+    done
 }
 
 # configure FOLDER [CMAKE OPTION]...

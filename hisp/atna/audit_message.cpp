@@ -140,15 +140,14 @@ private:
 
     void add_participant(Side side, const std::string& name, const Code& role) {
         auto& participant = root_.add("ActiveParticipant").set("UserID", name);
-        const bool is_us = side == side_ || transfer_.side == Side::Both;
-        if (is_us) {
+        if (side == side_) {
             participant.set("AlternativeUserID", std::to_string(transfer_.process));
         }
         if (side == Side::Source && !kind_.names_the_user && has_user()) {
             participant.set("UserName", record_.actor);
         }
         const auto& far_host = transfer_.far_host.empty() ? record_.client : transfer_.far_host;
-        const auto& host = is_us ? own_host_ : far_host;
+        const auto& host = side == side_ || transfer_.side == Side::Both ? own_host_ : far_host;
         participant.set("UserIsRequestor", side == kind_.requestor ? "true" : "false")
             .set("NetworkAccessPointID", host)
             .set("NetworkAccessPointTypeCode", net::IpAddress::try_parse(host) ? "2" : "1");

@@ -105,10 +105,11 @@ Task<std::optional<Error>> RevocationChecker::conclude(const Link& link, Time de
                   certificate.label());
         co_return std::nullopt;
     }
-    co_return Error(Reason::RevocationUnknown,
-                    "It is not known whether {} is revoked, and trust.revocation is hard. Try "
-                    "again later, or ask its CA. {}",
-                    certificate.label(), silence);
+    const Error unknown(Reason::RevocationUnknown,
+                        "It is not known whether {} is revoked, and trust.revocation is hard. Try "
+                        "again later, or ask its CA. {}",
+                        certificate.label(), silence);
+    co_return unknown;
 }
 
 Task<Standing> RevocationChecker::hear(const Standings::Pending& pending, Time deadline) {

@@ -1,4 +1,4 @@
-"""Messages per second between two HISPs on loopback, and the memory of an idle one."""
+"""Messages per second between two HISPs on loopback, the memory of an idle one, and a publish."""
 
 import re
 import statistics
@@ -7,6 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from broker import measure_publishing
 from harness.client import basic
 from harness.paths import BINARY
 from harness.world import ALICE, World
@@ -58,6 +59,9 @@ def main():
             len(arrived) == len(set(arrived)) == warm_up + ROUNDS * sum(MESSAGES_BY_SIZE.values())
         )
         print(f"All {len(arrived)} messages are in the remote mailbox, once each")
+        a.stop()
+        b.stop()
+        measure_publishing(world)
 
 
 if __name__ == "__main__":

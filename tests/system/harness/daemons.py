@@ -1,4 +1,4 @@
-"""NSD, slapd and Postfix from Debian, each on loopback with a configuration of its own."""
+"""NSD, slapd, Postfix and rsyslog from Debian, each on loopback with its own configuration."""
 
 import base64
 import os
@@ -188,3 +188,30 @@ postlog unix-dgram n - n - 1 postlogd
             self.process = None
             self.control("stop")
             subprocess.run([*self.as_root, "rm", "-rf", self.folder], check=True)
+
+
+class Rsyslog(Daemon):
+    """Takes RFC 5425 from the one client that has `name` in a certificate of `client_ca`."""
+
+    def serve(self, tls, client_ca, name):
+        self.stop()
+        conf = self.folder / "conf"
+        conf.write_text(
+            f"""global(workDirectory="{self.folder}" net.enableDNS="off" localHostname="test"
+                defaultNetstreamDriverCAFile="{client_ca}"
+                defaultNetstreamDriverCertFile="{tls.cert_file}"
+                defaultNetstreamDriverKeyFile="{tls.key_file}")
+            module(load="imtcp" streamDriver.name="gtls" streamDriver.mode="1"
+                streamDriver.authMode="x509/name" permittedPeer="{name}")
+            template(name="line" type="string" string="%pri% %hostname% %app-name% %msgid% %msg%\\n")
+            ruleset(name="audit") {{
+                action(type="omfile" file="{self.folder}/received" template="line")
+            }}
+            input(type="imtcp" address="127.0.0.1" port="{self.port}" ruleset="audit")
+            """
+        )
+        self.launch("/usr/sbin/rsyslogd", "-n", "-iNONE", "-f", conf)
+
+    def lines(self):
+        file = self.folder / "received"
+        return file.read_text(errors="replace").split("\n")[:-1] if file.exists() else []

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "base/time.h"
 #include "support/refusal.h"
 
 namespace hisp::xml {
@@ -34,8 +35,11 @@ TEST(Xml, ReadsEachEncodingAlike) {
 }
 
 TEST(Xml, RefusesWhatTinyxml2WouldLetThrough) {
-    for (const auto& broken : std::vector<std::string>{"", "<a>", "<a/><b/>", "<!DOCTYPE a><a/>",
-                                                       "<p:a/>", nested(max_depth + 1)}) {
+    for (const auto& broken : std::vector<std::string>{
+             "", "<a>", "<a/><b/>", "<!DOCTYPE a><a/>", "<p:a/>", nested(max_depth + 1), "<a>&</a>",
+             "<a>&b;</a>", "<a>&#0;</a>", "<a k='&x'/>", "<a k='<'/>", "<a p:k=''/>", "<a/></b>",
+             "x<a/>", "<a/>x", "<a>\x01</a>", "<a>\xE9</a>",
+             "<a xmlns='" + std::string(300, 'u') + "'/>"}) {
         EXPECT_EQ(test::refusal_of([&] { parse(broken); }), "malformed_xml") << broken;
     }
     EXPECT_EQ(parse(nested(max_depth)).name, "a");
@@ -57,6 +61,47 @@ TEST(Xml, PrintsOnlyLegalCharacters) {
     EXPECT_TRUE(child.is("one", "b"));
     EXPECT_EQ(child.text, "<&\uFFFD\uFFFD");
     EXPECT_EQ(child.attribute("k"), "\" ");
+}
+
+TEST(Xml, ACopyKeepsThePrefixesThatItsTextNeeds) {
+    const auto source =
+        parse(R"(<a xmlns="one" xmlns:p="two"><b p:k="v">p:name<c xmlns=""/></b></a>)");
+    auto root = element({"p", "three"}, "root");
+    root.add(source.children.at(0));
+    root.add("d").set("k", "w", {"", "four"});
+    const auto read = parse(print(root));
+    const auto& copy = read.child({"", "one"}, "b");
+    EXPECT_EQ(*copy.scope->resolve("p"), "two");
+    EXPECT_EQ(digest(copy), digest(source.children.at(0)));
+    EXPECT_EQ(read.child({"", "three"}, "d").attribute("k", {"", "four"}), "w");
+}
+
+TEST(Xml, TheDigestSeesContentAndNotSpelling) {
+    const auto clean = digest(parse("<a xmlns='n' i='1' k='2'><b>x y</b></a>"));
+    EXPECT_EQ(digest(parse("<p:a k='2' i='1' xmlns:p='n'>\n<p:b> x  y</p:b></p:a>")), clean);
+    EXPECT_NE(digest(parse("<a xmlns='n' i='2' k='1'><b>x y</b></a>")), clean);
+    EXPECT_NE(digest(parse("<a xmlns='n' i='1' k='2'><b/>x y</a>")), clean);
+}
+
+TEST(XmlDurations, GoByTheCalendar) {
+    const auto start = parse_rfc3339("2024-01-31T10:00:00Z").value();
+    const std::vector<std::pair<std::string, std::string>> cases{
+        {"P1M", "2024-02-29T10:00:00.000Z"},
+        {"P1Y1M", "2025-02-28T10:00:00.000Z"},
+        {"PT1M", "2024-01-31T10:01:00.000Z"},
+        {"P1DT25H1.5S", "2024-02-02T11:00:01.500Z"},
+        {"-P1D", "2024-01-30T10:00:00.000Z"},
+        {"P", ""},
+        {"P1DT", ""},
+        {"P1H", ""},
+        {"P1D1Y", ""},
+        {"P1.5D", ""},
+        {"1D", ""},
+        {"P99999999999Y", ""}};
+    for (const auto& [text, expected] : cases) {
+        const auto end = after_iso_duration(start, text);
+        EXPECT_EQ(end ? format_rfc3339(*end) : "", expected) << text;
+    }
 }
 
 }  // namespace

@@ -1,0 +1,527 @@
+"""Subscribe, Publish and Notify."""
+
+import re
+import ssl
+import uuid
+from datetime import datetime, timedelta
+from types import SimpleNamespace
+
+import pytest
+
+from harness.client import PASSWORD, endpoint, eventually
+from harness.hisp import reserve_port, run
+from harness.paths import outside
+from harness.pki import save
+from harness.soap import ALL_ENTRIES, ALL_SETS, BROKER, ENTRIES, SCHEMES, SETS, SIMPLE, call, coded
+from harness.soap import consumed, entry, fault, find_all, ids_in, mails, new_patient, notify
+from harness.soap import parts_of, publish, query, settle, submission, submission_set, subscribe
+from harness.soap import subscription, text_at, unsubscription, validate
+from harness.world import ALICE, BOB, LOOPBACK, QUICK_RETRIES, World
+
+ROLES = ["--role", "subscriber", "--role", "publisher"]
+
+
+def broker_in(world, consumer=None, **settings):
+    consumer = consumer or world.mock()
+    settings = {**BROKER, **LOOPBACK, **QUICK_RETRIES, "dsub__tls_ca": consumer.ca_file, **settings}
+    a = world.hisp(**settings)
+    sue, pat = a.add_user("sue", "--role", "subscriber"), a.add_user("pat", "--role", "publisher")
+    return SimpleNamespace(a=a.start(), sue=sue, pat=pat, consumer=consumer)
+
+
+@pytest.fixture(scope="module")
+def hub(tmp_path_factory):
+    with World(tmp_path_factory.mktemp("hub")) as world:
+        yield broker_in(world)
+
+
+def listen(hub, *arguments, user=None, **options):
+    """Subscribes. The result has the URL, and gives what has come once nothing more will."""
+    path = f"/{uuid.uuid4()}"
+
+    def heard():
+        settle(hub.a)
+        return consumed(hub.consumer, path)
+
+    heard.url = subscribe(user or hub.sue, hub.consumer.url + path, *arguments, **options)
+    heard.id, heard.path = heard.url.split("/")[-1], path
+    return heard
+
+
+def test_real_metadata_reaches_a_mailbox_at_another_hisp_and_near_misses_get_nothing(world):
+    file = outside("dsub/register/ihe-RegisterDocumentSet-bRequest_SOAP.xml")
+    a, b = world.pair(**BROKER)
+    sue, patient = a.add_user("sue", *ROLES), "SELF-5^^^&1.3.6.1.4.1.21367.2005.3.7&ISO"
+    wanted = [("TypeCode", "('x^^LOINC','34108-1^^LOINC')"), ("AuthorPerson", "'%Smit_y'")]
+    subscribe(sue, "mailto:" + BOB, query(patient, *wanted))
+    for near in (
+        query(patient.replace("-5", "-50")),
+        query(patient.replace("3.7", "3.8")),
+        query(patient, ("TypeCode", "('34108-1^^SNOMED')")),
+        query(patient, wanted[0], ("AuthorPerson", "'Smitty'")),
+        query(patient, ("AuthorPerson", "'Sherry%'")),
+        query(patient, ("EventCodeList", "('34108-1^^LOINC')")),
+    ):
+        subscribe(sue, "mailto:beth@b.test", near)
+    text = re.search(
+        r"(?s)<lcm:SubmitObjectsRequest.*</lcm:SubmitObjectsRequest>", file.read_text()
+    )
+    assert call(sue, "/dsub/publish", notify(text[0])).status == 202
+    settle(a)
+
+    (message,) = mails(b.user("bob"))
+    assert (message["From"], b.user("beth").ids()) == (sue.user, [])
+    assert message["Subject"] == "Document notification for John Doe: Physical"
+    summary, attached = parts_of(message)
+    assert patient in summary and "1.3.6.1.4.1.21367.2005.3.9999.32" in summary
+    assert ids_in(attached, "r:RegistryObjectList/*") == ["Document01"]
+    validate([attached])
+
+
+CODES = [(attribute, attribute) for attribute in SCHEMES]
+CODES += [("EventCodeList", "second"), ("ConfidentialityCode", "second")]
+ENTRY_CASES = [
+    ([], True),
+    *[([(name, f"('other^^scheme','{name}^^scheme')")], True) for name in SCHEMES],
+    *[([(name, f"('{name}^^other','other^^scheme')")], False) for name in SCHEMES],
+    ([("ClassCode", "('TypeCode^^scheme')")], False),
+    ([("ClassCode", "('a')", "('b' 'ClassCode')")], True),
+    ([("ClassCode", "'ClassCode'"), ("TypeCode", "'TypeCode'")], True),
+    ([("ClassCode", "'ClassCode'"), ("TypeCode", "'other'")], False),
+    *[
+        ([(name, f"('{first}')"), (name, f"('{second}')")], second != "third")
+        for name, first, seconds in [
+            ("EventCodeList", "EventCodeList", ("second", "third")),
+            ("ConfidentialityCode", "ConfidentialityCode", ("second", "third")),
+            ("ReferenceIdList", "order-1", ("visit-2", "third")),
+        ]
+        for second in seconds
+    ],
+    ([("ReferenceIdList", "('order%')")], False),
+    ([("AuthorPerson", "('nobody','%O''Hara^Ren_e')")], True),
+    ([("AuthorPerson", "('%O''Hara')")], False),
+]
+SET_CASES = [
+    ([], True),
+    ([("SourceId", "('1.2.6')"), ("AuthorPerson", "('%Ito')")], True),
+    ([("SourceId", "('1.2.60')")], False),
+    ([("Author", "('%Hara%')")], False),
+    ([("IntendedRecipient", "('Valley%')")], True),
+    ([("IntendedRecipient", "('Valley')")], False),
+]
+
+
+def test_every_parameter_of_the_filters(hub):
+    patient = new_patient()
+    listeners = [listen(hub, query(patient, *slots)) for slots, _ in ENTRY_CASES]
+    listeners += [
+        listen(hub, query(patient, *slots, id=SETS), "SubmissionSetMetadata")
+        for slots, _ in SET_CASES
+    ]
+    publish(hub.pat, entry(patient, codes=CODES), submission_set(patient))
+    settle(hub.a)
+    for heard, (slots, matches) in zip(listeners, ENTRY_CASES + SET_CASES):
+        assert len(consumed(hub.consumer, heard.path)) == int(matches), slots
+
+
+def test_filters_for_all_patients(hub):
+    code = uuid.uuid4().hex
+    entries = listen(hub, query(None, ("ClassCode", f"('x','{code}')"), id=ALL_ENTRIES))
+    sets = listen(hub, query(None, ("Author", "('%Ito')"), id=ALL_SETS), "SubmissionSetMetadata")
+    wanted = [entry(new_patient(), id, codes=[("ClassCode", code)]) for id in ("one", "two")]
+    packages = [submission_set(new_patient(), id) for id in ("first", "second")]
+    publish(hub.pat, entry(new_patient()), *wanted, *packages)
+    assert [ids_in(body) for body in entries()] == [["one", "two"]]
+    assert [ids_in(body, "r:RegistryPackage") for body in sets()] == [["first"], ["second"]]
+    hub.a.run("subscription", "cancel", sets.url)
+
+
+def each_form(hub, patient):
+    return [
+        listen(hub, query(patient, id=id), topic)
+        for id, topic in [
+            (ENTRIES, "FullDocumentEntry"),
+            (ENTRIES[:-1], "MinimalDocumentEntry"),
+            (SETS, "SubmissionSetMetadata"),
+        ]
+    ]
+
+
+def test_each_topic_has_its_form_and_only_what_matched(hub):
+    patient = new_patient()
+    listeners = each_form(hub, patient)
+    beside = coded("two", "EventCodeList", "beside")
+    objects = entry(patient, "one"), entry(new_patient()), entry(patient, "two"), beside
+    publish(hub.pat, *objects, submission_set(patient))
+    (full,), (minimal,), (sets,) = (heard() for heard in listeners)
+    assert (
+        ids_in(full, "r:RegistryObjectList/*") == ids_in(minimal, "r:ObjectRef") == ["one", "two"]
+    )
+    assert find_all(full, "r:ExtrinsicObject[@id='two']/*[@nodeRepresentation='beside']")
+    assert patient[:32].encode() not in minimal and b"Echo" not in minimal
+    assert ids_in(sets, "r:RegistryObjectList/*") == ["set"]
+    assert find_all(sets, "r:RegistryPackage/r:Classification[@classificationNode]")
+    assert text_at(full, "n:Topic") == "ihe:FullDocumentEntry"
+    assert text_at(full, "n:SubscriptionReference/wsa:Address") == listeners[0].url
+    assert text_at(full, "wsa:To") == hub.consumer.url + listeners[0].path
+
+
+def test_a_setting_gives_minimal_notifications_the_form_of_2012(world):
+    hub, patient = broker_in(world, dsub__minimal_form="2012"), new_patient()
+    heard = listen(hub, query(patient), "MinimalDocumentEntry")
+    subscribe(hub.sue, "mailto:" + ALICE, query(patient), "MinimalDocumentEntry")
+    publish(hub.pat, entry(patient))
+    values = [found.text for found in find_all(heard()[0], "x:DocumentRequest/*")]
+    assert values == ["urn:oid:9.9", "1.2.4", "1.2.5^doc"]
+    summary, _ = parts_of(mails(hub.a.user("alice"))[0])
+    assert "1.2.5^doc" in summary and "Müller" not in summary
+
+
+def test_reference_parameters_of_the_consumer_come_back_as_headers(hub):
+    patient, box = new_patient(), '<c:Box xmlns:c="urn:c">7</c:Box>'
+    parameters = f"<wsa:ReferenceParameters>{box}</wsa:ReferenceParameters>"
+    heard = listen(hub, query(patient), parameters=parameters)
+    publish(hub.pat, entry(patient))
+    assert text_at(heard()[0], "e:Header/{urn:c}Box[@wsa:IsReferenceParameter='true']") == "7"
+
+
+@pytest.mark.parametrize("way", ["url", "header", "header at the broker's own URL", "operator"])
+def test_a_subscription_ends_with_a_notice_after_which_nothing_comes(hub, way):
+    patient = new_patient()
+    heard = listen(hub, query(patient))
+    publish(hub.pat, entry(patient))
+    if way == "operator":
+        hub.a.run("subscription", "cancel", heard.id)
+    else:
+        path = {"url": heard.url, "header": "/dsub/subscriptions"}.get(way, "/dsub/subscribe")
+        reply = call(hub.sue, path, unsubscription(None if way == "url" else heard.id))
+        assert reply.status == 200 and find_all(reply.body, "e:Body/n:UnsubscribeResponse")
+    publish(hub.pat, entry(patient))
+    first, last = heard()
+    assert ids_in(first) == ["doc"] and find_all(last, "n:Message/n:Unsubscribe")
+    assert text_at(last, "n:SubscriptionReference/n:TerminationTime")
+    again = call(hub.sue, heard.url, unsubscription())
+    assert fault(again) == (400, "Sender", "ResourceUnknownFault")
+    assert heard.id not in [row["id"] for row in hub.a.list("subscription")]
+
+
+def test_termination_as_a_time_or_a_duration(hub):
+    def times(until):
+        text = subscription(hub.consumer.url, query(new_patient()), until=until, id="urn:x:1")
+        body = call(hub.sue, "/dsub/subscribe", text).body
+        assert text_at(body, "wsa:RelatesTo") == "urn:x:1"
+        return text_at(body, "n:CurrentTime"), text_at(body, "n:TerminationTime")
+
+    assert times(None)[1] is None
+    assert times("2999-01-01T02:00:00.00000+02:00")[1] == "2999-01-01T00:00:00.000Z"
+    now, end = map(datetime.fromisoformat, times("P2DT3H"))
+    assert (end - now + timedelta(minutes=30)) // timedelta(hours=1) == 51
+
+    patient = new_patient()
+    heard = listen(hub, query(patient), until="PT1.5S")
+    eventually(heard)
+    publish(hub.pat, entry(patient))
+    assert [len(find_all(body, "n:Unsubscribe")) for body in heard()] == [1]
+
+
+URL = "https://127.0.0.1:1/"
+GOOD = query("4711")
+TOPIC = f'<n:TopicExpression Dialect="{SIMPLE}">FullDocumentEntry</n:TopicExpression>'
+ACTION = "<wsa:ReferenceParameters><wsa:Action>x</wsa:Action></wsa:ReferenceParameters>"
+
+
+def with_policy(element):
+    policy = f"<n:SubscriptionPolicy>{element}</n:SubscriptionPolicy></n:Subscribe>"
+    return subscription(URL, GOOD).replace("</n:Subscribe>", policy)
+
+
+REFUSED = {
+    "TopicNotSupportedFault": [subscription(URL, GOOD, t) for t in ("Weather", "FolderMetadata")],
+    "InvalidTopicExpressionFault": [subscription(URL, GOOD, t) for t in ("", "a/b", "a b")],
+    "TopicExpressionDialectUnknownFault": [subscription(URL, GOOD).replace("Simple", "Full")],
+    "MultipleTopicsSpecifiedFault": [subscription(URL, TOPIC + GOOD)],
+    "InvalidFilterFault": [
+        subscription(URL, filter)
+        for filter in (
+            "",
+            GOOD + GOOD,
+            GOOD + "<n:MessageContent/>",
+            query(None),
+            query(None, ("ClassCode", "('a')")),
+            query("4711", id=SETS),
+            query("4711", id=str(uuid.uuid4())),
+            query("4711", id=ALL_ENTRIES),
+            query(None, ("FormatCode", "('a')"), id=ALL_ENTRIES),
+            query(None, ("PatientId", "('4711','4712')")),
+            query(None, ("PatientId", "''")),
+            query("4711", ("Colour", "('red')")),
+            query("4711", ("ClassCode",)),
+            query("4711", ("ClassCode", "('4711")),
+            query("4711", ("ClassCode", "('a^name^scheme')")),
+            query("4711", ("ClassCode", "('a')"), ("ClassCode", "('b')")),
+            query("4711", ("ClassCode", *["a"] * 1001)),
+            GOOD.replace("</r:AdhocQuery>", "<Slot/></r:AdhocQuery>"),
+        )
+    ],
+    "UnacceptableInitialTerminationTimeFault": [
+        subscription(URL, GOOD, until=t) for t in ("2010-05-31T00:00:00Z", "-P1D", "P", "soon")
+    ],
+    "UnsupportedPolicyRequestFault": [with_policy("<n:UseRaw/>")],
+    "UnrecognizedPolicyRequestFault": [with_policy("<other/>")],
+    "SubscribeCreationFailedFault": [
+        subscription(URL, GOOD, parameters=ACTION),
+        *[
+            subscription(consumer, GOOD)
+            for consumer in (
+                "",
+                "http://127.0.0.1/",
+                "https://user:secret@127.0.0.1/",
+                "mailto:nobody@a.test",
+                f"mailto:{ALICE}?bcc={BOB}",
+            )
+        ],
+    ],
+}
+
+
+def test_a_bad_subscription_gets_its_fault_and_is_not_stored(hub):
+    before = hub.a.list("subscription")
+    for name, texts in REFUSED.items():
+        for text in texts:
+            assert fault(call(hub.sue, "/dsub/subscribe", text)) == (400, "Sender", name), text
+    large = subscription(URL, GOOD + " " * 70_000)
+    assert fault(call(hub.sue, "/dsub/subscribe", large)) == (413, "Sender")
+    assert fault(call(hub.sue, "/dsub/subscribe", "{}", "text/plain")) == (415, "Sender")
+    assert fault(hub.sue.get("/dsub/subscribe")) == (405, "Sender")
+    assert hub.a.list("subscription") == before and "4711^" not in hub.a.log_file.read_text()
+
+
+def test_subscriptions_by_other_authors(hub):
+    for name, expected in [
+        ("ihe-subscribe-any-patient-document", None),
+        ("ihe-subscribe-folder", "TopicNotSupportedFault"),
+        ("openhim-subscribe", "InvalidFilterFault"),
+    ]:
+        text = outside(f"dsub/messages/{name}.xml").read_text().replace("2010-05", "2999-05")
+        reply = call(
+            hub.sue, "/dsub/subscribe", text.replace("NotificationRecipientServer", "127.0.0.1:1")
+        )
+        assert (fault(reply)[2] if reply.status != 200 else None) == expected
+
+
+def test_a_bad_publication_notifies_nobody(hub):
+    patient = new_patient()
+    heard = listen(hub, query(patient))
+    for text in (
+        notify(submission(entry(patient), entry("", "nobody's"))),
+        notify(submission(entry(patient, author="x" * 2000))),
+        notify(submission('<r:ObjectRef id="doc"/>')),
+        notify(submission(entry(patient)).replace("Submit", "Update")),
+        notify("<n:Unsubscribe/>"),
+    ):
+        assert fault(call(hub.pat, "/dsub/publish", text)) == (400, "Sender")
+    assert heard() == []
+    publish(hub.pat, entry(patient))
+    assert fault(call(hub.pat, "/dsub/publish", heard()[0])) == (400, "Sender")
+
+
+def test_a_repeated_publication_notifies_once(hub):
+    patient = new_patient()
+    heard, first = listen(hub, query(patient)), entry(patient, "one")
+    for published, id in [
+        (first, "urn:x:1"),
+        (first, "urn:x:1"),
+        (entry(patient, "two"), "urn:x:1"),
+    ]:
+        publish(hub.pat, published, id=id)
+    assert [ids_in(body) for body in heard()] == [["one"], ["two"]]
+
+
+def test_all_that_the_broker_writes_is_valid(world):
+    hub = broker_in(world, dsub__minimal_form="2012")
+    written = [
+        call(hub.sue, "/dsub/subscribe", text).body for texts in REFUSED.values() for text in texts
+    ]
+    made = call(hub.sue, "/dsub/subscribe", subscription(hub.consumer.url, GOOD, until="P1Y")).body
+    url = text_at(made, "wsa:Address")
+    written += [made, *(call(hub.sue, url, unsubscription()).body for _ in range(2))]
+    files = sorted(outside("dsub/register").glob("*.xml"))
+    scheme = "58a6f841-87b3-4a3e-92fd-a8ffeff98427"
+    patients = {
+        found.get("value")
+        for file in files
+        for found in find_all(file.read_bytes(), f"*[@identificationScheme='urn:uuid:{scheme}']")
+    }
+    for patient in [*patients, "4711"]:
+        each_form(hub, patient)
+    login = ["--user", hub.pat.user, "--password-stdin", "--tls-ca", hub.a.ca_file]
+    # As in the examples of 2012: no ids on classifications, and the name before the slots.
+    ragged = re.sub(r' id="urn[^"]*"', "", entry("4711"))
+    ragged = re.sub(r"(<r:Slot .*?)(<r:Name>.*?</r:Name>)", r"\2\1", ragged, count=1)
+    for form in ("current", "2012"):
+        hub.a.restart(dsub__minimal_form=form)
+        publish(hub.pat, ragged)
+        for file in files:
+            command = ["dsub", "publish", hub.a.url + "/dsub/publish", file, *login]
+            hub.a.run(*command, input=PASSWORD, code=int("Response" in file.name))
+        settle(hub.a)
+    assert len(hub.consumer.deliveries) > 4 * len(files)
+    validate(written + [seen.body for seen in hub.consumer.deliveries])
+
+
+def test_roles_owners_and_domains(world):
+    hub, patient = broker_in(world), new_patient()
+    a, text = hub.a, subscription(hub.consumer.url, query(patient))
+    a.run("domain", "add", "c.test")
+    sam, cleo = a.add_user("sam", *ROLES), a.add_user("cleo@c.test", *ROLES)
+    assert fault(call(a.anonymous, "/dsub/subscribe", text))[0] == 401
+    assert fault(call(hub.pat, "/dsub/subscribe", text))[0] == 403
+    assert fault(call(hub.sue, "/dsub/publish", notify(submission(entry(patient)))))[0] == 403
+    sues, cleos = listen(hub, query(patient)), listen(hub, query(patient), user=cleo)
+    publish(hub.pat, entry(patient, "here"))
+    publish(cleo, entry(patient, "there"))
+    assert [ids_in(body) for body in sues() + cleos()] == [["here"], ["there"]]
+
+    for user, request in ((sam, unsubscription()), (hub.sue, unsubscription(cleos.id))):
+        assert fault(call(user, sues.url, request))[2] == "ResourceUnknownFault"
+    a.run("user", "roles", hub.sue.user, "--none")
+    publish(hub.pat, entry(patient))
+    assert len(sues()) == 1 and a.list("subscription", hub.sue.user)[0]["state"] == "suspended"
+    a.run("user", "delegate", hub.sue.user, "--to", sam.user)
+    assert call(sam, sues.url, unsubscription()).status == 200
+    a.run("user", "remove", cleo.user)
+    assert a.list("subscription") == [] and find_all(cleos()[-1], "n:Unsubscribe")
+
+
+def test_a_consumer_that_is_down_gets_each_notification_once_and_in_order_after_a_crash(world):
+    with reserve_port() as reserved:
+        first = world.mock(address=reserved.getsockname())
+        hub, patient = broker_in(world, first), new_patient()
+        heard = listen(hub, query(patient))
+        first.close()
+        ids = [f"doc{number}" for number in range(8)]
+        for id in ids[:4]:
+            publish(hub.pat, entry(patient, id))
+        eventually(lambda: hub.a.list("queue")[0]["last_error"])
+        hub.a.kill()
+        hub.a.start()
+        for id in ids[4:]:
+            publish(hub.pat, entry(patient, id))
+        hub.a.run("queue", "cancel", hub.a.list("queue")[2]["id"])
+        hub.a.stop()
+        hub.consumer = world.mock(address=reserved.getsockname())
+        hub.consumer.use_tls(first.ca.tls("127.0.0.1"))
+        hub.a.start()
+        assert [ids_in(body) for body in heard()] == [[id] for id in ids if id != "doc2"]
+    stored = (hub.a.directory / "store/data.mdb").read_bytes() + hub.a.log_file.read_bytes()
+    assert patient[:32].encode() not in stored and b"Echo" not in stored
+
+
+def test_a_retry_keeps_its_id_and_what_is_given_up_goes_to_the_subscriber(world):
+    hub, patient = broker_in(world, delivery__give_up="1s"), new_patient()
+    heard = listen(hub, query(patient))
+    hub.consumer.answer_in_turn(404, 500)
+    publish(hub.pat, entry(patient, "one"))
+    assert len(heard()) > 1 and len(set(heard())) == 1
+    hub.consumer.answer_in_turn(400)
+    publish(hub.pat, entry(patient, "two"))
+    assert [ids_in(body) for body in heard()].count(["two"]) == 1
+    notices = [parts_of(notice) for notice in mails(hub.sue)]
+    assert [ids_in(attached) for _, attached in notices] == [["one"], ["two"]]
+    assert "[gave_up]" in notices[0][0] and "HTTP 400" in notices[1][0]
+
+
+def test_what_waits_is_withheld_once_its_owner_is_disabled(world):
+    hub, patient = broker_in(world), new_patient()
+    heard = listen(hub, query(patient))
+    hub.consumer.answer_in_turn(503)
+    publish(hub.pat, entry(patient))
+    hub.a.run("user", "disable", hub.sue.user)
+    heard()
+    assert hub.a.list("audit", "--event", "notification.failed")[0]["reason"] == "forbidden"
+    hub.a.run("user", "enable", hub.sue.user)
+    assert hub.sue.ids() == []
+
+
+def test_the_guard_and_tls_hold_for_consumers(world):
+    hub, patient, stranger = broker_in(world), new_patient(), world.mock("other.test")
+    listen(hub, query(patient))
+    subscribe(hub.sue, stranger.url, query(patient))
+    publish(hub.pat, entry(patient))
+    eventually(lambda: "TLS certificate" in str(hub.a.list("queue")) and hub.consumer.deliveries)
+    hub.a.restart(network__allow="")
+    world.dns.names["inside.test"] = "127.0.0.1"
+    for url in (hub.consumer.url, f"https://inside.test:{hub.consumer.port}/"):
+        reply = call(hub.sue, "/dsub/subscribe", subscription(url, GOOD))
+        assert fault(reply) == (400, "Sender", "SubscribeCreationFailedFault")
+    publish(hub.pat, entry(patient))
+    eventually(
+        lambda: any(
+            job["destination"] == hub.consumer.url and "network.allow" in job["last_error"]
+            for job in hub.a.list("queue")
+        )
+    )
+    assert (len(hub.consumer.deliveries), stranger.deliveries) == (1, [])
+
+
+def test_the_messages_uri_of_another_hisp_serves_as_a_consumer(world):
+    (a, b), patient = world.pair(**BROKER), new_patient()
+    b.run("user", "add", "registry@b.test", "--client-cert", a.directory / "tls.pem")
+    sue = a.add_user("sue", *ROLES)
+    subscribe(sue, b.url + endpoint(BOB), query(patient))
+    publish(sue, entry(patient))
+    (message,) = eventually(lambda: mails(b.user("bob")))
+    assert message["From"] == "registry@b.test" and patient in parts_of(message)[0]
+
+
+def test_a_consumer_may_demand_our_certificate(world):
+    hub, patient = broker_in(world), new_patient()
+    hub.consumer.tls.verify_mode = ssl.CERT_REQUIRED
+    hub.consumer.tls.load_verify_locations(hub.a.ca_file)
+    heard = listen(hub, query(patient))
+    hub.a.restart(tls__client_certificate="off")
+    publish(hub.pat, entry(patient))
+    eventually(lambda: hub.a.list("queue")[0]["last_error"])
+    hub.a.restart()
+    assert len(heard()) == 1
+
+
+def test_the_commands_are_a_subscriber_and_a_publisher(hub, tmp_path):
+    patient, path = new_patient(), f"/{uuid.uuid4()}"
+    token = hub.a.run("token", "add", hub.sue.user).out
+
+    def dsub(*arguments, login=("--token-stdin",), input=token, **options):
+        command = ["dsub", *arguments, *login, "--tls-ca", hub.a.ca_file]
+        return run(*command, input=input, cwd=tmp_path, **options)
+
+    subscribing = ["subscribe", hub.a.url + "/dsub/subscribe", "--patient", patient]
+    subscribing += ["--consumer", hub.consumer.url + path, "--until", "30d"]
+    where = ["--where", "class=('x','ClassCode^^scheme')", "--where", "author=%O'Hara%"]
+    assert "login" in dsub(*subscribing, login=(), code=1, HISP_TOKEN=token).err
+    assert "InvalidFilterFault" in dsub(*subscribing, *where, *where, code=1).err
+    dsub(*subscribing, "--where", "colour=red", code=2)
+    url = dsub(*subscribing, *where).out.strip()
+    (listed,) = hub.a.list("subscription", "--patient", patient)
+    assert listed["where"] == ["class=x or ClassCode^^scheme", "author=%O'Hara%"] and listed["ends"]
+
+    file = save(notify(submission(entry(patient), submission_set(patient))).encode("utf-16"))
+    login = ("--user", hub.pat.user, "--password-stdin")
+    dsub("publish", hub.a.url + "/dsub/publish", file, login=login, input=PASSWORD)
+    dsub("unsubscribe", url)
+    assert "ResourceUnknownFault" in dsub("unsubscribe", url, code=1).err
+    settle(hub.a)
+    assert [ids_in(body) for body in consumed(hub.consumer, path)] == [["doc"], []]
+
+
+def test_what_the_commands_write_is_valid(world, tmp_path):
+    file, other = outside("dsub/register/openhim-pnr1.xml"), world.mock()
+    options = [other.url, "--tls-ca", other.ca_file]
+    wanted = ["--consumer", BOB, "--topic", "submission-set", "--all-patients", "--until", "P1Y"]
+    run("dsub", "subscribe", *options, *wanted, "--where", "source_id=1.2", code=1, cwd=tmp_path)
+    run("dsub", "unsubscribe", *options, "--id", "7", code=1, cwd=tmp_path)
+    run("dsub", "publish", *options, file, cwd=tmp_path)
+    subscribing, ending, publishing = (seen.body for seen in other.deliveries)
+    assert text_at(subscribing, "n:ConsumerReference/wsa:Address") == "mailto:" + BOB
+    assert text_at(ending, "e:Header/i:SubscriptionId") == "7"
+    assert text_at(publishing, "n:ProducerReference/wsa:Address").startswith("urn:oid:")
+    validate([subscribing, ending, publishing])

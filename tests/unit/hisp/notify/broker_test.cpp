@@ -1,0 +1,74 @@
+#include "hisp/notify/broker.h"
+
+#include "hisp/core/jobs.h"
+#include "hisp/notify/layout.h"
+#include "hisp/notify/subscriptions.h"
+#include "support/scripted_world.h"
+
+namespace hisp::notify {
+namespace {
+
+using std::chrono::days;
+
+class Broker : public test::ScriptedWorld {
+protected:
+    Broker() {
+        core.queue.stop(Duration::zero());
+        change([&](const core::Change& made) {
+            auto account = core::require_account(made.writer, alice);
+            account.roles = {core::Role::Publisher, core::Role::Subscriber};
+            core::update_account(made, account, "roles");
+            insert_subscription(made,
+                                {.id = "1",
+                                 .owner = alice,
+                                 .owner_since = account.created,
+                                 .consumer = "mailto:bob@b.test",
+                                 .filter = {.patient = "p"},
+                                 .ends = made.now + days(30)},
+                                {});
+            caller.account = account;
+        });
+    }
+
+    /// Gives the number of notifications so far.
+    std::size_t publish_as(const std::string& fingerprint) {
+        const Publication publication{{{.patient = "p"}}, fingerprint};
+        block_on(publish(core, caller, publication, {}));
+        return store->read(&core::count_jobs);
+    }
+};
+
+TEST_F(Broker, KnowsARepeatForAWeekAndThenForgetsIt) {
+    EXPECT_EQ(publish_as("a"), 1U);
+    clock.advance(days(7));
+    block_on(expire(core));
+    EXPECT_EQ(publish_as("a"), 1U);
+    clock.advance(days(14));
+    block_on(expire(core));
+    EXPECT_FALSE(store->read([](store::Reader& reader) {
+        return layout::publications
+            .keys(reader, layout::publications.range(), store::Order::Ascending, 1)
+            .size();
+    }));
+}
+
+TEST_F(Broker, NotifiesNothingAfterTheEndEvenBeforeItIsSweptUp) {
+    clock.advance(days(30) - Duration(1));
+    EXPECT_EQ(publish_as(""), 1U);
+    clock.advance(Duration(1));
+    EXPECT_EQ(publish_as(""), 1U);
+    block_on(expire(core));
+    EXPECT_EQ(publish_as(""), 2U);
+}
+
+TEST_F(Broker, GivesNothingToALaterHolderOfTheAddress) {
+    clock.advance(days(1));
+    change([&](const core::Change& made) {
+        core::remove_account(made, alice);
+        core::add_account(made, caller.account.value());
+    });
+    EXPECT_EQ(publish_as(""), 0U);
+}
+
+}  // namespace
+}  // namespace hisp::notify
