@@ -112,7 +112,7 @@ const std::vector<Setting> settings{
      [](auto& config, auto& text) { config.tls_keys.emplace_back(text); }},
     {"tls.client_certificate", Shape::Text, "",
      "What consumers, hooks and syslog are shown in place of the first tls.certificate, or off.",
-     [](auto& config, auto& text) { config.tls_client_certificate = text; }, "client.pem"},
+     [](auto& config, auto& text) { config.tls_client_certificate = text; }, "off"},
     {"tls.client_key", Shape::Text, "", "Its key, unless that is in the same file.",
      [](auto& config, auto& text) { config.tls_client_key = text; }, "client.key"},
     {"store.master_key", Shape::Text, "master.key",
