@@ -36,10 +36,11 @@ bool is_for_us(const xml::Element& header) {
     return role.empty() || role == roles + "next" || role == roles + "ultimateReceiver";
 }
 
-void read_addressing(const xml::Element& header, Addressing& addressing) {
+/// False for a header that is not one of WS-Addressing.
+bool read_addressing(const xml::Element& header, Addressing& addressing) {
     const auto* field = std::ranges::find(addressing_fields, header.name, &AddressingField::name);
-    if (field == addressing_fields.end()) {
-        return;
+    if (header.namespace_uri != wsa.uri || field == addressing_fields.end()) {
+        return header.is(wsa, "FaultTo");
     }
     auto& value = addressing.*field->value;
     const auto given = field->is_endpoint ? address_in(header) : header.token();
@@ -49,7 +50,15 @@ void read_addressing(const xml::Element& header, Addressing& addressing) {
         throw Error(Reason::MalformedSoap, "The header {} has two values, or one of over {} bytes.",
                     header.name, max_uri_length);
     }
+    // It is echoed, and would make the answer invalid too (RFC 3986 3).
+    if (header.name == "MessageID" &&
+        (!percent_decode(given) || std::ranges::count(given, '#') > 1 ||
+         given.find_first_of("[]") != std::string::npos)) {
+        throw Error(Reason::MalformedSoap,
+                    "The MessageID is not a URI. Write urn:uuid: and a UUID.");
+    }
     value = given;
+    return true;
 }
 
 }  // namespace
@@ -71,9 +80,7 @@ Message read(xml::Element root) {
         return message;
     }
     for (auto& header : parts.front().children) {
-        if (is_for_us(header) && header.namespace_uri == wsa.uri) {
-            read_addressing(header, message.addressing);
-        } else if (is_for_us(header)) {
+        if (is_for_us(header) && !read_addressing(header, message.addressing)) {
             message.headers.push_back(std::move(header));
         }
     }

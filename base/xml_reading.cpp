@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include <tinyxml2.h>
 
 #include "base/error.h"
@@ -41,6 +43,12 @@ Element read_element(const tinyxml2::XMLElement& source, const std::shared_ptr<c
         const auto [first, prefix] = cut(item->Name(), ':');
         if (first != "xmlns") {
             attributes.push_back(item);
+        } else if (const std::string_view uri = item->Value();
+                   prefix == "xmlns" || (uri.empty() && !prefix.empty()) ||
+                   (prefix == reserved.prefix) != (uri == reserved.uri)) {
+            // Namespaces in XML 1.0 3
+            throw Error(Reason::MalformedXml, "The XML binds the prefix {} as it may not.",
+                        excerpt(prefix));
         } else if ((own.uris[std::string(prefix)] = item->Value()).size() > max_uri_length ||
                    ++declarations > max_declarations_in_scope) {
             throw Error(Reason::MalformedXml,
@@ -55,6 +63,13 @@ Element read_element(const tinyxml2::XMLElement& source, const std::shared_ptr<c
     element.name = std::move(name.local);
     for (const auto* item : attributes) {
         name = resolve(item->Name(), *element.scope, false);
+        if (!name.uri.empty() &&
+            std::ranges::any_of(element.attributes, [&](const Attribute& earlier) {
+                return earlier.name == name.local && earlier.namespace_uri == name.uri;
+            })) {
+            throw Error(Reason::MalformedXml, "An XML element has the attribute {} twice.",
+                        excerpt(name.local));
+        }
         element.attributes.push_back({std::move(name.uri), std::move(name.local), item->Value()});
     }
     for (const auto* node = source.FirstChild(); node != nullptr; node = node->NextSibling()) {

@@ -54,6 +54,11 @@ public:
         if (control != document_.end()) {
             refuse({control, 1}, "a control character");
         }
+        for (const auto excluded : {"\uFFFE"sv, "\uFFFF"sv}) {
+            if (const auto at = document_.find(excluded); at != std::string_view::npos) {
+                refuse(document_.substr(at), "a code point that is no character");
+            }
+        }
         while (!rest_.empty()) {
             const auto text = take_until("<");
             if (depth_ == 0 && !trim(text).empty()) {
@@ -62,6 +67,9 @@ public:
             check_references(text);
             if (!rest_.empty()) {
                 skip_markup();
+            }
+            if (contains(text, "]]>")) {
+                refuse(text, "]]> outside a CDATA section");
             }
         }
     }
@@ -91,7 +99,9 @@ private:
     void skip_markup() {
         if (rest_.starts_with("!--")) {
             rest_.remove_prefix(3);
-            take_until("-->");
+            if (const auto comment = take_until("-->"); contains(comment, "--")) {
+                refuse(comment, "-- inside a comment");
+            }
         } else if (rest_.starts_with("![CDATA[") && depth_ > 0) {
             take_until("]]>");
         } else if (rest_.starts_with('?')) {
@@ -103,7 +113,15 @@ private:
             if (--depth_ < 0) {
                 refuse(rest_, "an end tag without a start");
             }
-            take_until(">");
+            // tinyxml2 would read attributes here too.
+            const auto name = take_until(">").substr(1);
+            if (!std::ranges::all_of(trim(name), [](char c) {
+                    return !is_space(c) && !contains("=\"'<", {&c, 1});
+                })) {
+                refuse(name, "more than a name in an end tag");
+            }
+        } else if (is_space(rest_.front())) {
+            refuse(rest_, "a < that is not written as &lt;");
         } else {
             skip_start_tag();
         }
@@ -126,8 +144,12 @@ private:
             rest_.remove_prefix(at + 1);
             const auto value = take_until(quote);
             check_references(value);
-            if (contains(value, "<")) {
-                refuse(value, "a < inside an attribute");
+            if (contains(value, "<") || rest_.find_first_of(" \t\r\n/>") != 0) {
+                refuse(value, "an attribute that is not properly quoted");
+            }
+            if (++all_attributes_ > max_elements) {
+                refuse(value,
+                       fmt::format("more than the limit of {} attributes in all", max_elements));
             }
         }
         refuse(rest_, fmt::format("more than the limit of {} attributes", max_attributes));
@@ -137,6 +159,7 @@ private:
     std::string_view rest_;
     int depth_ = 0;
     int elements_ = 0;
+    int all_attributes_ = 0;
 };
 
 }  // namespace

@@ -12,6 +12,8 @@ namespace hisp::net {
 
 namespace {
 
+constexpr std::size_t max_host_length = 253;  // RFC 1035 2.3.4
+
 std::uint16_t usual_port(Scheme scheme) {
     return scheme == Scheme::Https ? Url::default_port : 80;
 }
@@ -29,7 +31,7 @@ std::optional<Url> Url::try_parse_http_too(std::string_view text) {
     const auto scheme = plain ? Scheme::Http : Scheme::Https;
     if (!parsed || (!plain && parsed->scheme_id() != boost::urls::scheme::https) ||
         parsed->has_userinfo() || parsed->encoded_host().empty() ||
-        contains(parsed->encoded_host(), "%")) {
+        parsed->encoded_host().size() > max_host_length || contains(parsed->encoded_host(), "%")) {
         return std::nullopt;
     }
     // Boost's own port number wraps around.

@@ -14,7 +14,9 @@ namespace {
 using core::Side;
 using core::Transaction;
 
-constexpr std::size_t documents_per_message = 12;
+/// With the rest of a message, this stays within the 8 KiB of RFC 5425 4.3.1.
+constexpr std::size_t bytes_for_documents = 4500;
+constexpr std::size_t markup_of_a_document = 300;
 
 struct Code {
     std::string_view code;
@@ -74,6 +76,18 @@ void add_code(xml::Element& parent, std::string name, const Code& code) {
         .set("originalText", std::string(code.text));
 }
 
+/// A message names one patient at most.
+std::size_t fitting_one_message(std::span<const core::DocumentName> documents) {
+    std::size_t count = 0;
+    for (std::size_t bytes = 0; count < documents.size() && bytes < bytes_for_documents &&
+                                documents[count].patient == documents.front().patient;
+         ++count) {
+        bytes +=
+            markup_of_a_document + documents[count].id.size() + documents[count].community.size();
+    }
+    return count;
+}
+
 class Writer {
 public:
     Writer(const core::AuditRecord& record, Side side, const std::string& own_host)
@@ -98,7 +112,8 @@ public:
             .set("AuditSourceID", own_host_)
             .add("AuditSourceTypeCode")
             .set("csd-code", "4");
-        for (const auto& patient : transfer_.patients) {
+        if (const auto& patient = documents.empty() ? transfer_.patient : documents.front().patient;
+            !patient.empty()) {
             add_object(patient, "1", "1", {"2", "RFC-3881", "Patient Number"});
         }
         for (const auto& document : documents) {
@@ -187,7 +202,7 @@ std::vector<std::string> audit_messages(const core::AuditRecord& record,
         Writer writer(record, side, own_host);
         std::span rest(transfer.documents);
         do {
-            const auto count = std::min(rest.size(), documents_per_message);
+            const auto count = fitting_one_message(rest);
             messages.push_back(writer.write(rest.first(count)));
             rest = rest.subspan(count);
         } while (!rest.empty());

@@ -197,6 +197,11 @@ const std::vector<Setting> settings{
      }},
     {"dsub.tls_ca", Shape::List, "", "CAs that verify consumers, beside the system's.",
      [](auto& config, auto& text) { config.dsub.tls_cas.emplace_back(text); }},
+    {"dsub.identify_to", Shape::List, "",
+     "The consumer URLs or origins that are shown our client certificate.",
+     [](auto& config, auto& text) {
+         config.dsub.identify_to.push_back(expect(net::Url::try_parse(text), "an https URL").str());
+     }},
     {"audit.syslog", Shape::Text, "off",
      "HOST:PORT of an ATNA audit repository, which takes syslog over TLS.",
      [](auto& config, auto& text) { config.audit.syslog = server_unless_off(text); }},

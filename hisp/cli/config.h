@@ -28,6 +28,7 @@ struct DsubConfig {
     bool enabled = false;
     dsub::MinimalForm minimal_form{};
     std::vector<std::filesystem::path> tls_cas;
+    std::vector<std::string> identify_to;
 };
 
 struct AuditConfig {

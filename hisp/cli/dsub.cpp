@@ -68,7 +68,7 @@ void subscribe(const Call& call) {
                      dsub::write_subscribe(consumer, written, termination_of(call))},
                     {.transaction = Transaction::Subscribe,
                      .source = std::string(soap::anonymous),
-                     .patients = call.all("--patient"),
+                     .patient = filter.patient,
                      .query = {xml::print(written, xml::Layout::OneLine)}});
     const auto reference =
         dsub::read_reference(response.child(dsub::wsnt, "SubscriptionReference"));

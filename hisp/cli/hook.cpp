@@ -104,7 +104,7 @@ Command hook_commands() {
              {argument("ADDRESS", "Only this mailbox's", Presence::Optional), json_flag()},
              list},
             {"remove",
-             "Remove a hook, with the calls that wait for it",
+             "Remove a hook; calls that wait are dropped when their turn comes",
              {"hisp hook remove 3fa1c9027be4d815", "hisp hook remove intake@direct.clinic.example"},
              {argument("WHICH", "Its id, address or URL, or several of those", Presence::Repeated)},
              remove},

@@ -58,7 +58,7 @@ void cancel(const Call& call) {
         }
         notify::end_subscription(change, *subscription, "cancelled");
     });
-    say("Ended {}. Its consumer is told so.", id);
+    say("Ended {}.", id);
 }
 
 }  // namespace

@@ -12,12 +12,9 @@
 namespace hisp::core {
 namespace {
 
-bool is_called_for(const Hook& hook, std::string_view body) {
-    switch (hook.kind) {
-        case HookKind::Dsub:
-            break;
-    }
-    return !mime::parts_of_type(mime::outline(body), soap::media_type).empty();
+/// The query may hold a secret.
+std::string shown(const Hook& hook) {
+    return std::string(cut(hook.url, '?').first);
 }
 
 }  // namespace
@@ -40,25 +37,28 @@ std::string add_hook(const Change& change, Hook hook) {
     hook.id = to_hex(sha256(key_of(hook.address.str(), hook.url)).substr(0, 8));
     hook.added = change.now;
     layout::hooks.put(change.writer, key_of(hook.address.str(), hook.id), hook);
-    change.note_administration(Event::HookAdded, hook.address.str(), hook.url);
+    change.note_administration(Event::HookAdded, hook.address.str(), shown(hook));
     return hook.id;
 }
 
 void remove_hook(const Change& change, const Hook& hook) {
     layout::hooks.erase(change.writer, key_of(hook.address.str(), hook.id));
-    change.note_administration(Event::HookRemoved, hook.address.str(), hook.url);
+    change.note_administration(Event::HookRemoved, hook.address.str(), shown(hook));
 }
 
 std::vector<std::string> queue_hook_calls(const Change& change, const Message& message,
                                           std::string_view body) {
     std::vector<std::string> destinations;
     for (const auto& hook : list_hooks(change.writer, message.to)) {
-        if (!message.sealed && is_called_for(hook, body)) {
+        const auto parts =
+            message.sealed ? 0 : mime::parts_of_type(mime::outline(body), soap::media_type).size();
+        for (std::size_t part = 0; part < parts; ++part) {
             auto job = new_job(JobKind::Hook,
                                net::Url::try_parse_http_too(hook.url).value().origin(), change.now);
             job.lane = hook.id;
             insert_job(change.writer, job);
-            layout::hook_calls.put(change.writer, job.id, {hook.address, hook.id, message.serial});
+            layout::hook_calls.put(change.writer, job.id,
+                                   {hook.address, hook.id, message.serial, part});
             destinations.push_back(job.destination);
         }
     }

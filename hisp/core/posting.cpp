@@ -127,7 +127,8 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
 Task<Posted> forward(const Posting& posting, Draft draft) {
     auto& core = posting.core;
     auto& record = draft.record;
-    const auto job = new_job(JobKind::Message, record.to.domain().str(), core.clock.now());
+    auto job = new_job(JobKind::Message, record.to.domain().str(), core.clock.now());
+    job.lane = posting.provenance ? posting.provenance->lane : "";
     record.size = draft.body.size();
     record.job = job.id;
     record.envelope_id = record.serial + unguessable_id();

@@ -13,6 +13,8 @@ struct Provenance {
     Bytes digest;
     /// Put on record with the message.
     std::optional<Transfer> transfer;
+    /// Messages with the same lane, if it is not empty, go to another HISP in order.
+    std::string lane;
 };
 
 struct Posting {

@@ -136,7 +136,7 @@ Task<Queue::Ticket> Queue::submit(Job job, const std::function<bool(store::Write
     Ticket ticket;
     ticket.watch_ = std::make_shared<Watch>(*this, job.id);
     // Leased from birth, which saves the usual case a commit.
-    auto slot = reserve(job.destination, job.id);
+    auto slot = job.lane.empty() ? reserve(job.destination, job.id) : std::nullopt;
     if (slot) {
         job = leased(std::move(job), clock_.now());
     }

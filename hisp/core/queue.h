@@ -73,7 +73,7 @@ public:
     };
 
     /// Commits `job` together with what `step` writes, unless that returns false, and tries it at
-    /// once. It must have no lane.
+    /// once, unless it has to wait in its lane.
     Task<Ticket> submit(Job job, const std::function<bool(store::Writer&)>& step);
 
     /// For jobs that were stored otherwise, and need not wait for the next sweep.

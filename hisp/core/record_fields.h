@@ -190,11 +190,13 @@ void for_each_field(MaybeConst<HookCall> auto& record, auto visit) {
     visit("address", record.address);
     visit("hook", record.hook);
     visit("message", record.message);
+    visit("part", record.part);
 }
 
 void for_each_field(MaybeConst<DocumentName> auto& record, auto visit) {
     visit("id", record.id);
     visit("community", record.community);
+    visit("patient", record.patient);
 }
 
 void for_each_field(MaybeConst<Transfer> auto& record, auto visit) {
@@ -203,7 +205,7 @@ void for_each_field(MaybeConst<Transfer> auto& record, auto visit) {
     visit("source", record.source);
     visit("destination", record.destination);
     visit("far_host", record.far_host);
-    visit("patients", record.patients);
+    visit("patient", record.patient);
     visit("documents", record.documents);
     visit("query", record.query);
     visit("process", record.process);

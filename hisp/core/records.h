@@ -263,6 +263,8 @@ struct HookCall {
     std::string hook;
     /// The serial of the message.
     std::string message;
+    /// Which of its SOAP parts, from 0.
+    std::uint64_t part = 0;
 };
 
 enum class Transaction { Direct, Subscribe, Unsubscribe, Notify, Publish };
@@ -279,6 +281,7 @@ inline const Names<Side> side_names{
 struct DocumentName {
     std::string id;
     std::string community;
+    std::string patient;
 };
 
 /// Health information that came or went, or a request for it.
@@ -290,7 +293,8 @@ struct Transfer {
     std::string destination;
     /// The name or IP address of the other side, if that is not the record's client.
     std::string far_host;
-    std::vector<std::string> patients;
+    /// Of a subscription.
+    std::string patient;
     std::vector<DocumentName> documents;
     /// A subscription's filter, as it was written.
     Bytes query;

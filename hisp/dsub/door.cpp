@@ -43,7 +43,9 @@ constexpr Operation relaying{"Notify",     "DSUB Notify",    Transaction::Notify
                              std::nullopt, max_notify_bytes, relay};
 
 std::optional<Address> relay_recipient(const net::RequestHead& head) {
-    if (head.method != "POST" || head.headers.media_type() != soap::media_type) {
+    const bool is_soap =
+        head.headers.media_type() == soap::media_type || head.headers.find("SOAPAction");
+    if (head.method != "POST" || !is_soap) {
         return std::nullopt;
     }
     const auto target = http::parse_target(head.target);

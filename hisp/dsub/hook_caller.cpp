@@ -16,6 +16,7 @@ struct Errand {
     core::Hook hook;
     core::Message message;
     std::string body;
+    std::size_t part = 0;
 };
 
 struct Push {
@@ -30,7 +31,8 @@ Errand load(store::Reader& reader, const core::Job& job) {
     if (!hook || !message) {
         throw Error(Reason::Cancelled, "The hook has been removed, or the message replaced.");
     }
-    return {std::move(*hook), std::move(*message), core::layout::bodies.get(reader, call.message)};
+    return {std::move(*hook), std::move(*message), core::layout::bodies.get(reader, call.message),
+            call.part};
 }
 
 // Any trusted correspondent can send a SOAP part. Only the Body of a notification is passed on, so
@@ -63,34 +65,27 @@ std::optional<Push> push_for(const Errand& errand, const mime::Part& part) {
                 std::move(transfer)};
 }
 
-std::vector<Push> pushes_for(const Errand& errand) {
-    std::vector<Push> pushes;
+std::optional<Push> push_for(const Errand& errand) {
     const auto root = mime::outline(errand.body);
-    for (const auto* part : mime::parts_of_type(root, soap::media_type)) {
-        try {
-            if (auto push = push_for(errand, *part)) {
-                pushes.push_back(std::move(*push));
-            }
-        } catch (const Error& error) {
-            log::warning(
-                "A SOAP part of {} is no notification ({}), and is not passed to the hook.",
-                errand.message.id.bracketed(), error.code());
-        }
+    try {
+        return push_for(errand, *mime::parts_of_type(root, soap::media_type).at(errand.part));
+    } catch (const Error& error) {
+        log::warning("A SOAP part of {} is no notification ({}), and is not passed to the hook.",
+                     errand.message.id.bracketed(), error.code());
+        return std::nullopt;
     }
-    return pushes;
 }
 
 }  // namespace
 
 Task<core::Handover> HookCaller::attempt(const core::Job& job) {
     const auto errand = core_.store.read([&](store::Reader& reader) { return load(reader, job); });
-    auto pushes = pushes_for(errand);
-    for (auto& push : pushes) {
-        co_await poster_.post(errand.hook, std::move(push.letter));
+    if (auto push = push_for(errand)) {
+        co_await poster_.post(errand.hook, std::move(push->letter));
         const core::AuditRecord record{.target = errand.message.to.str(),
                                        .message_id = errand.message.id.str(),
                                        .detail = "hook to " + job.destination,
-                                       .transfer = push.transfer};
+                                       .transfer = push->transfer};
         co_await core_.store.write([&](store::Writer& writer) {
             core::Change{writer, {"queue"}, core_.clock.now()}.note(core::Event::NotificationSent,
                                                                     record);

@@ -6,14 +6,12 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/dsub/metadata.h"
+#include "hisp/dsub/registry_objects.h"
 #include "hisp/dsub/subscribing.h"
 #include "hisp/dsub/topics.h"
 
 namespace hisp::dsub {
 namespace {
-
-/// Four times the 256 characters that ebRIM allows.
-constexpr std::size_t max_matched_bytes = 1024;
 
 std::vector<const xml::Element*> messages_of(const xml::Element& notify) {
     auto messages = notify.all(wsnt, "NotificationMessage");
@@ -50,7 +48,9 @@ std::vector<notify::Item> items_in(const xml::Element& payload) {
                              .community = std::string(trim(reference->attribute("home")))});
         }
     }
-    if (items.empty()) {
+    if (items.empty() || std::ranges::any_of(items, [](const notify::Item& item) {
+            return item.id.empty() && item.unique_id.empty();
+        })) {
         throw Error(Reason::InvalidMetadata,
                     "The Message names no document. It has to hold an lcm:SubmitObjectsRequest or "
                     "an xds:RetrieveDocumentSetRequest with one at least.");
@@ -95,12 +95,12 @@ std::vector<notify::Item> read_publication(const xml::Element& notify) {
                 "The object {} names no patient. Publish the full metadata, with its patientId.",
                 excerpt(item.id));
         }
-        if (std::ranges::any_of(item.properties, [](const notify::Property& property) {
-                return property.term.value.size() > max_matched_bytes;
-            })) {
+        // Read back as each notification will read it.
+        if (has_overlong_text(xml::parse(item.as_published))) {
             throw Error(Reason::InvalidMetadata,
-                        "The object {} has a code or a name over the limit of {} bytes.",
-                        excerpt(item.id), max_matched_bytes);
+                        "The object {} has a value over ebRIM's limit of 256 characters, or a name "
+                        "over 1,024.",
+                        excerpt(item.id));
         }
     }
     return std::move(news.items);

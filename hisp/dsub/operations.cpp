@@ -59,10 +59,13 @@ Task<net::Response> unsubscribe(Exchange& exchange) {
 
 Task<net::Response> publish(Exchange& exchange) {
     const auto& [addressing, headers, body] = exchange.request;
-    if (addressing.from == exchange.base + std::string(paths::subscribe)) {
-        throw Error(
-            Reason::InvalidMetadata,
-            "This is our own notification, and would go round for ever. End that subscription.");
+    const auto reference = read_reference(
+        body.child(wsnt, "NotificationMessage").child(wsnt, "SubscriptionReference"));
+    if (!reference.id.empty() &&
+        reference.address.ends_with(reference_to("", reference.id).address)) {
+        throw Error(Reason::InvalidMetadata,
+                    "This is the notification of a hisp broker, and could go round for ever. End "
+                    "that subscription.");
     }
     // With the content, because publishers that were built from an example have one id for all.
     const notify::Publication publication{

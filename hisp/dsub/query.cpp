@@ -8,6 +8,7 @@
 #include "base/unicode.h"
 #include "hisp/dsub/parameters.h"
 #include "hisp/dsub/registry_objects.h"
+#include "hisp/notify/matching.h"
 
 namespace hisp::dsub {
 namespace {
@@ -18,6 +19,8 @@ using notify::Kind;
 /// ebRIM allows a value 256 characters.
 constexpr std::size_t max_value_bytes = 1024;
 constexpr std::size_t max_values = 1000;
+/// A pattern takes far longer to compare.
+constexpr std::size_t pattern_weight = 25;
 
 struct Query {
     std::string_view id;
@@ -62,7 +65,8 @@ std::vector<std::string> read_values(std::string_view text, std::string_view slo
     text = trim(text);
     const bool is_list = text.starts_with('(') && text.ends_with(')');
     std::vector<std::string> values;
-    if (!is_list && !text.starts_with('\'') && !text.starts_with('(')) {
+    if (!is_list && !text.starts_with('\'') && !text.starts_with('(') && !text.ends_with('\'') &&
+        !text.ends_with("')")) {
         values.emplace_back(std::exchange(text, {}));
     }
     // The examples of 2012 have no commas.
@@ -96,7 +100,9 @@ notify::Criterion criterion_of(const Parameter& parameter, const std::vector<std
     for (const auto& value : values) {
         const auto at =
             parameter.place == Parameter::Place::Code ? value.find('^') : std::string::npos;
-        if (at == 0 || (at != std::string::npos && value.substr(at, 2) != "^^")) {
+        if (at == 0 ||
+            (at != std::string::npos &&
+             (value.substr(at, 2) != "^^" || value.find("^^", at + 1) != std::string::npos))) {
             throw Error(Reason::InvalidFilter, "A code in {} has to be written code^^scheme.",
                         parameter.name);
         }
@@ -188,7 +194,11 @@ notify::Filter read_query(const xml::Element& query, Kind kind) {
                     "The conditions of a query have to be rim:Slot elements.");
     }
     for (const auto* slot : query.all(rim, "Slot")) {
-        const auto name = trim(slot->attribute("name"));
+        std::string name(trim(slot->attribute("name")));
+        // As one example of 2012 spells it.
+        if (name.starts_with("$XSD")) {
+            name.replace(0, 4, "$XDS");
+        }
         if (!name.empty() && name == known.patient_slot) {
             const auto values = read_slot(*slot, name);
             if (values.size() > 1 || !filter.patient.empty()) {
@@ -205,10 +215,12 @@ notify::Filter read_query(const xml::Element& query, Kind kind) {
                         name);
         }
         filter.all_of.push_back(criterion_of(parameter, read_slot(*slot, name)));
-        count += filter.all_of.back().any_of.size();
+        count += filter.all_of.back().any_of.size() *
+                 (notify::takes_wildcards(parameter.attribute) ? pattern_weight : 1);
         if (count > max_values) {
-            throw Error(Reason::InvalidFilter, "The filter is over the limit of {} values.",
-                        max_values);
+            throw Error(Reason::InvalidFilter,
+                        "The filter is over the limit of {} values, of which a name counts {}.",
+                        max_values, pattern_weight);
         }
     }
     require_selective(filter, known);

@@ -1,6 +1,7 @@
 #include "hisp/dsub/registry_objects.h"
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <utility>
 
@@ -53,6 +54,10 @@ std::string link_of(const xml::Element& part) {
     return part.is(rim, "ExternalIdentifier") ? "registryObject" : "";
 }
 
+/// An element has at most one of each of these.
+constexpr std::array<std::string_view, 5> single{"Name", "Description", "VersionInfo",
+                                                 "ContentVersionInfo", "ValueList"};
+
 using Parts = std::vector<const xml::Element*>;
 
 xml::Element rebuild(const xml::Element& source, const Parts& beside) {
@@ -61,8 +66,9 @@ xml::Element rebuild(const xml::Element& source, const Parts& beside) {
                       .name = source.name,
                       .text = source.name == "Value" ? source.text : ""};
     for (const auto& [uri, name, value] : source.attributes) {
-        if (uri.empty() ? std::ranges::count(split(shape.attributes, ' '), name) > 0
-                        : uri == xml::reserved.uri && name == "lang") {
+        if (uri.empty()
+                ? std::ranges::count(split(shape.attributes, ' '), name) > 0
+                : uri == xml::reserved.uri && name == "lang" && source.name == "LocalizedString") {
             auto& kept = copy.attributes.emplace_back(uri, name, std::string(trim(value))).value;
             if (kept.starts_with("urn:uuid:")) {
                 std::erase_if(kept, is_space);
@@ -76,6 +82,12 @@ xml::Element rebuild(const xml::Element& source, const Parts& beside) {
         auto parts = source.all(rim, name);
         std::ranges::copy_if(beside, std::back_inserter(parts),
                              [&](const xml::Element* part) { return part->name == name; });
+        std::erase_if(parts, [](const xml::Element* part) {
+            return part->name == "Slot" && part->attribute("name").empty();
+        });
+        if (std::ranges::count(single, name) > 0 && parts.size() > 1) {
+            parts.resize(1);
+        }
         for (const auto* part : parts) {
             auto& added = copy.add(rebuild(*part, {}));
             if (const auto link = link_of(added); !link.empty()) {
@@ -108,6 +120,20 @@ std::vector<xml::Element> whole_objects(const xml::Element& list) {
         }
     }
     return objects;
+}
+
+bool has_overlong_text(const xml::Element& object) {
+    const auto is_over = [](std::string_view utf8, std::ptrdiff_t limit) {
+        return std::ranges::count_if(utf8, [](char c) {
+                   return (static_cast<unsigned char>(c) & 0xC0U) != 0x80U;
+               }) > limit;
+    };
+    const std::ptrdiff_t limit = object.name == "LocalizedString" ? 1024 : 256;
+    return is_over(object.text, limit) ||
+           std::ranges::any_of(
+               object.attributes,
+               [&](const xml::Attribute& attribute) { return is_over(attribute.value, limit); }) ||
+           std::ranges::any_of(object.children, has_overlong_text);
 }
 
 std::vector<std::string> values_of(const xml::Element& slot) {

@@ -1,6 +1,7 @@
 #include "hisp/dsub/subscribing.h"
 
 #include <algorithm>
+#include <set>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -14,6 +15,7 @@ namespace {
 using soap::wsa;
 
 constexpr std::size_t max_consumer_bytes = 2048;
+constexpr std::size_t max_reference_parameters = 16;
 
 void read_filter(const xml::Element& filter, notify::Subscription& subscription) {
     const auto topics = filter.all(wsnt, "TopicExpression");
@@ -38,7 +40,12 @@ std::optional<Time> read_termination(const xml::Element& element, Time now) {
     if (text.empty()) {
         return std::nullopt;
     }
-    const auto end = contains(text, "P") ? after_iso_duration(now, text) : parse_rfc3339(text);
+    auto end = contains(text, "P") ? after_iso_duration(now, text) : parse_rfc3339(text);
+    // XML Schema also has the end of a day as 24:00:00.
+    if (const auto at = text.find("T24:00:00"); at != std::string::npos) {
+        end = parse_rfc3339(std::string(text).replace(at, 3, "T00"));
+        end = end ? std::optional(*end + std::chrono::days(1)) : std::nullopt;
+    }
     if (!end) {
         throw Error(
             Reason::InvalidTermination,
@@ -56,11 +63,12 @@ void read_consumer(const xml::Element& consumer, notify::Subscription& subscript
         return parameter.namespace_uri.empty() || parameter.namespace_uri == wsa.uri ||
                parameter.namespace_uri == soap::envelope.uri;
     });
-    if (intrudes || subscription.consumer.size() > max_consumer_bytes) {
+    if (intrudes || echoed.children.size() > max_reference_parameters ||
+        subscription.consumer.size() > max_consumer_bytes) {
         throw Error(Reason::InvalidConsumer,
-                    "The consumer's address is over {} bytes, or a reference parameter has no "
-                    "namespace of its own.",
-                    max_consumer_bytes);
+                    "A consumer may have an address of {} bytes and {} reference parameters, each "
+                    "in a namespace of its own.",
+                    max_consumer_bytes, max_reference_parameters);
     }
     if (!echoed.children.empty()) {
         subscription.consumer_data = xml::print(echoed, xml::Layout::OneLine);
@@ -94,6 +102,19 @@ Reference read_reference(const xml::Element& endpoint) {
 }
 
 notify::Subscription read_subscribe(const xml::Element& subscribe, Time now) {
+    // The schema admits foreign elements only. One of ours in the wrong namespace must not be
+    // passed over.
+    static const std::set<std::string> known{"ConsumerReference", "Filter",
+                                             "InitialTerminationTime", "SubscriptionPolicy"};
+    for (const auto& child : subscribe.children) {
+        if (known.contains(child.name) != (child.namespace_uri == wsnt.uri) ||
+            child.namespace_uri.empty() || subscribe.all(wsnt, child.name).size() > 1) {
+            throw Error(Reason::MalformedSoap,
+                        "The Subscribe has an element {} that comes twice, is misspelt or is in "
+                        "the wrong namespace.",
+                        excerpt(child.name));
+        }
+    }
     notify::Subscription subscription;
     read_filter(subscribe.child(wsnt, "Filter"), subscription);
     read_consumer(subscribe.child(wsnt, "ConsumerReference"), subscription);

@@ -70,7 +70,12 @@ void Dispatcher::give_to_owner(const core::Change& change, const Notification& n
                                const Error& failure) {
     const auto& subscription = notification.subscription;
     const auto news = dialect_.news_of(notification);
-    auto content = as_content(news, dialect_.write(notification));
+    mime::Content content{summary_of(news)};
+    try {
+        content = as_content(news, dialect_.write(notification));
+    } catch (const Error&) {
+        // That may be why it has failed, and the job has to end all the same.
+    }
     content.text.insert(0, fmt::format("This notification could not be delivered to {}, so it "
                                        "comes to you as the subscriber.\nDetails: {} [{}]\n\n",
                                        one_line(subscription.consumer), one_line(failure.detail()),

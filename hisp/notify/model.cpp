@@ -1,17 +1,15 @@
 #include "hisp/notify/model.h"
 
-#include <set>
+#include "base/unicode.h"
 
 namespace hisp::notify {
 
 void name_in(core::Transfer& transfer, const std::vector<Item>& items) {
-    std::set<std::string> patients;
+    // The most that XDS allows. What is relayed has not been held to that.
+    const auto bounded = [](const std::string& id) { return std::string(utf8_prefix(id, 256)); };
     for (const auto& item : items) {
-        if (!item.patient.empty() && patients.insert(item.patient).second) {
-            transfer.patients.push_back(item.patient);
-        }
-        transfer.documents.push_back(
-            {item.unique_id.empty() ? item.id : item.unique_id, item.community});
+        transfer.documents.push_back({bounded(item.unique_id.empty() ? item.id : item.unique_id),
+                                      bounded(item.community), bounded(item.patient)});
     }
 }
 

@@ -1,5 +1,7 @@
 #include "hisp/notify/poster.h"
 
+#include <algorithm>
+
 #include "base/base64.h"
 #include "hisp/core/peers.h"
 
@@ -7,13 +9,19 @@ namespace hisp::notify {
 
 // A peer entry is the operator's word on that server's address and its TLS certificate.
 net::OutboundRequest Poster::request_for(const net::Url& consumer) {
+    const bool identified =
+        std::ranges::any_of(consumers_.identified_to, [&](const std::string& listed) {
+            return listed == consumer.str() || listed == consumer.origin();
+        });
+    auto& tls = identified ? tls_ : anonymous_tls_;
     for (const auto& peer : store_.read(&core::list_peers)) {
         if (const auto url = net::Url::try_parse(peer.url);
             url && url->origin() == consumer.origin()) {
-            return {"POST", consumer, tls_.trusting(peer.tls_roots), net::ChosenBy::Operator};
+            return {"POST", consumer, tls.trusting(peer.tls_roots), net::ChosenBy::Operator};
         }
     }
-    return {"POST", consumer, tls_.trusting(roots_, core::TlsClients::SystemRoots::Always),
+    return {"POST", consumer,
+            tls.trusting(consumers_.tls_roots, core::TlsClients::SystemRoots::Always),
             net::ChosenBy::Outsider};
 }
 

@@ -12,13 +12,25 @@ struct Letter {
     std::string bytes;
 };
 
+struct Consumers {
+    /// Beside the system's.
+    std::vector<core::Bytes> tls_roots;
+    /// URLs or origins that are shown our certificate. It may be a login there, which must not be
+    /// any subscriber's to use anywhere.
+    std::vector<std::string> identified_to;
+};
+
 /// Posts to systems that are not HISPs. Whatever may pass is thrown as temporary.
 class Poster {
 public:
-    /// `roots` verify consumers, beside the system's.
+    /// `tls` shows our certificate.
     Poster(store::Store& store, net::Dialer& dialer, net::HttpClient& client, core::TlsClients& tls,
-           std::vector<core::Bytes> roots)
-        : store_(store), dialer_(dialer), client_(client), tls_(tls), roots_(std::move(roots)) {}
+           Consumers consumers)
+        : store_(store),
+          dialer_(dialer),
+          client_(client),
+          tls_(tls),
+          consumers_(std::move(consumers)) {}
 
     /// Throws if the outbound guard would refuse it now.
     Task<> require_permitted(const net::Url& consumer);
@@ -35,7 +47,8 @@ private:
     net::Dialer& dialer_;
     net::HttpClient& client_;
     core::TlsClients& tls_;
-    std::vector<core::Bytes> roots_;
+    core::TlsClients anonymous_tls_;
+    Consumers consumers_;
 };
 
 }  // namespace hisp::notify

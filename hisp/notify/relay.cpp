@@ -34,7 +34,8 @@ Task<core::Message> relay(core::Core& core, const core::Caller& caller, const Ad
                                 .date = core.clock.now()},
                                as_content(relayed.news, std::move(relayed.original)));
     core::Posting posting{core, caller, recipient, deadline_for(core, patience), Time()};
-    posting.provenance = {std::move(relayed.digest), std::move(relayed.transfer)};
+    posting.provenance = {std::move(relayed.digest), std::move(relayed.transfer),
+                          to_hex(sha256(sender.str() + ' ' + recipient.str()))};
     auto posted = co_await core::submit_plain(posting, std::move(bytes));
     co_return std::move(posted.message);
 }

@@ -54,8 +54,7 @@ void note(const core::Change& change, core::Event event, const Subscription& sub
           std::string_view remark, std::optional<core::Transfer> request) {
     if (request) {
         request->query = subscription.query;
-        request->patients.assign(subscription.filter.patient.empty() ? 0 : 1,
-                                 subscription.filter.patient);
+        request->patient = subscription.filter.patient;
     }
     change.note(event, {.target = subscription.owner.str(),
                         .detail = fmt::format("{} {}", subscription.id, remark),

@@ -138,7 +138,8 @@ def test_records_wait_for_a_repository_that_is_down_or_refuses_us(world):
     a = world.hisp(**BROKER, **audited_by(syslog, ca), delivery__give_up="500ms").start()
     pat = a.add_user("pat", "--role", "publisher", "--role", "subscriber")
     subscribe(pat, "mailto:" + ALICE, query(new_patient()))
-    publish(pat, *(entry(PATIENT, f"doc{number}") for number in range(100)))
+    patients = [PATIENT] * 70 + [new_patient() for _ in range(30)]
+    publish(pat, *(entry(patient, f"doc{number}") for number, patient in enumerate(patients)))
     eventually(lambda: "has failed" in a.log_file.read_text())
     for tls, client_ca, name in [
         (pki.authority().tls("127.0.0.1"), a.ca_file, "a.test"),
@@ -152,7 +153,9 @@ def test_records_wait_for_a_repository_that_is_down_or_refuses_us(world):
         eventually(lambda: a.log_file.read_text().count("has not taken the records") > attempts + 1)
     assert syslog.lines() == []
     syslog.serve(ca.tls("127.0.0.1"), a.ca_file, "a.test")
-    roots = map(ElementTree.fromstring, exported(syslog, a, 10))
+    eventually(lambda: "doc99" in "".join(syslog.lines()))
+    roots = [*map(ElementTree.fromstring, exported(syslog, a, 1))]
+    assert {len(root.findall("*[@ParticipantObjectTypeCodeRole='1']")) for root in roots} == {1}
     reports = ".//*[@ParticipantObjectTypeCodeRole='3']"
     named = [found.get("ParticipantObjectID") for root in roots for found in root.findall(reports)]
     assert named == [f"1.2.5^doc{number}" for number in range(100)]

@@ -213,6 +213,7 @@ def test_termination_as_a_time_or_a_duration(hub):
         return text_at(body, "n:CurrentTime"), text_at(body, "n:TerminationTime")
 
     assert times(None)[1] is None
+    assert times("2999-01-01T24:00:00Z")[1] == "2999-01-02T00:00:00.000Z"
     assert times("2999-01-01T02:00:00.00000+02:00")[1] == "2999-01-01T00:00:00.000Z"
     now, end = map(datetime.fromisoformat, times("P2DT3H"))
     assert (end - now + timedelta(minutes=30)) // timedelta(hours=1) == 51
@@ -257,6 +258,7 @@ REFUSED = {
             query("4711", ("Colour", "('red')")),
             query("4711", ("ClassCode",)),
             query("4711", ("ClassCode", "('4711")),
+            query("4711", ("ClassCode", "a^^b')")),
             query("4711", ("ClassCode", "('a^name^scheme')")),
             query("4711", ("ClassCode", "('a')"), ("ClassCode", "('b')")),
             query("4711", ("ClassCode", *["a"] * 1001)),
@@ -270,10 +272,12 @@ REFUSED = {
     "UnrecognizedPolicyRequestFault": [with_policy("<other/>")],
     "SubscribeCreationFailedFault": [
         subscription(URL, GOOD, parameters=ACTION),
+        subscription(URL, GOOD, until="P1D").replace("n:Initial", "Initial"),
         *[
             subscription(consumer, GOOD)
             for consumer in (
                 "",
+                "https://" + "a." * 300 + "test/",
                 "http://127.0.0.1/",
                 "https://user:secret@127.0.0.1/",
                 "mailto:nobody@a.test",
@@ -314,7 +318,12 @@ def test_a_bad_publication_notifies_nobody(hub):
     heard = listen(hub, query(patient))
     for text in (
         notify(submission(entry(patient), entry("", "nobody's"))),
-        notify(submission(entry(patient, author="x" * 2000))),
+        notify(
+            submission(
+                entry(patient).replace("<r:Name>", '<r:Slot name="e"/>' * 110_000 + "<r:Name>", 1)
+            )
+        ),
+        notify(submission(entry(patient, author="x" * 257))),
         notify(submission('<r:ObjectRef id="doc"/>')),
         notify(submission(entry(patient)).replace("Submit", "Update")),
         notify("<n:Unsubscribe/>"),
@@ -357,7 +366,7 @@ def test_all_that_the_broker_writes_is_valid(world):
     login = ["--user", hub.pat.user, "--password-stdin", "--tls-ca", hub.a.ca_file]
     # As in the examples of 2012: no ids on classifications, and the name before the slots.
     ragged = re.sub(r' id="urn[^"]*"', "", entry("4711"))
-    ragged = re.sub(r"(<r:Slot .*?)(<r:Name>.*?</r:Name>)", r"\2\1", ragged, count=1)
+    ragged = re.sub(r"(<r:Slot .*?)(<r:Name>.*?</r:Name>)", r"\2\1\2<r:Slot/>", ragged, count=1)
     for form in ("current", "2012"):
         hub.a.restart(dsub__minimal_form=form)
         publish(hub.pat, ragged)
@@ -466,12 +475,16 @@ def test_the_guard_and_tls_hold_for_consumers(world):
 
 def test_the_messages_uri_of_another_hisp_serves_as_a_consumer(world):
     (a, b), patient = world.pair(**BROKER), new_patient()
+    a.restart(dsub__identify_to=b.url + endpoint(BOB))
     b.run("user", "add", "registry@b.test", "--client-cert", a.directory / "tls.pem")
     sue = a.add_user("sue", *ROLES)
-    subscribe(sue, b.url + endpoint(BOB), query(patient))
+    for address in (BOB, "beth@b.test"):
+        subscribe(sue, b.url + endpoint(address), query(patient))
     publish(sue, entry(patient))
     (message,) = eventually(lambda: mails(b.user("bob")))
     assert message["From"] == "registry@b.test" and patient in parts_of(message)[0]
+    eventually(lambda: "HTTP 401" in str(a.list("queue")))
+    assert b.user("beth").ids() == []
 
 
 def test_a_consumer_may_demand_our_certificate(world):
@@ -479,10 +492,10 @@ def test_a_consumer_may_demand_our_certificate(world):
     hub.consumer.tls.verify_mode = ssl.CERT_REQUIRED
     hub.consumer.tls.load_verify_locations(hub.a.ca_file)
     heard = listen(hub, query(patient))
-    hub.a.restart(tls__client_certificate="off")
+    hub.a.restart(tls__client_certificate="off", dsub__identify_to=hub.consumer.url)
     publish(hub.pat, entry(patient))
     eventually(lambda: hub.a.list("queue")[0]["last_error"])
-    hub.a.restart()
+    hub.a.restart(dsub__identify_to=hub.consumer.url)
     assert len(heard()) == 1
 
 
@@ -525,3 +538,28 @@ def test_what_the_commands_write_is_valid(world, tmp_path):
     assert text_at(ending, "e:Header/i:SubscriptionId") == "7"
     assert text_at(publishing, "n:ProducerReference/wsa:Address").startswith("urn:oid:")
     validate([subscribing, ending, publishing])
+
+
+def test_mail_to_a_hisp_that_is_down_keeps_its_order(world):
+    (a, b), patient = world.pair(**BROKER, **QUICK_RETRIES), new_patient()
+    sue = a.add_user("sue", *ROLES)
+    url = subscribe(sue, "mailto:" + BOB, query(patient))
+    b.stop()
+    for number in range(6):
+        publish(sue, entry(patient, title=f"t{number}"))
+    call(sue, url, unsubscription())
+    eventually(lambda: [job["kind"] for job in a.list("queue")] == ["message"] * 7)
+    b.start()
+    settle(a)
+    endings = [message["Subject"].split()[-1] for message in mails(b.user("bob"))]
+    assert endings == ["t0", "t1", "t2", "t3", "t4", "t5", "ended"]
+
+
+def test_a_hook_into_our_own_broker_makes_no_loop(world):
+    hub, patient = broker_in(world), new_patient()
+    login = ["--user", hub.pat.user, "--password-stdin", "--tls-ca", hub.a.ca_file]
+    hub.a.run("hook", "add", ALICE, "--dsub", hub.a.url + "/dsub/publish", *login, input=PASSWORD)
+    subscribe(hub.sue, "mailto:" + ALICE, query(patient))
+    publish(hub.pat, entry(patient))
+    settle(hub.a)
+    assert len(hub.a.user("alice").ids()) == 1

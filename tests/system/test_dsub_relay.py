@@ -122,6 +122,8 @@ BAD = [
     (notify(FULL, "Weather"), (400, "Sender", "TopicNotSupportedFault")),
     (envelope(FULL), (400, "Sender", "ActionNotSupported")),
     (notify(FULL, action="Other"), (400, "Sender", "ActionNotSupported")),
+    (notify(FULL, id="a%zz#b#c"), (400, "Sender")),
+    (notify(FULL, headers='<wsa:Other e:mustUnderstand="1"/>'), (500, "MustUnderstand")),
     (notify(FULL, headers=SECRET), (500, "MustUnderstand")),
     (
         notify(FULL).replace(NS["e"], "http://schemas.xmlsoap.org/soap/envelope/"),
@@ -248,3 +250,16 @@ def test_hooks_are_listed_and_end_with_their_removal_or_their_user(world):
     settle(a)
     assert a.list("hook") == [] and len(a.user("alice").ids()) == 1
     assert a.list("audit", "--event", "notification.failed")[0]["reason"] == "cancelled"
+
+
+def test_each_notification_in_a_message_has_its_own_fate_at_a_hook(world):
+    a, system = world.hisp(**QUICK_RETRIES).start(), world.mock()
+    hook_to(a, system, ALICE)
+    system.answer_in_turn(400, 202, 503, 202)
+    texts = (notify(submission(entry(PATIENT, id))) for id in "abc")
+    body = "".join(f"--x\r\nContent-Type: {SOAP}\r\n\r\n{text}\r\n" for text in texts) + "--x--"
+    kind = "Content-Type: multipart/mixed; boundary=x\r\n"
+    a.user("alice").send(mail(ALICE, ALICE, body.encode(), extra=kind))
+    settle(a)
+    assert [ids_in(seen.body)[0] for seen in system.deliveries] == list("abcc")
+    assert "key=1" not in str(a.list("audit"))

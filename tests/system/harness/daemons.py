@@ -203,7 +203,8 @@ class Rsyslog(Daemon):
                 defaultNetstreamDriverKeyFile="{tls.key_file}")
             module(load="imtcp" streamDriver.name="gtls" streamDriver.mode="1"
                 streamDriver.authMode="x509/name" permittedPeer="{name}")
-            template(name="line" type="string" string="%pri% %hostname% %app-name% %msgid% %msg%\\n")
+            template(name="line" type="string"
+                string="%pri% %hostname% %app-name% %msgid% %msg%\\n")
             ruleset(name="audit") {{
                 action(type="omfile" file="{self.folder}/received" template="line")
             }}

@@ -47,7 +47,8 @@ def envelope(body, action="NotificationConsumer/Notify", id=None, headers=""):
     declarations = " ".join(f'xmlns:{prefix}="{uri}"' for prefix, uri in NS.items())
     return (
         f'<e:Envelope {declarations}><e:Header><wsa:Action e:mustUnderstand="1">{ACTIONS}{action}'
-        f"</wsa:Action><wsa:MessageID>{id or uuid.uuid4().urn}</wsa:MessageID>{headers}</e:Header>\n"
+        f"</wsa:Action><wsa:MessageID>{id or uuid.uuid4().urn}</wsa:MessageID>"
+        f"{headers}</e:Header>\n"
         f"<e:Body>{body}</e:Body></e:Envelope>"
     )
 

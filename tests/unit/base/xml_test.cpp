@@ -35,11 +35,34 @@ TEST(Xml, ReadsEachEncodingAlike) {
 }
 
 TEST(Xml, RefusesWhatTinyxml2WouldLetThrough) {
-    for (const auto& broken : std::vector<std::string>{
-             "", "<a>", "<a/><b/>", "<!DOCTYPE a><a/>", "<p:a/>", nested(max_depth + 1), "<a>&</a>",
-             "<a>&b;</a>", "<a>&#0;</a>", "<a k='&x'/>", "<a k='<'/>", "<a p:k=''/>", "<a/></b>",
-             "x<a/>", "<a/>x", "<a>\x01</a>", "<a>\xE9</a>",
-             "<a xmlns='" + std::string(300, 'u') + "'/>"}) {
+    for (const auto& broken :
+         std::vector<std::string>{"",
+                                  "<a>",
+                                  "<a/><b/>",
+                                  "<!DOCTYPE a><a/>",
+                                  "<p:a/>",
+                                  nested(max_depth + 1),
+                                  "<a>&</a>",
+                                  "<a xmlns:p=''/>",
+                                  "<a xmlns:xml='n'/>",
+                                  "<a xmlns:p='n' xmlns:q='n' p:k='' q:k=''/>",
+                                  "<a></a k=''>",
+                                  "< a/>",
+                                  "<a>]]></a>",
+                                  "<a i=''k=''/>",
+                                  "<a><!-- -- --></a>",
+                                  "<a>\uFFFF</a>",
+                                  "<a>&b;</a>",
+                                  "<a>&#0;</a>",
+                                  "<a k='&x'/>",
+                                  "<a k='<'/>",
+                                  "<a p:k=''/>",
+                                  "<a/></b>",
+                                  "x<a/>",
+                                  "<a/>x",
+                                  "<a>\x01</a>",
+                                  "<a>\xE9</a>",
+                                  "<a xmlns='" + std::string(300, 'u') + "'/>"}) {
         EXPECT_EQ(test::refusal_of([&] { parse(broken); }), "malformed_xml") << broken;
     }
     EXPECT_EQ(parse(nested(max_depth)).name, "a");
