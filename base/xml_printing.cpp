@@ -21,6 +21,7 @@ public:
     void write(tinyxml2::XMLPrinter& printer, bool compact) {
         const auto name = element_name();
         std::vector<std::pair<std::string, std::string>> attributes;
+        attributes.reserve(element_.attributes.size());
         for (const auto& attribute : element_.attributes) {
             attributes.emplace_back(attribute_name(attribute), one_line(attribute.value));
         }

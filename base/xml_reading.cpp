@@ -49,11 +49,12 @@ Element read_element(const tinyxml2::XMLElement& source, const std::shared_ptr<c
             // Namespaces in XML 1.0 3
             throw Error(Reason::MalformedXml, "The XML binds the prefix {} as it may not.",
                         excerpt(prefix));
-        } else if ((own.uris[std::string(prefix)] = item->Value()).size() > max_uri_length ||
-                   ++declarations > max_declarations_in_scope) {
+        } else if (uri.size() > max_uri_length || ++declarations > max_declarations_in_scope) {
             throw Error(Reason::MalformedXml,
                         "The XML is over the limit of {} namespaces at once, of {} bytes each.",
                         max_declarations_in_scope, max_uri_length);
+        } else {
+            own.uris[std::string(prefix)] = uri;
         }
     }
     Element element{.scope =

@@ -12,6 +12,7 @@ boost::json::array conditions_of(const notify::Filter& filter) {
     boost::json::array conditions;
     for (const auto& [attribute, terms] : filter.all_of) {
         std::vector<std::string> values;
+        values.reserve(terms.size());
         for (const auto& term : terms) {
             values.push_back(term.scheme.empty() ? term.value : term.value + "^^" + term.scheme);
         }
