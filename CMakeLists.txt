@@ -36,13 +36,15 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(cares REQUIRED IMPORTED_TARGET libcares)
 pkg_check_modules(ldap REQUIRED IMPORTED_TARGET ldap lber)
 pkg_check_modules(lmdb REQUIRED IMPORTED_TARGET lmdb)
+pkg_check_modules(qrencode REQUIRED IMPORTED_TARGET libqrencode)
+pkg_check_modules(zip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(tinyxml2 REQUIRED IMPORTED_TARGET tinyxml2)
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 find_library(MIMETIC_LIBRARY mimetic REQUIRED)
 
 include(cmake/Library.cmake)
-foreach(folder base mime atom certs smime mdn store net hisp/core hisp/http hisp/notify hisp/atna
-               hisp/rest hisp/smtp hisp/dsub hisp/cli)
+foreach(folder base mime atom certs smime mdn store net hisp/core hisp/http hisp/notify hisp/ebrim
+               hisp/admin hisp/atna hisp/rest hisp/smtp hisp/dsub hisp/web hisp/cli)
     add_subdirectory(${folder})
 endforeach()
 

@@ -60,6 +60,15 @@ std::string hmac_sha256(std::string_view key, std::string_view bytes) {
     return digest;
 }
 
+std::string hmac_sha1(std::string_view key, std::string_view bytes) {
+    std::string digest(20, '\0');
+    ensure(EVP_Q_mac(nullptr, "HMAC", nullptr, "SHA1", nullptr, key.data(), key.size(),
+                     as_bytes(bytes), bytes.size(), as_writable_bytes(digest), digest.size(),
+                     nullptr) != nullptr,
+           "HMAC");
+    return digest;
+}
+
 bool equals_in_constant_time(std::string_view left, std::string_view right) {
     return left.size() == right.size() &&
            CRYPTO_memcmp(left.data(), right.data(), left.size()) == 0;

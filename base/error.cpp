@@ -18,6 +18,8 @@ const Names<Reason> reason_codes{
     {Reason::MethodNotAllowed, "method_not_allowed"},
     {Reason::NotAcceptable, "not_acceptable"},
     {Reason::UnsupportedMediaType, "unsupported_media_type"},
+    {Reason::MailboxFull, "mailbox_full"},
+    {Reason::ArchiveTooLarge, "archive_too_large"},
     {Reason::MalformedSoap, "malformed_soap"},
     {Reason::WrongSoapVersion, "wrong_soap_version"},
     {Reason::HeaderNotUnderstood, "header_not_understood"},
@@ -40,6 +42,7 @@ const Names<Reason> reason_codes{
     {Reason::TooManyStatuses, "too_many_statuses"},
     {Reason::LoginRequired, "login_required"},
     {Reason::LoginFailed, "login_failed"},
+    {Reason::CodeRequired, "code_required"},
     {Reason::Throttled, "throttled"},
     {Reason::Forbidden, "forbidden"},
     {Reason::NotSender, "not_sender"},
@@ -106,6 +109,7 @@ bool Error::temporary() const {
         case Reason::FeedUnusable:
         case Reason::TimedOut:
         case Reason::RevocationUnknown:
+        case Reason::MailboxFull:
         case Reason::StoreFull:
         case Reason::StoreFailure:
         case Reason::Internal:

@@ -52,9 +52,12 @@ enum class Reason {
     TooManyParts,
     TooManyRecipients,
     TooManyStatuses,
+    MailboxFull,
+    ArchiveTooLarge,
     // Access
     LoginRequired,
     LoginFailed,
+    CodeRequired,
     Throttled,
     Forbidden,
     NotSender,

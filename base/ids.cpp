@@ -34,6 +34,13 @@ std::string next_serial() {
     return fmt::format("{:014x}{}", last.count(), process);
 }
 
+std::string first_serial_at(Time time) {
+    constexpr std::int64_t largest = (std::int64_t{1} << 56U) - 1;
+    return fmt::format("{:014x}",
+                       std::clamp<std::int64_t>(
+                           std::chrono::microseconds(time.time_since_epoch()).count(), 0, largest));
+}
+
 std::string unguessable_id() {
     return to_hex(random_bytes(16));
 }

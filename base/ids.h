@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "base/time.h"
+
 namespace hisp {
 
 /// RFC 4122 4.4
@@ -10,6 +12,9 @@ std::string random_uuid();
 /// 20 hexadecimal digits that sort by the time they were made, strictly so within a process.
 std::string next_serial();
 constexpr std::size_t serial_length = 20;
+
+/// Sorts before every serial of that time or later, and after all earlier ones.
+std::string first_serial_at(Time time);
 
 /// 128 random bits in hexadecimal, for names that must not be guessed.
 std::string unguessable_id();

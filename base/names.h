@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <initializer_list>
 #include <optional>
 #include <stdexcept>
@@ -13,7 +14,9 @@ namespace hisp {
 template <class Enum>
 class Names {
 public:
-    Names(std::initializer_list<std::pair<Enum, std::string_view>> rows) : rows_(rows) {}
+    using Row = std::pair<Enum, std::string_view>;
+
+    Names(std::initializer_list<Row> rows) : rows_(rows) {}
 
     std::string_view of(Enum value) const {
         for (const auto& [candidate, name] : rows_) {
@@ -33,8 +36,14 @@ public:
         return std::nullopt;
     }
 
+    std::vector<std::string_view> all() const {
+        std::vector<std::string_view> names(rows_.size());
+        std::ranges::transform(rows_, names.begin(), &Row::second);
+        return names;
+    }
+
 private:
-    std::vector<std::pair<Enum, std::string_view>> rows_;
+    std::vector<Row> rows_;
 };
 
 }  // namespace hisp

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <map>
 
 namespace hisp {
 namespace {
@@ -92,6 +93,19 @@ std::optional<std::uint64_t> parse_unsigned(std::string_view digits, int base) {
         return std::nullopt;
     }
     return value;
+}
+
+std::optional<std::uint64_t> parse_size(std::string_view text) {
+    static const std::map<std::string, std::uint64_t> units{
+        {"", 1},          {"b", 1},           {"kb", 1000},         {"kib", 1U << 10U},
+        {"mb", 1000'000}, {"mib", 1U << 20U}, {"gb", 1000'000'000}, {"gib", 1U << 30U}};
+    constexpr std::uint64_t largest = std::uint64_t{1} << 53U;
+    const auto digits = std::min(text.find_first_not_of("0123456789"), text.size());
+    const auto count = parse_unsigned(text.substr(0, digits));
+    const auto unit = units.find(to_lower(trim(text.substr(digits))));
+    return count && unit != units.end() && *count <= largest / unit->second
+               ? std::optional(*count * unit->second)
+               : std::nullopt;
 }
 
 std::string to_hex(std::string_view bytes) {

@@ -46,6 +46,8 @@ std::string join(const std::vector<std::string>& items, std::string_view separat
 std::pair<std::string_view, std::string_view> cut(std::string_view text, char separator);
 
 std::optional<std::uint64_t> parse_unsigned(std::string_view digits, int base = 10);
+/// Bytes, or a whole number with KB, KiB, MB, MiB, GB or GiB.
+std::optional<std::uint64_t> parse_size(std::string_view text);
 std::string to_hex(std::string_view bytes);
 
 /// RFC 3986 2.1: encodes all but the unreserved characters and those in `keep`.

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <clocale>
 #include <cstdint>
+#include <cwctype>
 #include <memory>
 #include <optional>
 
@@ -148,6 +150,22 @@ std::string_view utf8_prefix(std::string_view utf8, std::size_t max_bytes) {
         --max_bytes;
     }
     return utf8.substr(0, max_bytes);
+}
+
+std::string fold_case(std::string_view utf8) {
+    static const locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    if (unicode == nullptr || std::ranges::all_of(utf8, is_ascii)) {
+        return to_lower(utf8);
+    }
+    std::u32string folded;
+    const auto valid = to_utf8(utf8);
+    for (std::string_view rest = valid; !rest.empty();) {
+        const auto character = first_character(rest).value();
+        folded += static_cast<char32_t>(towlower_l(character.value, unicode));
+        rest.remove_prefix(character.size);
+    }
+    return to_utf8({reinterpret_cast<const char*>(folded.data()), folded.size() * sizeof(char32_t)},
+                   "wchar_t");
 }
 
 std::string printable(std::string_view bytes) {

@@ -18,6 +18,9 @@ std::string decode_text_file(std::string_view bytes);
 /// The longest start of `utf8` that fits `max_bytes` and ends between two characters.
 std::string_view utf8_prefix(std::string_view utf8, std::size_t max_bytes);
 
+/// In lower case, in every script that the C library knows. For searching.
+std::string fold_case(std::string_view utf8);
+
 /// Safe to print on a terminal or in XML: valid UTF-8 with tabs and line feeds, but no other
 /// control characters and none that reverse the direction of the text.
 std::string printable(std::string_view bytes);

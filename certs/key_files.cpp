@@ -192,7 +192,12 @@ private:
 }  // namespace
 
 KeyMaterial read_key_material(const std::filesystem::path& file, const std::string& password) {
-    return Reader(file.native(), password).read(read_file(file));
+    return parse_key_material(file.native(), read_file(file), password);
+}
+
+KeyMaterial parse_key_material(std::string name, std::string_view bytes,
+                               const std::string& password) {
+    return Reader(std::move(name), password).read(bytes);
 }
 
 Certificates parse_certificates(std::string_view bytes) {

@@ -18,6 +18,10 @@ struct KeyMaterial {
 /// Refuses a file that holds neither.
 KeyMaterial read_key_material(const std::filesystem::path& file, const std::string& password = {});
 
+/// The same for an upload. `name` is for errors.
+KeyMaterial parse_key_material(std::string name, std::string_view bytes,
+                               const std::string& password);
+
 /// From a stranger: DER, PEM or PKCS#7, and never a key. Empty for anything else.
 Certificates parse_certificates(std::string_view bytes);
 

@@ -12,18 +12,22 @@ struct Explanation {
     std::string_view advice;
 };
 
-Explanation explain(const FailedMessage& failed) {
+Explanation explain(Reason reason, bool may_have_arrived) {
     using enum Reason;
-    switch (failed.failure.reason) {
+    switch (reason) {
         case UnknownRecipient:
         case UnknownHost:
             return {"5.1.1", "The address does not exist. Check its spelling with the recipient."};
         case MessageTooLarge:
             return {"5.3.4", "It is too large. Send the attachments in several messages."};
+        case MailboxFull:
+            return {
+                "5.2.2",
+                "The recipient's mailbox is full. Tell them another way, and then send it again."};
         case NoNotification:
         case GaveUp:
         case Cancelled:
-            if (!failed.may_have_arrived) {
+            if (!may_have_arrived) {
                 return {"5.4.7", "It never left. Check the address, and send it again."};
             }
             return {"5.4.7",
@@ -44,23 +48,27 @@ Explanation explain(const FailedMessage& failed) {
         case WrongBinding:
         case WrongUsage:
             return {"5.7.0",
-                    "The two sides could not establish trust. Show this notice to your operator, "
-                    "and reach the recipient another way meanwhile."};
+                    "Your organisation and theirs do not trust each other's certificates. Show "
+                    "this to your operator, and reach the recipient another way meanwhile."};
         case RecipientFailed:
             return {"5.0.0", "The recipient's side reported a failure. Ask the recipient."};
         default:
             return {"5.0.0",
-                    "It could not be delivered. Show this notice to your operator, and reach the "
+                    "It could not be delivered. Show this to your operator, and reach the "
                     "recipient another way meanwhile."};
     }
 }
 
 }  // namespace
 
+std::string_view advice_for(Reason reason, bool may_have_arrived) {
+    return explain(reason, may_have_arrived).advice;
+}
+
 std::string write_failure_notice(const FailedMessage& failed, const Address& from,
                                  const MessageId& id, Time now) {
     const auto& original = failed.original;
-    const auto [status, advice] = explain(failed);
+    const auto [status, advice] = explain(failed.failure.reason, failed.may_have_arrived);
     const auto text = fmt::format(
         "Your message to {} has failed.\n\n{}\n\nSubject: {}\nSent: {}\nMessage-ID: {}\n"
         "Details: {} [{}]\n\nThis concerns only that recipient. Nobody reads replies to this "

@@ -12,6 +12,9 @@ struct FailedMessage {
     bool may_have_arrived = true;
 };
 
+/// What a failure means and what to do, in plain words.
+std::string_view advice_for(Reason reason, bool may_have_arrived);
+
 /// A DSN (RFC 3464) for the sender that begins in plain words.
 std::string write_failure_notice(const FailedMessage& failed, const Address& from,
                                  const MessageId& id, Time now);

@@ -1,5 +1,8 @@
 #include "mime/content.h"
 
+#include <map>
+
+#include "base/text.h"
 #include "base/unicode.h"
 #include "mime/encoded_words.h"
 #include "mime/outline.h"
@@ -32,11 +35,24 @@ void gather(const Part& part, Content& content) {
         }
         content.text += to_utf8(*bytes, type.parameter("charset"));
     } else {
-        content.attachments.push_back({name, to_utf8(part.media_type), std::move(*bytes)});
+        content.attachments.push_back(
+            {name, to_utf8(part.media_type), std::move(*bytes), type.parameter("charset")});
     }
 }
 
 }  // namespace
+
+std::string media_type_of(std::string_view file_name) {
+    static const std::map<std::string, std::string> by_extension{
+        {".csv", "text/csv"},   {".dcm", "application/dicom"}, {".gif", "image/gif"},
+        {".htm", "text/html"},  {".html", "text/html"},        {".jpeg", "image/jpeg"},
+        {".jpg", "image/jpeg"}, {".json", "application/json"}, {".pdf", "application/pdf"},
+        {".png", "image/png"},  {".tif", "image/tiff"},        {".tiff", "image/tiff"},
+        {".txt", "text/plain"}, {".xml", "application/xml"},   {".zip", "application/zip"}};
+    const auto found = by_extension.find(
+        to_lower(file_name.substr(std::min(file_name.rfind('.'), file_name.size()))));
+    return found != by_extension.end() ? found->second : "application/octet-stream";
+}
 
 Content read_content(std::string_view message) {
     Content content;

@@ -11,6 +11,8 @@ struct Attachment {
     std::string file_name;
     std::string media_type;
     std::string bytes;
+    /// As its Content-Type names it, in what was read.
+    std::string charset;
 };
 
 /// A message as a person reads it.
@@ -19,6 +21,9 @@ struct Content {
     std::string text;
     std::vector<Attachment> attachments;
 };
+
+/// By the extension.
+std::string media_type_of(std::string_view file_name);
 
 /// Loses nothing: every part that is not plain text is an attachment, and one whose encoding is
 /// broken is given as it stands.

@@ -243,7 +243,8 @@ Task<> HttpChannel::write_request(const RequestHead& head, std::string_view body
 Task<> HttpChannel::write_response(const Response& response, std::string_view request_method) {
     http::response<http::empty_body> message;
     message.result(static_cast<unsigned>(response.status));
-    if (response.status >= 200) {
+    // RFC 9110 8.6
+    if (response.status >= 200 && response.status != 204 && response.status != 304) {
         message.content_length(response.body.size());
     }
     return write(print_head(message, response.headers),

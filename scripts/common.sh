@@ -37,6 +37,14 @@ slapd slapd/no_configuration boolean true"
     done
 }
 
+# Only the tests and the lint of the pages use Node. A Node from elsewhere has npm inside it.
+install_node_tools() {
+    command -v npm >/dev/null || install_packages node
+    cmp -s package-lock.json node_modules/installed-lock.json && return
+    npm ci --loglevel=error
+    cp package-lock.json node_modules/installed-lock.json
+}
+
 # configure FOLDER [CMAKE OPTION]...
 configure() {
     local folder=$1

@@ -33,7 +33,8 @@ def read_units() -> list[Unit]:
     units = []
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"])
-        units.append(Unit(Path(entry["file"]), words[: words.index("-o")]))
+        if not Path(entry["file"]).is_relative_to(BUILD):
+            units.append(Unit(Path(entry["file"]), words[: words.index("-o")]))
     return units
 
 

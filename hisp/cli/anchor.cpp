@@ -1,6 +1,7 @@
 #include "certs/fitness.h"
 #include "certs/key_files.h"
-#include "hisp/cli/certificate_rows.h"
+#include "hisp/admin/listings.h"
+#include "hisp/cli/certificate_options.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/direction_flags.h"
 #include "hisp/cli/installation.h"
@@ -33,14 +34,8 @@ void list(const Call& call) {
     const auto domain = call.parsed_if_given<Domain>("DOMAIN");
     Listing listing{{"domain", "id", "direction", "expires", "subject", "bundle"},
                     "There are no anchors. Add one with `hisp anchor add`."};
-    for (const auto& anchor : Installation(call).store->read(
-             [&](store::Reader& reader) { return core::list_anchors(reader, domain); })) {
-        auto row = certificate_row(core::parse_stored(anchor.certificate));
-        row["domain"] = anchor.domain.str();
-        row["direction"] = core::direction_names.of(anchor.direction);
-        row["bundle"] = anchor.bundle;
-        listing.add(std::move(row));
-    }
+    listing.rows = Installation(call).store->read(
+        [&](store::Reader& reader) { return admin::anchors(reader, domain); });
     listing.print(call);
 }
 

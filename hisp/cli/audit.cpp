@@ -1,4 +1,5 @@
 #include "base/text.h"
+#include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/installation.h"
 #include "hisp/cli/terminal.h"
@@ -21,17 +22,10 @@ void list(const Call& call) {
     }
     Listing listing{{"at", "event", "actor", "target", "message_id", "reason", "detail"},
                     "No record matches."};
-    for (const auto& record : Installation(call).store->read(
-             [&](store::Reader& reader) { return core::search_audit(reader, query); })) {
-        listing.add({{"at", format_rfc3339(record.at)},
-                     {"event", record.event},
-                     {"actor", record.actor},
-                     {"client", record.client},
-                     {"target", record.target},
-                     {"message_id", record.message_id},
-                     {"reason", record.reason},
-                     {"detail", record.detail}});
-    }
+    auto page = Installation(call).store->read(
+        [&](store::Reader& reader) { return core::search_audit(reader, query); });
+    std::ranges::reverse(page.records);
+    listing.rows = admin::audit_records(page.records);
     listing.print(call);
 }
 

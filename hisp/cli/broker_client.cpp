@@ -2,7 +2,7 @@
 
 #include "base/base64.h"
 #include "base/text.h"
-#include "hisp/cli/certificate_rows.h"
+#include "hisp/cli/certificate_options.h"
 #include "hisp/cli/terminal.h"
 #include "hisp/core/tls_clients.h"
 #include "hisp/core/transfer.h"

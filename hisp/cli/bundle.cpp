@@ -1,6 +1,8 @@
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/cli/certificate_rows.h"
+#include "hisp/admin/entries.h"
+#include "hisp/admin/listings.h"
+#include "hisp/cli/certificate_options.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/direction_flags.h"
 #include "hisp/cli/node.h"
@@ -28,29 +30,19 @@ std::string url_of(const Call& call) {
     return std::string(file_scheme) + std::filesystem::absolute(text).lexically_normal().native();
 }
 
-void require_authentic(const core::Bundle& bundle) {
-    const auto url = net::Url::try_parse_http_too(bundle.url);
-    if (url && url->scheme == net::Scheme::Http && !net::is_loopback(url->host) &&
-        bundle.signers.empty()) {
-        throw Error(Reason::InvalidArgument,
-                    "Anybody on the way could put anchors into a bundle that comes by plain HTTP. "
-                    "Use its https URL, or name its signer with --signer.");
-    }
-}
-
 void add(const Call& call) {
     const core::Bundle bundle{.domain = Domain::parse(call.text("DOMAIN")),
                               .url = url_of(call),
                               .direction = direction_of(call),
                               .signers = core::to_stored(certificates_of(call, "--signer")),
                               .tls_roots = core::to_stored(certificates_of(call, "--tls-ca"))};
-    require_authentic(bundle);
+    admin::require_authentic(bundle);
     Installation installation(call);
     installation.store->read(
         [&](store::Reader& reader) { core::require_hosted(reader, bundle.domain); });
     Node node(installation);
     const auto anchors =
-        block_on(core::download_bundle(node.web, bundle, node.core.settings.trust.receiving));
+        block_on(core::download_bundle(node.fetcher, bundle, node.core.settings.trust.receiving));
     installation.change(
         [&](const core::Change& change) { core::add_bundle(change, bundle, anchors); });
     say("{} trusts the {} anchor(s) of {} for {}.", bundle.domain.str(), anchors.size(), bundle.url,
@@ -63,17 +55,8 @@ void list(const Call& call) {
     const auto domain = call.parsed_if_given<Domain>("DOMAIN");
     Listing listing{{"domain", "url", "direction", "anchors", "refreshed", "last_error"},
                     "There are no bundles. Add one with `hisp bundle add`."};
-    Installation(call).store->read([&](store::Reader& reader) {
-        for (const auto& bundle : core::list_bundles(reader, domain)) {
-            listing.add({{"domain", bundle.domain.str()},
-                         {"url", bundle.url},
-                         {"direction", core::direction_names.of(bundle.direction)},
-                         {"anchors", core::anchors_in(reader, bundle).size()},
-                         {"signers", labels_of(bundle.signers)},
-                         {"refreshed", format_rfc3339(bundle.refreshed)},
-                         {"last_error", bundle.last_error}});
-        }
-    });
+    listing.rows = Installation(call).store->read(
+        [&](store::Reader& reader) { return admin::bundles(reader, domain); });
     listing.print(call);
 }
 
@@ -93,7 +76,7 @@ void refresh(const Call& call) {
     std::size_t failures = 0;
     for (const auto& bundle : bundles) {
         if (const auto failure = block_on(core::refresh_bundle(
-                *installation.store, node.web, installation.clock, installation.actor, bundle,
+                *installation.store, node.fetcher, installation.clock, installation.actor, bundle,
                 node.core.settings.trust.receiving))) {
             remark("Warning: {}", failure->detail());
             ++failures;

@@ -1,7 +1,8 @@
 #include "base/text.h"
 #include "certs/fitness.h"
 #include "certs/issuing.h"
-#include "hisp/cli/certificate_rows.h"
+#include "hisp/admin/listings.h"
+#include "hisp/cli/certificate_options.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/local_ca.h"
 #include "hisp/cli/terminal.h"
@@ -72,16 +73,11 @@ void import_file(const Call& call) {
 }
 
 void list(const Call& call) {
-    Installation installation(call);
+    const auto holder = call.parsed_if_given<Holder>("HOLDER");
     Listing listing{{"holder", "id", "key", "expires", "issuer"},
                     "There are no certificates. Add one with `hisp cert issue`."};
-    for (const auto& credential :
-         credentials_of(installation, call.parsed_if_given<Holder>("HOLDER"))) {
-        auto row = certificate_row(core::parse_stored(credential.certificate));
-        row["holder"] = credential.holder;
-        row["key"] = credential.key.has_value();
-        listing.add(std::move(row));
-    }
+    listing.rows = Installation(call).store->read(
+        [&](store::Reader& reader) { return admin::certificates(reader, holder); });
     listing.print(call);
 }
 
@@ -106,7 +102,7 @@ void export_pem(const Call& call) {
 }
 
 void issue(const Call& call) {
-    const auto days = call.number("--days", default_validity.count());
+    const auto days = call.number("--days", admin::default_validity.count());
     if (call.has("HOLDER") == call.has("--tls") || days < 1 || days > 3650) {
         throw WrongCall("Give an address, a domain or --tls, and from 1 to 3650 --days.");
     }
@@ -118,7 +114,9 @@ void issue(const Call& call) {
         return;
     }
     const auto holder = Holder::parse(call.text("HOLDER"));
-    add(installation, holder, as_material(issue_from_local_ca(installation, holder, validity)));
+    add(installation, holder,
+        admin::as_material(admin::issue_from_local_ca(*installation.store, holder,
+                                                      installation.clock.now(), validity)));
 }
 
 void request(const Call& call) {

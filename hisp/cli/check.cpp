@@ -1,16 +1,12 @@
 #include "hisp/core/check.h"
 
+#include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/node.h"
 #include "hisp/cli/terminal.h"
 
 namespace hisp::cli {
 namespace {
-
-using Result = core::CheckStep::Result;
-
-const Names<Result> result_names{
-    {Result::Passed, "ok"}, {Result::Noted, "note"}, {Result::Failed, "failed"}};
 
 void check(const Call& call) {
     const auto from = Address::parse(call.text("FROM"));
@@ -19,12 +15,7 @@ void check(const Call& call) {
     Node node(installation);
     const auto steps = block_on(core::check_path(node.core, from, to));
 
-    Listing listing{{"result", "step", "detail"}};
-    for (const auto& step : steps) {
-        listing.add({{"result", result_names.of(step.result)},
-                     {"step", step.name},
-                     {"detail", step.detail}});
-    }
+    const Listing listing{{"result", "step", "detail"}, "", admin::check_steps(steps)};
     listing.print(call);
     if (const auto reason = steps.back().reason) {
         throw Error(*reason, "{} cannot write to {}.", from.str(), to.str());

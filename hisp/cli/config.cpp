@@ -54,13 +54,8 @@ Duration positive_duration(const std::string& text) {
 std::size_t byte_size(const std::string& text) {
     // OpenSSL takes 2 GiB at most, and the sealed form may be twice as large.
     constexpr std::size_t largest = std::size_t{512} << 20U;
-    static const std::map<std::string, std::size_t> units{
-        {"", 1}, {"b", 1}, {"kb", 1000}, {"kib", 1024}, {"mb", 1000'000}, {"mib", 1024 * 1024}};
-    const auto digits = std::min(text.find_first_not_of("0123456789"), text.size());
-    const auto count = parse_unsigned(text.substr(0, digits)).value_or(0);
-    const auto unit = units.find(to_lower(trim(text.substr(digits))));
-    const bool valid = count > 0 && unit != units.end() && count <= largest / unit->second;
-    return expect(valid ? std::optional(count * unit->second) : std::nullopt,
+    const auto size = parse_size(text).value_or(0);
+    return expect(size > 0 && size <= largest ? std::optional(size) : std::nullopt,
                   R"(a size up to "512MiB", such as "50MiB")");
 }
 
@@ -187,6 +182,9 @@ const std::vector<Setting> settings{
      [](auto& config, auto& text) { config.core.notice_timeout = positive_duration(text); }},
     {"limits.message_size", Shape::Text, "50MiB", "The largest message, before sealing.",
      [](auto& config, auto& text) { config.core.message_size = byte_size(text); }},
+    {"web.idle_timeout", Shape::Text, "15m",
+     "How long a browser stays signed in while nobody uses it.",
+     [](auto& config, auto& text) { config.core.idle_timeout = positive_duration(text); }},
     {"dsub.enabled", Shape::Boolean, "false",
      "Be a DSUB broker at /dsub. Relaying a Notify is always on.",
      [](auto& config, auto& text) { config.dsub.enabled = boolean(text); }},

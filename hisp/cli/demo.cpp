@@ -7,11 +7,12 @@
 #include "certs/key_files.h"
 #include "hisp/cli/child_process.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/demo_referral.h"
+#include "hisp/cli/demo_documents.h"
+#include "hisp/cli/demo_mail.h"
 #include "hisp/cli/signals.h"
 #include "hisp/cli/terminal.h"
+#include "hisp/cli/web_client.h"
 #include "hisp/http/paths.h"
-#include "net/http_client.h"
 #include "net/stream.h"
 
 namespace hisp::cli {
@@ -98,7 +99,7 @@ public:
                 init.insert(init.end(), {"--set", setting});
             }
             run(*site, init);
-            run(*site, {"user", "add", site->user(), "--password-stdin"});
+            run(*site, {"user", "add", site->user(), "--password-stdin", "--role", "admin"});
         }
         heading("2. They federate: each trusts the other's CA and learns its address");
         for (const auto& [site, other] :
@@ -135,11 +136,19 @@ public:
         expect_state(id, "read");
     }
 
+    void fill_mailboxes() {
+        heading("7. They exchange a day's mail: letters, a discharge summary and a notification");
+        exchange_demo_mail(user_of(clinic_), user_of(hospital_));
+        run_as_user(clinic_, {"inbox"});
+    }
+
     void invite() const {
         heading("Both HISPs stay up until you press Ctrl-C");
+        say("Sign in with a browser, to the mailbox and the operator console:");
         for (const auto* site : {&clinic_, &hospital_}) {
-            say("{}  user {}  password {}", site->url(), site->user(), site->password);
+            say("  {}/  user {}  password {}", site->url(), site->user(), site->password);
         }
+        say("The browser warns at first, because each server's certificate is from its own CA.");
         const auto curl = [&](const Site& site) {
             return fmt::format("curl --cacert {} -u {}:{}",
                                (workspace_.path() / site.authority()).native(), site.user(),
@@ -191,6 +200,13 @@ private:
         }
     }
 
+    DemoUser user_of(const Site& site) const {
+        const auto authority =
+            certs::read_certificates(workspace_.path() / site.authority()).front();
+        return {site.user(), site.password, net::Url::parse_base(site.url()),
+                net::TlsClient({authority.der()})};
+    }
+
     void start(const Site& site) {
         const Words arguments{"serve", "--dir", site.name};
         show_command(arguments);
@@ -198,18 +214,13 @@ private:
         servers_.push_back(std::make_unique<ChildProcess>(ChildProcess::Options{
             .arguments = arguments, .working_directory = workspace_.path(), .log_file = log_file}));
 
-        net::EventLoop loop;
-        const auto resolver = net::make_dns_resolver(loop, {});
-        net::Dialer dialer(loop, *resolver);
-        net::HttpClient client(dialer);
-        const net::OutboundRequest health{
-            "GET", net::Url::parse_base(site.url()).appending("/healthz"),
-            net::TlsClient(
-                {certs::read_certificates(workspace_.path() / site.authority()).front().der()}),
-            net::ChosenBy::Operator};
+        WebClient client({});
+        const auto user = user_of(site);
+        const net::OutboundRequest health{"GET", user.server.appending("/healthz"), user.tls,
+                                          net::ChosenBy::Operator};
         for (int tries = 0; tries < 600; ++tries, std::this_thread::sleep_for(50ms)) {
             try {
-                if (block_on(client.send(health)).status == 200) {
+                if (block_on(client.http.send(health)).status == 200) {
                     return;
                 }
             } catch (const Error&) {
@@ -232,6 +243,7 @@ void run_demo(const Call& call) {
     Demo demo(call);
     demo.set_up();
     demo.exchange_referral();
+    demo.fill_mailboxes();
     if (!call.has("--exit")) {
         demo.invite();
         std::ignore = std::fflush(stdout);

@@ -6,18 +6,6 @@
 namespace hisp::cli {
 namespace {
 
-void print_zone_file(const smtp::Zone& zone) {
-    for (const auto& note : zone.notes) {
-        say("; {}", note);
-    }
-    for (const auto& record : zone.records) {
-        if (!record.remark.empty()) {
-            say("; {}", record.remark);
-        }
-        say("{} {} IN {} {}", record.name, smtp::Zone::ttl_seconds, record.type, record.data);
-    }
-}
-
 void dns(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
     const auto host = call.parsed_if_given<Domain>("--mx");
@@ -28,7 +16,7 @@ void dns(const Call& call) {
                              config.smtp.listen, installation.clock.now());
     });
     if (!call.has("--json")) {
-        print_zone_file(zone);
+        write_bytes(smtp::as_zone_file(zone));
         return;
     }
     Listing listing;

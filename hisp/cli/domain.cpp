@@ -1,9 +1,12 @@
+#include "hisp/admin/entries.h"
+#include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/local_ca.h"
 #include "hisp/cli/terminal.h"
 #include "hisp/core/accounts.h"
 #include "hisp/core/anchors.h"
 #include "hisp/core/domains.h"
+#include "hisp/core/retention.h"
 
 namespace hisp::cli {
 namespace {
@@ -25,17 +28,24 @@ void add(const Call& call) {
 }
 
 void list(const Call& call) {
-    Listing listing{{"domain", "users", "anchors", "created"},
+    Listing listing{{"domain", "users", "anchors", "retention", "created"},
                     "No domain is hosted. Add one with `hisp domain add`."};
-    Installation(call).store->read([&](store::Reader& reader) {
-        for (const auto& domain : core::list_domains(reader)) {
-            listing.add({{"domain", domain.name.str()},
-                         {"users", core::list_accounts(reader, domain.name).size()},
-                         {"anchors", core::list_anchors(reader, domain.name).size()},
-                         {"created", format_rfc3339(domain.created)}});
-        }
-    });
+    listing.rows = Installation(call).store->read(
+        [&](store::Reader& reader) { return admin::domains(reader); });
     listing.print(call);
+}
+
+void set_retention(const Call& call) {
+    const auto domain = Domain::parse(call.text("DOMAIN"));
+    const auto retention = admin::retention(call.text("TIME"));
+    Installation(call).change(
+        [&](const core::Change& change) { core::set_retention(change, domain, retention); });
+    if (retention) {
+        say("The server deletes the messages of {}, read or not, once they are {} old.",
+            domain.str(), format_duration(*retention));
+    } else {
+        say("The messages of {} are kept for ever.", domain.str());
+    }
 }
 
 void remove(const Call& call) {
@@ -59,6 +69,11 @@ Command domain_commands() {
                  {domain, flag("--bare", "Give it no certificate and no anchor")},
                  add},
                 {"list", "List the domains", {"hisp domain list --json"}, {json_flag()}, list},
+                {"retention",
+                 "Set how long its messages are kept",
+                 {"hisp domain retention direct.lab.example 365d"},
+                 {domain, argument("TIME", "Such as 365d, or forever")},
+                 set_retention},
                 {"remove",
                  "Stop hosting a domain that has no users left",
                  {"hisp domain remove direct.lab.example"},

@@ -1,53 +1,49 @@
 #include "base/text.h"
-#include "hisp/cli/certificate_rows.h"
+#include "hisp/admin/entries.h"
+#include "hisp/admin/listings.h"
+#include "hisp/cli/certificate_options.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/installation.h"
 #include "hisp/cli/terminal.h"
 #include "hisp/core/hooks.h"
-#include "net/guard.h"
+#include "net/url.h"
 
 namespace hisp::cli {
 namespace {
-
-std::string hook_url(const std::string& text) {
-    const auto url = net::Url::try_parse_http_too(text);
-    if (!url || (url->scheme == net::Scheme::Http && !net::is_loopback(url->host))) {
-        throw Error(Reason::InvalidArgument,
-                    "The URL is not usable. Give an https one without a login; plain http is for "
-                    "this machine only.");
-    }
-    return url->str();
-}
 
 void add(const Call& call) {
     if (call.has("--user") != call.has("--password-stdin") || contains(call.text("--user"), ":")) {
         throw WrongCall("Give --user, without a colon, together with --password-stdin.");
     }
-    const core::Hook hook{.address = Address::parse(call.text("ADDRESS")),
-                          .url = hook_url(call.text("--dsub")),
-                          .tls_roots = core::to_stored(certificates_of(call, "--tls-ca")),
-                          .user = call.text("--user"),
-                          .password = {password_if_asked(call)}};
-    const auto id = Installation(call).change(
+    if (call.has("--dsub") == call.has("--webhook")) {
+        throw WrongCall("Give either --webhook URL or --dsub URL.");
+    }
+    const core::Hook hook{
+        .address = Address::parse(call.text("ADDRESS")),
+        .kind = call.has("--dsub") ? core::HookKind::Dsub : core::HookKind::Webhook,
+        .url = admin::hook_url(call.text("--dsub") + call.text("--webhook")),
+        .tls_roots = core::to_stored(certificates_of(call, "--tls-ca")),
+        .user = call.text("--user"),
+        .password = {password_if_asked(call)}};
+    const auto added = Installation(call).change(
         [&](const core::Change& change) { return core::add_hook(change, hook); });
-    say("Added hook {}. Document notifications that reach {} from now on are also posted to {}.",
-        id, hook.address.str(), hook.url);
+    if (added.kind == core::HookKind::Dsub) {
+        say("Added hook {}. Document notifications that reach {} from now on are also posted to "
+            "{}.",
+            added.id, added.address.str(), added.url);
+    } else {
+        remark("Added hook {}. Its calls are signed with this secret, which is not shown again:",
+               added.id);
+        say("{}", added.secret);
+    }
 }
 
 void list(const Call& call) {
     const auto address = call.parsed_if_given<Address>("ADDRESS");
     Listing listing{{"id", "address", "kind", "url", "user"},
                     "There are no hooks. Add one with `hisp hook add`."};
-    for (const auto& hook : Installation(call).store->read(
-             [&](store::Reader& reader) { return core::list_hooks(reader, address); })) {
-        listing.add({{"id", hook.id},
-                     {"address", hook.address.str()},
-                     {"kind", core::hook_kind_names.of(hook.kind)},
-                     {"url", hook.url},
-                     {"user", hook.user},
-                     {"tls_ca", labels_of(hook.tls_roots)},
-                     {"added", format_rfc3339(hook.added)}});
-    }
+    listing.rows = Installation(call).store->read(
+        [&](store::Reader& reader) { return admin::hooks(reader, address); });
     listing.print(call);
 }
 
@@ -89,10 +85,13 @@ Command hook_commands() {
         .examples = {example, "hisp hook list"},
         .subcommands = {
             {"add",
-             "Post the document notifications of a mailbox to a URL",
-             {example},
+             "Call a URL when something happens in a mailbox",
+             {"hisp hook add ehr@direct.clinic.example --webhook https://ehr.clinic.example/events",
+              example},
              {argument("ADDRESS", "The mailbox"),
-              option("--dsub", "URL", "A recipient of ITI-53", Presence::Required),
+              option("--webhook", "URL",
+                     "Is told of arrivals and changes of status; prints the signing secret"),
+              option("--dsub", "URL", "Is posted the document notifications, as ITI-53"),
               option("--tls-ca", "FILE", "Verify it by this CA, not the system's",
                      Presence::Repeated),
               option("--user", "NAME", "Log in there by HTTP Basic"),

@@ -46,26 +46,11 @@ void require_issued_here(const std::filesystem::path& file, const certs::Certifi
 
 }  // namespace
 
-certs::Identity issue_from_local_ca(Installation& installation, const certs::Holder& holder,
-                                    std::chrono::days validity) {
-    return certs::issue_direct(installation.store->read(&core::local_authority), holder,
-                               certs::Validity::starting(installation.clock.now(), validity));
-}
-
-certs::KeyMaterial as_material(const certs::Identity& identity) {
-    certs::KeyMaterial material{identity.chain, identity.key};
-    material.certificates.push_back(identity.certificate);
-    return material;
-}
-
 void add_ready_domain(Installation& installation, const Domain& domain) {
-    const certs::Holder holder(domain);
-    const auto identity = issue_from_local_ca(installation, holder);
-    installation.change([&](const core::Change& change) {
-        core::add_domain(change, domain);
-        core::import_credential(change, holder, as_material(identity));
-        core::add_anchor(change, domain, identity.chain.at(0), core::Direction::Both);
-    });
+    const auto identity = admin::issue_from_local_ca(*installation.store, certs::Holder(domain),
+                                                     installation.clock.now());
+    installation.change(
+        [&](const core::Change& change) { admin::add_ready_domain(change, domain, identity); });
 }
 
 std::vector<std::string> issue_tls_files(Installation& installation, std::chrono::days validity) {

@@ -84,12 +84,12 @@ Node::Node(Installation& installation)
       dialer(loop, *resolver, net::OutboundGuard(installation.config.allowed_ranges)),
       http_client(dialer),
       smtp_client(dialer, installation.clock, own_name, installation.config.smtp.timeout),
-      web(http_client),
+      fetcher(http_client),
       rest(http_client),
       smtp(smtp_client, *resolver, installation.clock, smtp_outbound(installation)),
-      dns(*resolver, web),
+      dns(*resolver, fetcher),
       ldap(*resolver, dialer),
-      core(*installation.store, installation.clock, workers, {rest, smtp, dns, ldap, rest, web},
+      core(*installation.store, installation.clock, workers, {rest, smtp, dns, ldap, rest, fetcher},
            installation.config.core),
       poster(core.store, dialer, http_client, own_tls,
              {roots_in(installation, installation.config.dsub.tls_cas),
@@ -97,9 +97,11 @@ Node::Node(Installation& installation)
       notify_writer(base_url, installation.config.dsub.minimal_form),
       dispatcher(core, poster, notify_writer),
       hook_caller(core, poster),
+      webhook_caller(core, poster, base_url),
       audit_exporter(core, dialer, own_tls, audit_repository(installation), own_name) {
     core.handlers.insert({{core::JobKind::Notification, &dispatcher},
                           {core::JobKind::Hook, &hook_caller},
+                          {core::JobKind::Webhook, &webhook_caller},
                           {core::JobKind::Audit, &audit_exporter}});
     // Neither a server nor a reader of the log that goes away may end the process.
     std::ignore = std::signal(SIGPIPE, SIG_IGN);

@@ -8,6 +8,7 @@
 #include "hisp/rest/transport.h"
 #include "hisp/smtp/directories.h"
 #include "hisp/smtp/transport.h"
+#include "hisp/web/webhook_caller.h"
 
 namespace hisp::cli {
 
@@ -28,7 +29,7 @@ struct Node {
     net::Dialer dialer;
     net::HttpClient http_client;
     net::SmtpClient smtp_client;
-    core::WebFetcher web;
+    core::WebFetcher fetcher;
     rest::Transport rest;
     smtp::Transport smtp;
     smtp::DnsDirectory dns;
@@ -40,6 +41,7 @@ struct Node {
     dsub::NotifyWriter notify_writer;
     notify::Dispatcher dispatcher;
     dsub::HookCaller hook_caller;
+    web::WebhookCaller webhook_caller;
     atna::Exporter audit_exporter;
 };
 

@@ -1,6 +1,8 @@
 #include "base/unicode.h"
 #include "certs/key_files.h"
-#include "hisp/cli/certificate_rows.h"
+#include "hisp/admin/entries.h"
+#include "hisp/admin/listings.h"
+#include "hisp/cli/certificate_options.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/installation.h"
 #include "hisp/cli/terminal.h"
@@ -11,16 +13,6 @@
 namespace hisp::cli {
 namespace {
 
-std::string smtp_server(const std::string& text) {
-    const auto server = net::HostAndPort::try_parse(text);
-    if (!server || server->port == 0) {
-        throw Error(Reason::InvalidArgument,
-                    "{} is not usable. Write HOST:PORT, such as mail.hospital.example:25.",
-                    excerpt(text));
-    }
-    return server->str();
-}
-
 void add(const Call& call) {
     call.forbid_together("--url", "--smtp");
     if (!call.has("--url") && !call.has("--smtp")) {
@@ -29,7 +21,7 @@ void add(const Call& call) {
     const core::Peer peer{
         .domain = Domain::parse(call.text("DOMAIN")),
         .url = call.has("--url") ? http::server_url(call.text("--url")).str() : "",
-        .smtp = call.has("--smtp") ? smtp_server(call.text("--smtp")) : "",
+        .smtp = call.has("--smtp") ? admin::smtp_server(call.text("--smtp")) : "",
         .tls_roots = core::to_stored(certificates_of(call, "--tls-ca")),
         .certificates = core::to_stored(certificates_of(call, "--cert")),
         .key_transport =
@@ -43,14 +35,8 @@ void add(const Call& call) {
 void list(const Call& call) {
     Listing listing{{"domain", "url", "smtp", "key_transport", "tls_ca", "certs"},
                     "There are no peers. Add one with `hisp peer add`."};
-    for (const auto& peer : Installation(call).store->read(&core::list_peers)) {
-        listing.add({{"domain", peer.domain.str()},
-                     {"url", peer.url},
-                     {"smtp", peer.smtp},
-                     {"key_transport", core::key_transport_names.of(peer.key_transport)},
-                     {"tls_ca", labels_of(peer.tls_roots)},
-                     {"certs", labels_of(peer.certificates)}});
-    }
+    listing.rows =
+        Installation(call).store->read([&](store::Reader& reader) { return admin::peers(reader); });
     listing.print(call);
 }
 

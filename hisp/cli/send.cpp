@@ -13,17 +13,6 @@
 namespace hisp::cli {
 namespace {
 
-std::string media_type_of(const std::filesystem::path& file) {
-    static const std::map<std::string, std::string> by_extension{
-        {".csv", "text/csv"},   {".dcm", "application/dicom"}, {".gif", "image/gif"},
-        {".htm", "text/html"},  {".html", "text/html"},        {".jpeg", "image/jpeg"},
-        {".jpg", "image/jpeg"}, {".json", "application/json"}, {".pdf", "application/pdf"},
-        {".png", "image/png"},  {".tif", "image/tiff"},        {".tiff", "image/tiff"},
-        {".txt", "text/plain"}, {".xml", "application/xml"},   {".zip", "application/zip"}};
-    const auto found = by_extension.find(to_lower(file.extension().native()));
-    return found != by_extension.end() ? found->second : "application/octet-stream";
-}
-
 std::vector<Address> addresses_in(const Call& call, const std::string& name) {
     std::vector<Address> addresses;
     for (const auto& value : call.all(name)) {
@@ -50,7 +39,8 @@ std::string compose_from_options(const Call& call, const RestClient& client) {
     mime::Content content{decode_text_file(
         call.has("--text-file") ? read_input(call.text("--text-file")) : call.text("--text"))};
     for (const std::filesystem::path file : call.all("--attach")) {
-        content.attachments.push_back({file.filename(), media_type_of(file), read_file(file)});
+        content.attachments.push_back(
+            {file.filename(), mime::media_type_of(file.native()), read_file(file)});
     }
     return (call.has("--confirm-delivery") ? mdn::final_delivery_request(from) : "") +
            mime::compose(heading, content);

@@ -13,9 +13,12 @@
 #include "hisp/cli/node.h"
 #include "hisp/cli/signals.h"
 #include "hisp/dsub/door.h"
+#include "hisp/dsub/notify_reading.h"
 #include "hisp/notify/broker.h"
 #include "hisp/rest/door.h"
 #include "hisp/smtp/door.h"
+#include "hisp/smtp/zone.h"
+#include "hisp/web/door.h"
 
 namespace hisp::cli {
 namespace {
@@ -82,6 +85,27 @@ void add_smtp_port(std::list<Port>& ports, Node& node, const Config& config,
     }
 }
 
+web::Neighbours neighbours_of_the_web(Installation& installation) {
+    const auto& config = installation.config;
+    return {
+        [](std::string_view bytes, const std::string& charset) {
+            return dsub::read_notification(soap::read(dsub::parse_document(bytes, charset)).body);
+        },
+        [&](const Domain& domain) {
+            return smtp::as_zone_file(installation.store->read([&](store::Reader& reader) {
+                return smtp::zone_of(reader, domain, config.host_name().value_or(domain),
+                                     config.smtp.listen, installation.clock.now());
+            }));
+        },
+        [&] {
+            certs::Certificates served;
+            for (const auto& file : config.tls_certificates) {
+                served.push_back(certs::read_certificates(installation.directory / file).front());
+            }
+            return served;
+        }};
+}
+
 void shut_down(std::list<Port>& ports, Node& node) {
     auto& core = node.core;
     core.upkeep.stop();
@@ -118,7 +142,11 @@ void serve(const Call& call) {
     rest::Door rest_door(node.core, base);
     dsub::Door dsub_door(node.core, node.poster, base,
                          config.dsub.enabled ? dsub::Door::Broker::On : dsub::Door::Broker::Off);
+    web::Door web_door(node.core, base, neighbours_of_the_web(installation));
     const net::RequestHandler handler = [&](net::Request& request) {
+        if (web::Door::takes(request.head())) {
+            return web_door.handle(request);
+        }
         return dsub::Door::takes(request.head()) ? dsub_door.handle(request)
                                                  : rest_door.handle(request);
     };

@@ -1,6 +1,6 @@
 #include "base/clock.h"
 #include "certs/key_files.h"
-#include "hisp/cli/certificate_rows.h"
+#include "hisp/cli/certificate_options.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/config.h"
 #include "hisp/cli/terminal.h"

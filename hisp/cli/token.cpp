@@ -1,3 +1,4 @@
+#include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/installation.h"
 #include "hisp/cli/terminal.h"
@@ -14,16 +15,11 @@ void add(const Call& call) {
 }
 
 void list(const Call& call) {
-    const auto owner = call.parsed_if_given<Address>("ADDRESS");
+    const auto address = call.parsed_if_given<Address>("ADDRESS");
     Listing listing{{"id", "address", "name", "created"},
                     "There are no tokens. Add one with `hisp token add`."};
-    for (const auto& token : Installation(call).store->read(
-             [&](store::Reader& reader) { return core::list_tokens(reader, owner); })) {
-        listing.add({{"id", token.id},
-                     {"address", token.owner.str()},
-                     {"name", token.name},
-                     {"created", format_rfc3339(token.created)}});
-    }
+    listing.rows = Installation(call).store->read(
+        [&](store::Reader& reader) { return admin::tokens(reader, address); });
     listing.print(call);
 }
 

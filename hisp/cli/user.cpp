@@ -1,12 +1,13 @@
 #include "base/text.h"
 #include "certs/key_files.h"
+#include "hisp/admin/entries.h"
+#include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/installation.h"
 #include "hisp/cli/terminal.h"
 #include "hisp/core/accounts.h"
 #include "hisp/core/passwords.h"
 #include "hisp/core/stored_certificates.h"
-#include "hisp/notify/subscriptions.h"
 
 namespace hisp::cli {
 namespace {
@@ -27,12 +28,7 @@ std::optional<core::Bytes> client_certificate(const Call& call) {
     if (!call.has("--client-cert")) {
         return std::nullopt;
     }
-    const auto certificates = certs::read_certificates(call.text("--client-cert"));
-    const auto own =
-        std::ranges::max_element(certificates, {}, [&](const certs::Certificate& certificate) {
-            return certs::issuers_of(certificate, certificates).size();
-        });
-    return core::Bytes{own->der()};
+    return admin::end_entity(certs::read_certificates(call.text("--client-cert")));
 }
 
 std::vector<core::Role> roles(const Call& call) {
@@ -67,36 +63,13 @@ void add(const Call& call) {
     }
 }
 
-boost::json::object describe(const core::Account& account) {
-    boost::json::array role_list;
-    for (const auto role : account.roles) {
-        role_list.emplace_back(core::role_names.of(role));
-    }
-    boost::json::array delegates;
-    for (const auto& delegate : account.delegates) {
-        delegates.emplace_back(delegate.str());
-    }
-    const auto& certificate = account.client_certificate;
-    return {
-        {"address", account.address.str()},
-        {"roles", role_list},
-        {"delegates", delegates},
-        {"disabled", account.disabled},
-        {"end_to_end", account.end_to_end},
-        {"password", !account.password_hash.empty()},
-        {"client_cert", certificate ? boost::json::value(core::parse_stored(*certificate).label())
-                                    : boost::json::value()},
-        {"created", format_rfc3339(account.created)}};
-}
-
 void list(const Call& call) {
     const auto domain = call.parsed_if_given<Domain>("DOMAIN");
-    Listing listing{{"address", "roles", "delegates", "disabled", "end_to_end", "client_cert"},
+    Listing listing{{"address", "roles", "delegates", "disabled", "end_to_end", "totp", "used",
+                     "quota", "client_cert"},
                     "There are no users. Add one with `hisp user add`."};
-    for (const auto& account : Installation(call).store->read(
-             [&](store::Reader& reader) { return core::list_accounts(reader, domain); })) {
-        listing.add(describe(account));
-    }
+    listing.rows = Installation(call).store->read(
+        [&](store::Reader& reader) { return admin::users(reader, domain); });
     listing.print(call);
 }
 
@@ -134,6 +107,16 @@ void set_roles(const Call& call) {
          [&](core::Account& account) { account.roles = chosen; });
 }
 
+void set_quota(const Call& call) {
+    const auto quota = admin::quota(call.text("SIZE"));
+    edit(call, "quota set to " + call.text("SIZE"),
+         [&](core::Account& account) { account.quota = quota; });
+}
+
+void reset_totp(const Call& call) {
+    edit(call, "TOTP turned off", [](core::Account& account) { account.totp_secret.clear(); });
+}
+
 void disable(const Call& call) {
     edit(call, "disabled", [](core::Account& account) { account.disabled = true; });
 }
@@ -144,12 +127,8 @@ void enable(const Call& call) {
 
 void remove(const Call& call) {
     const auto address = Address::parse(call.text("ADDRESS"));
-    Installation(call).change([&](const core::Change& change) {
-        for (const auto& subscription : notify::list_subscriptions(change.writer, address)) {
-            notify::end_subscription(change, subscription, "its owner is removed");
-        }
-        core::remove_account(change, address);
-    });
+    Installation(call).change(
+        [&](const core::Change& change) { admin::remove_user(change, address); });
     say("Removed {}. Its messages and certificates are kept, for whoever gets the address next.",
         address.str());
 }
@@ -208,6 +187,16 @@ Command user_commands() {
                  {"hisp user roles " + example + " --role publisher --role subscriber"},
                  {address, role, flag("--none", "Take all away")},
                  set_roles},
+                {"quota",
+                 "Limit the mail that it holds",
+                 {"hisp user quota " + example + " 2GB"},
+                 {address, argument("SIZE", "Such as 500MB or 2GB, or none")},
+                 set_quota},
+                {"reset-totp",
+                 "Turn off its second factor, as when the phone is lost",
+                 {"hisp user reset-totp " + example},
+                 {address},
+                 reset_totp},
                 {"disable",
                  "Stop its logins and its sending; mail still arrives",
                  {"hisp user disable " + example},

@@ -21,21 +21,38 @@ std::string certificate_key(std::string_view der, std::string_view address = {})
     return key_of(to_hex(sha256(der)), address);
 }
 
-void erase_account(store::Writer& writer, const Address& address) {
-    if (const auto stored = find_account(writer, address); stored && stored->client_certificate) {
-        layout::certificate_holders.erase(
-            writer, certificate_key(stored->client_certificate->value, address.str()));
+/// Calls `apply` with each index and the account's key in it.
+void for_each_entry(const Account& account, const auto& apply) {
+    if (account.client_certificate) {
+        apply(layout::certificate_holders,
+              certificate_key(account.client_certificate->value, account.address.str()));
     }
+    for (const auto& delegate : account.delegates) {
+        apply(layout::delegations, key_of(delegate.str(), account.address.str()));
+    }
+}
+
+void erase_account(store::Writer& writer, const Address& address) {
+    for_each_entry(find_account(writer, address).value_or(Account()),
+                   [&](const Index& index, const std::string& key) { index.erase(writer, key); });
     layout::accounts.erase(writer, account_key(address));
 }
 
 void put_account(store::Writer& writer, const Account& account) {
     erase_account(writer, account.address);
     layout::accounts.put(writer, account_key(account.address), account);
-    if (account.client_certificate) {
-        layout::certificate_holders.add(
-            writer, certificate_key(account.client_certificate->value, account.address.str()));
+    for_each_entry(account,
+                   [&](const Index& index, const std::string& key) { index.add(writer, key); });
+}
+
+std::vector<Account> accounts_under(store::Reader& reader, const Index& index,
+                                    const std::string& start) {
+    std::vector<Account> accounts;
+    for (const auto& key :
+         index.keys(reader, index.range(start), store::Order::Ascending, SIZE_MAX)) {
+        accounts.push_back(require_account(reader, Address::parse(cut(key, '\0').second)));
     }
+    return accounts;
 }
 
 std::string describe(const Account& account) {
@@ -68,13 +85,22 @@ Account require_recipient(store::Reader& reader, const Address& address) {
 }
 
 std::vector<Account> holders_of(store::Reader& reader, std::string_view client_certificate) {
-    const auto& index = layout::certificate_holders;
-    std::vector<Account> holders;
-    for (const auto& key : index.keys(reader, index.range(certificate_key(client_certificate)),
-                                      store::Order::Ascending, SIZE_MAX)) {
-        holders.push_back(require_account(reader, Address::parse(cut(key, '\0').second)));
+    return accounts_under(reader, layout::certificate_holders, certificate_key(client_certificate));
+}
+
+std::vector<Account> delegators_of(store::Reader& reader, const Address& delegate) {
+    return accounts_under(reader, layout::delegations, key_of(delegate.str()));
+}
+
+// RFC 6238 5.2
+bool use_totp_step(store::Writer& writer, const Address& address, std::uint64_t step) {
+    auto account = require_account(writer, address);
+    if (step <= account.totp_step) {
+        return false;
     }
-    return holders;
+    account.totp_step = step;
+    put_account(writer, account);
+    return true;
 }
 
 std::vector<Account> list_accounts(store::Reader& reader, const std::optional<Domain>& domain) {
@@ -116,10 +142,8 @@ void remove_account(const Change& change, const Address& address) {
     for (const auto& token : list_tokens(change.writer, address)) {
         revoke_token(change, token.id);
     }
-    for (const auto& other : list_accounts(change.writer, std::nullopt)) {
-        if (std::ranges::count(other.delegates, address) > 0) {
-            revoke_delegate(change, other.address, address);
-        }
+    for (const auto& other : delegators_of(change.writer, address)) {
+        revoke_delegate(change, other.address, address);
     }
     for (const auto& hook : list_hooks(change.writer, address)) {
         remove_hook(change, hook);

@@ -12,6 +12,11 @@ Account require_recipient(store::Reader& reader, const Address& address);
 /// The accounts that demand this certificate, which is in DER.
 std::vector<Account> holders_of(store::Reader& reader, std::string_view client_certificate);
 
+std::vector<Account> delegators_of(store::Reader& reader, const Address& delegate);
+
+/// False if a code of that step or a later one has been used.
+bool use_totp_step(store::Writer& writer, const Address& address, std::uint64_t step);
+
 /// Of all domains when `domain` is empty.
 std::vector<Account> list_accounts(store::Reader& reader, const std::optional<Domain>& domain);
 

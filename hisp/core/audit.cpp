@@ -12,7 +12,11 @@ namespace hisp::core {
 namespace {
 
 bool matches(const AuditRecord& record, const AuditQuery& query) {
-    return (!query.event || record.event == event_names.of(*query.event)) &&
+    const bool is_refused_mail = record.event == event_names.of(Event::Refused) &&
+                                 record.transfer &&
+                                 record.transfer->transaction == Transaction::Direct;
+    return (!query.refused_mail || is_refused_mail) &&
+           (!query.event || record.event == event_names.of(*query.event)) &&
            (query.address.empty() || record.actor == query.address ||
             record.target == query.address) &&
            (query.message_id.empty() || record.message_id == query.message_id);
@@ -25,6 +29,7 @@ const Names<Event> event_names{
     {Event::MessageReceived, "message.received"},
     {Event::MessageRepeated, "message.repeated"},
     {Event::MessageFetched, "message.fetched"},
+    {Event::MessageDeleted, "message.deleted"},
     {Event::MailboxListed, "mailbox.listed"},
     {Event::StatusFetched, "status.fetched"},
     {Event::StatusChanged, "status.changed"},
@@ -35,7 +40,10 @@ const Names<Event> event_names{
     {Event::StatusNotForwarded, "status.not_forwarded"},
     {Event::Refused, "request.refused"},
     {Event::LoginFailed, "login.failed"},
+    {Event::SignedIn, "login.succeeded"},
+    {Event::SignedOut, "login.ended"},
     {Event::DomainAdded, "domain.added"},
+    {Event::DomainChanged, "domain.changed"},
     {Event::DomainRemoved, "domain.removed"},
     {Event::UserAdded, "user.added"},
     {Event::UserChanged, "user.changed"},
@@ -61,6 +69,7 @@ const Names<Event> event_names{
     {Event::NotificationSent, "notification.sent"},
     {Event::NotificationFailed, "notification.failed"},
     {Event::BrokerCalled, "broker.called"},
+    {Event::WebhookFailed, "webhook.failed"},
     {Event::JobRetried, "job.retried"},
     {Event::JobCancelled, "job.cancelled"},
 };
@@ -88,20 +97,30 @@ void Change::note_administration(Event event, std::string target, std::string de
     writer.put(layout::generation, next_serial());
 }
 
-std::vector<AuditRecord> search_audit(store::Reader& reader, const AuditQuery& query) {
-    std::vector<AuditRecord> found;
-    layout::audit.scan(reader, layout::audit.range(), store::Order::Descending,
-                       [&](std::string_view /*serial*/, AuditRecord record) {
-                           if (found.size() == query.limit || record.at < query.since) {
+AuditPage search_audit(store::Reader& reader, const AuditQuery& query) {
+    auto range = layout::audit.range();
+    range.from += query.since ? first_serial_at(*query.since) : "";
+    for (const auto& end : {query.before, query.until ? first_serial_at(*query.until) : ""}) {
+        range.until = end.empty() ? range.until : std::min(range.until, layout::audit.stored(end));
+    }
+    AuditPage page;
+    std::string last;
+    std::size_t searched = 0;
+    layout::audit.scan(reader, range, store::Order::Descending,
+                       [&](std::string_view serial, AuditRecord record) {
+                           const bool wanted = matches(record, query);
+                           if (searched++ == query.most_searched ||
+                               (wanted && page.records.size() == query.limit)) {
+                               page.next = last;
                                return store::Scan::Stop;
                            }
-                           if (matches(record, query)) {
-                               found.push_back(std::move(record));
+                           if (wanted) {
+                               page.records.push_back(std::move(record));
                            }
+                           last = serial;
                            return store::Scan::Continue;
                        });
-    std::ranges::reverse(found);
-    return found;
+    return page;
 }
 
 }  // namespace hisp::core

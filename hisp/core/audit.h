@@ -10,6 +10,7 @@ enum class Event {
     MessageReceived,
     MessageRepeated,
     MessageFetched,
+    MessageDeleted,
     MailboxListed,
     StatusFetched,
     StatusChanged,
@@ -20,7 +21,10 @@ enum class Event {
     StatusNotForwarded,
     Refused,
     LoginFailed,
+    SignedIn,
+    SignedOut,
     DomainAdded,
+    DomainChanged,
     DomainRemoved,
     UserAdded,
     UserChanged,
@@ -46,6 +50,7 @@ enum class Event {
     NotificationSent,
     NotificationFailed,
     BrokerCalled,
+    WebhookFailed,
     JobRetried,
     JobCancelled,
 };
@@ -78,9 +83,21 @@ struct AuditQuery {
     std::string address;
     std::string message_id;
     std::size_t limit = SIZE_MAX;
+    std::optional<Time> until;
+    /// Only mail from outside that was turned away.
+    bool refused_mail = false;
+    /// The `next` of the page before.
+    std::string before;
+    std::size_t most_searched = SIZE_MAX;
 };
 
-/// The newest `limit` matches, oldest first.
-std::vector<AuditRecord> search_audit(store::Reader& reader, const AuditQuery& query);
+struct AuditPage {
+    /// Newest first.
+    std::vector<AuditRecord> records;
+    /// Empty if no older record is left to search.
+    std::string next;
+};
+
+AuditPage search_audit(store::Reader& reader, const AuditQuery& query);
 
 }  // namespace hisp::core

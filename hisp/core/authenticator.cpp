@@ -26,7 +26,14 @@ Error login_failed(const Error& cause) {
     return Error(Reason::LoginFailed, "The login was refused.").because(cause);
 }
 
-std::optional<Error> check_account(const Account& account, const Login& login, Time now) {
+Task<std::string> hashing(const std::string& password) {
+    co_return hash_password(password);
+}
+
+}  // namespace
+
+std::optional<Error> check_account(const Account& account, std::string_view client_certificate,
+                                   Time now) {
     const auto name = account.address.str();
     if (account.disabled) {
         return Error(Reason::LoginFailed, "{} is disabled.", name);
@@ -34,7 +41,7 @@ std::optional<Error> check_account(const Account& account, const Login& login, T
     if (!account.client_certificate) {
         return std::nullopt;
     }
-    if (account.client_certificate->value != login.client_certificate) {
+    if (account.client_certificate->value != client_certificate) {
         return Error(Reason::LoginFailed, "{} did not show its client certificate.", name);
     }
     if (!parse_stored(*account.client_certificate).is_valid_at(now)) {
@@ -43,8 +50,6 @@ std::optional<Error> check_account(const Account& account, const Login& login, T
     }
     return std::nullopt;
 }
-
-}  // namespace
 
 struct Authenticator::Attempt {
     std::optional<Account> account;
@@ -62,7 +67,29 @@ Task<Account> Authenticator::authenticate(const Login& login) {
     if (const auto* token = std::get_if<TokenLogin>(&login.secret)) {
         co_return by_token(login, *token);
     }
-    co_return co_await by_password(login, std::get<PasswordLogin>(login.secret));
+    // A mail program has no place for a token but that of the password.
+    const auto& given = std::get<PasswordLogin>(login.secret);
+    const auto token =
+        store_.read([&](store::Reader& reader) { return verify_token(reader, given.password); });
+    if (token && token->owner == Address::try_parse(given.user)) {
+        co_return by_token(login, {given.password});
+    }
+    auto account = co_await by_password(login, given);
+    if (!account.totp_secret.empty()) {
+        throw Error(Reason::CodeRequired,
+                    "{} signs in with a second factor, so its password alone opens nothing. Use a "
+                    "token in its place.",
+                    account.address.str());
+    }
+    co_return account;
+}
+
+Task<Account> Authenticator::check_password(const Login& login) {
+    return by_password(login, std::get<PasswordLogin>(login.secret));
+}
+
+Task<std::string> Authenticator::hash(const std::string& password) {
+    return run_on(hashing_, hashing(password));
 }
 
 std::optional<Account> Authenticator::by_certificate_alone(const std::string& certificate) {
@@ -77,8 +104,7 @@ std::optional<Account> Authenticator::by_certificate_alone(const std::string& ce
                   "{} and {} have the same client certificate, so it needs a password too.",
                   holders[0].address.str(), holders[1].address.str()));
     }
-    if (const auto refusal =
-            check_account(holders.front(), {.client_certificate = certificate}, clock_.now())) {
+    if (const auto refusal = check_account(holders.front(), certificate, clock_.now())) {
         throw login_failed(*refusal);
     }
     return std::move(holders.front());
@@ -92,7 +118,7 @@ Account Authenticator::by_token(const Login& login, const TokenLogin& secret) {
     });
     const auto now = clock_.now();
     const auto refusal =
-        account ? check_account(*account, login, now)
+        account ? check_account(*account, login.client_certificate, now)
                 : Error(Reason::LoginFailed, "The bearer token is unknown or revoked.");
     if (!refusal) {
         return std::move(account).value();
@@ -125,7 +151,8 @@ Task<Account> Authenticator::by_password(const Login& login, const PasswordLogin
     if (!is_remembered(attempt)) {
         co_await hash_in_turn(attempt);
     }
-    if (const auto refusal = check_account(attempt.account.value(), login, clock_.now())) {
+    if (const auto refusal =
+            check_account(attempt.account.value(), login.client_certificate, clock_.now())) {
         fail(attempt, *refusal);
     }
     co_return std::move(attempt.account).value();

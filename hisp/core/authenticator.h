@@ -28,6 +28,10 @@ struct Login {
     std::string client_certificate;
 };
 
+/// Why the account may not log in now, whatever its secret.
+std::optional<Error> check_account(const Account& account, std::string_view client_certificate,
+                                   Time now);
+
 class Authenticator {
 public:
     /// After a refusal with Reason::Throttled, another try is allowed this much later.
@@ -37,6 +41,12 @@ public:
 
     /// Every failure looks the same to the caller; its cause is for the audit trail.
     Task<Account> authenticate(const Login& login);
+
+    /// As authenticate(), for a caller that sees to the second factor. A token will not do.
+    Task<Account> check_password(const Login& login);
+
+    /// On the thread for passwords.
+    Task<std::string> hash(const std::string& password);
 
     /// For systems that have no password. Empty if no account has that TLS client certificate.
     std::optional<Account> by_certificate_alone(const std::string& certificate);

@@ -15,6 +15,7 @@ template struct Codec<Message>;
 template struct Codec<Operation>;
 template struct Codec<Peer>;
 template struct Codec<PendingKey>;
+template struct Codec<Session>;
 template struct Codec<Shipment>;
 template struct Codec<Token>;
 

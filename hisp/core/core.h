@@ -35,6 +35,8 @@ struct Core {
     Authenticator authenticator;
     /// By client, how often being throttled is put on record.
     Throttle throttle_records{1, Authenticator::retry_interval};
+    /// By account, wrong one-time codes.
+    Throttle code_guesses{5, std::chrono::minutes(5)};
     Discovery discovery;
     Examiner examiner;
     Planner planner;

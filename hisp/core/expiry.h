@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/names.h"
 #include "certs/certificate.h"
 #include "store/store.h"
 
@@ -11,7 +12,23 @@ constexpr std::chrono::days expiry_notice{30};
 std::optional<std::string> expiry_warning(const certs::Certificate& certificate,
                                           std::string_view what, std::string_view remedy, Time now);
 
-/// For our Direct certificates with their issuers, and for all anchors.
+/// A certificate whose end would stop mail.
+struct Watched {
+    enum class Use { Own, Issuer, SingleAnchor, BundledAnchor };
+
+    certs::Certificate certificate;
+    Use use;
+    std::string holder;
+};
+
+inline const Names<Watched::Use> watched_use_names{{Watched::Use::Own, "certificate"},
+                                                   {Watched::Use::Issuer, "issuer"},
+                                                   {Watched::Use::SingleAnchor, "anchor"},
+                                                   {Watched::Use::BundledAnchor, "bundled_anchor"}};
+
+void for_each_watched_certificate(store::Reader& reader, Time now,
+                                  const std::function<void(const Watched&)>& visit);
+
 std::vector<std::string> expiry_warnings(store::Reader& reader, Time now);
 
 }  // namespace hisp::core

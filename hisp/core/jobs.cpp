@@ -86,15 +86,7 @@ std::vector<std::string> due_job_ids(store::Reader& reader, const std::string& d
 }
 
 std::vector<std::string> destinations_with_jobs(store::Reader& reader) {
-    std::vector<std::string> destinations;
-    for (auto range = layout::due_jobs.range();;) {
-        const auto first = layout::due_jobs.keys(reader, range, store::Order::Ascending, 1);
-        if (first.empty()) {
-            return destinations;
-        }
-        destinations.emplace_back(cut(first.front(), '\0').first);
-        range.from = layout::due_jobs.range(key_of(destinations.back())).until;
-    }
+    return layout::due_jobs.first_parts(reader);
 }
 
 std::size_t count_jobs(store::Reader& reader) {

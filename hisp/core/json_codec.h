@@ -36,6 +36,8 @@ json::value to_json(const Type& value) {
         return json::string(base64_encode(value.value));
     } else if constexpr (std::is_same_v<Type, Time>) {
         return value.time_since_epoch().count();
+    } else if constexpr (std::is_same_v<Type, Duration>) {
+        return value.count();
     } else if constexpr (std::is_enum_v<Type>) {
         return json::string(names_for(value).of(value));
     } else if constexpr (Parsed<Type>) {
@@ -69,6 +71,8 @@ void from_json(const json::value& stored, Type& value) {
         value.value = base64_decode(stored.as_string()).value();
     } else if constexpr (std::is_same_v<Type, Time>) {
         value = Time(Duration(stored.as_int64()));
+    } else if constexpr (std::is_same_v<Type, Duration>) {
+        value = Duration(stored.as_int64());
     } else if constexpr (std::is_enum_v<Type>) {
         value = names_for(value).find(stored.as_string()).value();
     } else if constexpr (Parsed<Type>) {

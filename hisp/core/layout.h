@@ -13,6 +13,8 @@ constexpr Table<HostedDomain> domains("domain/");          // domain
 constexpr Table<Account> accounts("account/");             // domain, local part
 constexpr Index certificate_holders("client-cert/");       // digest of certificate, address
 constexpr Table<Hook> hooks("hook/");                      // address, id
+constexpr Index delegations("delegate/");                  // delegate, owner
+constexpr Table<Session> sessions("session/");             // time, digest of secret
 constexpr Table<Token> tokens("token/");                   // id
 constexpr Table<Anchor> anchors("anchor/");                // domain, fingerprint
 constexpr Table<Bundle> bundles("bundle/");                // domain, digest of URL
@@ -28,8 +30,12 @@ constexpr Keyspace serial_by_id("message-id/");     // digest of recipient and i
 constexpr Blobs bodies("body/");                    // serial
 constexpr Blobs sealed_statuses("sealed-status/");  // serial, number
 constexpr Index inbox("inbox/");                    // recipient, serial
+constexpr Index archive("archive/");                // recipient, serial
 constexpr Index unread("new/");                     // recipient, serial
 constexpr Index sent("sent/");                      // sender, serial
+constexpr Index copies("copy/");                    // digest of sender and id, serial
+constexpr Counters usage("usage/");                 // recipient
+constexpr Counters traffic("traffic/");             // kind, hour
 constexpr Index awaited_notices("awaited/");        // time, serial
 
 constexpr Table<Job> jobs("job/");                    // id

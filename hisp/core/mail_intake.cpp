@@ -118,9 +118,13 @@ std::string addressed_to(const Address& recipient, const std::string& message) {
                : "Bcc: " + recipient.str() + "\r\n" + message;
 }
 
-Task<> record_each(Core& core, const Caller& caller, const Failures& failures) {
+Task<> record_each(Core& core, const Caller& caller, std::string_view message,
+                   const Failures& failures) {
     for (const auto& [recipient, failure] : failures) {
-        const Concern concern{"mail", recipient.str()};
+        const Concern concern{.action = "mail",
+                              .target = recipient.str(),
+                              .is_mail = true,
+                              .claimed_sender = claimed_sender_of(message)};
         co_await record_refusal(core, caller, concern, failure);
     }
 }
@@ -153,7 +157,7 @@ Task<> receive_mail(Core& core, const Caller& caller, const std::vector<Address>
     if (failures.size() == recipients.size() || std::ranges::any_of(failures, may_pass)) {
         throw_one_of(failures);
     }
-    co_await record_each(core, caller, failures);
+    co_await record_each(core, caller, bytes, failures);
 }
 
 Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>& recipients,
@@ -183,7 +187,7 @@ Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>&
         const Posting posting{core, caller, recipient, plan_by, Time()};
         co_await keep_as_failed(posting, addressed_to(recipient, bytes), failure);
     }
-    co_await record_each(core, caller, failures);
+    co_await record_each(core, caller, bytes, failures);
 }
 
 }  // namespace hisp::core

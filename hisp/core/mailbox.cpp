@@ -1,6 +1,7 @@
 #include "hisp/core/mailbox.h"
 
 #include "hisp/core/accounts.h"
+#include "hisp/core/holdings.h"
 #include "hisp/core/layout.h"
 #include "mdn/rest_status.h"
 
@@ -13,8 +14,12 @@ Message require_visible(store::Reader& reader, const Caller& caller, const Messa
     if (!message) {
         throw no_such_message();
     }
-    if (!caller.acts_for(reader, message->from) &&
-        !(message->in_mailbox && caller.acts_for(reader, message->to))) {
+    if (!message->has_content()) {
+        throw no_such_message();
+    }
+    if (!(!message->discarded_by_sender && caller.acts_for(reader, message->from)) &&
+        !(message->in_mailbox && !message->discarded_by_recipient &&
+          caller.acts_for(reader, message->to))) {
         throw no_such_message().because(
             Error(Reason::Forbidden, "The message is somebody else's."));
     }
@@ -32,11 +37,7 @@ Task<Page> list_mailbox(Core& core, const Caller& caller, const Address& address
                         const PageQuery& query) {
     caller.require_login();
     auto page = core.store.read([&](store::Reader& reader) {
-        if (!caller.acts_for(reader, address)) {
-            throw Error(Reason::Forbidden,
-                        "{} is not your mailbox. Ask the operator to make you a delegate.",
-                        address.str());
-        }
+        require_mailbox(reader, caller, address);
         return read_page(reader, address, query);
     });
     if (!page.messages.empty()) {

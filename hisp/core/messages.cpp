@@ -5,7 +5,10 @@
 #include "base/crypto.h"
 #include "base/text.h"
 #include "hisp/core/failure_notices.h"
+#include "hisp/core/filing.h"
+#include "hisp/core/hooks.h"
 #include "hisp/core/layout.h"
+#include "hisp/core/traffic.h"
 #include "hisp/core/transfer.h"
 
 namespace hisp::core {
@@ -14,18 +17,6 @@ namespace {
 // An id may be longer than a key.
 std::string id_key(const MessageName& name) {
     return layout::serial_by_id.stored(sha256(key_of(name.recipient.str(), name.id.str())));
-}
-
-void erase_message(store::Writer& writer, const Message& message) {
-    layout::messages.erase(writer, message.serial);
-    layout::bodies.erase(writer, message.serial);
-    layout::parcels.erase(writer, message.serial);
-    for (std::size_t number = 1; number <= message.sealed_statuses.size(); ++number) {
-        layout::sealed_statuses.erase(writer, key_of(message.serial, std::to_string(number)));
-    }
-    layout::inbox.erase(writer, key_of(message.to.str(), message.serial));
-    layout::unread.erase(writer, key_of(message.to.str(), message.serial));
-    layout::sent.erase(writer, key_of(message.from.str(), message.serial));
 }
 
 void note_arrival(const Change& change, const Message& message) {
@@ -38,20 +29,14 @@ void note_arrival(const Change& change, const Message& message) {
     } else if (message.proof != Proof::Hisp) {
         record.transfer = direct_transfer(message, Side::Destination);
     }
+    if (message.proof == Proof::Login) {
+        count_traffic(change, Traffic::Sent);
+    }
+    if (message.in_mailbox && message.proof != Proof::Hisp) {
+        count_traffic(change, Traffic::Received);
+    }
     change.note(message.proof == Proof::Login ? Event::MessageSubmitted : Event::MessageReceived,
                 record);
-}
-
-const Index& index_of(Box box) {
-    switch (box) {
-        case Box::New:
-            return layout::unread;
-        case Box::Inbox:
-            return layout::inbox;
-        case Box::Sent:
-            break;
-    }
-    return layout::sent;
 }
 
 }  // namespace
@@ -59,6 +44,19 @@ const Index& index_of(Box box) {
 std::optional<Message> find_message(store::Reader& reader, const MessageName& name) {
     const auto serial = reader.get(id_key(name));
     return serial ? layout::messages.get(reader, *serial) : std::nullopt;
+}
+
+std::string copy_key(const Address& sender, const MessageId& id, std::string_view serial) {
+    return key_of(to_hex(sha256(key_of(sender.str(), id.str())).substr(0, 16)), serial);
+}
+
+std::vector<Message> copies_of(store::Reader& reader, const Address& sender, const MessageId& id) {
+    std::vector<Message> copies;
+    for (const auto& key : layout::copies.keys(reader, layout::copies.range(copy_key(sender, id)),
+                                               store::Order::Ascending, SIZE_MAX)) {
+        copies.push_back(layout::messages.get(reader, cut(key, '\0').second).value());
+    }
+    return copies;
 }
 
 std::optional<Message> find_original(store::Reader& reader, const Message& fresh) {
@@ -92,26 +90,25 @@ std::optional<Message> insert_message(const Change& change, Message fresh, std::
         return original;
     }
     if (const auto failed = find_message(writer, {fresh.to, fresh.id})) {
-        erase_message(writer, *failed);
+        unfile_message(writer, *failed);
+        layout::messages.erase(writer, failed->serial);
         fresh.failure_reports = failed->failure_reports;
         fresh.may_have_arrived = failed->may_have_arrived || !failed->job.empty();
     }
     layout::messages.put(writer, fresh.serial, fresh);
     layout::bodies.put(writer, fresh.serial, body);
     writer.put(id_key({fresh.to, fresh.id}), fresh.serial);
-    if (fresh.in_mailbox) {
-        layout::inbox.add(writer, key_of(fresh.to.str(), fresh.serial));
-        layout::unread.add(writer, key_of(fresh.to.str(), fresh.serial));
-    }
-    // Not for a signature: that was judged by the recipient's anchors, not by the sender's.
-    if (fresh.proof == Proof::Login) {
-        layout::sent.add(writer, key_of(fresh.from.str(), fresh.serial));
-    }
+    file_message(change, fresh);
+    queue_arrival_calls(change, fresh, body);
     note_arrival(change, fresh);
     return std::nullopt;
 }
 
-void update_message(store::Writer& writer, const Message& message) {
+void update_message(store::Writer& writer, Message& message) {
+    // A recipient's words may be clinical, so they go with the content.
+    if (message.delivery.failure && !message.has_content()) {
+        message.delivery.failure->text.clear();
+    }
     layout::messages.put(writer, message.serial, message);
     if (message.in_mailbox && !message.is_new()) {
         layout::unread.erase(writer, key_of(message.to.str(), message.serial));
@@ -132,7 +129,13 @@ void apply_notice(const Change& change, Message& message, const mdn::Notice& not
                  .detail = std::string(mdn::state_names.of(notice.state)),
                  .transfer = fails_ours ? std::optional(direct_transfer(message, Side::Source))
                                         : std::nullopt});
+    if (moved) {
+        queue_status_calls(change, message);
+    }
     if (fails_ours) {
+        count_traffic(change, Traffic::Failed);
+    }
+    if (fails_ours && is_held_by(message, Party::Sender)) {
         tell_sender_of_failure(change, message, *message.delivery.failure);
     }
 }
@@ -148,22 +151,6 @@ void apply_report(const Change& change, Message& message, const mdn::Notice& not
         message.failure_reports.push_back(digest);
     }
     apply_notice(change, message, notice);
-}
-
-Page read_page(store::Reader& reader, const Address& address, const PageQuery& query) {
-    const auto& index = index_of(query.box);
-    auto range = index.range(key_of(address.str()));
-    if (!query.before.empty()) {
-        range.until = range.from + query.before;
-    }
-    Page page;
-    for (const auto& key : index.keys(reader, range, store::Order::Descending, query.limit + 1)) {
-        page.has_more = page.messages.size() == query.limit;
-        if (!page.has_more) {
-            page.messages.push_back(layout::messages.get(reader, cut(key, '\0').second).value());
-        }
-    }
-    return page;
 }
 
 Signer describe_signer(const certs::Certificates& path) {

@@ -5,7 +5,6 @@
 #include "base/log.h"
 #include "base/unicode.h"
 #include "hisp/core/failure_notices.h"
-#include "hisp/core/hooks.h"
 #include "hisp/core/jobs.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/shipments.h"
@@ -13,6 +12,7 @@
 #include "mdn/direct_notice.h"
 #include "mime/headers.h"
 #include "mime/outline.h"
+#include "mime/parameters.h"
 #include "smime/envelope.h"
 
 namespace hisp::core {
@@ -77,6 +77,10 @@ Draft make_draft(const Posting& posting, std::string message, Proof proof) {
         .subject = std::string(utf8_prefix(mime::subject_of(headers), max_listed_subject)),
         .digest = posting.provenance ? posting.provenance->digest : Bytes{sha256(draft.body)},
         .proof = proof};
+    const auto type = mime::content_type(headers).value();
+    draft.record.has_attachments = type.starts_with("multipart/")
+                                       ? type == "multipart/mixed"
+                                       : type != "text/plain" && type != "text/html";
     if (!mdn::is_report(draft.body)) {
         draft.record.receipt =
             mdn::asks_for_final_delivery(headers) ? mdn::State::Delivered : mdn::State::Accepted;
@@ -99,22 +103,18 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
     if (record.proof != Proof::Login) {
         record.arrived_by = posting.protocol;
     }
-    std::vector<std::string> destinations;
+    bool has_receipts = false;
     const auto original = co_await core.store.write([&](store::Writer& writer) {
         const auto change = core.change(writer, posting.caller);
         auto repeated = insert_draft(change, posting, draft);
-        destinations =
-            repeated ? std::vector<std::string>() : queue_hook_calls(change, record, draft.body);
-        if (queue_receipts(change, repeated ? *repeated : record, posting.protocol)) {
-            destinations.push_back(record.from.domain().str());
-        }
+        has_receipts = queue_receipts(change, repeated ? *repeated : record, posting.protocol);
         if (record.arrived_by == Protocol::Smtp && !draft.signer_path.empty()) {
             remember_signer(writer, record.from, draft.signer_path);
         }
         return repeated;
     });
-    for (const auto& destination : destinations) {
-        core.queue.start_due_jobs(destination);
+    if (has_receipts) {
+        core.queue.start_due_jobs(record.from.domain().str());
     }
     if (!original) {
         announce(core, record,

@@ -18,13 +18,24 @@ Job require_job(store::Reader& reader, const std::string& id) {
 
 }  // namespace
 
-std::vector<QueueEntry> list_queue(store::Reader& reader, const JobHandlers& handlers) {
+std::vector<QueueEntry> list_queue(store::Reader& reader, const JobHandlers& handlers,
+                                   std::size_t at_most) {
     std::vector<QueueEntry> entries;
-    for (auto& job : layout::jobs.all(reader)) {
-        auto subject = handlers.at(job.kind)->subject_of(reader, job);
-        entries.push_back({std::move(job), std::move(subject)});
-    }
+    layout::jobs.scan(reader, layout::jobs.range(), store::Order::Ascending,
+                      [&](std::string_view /*id*/, const Job& job) {
+                          entries.push_back({job, handlers.at(job.kind)->subject_of(reader, job)});
+                          return entries.size() < at_most ? store::Scan::Continue
+                                                          : store::Scan::Stop;
+                      });
     return entries;
+}
+
+std::size_t retry_all_jobs(const Change& change) {
+    std::size_t made_due = 0;
+    for (const auto& job : layout::jobs.all(change.writer)) {
+        made_due += retry_job(change, job.id) ? 1 : 0;
+    }
+    return made_due;
 }
 
 bool retry_job(const Change& change, const std::string& job_id) {

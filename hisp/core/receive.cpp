@@ -45,6 +45,7 @@ Draft draft_kept_sealed(const Posting& posting, std::string bytes) {
     auto draft = make_draft(posting, mime::with_canonical_line_ends(std::move(bytes)),
                             posting.caller.account ? Proof::Login : Proof::None);
     draft.record.sealed = true;
+    draft.record.has_attachments = false;
     draft.record.subject.clear();
     return draft;
 }

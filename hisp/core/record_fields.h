@@ -27,6 +27,16 @@ void for_each_field(MaybeConst<Account> auto& record, auto visit) {
     visit("roles", record.roles);
     visit("delegates", record.delegates);
     visit("created", record.created);
+    visit("totp_secret", record.totp_secret);
+    visit("totp_step", record.totp_step);
+    visit("quota", record.quota);
+}
+
+void for_each_field(MaybeConst<Session> auto& record, auto visit) {
+    visit("owner", record.owner);
+    visit("login_mark", record.login_mark);
+    visit("created", record.created);
+    visit("last_used", record.last_used);
 }
 
 void for_each_field(MaybeConst<Token> auto& record, auto visit) {
@@ -40,6 +50,7 @@ void for_each_field(MaybeConst<Token> auto& record, auto visit) {
 void for_each_field(MaybeConst<HostedDomain> auto& record, auto visit) {
     visit("name", record.name);
     visit("created", record.created);
+    visit("retention", record.retention);
 }
 
 void for_each_field(MaybeConst<Anchor> auto& record, auto visit) {
@@ -145,6 +156,10 @@ void for_each_field(MaybeConst<Message> auto& record, auto visit) {
     visit("arrived_by", record.arrived_by);
     visit("receipt", record.receipt);
     visit("envelope_id", record.envelope_id);
+    visit("has_attachments", record.has_attachments);
+    visit("archived", record.archived);
+    visit("discarded_by_sender", record.discarded_by_sender);
+    visit("discarded_by_recipient", record.discarded_by_recipient);
 }
 
 void for_each_field(MaybeConst<Job> auto& record, auto visit) {
@@ -184,12 +199,18 @@ void for_each_field(MaybeConst<Hook> auto& record, auto visit) {
     visit("user", record.user);
     visit("password", record.password);
     visit("added", record.added);
+    visit("secret", record.secret);
 }
 
 void for_each_field(MaybeConst<HookCall> auto& record, auto visit) {
     visit("address", record.address);
     visit("hook", record.hook);
     visit("message", record.message);
+    visit("message_id", record.message_id);
+    visit("from", record.from);
+    visit("to", record.to);
+    visit("state", record.state);
+    visit("failure", record.failure);
     visit("part", record.part);
 }
 

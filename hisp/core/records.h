@@ -36,6 +36,20 @@ struct Account {
     std::vector<Role> roles;
     std::vector<Address> delegates;
     Time created;
+    /// In base32. With one, the password alone opens nothing.
+    std::string totp_secret;
+    /// That of the last code, which cannot be used again.
+    std::uint64_t totp_step = 0;
+    /// The most bytes of received mail; zero for no limit.
+    std::uint64_t quota = 0;
+};
+
+struct Session {
+    Address owner;
+    /// Changes with the account's password and second factor.
+    Bytes login_mark;
+    Time created;
+    Time last_used;
 };
 
 struct Token {
@@ -49,6 +63,8 @@ struct Token {
 struct HostedDomain {
     Domain name;
     Time created;
+    /// How long its messages are kept; empty for ever.
+    std::optional<Duration> retention;
 };
 
 enum class Direction { Incoming, Outgoing, Both };
@@ -189,18 +205,26 @@ struct Message {
     std::optional<mdn::State> receipt;
     /// Its serial and a secret, which only its carriers see and a bounce has to show.
     std::string envelope_id;
+    /// Judged by its top Content-Type alone.
+    bool has_attachments = false;
+    bool archived = false;
+    bool discarded_by_sender = false;
+    bool discarded_by_recipient = false;
 
     bool is_new() const { return in_mailbox && !delivery.is_final() && !answered_sealed; }
+    bool has_content() const {
+        return (proof == Proof::Login && !discarded_by_sender) ||
+               (in_mailbox && !discarded_by_recipient);
+    }
     mdn::Original original() const { return {id, from, to}; }
     Time created() const { return delivery.history.at(0).at; }
 };
 
-enum class JobKind { Message, Status, Notification, Hook, Audit };
-inline const Names<JobKind> job_kind_names{{JobKind::Message, "message"},
-                                           {JobKind::Status, "status"},
-                                           {JobKind::Notification, "notification"},
-                                           {JobKind::Hook, "hook"},
-                                           {JobKind::Audit, "audit"}};
+enum class JobKind { Message, Status, Notification, Hook, Webhook, Audit };
+inline const Names<JobKind> job_kind_names{
+    {JobKind::Message, "message"},           {JobKind::Status, "status"},
+    {JobKind::Notification, "notification"}, {JobKind::Hook, "hook"},
+    {JobKind::Webhook, "webhook"},           {JobKind::Audit, "audit"}};
 
 /// A piece of outbound work.
 struct Job {
@@ -241,8 +265,9 @@ struct Operation {
     std::optional<std::uint64_t> peer_status;
 };
 
-enum class HookKind { Dsub };
-inline const Names<HookKind> hook_kind_names{{HookKind::Dsub, "dsub"}};
+enum class HookKind { Dsub, Webhook };
+inline const Names<HookKind> hook_kind_names{{HookKind::Dsub, "dsub"},
+                                             {HookKind::Webhook, "webhook"}};
 
 /// A system of a user's own that is told of what arrives.
 struct Hook {
@@ -255,15 +280,23 @@ struct Hook {
     std::string user;
     Bytes password;
     Time added;
+    /// What a webhook is signed with.
+    std::string secret;
 };
 
-/// What a job of kind Hook carries.
+/// What a job of kind Hook or Webhook carries.
 struct HookCall {
     Address address;
     std::string hook;
     /// The serial of the message.
     std::string message;
-    /// Which of its SOAP parts, from 0.
+    MessageId message_id;
+    Address from;
+    Address to;
+    /// The state that a sent message has reached. Empty for one that has arrived.
+    std::optional<mdn::State> state;
+    std::optional<Reason> failure;
+    /// For a Hook, which of its SOAP parts, from 0.
     std::uint64_t part = 0;
 };
 

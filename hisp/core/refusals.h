@@ -10,7 +10,14 @@ struct Concern {
     std::string target;
     std::string message_id;
     std::optional<Transfer> transfer;
+    /// Somebody was handing us a message.
+    bool is_mail = false;
+    /// The From of that message, which nothing vouches for.
+    std::optional<Address> claimed_sender;
 };
+
+/// Of a message that may be in any state. It does not throw.
+std::optional<Address> claimed_sender_of(std::string_view message);
 
 /// Tells the operator, with the true cause: in the log, the metrics and the audit trail. Every
 /// door calls this before it answers with an error. It does not throw.

@@ -21,6 +21,8 @@ struct Settings {
     Duration bundle_refresh = std::chrono::hours(24);
     /// Before sealing.
     std::size_t message_size = std::size_t{50} << 20U;
+    /// After which a browser is signed out.
+    Duration idle_timeout = std::chrono::minutes(15);
 };
 
 }  // namespace hisp::core

@@ -25,7 +25,8 @@ constexpr std::ptrdiff_t max_sealed_statuses_per_client = 8;
 using Edit = std::function<bool(const Change&, Message&)>;
 
 bool is_recipient(store::Reader& reader, const Caller& caller, const Message& message) {
-    return message.in_mailbox && caller.acts_for(reader, message.to);
+    return message.in_mailbox && !message.discarded_by_recipient &&
+           caller.acts_for(reader, message.to);
 }
 
 Message require_received(Core& core, const Caller& caller, const MessageName& name) {

@@ -52,7 +52,8 @@ Task<Posted> deliver_locally(const Posting& posting, Draft draft) {
 // Date and the seal that we gave it then, the destination knows it.
 void take_over_from_failed(store::Reader& reader, Draft& draft) {
     const auto failed = find_message(reader, {draft.record.to, draft.record.id});
-    if (failed && failed->digest == draft.record.digest && !failed->sealed) {
+    if (failed && failed->digest == draft.record.digest && !failed->sealed &&
+        failed->has_content()) {
         draft.body = layout::bodies.get(reader, failed->serial);
         draft.record.seal = failed->seal;
         draft.parcel = failed->seal ? layout::parcels.get(reader, failed->serial) : "";

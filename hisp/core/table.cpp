@@ -21,6 +21,38 @@ std::vector<std::string> Index::keys(store::Reader& reader, const store::Range& 
     return found;
 }
 
+std::vector<std::string> Index::first_parts(store::Reader& reader) const {
+    std::vector<std::string> parts;
+    for (auto rest = range();;) {
+        const auto first = keys(reader, rest, store::Order::Ascending, 1);
+        if (first.empty()) {
+            return parts;
+        }
+        parts.emplace_back(cut(first.front(), '\0').first);
+        rest.from = range(key_of(parts.back())).until;
+    }
+}
+
+std::uint64_t Counters::get(store::Reader& reader, std::string_view key) const {
+    return parse_unsigned(reader.get(stored(key)).value_or("")).value_or(0);
+}
+
+void Counters::add(store::Writer& writer, std::string_view key, std::int64_t amount) const {
+    writer.put(stored(key), std::to_string(std::max<std::int64_t>(
+                                0, static_cast<std::int64_t>(get(writer, key)) + amount)));
+}
+
+std::uint64_t Counters::sum(store::Reader& reader, std::string_view from,
+                            std::string_view until) const {
+    std::uint64_t total = 0;
+    reader.scan({stored(from), stored(until)}, store::Order::Ascending,
+                [&](std::string_view /*key*/, std::string_view value) {
+                    total += parse_unsigned(value).value_or(0);
+                    return store::Scan::Continue;
+                });
+    return total;
+}
+
 std::string Blobs::piece_key(std::string_view name, std::size_t number) const {
     return stored(key_of(name, fmt::format("{:04x}", number)));
 }

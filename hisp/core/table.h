@@ -90,6 +90,20 @@ public:
 
     std::vector<std::string> keys(store::Reader& reader, const store::Range& within,
                                   store::Order order, std::size_t at_most) const;
+
+    /// What stands before the separator, each once. It takes one step for each, however many keys
+    /// share it.
+    std::vector<std::string> first_parts(store::Reader& reader) const;
+};
+
+/// Numbers in decimal. One that is missing is zero.
+class Counters : public Keyspace {
+public:
+    using Keyspace::Keyspace;
+
+    std::uint64_t get(store::Reader& reader, std::string_view key) const;
+    void add(store::Writer& writer, std::string_view key, std::int64_t amount) const;
+    std::uint64_t sum(store::Reader& reader, std::string_view from, std::string_view until) const;
 };
 
 /// Large values, in pieces so that no engine needs long runs of free space.

@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "hisp/core/bundles.h"
 #include "hisp/core/notice_timeouts.h"
+#include "hisp/core/retention.h"
 
 namespace hisp::core {
 
@@ -11,6 +12,7 @@ using namespace std::chrono_literals;
 void Upkeep::start() {
     add([this] { return end_overdue_waits(); }, 250ms);
     add([this] { return refresh_due_bundles(); }, 1s);
+    add([this] { return apply_retention(); }, 1s);
 }
 
 void Upkeep::add(Chore chore, Duration interval) {
@@ -42,6 +44,23 @@ Task<> Upkeep::end_overdue_waits() {
         co_await store_.write([&](store::Writer& writer) {
             fail_overdue_notices({writer, {"queue"}, clock_.now()}, timeout);
         });
+    }
+}
+
+Task<> Upkeep::apply_retention() {
+    const auto interval = store_.read(&retention_interval);
+    if (!interval || clock_.now() < retention_applied_ + *interval) {
+        co_return;
+    }
+    retention_applied_ = clock_.now();
+    for (const auto& address : store_.read(&addresses_under_retention)) {
+        bool has_more = store_.read(
+            [&](store::Reader& reader) { return has_old_messages(reader, address, clock_.now()); });
+        while (has_more && !pauses_.is_stopped()) {
+            has_more = co_await store_.write([&](store::Writer& writer) {
+                return discard_old_messages({writer, {"retention"}, clock_.now()}, address);
+            });
+        }
     }
 }
 

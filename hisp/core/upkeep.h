@@ -35,11 +35,13 @@ private:
     Task<> repeat(Chore chore, Duration interval);
     Task<> end_overdue_waits();
     Task<> refresh_due_bundles();
+    Task<> apply_retention();
 
     store::Store& store_;
     Clock& clock_;
     Fetcher& web_;
     const Settings& settings_;
+    Time retention_applied_;
     Pauses pauses_{clock_};
     TaskGroup tasks_;
 };

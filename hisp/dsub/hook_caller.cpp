@@ -25,13 +25,12 @@ struct Push {
 };
 
 Errand load(store::Reader& reader, const core::Job& job) {
-    const auto call = core::layout::hook_calls.get(reader, job.id).value();
-    auto hook = core::find_hook(reader, call.address, call.hook);
+    auto [hook, call] = core::load_hook_call(reader, job);
     auto message = core::layout::messages.get(reader, call.message);
-    if (!hook || !message) {
-        throw Error(Reason::Cancelled, "The hook has been removed, or the message replaced.");
+    if (!message || message->discarded_by_recipient) {
+        throw Error(Reason::Cancelled, "The message has been deleted or replaced.");
     }
-    return {std::move(*hook), std::move(*message), core::layout::bodies.get(reader, call.message),
+    return {std::move(hook), std::move(*message), core::layout::bodies.get(reader, call.message),
             call.part};
 }
 
@@ -81,7 +80,7 @@ std::optional<Push> push_for(const Errand& errand) {
 Task<core::Handover> HookCaller::attempt(const core::Job& job) {
     const auto errand = core_.store.read([&](store::Reader& reader) { return load(reader, job); });
     if (auto push = push_for(errand)) {
-        co_await poster_.post(errand.hook, std::move(push->letter));
+        co_await poster_.post(errand.hook, std::move(push->letter), net::Headers());
         const core::AuditRecord record{.target = errand.message.to.str(),
                                        .message_id = errand.message.id.str(),
                                        .detail = "hook to " + job.destination,
@@ -116,9 +115,7 @@ void HookCaller::conclude(const core::Change& change, const core::Job& job,
 
 core::JobSubject HookCaller::subject_of(store::Reader& reader, const core::Job& job) {
     const auto call = core::layout::hook_calls.get(reader, job.id).value();
-    const auto message = core::layout::messages.get(reader, call.message);
-    return {message ? message->id.str() : "", message ? message->from.str() : "",
-            call.address.str()};
+    return {call.message_id.str(), call.from.str(), call.to.str()};
 }
 
 }  // namespace hisp::dsub

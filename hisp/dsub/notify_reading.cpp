@@ -5,10 +5,10 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/dsub/metadata.h"
-#include "hisp/dsub/registry_objects.h"
 #include "hisp/dsub/subscribing.h"
 #include "hisp/dsub/topics.h"
+#include "hisp/ebrim/metadata.h"
+#include "hisp/ebrim/registry_objects.h"
 
 namespace hisp::dsub {
 namespace {
@@ -40,7 +40,7 @@ std::vector<notify::Item> items_in(const xml::Element& payload) {
         // The options for updates and deletions have other requests than SubmitObjectsRequest.
         const auto& list = payload.child(
             rim, payload.name == "RemoveObjectsRequest" ? "ObjectRefList" : "RegistryObjectList");
-        items = read_items(list);
+        items = ebrim::read_items(list);
         // Beside whole objects, references only stand for the schemes that those use.
         for (const auto* reference :
              items.empty() ? list.all(rim, "ObjectRef") : std::vector<const xml::Element*>()) {
@@ -96,7 +96,7 @@ std::vector<notify::Item> read_publication(const xml::Element& notify) {
                 excerpt(item.id));
         }
         // Read back as each notification will read it.
-        if (has_overlong_text(xml::parse(item.as_published))) {
+        if (ebrim::has_overlong_text(xml::parse(item.as_published))) {
             throw Error(Reason::InvalidMetadata,
                         "The object {} has a value over ebRIM's limit of 256 characters, or a name "
                         "over 1,024.",

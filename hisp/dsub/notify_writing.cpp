@@ -1,10 +1,10 @@
 #include "hisp/dsub/notify_writing.h"
 
 #include "base/text.h"
-#include "hisp/dsub/metadata.h"
-#include "hisp/dsub/registry_objects.h"
 #include "hisp/dsub/subscribing.h"
 #include "hisp/dsub/topics.h"
+#include "hisp/ebrim/metadata.h"
+#include "hisp/ebrim/registry_objects.h"
 
 namespace hisp::dsub {
 namespace {
@@ -115,7 +115,7 @@ xml::Element write_publication(const xml::Element& document, std::string produce
                     "The file has no rim:RegistryObjectList. Give the metadata of a registration, "
                     "as in ITI-41 or ITI-42.");
     }
-    auto objects = whole_objects(*list);
+    auto objects = ebrim::whole_objects(*list);
     for (const auto* association : list->all(rim, "Association")) {
         objects.push_back(*association);
     }
@@ -123,7 +123,7 @@ xml::Element write_publication(const xml::Element& document, std::string produce
     auto& holder = notify.add("NotificationMessage");
     holder.add(soap::endpoint_reference(
         wsnt, "ProducerReference",
-        producer.empty() ? source_uri(read_items(*list)) : std::move(producer)));
+        producer.empty() ? source_uri(ebrim::read_items(*list)) : std::move(producer)));
     holder.add("Message").add(submit_request(std::move(objects)));
     return notify;
 }

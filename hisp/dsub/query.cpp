@@ -6,13 +6,15 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/dsub/parameters.h"
-#include "hisp/dsub/registry_objects.h"
+#include "hisp/ebrim/parameters.h"
+#include "hisp/ebrim/registry_objects.h"
 #include "hisp/notify/matching.h"
 
 namespace hisp::dsub {
 namespace {
 
+using ebrim::Parameter;
+using ebrim::parameters;
 using notify::Attribute;
 using notify::Kind;
 
@@ -86,7 +88,7 @@ std::vector<std::string> read_values(std::string_view text, std::string_view slo
 
 std::vector<std::string> read_slot(const xml::Element& slot, std::string_view name) {
     std::vector<std::string> values;
-    for (const auto& text : values_of(slot)) {
+    for (const auto& text : ebrim::values_of(slot)) {
         std::ranges::move(read_values(text, name), std::back_inserter(values));
     }
     if (values.empty()) {
@@ -136,7 +138,7 @@ const Parameter& parameter_for(Kind kind, Attribute attribute) {
 
 const Query& query_of(const xml::Element& query, Kind kind) {
     const auto* found = std::ranges::find_if(queries, [&](const Query& known) {
-        return known.kind == kind && is_uuid(query.attribute("id"), known.id);
+        return known.kind == kind && ebrim::is_uuid(query.attribute("id"), known.id);
     });
     if (found == queries.end()) {
         throw Error(Reason::InvalidFilter,

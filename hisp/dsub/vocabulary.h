@@ -1,11 +1,13 @@
 #pragma once
 
 #include "base/soap.h"
+#include "hisp/ebrim/vocabulary.h"
 
 namespace hisp::dsub {
 
+using ebrim::rim;
+
 constexpr xml::Namespace wsnt{"wsnt", "http://docs.oasis-open.org/wsn/b-2"};
-constexpr xml::Namespace rim{"rim", "urn:oasis:names:tc:ebxml-regrep:xsd:rim:3.0"};
 constexpr xml::Namespace lcm{"lcm", "urn:oasis:names:tc:ebxml-regrep:xsd:lcm:3.0"};
 constexpr xml::Namespace xds{"xds", "urn:ihe:iti:xds-b:2007"};
 constexpr xml::Namespace ihe{"ihe", "urn:ihe:iti:dsub:2009"};
@@ -32,8 +34,5 @@ constexpr std::string_view subscriptions = "/dsub/subscriptions";
 
 /// Brokers that were built from the profile's examples use its prefixes without declaring them.
 xml::Element parse_document(std::string_view bytes, std::string charset = {});
-
-/// Whether an attribute is `urn:uuid:` and this UUID, in any case and with any stray spaces.
-bool is_uuid(std::string_view attribute, std::string_view uuid);
 
 }  // namespace hisp::dsub

@@ -36,6 +36,7 @@ int status_of(Reason reason) {
             return 400;
         case LoginRequired:
         case LoginFailed:
+        case CodeRequired:
             return 401;
         case Forbidden:
         case NotSender:
@@ -76,6 +77,7 @@ int status_of(Reason reason) {
             return 409;
         case MessageTooLarge:
         case HeadersTooLarge:
+        case ArchiveTooLarge:
             return 413;
         case UnsupportedMediaType:
             return 415;
@@ -97,6 +99,7 @@ int status_of(Reason reason) {
         case NoNotification:
             return 504;
         case StoreFull:
+        case MailboxFull:
             return 507;
         // SOAP 1.2 part 2, 7.5.2.2
         case WrongSoapVersion:
@@ -137,7 +140,9 @@ void add_protective_headers(net::Response& response) {
     if (!response.body.empty()) {
         // A correspondent's content must not run on our origin if a browser opens it.
         response.headers.add("X-Content-Type-Options", "nosniff");
-        response.headers.add("Content-Security-Policy", "default-src 'none'; sandbox");
+        if (!response.headers.find("Content-Security-Policy")) {
+            response.headers.add("Content-Security-Policy", "default-src 'none'; sandbox");
+        }
         response.headers.add("Vary", "Accept");
     }
 }

@@ -41,9 +41,10 @@ Task<> Poster::post(const net::Url& consumer, Letter letter) {
     return send(request_for(consumer), std::move(letter));
 }
 
-Task<> Poster::post(const core::Hook& hook, Letter letter) {
+Task<> Poster::post(const core::Hook& hook, Letter letter, net::Headers headers) {
     net::OutboundRequest request{"POST", net::Url::try_parse_http_too(hook.url).value(),
-                                 tls_.trusting(hook.tls_roots), net::ChosenBy::Operator};
+                                 tls_.trusting(hook.tls_roots), net::ChosenBy::Operator,
+                                 std::move(headers)};
     if (!hook.user.empty()) {
         request.headers.add("Authorization",
                             "Basic " + base64_encode(hook.user + ':' + hook.password.value));

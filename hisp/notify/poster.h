@@ -37,7 +37,7 @@ public:
 
     /// To a URL that a subscriber chose.
     Task<> post(const net::Url& consumer, Letter letter);
-    Task<> post(const core::Hook& hook, Letter letter);
+    Task<> post(const core::Hook& hook, Letter letter, net::Headers headers);
 
 private:
     net::OutboundRequest request_for(const net::Url& consumer);

@@ -3,21 +3,10 @@
 #include "base/crypto.h"
 #include "base/text.h"
 #include "hisp/core/posting.h"
-#include "hisp/core/table.h"
+#include "hisp/core/sending.h"
 #include "mime/compose.h"
 
 namespace hisp::notify {
-namespace {
-
-MessageId message_id_for(const Address& sender, const std::string& id) {
-    if (id.empty()) {
-        return MessageId::generate(sender.domain());
-    }
-    const auto digest = sha256(core::key_of(sender.str(), id));
-    return MessageId::try_parse(to_hex(digest.substr(0, 16)) + '@' + sender.domain().str()).value();
-}
-
-}  // namespace
 
 mime::Content as_content(const News& news, Letter original) {
     return {summary_of(news),
@@ -30,7 +19,7 @@ Task<core::Message> relay(core::Core& core, const core::Caller& caller, const Ad
     auto bytes = mime::compose({.from = sender,
                                 .recipients = {.to = {recipient}},
                                 .subject = headline_of(relayed.news),
-                                .id = message_id_for(sender, relayed.id),
+                                .id = core::message_id_for(sender, relayed.id),
                                 .date = core.clock.now()},
                                as_content(relayed.news, std::move(relayed.original)));
     core::Posting posting{core, caller, recipient, deadline_for(core, patience), Time()};

@@ -31,16 +31,6 @@ std::string person(std::string_view xcn) {
     return name.empty() ? std::string(parts[0]) : name;
 }
 
-std::string describe(const Property& property) {
-    const auto& term = property.term;
-    if (property.attribute == Attribute::Author) {
-        return person(term.value);
-    }
-    return term.display.empty() || term.display == term.value
-               ? term.value
-               : fmt::format("{} ({})", term.display, term.value);
-}
-
 void add_item(std::string& text, const Item& item) {
     add_line(text, kind_labels.of(item.kind), item.title.empty() ? "(no title given)" : item.title);
     for (const auto& [shown, label] :
@@ -61,6 +51,16 @@ void add_item(std::string& text, const Item& item) {
 }
 
 }  // namespace
+
+std::string describe(const Property& property) {
+    const auto& term = property.term;
+    if (property.attribute == Attribute::Author) {
+        return person(term.value);
+    }
+    return term.display.empty() || term.display == term.value
+               ? term.value
+               : fmt::format("{} ({})", term.display, term.value);
+}
 
 std::string headline_of(const News& news) {
     if (news.items.empty()) {

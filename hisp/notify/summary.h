@@ -13,7 +13,8 @@ struct News {
     bool ends_subscription = false;
 };
 
-/// Both are for a person.
+/// Each is for a person.
+std::string describe(const Property& property);
 std::string headline_of(const News& news);
 std::string summary_of(const News& news);
 

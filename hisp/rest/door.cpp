@@ -71,7 +71,11 @@ bool is_worth_recording(const Route* route, const Error& error) {
 core::Concern concern_of(const Exchange& exchange, const Route* route) {
     const auto& name = exchange.target.name;
     return {std::string(route != nullptr ? route->action : "request"),
-            name.recipient == Address() ? "this server" : name.recipient.str(), name.id.str()};
+            name.recipient == Address() ? "this server" : name.recipient.str(),
+            name.id.str(),
+            std::nullopt,
+            route != nullptr && route->serve == post_message,
+            exchange.claimed_sender};
 }
 
 Task<net::Response> dispatch(Exchange& exchange, const std::optional<http::Target>& target,

@@ -7,6 +7,7 @@
 #include "hisp/core/health.h"
 #include "hisp/core/intake.h"
 #include "hisp/core/operations.h"
+#include "hisp/core/refusals.h"
 #include "hisp/core/statuses.h"
 #include "hisp/http/status.h"
 #include "hisp/rest/json_forms.h"
@@ -89,7 +90,7 @@ core::PageQuery page_query(const http::Target& target) {
     if (box == "sent") {
         query.box = core::Box::Sent;
     } else if (status == "all") {
-        query.box = core::Box::Inbox;
+        query.box = core::Box::Received;
     }
     return query;
 }
@@ -126,8 +127,8 @@ Task<net::Response> get_messages(Exchange& exchange) {
     Listing listing{.owner = exchange.target.name.recipient, .self = page_url(exchange, query)};
     listing.page =
         co_await core::list_mailbox(exchange.core, exchange.caller, listing.owner, query);
-    if (listing.page.has_more) {
-        query.before = listing.page.messages.back().serial;
+    if (!listing.page.next.empty()) {
+        query.before = listing.page.next;
         listing.next = page_url(exchange, query);
     }
     co_return json ? document(http::media::json, messages_json(exchange.base, listing))
@@ -145,6 +146,9 @@ Task<net::Response> post_message(Exchange& exchange) {
     } catch (const Error& error) {
         throw error.reason() == Reason::MessageTooLarge ? core::message_too_large(exchange.core)
                                                         : error;
+    }
+    if (!exchange.caller.account) {
+        exchange.claimed_sender = core::claimed_sender_of(body);
     }
     const auto posted = co_await core::post_message(exchange.core, exchange.caller, name.recipient,
                                                     std::move(body), patience_of(exchange));

@@ -16,6 +16,8 @@ struct Exchange {
     core::Caller caller;
     /// Sent with the answer, also when that is a refusal.
     net::Headers extra_headers;
+    /// For the record of a refusal.
+    std::optional<Address> claimed_sender;
 };
 
 Task<net::Response> get_certs(Exchange& exchange);

@@ -183,8 +183,10 @@ net::OutboundRequest Transport::prepare(const core::Route& route, std::string me
 Task<net::Response> Transport::send(const net::OutboundRequest& request) {
     auto response = co_await client_.send(request);
     if (response.asks_to_retry()) {
-        throw Error(Reason::PeerUnavailable, "{} answers HTTP {}.", request.url.origin(),
-                    response.status);
+        throw Error(
+            Reason::PeerUnavailable, "{} answers HTTP {}.{}", request.url.origin(), response.status,
+            stated_reason(response) == Reason::MailboxFull ? " The recipient's mailbox is full."
+                                                           : "");
     }
     co_return response;
 }

@@ -272,7 +272,7 @@ private:
                     452, fmt::format("4.5.3 The limit is {} recipients. Send the rest apart.",
                                      mime::max_recipients));
             }
-            concern_ = {"SMTP RCPT", recipient->str()};
+            concern_ = {.action = "SMTP RCPT", .target = recipient->str(), .is_mail = true};
             core::admit_recipient(core_, caller_, *recipient);
             recipients_.push_back(*recipient);
         }
@@ -296,10 +296,11 @@ private:
         if (is_submission()) {
             co_await log_in();
         }
-        concern_ = {"SMTP DATA", recipients.front().str()};
+        concern_ = {.action = "SMTP DATA", .target = recipients.front().str(), .is_mail = true};
         if (!message) {
             throw core::message_too_large(core_);
         }
+        concern_.claimed_sender = core::claimed_sender_of(*message);
         const auto take = is_submission() ? core::submit_mail : core::receive_mail;
         co_await run_on(door_.workers, take(core_, caller_, recipients, std::move(*message)));
         refusals_ = commands_ = 0;

@@ -10,9 +10,12 @@ std::pair<int, std::string_view> codes_of(const Error& error) {
             return {454, "4.7.0"};
         case StoreFull:
             return {452, "4.3.1"};
+        case MailboxFull:
+            return {452, "4.2.2"};
         case LoginRequired:
             return {530, "5.7.0"};
         case LoginFailed:
+        case CodeRequired:
             return {535, "5.7.8"};
         case InvalidArgument:
             return {501, "5.5.4"};

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/base64.h"
+#include "base/unicode.h"
 #include "certs/fitness.h"
 #include "certs/pointers.h"
 #include "hisp/core/accounts.h"
@@ -94,6 +95,19 @@ Zone zone_of(store::Reader& reader, const Domain& domain, const Domain& mail_hos
         zone.notes.push_back(domain.str() + " has no valid certificate. See `hisp cert --help`.");
     }
     return zone;
+}
+
+std::string as_zone_file(const Zone& zone) {
+    std::string file;
+    for (const auto& note : zone.notes) {
+        file += "; " + one_line(note) + '\n';
+    }
+    for (const auto& record : zone.records) {
+        file += record.remark.empty() ? "" : "; " + one_line(record.remark) + '\n';
+        file += fmt::format("{} {} IN {} {}\n", record.name, Zone::ttl_seconds, record.type,
+                            record.data);
+    }
+    return file;
 }
 
 }  // namespace hisp::smtp

@@ -28,4 +28,6 @@ struct Zone {
 Zone zone_of(store::Reader& reader, const Domain& domain, const Domain& mail_host,
              const std::optional<net::Endpoint>& listening, Time now);
 
+std::string as_zone_file(const Zone& zone);
+
 }  // namespace hisp::smtp

@@ -4,17 +4,13 @@ import csv
 import re
 
 import pytest
-from cryptography.hazmat.primitives.serialization import pkcs7
 
 from harness import openssl, pki
 from harness.client import eventually
 from harness.mail import mail
 from harness.paths import outside
+from harness.pki import bundle_of
 from harness.world import ALICE, MIA
-
-
-def bundle_of(*parties, encoding=pki.DER):
-    return pkcs7.serialize_certificates([party.certificate for party in parties], encoding)
 
 
 def signed(content, signer, *options):

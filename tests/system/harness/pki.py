@@ -10,6 +10,7 @@ from pathlib import Path
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.hazmat.primitives.serialization import pkcs7
 from cryptography.x509.oid import AuthorityInformationAccessOID, ExtendedKeyUsageOID, NameOID
 
 PEM = serialization.Encoding.PEM
@@ -157,3 +158,7 @@ def _issue(
         builder = builder.add_extension(x509.CRLDistributionPoints([point]), False)
     certificate = builder.sign(issuer.key if issuer else key, digest)
     return Party(certificate, key, [issuer, *issuer.issuers] if issuer else [])
+
+
+def bundle_of(*parties, encoding=DER):
+    return pkcs7.serialize_certificates([party.certificate for party in parties], encoding)

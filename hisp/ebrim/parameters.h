@@ -4,7 +4,7 @@
 
 #include "hisp/notify/model.h"
 
-namespace hisp::dsub {
+namespace hisp::ebrim {
 
 /// One attribute of XDS metadata: what a filter calls it, and where ebRIM keeps it.
 struct Parameter {
@@ -52,4 +52,4 @@ constexpr auto parameters = [] {
     });
 }();
 
-}  // namespace hisp::dsub
+}  // namespace hisp::ebrim

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "hisp/dsub/vocabulary.h"
+#include "hisp/ebrim/vocabulary.h"
 
-namespace hisp::dsub {
+namespace hisp::ebrim {
 
 /// The entries and packages of a RegistryObjectList. Each has the classifications and identifiers
 /// that stood beside it moved inside, and only what ebRIM 3.0 defines, in the schema's order.
@@ -14,4 +14,4 @@ bool has_overlong_text(const xml::Element& object);
 /// The values of one Slot.
 std::vector<std::string> values_of(const xml::Element& slot);
 
-}  // namespace hisp::dsub
+}  // namespace hisp::ebrim

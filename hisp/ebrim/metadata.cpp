@@ -1,14 +1,14 @@
-#include "hisp/dsub/metadata.h"
+#include "hisp/ebrim/metadata.h"
 
 #include <algorithm>
 
 #include <fmt/format.h>
 
 #include "base/text.h"
-#include "hisp/dsub/parameters.h"
-#include "hisp/dsub/registry_objects.h"
+#include "hisp/ebrim/parameters.h"
+#include "hisp/ebrim/registry_objects.h"
 
-namespace hisp::dsub {
+namespace hisp::ebrim {
 namespace {
 
 using notify::Kind;
@@ -37,11 +37,6 @@ std::vector<std::string> slot_values(const xml::Element& object, std::string_vie
         }
     }
     return values;
-}
-
-std::string slot_value(const xml::Element& object, std::string_view name) {
-    const auto values = slot_values(object, name);
-    return values.empty() ? "" : values.front();
 }
 
 std::string identifier(const xml::Element& object, std::string_view scheme) {
@@ -124,6 +119,13 @@ void read_patient_info(const xml::Element& entry, notify::Item& item) {
     }
 }
 
+}  // namespace
+
+std::string slot_value(const xml::Element& object, std::string_view name) {
+    const auto values = slot_values(object, name);
+    return values.empty() ? "" : values.front();
+}
+
 notify::Item read_item(const xml::Element& object) {
     const auto& schemes = schemes_of(object);
     notify::Item item{.kind = schemes.kind,
@@ -146,12 +148,10 @@ notify::Item read_item(const xml::Element& object) {
     return item;
 }
 
-}  // namespace
-
 std::vector<notify::Item> read_items(const xml::Element& list) {
     std::vector<notify::Item> items;
     std::ranges::transform(whole_objects(list), std::back_inserter(items), read_item);
     return items;
 }
 
-}  // namespace hisp::dsub
+}  // namespace hisp::ebrim

@@ -1,4 +1,4 @@
-#include "hisp/dsub/registry_objects.h"
+#include "hisp/ebrim/registry_objects.h"
 
 #include <algorithm>
 #include <array>
@@ -8,7 +8,7 @@
 #include "base/ids.h"
 #include "base/text.h"
 
-namespace hisp::dsub {
+namespace hisp::ebrim {
 namespace {
 
 struct Shape {
@@ -144,4 +144,4 @@ std::vector<std::string> values_of(const xml::Element& slot) {
     return values;
 }
 
-}  // namespace hisp::dsub
+}  // namespace hisp::ebrim

@@ -1,0 +1,1 @@
+hisp_library(admin USES hisp_notify)

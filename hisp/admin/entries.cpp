@@ -1,0 +1,114 @@
+#include "hisp/admin/entries.h"
+
+#include <algorithm>
+
+#include "base/text.h"
+#include "base/unicode.h"
+#include "certs/issuing.h"
+#include "hisp/core/accounts.h"
+#include "hisp/core/anchors.h"
+#include "hisp/core/credentials.h"
+#include "hisp/core/domains.h"
+#include "hisp/notify/subscriptions.h"
+#include "net/guard.h"
+#include "net/url.h"
+
+namespace hisp::admin {
+namespace {
+
+bool is_exposed(const net::Url& url) {
+    return url.scheme == net::Scheme::Http && !net::is_loopback(url.host);
+}
+
+}  // namespace
+
+std::string smtp_server(std::string_view text) {
+    const auto server = net::HostAndPort::try_parse(text);
+    if (!server || server->port == 0) {
+        throw Error(Reason::InvalidArgument,
+                    "{} is not usable. Write HOST:PORT, such as mail.hospital.example:25.",
+                    excerpt(text));
+    }
+    return server->str();
+}
+
+std::string hook_url(std::string_view text) {
+    const auto url = net::Url::try_parse_http_too(text);
+    if (!url || is_exposed(*url)) {
+        throw Error(Reason::InvalidArgument,
+                    "The URL is not usable. Give an https one without a login; plain http is for "
+                    "this machine only.");
+    }
+    return url->str();
+}
+
+void require_authentic(const core::Bundle& bundle) {
+    if (const auto url = net::Url::try_parse_http_too(bundle.url);
+        url && is_exposed(*url) && bundle.signers.empty()) {
+        throw Error(Reason::InvalidArgument,
+                    "Anybody on the way could put anchors into a bundle that comes by plain HTTP. "
+                    "Use its https URL, or name its signer with --signer.");
+    }
+}
+
+std::optional<Duration> retention(std::string_view text) {
+    const auto length = parse_duration(text);
+    if (text != "forever" && length.value_or(Duration::zero()) == Duration::zero()) {
+        throw Error(Reason::InvalidArgument,
+                    "{} is no retention. Write a time such as 365d, or forever.", excerpt(text));
+    }
+    return length;
+}
+
+std::uint64_t quota(std::string_view text) {
+    const auto size = parse_size(text).value_or(0);
+    if (text != "none" && size == 0) {
+        throw Error(Reason::InvalidArgument,
+                    "{} is no quota. Write a size such as 500MB or 2GB, or none.", excerpt(text));
+    }
+    return size;
+}
+
+core::Bytes end_entity(const certs::Certificates& certificates) {
+    return {std::ranges::max(certificates, {}, [&](const certs::Certificate& certificate) {
+                return certs::issuers_of(certificate, certificates).size();
+            }).der()};
+}
+
+certs::Identity issue_from_local_ca(store::Store& store, const certs::Holder& holder, Time now,
+                                    std::chrono::days validity) {
+    return certs::issue_direct(store.read(&core::local_authority), holder,
+                               certs::Validity::starting(now, validity));
+}
+
+certs::KeyMaterial as_material(const certs::Identity& identity) {
+    certs::KeyMaterial material{identity.chain, identity.key};
+    material.certificates.push_back(identity.certificate);
+    return material;
+}
+
+void add_ready_domain(const core::Change& change, const Domain& domain,
+                      const certs::Identity& identity) {
+    core::add_domain(change, domain);
+    core::import_credential(change, certs::Holder(domain), as_material(identity));
+    core::add_anchor(change, domain, identity.chain.at(0), core::Direction::Both);
+}
+
+void remove_user(const core::Change& change, const Address& address) {
+    for (const auto& subscription : notify::list_subscriptions(change.writer, address)) {
+        notify::end_subscription(change, subscription, "its owner is removed");
+    }
+    core::remove_account(change, address);
+}
+
+void cancel_subscription(const core::Change& change, std::string_view name) {
+    const auto id = name.substr(name.rfind('/') + 1);
+    const auto subscription = notify::find_subscription(change.writer, id);
+    if (!subscription) {
+        throw Error(Reason::NotFound, "There is no subscription {}. See `hisp subscription list`.",
+                    excerpt(id));
+    }
+    notify::end_subscription(change, *subscription, "cancelled");
+}
+
+}  // namespace hisp::admin

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "hisp/core/mailbox.h"
+
+/// A message as one mailbox holds it, for that mailbox's owner and delegates.
+namespace hisp::core {
+
+struct Holding {
+    Address mailbox;
+    std::string serial;
+};
+
+void require_mailbox(store::Reader& reader, const Caller& caller, const Address& mailbox);
+
+/// The caller's own, then those that were delegated to them.
+std::vector<Account> mailboxes_of(store::Reader& reader, const Caller& caller);
+
+Message require_held(store::Reader& reader, const Caller& caller, const Holding& holding);
+
+Task<Fetched> fetch_held(Core& core, const Caller& caller, const Holding& holding);
+
+/// For each recipient, blind ones too, if the mailbox has sent it. Otherwise none.
+Task<std::vector<Status>> read_statuses(Core& core, const Caller& caller, const Holding& holding);
+
+Task<> archive_held(Core& core, const Caller& caller, const Holding& holding, bool archived);
+
+/// Of a sent message, the copies for all recipients.
+Task<> discard_held(Core& core, const Caller& caller, const Holding& holding);
+
+}  // namespace hisp::core

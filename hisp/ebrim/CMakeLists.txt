@@ -1,0 +1,1 @@
+hisp_library(ebrim USES hisp_notify)

@@ -1,0 +1,152 @@
+/** @import { Context, Mailbox, Page, Session } from "./types.js" */
+import { accountPage } from "./account.js";
+import { ApiError, call, get, useSession } from "./api.js";
+import { composePage } from "./compose.js";
+import { consolePage } from "./console/pages.js";
+import { fill, h } from "./dom.js";
+import { confirmLosingDraft, forgetDraft } from "./draft.js";
+import { boxLink } from "./links.js";
+import { listPage } from "./list.js";
+import { messagePage } from "./message.js";
+import { buildShell } from "./shell.js";
+import { signIn } from "./signin.js";
+import { messageOf, note, pageHead } from "./widgets.js";
+
+const pollInterval = 3000;
+const root = /** @type {HTMLElement} */ (document.getElementById("app"));
+
+/** @type {Record<string, Page>} */
+const pages = {
+  mail: (context) => (context.path.length > 2 ? messagePage : listPage)(context),
+  compose: composePage,
+  account: accountPage,
+  admin: consolePage,
+};
+
+/** All that happens between signing in and being signed out. */
+class Visit {
+  /** @type {Mailbox[]} */
+  mailboxes = [];
+  /** @type {((mailboxes: Mailbox[]) => unknown)[]} */
+  watchers = [];
+  lastActive = Date.now();
+  lastAnswer = Date.now();
+  ended = new AbortController();
+
+  /** @param {Session} session */
+  constructor(session) {
+    this.session = session;
+    this.shell = buildShell(session, signOut);
+  }
+
+  /** Returns when the session has ended. */
+  async run() {
+    const { signal } = this.ended;
+    addEventListener("signedout", () => this.ended.abort(), { signal });
+    addEventListener("hashchange", () => this.show(), { signal });
+    for (const type of ["keydown", "pointerdown", "wheel"])
+      addEventListener(type, () => this.stayAwake(), { signal, passive: true });
+    const timer = setInterval(
+      () => (document.hidden ? this.checkSession() : this.poll()),
+      pollInterval,
+    );
+    const over = new Promise((resolve) => signal.addEventListener("abort", resolve));
+    fill(root, this.shell.element);
+    await this.poll();
+    await this.show();
+    await over;
+    clearInterval(timer);
+    for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  }
+
+  /** Typing and reading make no requests, but are work all the same. */
+  stayAwake() {
+    if (Date.now() - this.lastActive > (this.session.idle_seconds * 1000) / 10) {
+      this.lastActive = Date.now();
+      this.attempt(() => get("/session"));
+    }
+  }
+
+  checkSession() {
+    return this.attempt(() => get("/session", { background: true }));
+  }
+
+  poll() {
+    return this.attempt(async () => {
+      this.mailboxes = (await get("/mailboxes", { background: true })).items;
+      this.shell.update(this.mailboxes);
+      await Promise.all(this.watchers.map((watcher) => watcher(this.mailboxes)));
+    });
+  }
+
+  /** @param {() => Promise<unknown>} work Nobody waits for it, so its failure is no event. */
+  async attempt(work) {
+    try {
+      await work();
+      this.lastAnswer = Date.now();
+      this.shell.setOffline(false);
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      this.shell.setOffline(error.reason === "no_answer");
+      // A server that is away cannot sign us out, and the mail must leave the screen all the same.
+      if (
+        Date.now() - Math.max(this.lastAnswer, this.lastActive) >
+        this.session.idle_seconds * 1000
+      )
+        this.ended.abort();
+    }
+  }
+
+  async show() {
+    const [name, ...path] = location.hash.split("/").slice(1);
+    if (!Object.hasOwn(pages, name))
+      return location.replace(boxLink(this.session.address, "inbox"));
+    /** @type {typeof this.watchers} */
+    const watchers = (this.watchers = []);
+    let content;
+    try {
+      /** @type {Context} */
+      const context = {
+        session: this.session,
+        mailboxes: this.mailboxes,
+        path: path.map(decodeURIComponent),
+        onPoll: (watcher) => watchers.push(watcher),
+        poll: () => this.poll(),
+      };
+      content = await pages[name](context);
+    } catch (error) {
+      content = h(
+        "div",
+        { class: "stack" },
+        pageHead("This page cannot be shown", ""),
+        note("bad", messageOf(error)),
+      );
+    }
+    // The user may have moved on while it was loading.
+    if (watchers === this.watchers) this.shell.show(content, this.mailboxes);
+  }
+}
+
+async function signOut() {
+  if (!(await confirmLosingDraft())) return;
+  await call("DELETE", "/session");
+  startAfresh();
+}
+
+function startAfresh() {
+  forgetDraft();
+  location.replace(location.pathname);
+}
+
+/** @type {Session | undefined} */
+let session = await get("/session", { background: true }).catch(() => undefined);
+for (let previous = ""; ; session = undefined) {
+  session ??= await signIn(root, previous);
+  if (previous && previous !== session.address) {
+    startAfresh();
+    break;
+  }
+  previous = session.address;
+  useSession(session);
+  await new Visit(session).run();
+}

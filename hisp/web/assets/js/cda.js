@@ -1,0 +1,216 @@
+/** An HL7 CDA document as a page. Only its text is taken over, never its markup. */
+import { h } from "./dom.js";
+import { clinicalDate } from "./format.js";
+import { narrative } from "./narrative.js";
+import { button, facts, note, saveFile } from "./widgets.js";
+
+const namespace = "urn:hl7-org:v3";
+
+/** What this parses is only read, and never joins the page. */
+const policy = /** @type {any} */ (window).trustedTypes?.createPolicy("clinical-xml", {
+  createHTML: (/** @type {string} */ text) => text,
+});
+
+/** @param {string} text */
+function parse(text) {
+  if (/<!ENTITY/.test(text))
+    throw new Error("The document declares entities, which are not accepted.");
+  const xml = text.trimStart();
+  const parsed = new DOMParser().parseFromString(policy?.createHTML(xml) ?? xml, "application/xml");
+  const root = parsed.documentElement;
+  if (root.localName !== "ClinicalDocument" || parsed.querySelector("parsererror"))
+    throw new Error("It is not a well-formed CDA document.");
+  return root;
+}
+
+/**
+ * @param {Element | undefined} start
+ * @param {string} steps Names with slashes between.
+ * @returns {Element[]}
+ */
+function all(start, steps) {
+  return steps
+    .split("/")
+    .reduce(
+      (found, name) =>
+        found.flatMap((element) =>
+          [...element.children].filter(
+            (child) => child.localName === name && child.namespaceURI === namespace,
+          ),
+        ),
+      start ? [start] : [],
+    );
+}
+
+/** @type {(start: Element | undefined, steps: string) => string} */
+const textAt = (start, steps) => all(start, steps).map(wordsOf).find(Boolean) ?? "";
+
+/** @type {(start: Element | undefined, steps: string, name?: string) => string} */
+const valueAt = (start, steps, name = "value") => all(start, steps)[0]?.getAttribute(name) ?? "";
+
+/**
+ * The parts of a name or an address may have no white space between them.
+ * @param {Element} element
+ */
+function wordsOf(element) {
+  return [...element.childNodes]
+    .filter((node) => !(node instanceof Comment))
+    .map((node) => node.textContent)
+    .join(" ")
+    .replace(/\s+/g, " ")
+    .trim();
+}
+
+/** @param {Element} entity */
+function whoIs(entity) {
+  const name = [
+    "assignedPerson/name",
+    "informationRecipient/name",
+    "associatedPerson/name",
+    "assignedAuthoringDevice/softwareName",
+  ]
+    .map((steps) => textAt(entity, steps))
+    .find(Boolean);
+  const organisation =
+    textAt(entity, "representedOrganization/name") || textAt(entity, "receivedOrganization/name");
+  return [name, organisation].filter(Boolean).join(", ");
+}
+
+/** @param {string[]} texts */
+function lines(texts) {
+  const distinct = [...new Set(texts.filter(Boolean))];
+  return distinct.length > 0 && distinct.map((text) => h("div", {}, text));
+}
+
+/** @param {Element | undefined} interval */
+function period(interval) {
+  const times = [
+    interval?.getAttribute("value"),
+    valueAt(interval, "low"),
+    valueAt(interval, "high"),
+  ];
+  return [...new Set(times.map((time) => clinicalDate(time ?? "")))].filter(Boolean).join(" to ");
+}
+
+/** @param {Element} role */
+function patient(role) {
+  /** @type {Record<string, string>} */
+  const sexes = { F: "Female", M: "Male", UN: "Undifferentiated" };
+  const [name, ...otherNames] = all(role, "patient/name").map(wordsOf);
+  const sex = valueAt(role, "patient/administrativeGenderCode", "code");
+  return h(
+    "div",
+    {},
+    h("h3", {}, name || "Unnamed patient"),
+    facts([
+      ["Born", clinicalDate(valueAt(role, "patient/birthTime"))],
+      ["Sex", Object.hasOwn(sexes, sex) ? sexes[sex] : sex],
+      ["Also known as", lines(otherNames)],
+      [
+        "Patient id",
+        lines(
+          all(role, "id").map(
+            (id) => id.getAttribute("extension") ?? id.getAttribute("root") ?? "",
+          ),
+        ),
+      ],
+      ["Address", lines(all(role, "addr").map(wordsOf))],
+      [
+        "Contact",
+        lines(
+          all(role, "telecom").map((telecom) =>
+            (telecom.getAttribute("value") ?? "").replace(/^(tel|mailto):/, ""),
+          ),
+        ),
+      ],
+    ]),
+  );
+}
+
+/** @param {Element} root */
+function origin(root) {
+  const people = (/** @type {string} */ steps) => lines(all(root, steps).map(whoIs));
+  return facts([
+    ["Date", clinicalDate(valueAt(root, "effectiveTime"))],
+    ["Author", people("author/assignedAuthor")],
+    ["Signed by", people("legalAuthenticator/assignedEntity")],
+    ["For", people("informationRecipient/intendedRecipient")],
+    ["Encounter", period(all(root, "componentOf/encompassingEncounter/effectiveTime")[0])],
+    ["Care given", period(all(root, "documentationOf/serviceEvent/effectiveTime")[0])],
+    ["Kept by", textAt(root, "custodian/assignedCustodian/representedCustodianOrganization/name")],
+  ]);
+}
+
+/** @param {Element} source */
+function titleOf(source) {
+  return textAt(source, "title") || valueAt(source, "code", "displayName") || "Untitled";
+}
+
+/**
+ * @param {Element} source
+ * @param {"h3" | "h4"} level
+ * @returns {HTMLElement}
+ */
+function section(source, level) {
+  const [text] = all(source, "text");
+  const inner = all(source, "component/section").map((child) => section(child, "h4"));
+  const isBlank = !text?.textContent?.trim() && inner.length === 0;
+  const blank = all(source, "entry").length
+    ? "This section has only coded data, which is in the file."
+    : "No information.";
+  return h(
+    "div",
+    { class: "section" },
+    h(level, { tabindex: -1 }, titleOf(source)),
+    isBlank ? h("p", { class: "muted" }, blank) : text && narrative(text),
+    inner,
+  );
+}
+
+/** @param {Element} body */
+function embedded(body) {
+  const type = body.getAttribute("mediaType") ?? "text/plain";
+  const content = (body.textContent ?? "").trim();
+  if (!content)
+    return note("info", `Its content is a separate file. ${valueAt(body, "reference")}`);
+  if (body.getAttribute("representation") !== "B64") return h("div", { class: "body" }, content);
+  const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
+  if (type === "text/plain" && !body.hasAttribute("compression"))
+    return h("div", { class: "body" }, new TextDecoder().decode(bytes));
+  const extension =
+    /^(?:application|image|text)\/(pdf|rtf|png|jpeg|gif|tiff)$/.exec(type)?.[1] ?? "bin";
+  return h(
+    "div",
+    {},
+    button(
+      `Download its content (${extension.toUpperCase()})`,
+      () => saveFile(`document.${extension}`, bytes),
+      { icon: "download" },
+    ),
+  );
+}
+
+/** @param {string} text */
+export function clinicalDocument(text) {
+  const root = parse(text);
+  const sections = all(root, "component/structuredBody/component/section").map((source) =>
+    section(source, "h3"),
+  );
+  const jumps = sections.map(({ firstChild }) => {
+    const title = /** @type {HTMLElement} */ (firstChild);
+    return button(title.textContent ?? "", () => {
+      title.scrollIntoView();
+      title.focus();
+    });
+  });
+  return h(
+    "div",
+    { class: "document stack" },
+    h("h2", {}, titleOf(root)),
+    h("div", { class: "people" }, all(root, "recordTarget/patientRole").map(patient), origin(root)),
+    sections.length > 4 &&
+      h("div", { class: "bar contents", role: "group", "aria-label": "Go to a section" }, jumps),
+    sections,
+    all(root, "component/nonXMLBody/text").map(embedded),
+  );
+}

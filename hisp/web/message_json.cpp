@@ -1,0 +1,78 @@
+#include "hisp/web/message_json.h"
+
+#include "hisp/core/filing.h"
+#include "hisp/http/json.h"
+#include "hisp/web/parts.h"
+#include "mdn/failure_notice.h"
+#include "mime/headers.h"
+
+namespace hisp::web {
+namespace {
+
+namespace json = boost::json;
+
+/// None from a field that is not understood: the envelope has decided who gets the message.
+json::array addresses_in(const mime::Entity& headers, std::string_view field) {
+    json::array addresses;
+    for (const auto& value : headers.find_all(field)) {
+        for (const auto& address :
+             mime::parse_address_list(value).value_or(std::vector<Address>())) {
+            addresses.emplace_back(address.str());
+        }
+    }
+    return addresses;
+}
+
+}  // namespace
+
+core::Holding holding_of(const Exchange& exchange) {
+    return {exchange.address(), exchange.path.at("key")};
+}
+
+json::object summary_json(const std::string& base, const Address& mailbox,
+                          const core::Message& message, const std::vector<core::Message>& copies) {
+    const bool received = message.to == mailbox && is_held_by(message, core::Party::Recipient);
+    auto summary = http::summary_json(base, message);
+    summary["key"] = message.serial;
+    summary["href"] = href_of(mailbox, message.serial);
+    summary["received"] = received;
+    summary["unread"] = received && message.is_new();
+    summary["archived"] = received && message.archived;
+    summary["has_attachments"] = message.has_attachments;
+    summary["recipients"] = http::list_of(copies, [](const core::Message& copy) {
+        return json::object{{"to", copy.to.str()},
+                            {"state", mdn::state_names.of(copy.delivery.state())}};
+    });
+    return summary;
+}
+
+json::object message_json(const std::string& base, const Address& mailbox,
+                          const core::Fetched& fetched, const std::vector<core::Message>& copies) {
+    const auto& message = fetched.message;
+    auto object = summary_json(base, mailbox, message, copies);
+    const auto headers = mime::Entity::parse(fetched.body);
+    const auto content = mime::read_content(fetched.body);
+    object["subject"] = message.sealed ? "" : mime::subject_of(headers);
+    object["addressed"] = {{"to", addresses_in(headers, "To")},
+                           {"cc", addresses_in(headers, "Cc")}};
+    object["signer"] = http::signer_json(message.signer);
+    object["text"] = content.text;
+    json::array parts;
+    for (const auto& attachment : content.attachments) {
+        const auto href =
+            fmt::format("{}/parts/{}", href_of(mailbox, message.serial), parts.size() + 1);
+        parts.emplace_back(part_json(attachment, attachment.bytes.size(), href));
+    }
+    object["parts"] = std::move(parts);
+    return object;
+}
+
+json::object recipient_json(const core::Status& status) {
+    auto object = http::status_json(status);
+    if (const auto& failure = status.message.delivery.failure) {
+        object["advice"] = mdn::advice_for(failure->reason, status.message.may_have_arrived);
+    }
+    return object;
+}
+
+}  // namespace hisp::web

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "hisp/core/holdings.h"
+#include "hisp/web/api.h"
+
+namespace hisp::web {
+
+/// From the path.
+core::Holding holding_of(const Exchange& exchange);
+
+/// As `mailbox` holds it. `copies` are those for its recipients if the mailbox has sent it.
+boost::json::object summary_json(const std::string& base, const Address& mailbox,
+                                 const core::Message& message,
+                                 const std::vector<core::Message>& copies);
+
+boost::json::object message_json(const std::string& base, const Address& mailbox,
+                                 const core::Fetched& fetched,
+                                 const std::vector<core::Message>& copies);
+
+/// With advice in plain words if it has failed.
+boost::json::object recipient_json(const core::Status& status);
+
+}  // namespace hisp::web

@@ -1,0 +1,110 @@
+#include "hisp/web/parts.h"
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "base/soap.h"
+#include "base/text.h"
+#include "base/unicode.h"
+#include "hisp/web/xdm.h"
+
+namespace hisp::web {
+namespace {
+
+constexpr std::size_t longest_name = 150;
+constexpr std::size_t longest_extension = 12;
+
+// Office documents are zips too, and nobody wants to see inside those.
+PartKind kind_of_zip(const mime::Attachment& part, bool is_named_zip) {
+    try {
+        if (is_xdm(ZipArchive(part.bytes))) {
+            return PartKind::Xdm;
+        }
+    } catch (const Error&) {
+        // Viewing it tells what is wrong.
+    }
+    return is_named_zip ? PartKind::Zip : PartKind::Other;
+}
+
+bool is_cda(std::string_view bytes) {
+    auto start = decode_text_file(bytes.substr(0, telling_bytes));
+    std::erase(start, '\0');
+    return trim(start).starts_with('<') && contains(start, "urn:hl7-org:v3") &&
+           (contains(start, "<ClinicalDocument") || contains(start, ":ClinicalDocument xmlns"));
+}
+
+}  // namespace
+
+std::string_view image_type_of(std::string_view bytes) {
+    for (const auto& [start, type] :
+         {std::pair("\x89PNG\r\n", "image/png"), std::pair("\xFF\xD8\xFF", "image/jpeg"),
+          std::pair("GIF8", "image/gif")}) {
+        if (bytes.starts_with(start)) {
+            return type;
+        }
+    }
+    return {};
+}
+
+PartKind kind_of(const mime::Attachment& part) {
+    const auto by_name = mime::media_type_of(part.file_name);
+    const auto is = [&](std::string_view type) {
+        return part.media_type == type || by_name == type;
+    };
+    if (part.bytes.starts_with("PK\x03\x04")) {
+        return kind_of_zip(part, is("application/zip"));
+    }
+    if (part.bytes.starts_with("%PDF-")) {
+        return PartKind::Pdf;
+    }
+    if (!image_type_of(part.bytes).empty()) {
+        return PartKind::Image;
+    }
+    if (part.media_type == soap::media_type) {
+        return PartKind::Notification;
+    }
+    if (is_cda(part.bytes)) {
+        return PartKind::Cda;
+    }
+    if (is("text/html")) {
+        return PartKind::Html;
+    }
+    const bool is_text = is("text/plain") || is("text/csv") || is("text/xml") ||
+                         is("application/xml") || is("application/json") ||
+                         is("message/delivery-status");
+    return is_text ? PartKind::Text : PartKind::Other;
+}
+
+std::string safe_file_name(std::string_view name) {
+    auto safe = one_line(name.substr(name.find_last_of("/\\") + 1));
+    safe = trim(safe.substr(std::min(safe.find_first_not_of(". "), safe.size())));
+    if (safe.size() > longest_name) {
+        const auto dot = safe.rfind('.');
+        const auto extension = dot != std::string::npos && safe.size() - dot <= longest_extension
+                                   ? safe.substr(dot)
+                                   : "";
+        safe = std::string(utf8_prefix(safe, longest_name - extension.size())) + extension;
+    }
+    return safe.empty() ? "attachment" : safe;
+}
+
+// RFC 6266 4.3
+std::string as_download(std::string_view name) {
+    const auto safe = safe_file_name(name);
+    auto plain = safe;
+    std::ranges::replace_if(
+        plain, [](char c) { return !is_alphanumeric(c) && c != '.' && c != '-' && c != ' '; }, '_');
+    return fmt::format(R"(attachment; filename="{}"; filename*=UTF-8''{})", plain,
+                       percent_encode(safe));
+}
+
+boost::json::object part_json(const mime::Attachment& part, std::uint64_t size,
+                              const std::string& href) {
+    return {{"name", part.file_name.empty() ? "" : safe_file_name(part.file_name)},
+            {"type", one_line(part.media_type)},
+            {"size", size},
+            {"kind", part_kind_names.of(kind_of(part))},
+            {"href", href}};
+}
+
+}  // namespace hisp::web
