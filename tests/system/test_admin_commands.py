@@ -7,7 +7,8 @@ import pytest
 from cryptography import x509
 
 from harness import openssl, pki
-from harness.client import PATIENCE, eventually
+from harness.api import Api
+from harness.client import PATIENCE, Client, basic, eventually
 from harness.hisp import run
 from harness.mail import mail
 from harness.paths import BINARY
@@ -22,7 +23,7 @@ def a(world):
 def test_demo_takes_a_referral_from_accepted_to_read(tmp_path):
     output = run("demo", "--exit", TMPDIR=str(tmp_path)).out
     assert re.findall(r"to smith@hospital.example: (\w+)", output) == ["accepted", "read"]
-    assert "Attachment: referral.xml" in output
+    assert "Attachment: referral.xml" in output and "Discharge summary for" in output
     assert list(tmp_path.iterdir()) == []
 
 
@@ -42,6 +43,11 @@ def test_the_curl_lines_of_the_demo_work_and_its_servers_end_with_it(tmp_path):
         )
         assert b"201 Created" in sent and b"<title>Hello</title>" in listed
         assert json.loads(status)["state"] == "read"
+        logins = re.findall(r"(https://\S+)/  user (\S+)  password (\S+)", log.read_text())
+        for (url, user, password), site in zip(logins, ("clinic", "hospital"), strict=True):
+            server = (int(url.rpartition(":")[2]), tmp_path / "demo" / site / "ca.pem")
+            api = Api(Client(*server, user, basic(user, password)))
+            assert len(api.box()) >= 3 and len(api.box("sent")) >= 3
     finally:
         demo.terminate()
     assert demo.wait(PATIENCE) == 0
