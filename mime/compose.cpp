@@ -41,7 +41,8 @@ std::string file_name_parameter(std::string_view name) {
 }
 
 Node attachment_node(const Attachment& attachment) {
-    auto node = base64_node(one_line(attachment.media_type), attachment.bytes);
+    const auto charset = attachment.charset.empty() ? "" : "; charset=" + attachment.charset;
+    auto node = base64_node(one_line(attachment.media_type + charset), attachment.bytes);
     node.fields.emplace_back("Content-Disposition",
                              "attachment; " + file_name_parameter(attachment.file_name));
     return node;

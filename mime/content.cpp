@@ -1,5 +1,6 @@
 #include "mime/content.h"
 
+#include <algorithm>
 #include <map>
 
 #include "base/text.h"
@@ -11,10 +12,33 @@
 namespace hisp::mime {
 namespace {
 
+const std::map<std::string, std::string> types_by_extension{
+    {".csv", "text/csv"},        {".dcm", "application/dicom"}, {".eml", "message/rfc822"},
+    {".gif", "image/gif"},       {".htm", "text/html"},         {".html", "text/html"},
+    {".jpeg", "image/jpeg"},     {".jpg", "image/jpeg"},        {".json", "application/json"},
+    {".pdf", "application/pdf"}, {".png", "image/png"},         {".tif", "image/tiff"},
+    {".tiff", "image/tiff"},     {".txt", "text/plain"},        {".xml", "application/xml"},
+    {".zip", "application/zip"}};
+
+void append_paragraph(std::string& text, std::string_view more) {
+    text += text.empty() || text.ends_with('\n') || more.empty() ? "" : "\r\n";
+    text += more;
+}
+
 void gather(const Part& part, Content& content) {
     if (part.media_type.starts_with("multipart/") && !part.children.empty()) {
+        const auto text_before = content.text_without_html.size();
+        const auto attachments_before = std::ssize(content.attachments);
         for (const auto& child : part.children) {
             gather(child, content);
+        }
+        // RFC 2046 5.1.4
+        if (part.media_type == "multipart/alternative" &&
+            std::any_of(content.attachments.begin() + attachments_before, content.attachments.end(),
+                        [](const Attachment& form) {
+                            return form.media_type == "text/html" && form.file_name.empty();
+                        })) {
+            content.text_without_html.resize(text_before);
         }
         return;
     }
@@ -30,28 +54,29 @@ void gather(const Part& part, Content& content) {
         content.attachments.push_back({name, "application/octet-stream", std::string(part.body)});
     } else if (part.media_type == "text/plain" && name.empty() &&
                disposition.value() != "attachment") {
-        if (!content.text.empty() && !content.text.ends_with('\n')) {
-            content.text += "\r\n";
-        }
-        content.text += to_utf8(*bytes, type.parameter("charset"));
+        const auto text = to_utf8(*bytes, type.parameter("charset"));
+        append_paragraph(content.text, text);
+        append_paragraph(content.text_without_html, text);
     } else {
-        content.attachments.push_back(
-            {name, to_utf8(part.media_type), std::move(*bytes), type.parameter("charset")});
+        const auto id = headers.find("Content-ID").value_or("");
+        content.attachments.push_back({name, to_utf8(part.media_type), std::move(*bytes),
+                                       type.parameter("charset"),
+                                       std::string(cut(cut(id, '<').second, '>').first)});
     }
 }
 
 }  // namespace
 
 std::string media_type_of(std::string_view file_name) {
-    static const std::map<std::string, std::string> by_extension{
-        {".csv", "text/csv"},   {".dcm", "application/dicom"}, {".gif", "image/gif"},
-        {".htm", "text/html"},  {".html", "text/html"},        {".jpeg", "image/jpeg"},
-        {".jpg", "image/jpeg"}, {".json", "application/json"}, {".pdf", "application/pdf"},
-        {".png", "image/png"},  {".tif", "image/tiff"},        {".tiff", "image/tiff"},
-        {".txt", "text/plain"}, {".xml", "application/xml"},   {".zip", "application/zip"}};
-    const auto found = by_extension.find(
+    const auto found = types_by_extension.find(
         to_lower(file_name.substr(std::min(file_name.rfind('.'), file_name.size()))));
-    return found != by_extension.end() ? found->second : "application/octet-stream";
+    return found != types_by_extension.end() ? found->second : "application/octet-stream";
+}
+
+std::string extension_of(std::string_view media_type) {
+    const auto found = std::ranges::find_if(
+        types_by_extension, [&](const auto& row) { return row.second == media_type; });
+    return found != types_by_extension.end() ? found->first : "";
 }
 
 Content read_content(std::string_view message) {

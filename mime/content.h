@@ -11,8 +11,10 @@ struct Attachment {
     std::string file_name;
     std::string media_type;
     std::string bytes;
-    /// As its Content-Type names it, in what was read.
+    /// As its Content-Type names it. May be empty.
     std::string charset;
+    /// Without its angle brackets (RFC 2392).
+    std::string content_id;
 };
 
 /// A message as a person reads it.
@@ -20,10 +22,14 @@ struct Content {
     /// The plain text in UTF-8.
     std::string text;
     std::vector<Attachment> attachments;
+    /// That part of the text for which the sender has given no HTML to show in its place.
+    std::string text_without_html;
 };
 
 /// By the extension.
 std::string media_type_of(std::string_view file_name);
+/// With its dot; empty if none is known.
+std::string extension_of(std::string_view media_type);
 
 /// Loses nothing: every part that is not plain text is an attachment, and one whose encoding is
 /// broken is given as it stands.

@@ -53,9 +53,12 @@ void require_authentic(const core::Bundle& bundle) {
 
 std::optional<Duration> retention(std::string_view text) {
     const auto length = parse_duration(text);
-    if (text != "forever" && length.value_or(Duration::zero()) == Duration::zero()) {
+    // Whoever writes 6m means months, and would lose all but six minutes of mail.
+    if (text != "forever" &&
+        (length.value_or(Duration::zero()) == Duration::zero() || contains(to_lower(text), "m"))) {
         throw Error(Reason::InvalidArgument,
-                    "{} is no retention. Write a time such as 365d, or forever.", excerpt(text));
+                    "{} is no retention. Write it in days, such as 365d, or forever.",
+                    excerpt(text));
     }
     return length;
 }

@@ -121,6 +121,11 @@ BoxState state_of(store::Reader& reader, const Address& address) {
             newest.empty() ? "" : newest.front()};
 }
 
+bool has_mail(store::Reader& reader, const Address& address) {
+    return !serials_in(reader, address, {.box = Box::Received}, 1).empty() ||
+           !serials_in(reader, address, {.box = Box::Sent}, 1).empty();
+}
+
 std::uint64_t usage_of(store::Reader& reader, const Address& address) {
     return layout::usage.get(reader, address.str());
 }

@@ -46,6 +46,7 @@ struct BoxState {
     std::string newest;
 };
 
+bool has_mail(store::Reader& reader, const Address& address);
 BoxState state_of(store::Reader& reader, const Address& address);
 /// The bytes of received mail.
 std::uint64_t usage_of(store::Reader& reader, const Address& address);

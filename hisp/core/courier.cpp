@@ -49,6 +49,9 @@ Courier::Errand Courier::load(const Job& job) {
         if (!message) {
             throw posted_again();
         }
+        if (auto& failure = message->delivery.failure; failure && failure->text.empty()) {
+            failure->text = shipment.failure_text;
+        }
         Errand errand{job, std::move(shipment), *message,
                       trust_.route(reader, Domain::parse(job.destination)), message->seal};
         if (message->arrived_by == Protocol::Smtp) {

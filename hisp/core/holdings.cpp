@@ -2,8 +2,6 @@
 
 #include "base/ids.h"
 #include "hisp/core/accounts.h"
-#include "hisp/core/filing.h"
-#include "hisp/core/layout.h"
 
 namespace hisp::core {
 namespace {
@@ -38,9 +36,8 @@ std::vector<Account> mailboxes_of(store::Reader& reader, const Caller& caller) {
 
 Message require_held(store::Reader& reader, const Caller& caller, const Holding& holding) {
     require_mailbox(reader, caller, holding.mailbox);
-    auto message = holding.serial.size() == serial_length
-                       ? layout::messages.get(reader, holding.serial)
-                       : std::nullopt;
+    auto message = holding.serial.size() == serial_length ? find_by_serial(reader, holding.serial)
+                                                          : std::nullopt;
     if (!message || !(holds(holding.mailbox, *message, Party::Sender) ||
                       holds(holding.mailbox, *message, Party::Recipient))) {
         throw Error(Reason::NotFound,
@@ -80,11 +77,15 @@ Task<> archive_held(Core& core, const Caller& caller, const Holding& holding, bo
     });
 }
 
-Task<> discard_held(Core& core, const Caller& caller, const Holding& holding) {
+Task<> discard_held(Core& core, const Caller& caller, const Holding& holding,
+                    std::optional<Party> party) {
     co_await core.store.write([&](store::Writer& writer) {
         const auto change = core.change(writer, caller);
         auto message = require_held(writer, caller, holding);
-        if (holds(holding.mailbox, message, Party::Recipient)) {
+        if (party && !holds(holding.mailbox, message, *party)) {
+            throw Error(Reason::NotFound, "That box has no such message.");
+        }
+        if (party != Party::Sender && holds(holding.mailbox, message, Party::Recipient)) {
             discard(change, message, Party::Recipient);
             return;
         }

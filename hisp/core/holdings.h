@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hisp/core/filing.h"
 #include "hisp/core/mailbox.h"
 
 /// A message as one mailbox holds it, for that mailbox's owner and delegates.
@@ -24,7 +25,9 @@ Task<std::vector<Status>> read_statuses(Core& core, const Caller& caller, const 
 
 Task<> archive_held(Core& core, const Caller& caller, const Holding& holding, bool archived);
 
-/// Of a sent message, the copies for all recipients.
-Task<> discard_held(Core& core, const Caller& caller, const Holding& holding);
+/// Of a sent message, the copies for all recipients. `party` says which side is meant, for one that
+/// the mailbox has sent to itself.
+Task<> discard_held(Core& core, const Caller& caller, const Holding& holding,
+                    std::optional<Party> party);
 
 }  // namespace hisp::core

@@ -26,7 +26,9 @@ constexpr Table<Peer> peers("peer/");                      // domain
 constexpr Table<Correspondent> correspondents("signer/");  // address
 
 constexpr Table<Message> messages("message/");      // serial
-constexpr Keyspace serial_by_id("message-id/");     // digest of recipient and id
+constexpr Strings serial_by_id("message-id/");      // digest of recipient and id
+constexpr Strings replaced("replaced/");            // serial of a failed message
+constexpr Strings requests("request/");             // digest of sender and id
 constexpr Blobs bodies("body/");                    // serial
 constexpr Blobs sealed_statuses("sealed-status/");  // serial, number
 constexpr Index inbox("inbox/");                    // recipient, serial

@@ -1,6 +1,7 @@
 #include "hisp/core/mailbox.h"
 
 #include "hisp/core/accounts.h"
+#include "hisp/core/filing.h"
 #include "hisp/core/holdings.h"
 #include "hisp/core/layout.h"
 #include "mdn/rest_status.h"
@@ -11,15 +12,13 @@ namespace {
 Message require_visible(store::Reader& reader, const Caller& caller, const MessageName& name) {
     caller.require_login();
     auto message = find_message(reader, name);
-    if (!message) {
+    if (!message || !message->has_content()) {
         throw no_such_message();
     }
-    if (!message->has_content()) {
-        throw no_such_message();
-    }
-    if (!(!message->discarded_by_sender && caller.acts_for(reader, message->from)) &&
-        !(message->in_mailbox && !message->discarded_by_recipient &&
-          caller.acts_for(reader, message->to))) {
+    const bool as_sender = (is_held_by(*message, Party::Sender) || message->from_here) &&
+                           caller.acts_for(reader, message->from);
+    if (!as_sender &&
+        !(is_held_by(*message, Party::Recipient) && caller.acts_for(reader, message->to))) {
         throw no_such_message().because(
             Error(Reason::Forbidden, "The message is somebody else's."));
     }

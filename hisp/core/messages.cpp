@@ -4,6 +4,7 @@
 
 #include "base/crypto.h"
 #include "base/text.h"
+#include "hisp/core/accounts.h"
 #include "hisp/core/failure_notices.h"
 #include "hisp/core/filing.h"
 #include "hisp/core/hooks.h"
@@ -16,7 +17,7 @@ namespace {
 
 // An id may be longer than a key.
 std::string id_key(const MessageName& name) {
-    return layout::serial_by_id.stored(sha256(key_of(name.recipient.str(), name.id.str())));
+    return sha256(key_of(name.recipient.str(), name.id.str()));
 }
 
 void note_arrival(const Change& change, const Message& message) {
@@ -42,8 +43,14 @@ void note_arrival(const Change& change, const Message& message) {
 }  // namespace
 
 std::optional<Message> find_message(store::Reader& reader, const MessageName& name) {
-    const auto serial = reader.get(id_key(name));
+    const auto serial = layout::serial_by_id.get(reader, id_key(name));
     return serial ? layout::messages.get(reader, *serial) : std::nullopt;
+}
+
+std::optional<Message> find_by_serial(store::Reader& reader, const std::string& serial) {
+    const auto name = layout::replaced.get(reader, serial);
+    return layout::messages.get(reader,
+                                name ? layout::serial_by_id.get(reader, *name).value() : serial);
 }
 
 std::string copy_key(const Address& sender, const MessageId& id, std::string_view serial) {
@@ -92,12 +99,15 @@ std::optional<Message> insert_message(const Change& change, Message fresh, std::
     if (const auto failed = find_message(writer, {fresh.to, fresh.id})) {
         unfile_message(writer, *failed);
         layout::messages.erase(writer, failed->serial);
+        layout::replaced.put(writer, failed->serial, id_key({fresh.to, fresh.id}));
         fresh.failure_reports = failed->failure_reports;
         fresh.may_have_arrived = failed->may_have_arrived || !failed->job.empty();
     }
+    fresh.from_here = (fresh.proof == Proof::Signature || fresh.proof == Proof::None) &&
+                      find_account(writer, fresh.from);
     layout::messages.put(writer, fresh.serial, fresh);
     layout::bodies.put(writer, fresh.serial, body);
-    writer.put(id_key({fresh.to, fresh.id}), fresh.serial);
+    layout::serial_by_id.put(writer, id_key({fresh.to, fresh.id}), fresh.serial);
     file_message(change, fresh);
     queue_arrival_calls(change, fresh, body);
     note_arrival(change, fresh);
@@ -134,9 +144,8 @@ void apply_notice(const Change& change, Message& message, const mdn::Notice& not
     }
     if (fails_ours) {
         count_traffic(change, Traffic::Failed);
-    }
-    if (fails_ours && is_held_by(message, Party::Sender)) {
-        tell_sender_of_failure(change, message, *message.delivery.failure);
+        tell_sender_of_failure(change, message,
+                               message.has_content() ? *message.delivery.failure : notice.failure);
     }
 }
 

@@ -13,6 +13,8 @@ struct MessageName {
 };
 
 std::optional<Message> find_message(store::Reader& reader, const MessageName& name);
+/// Of a failed message that was posted again, it gives the one in its place.
+std::optional<Message> find_by_serial(store::Reader& reader, const std::string& serial);
 
 /// What was sent from here under that id, one for each recipient, oldest first.
 std::vector<Message> copies_of(store::Reader& reader, const Address& sender, const MessageId& id);

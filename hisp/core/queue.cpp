@@ -264,7 +264,8 @@ Outcome Queue::record(store::Writer& writer, const std::string& job_id, Outcome 
         } else if (now >= last_chance) {
             outcome.failure =
                 Error(Reason::GaveUp, "No confirmation came in {}, so delivery was given up. {}",
-                      format_duration(policy_.give_up), last_error);
+                      format_duration(policy_.give_up), last_error)
+                    .because(*outcome.failure);
         } else {
             auto later = released(
                 *job, std::min(last_chance,

@@ -160,6 +160,7 @@ void for_each_field(MaybeConst<Message> auto& record, auto visit) {
     visit("archived", record.archived);
     visit("discarded_by_sender", record.discarded_by_sender);
     visit("discarded_by_recipient", record.discarded_by_recipient);
+    visit("from_here", record.from_here);
 }
 
 void for_each_field(MaybeConst<Job> auto& record, auto visit) {
@@ -182,6 +183,7 @@ void for_each_field(MaybeConst<Shipment> auto& record, auto visit) {
     visit("operation", record.operation);
     visit("follow_up", record.follow_up);
     visit("reports", record.reports);
+    visit("failure_text", record.failure_text);
 }
 
 void for_each_field(MaybeConst<Operation> auto& record, auto visit) {

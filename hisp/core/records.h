@@ -210,6 +210,8 @@ struct Message {
     bool archived = false;
     bool discarded_by_sender = false;
     bool discarded_by_recipient = false;
+    /// It came without a login, and From named one of our accounts. One made later has no claim.
+    bool from_here = false;
 
     bool is_new() const { return in_mailbox && !delivery.is_final() && !answered_sealed; }
     bool has_content() const {
@@ -256,6 +258,8 @@ struct Shipment {
     std::string follow_up;
     /// The states still to report, each in an MDN of its own. With none, the latest is reported.
     std::vector<mdn::State> reports;
+    /// The recipient's words, which the message loses if it is deleted before they have gone.
+    std::string failure_text;
 };
 
 /// The fate of one status update on its way to the sender's HISP.

@@ -4,6 +4,7 @@
 
 #include "base/crypto.h"
 #include "base/text.h"
+#include "hisp/core/layout.h"
 #include "hisp/core/posting.h"
 #include "hisp/core/refusals.h"
 #include "hisp/core/table.h"
@@ -24,21 +25,34 @@ Error key_in_use() {
 }
 
 /// Refuses what would be refused for every recipient alike.
-void check_request(Core& core, const Caller& caller, const mime::Heading& heading,
-                   const Bytes& digest) {
-    const auto count = heading.recipients.all().size();
-    if (count == 0 || count > mime::max_recipients) {
+void check_request(Core& core, const Caller& caller, const mime::Heading& heading) {
+    const auto& [to, cc, bcc] = heading.recipients;
+    if (const auto count = to.size() + cc.size() + bcc.size();
+        count == 0 || count > mime::max_recipients) {
         throw Error(count == 0 ? Reason::NotAddressed : Reason::TooManyRecipients,
                     "Name from 1 to {} recipients.", mime::max_recipients);
     }
-    core.store.read([&](store::Reader& reader) {
-        caller.require_sender(reader, heading.from);
-        for (const auto& copy : copies_of(reader, heading.from, heading.id)) {
-            if (copy.digest != digest) {
-                throw key_in_use();
-            }
+    core.store.read([&](store::Reader& reader) { caller.require_sender(reader, heading.from); });
+}
+
+/// Before anything is sent, so that of two requests with one key only one goes ahead.
+Task<> claim_key(Core& core, const mime::Heading& heading, const Bytes& digest) {
+    const auto name = copy_key(heading.from, heading.id);
+    co_await core.store.write([&](store::Writer& writer) {
+        if (layout::requests.get(writer, name).value_or(digest.value) != digest.value) {
+            throw key_in_use();
         }
+        layout::requests.put(writer, name, digest.value);
     });
+}
+
+/// A retry must not bring back what its reader has turned down.
+std::optional<Message> refused_by_reader(Core& core, const MessageName& name, const Bytes& digest) {
+    auto message =
+        core.store.read([&](store::Reader& reader) { return find_message(reader, name); });
+    const bool refused = message && message->digest == digest && message->delivery.failure &&
+                         message->delivery.failure->reason == Reason::RecipientFailed;
+    return refused ? std::move(message) : std::nullopt;
 }
 
 }  // namespace
@@ -56,14 +70,18 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
     auto& heading = outgoing.heading;
     heading.id =
         message_id_for(heading.from, outgoing.key.empty() ? "" : "request " + outgoing.key);
+    check_request(core, caller, heading);
     // Without the date, which a repeat has anew.
     const Bytes digest{sha256(write(outgoing))};
-    check_request(core, caller, heading, digest);
+
     heading.date = core.clock.now();
     const auto bytes = write(outgoing);
     outgoing.content = {};
     if (bytes.size() > core.settings.message_size) {
         throw message_too_large(core);
+    }
+    if (!outgoing.key.empty()) {
+        co_await claim_key(core, heading, digest);
     }
     const auto deadline = deadline_for(core, patience);
     const auto posting_for = [&](const Address& recipient) {
@@ -73,6 +91,10 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
     std::vector<Sent> results;
     for (const auto& recipient : heading.recipients.all()) {
         auto& result = results.emplace_back(Sent{recipient});
+        result.message = refused_by_reader(core, {recipient, heading.id}, digest);
+        if (result.message) {
+            continue;
+        }
         const auto posting = posting_for(recipient);
         try {
             auto posted = co_await submit_plain(posting, bytes);

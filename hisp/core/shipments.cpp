@@ -20,13 +20,18 @@ mdn::Notice failure_notice(const Error& failure, bool earlier_attempt_in_doubt) 
 
 void conclude_message(const Change& change, Message message, const Job& job,
                       const Outcome& outcome) {
-    const auto& failure = outcome.failure;
+    // A repeat needs no room, so a mailbox that was full to the last has had no earlier copy.
+    const bool had_no_room =
+        outcome.failure && outcome.failure->root_cause().reason() == Reason::MailboxFull;
+    const auto failure =
+        had_no_room ? std::optional(outcome.failure->root_cause()) : outcome.failure;
     // The recipient's status may have overtaken the answer, and then it knows better.
     const bool overtaken = message.delivery.state() > mdn::State::Sent;
     const bool never_left = !message.seal && !message.sealed;
     const bool refused = failure && (never_left || (failure->reason() != Reason::GaveUp &&
                                                     failure->reason() != Reason::Cancelled));
-    const bool in_doubt = message.may_have_arrived || (job.attempts > 1 && !never_left);
+    const bool in_doubt =
+        !had_no_room && (message.may_have_arrived || (job.attempts > 1 && !never_left));
     message.may_have_arrived =
         in_doubt || overtaken || !refused || failure->reason() == Reason::MessageIdInUse;
     message.job.clear();

@@ -66,13 +66,14 @@ Task<StatusUpdate> edit_and_forward(Core& core, const Caller& caller, Message me
                                     const Edit& edit, std::string_view sealed, Patience patience) {
     const auto deadline = deadline_for(core, patience);
     const auto job = new_job(JobKind::Status, message.from.domain().str(), core.clock.now());
-    const Shipment shipment{.message = message.serial,
-                            .sealed_by_user = !sealed.empty(),
-                            .operation = new_operation_id(job.created)};
+    Shipment shipment{.message = message.serial,
+                      .sealed_by_user = !sealed.empty(),
+                      .operation = new_operation_id(job.created)};
     bool forwarded = false;
     const std::function<bool(store::Writer&)> step = [&](store::Writer& writer) {
         forwarded = edit_stored(core.change(writer, caller), message, edit);
         if (forwarded) {
+            shipment.failure_text = message.delivery.failure.value_or(mdn::Failure()).text;
             layout::shipments.put(writer, job.id, shipment);
             insert_operation(writer, shipment.operation, job.created);
         }

@@ -96,6 +96,19 @@ public:
     std::vector<std::string> first_parts(store::Reader& reader) const;
 };
 
+/// Values that are bytes, and no records.
+class Strings : public Keyspace {
+public:
+    using Keyspace::Keyspace;
+
+    std::optional<std::string> get(store::Reader& reader, std::string_view key) const {
+        return reader.get(stored(key));
+    }
+    void put(store::Writer& writer, std::string_view key, std::string_view value) const {
+        writer.put(stored(key), value);
+    }
+};
+
 /// Numbers in decimal. One that is missing is zero.
 class Counters : public Keyspace {
 public:

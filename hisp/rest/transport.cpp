@@ -182,11 +182,13 @@ net::OutboundRequest Transport::prepare(const core::Route& route, std::string me
 
 Task<net::Response> Transport::send(const net::OutboundRequest& request) {
     auto response = co_await client_.send(request);
+    if (response.status == 507 && stated_reason(response) == Reason::MailboxFull) {
+        throw Error(Reason::MailboxFull, "{} says that the recipient's mailbox is full.",
+                    request.url.origin());
+    }
     if (response.asks_to_retry()) {
-        throw Error(
-            Reason::PeerUnavailable, "{} answers HTTP {}.{}", request.url.origin(), response.status,
-            stated_reason(response) == Reason::MailboxFull ? " The recipient's mailbox is full."
-                                                           : "");
+        throw Error(Reason::PeerUnavailable, "{} answers HTTP {}.", request.url.origin(),
+                    response.status);
     }
     co_return response;
 }

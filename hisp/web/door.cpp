@@ -61,7 +61,7 @@ public:
             exchange_.caller.require_role(core::Role::Admin);
         }
         exchange_.input = Input::from_query(cut(target_, '?').second);
-        if (route_->method != "GET") {
+        if (route_->method != "GET" && route_->method != "DELETE") {
             exchange_.input.allow_only("");
             co_await read_body();
         }
@@ -126,6 +126,11 @@ private:
             caller.account =
                 co_await core::resume_session(exchange_.core, exchange_.session,
                                               exchange_.request.client().certificate, activity);
+            // Another tab has signed in since, perhaps as somebody else.
+            if (const auto token = head_.headers.find(csrf_header);
+                route_->method == "GET" && token && *token != csrf_token_of(exchange_.session)) {
+                throw Error(Reason::LoginRequired, "This browser has signed in anew.");
+            }
         }
         caller.require_login();
     }

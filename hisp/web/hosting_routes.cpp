@@ -3,6 +3,7 @@
 #include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
 #include "hisp/core/accounts.h"
+#include "hisp/core/boxes.h"
 #include "hisp/core/domains.h"
 #include "hisp/core/failure_notices.h"
 #include "hisp/core/hooks.h"
@@ -160,6 +161,10 @@ Task<net::Response> add_user(Exchange& exchange) {
         core::add_account(change,
                           {.address = address, .end_to_end = exchange.input.flag("end_to_end")});
         apply_edits(change, address, exchange.input, hash);
+        if (core::has_mail(change.writer, address)) {
+            tell_owner(change, address,
+                       "made a new account for this address, which has its earlier mail");
+        }
         return admin::user_row(change.writer, core::require_account(change.writer, address));
     });
     co_return json_response(row, 201);
@@ -231,7 +236,10 @@ Task<net::Response> add_hook(Exchange& exchange) {
     const auto added = co_await exchange.change([&](const Change& change) {
         // First, so that the hook's own first call is not about this notice.
         tell_owner(change, hook.address,
-                   fmt::format("had news of your mail sent to {}", cut(hook.url, '?').first));
+                   fmt::format("had {} sent to {}",
+                               hook.kind == core::HookKind::Dsub ? "your document notifications"
+                                                                 : "news of your mail",
+                               cut(hook.url, '?').first));
         return core::add_hook(change, hook);
     });
     co_return json_response({{"id", added.id}, {"secret", or_null(added.secret)}}, 201);

@@ -4,8 +4,12 @@
 #include <map>
 #include <set>
 
+#include <fmt/format.h>
+
+#include "base/base64.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/web/parts.h"
 
 namespace hisp::web {
 namespace {
@@ -22,33 +26,44 @@ std::string tag_name(std::string_view text) {
                                                  start.begin())));
 }
 
-/// Takes one from the start of `text`, after its `&`.
-std::string take_reference(std::string_view& text) {
-    static const std::map<std::string_view, std::string> named{
-        {"amp", "&"}, {"apos", "'"}, {"gt", ">"}, {"lt", "<"}, {"nbsp", " "}, {"quot", "\""}};
-    const auto name = cut(text.substr(0, 10), ';').first;
-    std::string character = named.contains(name) ? named.at(name) : "";
-    if (name.starts_with('#')) {
-        const auto code = name.starts_with("#x") ? parse_unsigned(name.substr(2), 16)
-                                                 : parse_unsigned(name.substr(1));
-        const auto wide = static_cast<wchar_t>(code.value_or(0xFFFD));
-        character = to_utf8({reinterpret_cast<const char*>(&wide), sizeof wide}, "wchar_t");
+// RFC 2392. One picture may be named many times, so the result is bounded.
+std::string with_pictures(std::string_view html, const std::vector<mime::Attachment>& parts) {
+    constexpr std::size_t largest = std::size_t{32} << 20U;
+    constexpr std::string_view scheme = "cid:";
+    std::map<std::string_view, std::string_view> pictures;
+    for (const auto& part : parts) {
+        if (!image_type_of(part.bytes).empty()) {
+            pictures.emplace(part.content_id, part.bytes);
+        }
     }
-    text.remove_prefix(character.empty() ? 0 : std::min(text.size(), name.size() + 1));
-    return character.empty() ? "&" : character;
+    std::string page;
+    for (auto at = html.find(scheme); at != std::string_view::npos; at = html.find(scheme)) {
+        const auto start = html.substr(at + scheme.size(), 256);
+        const auto id = start.substr(0, start.find_first_of("\"'> )"));
+        const auto picture = pictures.find(id);
+        page += html.substr(0, at);
+        page += picture == pictures.end() || page.size() + picture->second.size() > largest
+                    ? std::string(html.substr(at, scheme.size() + id.size()))
+                    : fmt::format("data:{};base64,{}", image_type_of(picture->second),
+                                  base64_encode(picture->second));
+        html.remove_prefix(at + scheme.size() + id.size());
+    }
+    return page.append(html);
 }
 
 }  // namespace
 
 // The policy stops every load, but not the connections that a browser opens ahead of one. Those
 // come from these elements alone, and a tag cannot be spelt in any other way.
-net::Response sandboxed_page(std::string_view utf8) {
+net::Response sandboxed_page(std::string_view utf8,
+                             const std::vector<mime::Attachment>& neighbours) {
     static const std::set<std::string> connecting{"a",    "area",   "base",   "embed",
                                                   "form", "frame",  "iframe", "link",
                                                   "meta", "object", "portal"};
     std::string page =
         "<!DOCTYPE html><style>body{font:15px/1.5 "
-        "system-ui,sans-serif;overflow-wrap:anywhere}x-a{text-decoration:underline}</style>";
+        "system-ui,sans-serif;overflow-wrap:anywhere}img{max-width:100%}"
+        "x-a[href^=http]::after{content:' (' attr(href) ')'}</style>";
     for (auto at = utf8.find('<'); at != std::string_view::npos; at = utf8.find('<')) {
         const auto opening = at + (utf8.substr(at).starts_with("</") ? 2 : 1);
         page += utf8.substr(0, opening);
@@ -61,38 +76,7 @@ net::Response sandboxed_page(std::string_view utf8) {
              {"Content-Security-Policy", std::string(policy)},
              {"X-DNS-Prefetch-Control", "off"},
              {"Referrer-Policy", "no-referrer"}},
-            std::move(page)};
-}
-
-std::string text_of_html(std::string_view utf8) {
-    static const std::set<std::string> hidden{"script", "style", "title"};
-    static const std::set<std::string> breaking{"br", "div", "h1", "h2", "h3",
-                                                "h4", "li",  "p",  "tr"};
-    std::string text;
-    bool is_hidden = false;
-    const auto separate = [&](char separator) {
-        while (text.ends_with(' ') || (text.ends_with('\n') && separator == '\n')) {
-            text.pop_back();
-        }
-        text.append(text.empty() || text.ends_with('\n') ? 0 : 1, separator);
-    };
-    while (!utf8.empty()) {
-        const char c = utf8.front();
-        utf8.remove_prefix(1);
-        if (c == '<' && (utf8.starts_with('!') || !tag_name(utf8).empty())) {
-            const auto name = tag_name(utf8);
-            is_hidden = hidden.contains(name) ? !utf8.starts_with('/') : is_hidden;
-            if (breaking.contains(name) || name == "td" || name == "th") {
-                separate(breaking.contains(name) ? '\n' : ' ');
-            }
-            utf8 = cut(utf8, '>').second;
-        } else if (is_space(c)) {
-            separate(' ');
-        } else if (!is_hidden) {
-            text += c == '&' ? take_reference(utf8) : std::string(1, c);
-        }
-    }
-    return printable(trim(text));
+            with_pictures(page, neighbours)};
 }
 
 }  // namespace hisp::web

@@ -1,13 +1,13 @@
 #pragma once
 
+#include "mime/content.h"
 #include "net/http_message.h"
 
 namespace hisp::web {
 
-/// A correspondent's HTML for a frame, in which nothing runs and nothing is fetched.
-net::Response sandboxed_page(std::string_view utf8);
-
-/// Roughly what it says, to quote and to print.
-std::string text_of_html(std::string_view utf8);
+/// A correspondent's HTML as a page that can neither run nor load anything. The pictures that it
+/// names among `neighbours` are put into it.
+net::Response sandboxed_page(std::string_view utf8,
+                             const std::vector<mime::Attachment>& neighbours);
 
 }  // namespace hisp::web

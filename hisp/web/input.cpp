@@ -43,6 +43,21 @@ std::string from_form_name(std::string name) {
     return name;
 }
 
+// A parsed value takes twelve times the bytes of `0,`.
+void require_few_values(std::string_view text) {
+    constexpr std::size_t most = 10'000;
+    std::size_t count = 0;
+    bool in_string = false;
+    for (std::size_t at = 0; at < text.size() && count <= most; ++at) {
+        in_string = in_string != (text[at] == '"');
+        count += !in_string && (text[at] == ',' || text[at] == '[' || text[at] == '{') ? 1 : 0;
+        at += text[at] == '\\' ? 1 : 0;
+    }
+    if (count > most) {
+        throw Error(Reason::InvalidArgument, "The body is over the limit of {} values.", most);
+    }
+}
+
 void require_few(std::size_t count) {
     if (count > static_cast<std::size_t>(mime::max_parts)) {
         throw Error(Reason::TooManyParts, "The request is over the limit of {} parts.",
@@ -76,6 +91,7 @@ Input Input::from_query(std::string_view query) {
 }
 
 Input Input::from_json(std::string_view body) {
+    require_few_values(body);
     json::error_code error;
     auto parsed = json::parse(without_utf8_bom(body), error);
     if (!parsed.is_object()) {
@@ -103,10 +119,12 @@ Input Input::from_form(std::string_view body, std::string_view boundary) {
         if (!contains(disposition, "filename=") && !contains(disposition, "filename*=")) {
             input.add(to_utf8(names.parameter("name")),
                       to_utf8(part.body(), type.parameter("charset")));
+        } else if (names.parameter("name") != "attachments") {
+            throw Error(Reason::InvalidArgument, "Files go in the field attachments, not in {}.",
+                        excerpt(names.parameter("name")));
         } else if (const auto name = names.parameter("filename");
                    !name.empty() || !part.body().empty()) {
-            input.files_.push_back({from_form_name(name),
-                                    part.has("Content-Type") ? type.value() : "",
+            input.files_.push_back({from_form_name(name), part.find("Content-Type").value_or(""),
                                     std::string(part.body())});
         }
     }

@@ -19,7 +19,7 @@ std::vector<core::Message> copies_for(store::Reader& reader, const Address& mail
                : std::vector<core::Message>();
 }
 
-core::PageQuery page_query(const Input& input) {
+Box box_in(const Input& input) {
     static const Names<Box> boxes{{Box::Inbox, "inbox"},
                                   {Box::Archive, "archive"},
                                   {Box::Sent, "sent"},
@@ -30,7 +30,12 @@ core::PageQuery page_query(const Input& input) {
         throw Error(Reason::InvalidArgument,
                     "The box is inbox, archive, sent, unread or received.");
     }
-    return {*box,
+    return *box;
+}
+
+core::PageQuery page_query(const Input& input) {
+    const auto box = box_in(input);
+    return {box,
             input.cursor(),
             input.number("limit", core::PageQuery().limit, max_page_size),
             {input.text("correspondent"), input.text("subject"), input.text("q"),
@@ -105,8 +110,14 @@ Task<net::Response> edit_message(Exchange& exchange) {
         }
         const core::MessageName name{message.to, message.id};
         const mdn::Notice notice{*state, {Reason::RecipientFailed, input.text("reason")}};
-        co_await core::set_status(exchange.core, exchange.caller, name, notice,
-                                  core::Patience::DoNotWait);
+        const auto update = co_await core::set_status(exchange.core, exchange.caller, name, notice,
+                                                      core::Patience::DoNotWait);
+        if (const auto now = update.message.delivery.state();
+            state > mdn::State::Delivered && now != state) {
+            throw Error(Reason::InvalidArgument,
+                        "The message is {} already, which is final. Write to its sender.",
+                        mdn::state_names.of(now));
+        }
     }
     if (input.has("archived")) {
         co_await core::archive_held(exchange.core, exchange.caller, holding, archived);
@@ -116,7 +127,11 @@ Task<net::Response> edit_message(Exchange& exchange) {
 
 Task<net::Response> delete_message(Exchange& exchange) {
     const auto holding = holding_of(exchange);
-    co_await core::discard_held(exchange.core, exchange.caller, holding);
+    std::optional<core::Party> party;
+    if (exchange.input.has("box")) {
+        party = box_in(exchange.input) == Box::Sent ? core::Party::Sender : core::Party::Recipient;
+    }
+    co_await core::discard_held(exchange.core, exchange.caller, holding, party);
     co_return no_content();
 }
 
@@ -131,7 +146,7 @@ Routes mailbox_routes() {
         {"GET", "/mailboxes/{address}/correspondents", Access::User, list_correspondents},
         {"GET", message, Access::User, get_message},
         {"PATCH", message, Access::User, edit_message, "state reason archived"},
-        {"DELETE", message, Access::User, delete_message},
+        {"DELETE", message, Access::User, delete_message, "box"},
         {"GET", "/mailboxes/{address}/messages/{key}/recipients", Access::User, get_recipients},
     };
 }

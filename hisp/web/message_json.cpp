@@ -51,19 +51,16 @@ json::object message_json(const std::string& base, const Address& mailbox,
     const auto& message = fetched.message;
     auto object = summary_json(base, mailbox, message, copies);
     const auto headers = mime::Entity::parse(fetched.body);
-    const auto content = mime::read_content(fetched.body);
+
     object["subject"] = message.sealed ? "" : mime::subject_of(headers);
     object["addressed"] = {{"to", addresses_in(headers, "To")},
-                           {"cc", addresses_in(headers, "Cc")}};
+                           {"cc", addresses_in(headers, "Cc")},
+                           {"reply_to", addresses_in(headers, "Reply-To")}};
     object["signer"] = http::signer_json(message.signer);
-    object["text"] = content.text;
-    json::array parts;
-    for (const auto& attachment : content.attachments) {
-        const auto href =
-            fmt::format("{}/parts/{}", href_of(mailbox, message.serial), parts.size() + 1);
-        parts.emplace_back(part_json(attachment, attachment.bytes.size(), href));
+    for (auto& member : content_json(mime::read_content(fetched.body),
+                                     href_of(mailbox, message.serial) + "/parts/")) {
+        object[member.key()] = std::move(member.value());
     }
-    object["parts"] = std::move(parts);
     return object;
 }
 

@@ -13,7 +13,7 @@ constexpr std::string_view policy =
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "frame-src 'self'; "
     "form-action 'none'; base-uri 'none'; frame-ancestors 'none'; require-trusted-types-for "
-    "'script'; trusted-types clinical-xml";
+    "'script'; trusted-types read-only";
 
 Assets::const_iterator find_asset(const net::RequestHead& head) {
     constexpr std::string_view folder = "/assets/";

@@ -6,6 +6,8 @@
 #include "hisp/web/message_json.h"
 #include "hisp/web/parts.h"
 #include "hisp/web/xdm.h"
+#include "mime/encoded_words.h"
+#include "mime/entity.h"
 
 namespace hisp::web {
 namespace {
@@ -14,6 +16,7 @@ namespace json = boost::json;
 
 constexpr std::size_t max_text_shown = std::size_t{1} << 20U;
 constexpr std::size_t max_markup_shown = std::size_t{32} << 20U;
+constexpr std::size_t max_nesting = 6;
 
 Error no_such_part() {
     return {Reason::NotFound, "The message has no such part."};
@@ -23,23 +26,43 @@ mime::Attachment as_part(const ZipArchive::File& file, std::string bytes) {
     return {file.path, mime::media_type_of(file.path), std::move(bytes)};
 }
 
-/// `2` is the second part, and `2.5` the fifth file in that zip.
-Task<mime::Attachment> fetch_part(Exchange& exchange) {
+std::size_t position_in(std::string_view number, std::size_t count) {
+    const auto position = parse_unsigned(number).value_or(0);
+    return position >= 1 && position <= count ? position - 1 : throw no_such_part();
+}
+
+struct Found {
+    mime::Attachment part;
+    /// The other parts of the message that holds it.
+    std::vector<mime::Attachment> neighbours;
+};
+
+Found part_of_message(std::string_view message, std::string_view number) {
+    auto parts = mime::read_content(message).attachments;
+    auto part = std::exchange(parts[position_in(number, parts.size())], {});
+    return {std::move(part), std::move(parts)};
+}
+
+/// `2` is the second part, and `2.5` the fifth part of that message or the fifth file in that zip.
+Task<Found> fetch_part(Exchange& exchange) {
     const auto holding = holding_of(exchange);
     const auto fetched = co_await core::fetch_held(exchange.core, exchange.caller, holding);
-    auto parts = mime::read_content(fetched.body).attachments;
-    const auto& name = exchange.path.at("part");
-    const auto position_in = [](std::string_view number, const auto& list) {
-        const auto position = parse_unsigned(number).value_or(0);
-        return position >= 1 && position <= list.size() ? position - 1 : throw no_such_part();
-    };
-    auto& part = parts[position_in(cut(name, '.').first, parts)];
-    if (!contains(name, ".")) {
-        co_return std::move(part);
+    const auto numbers = split(exchange.path.at("part"), '.');
+    auto found =
+        part_of_message(fetched.body, numbers.size() <= max_nesting ? numbers.front() : "");
+    for (std::size_t at = 1; at < numbers.size(); ++at) {
+        if (kind_of(found.part) == PartKind::Message) {
+            found = part_of_message(found.part.bytes, numbers[at]);
+            continue;
+        }
+        // What comes out of a zip is not unpacked further.
+        const ZipArchive archive(found.part.bytes);
+        const auto& file = archive.files()[position_in(at + 1 == numbers.size() ? numbers[at] : "",
+                                                       archive.files().size())];
+        auto unpacked = as_part(file, archive.read(file));
+        found = {std::move(unpacked)};
     }
-    const ZipArchive archive(part.bytes);
-    const auto& file = archive.files()[position_in(cut(name, '.').second, archive.files())];
-    co_return as_part(file, archive.read(file));
+    co_return found;
 }
 
 std::string text_in(const mime::Attachment& part) {
@@ -90,8 +113,7 @@ json::array files_json(const mime::Attachment& part, const std::string& href) {
     for (const auto& file : archive.files()) {
         auto start = as_part(file, archive.read_start(file, telling_bytes));
         auto object = part_json(start, file.size, fmt::format("{}.{}", href, files.size() + 1));
-        // A zip inside a zip is not unpacked.
-        if (start.bytes.starts_with("PK")) {
+        if (start.bytes.starts_with("PK") || kind_of(start) == PartKind::Message) {
             object["kind"] = part_kind_names.of(PartKind::Other);
         }
         if (const auto document = documents.find(file.index); document != documents.end()) {
@@ -122,18 +144,28 @@ Task<net::Response> get_eml(Exchange& exchange) {
 }
 
 Task<net::Response> get_part(Exchange& exchange) {
-    auto part = co_await fetch_part(exchange);
-    co_return download(part.file_name, std::move(part.bytes));
+    auto found = co_await fetch_part(exchange);
+    co_return download(file_name_of(found.part), std::move(found.part.bytes));
 }
 
 Task<net::Response> view_part(Exchange& exchange) {
-    const auto part = co_await fetch_part(exchange);
+    const auto found = co_await fetch_part(exchange);
+    const auto& part = found.part;
+    const auto href =
+        fmt::format("{}/parts/{}", href_of(exchange.address(), exchange.path.at("key")),
+                    exchange.path.at("part"));
     const auto kind = kind_of(part);
     json::object view{{"kind", part_kind_names.of(kind)}};
     if (kind == PartKind::Cda) {
         view["text"] = xml_in(part);
     } else if (kind == PartKind::Html) {
-        view["text"] = text_of_html(text_in(part));
+        view["text"] = text_in(part);
+    } else if (kind == PartKind::Message) {
+        const auto headers = mime::Entity::parse_leniently(part.bytes);
+        view["content"] = content_json(mime::read_content(part.bytes), href + '.');
+        for (const auto* name : {"From", "To", "Date", "Subject"}) {
+            view[to_lower(name)] = one_line(mime::decode_words(headers.find(name).value_or("")));
+        }
     } else if (kind == PartKind::Text) {
         const auto text = text_in(part);
         view["text"] = utf8_prefix(text, max_text_shown);
@@ -143,19 +175,17 @@ Task<net::Response> view_part(Exchange& exchange) {
         view["documents"] = http::list_of(news.items, item_json);
         view["subscription_ended"] = news.ends_subscription;
     } else if (kind == PartKind::Xdm || kind == PartKind::Zip) {
-        view["files"] = files_json(
-            part, fmt::format("{}/parts/{}", href_of(exchange.address(), exchange.path.at("key")),
-                              exchange.path.at("part")));
+        view["files"] = files_json(part, href);
     }
     co_return json_response(view);
 }
 
 Task<net::Response> get_page(Exchange& exchange) {
-    const auto part = co_await fetch_part(exchange);
-    if (kind_of(part) != PartKind::Html) {
+    const auto found = co_await fetch_part(exchange);
+    if (kind_of(found.part) != PartKind::Html) {
         throw Error(Reason::NotFound, "That part is not HTML.");
     }
-    co_return sandboxed_page(text_in(part));
+    co_return sandboxed_page(text_in(found.part), found.neighbours);
 }
 
 }  // namespace

@@ -63,6 +63,9 @@ PartKind kind_of(const mime::Attachment& part) {
     if (part.media_type == soap::media_type) {
         return PartKind::Notification;
     }
+    if (is("message/rfc822")) {
+        return PartKind::Message;
+    }
     if (is_cda(part.bytes)) {
         return PartKind::Cda;
     }
@@ -88,6 +91,11 @@ std::string safe_file_name(std::string_view name) {
     return safe.empty() ? "attachment" : safe;
 }
 
+std::string file_name_of(const mime::Attachment& part) {
+    return part.file_name.empty() ? "attachment" + mime::extension_of(part.media_type)
+                                  : safe_file_name(part.file_name);
+}
+
 // RFC 6266 4.3
 std::string as_download(std::string_view name) {
     const auto safe = safe_file_name(name);
@@ -100,11 +108,24 @@ std::string as_download(std::string_view name) {
 
 boost::json::object part_json(const mime::Attachment& part, std::uint64_t size,
                               const std::string& href) {
-    return {{"name", part.file_name.empty() ? "" : safe_file_name(part.file_name)},
+    return {{"name", file_name_of(part)},
+            {"inline", part.file_name.empty()},
             {"type", one_line(part.media_type)},
+            {"charset", one_line(part.charset)},
             {"size", size},
             {"kind", part_kind_names.of(kind_of(part))},
             {"href", href}};
+}
+
+boost::json::object content_json(const mime::Content& content, const std::string& href) {
+    boost::json::array parts;
+    for (const auto& part : content.attachments) {
+        parts.emplace_back(
+            part_json(part, part.bytes.size(), href + std::to_string(parts.size() + 1)));
+    }
+    return {{"text", content.text},
+            {"text_without_html", content.text_without_html},
+            {"parts", std::move(parts)}};
 }
 
 }  // namespace hisp::web

@@ -11,6 +11,8 @@
 #include "hisp/web/api.h"
 #include "hisp/web/parts.h"
 #include "mdn/failure_notice.h"
+#include "mime/limits.h"
+#include "mime/parameters.h"
 
 namespace hisp::web {
 namespace {
@@ -22,6 +24,10 @@ constexpr std::size_t max_subject_bytes = 1000;
 std::vector<Address> addresses_in(const Input& input, std::string_view field) {
     std::vector<Address> addresses;
     for (const auto& text : input.texts(field)) {
+        if (text.size() > mime::max_header_bytes || addresses.size() > mime::max_recipients) {
+            throw Error(Reason::TooManyRecipients, "Name at most {} recipients.",
+                        mime::max_recipients);
+        }
         const auto list =
             trim(text).empty() ? std::vector<Address>() : mime::parse_address_list(text);
         std::ranges::copy(list ? *list : std::vector{Address::parse(text)},
@@ -30,18 +36,21 @@ std::vector<Address> addresses_in(const Input& input, std::string_view field) {
     return addresses;
 }
 
+bool is_token(std::string_view text) {
+    return !text.empty() && text.size() < 128 && std::ranges::all_of(text, [](char c) {
+        return is_alphanumeric(c) || contains("+-._", {&c, 1});
+    });
+}
+
 // An attachment goes as base64, which a multipart or a message may not (RFC 2045 6.4).
-std::string type_to_send(const mime::Attachment& attachment) {
-    const auto type = to_lower(trim(cut(attachment.media_type, ';').first));
-    const auto is_token = [](std::string_view text) {
-        return !text.empty() && text.size() < 128 && std::ranges::all_of(text, [](char c) {
-            return is_alphanumeric(c) || contains("+-._", {&c, 1});
-        });
-    };
+void settle_type(mime::Attachment& attachment) {
+    const mime::Parameterised given(attachment.media_type);
+    const auto type = given.value();
     const auto [family, subtype] = cut(type, '/');
     const bool usable = is_token(family) && is_token(subtype) && family != "multipart" &&
                         family != "message" && subtype != "octet-stream";
-    return usable ? type : mime::media_type_of(attachment.file_name);
+    attachment.charset = is_token(given.parameter("charset")) ? given.parameter("charset") : "";
+    attachment.media_type = usable ? type : mime::media_type_of(attachment.file_name);
 }
 
 std::optional<MessageId> answered_id(const Input& input) {
@@ -74,7 +83,7 @@ core::Outgoing outgoing_of(Exchange& exchange) {
     bool has_xdm = false;
     for (auto& attachment : outgoing.content.attachments) {
         attachment.file_name = safe_file_name(attachment.file_name);
-        attachment.media_type = type_to_send(attachment);
+        settle_type(attachment);
         has_xdm = has_xdm || kind_of(attachment) == PartKind::Xdm;
     }
     // Receivers of XDM look for this mark (ITI-32).

@@ -87,8 +87,42 @@ test("a draft outlives the session for its writer alone", async (t) => {
   ]) {
     await page.context().clearCookies();
     await enterLogin(page, user);
-    await follow(page, "New message");
+    await follow(page, /New message|Continue draft/);
     await heading(page, "New message").waitFor();
     assert.equal(await page.getByLabel("Subject").inputValue(), subject);
   }
+});
+
+test("mail leaves the screen while the server is silent, and a sign-out outlasts that", async (t) => {
+  const a = await (await hisps(t))("a.test");
+  const alice = a.addUser("alice");
+  await a.send(alice, alice, "Private");
+  const page = await visit(t, a);
+  await page.clock.install();
+  await page.reload();
+  await enterLogin(page, alice);
+  await sees(page, "Private");
+  await page.route("**/api/**", () => {});
+  await page.clock.fastForward("16:00");
+  await sees(page, "You have been signed out");
+  await page.unrouteAll();
+  await enterLogin(page, alice);
+  await sees(page, "Private");
+  await page.route("**/api/**", (route) => route.abort());
+  await press(page, "Sign out");
+  await heading(page, "Sign in").waitFor();
+  await page.unrouteAll();
+  await page.reload();
+  await heading(page, "Sign in").waitFor();
+  assert.equal((await page.request.get(`${a.url}/api/v1/session`)).status(), 401);
+});
+
+test("a tab follows when somebody else signs in beside it", async (t) => {
+  const a = await (await hisps(t))("a.test");
+  const [alice, anna] = [a.addUser("alice"), a.addUser("anna")];
+  await a.send(alice, alice, "Private");
+  const page = await signIn(t, a, alice);
+  await page.request.post(`${a.url}/api/v1/session`, { data: { address: anna, password } });
+  await sees(page, "Your inbox is empty");
+  assert.doesNotMatch(await page.content(), /alice|Private/);
 });

@@ -50,7 +50,7 @@ test("every outside C-CDA shows all its words, tables and lists", outside, async
     const { texts, cells, items } = await narrativeOf(page, new TextDecoder().decode(bytes));
     const squeezed = (text) => text.replace(/\s/g, "");
     const shown = page.locator(".document");
-    const words = squeezed(await shown.textContent());
+    const words = squeezed(await shown.innerText());
     assert.deepEqual(
       texts.filter((text) => !words.includes(squeezed(text))),
       [],
@@ -84,9 +84,28 @@ test("a document prints without the page's controls, and a broken one can be dow
   const start = `<ClinicalDocument xmlns="urn:hl7-org:v3"><title>Lab report</title>`;
   await show("broken.xml", start);
   await sees(page, "This cannot be shown here, but it can be downloaded");
-  await show("lab.xml", `${start}</ClinicalDocument>`);
+  const row = `<tr>${"<td>12.75</td>".repeat(6)}<td>${"A long comment. ".repeat(40)}</td></tr>`;
+  await show(
+    "lab.xml",
+    `${start}<recordTarget><patientRole><id root="2.16.840.1.113883.4.1" extension="1"/>
+    <patient><name><family>James</family><given>Lee</given></name></patient></patientRole>
+    </recordTarget><component><structuredBody><component><section><text><table>${row}</table></text>
+    </section></component></structuredBody></component></ClinicalDocument>`,
+  );
+  await page.setViewportSize({ width: 720, height: 1000 });
   await page.emulateMedia({ media: "print" });
   await sees(page, "Lab report");
+  await sees(page, "Lee James");
+  await sees(page, "1 (Social Security)");
+  const lines = await page
+    .locator("td")
+    .first()
+    .evaluate((cell) => {
+      const range = new Range();
+      range.selectNodeContents(cell);
+      return range.getClientRects().length;
+    });
+  assert.equal(lines, 1);
   assert.equal(await page.locator("nav, .button").filter({ visible: true }).count(), 0);
 });
 

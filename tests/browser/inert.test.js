@@ -52,7 +52,7 @@ Content-Type: multipart/mixed; boundary=b
   await open(page, markup(url));
   assert.equal(await page.locator("article h1").textContent(), markup(url));
   await sees(page, fileName);
-  assert.equal(await page.locator(".document h2").textContent(), markup(url));
+  assert.equal(await page.locator(".part .document h2").textContent(), markup(url));
   await page.getByText("A script link").click();
   await page.getByText("A cell").hover();
   const frame = page.frameLocator("iframe");

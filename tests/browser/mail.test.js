@@ -93,11 +93,13 @@ test("a send that fails keeps what was typed, and goes once when tried again", a
   await inspect(page, "compose-failed");
   await press(page, "Remove x@nowhere.test");
   await addRecipient(page, bob);
-  await a.stop();
+  // The server takes the message, and its answer is lost.
+  await page.route("**/api/v1/messages", (route) => route.fetch().then(() => route.abort()), {
+    times: 1,
+  });
   await press(page, "Send");
   await sees(page, "No answer came");
   assert.equal(await page.getByLabel("Message").inputValue(), "A long letter");
-  await a.start();
   await press(page, "Send");
   await sees(page, "Arrived and verified");
   await follow(page, "Sent");
@@ -181,4 +183,27 @@ test("on a phone the menu leads to writing", async (t) => {
   await fill(page, { To: bob, Subject: "From a phone" });
   await press(page, "Send");
   await sees(page, "Arrived and verified");
+});
+
+test("a slow send neither loses nor replaces the next message", async (t) => {
+  const { a, b, alice, bob } = await pair(t);
+  await b.send(bob, alice, "Question");
+  const page = await signIn(t, a, alice);
+  const held = new Promise((resolve) => page.route("**/api/v1/messages", resolve));
+  await follow(page, "New message");
+  await fill(page, { Subject: "Slow", To: `"Smith, Bob" <${bob}>` });
+  await press(page, "Add Cc or Bcc");
+  await fill(page, { Bcc: alice });
+  await press(page, "Send");
+  await follow(page, "Inbox");
+  await open(page, "Question");
+  await press(page, "Reply");
+  await sees(page, "still being sent");
+  await (await held).continue();
+  await sees(page, "Sent.");
+  await heading(page, "Question").waitFor();
+  await follow(page, "Sent");
+  await open(page, "Slow");
+  await sees(page, `Bcc: ${alice}`);
+  assert.equal(await page.locator(".recipient").count(), 2);
 });

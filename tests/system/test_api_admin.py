@@ -6,7 +6,7 @@ import pytest
 from cryptography import x509
 from harness import openssl, pki, soap
 from harness.api import Api, encoded
-from harness.client import PASSWORD, eventually
+from harness.client import PASSWORD, eventually, message_path
 from harness.mail import mail
 from harness.world import ALICE, BOB, LOOPBACK, MIA
 
@@ -155,3 +155,32 @@ def test_a_subscription_is_listed_and_ended(a, admin):
     (row,) = admin.items("/admin/subscriptions")
     admin.do("DELETE", f"/admin/subscriptions/{row['id']}")
     assert a.list("subscription") == []
+
+
+def test_an_account_that_is_made_in_a_senders_name_gets_none_of_their_mail(world, a, admin):
+    b = world.hisp("b.test", ["bob"])
+    a.federate(b)
+    b.federate(a)
+    message = mail(BOB, ALICE)
+    assert b.start().user("bob").send(message).status == 201
+    Api(a.user("alice")).send([ROOT, "nobody@a.test"])
+    notice = a.user("alice").listed()[0]
+    admin.do("DELETE", "/admin/peers/b.test")
+    admin.do("POST", "/admin/domains", {"domain": "b.test", "bare": True})
+    for address, path in ((BOB, message_path(message)), (notice["from"], notice["url"])):
+        admin.do("POST", "/admin/users", {"address": address, "password": PASSWORD})
+        assert (
+            a.user(address).get(path).status == a.user(address).get(path + "/status").status == 404
+        )
+
+
+def test_an_account_that_is_made_anew_is_told(a, admin):
+    admin.send(ALICE)
+    admin.do("DELETE", f"/admin/users/{ALICE}")
+    admin.do("POST", "/admin/users", {"address": ALICE, "password": PASSWORD})
+    assert "earlier mail" in Api(a.user("alice")).newest()["text"]
+
+
+@pytest.mark.parametrize("text", ["6m", "1y", "30", "0d"])
+def test_a_retention_that_could_be_misread_is_refused(admin, text):
+    assert admin.call("PATCH", "/admin/domains/a.test", {"retention": text}).status == 400

@@ -127,3 +127,35 @@ def test_retention_deletes_for_its_own_domain_only(world):
     eventually(lambda: alice.box() + alice.box("sent") == [])
     assert (cy.newest()["text"].strip(), cy.newest("sent")["text"].strip()) == ("One", "Two")
     assert len(a.list("audit", "--event", "message.deleted")) == 2
+
+
+def test_a_mailbox_that_stays_full_is_named_as_the_cause(world):
+    a, b = world.pair(**QUICK_RETRIES, delivery__give_up="500ms")
+    b.run("user", "quota", BOB, "10")
+    alice = Api(a.user("alice"))
+    timeline = alice.send(BOB).json["href"] + "/recipients"
+    assert eventually(lambda: alice.items(timeline)[0].get("code")) == "mailbox_full"
+    assert "may have arrived" not in alice.newest()["text"]
+
+
+def test_a_failure_and_its_reason_outlive_deletion_on_both_sides(world):
+    a, b = world.pair(**QUICK_RETRIES)
+    alice, bob = Api(a.user("alice")), Api(b.user("bob"))
+    alice.do("DELETE", alice.send(BOB).json["href"])
+    a.stop()
+    href = bob.newest()["href"]
+    bob.do("PATCH", href, {"state": "failed", "reason": "Wrong patient"})
+    assert bob.call("PATCH", href, {"state": "read"}).status == 400
+    bob.do("DELETE", href)
+    a.start()
+    eventually(alice.box)
+    assert "Wrong patient" in alice.newest()["text"]
+
+
+@pytest.mark.parametrize("box, left", [("sent", (1, 0)), ("inbox", (0, 1))])
+def test_of_a_message_to_oneself_the_named_copy_is_deleted(users, box, left):
+    _, alice, *_ = users
+    path = f"{alice.send(ALICE).json['href']}?box={box}"
+    alice.do("DELETE", path)
+    assert alice.call("DELETE", path).status == 404
+    assert (len(alice.box()), len(alice.box("sent"))) == left

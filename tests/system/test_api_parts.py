@@ -74,7 +74,6 @@ def test_html_comes_in_a_sandbox(anna, receive):
         "sandbox; default-src 'none';"
     )
     assert b"<link" not in page.body.lower()
-    assert anna.get(href + "/view")["text"] == "A & B"
 
 
 @pytest.mark.parametrize("name", ["xdm/XDM_SAMPLE4.zip", "direct/xdm/xd-common_samplexdm.zip"])
@@ -134,3 +133,13 @@ def test_a_clinical_document_is_known_by_its_content_in_any_encoding(
     text = f'<?xml version="1.0" encoding="{label}"?><ClinicalDocument xmlns="urn:hl7-org:v3">Zoë'
     view = anna.get(receive("export.dat", text.encode(encoding))["href"] + "/view")
     assert view["kind"] == "cda" and view["text"].endswith("Zoë")
+
+
+def test_an_attached_message_is_opened_down_to_its_zip(anna, receive):
+    inner = EmailMessage()
+    inner["Subject"] = "Zoë"
+    inner.add_attachment(zipped({"a.txt": b"Deep"}), "application", "zip", filename="a.zip")
+    view = anna.get(receive("first.eml", bytes(inner))["href"] + "/view")
+    (file,) = anna.get(view["content"]["parts"][0]["href"] + "/view")["files"]
+    assert (view["subject"], anna.download(file["href"]).body) == ("Zoë", b"Deep")
+    assert anna.call("GET", file["href"] + ".1").status == 404

@@ -141,3 +141,42 @@ def test_the_check_gives_a_verdict_and_sends_nothing(net):
         assert check["verdict"] == "no" and check["advice"], check
     assert alice.call("GET", f"/check?from={ANNA}&to={BOB}").status == 403
     assert net.peer.deliveries == []
+
+
+def test_of_requests_that_share_a_key_one_goes_even_at_once_or_after_deletion(net):
+    alice = Api(net.alice)
+    with ThreadPoolExecutor(2) as pool:
+        replies = list(pool.map(lambda to: alice.send(to, "k2"), (BOB, BETH)))
+    assert sorted(reply.status for reply in replies) == [201, 409]
+    alice.do("DELETE", alice.box("sent")[0]["href"])
+    assert alice.send(ANNA, "k2").status == 409
+
+
+def test_a_repeat_keeps_the_first_link_and_spares_a_reader_who_refused(world):
+    a, peer = world.with_mock(["alice", "anna"])
+    alice, anna = Api(a.user("alice")), Api(a.user("anna"))
+    peer.answer_in_turn(400, 201)
+    first = alice.send([MIA, ANNA], "k")
+    anna.do("PATCH", anna.newest()["href"], {"state": "failed", "reason": "Wrong patient"})
+    assert states(alice.send([MIA, ANNA], "k")) == (207, {MIA: "accepted", ANNA: "failed"})
+    assert len(alice.items(first.json["href"] + "/recipients")) == 2 and anna.box("unread") == []
+
+
+def test_a_charset_is_kept(net):
+    file = attachment("a.txt", "Привет".encode("koi8-r"), type="text/plain; charset=koi8-r")
+    Api(net.alice).send(BOB, attachments=[file])
+    assert Api(net.bob).get(Api(net.bob).newest()["parts"][0]["href"] + "/view")["text"] == "Привет"
+
+
+def test_a_file_in_another_field_is_not_sent(net):
+    form = f'--b\r\nContent-Disposition: form-data; name="to"\r\n\r\n{BOB}\r\n--b\r\n'
+    form += f'Content-Disposition: form-data; name="bcc"; filename="b"\r\n\r\n{BETH}\r\n--b--'
+    type = "multipart/form-data; boundary=b"
+    assert "bcc" in Api(net.alice).call("POST", "/messages", form, Content_Type=type).json["detail"]
+
+
+def test_long_lists_are_refused_before_they_are_read(net):
+    many = [f"u{number}@b.test" for number in range(80_000)]
+    assert "10000 values" in Api(net.alice).send(many).json["detail"]
+    assert Api(net.alice).send(",".join(many)).problem == (400, "too_many_recipients")
+    assert Api(net.alice).send(BOB, text='\\",[{' * 20_000).status == 201

@@ -51,9 +51,10 @@ def test_the_curl_example(run_as_ehr):
 
 def test_the_python_example(net, run_as_ehr, tmp_path):
     bob = Api(net.bob)
-    sent = bob.send(ALICE, attachments=[attachment("a.txt", b"A result")]).json
+    sent = bob.send(ALICE, text="K 6.9", attachments=[attachment("a.txt", b"A result")]).json
     assert run_as_ehr(sys.executable, "-c", examples("python")[0]).split() == [BOB, "accepted"]
     assert [path.read_bytes() for path in tmp_path.glob("*-1")] == [b"A result"]
+    assert [path.read_text().strip() for path in tmp_path.glob("*.txt")] == ["K 6.9"]
     eventually(lambda: bob.items(sent["href"] + "/recipients")[0]["state"] == "read")
 
 

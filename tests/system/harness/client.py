@@ -134,15 +134,17 @@ class Client:
     def await_state(self, message, state):
         eventually(lambda: self.state(message) == state)
 
-    def ids(self, query="?status=all", address=None):
+    def listed(self, query="?status=all", address=None):
         found, path = [], endpoint(address or self.user) + query
         while path:
             page = self.get(path, JSON).json
-            found += [message["id"] for message in page["messages"]]
+            found += page["messages"]
             path = page["next"]
         return found
 
+    def ids(self, *arguments, **options):
+        return [message["id"] for message in self.listed(*arguments, **options)]
+
     def notices(self):
         """Of failures, the newest first."""
-        listed = self.get(endpoint(self.user) + "?status=all", JSON).json["messages"]
-        return [parse(self.get(row["url"]).body) for row in listed if row["proof"] == "hisp"]
+        return [parse(self.get(row["url"]).body) for row in self.listed() if row["proof"] == "hisp"]

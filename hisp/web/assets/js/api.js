@@ -13,9 +13,9 @@ export class ApiError extends Error {
 
 let csrf = "";
 
-/** @param {Session} session */
+/** @param {Session} [session] */
 export function useSession(session) {
-  csrf = session.csrf ?? "";
+  csrf = session?.csrf ?? "";
 }
 
 /**
@@ -67,6 +67,7 @@ export function call(method, target, { query, body, headers, background, onProgr
   const request = new XMLHttpRequest();
   request.open(method, url(target, query));
   request.responseType = "json";
+  request.timeout = background ? 15_000 : 0;
   const isJson = body !== undefined && !(body instanceof FormData);
   const all = {
     ...headers,

@@ -30,7 +30,7 @@ class Visit {
   /** @type {((mailboxes: Mailbox[]) => unknown)[]} */
   watchers = [];
   lastActive = Date.now();
-  lastAnswer = Date.now();
+  pageLeft = new AbortController();
   ended = new AbortController();
 
   /** @param {Session} session */
@@ -39,24 +39,30 @@ class Visit {
     this.shell = buildShell(session, signOut);
   }
 
-  /** Returns when the session has ended. */
+  /** Returns when the session has ended, with true if it was the server that said so. */
   async run() {
     const { signal } = this.ended;
-    addEventListener("signedout", () => this.ended.abort(), { signal });
+    addEventListener("signedout", () => this.ended.abort("refused"), { signal });
     addEventListener("hashchange", () => this.show(), { signal });
     for (const type of ["keydown", "pointerdown", "wheel"])
       addEventListener(type, () => this.stayAwake(), { signal, passive: true });
-    const timer = setInterval(
-      () => (document.hidden ? this.checkSession() : this.poll()),
-      pollInterval,
-    );
+    const timer = setInterval(() => this.tick(), pollInterval);
     const over = new Promise((resolve) => signal.addEventListener("abort", resolve));
     fill(root, this.shell.element);
-    await this.poll();
-    await this.show();
+    this.poll().then(() => (signal.aborted ? undefined : this.show()));
     await over;
+    this.pageLeft.abort();
     clearInterval(timer);
     for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+    fill(root);
+    return signal.reason === "refused";
+  }
+
+  tick() {
+    // A server that is away cannot sign us out, and the mail must leave the screen all the same.
+    if (Date.now() - this.lastActive > this.session.idle_seconds * 1000) this.ended.abort();
+    else if (document.hidden) this.checkSession();
+    else this.poll();
   }
 
   /** Typing and reading make no requests, but are work all the same. */
@@ -83,17 +89,11 @@ class Visit {
   async attempt(work) {
     try {
       await work();
-      this.lastAnswer = Date.now();
+
       this.shell.setOffline(false);
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
       this.shell.setOffline(error.reason === "no_answer");
-      // A server that is away cannot sign us out, and the mail must leave the screen all the same.
-      if (
-        Date.now() - Math.max(this.lastAnswer, this.lastActive) >
-        this.session.idle_seconds * 1000
-      )
-        this.ended.abort();
     }
   }
 
@@ -103,6 +103,8 @@ class Visit {
       return location.replace(boxLink(this.session.address, "inbox"));
     /** @type {typeof this.watchers} */
     const watchers = (this.watchers = []);
+    this.pageLeft.abort();
+    this.pageLeft = new AbortController();
     let content;
     try {
       /** @type {Context} */
@@ -112,6 +114,7 @@ class Visit {
         path: path.map(decodeURIComponent),
         onPoll: (watcher) => watchers.push(watcher),
         poll: () => this.poll(),
+        left: this.pageLeft.signal,
       };
       content = await pages[name](context);
     } catch (error) {
@@ -127,9 +130,14 @@ class Visit {
   }
 }
 
+/** Set until the server has heard of a sign-out, so that no reload can undo it. */
+const signingOut = "signing-out";
+
 async function signOut() {
   if (!(await confirmLosingDraft())) return;
-  await call("DELETE", "/session");
+  fill(root);
+  localStorage.setItem(signingOut, "yes");
+  await resume();
   startAfresh();
 }
 
@@ -138,15 +146,31 @@ function startAfresh() {
   location.replace(location.pathname);
 }
 
-/** @type {Session | undefined} */
-let session = await get("/session", { background: true }).catch(() => undefined);
-for (let previous = ""; ; session = undefined) {
-  session ??= await signIn(root, previous);
+/** @returns {Promise<Session | undefined>} That of the browser's cookie. */
+async function resume() {
+  useSession();
+  try {
+    const found = await get("/session", { background: true });
+    if (!localStorage.getItem(signingOut)) return found;
+    useSession(found);
+    await call("DELETE", "/session", { background: true });
+    localStorage.removeItem(signingOut);
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+  }
+  return undefined;
+}
+
+for (let previous = "", mayResume = true; ;) {
+  const resumed = mayResume && (await resume());
+  /** @type {Session} */
+  const session = resumed || (await signIn(root, previous));
+  localStorage.removeItem(signingOut);
   if (previous && previous !== session.address) {
     startAfresh();
     break;
   }
   previous = session.address;
   useSession(session);
-  await new Visit(session).run();
+  mayResume = await new Visit(session).run();
 }

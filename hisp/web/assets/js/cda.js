@@ -1,22 +1,17 @@
 /** An HL7 CDA document as a page. Only its text is taken over, never its markup. */
 import { h } from "./dom.js";
+import { parseForeign } from "./foreign.js";
 import { clinicalDate } from "./format.js";
 import { narrative } from "./narrative.js";
 import { button, facts, note, saveFile } from "./widgets.js";
 
 const namespace = "urn:hl7-org:v3";
 
-/** What this parses is only read, and never joins the page. */
-const policy = /** @type {any} */ (window).trustedTypes?.createPolicy("clinical-xml", {
-  createHTML: (/** @type {string} */ text) => text,
-});
-
 /** @param {string} text */
 function parse(text) {
   if (/<!ENTITY/.test(text))
     throw new Error("The document declares entities, which are not accepted.");
-  const xml = text.trimStart();
-  const parsed = new DOMParser().parseFromString(policy?.createHTML(xml) ?? xml, "application/xml");
+  const parsed = parseForeign(text.trimStart(), "application/xml");
   const root = parsed.documentElement;
   if (root.localName !== "ClinicalDocument" || parsed.querySelector("parsererror"))
     throw new Error("It is not a well-formed CDA document.");
@@ -53,7 +48,11 @@ const valueAt = (start, steps, name = "value") => all(start, steps)[0]?.getAttri
  * @param {Element} element
  */
 function wordsOf(element) {
+  // Some write the family name first, and nothing would show which is which.
+  const place = (/** @type {Node} */ node) =>
+    ["family", "suffix"].indexOf(node instanceof Element ? node.localName : "");
   return [...element.childNodes]
+    .sort((one, other) => place(one) - place(other))
     .filter((node) => !(node instanceof Comment))
     .map((node) => node.textContent)
     .join(" ")
@@ -67,6 +66,7 @@ function whoIs(entity) {
     "assignedPerson/name",
     "informationRecipient/name",
     "associatedPerson/name",
+    "guardianPerson/name",
     "assignedAuthoringDevice/softwareName",
   ]
     .map((steps) => textAt(entity, steps))
@@ -84,12 +84,35 @@ function lines(texts) {
 
 /** @param {Element | undefined} interval */
 function period(interval) {
-  const times = [
-    interval?.getAttribute("value"),
-    valueAt(interval, "low"),
-    valueAt(interval, "high"),
-  ];
-  return [...new Set(times.map((time) => clinicalDate(time ?? "")))].filter(Boolean).join(" to ");
+  const [from, until] = ["low", "high"].map((end) => clinicalDate(valueAt(interval, end)));
+  if (from && until) return from === until ? from : `${from} to ${until}`;
+  return (
+    (from && `From ${from}`) ||
+    (until && `Until ${until}`) ||
+    clinicalDate(interval?.getAttribute("value") ?? "")
+  );
+}
+
+/** @param {Element} entity */
+function telecomsOf(entity) {
+  return all(entity, "telecom").map((telecom) =>
+    (telecom.getAttribute("value") ?? "").replace(/^(tel|mailto):\s*/, ""),
+  );
+}
+
+/** @param {Element} entity */
+function contactOf(entity) {
+  return whoIs(entity) && [whoIs(entity), ...telecomsOf(entity)].filter(Boolean).join(", ");
+}
+
+/** @param {Element} id */
+function idOf(id) {
+  const [root, number] = [id.getAttribute("root") ?? "", id.getAttribute("extension")];
+  const issuer =
+    root === "2.16.840.1.113883.4.1"
+      ? "Social Security"
+      : (id.getAttribute("assigningAuthorityName") ?? root);
+  return number && issuer ? `${number} (${issuer})` : (number ?? root);
 }
 
 /** @param {Element} role */
@@ -106,23 +129,10 @@ function patient(role) {
       ["Born", clinicalDate(valueAt(role, "patient/birthTime"))],
       ["Sex", Object.hasOwn(sexes, sex) ? sexes[sex] : sex],
       ["Also known as", lines(otherNames)],
-      [
-        "Patient id",
-        lines(
-          all(role, "id").map(
-            (id) => id.getAttribute("extension") ?? id.getAttribute("root") ?? "",
-          ),
-        ),
-      ],
+      ["Patient id", lines(all(role, "id").map(idOf))],
       ["Address", lines(all(role, "addr").map(wordsOf))],
-      [
-        "Contact",
-        lines(
-          all(role, "telecom").map((telecom) =>
-            (telecom.getAttribute("value") ?? "").replace(/^(tel|mailto):/, ""),
-          ),
-        ),
-      ],
+      ["Contact", lines(telecomsOf(role))],
+      ["Guardian", lines(all(role, "patient/guardian").map(contactOf))],
     ]),
   );
 }
@@ -135,6 +145,7 @@ function origin(root) {
     ["Author", people("author/assignedAuthor")],
     ["Signed by", people("legalAuthenticator/assignedEntity")],
     ["For", people("informationRecipient/intendedRecipient")],
+    ["Contacts", lines(all(root, "participant/associatedEntity").map(contactOf))],
     ["Encounter", period(all(root, "componentOf/encompassingEncounter/effectiveTime")[0])],
     ["Care given", period(all(root, "documentationOf/serviceEvent/effectiveTime")[0])],
     ["Kept by", textAt(root, "custodian/assignedCustodian/representedCustodianOrganization/name")],
@@ -178,7 +189,7 @@ function embedded(body) {
   if (type === "text/plain" && !body.hasAttribute("compression"))
     return h("div", { class: "body" }, new TextDecoder().decode(bytes));
   const extension =
-    /^(?:application|image|text)\/(pdf|rtf|png|jpeg|gif|tiff)$/.exec(type)?.[1] ?? "bin";
+    /^(?:application|image|text)\/(pdf|rtf|html|png|jpeg|gif|tiff)$/.exec(type)?.[1] ?? "bin";
   return h(
     "div",
     {},
@@ -207,6 +218,8 @@ export function clinicalDocument(text) {
     "div",
     { class: "document stack" },
     h("h2", {}, titleOf(root)),
+    all(root, "relatedDocument").some((related) => related.getAttribute("typeCode") === "RPLC") &&
+      note("info", "This replaces an earlier document."),
     h("div", { class: "people" }, all(root, "recordTarget/patientRole").map(patient), origin(root)),
     sections.length > 4 &&
       h("div", { class: "bar contents", role: "group", "aria-label": "Go to a section" }, jumps),

@@ -11,8 +11,8 @@ import { button, folded, messageOf, note, pageHead, toast } from "./widgets.js";
 
 /** @typedef {{to: string, state: string, advice?: string, reason?: string}} Result */
 
-/** @param {HTMLElement} target Files may be dropped anywhere on it. */
-function attachmentField(target) {
+/** @param {AbortSignal} signal Until then, files may be dropped anywhere on the page. */
+function attachmentField(signal) {
   const list = h("ul", { class: "chosen", "aria-label": "Attachments" });
   const picker = h("input", { type: "file", multiple: true, hidden: true });
   picker.addEventListener("change", () => add(picker.files));
@@ -51,12 +51,16 @@ function attachmentField(target) {
   }
 
   for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
-    target.addEventListener(type, (event) => {
-      if (!event.dataTransfer?.types.includes("Files")) return;
-      event.preventDefault();
-      target.classList.toggle("dragging", type === "dragover");
-      if (type === "drop") add(event.dataTransfer.files);
-    });
+    addEventListener(
+      type,
+      (event) => {
+        if (!event.dataTransfer?.types.includes("Files")) return;
+        event.preventDefault();
+        document.body.classList.toggle("dragging", type === "dragover");
+        if (type === "drop" && !draft.sending) add(event.dataTransfer.files);
+      },
+      { signal },
+    );
   }
   draw();
   return h(
@@ -100,6 +104,7 @@ async function post(limit, onProgress) {
 /** @param {unknown} error */
 function failureNote(error) {
   const isInDoubt = error instanceof ApiError && error.reason === "no_answer";
+  draft.isInDoubt ||= isInDoubt;
   const lead = isInDoubt
     ? "No answer came. Send it again as it is: it cannot arrive twice. "
     : "The message was not sent. ";
@@ -107,7 +112,9 @@ function failureNote(error) {
 }
 
 /** @type {Page} */
-export const composePage = async ({ mailboxes, session }) => {
+export const composePage = async ({ mailboxes, session, left }) => {
+  if (draft.sending) toast("Your last message is still being sent…");
+  await draft.sending;
   const senders = mailboxes.filter((mailbox) => mailbox.can_send).map((mailbox) => mailbox.address);
   if (senders.length === 0)
     throw new Error("Your address is encrypted end to end, so you send with your own software.");
@@ -176,7 +183,23 @@ export const composePage = async ({ mailboxes, session }) => {
       fraction < 1 ? `Uploading… ${Math.round(fraction * 100)}%` : "Sealing and sending…";
   }
 
+  function warnOfDoubt() {
+    if (draft.isInDoubt)
+      fill(
+        alert,
+        note("wait", "An earlier try may have gone. Look under Sent before you send this."),
+      );
+  }
+  warnOfDoubt();
+  addEventListener("draftchange", warnOfDoubt, { signal: left });
+
   async function send() {
+    const sent = draft;
+    await (sent.sending = attempt());
+    sent.sending = undefined;
+  }
+
+  async function attempt() {
     for (const field of [to, ...copies]) field.commit();
     fill(alert);
     onProgress(0);
@@ -185,9 +208,9 @@ export const composePage = async ({ mailboxes, session }) => {
       const { key, recipients } = await post(session.message_size, onProgress);
       const failed = recipients.filter((result) => result.state === "failed");
       if (failed.length < recipients.length) {
-        location.hash = messageLink(draft.from, "sent", key);
+        if (!left.aborted) location.hash = messageLink(draft.from, "sent", key);
         forgetDraft();
-        return toast(failed.length ? "Sent, but not to everybody. See below." : "Sent.");
+        return toast(failed.length ? "Sent, but not to everybody." : "Sent.");
       }
       fill(
         alert,
@@ -203,6 +226,7 @@ export const composePage = async ({ mailboxes, session }) => {
     } catch (error) {
       fill(alert, failureNote(error));
     }
+    if (left.aborted) toast("Your message was not sent. Continue the draft to try again.");
     [fields.disabled, progress.hidden] = [false, true];
     sendButton.focus();
   }
@@ -215,9 +239,11 @@ export const composePage = async ({ mailboxes, session }) => {
 
   // Not a form, so that Enter in the subject cannot send half a message.
   const sendButton = button("Send", send, { icon: "send", look: "primary" });
-  // A recipient that is checked as its field is left would move the button from under the pointer.
-  sendButton.addEventListener("mousedown", (event) => event.preventDefault());
   const card = h("div", { class: "card" }, fields);
+  // A recipient that is checked as its field is left would move a button from under the pointer.
+  card.addEventListener("mousedown", (event) => {
+    if (event.target instanceof Element && event.target.closest("button")) event.preventDefault();
+  });
   fill(
     fields,
     senders.length > 1 && labelled("From", from),
@@ -226,7 +252,7 @@ export const composePage = async ({ mailboxes, session }) => {
     suggestions,
     labelled("Subject", subject),
     labelled("Message", text),
-    attachmentField(card),
+    attachmentField(left),
     alert,
     progress,
     h("div", { class: "bar" }, sendButton, button("Discard", discard)),

@@ -1,7 +1,10 @@
 /** The message being written. It lives in memory only, so no patient data stays on this machine. */
-/** @import { Message } from "./types.js" */
+/** @import { Message, Part } from "./types.js" */
 import { url } from "./api.js";
 import { h } from "./dom.js";
+import { textOfHtml } from "./html.js";
+import { htmlBodies } from "./parts.js";
+import { toast } from "./widgets.js";
 import { ask } from "./forms.js";
 
 function blank() {
@@ -14,6 +17,10 @@ function blank() {
     text: "",
     files: /** @type {File[]} */ ([]),
     inReplyTo: "",
+    /** @type {Promise<unknown> | undefined} While it is on its way to the server. */
+    sending: undefined,
+    /** A send got no answer, so it may have gone. */
+    isInDoubt: false,
     /** Stays the same until the draft changes, so that sending again makes no second message. */
     key: crypto.randomUUID(),
   };
@@ -27,16 +34,24 @@ export function forgetDraft() {
 
 export function draftChanged() {
   draft.key = crypto.randomUUID();
+  dispatchEvent(new Event("draftchange"));
 }
 
-function hasWork() {
+export function hasWork() {
   return Boolean(draft.subject || draft.text || draft.files.length);
 }
 
 addEventListener("beforeunload", (event) => hasWork() && event.preventDefault());
 
 export async function confirmLosingDraft() {
-  const intro = h("p", {}, "It has not been sent, and will be lost.");
+  if (draft.sending) throw new Error("A message is still being sent. Wait until it has gone.");
+  const intro = h(
+    "p",
+    {},
+    draft.isInDoubt
+      ? "It may have been sent already. Look under Sent."
+      : "It has not been sent, and will be lost.",
+  );
   return (
     !hasWork() ||
     ask({
@@ -48,11 +63,19 @@ export async function confirmLosingDraft() {
   );
 }
 
-/** @param {Partial<typeof draft>} start */
-async function begin(start) {
-  if (!(await confirmLosingDraft())) return;
+/** @param {() => Promise<Partial<typeof draft>>} prepare */
+async function begin(prepare) {
+  const place = location.hash;
+  const start = await prepare();
+  if (location.hash !== place || !(await confirmLosingDraft())) return;
   draft = { ...blank(), ...start };
   location.hash = "#/compose";
+}
+
+/** @param {Message} message */
+async function textOf(message) {
+  const formatted = await Promise.all(htmlBodies(message).map(textOfHtml));
+  return [message.text_without_html, ...formatted].join("\n").trim();
 }
 
 /**
@@ -70,50 +93,47 @@ function dateOf(message) {
 
 /**
  * @param {Message} message
- * @param {string} text
  * @param {string} from
  * @param {boolean} toAll
  */
-export function reply(message, text, from, toAll) {
-  const others = new Set([...message.addressed.to, ...message.addressed.cc]);
-  const quoted = text
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => `> ${line}`);
-  return begin({
-    from,
-    to: [message.from],
-    cc: toAll ? [...others].filter((other) => other !== from && other !== message.from) : [],
-    // The mark says that an XDM package is attached, and a reply has none.
-    subject: prefixed("Re:", message.subject.replace("XDM/1.0/DDM", "").trim()),
-    text: `\n\nOn ${dateOf(message)}, ${message.from} wrote:\n${quoted.join("\n")}\n`,
-    inReplyTo: message.id,
+export function reply(message, from, toAll) {
+  const { addressed } = message;
+  const to = addressed.reply_to.length ? [...addressed.reply_to] : [message.from];
+  const others = new Set([message.from, ...addressed.to, ...addressed.cc]);
+  return begin(async () => {
+    const quoted = (await textOf(message)).split(/\r?\n/).map((line) => `> ${line}`);
+    return {
+      from,
+      to,
+      cc: toAll ? [...others].filter((other) => other !== from && !to.includes(other)) : [],
+      // The mark says that an XDM package is attached, and a reply has none.
+      subject: prefixed("Re:", message.subject.replace("XDM/1.0/DDM", "").trim()),
+      text: `\n\nOn ${dateOf(message)}, ${message.from} wrote:\n${quoted.join("\n")}\n`,
+      inReplyTo: message.id,
+    };
+  });
+}
+
+/** @param {Part} part */
+async function fileOf({ href, name, type, charset }) {
+  const response = await fetch(url(href));
+  if (!response.ok) throw new Error("An attachment could not be fetched. Try again.");
+  return new File([await response.blob()], name, {
+    type: charset ? `${type};charset=${charset}` : type,
   });
 }
 
 /**
  * @param {Message} message
- * @param {string} text
  * @param {string} from
  */
-export async function forward(message, text, from) {
-  const files = [];
-  for (const part of message.parts) {
-    const response = await fetch(url(part.href));
-    if (!response.ok) throw new Error("An attachment could not be fetched. Try again.");
-    files.push(
-      new File(
-        [await response.blob()],
-        part.name || (part.kind === "html" ? "message.html" : "attachment"),
-        { type: part.type },
-      ),
-    );
-  }
+export function forward(message, from) {
   const heading = `From: ${message.from}\nDate: ${dateOf(message)}\nSubject: ${message.subject}`;
-  return begin({
-    from,
-    subject: prefixed("Fwd:", message.subject),
-    text: `\n\n--- Forwarded message ---\n${heading}\n\n${text.trim()}\n`,
-    files,
+  if (message.size > 1e6) toast("Fetching the attachments…");
+  return begin(async () => {
+    const files = [];
+    for (const part of message.parts) files.push(await fileOf(part));
+    const text = `\n\n--- Forwarded message ---\n${heading}\n\n${await textOf(message)}\n`;
+    return { from, subject: prefixed("Fwd:", message.subject), text, files };
   });
 }

@@ -29,6 +29,18 @@ const whenEmpty = {
  */
 const pagers = new Map();
 
+/**
+ * A folder that is chosen in the menu opens at its newest mail.
+ * @param {Event} event
+ */
+export function rewindLists({ target }) {
+  const link = target instanceof Element && target.closest("a");
+  if (!link) return;
+  pagers.clear();
+  if (link.hash === location.hash && link.hash.startsWith("#/mail"))
+    dispatchEvent(new HashChangeEvent("hashchange"));
+}
+
 /** @param {Summary} message */
 export function senderName(message) {
   return message.proof === "hisp" ? "Mail system" : message.from;
@@ -111,7 +123,7 @@ function searchForm(pager, box, load) {
     type: "search",
     name: "q",
     value: pager.entered.q,
-    placeholder: "Name or subject",
+    placeholder: "Address or subject",
     "aria-label": `Search ${boxNames[box]}`,
     autocomplete: "off",
   });
@@ -166,7 +178,7 @@ export const listPage = async ({ path: [address, box], mailboxes, onPoll }) => {
     if (!messages || state === shown) return;
     shown = state;
     isMoving = messages.some(({ recipients }) =>
-      recipients.some((one) => one.state === "queued" || one.state === "sent"),
+      recipients.some((one) => one.state !== "read" && one.state !== "failed"),
     );
     const focused = results.contains(document.activeElement)
       ? document.activeElement?.getAttribute("href")

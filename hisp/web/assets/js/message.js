@@ -7,7 +7,7 @@ import { ask } from "./forms.js";
 import { icon } from "./icons.js";
 import { boxLink, boxNames } from "./links.js";
 import { avatar, senderName, subjectOf } from "./list.js";
-import { htmlFrame, partCard } from "./parts.js";
+import { attachmentsOf, bodyOf } from "./parts.js";
 import { timeline } from "./timeline.js";
 import { button, facts, folded, messageOf, note, toast } from "./widgets.js";
 
@@ -46,9 +46,8 @@ function provenance({ proof, signer, sealed }) {
 /**
  * @param {Message} message
  * @param {Context} context
- * @param {string} text What a reply quotes.
  */
-function toolbar(message, { path: [address, box], mailboxes, poll }, text) {
+function toolbar(message, { path: [address, box], mailboxes, poll }) {
   const leave = async (/** @type {string} */ done) => {
     await poll();
     location.hash = boxLink(address, box);
@@ -65,7 +64,7 @@ function toolbar(message, { path: [address, box], mailboxes, poll }, text) {
       verb: "Delete",
       dangerous: true,
     };
-    if (await ask({ ...question, submit: () => call("DELETE", message.href) }))
+    if (await ask({ ...question, submit: () => call("DELETE", message.href, { query: { box } }) }))
       await leave("Deleted.");
   };
   const canWrite =
@@ -82,12 +81,12 @@ function toolbar(message, { path: [address, box], mailboxes, poll }, text) {
       "div",
       { class: "bar" },
       canReply &&
-        button("Reply", () => reply(message, text, address, false), {
+        button("Reply", () => reply(message, address, false), {
           icon: "reply",
           look: "primary",
         }),
-      canReply && hasOthers && button("Reply to all", () => reply(message, text, address, true)),
-      canWrite && button("Forward", () => forward(message, text, address), { icon: "forward" }),
+      canReply && hasOthers && button("Reply to all", () => reply(message, address, true)),
+      canWrite && button("Forward", () => forward(message, address), { icon: "forward" }),
       message.received &&
         button(message.archived ? "Move to inbox" : "Archive", archive, { icon: "archive" }),
       button("Print", () => print(), { icon: "print" }),
@@ -146,46 +145,51 @@ function heading(message) {
   );
 }
 
+/**
+ * Only once it is seen: the tab may be in the background, or the user have moved on.
+ * @param {Message} message
+ * @param {Context} context
+ */
+function sendReceipt(message, context) {
+  if (document.hidden)
+    return document.addEventListener("visibilitychange", () => sendReceipt(message, context), {
+      once: true,
+    });
+  if (!location.hash.endsWith(context.path[2])) return;
+  call("PATCH", message.href, { body: { state: "read" } }).then(context.poll, (error) =>
+    toast(`The receipt was not sent. ${messageOf(error)}`),
+  );
+}
+
 /** @type {Page} */
 export const messagePage = async (context) => {
   const [address, box, key] = context.path;
   /** @type {Message} */
   const message = await get(path`/mailboxes/${address}/messages/${key}`);
-  const html = message.parts.find((part) => part.kind === "html" && !part.name);
-  /** @type {string} */
-  const text = message.text.trim() || !html ? message.text : (await get(`${html.href}/view`)).text;
-  const attachments = message.parts.filter(
-    (part) => part !== html && (part.name || message.proof !== "hisp"),
-  );
+  // Our own notices have a part for programs, which says no more than their text.
+  const parts = message.parts.filter((part) => !part.inline || message.proof !== "hisp");
+  const body = await bodyOf(message);
   // The relay's summary says what the card below it says.
   const isRepeated =
-    attachments.some((part) => part.kind === "notification") &&
-    /^A (document registry|subscription) /.test(text);
-  const body = text.trim() && h("div", { class: html ? "body for-print" : "body" }, text.trim());
+    parts.some((part) => part.kind === "notification") &&
+    /^A (document registry|subscription) /.test(message.text);
   const delivery = box === "sent" && (await deliveryCard(message, context));
 
-  // Only if it is about to be shown: the user may have moved on while it was loading.
-  if (box !== "sent" && message.unread && !message.sealed && location.hash.endsWith(key)) {
-    call("PATCH", message.href, { body: { state: "read" } }).then(context.poll, (error) =>
-      toast(`The receipt was not sent. ${messageOf(error)}`),
-    );
-  }
+  if (box !== "sent" && message.unread && !message.sealed) sendReceipt(message, context);
   return h(
     "div",
     { class: "stack" },
-    toolbar(message, context, text),
+    toolbar(message, context),
     h(
       "article",
       { class: "card stack" },
       h("h1", { tabindex: -1, dir: "auto" }, subjectOf(message)),
       heading(message),
       box !== "sent" && provenance(message),
-      html && htmlFrame(html),
+
       isRepeated ? folded("Message text", body) : body,
     ),
     delivery,
-    attachments.map((part, at) =>
-      partCard(part, at === attachments.findIndex(({ kind }) => kind === part.kind)),
-    ),
+    attachmentsOf({ ...message, parts }),
   );
 };

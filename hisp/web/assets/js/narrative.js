@@ -19,7 +19,7 @@ const counterparts = new Map([
   ["footnote", "small"],
 ]);
 
-const styles = ["bold", "italics", "underline", "emphasis"];
+const styles = ["bold", "italics", "underline", "emphasis", "xpre"];
 
 /** @param {Element} source */
 function tagFor(source) {

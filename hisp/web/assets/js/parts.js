@@ -1,23 +1,13 @@
-/** @import { Described, Part } from "./types.js" */
+/** @import { Content, Described, Part } from "./types.js" */
 /** @import { IconName } from "./icons.js" */
 /** @import { Child } from "./dom.js" */
 import { get, url } from "./api.js";
 import { clinicalDocument } from "./cda.js";
 import { fill, h } from "./dom.js";
 import { clinicalDate, size } from "./format.js";
+import { htmlView } from "./html.js";
 import { icon } from "./icons.js";
 import { button, facts, folded, messageOf, note } from "./widgets.js";
-
-/** @param {Part} part */
-export function htmlFrame(part) {
-  return h("iframe", {
-    class: "foreign",
-    sandbox: "",
-    referrerpolicy: "no-referrer",
-    title: "Formatted text from the sender",
-    src: url(`${part.href}/page`),
-  });
-}
 
 /** @param {Described} item */
 function patientOf(item) {
@@ -82,10 +72,53 @@ function archive({ files }) {
   ];
 }
 
+/** Beyond these, HTML parts wait to be asked for. */
+const mostShownAtOnce = 8;
+
+/** @param {Content} content */
+export function htmlBodies({ parts }) {
+  return parts.filter((part) => part.kind === "html" && part.inline).slice(0, mostShownAtOnce);
+}
+
+/** @param {Content} content */
+export async function bodyOf(content) {
+  const html = htmlBodies(content);
+  const text = (/** @type {string} */ words) =>
+    words.trim() ? h("div", { class: "body" }, words.trim()) : null;
+  const views = html.map((part) => htmlView(part).catch(() => partCard(part, false)));
+  return [
+    text(content.text_without_html),
+    ...(await Promise.all(views)),
+    content.text !== content.text_without_html && folded("As plain text", text(content.text)),
+  ];
+}
+
+/** @param {Content} content */
+export function attachmentsOf(content) {
+  const html = htmlBodies(content);
+  const parts = content.parts.filter((part) => !html.includes(part));
+  return parts.map((part) => partCard(part, part === parts.find(({ kind }) => kind === part.kind)));
+}
+
+/** @param {{content: Content} & Record<"from" | "to" | "date" | "subject", string>} view */
+async function attachedMessage({ content, from, to, date, subject }) {
+  return [
+    facts([
+      ["From", from],
+      ["To", to],
+      ["Date", date],
+      ["Subject", subject],
+    ]),
+    h("p", { class: "muted small" }, "Only whoever attached this message vouches for it."),
+    await bodyOf(content),
+    attachmentsOf(content),
+  ];
+}
+
 /** @typedef {(part: Part) => Child | Promise<Child>} Viewer */
 
 /**
- * @param {(view: any) => Child} draw
+ * @param {(view: any) => Child | Promise<Child>} draw
  * @returns {Viewer}
  */
 const fromView = (draw) => async (part) => draw(await get(`${part.href}/view`));
@@ -106,12 +139,17 @@ const kinds = {
     opens: true,
     view: fromView(notification),
   },
-  html: { name: "Web page", symbol: "file", view: htmlFrame },
+  html: { name: "Web page", symbol: "file", view: htmlView },
+  message: {
+    name: "Attached message",
+    symbol: "file",
+    opens: true,
+    view: fromView(attachedMessage),
+  },
   image: {
     name: "Image",
     symbol: "file",
-    view: (part) =>
-      h("div", {}, h("img", { src: url(part.href), alt: part.name || "Attached image" })),
+    view: (part) => h("div", {}, h("img", { src: url(part.href), alt: part.name })),
   },
   pdf: { name: "PDF", symbol: "file" },
   text: {
@@ -133,7 +171,7 @@ const kinds = {
 export function partCard(part, isFirst) {
   const kind = kinds[part.kind];
   const described = part.document;
-  const name = described?.title || part.name || kind.name;
+  const name = described?.title || (part.inline ? kind.name : part.name);
   const about = described
     ? [
         patientOf(described),

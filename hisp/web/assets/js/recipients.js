@@ -25,7 +25,8 @@ async function verdictOn(from, to) {
 }
 
 /** From what is typed or pasted, where a name may stand before an address in angle brackets. */
-function addressesIn(/** @type {string} */ text) {
+function addressesIn(/** @type {string} */ entered) {
+  const text = entered.replace(/"[^"]*"(?=\s*<)/g, "");
   const found = text.toLowerCase().match(/[^\s,;<>]+@[^\s,;<>]*/g);
   const rest = text.replace(/[^,;<>@]*<[^<>]*@[^<>]*>|[^\s,;<>]+@[^\s,;<>]*/g, " ").split(/[,;]/);
   // What is no address is kept too, so that nobody is dropped unnoticed.

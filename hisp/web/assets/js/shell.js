@@ -2,8 +2,10 @@
 /** @import { IconName } from "./icons.js" */
 import { consoleMenu } from "./console/pages.js";
 import { fill, h, newId } from "./dom.js";
+import { hasWork } from "./draft.js";
 import { icon } from "./icons.js";
 import { boxLink, boxNames } from "./links.js";
+import { rewindLists } from "./list.js";
 import { brand } from "./signin.js";
 import { button, note } from "./widgets.js";
 
@@ -54,13 +56,17 @@ function mailboxGroup({ address, unread }) {
   ]);
 }
 
+function composeLabel() {
+  return hasWork() && location.hash !== "#/compose" ? "Continue draft" : "New message";
+}
+
 /**
  * The navigation, and the place for a page.
  * @param {Session} session
  * @param {() => unknown} signOut
  */
 export function buildShell(session, signOut) {
-  const nav = h("nav", { "aria-label": "Main" });
+  const nav = h("nav", { "aria-label": "Main", onclick: rewindLists });
   const page = h("div");
   const offline = h("div", { role: "alert" });
   const menu = button("Menu", () => (menu.ariaExpanded = `${menu.ariaExpanded !== "true"}`), {
@@ -97,7 +103,7 @@ export function buildShell(session, signOut) {
       "a",
       { class: "button primary", href: "#/compose" },
       icon("pen"),
-      "New message",
+      composeLabel(),
     );
     return [compose, ...mailboxes.map(mailboxGroup), group(session.address, account, "foot")];
   }
@@ -106,6 +112,7 @@ export function buildShell(session, signOut) {
   function update(mailboxes) {
     const state = JSON.stringify([
       location.hash,
+      composeLabel(),
       mailboxes.map(({ address, unread }) => [address, unread]),
     ]);
     if (state === drawn) return;

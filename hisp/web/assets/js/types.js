@@ -40,21 +40,24 @@
  */
 
 /**
- * @typedef {object} Contents
- * @property {{to: string[], cc: string[]}} addressed
+ * @typedef {object} Details
+ * @property {{to: string[], cc: string[], reply_to: string[]}} addressed
  * @property {{subject: string, fingerprint: string, anchor: string, anchor_fingerprint: string} | null} signer
- * @property {string} text
- * @property {Part[]} parts
+ * @property {number} size
  */
 
-/** @typedef {Summary & Contents} Message */
+/** @typedef {Summary & Details & Content} Message */
+
+/** @typedef {{text: string, text_without_html: string, parts: Part[]}} Content */
 
 /**
  * @typedef {object} Part
  * @property {string} name
+ * @property {boolean} inline
  * @property {string} type
+ * @property {string} charset
  * @property {number} size
- * @property {"cda" | "xdm" | "zip" | "notification" | "html" | "image" | "pdf" | "text" | "other"} kind
+ * @property {"cda" | "xdm" | "zip" | "notification" | "message" | "html" | "image" | "pdf" | "text" | "other"} kind
  * @property {string} href
  * @property {Described} [document]
  */
@@ -90,6 +93,7 @@
  * @property {string[]} path The segments after the page's name.
  * @property {(watcher: (mailboxes: Mailbox[]) => unknown) => void} onPoll While the page is shown.
  * @property {() => Promise<void>} poll
+ * @property {AbortSignal} left Fires when the page is left.
  */
 
 /** @typedef {(context: Context) => Promise<Node>} Page */

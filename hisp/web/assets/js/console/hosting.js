@@ -21,7 +21,7 @@ function editRetention({ domain, retention }) {
         name: "retention",
         label: "Keep messages for",
         value: retention,
-        hint: "A time such as 365d, or forever.",
+        hint: "Days, such as 365d, or forever.",
       },
     ],
     verb: "Save",

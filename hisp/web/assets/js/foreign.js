@@ -1,0 +1,14 @@
+/** A correspondent's markup, parsed apart from the page. Nothing in it runs or loads. */
+
+const policy = /** @type {any} */ (window).trustedTypes?.createPolicy("read-only", {
+  createHTML: (/** @type {string} */ text) => text,
+});
+
+/**
+ * The result is only read, and never joins the page.
+ * @param {string} text
+ * @param {DOMParserSupportedType} type
+ */
+export function parseForeign(text, type) {
+  return new DOMParser().parseFromString(policy?.createHTML(text) ?? text, type);
+}
