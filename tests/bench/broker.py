@@ -4,9 +4,10 @@ import itertools
 import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 from harness.soap import BROKER, SOAP, entry, notify, query, settle, submission, subscription
+from probes import cpu_milliseconds
+from report import Result
 
 SIZES = (1_000, 100_000)
 CONNECTIONS = 16
@@ -41,30 +42,24 @@ def filled_broker(world, size):
     return hisp, user
 
 
-def cpu_seconds(hisp):
-    threads = Path(f"/proc/{hisp.process.pid}/task").glob("*/schedstat")
-    return sum(int(thread.read_text().split()[0]) for thread in threads) / 1e9
-
-
 def cost(hisp, user, size):
     """Milliseconds for each publish: until its answer, and of CPU with its delivery."""
     texts = [notify(submission(entry(patient(n)))) for n in range(0, size, size // PUBLISHES)]
-    cpu, started = cpu_seconds(hisp), time.perf_counter()
+    cpu, started = cpu_milliseconds(hisp), time.perf_counter()
     post_all(user, "/dsub/publish", texts, 202)
     elapsed = time.perf_counter() - started
     settle(hisp)
-    return [1000 * seconds / PUBLISHES for seconds in (elapsed, cpu_seconds(hisp) - cpu)]
+    return [total / PUBLISHES for total in (1000 * elapsed, cpu_milliseconds(hisp) - cpu)]
 
 
-def measure_publishing(world):
+def publish(world):
     brokers = {size: filled_broker(world, size) for size in SIZES}
     rounds = {size: [] for size in SIZES}
     # In turns, so that a change in the machine's speed meets both.
     for _, size in itertools.product(range(ROUNDS), SIZES):
         rounds[size].append(cost(*brokers[size], size))
-    medians = {size: [*map(statistics.median, zip(*rounds[size]))] for size in SIZES}
-    for size, (elapsed, cpu) in medians.items():
-        assert len(brokers[size][1].ids("?limit=500")) == ROUNDS * PUBLISHES
-        print(f"Publish among {size:,} subscriptions: {elapsed:.2f} ms, {cpu:.2f} ms of CPU")
-    elapsed, cpu = (many / few for few, many in zip(*medians.values()))
-    print(f"Many against few: {elapsed:.2f} x the time, {cpu:.2f} x the CPU (target: at most 2)")
+    for _, user in brokers.values():
+        assert len(user.ids("?limit=500")) == ROUNDS * PUBLISHES
+    few, many = ([*map(statistics.median, zip(*rounds[size]))] for size in SIZES)
+    detail = f"{many[0]:.2f} against {few[0]:.2f} ms; CPU {many[1]:.2f} against {few[1]:.2f} ms"
+    yield Result("Publish, 100,000 subscriptions against 1,000", many[0] / few[0], 2, "×", detail)

@@ -2,6 +2,7 @@ import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.InputStreamReader;
+import java.lang.management.ManagementFactory;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -63,6 +64,8 @@ import org.bouncycastle.operator.jcajce.JcaAlgorithmParametersConverter;
  */
 final class Driver {
   private final Map<String, String> options = new HashMap<>();
+  private final Map<String, List<X509Certificate>> parsed = new HashMap<>();
+  private PrivateKey key;
 
   private Driver(String request) {
     for (String pair : request.split("\t")) {
@@ -85,8 +88,26 @@ final class Driver {
   }
 
   private void run() throws Exception {
-    byte[] result = is("command", "seal") ? encrypt(sign()) : open();
+    byte[] input = file("input");
+    byte[] result = switch (options.get("command")) {
+      case "seal" -> encrypt(sign(input));
+      case "open" -> open(input);
+      default -> {
+        millisecondsFor(input, Long.parseLong(options.get("seconds")));
+        yield Double.toString(millisecondsFor(input, 5)).getBytes(StandardCharsets.UTF_8);
+      }
+    };
     Files.write(Path.of(options.get("output")), result);
+  }
+
+  private double millisecondsFor(byte[] message, long seconds) throws Exception {
+    var threads = ManagementFactory.getThreadMXBean();
+    long started = threads.getCurrentThreadCpuTime();
+    int runs = 0;
+    for (long end = System.nanoTime() + seconds * 1_000_000_000; System.nanoTime() < end; runs++) {
+      open(encrypt(sign(message)));
+    }
+    return (threads.getCurrentThreadCpuTime() - started) / 1e6 / runs;
   }
 
   private boolean is(String name, String value) {
@@ -98,15 +119,20 @@ final class Driver {
   }
 
   private List<X509Certificate> certificates(String name) throws Exception {
-    List<X509Certificate> all = new ArrayList<>();
-    CertificateFactory.getInstance("X.509")
-        .generateCertificates(new ByteArrayInputStream(file(name)))
-        .forEach(certificate -> all.add((X509Certificate) certificate));
+    List<X509Certificate> all = parsed.computeIfAbsent(name, unknown -> new ArrayList<>());
+    if (all.isEmpty()) {
+      CertificateFactory.getInstance("X.509")
+          .generateCertificates(new ByteArrayInputStream(file(name)))
+          .forEach(certificate -> all.add((X509Certificate) certificate));
+    }
     return all;
   }
 
   private PrivateKey key() throws Exception {
-    return BouncyCastleProvider.getPrivateKey(PrivateKeyInfo.getInstance(file("key")));
+    if (key == null) {
+      key = BouncyCastleProvider.getPrivateKey(PrivateKeyInfo.getInstance(file("key")));
+    }
+    return key;
   }
 
   private static byte[] bytesOf(MimeBodyPart part) throws Exception {
@@ -115,7 +141,7 @@ final class Driver {
     return bytes.toByteArray();
   }
 
-  private MimeBodyPart sign() throws Exception {
+  private MimeBodyPart sign(byte[] input) throws Exception {
     List<X509Certificate> chain = certificates("chain");
     var generator = new SMIMESignedGenerator(
         is("micalg", "old")
@@ -125,7 +151,7 @@ final class Driver {
         .setProvider("BC")
         .build(options.getOrDefault("algorithm", "SHA256withRSA"), key(), chain.get(0)));
     generator.addCertificates(new JcaCertStore(chain));
-    var content = new MimeBodyPart(new ByteArrayInputStream(file("input")));
+    var content = new MimeBodyPart(new ByteArrayInputStream(input));
     if (is("signature", "opaque")) {
       return generator.generateEncapsulated(content);
     }
@@ -183,9 +209,9 @@ final class Driver {
     return bytesOf(generator.generate(signed, encryptor));
   }
 
-  private byte[] open() throws Exception {
+  private byte[] open(byte[] input) throws Exception {
     var sealed = new MimeMessage(
-        Session.getInstance(new Properties()), new ByteArrayInputStream(file("input")));
+        Session.getInstance(new Properties()), new ByteArrayInputStream(input));
     var entity = new MimeBodyPart(new ByteArrayInputStream(new SMIMEEnveloped(sealed)
         .getRecipientInfos()
         .get(new JceKeyTransRecipientId(certificates("chain").get(0)))

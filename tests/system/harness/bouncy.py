@@ -37,3 +37,8 @@ class Bouncy:
     def open(self, sealed, recipient, anchor_file):
         """The body of the signed part."""
         return self._ask(sealed, recipient, command="open", anchor=anchor_file)
+
+    def milliseconds_for(self, content, party, anchor_file, warm_up):
+        """The CPU of one thread to seal and open it in memory, after `warm_up` seconds of that."""
+        options = {"recipient": party.cert_file, "anchor": anchor_file, "seconds": warm_up}
+        return float(self._ask(content, party, command="time", **options))
