@@ -1,5 +1,6 @@
 #include "base/base64.h"
 
+#include <algorithm>
 #include <limits>
 
 #include <openssl/evp.h>
@@ -20,19 +21,45 @@ std::size_t encode_at(std::string& out, std::size_t at, std::string_view bytes) 
                                                     static_cast<int>(bytes.size())));
 }
 
-std::string without_white_space(std::string_view text) {
-    std::string result;
-    result.reserve(text.size() + 3);
-    while (!text.empty()) {
-        const auto [line, rest] = cut(text, '\n');
-        result += trim(line);
-        text = rest;
+/// Takes digits in runs of any length, and decodes whole groups of four where they lie.
+class Decoder {
+public:
+    explicit Decoder(std::size_t most_digits) { bytes_.resize(most_digits / 4 * 3 + 3); }
+
+    bool add(std::string_view run) {
+        if (held_.empty() && run.size() % 4 == 0 && decode(run)) {
+            return true;
+        }
+        std::ranges::remove_copy_if(run, std::back_inserter(held_), is_space);
+        const auto whole = held_.size() / 4 * 4;
+        const bool valid = decode(std::string_view(held_).substr(0, whole));
+        held_.erase(0, whole);
+        return valid;
     }
-    if (contains(result, " ") || contains(result, "\t") || contains(result, "\r")) {
-        std::erase_if(result, is_space);
+
+    std::optional<std::string> finish() && {
+        const auto size = size_ + held_.size() * 3 / 4;
+        if (held_.size() == 1 || !decode(held_.append(4 - held_.size(), 'A'))) {
+            return std::nullopt;
+        }
+        bytes_.resize(size);
+        return std::move(bytes_);
     }
-    return result;
-}
+
+private:
+    bool decode(std::string_view groups) {
+        const auto size = groups.size() / 4 * 3;
+        const bool valid =
+            EVP_DecodeBlock(as_writable_bytes(bytes_) + size_, as_bytes(groups),
+                            static_cast<int>(groups.size())) == static_cast<int>(size);
+        size_ += valid ? size : 0;
+        return valid;
+    }
+
+    std::string bytes_;
+    std::size_t size_ = 0;
+    std::string held_;
+};
 
 }  // namespace
 
@@ -43,37 +70,39 @@ std::string base64_encode(std::string_view bytes) {
     return result;
 }
 
+std::size_t base64_lines_size(std::size_t bytes) {
+    return encoded_size(bytes) + 2 * ((bytes + base64_line_bytes - 1) / base64_line_bytes);
+}
+
 void append_base64_lines(std::string& out, std::string_view bytes) {
-    constexpr std::size_t bytes_per_line = 57;
-    const std::size_t lines = (bytes.size() + bytes_per_line - 1) / bytes_per_line;
     std::size_t at = out.size();
-    out.resize(at + encoded_size(bytes.size()) + 2 * lines);
-    for (std::size_t line = 0; line < lines; ++line) {
-        at += encode_at(out, at, bytes.substr(line * bytes_per_line, bytes_per_line));
+    out.resize(at + base64_lines_size(bytes.size()));
+    for (std::size_t done = 0; done < bytes.size(); done += base64_line_bytes) {
+        at += encode_at(out, at, bytes.substr(done, base64_line_bytes));
         out[at++] = '\r';
         out[at++] = '\n';
     }
 }
 
 std::optional<std::string> base64_decode(std::string_view text) {
-    auto digits = without_white_space(text);
-    for (int padding = 0; padding < 2 && digits.ends_with('='); ++padding) {
-        digits.pop_back();
+    text = trim(text);
+    for (int padding = 0; padding < 2 && text.ends_with('='); ++padding) {
+        text = trim(text.substr(0, text.size() - 1));
     }
     // EVP_DecodeBlock would read '=' as a zero and pass over a trailing '-'.
-    if (digits.size() % 4 == 1 || contains(digits, "=") || contains(digits, "-") ||
-        digits.size() > std::numeric_limits<int>::max() - 3) {
+    if (contains(text, "=") || contains(text, "-") ||
+        text.size() > std::numeric_limits<int>::max()) {
         return std::nullopt;
     }
-    const std::size_t size = digits.size() * 3 / 4;
-    digits.append((4 - digits.size() % 4) % 4, 'A');
-    std::string bytes(digits.size() / 4 * 3, '\0');
-    if (EVP_DecodeBlock(as_writable_bytes(bytes), as_bytes(digits),
-                        static_cast<int>(digits.size())) != static_cast<int>(bytes.size())) {
-        return std::nullopt;
+    Decoder decoder(text.size());
+    while (!text.empty()) {
+        const auto line = text.substr(0, text.find('\n'));
+        if (!decoder.add(line.substr(0, line.size() - (line.ends_with('\r') ? 1 : 0)))) {
+            return std::nullopt;
+        }
+        text.remove_prefix(std::min(text.size(), line.size() + 1));
     }
-    bytes.resize(size);
-    return bytes;
+    return std::move(decoder).finish();
 }
 
 }  // namespace hisp

@@ -11,6 +11,28 @@ std::size_t find_bare_lf(std::string_view text) {
     return at;
 }
 
+/// Ors together what `judge` says of each byte, given the one before it. The blocks have a fixed
+/// size and no branch, so that the compiler can use vector instructions.
+unsigned char survey(std::string_view text, auto judge) {
+    constexpr std::size_t block = 512;
+    const char* bytes = text.data();
+    unsigned char found = text.empty() ? 0 : judge(' ', bytes[0]);
+    std::size_t at = 1;
+    for (; at + block <= text.size(); at += block) {
+        for (std::size_t offset = 0; offset < block; ++offset) {
+            found |= judge(bytes[at + offset - 1], bytes[at + offset]);
+        }
+    }
+    for (; at < text.size(); ++at) {
+        found |= judge(bytes[at - 1], bytes[at]);
+    }
+    return found;
+}
+
+constexpr unsigned char bit(bool condition) {
+    return condition ? 1 : 0;
+}
+
 }  // namespace
 
 std::string_view first_line(std::string_view text) {
@@ -26,7 +48,21 @@ std::string_view without_line_end(std::string_view line) {
 }
 
 bool has_bare_lf(std::string_view text) {
-    return find_bare_lf(text) != std::string_view::npos;
+    return survey(text, [](char before, char c) -> unsigned char {
+               return bit(c == '\n') & bit(before != '\r');
+           }) != 0;
+}
+
+DataKind kind_of_data(std::string_view text) {
+    constexpr unsigned char high_bit = 0x80;
+    const auto found = survey(text, [](char before, char c) -> unsigned char {
+        return (bit(c == '\n') ^ bit(before == '\r')) | bit(c == '\0') |
+               (static_cast<unsigned char>(c) & high_bit);
+    });
+    if ((found & 1U) != 0 || text.ends_with('\r')) {
+        return DataKind::Binary;
+    }
+    return found != 0 ? DataKind::EightBit : DataKind::SevenBit;
 }
 
 void append_with_crlf(std::string& out, std::string_view text) {

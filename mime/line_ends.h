@@ -11,6 +11,10 @@ std::string_view without_line_end(std::string_view line);
 
 bool has_bare_lf(std::string_view text);
 
+/// RFC 2045 2.7 to 2.9, without the length of lines.
+enum class DataKind { SevenBit, EightBit, Binary };
+DataKind kind_of_data(std::string_view text);
+
 /// Appends `text` with each bare LF made CRLF. A lone CR is data: HL7 v2 ends segments with it.
 void append_with_crlf(std::string& out, std::string_view text);
 

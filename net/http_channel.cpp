@@ -70,6 +70,16 @@ std::string print_head(http::message<IsRequest, http::empty_body>& message,
     return text;
 }
 
+std::string print_request_head(const RequestHead& head, std::size_t body_size) {
+    http::request<http::empty_body> message;
+    message.method_string(head.method);
+    message.target(head.target);
+    if (body_size > 0 || head.method == "POST" || head.method == "PUT") {
+        message.content_length(body_size);
+    }
+    return print_head(message, head.headers);
+}
+
 }  // namespace
 
 struct HttpChannel::Parser {
@@ -117,23 +127,19 @@ HttpChannel::HttpChannel(Stream stream)
 HttpChannel::~HttpChannel() = default;
 
 Task<bool> HttpChannel::receive(Duration limit) {
-    const auto held = input_.size();
-    input_.resize(held + piece_bytes);
-    std::size_t count = 0;
-    try {
-        count = co_await stream_.read_some(std::span(input_).subspan(held), limit);
-    } catch (...) {
-        input_.resize(held);
-        throw;
+    const auto count = co_await stream_.read_onto(input_, limit);
+    if (!count) {
+        stream_.close();
+        throw Error(Reason::PeerUnreachable, "it timed out");
     }
-    input_.resize(held + count);
-    co_return count > 0;
+    co_return *count > 0;
 }
 
 Task<bool> HttpChannel::wait_for_input(Duration limit) {
     const auto deadline = std::chrono::steady_clock::now() + limit;
     // RFC 9112 2.2: empty lines may come before a message.
     while (input_.erase(0, input_.find_first_not_of("\r\n")).empty()) {
+        input_.shrink_to_fit();
         if (!co_await receive(
                 std::chrono::ceil<Duration>(deadline - std::chrono::steady_clock::now()))) {
             co_return false;
@@ -179,7 +185,7 @@ Task<Response> HttpChannel::read_response_head(std::string_view request_method) 
     throw Error(Reason::MalformedRequest, "The server sends interim responses without end.");
 }
 
-Task<std::string> HttpChannel::read_body(std::size_t limit) {
+Task<std::string> HttpChannel::read_body(std::size_t limit, MemoryBudget::Claim* memory) {
     if (!body_is_read() && content_length().value_or(0) > limit) {
         throw too_large(limit);
     }
@@ -187,14 +193,22 @@ Task<std::string> HttpChannel::read_body(std::size_t limit) {
     parser_->with([&](auto& parser) {
         parser.body_limit(limit);
         parser.eager(true);
+        // Pages count only once they are written. A few fields can then be added without a copy.
+        parser.get().body().reserve(body_is_read() ? 0 : content_length().value_or(0) + 256);
     });
-    const auto started = std::chrono::steady_clock::now();
+    auto started = std::chrono::steady_clock::now();
     while (!body_is_read()) {
         if (parser_->feed(input_)) {
             continue;
         }
         const auto received =
             parser_->with([](auto& parser) { return parser.get().body().size(); });
+        if (memory != nullptr && !memory->covers(received)) {
+            // The client is not to blame for a wait of ours.
+            const auto waiting_since = std::chrono::steady_clock::now();
+            co_await memory->cover(received);
+            started += std::chrono::steady_clock::now() - waiting_since;
+        }
         const auto left = started + silence_limit +
                           time_per_byte * static_cast<std::int64_t>(received) -
                           std::chrono::steady_clock::now();
@@ -231,13 +245,16 @@ bool HttpChannel::is_http_1_0() const {
 }
 
 Task<> HttpChannel::write_request(const RequestHead& head, std::string_view body) {
-    http::request<http::empty_body> message;
-    message.method_string(head.method);
-    message.target(head.target);
-    if (!body.empty() || head.method == "POST" || head.method == "PUT") {
-        message.content_length(body.size());
+    return write(print_request_head(head, body.size()), body);
+}
+
+Task<> HttpChannel::write_request(const RequestHead& head, Outflow& body) {
+    auto piece = co_await body.piece(0);
+    co_await write(print_request_head(head, body.size()), piece);
+    for (std::size_t number = 1; !piece.empty(); ++number) {
+        piece = co_await body.piece(number);
+        co_await stream_.write(piece, silence_limit);
     }
-    return write(print_head(message, head.headers), body);
 }
 
 Task<> HttpChannel::write_response(const Response& response, std::string_view request_method) {

@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <memory>
 
+#include "base/memory_budget.h"
+#include "base/source.h"
 #include "net/http_message.h"
 #include "net/stream.h"
 
@@ -25,7 +27,8 @@ public:
     Task<RequestHead> read_request_head();
     /// Passes over interim responses. The body is left empty.
     Task<Response> read_response_head(std::string_view request_method);
-    Task<std::string> read_body(std::size_t limit);
+    /// With `memory`, it reads only as far as that allows.
+    Task<std::string> read_body(std::size_t limit, MemoryBudget::Claim* memory = nullptr);
 
     /// About the message whose head was read last.
     std::optional<std::uint64_t> content_length() const;
@@ -34,6 +37,7 @@ public:
     bool is_http_1_0() const;
 
     Task<> write_request(const RequestHead& head, std::string_view body);
+    Task<> write_request(const RequestHead& head, Outflow& body);
     /// The answer to HEAD has the length of the body but not the body.
     Task<> write_response(const Response& response, std::string_view request_method);
 

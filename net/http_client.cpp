@@ -106,7 +106,11 @@ Task<Response> HttpClient::exchange(const OutboundRequest& request,
 
     std::exception_ptr write_failure;
     try {
-        co_await channel->write_request(head, request.body);
+        if (request.outflow != nullptr) {
+            co_await channel->write_request(head, *request.outflow);
+        } else {
+            co_await channel->write_request(head, request.body);
+        }
     } catch (const Error& error) {
         // A server may refuse and close before it has the whole body (RFC 9112 9.5).
         if (error.reason() != Reason::PeerUnreachable) {

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <list>
 
+#include "base/source.h"
 #include "net/dialer.h"
 #include "net/http_message.h"
 #include "net/tls.h"
@@ -20,6 +21,8 @@ struct OutboundRequest {
     Headers headers;
     std::string body;
     std::size_t response_limit = std::size_t{1} << 20U;
+    /// In place of `body`.
+    Outflow* outflow = nullptr;
 };
 
 /// HTTP with reused connections. It follows no redirect.

@@ -22,12 +22,13 @@ Response refusal_of_framing(const Error& error) {
 
 class Conversation final : public Request {
 public:
-    Conversation(TcpServer::Connection& connection, Executor& workers,
+    Conversation(TcpServer::Connection& connection, Executor& workers, MemoryBudget& memory,
                  const RequestHandler& handler)
         : connection_(connection),
           workers_(workers),
           handler_(handler),
-          channel_(connection.stream) {}
+          channel_(connection.stream),
+          memory_(memory) {}
 
     Task<> run(const TlsServer& tls) {
         auto& stream = channel_.stream();
@@ -52,6 +53,8 @@ public:
         return run_on(loop_, read_body_on_loop(limit));
     }
 
+    void forget_body() override { memory_.release(); }
+
 private:
     // RFC 9110 10.1.1
     bool awaits_continue() const {
@@ -65,7 +68,7 @@ private:
             const Response go_on{100};
             co_await channel_.write_response(go_on, head_.method);
         }
-        co_return co_await channel_.read_body(limit);
+        co_return co_await channel_.read_body(limit, &memory_);
     }
 
     bool can_go_on() const {
@@ -99,6 +102,7 @@ private:
         bool goes_on = false;
         if (!response) {
             response = co_await run_on(workers_, handle());
+            forget_body();
             goes_on = can_go_on();
         }
         response->headers.add(
@@ -119,6 +123,7 @@ private:
     Executor& workers_;
     const RequestHandler& handler_;
     HttpChannel channel_;
+    MemoryBudget::Claim memory_;
     Client client_;
     RequestHead head_;
     bool body_requested_ = false;
@@ -127,8 +132,8 @@ private:
 }  // namespace
 
 Task<> serve_https(TcpServer::Connection& connection, const TlsServer& tls, Executor& workers,
-                   const RequestHandler& handler) {
-    Conversation conversation(connection, workers, handler);
+                   MemoryBudget& memory, const RequestHandler& handler) {
+    Conversation conversation(connection, workers, memory, handler);
     co_await conversation.run(tls);
 }
 

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "base/memory_budget.h"
 #include "net/http_message.h"
 #include "net/tcp_server.h"
 
@@ -21,6 +22,8 @@ public:
     virtual const Client& client() const = 0;
     /// Once at most. Sends 100 Continue if the client waits for it.
     virtual Task<std::string> read_body(std::size_t limit) = 0;
+    /// Says that the body has left memory before the answer, so that others need not wait for that.
+    virtual void forget_body() = 0;
 };
 
 using RequestHandler = std::function<Task<Response>(Request&)>;
@@ -28,6 +31,6 @@ using RequestHandler = std::function<Task<Response>(Request&)>;
 /// Speaks HTTPS on a connection until it ends. `handler` runs on `workers`, and serves HEAD like
 /// GET.
 Task<> serve_https(TcpServer::Connection& connection, const TlsServer& tls, Executor& workers,
-                   const RequestHandler& handler);
+                   MemoryBudget& memory, const RequestHandler& handler);
 
 }  // namespace hisp::net

@@ -10,7 +10,7 @@ using std::chrono::steady_clock;
 
 // RFC 4954 4 needs the most.
 constexpr std::size_t max_line = 12288;
-constexpr std::size_t read_size = 16384;
+
 constexpr Duration handshake_limit = 15s;
 /// A message may take the patience, and a second for each so many bytes.
 constexpr std::size_t slowest_bytes_per_second = 4096;
@@ -19,14 +19,11 @@ constexpr std::size_t max_discarded_bytes = std::size_t{64} << 20U;
 }  // namespace
 
 Task<> SmtpChannel::receive(steady_clock::time_point deadline) {
-    const auto kept = input_.size();
-    input_.resize(kept + read_size);
     const auto left = std::chrono::ceil<Duration>(deadline - steady_clock::now());
     std::optional<std::size_t> count;
     if (left > Duration::zero()) {
-        count = co_await stream_.read_within(std::span(input_).subspan(kept), left);
+        count = co_await stream_.read_onto(input_, left);
     }
-    input_.resize(kept + count.value_or(0));
     if (!count) {
         throw Error(Reason::TimedOut, "it was silent or too slow");
     }
@@ -63,13 +60,18 @@ Task<SmtpReply> SmtpChannel::read_reply() {
     co_return reply;
 }
 
-Task<std::optional<std::string>> SmtpChannel::read_data(std::size_t limit) {
-    const auto started = steady_clock::now();
+Task<std::optional<std::string>> SmtpChannel::read_data(std::size_t limit,
+                                                        MemoryBudget::Claim& memory) {
+    auto started = steady_clock::now();
     DataReader reader(limit);
     while (!reader.consume(input_)) {
         if (reader.size() > limit + max_discarded_bytes) {
             throw Error(Reason::MessageTooLarge, "the message is far over the size limit");
         }
+        // The client is not to blame for a wait of ours.
+        const auto waiting_since = steady_clock::now();
+        co_await memory.cover(std::min(reader.size(), limit));
+        started += steady_clock::now() - waiting_since;
         const auto earned = std::chrono::seconds(reader.size() / slowest_bytes_per_second);
         const auto deadline = std::min(steady_clock::now(), started + earned) + patience_;
         co_await receive(deadline);

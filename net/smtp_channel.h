@@ -3,6 +3,7 @@
 #include <chrono>
 #include <optional>
 
+#include "base/memory_budget.h"
 #include "net/smtp_wire.h"
 #include "net/stream.h"
 
@@ -26,7 +27,7 @@ public:
     Task<SmtpReply> read_reply();
     /// What follows DATA. Empty if it was over `limit`; far over it, Reason::MessageTooLarge is
     /// thrown without reading on.
-    Task<std::optional<std::string>> read_data(std::size_t limit);
+    Task<std::optional<std::string>> read_data(std::size_t limit, MemoryBudget::Claim& memory);
 
     Task<> write(std::string_view bytes);
 

@@ -85,8 +85,7 @@ std::string SmtpConnection::mail_command(const SmtpMail& mail) const {
     if (extensions_.contains("size")) {
         command += fmt::format(" SIZE={}", mail.message.size());
     }
-    if (extensions_.contains("8bitmime") &&
-        !std::ranges::all_of(mail.message, [](char c) { return is_ascii(c); })) {
+    if (extensions_.contains("8bitmime") && mail.is_8bit) {
         command += " BODY=8BITMIME";
     }
     if (extensions_.contains("dsn") && !mail.envelope_id.empty()) {
@@ -122,8 +121,12 @@ Task<SmtpResult> SmtpConnection::send(const SmtpMail& mail) {
         co_return result;
     }
     require(result.reply, 354, "DATA");
-    const auto data = dot_stuffed(mail.message);
-    co_await channel_.write(data);
+    DataWriter writer(mail.message.size());
+    for (std::size_t number = 0; !writer.has_ended(); ++number) {
+        const auto piece = co_await mail.message.piece(number);
+        const auto data = writer.stuffed(piece);
+        co_await channel_.write(data);
+    }
     sent_message_ = true;
     result.reply = co_await channel_.read_reply();
     in_transaction_ = false;

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "base/source.h"
 #include "net/smtp_channel.h"
 
 namespace hisp::net {
@@ -31,7 +32,8 @@ struct SmtpMail {
     /// RFC 3461 4.4: comes back in a bounce. Letters and digits only; empty to want no bounce.
     std::string envelope_id;
     /// With CRLF line ends.
-    std::string_view message;
+    Outflow& message;
+    bool is_8bit = false;
 };
 
 /// The reply that ended a transaction.

@@ -52,23 +52,27 @@ bool SmtpReply::add_line(std::string_view line) {
     return mark == ' ';
 }
 
-std::string dot_stuffed(std::string_view message) {
-    std::string stuffed;
-    stuffed.reserve(message.size() + 64);
-    for (auto rest = message; !rest.empty();) {
-        if (rest.starts_with('.')) {
-            stuffed += '.';
-        }
-        const auto next_dot = rest.find("\n.");
-        const auto piece = next_dot == std::string_view::npos ? rest : rest.substr(0, next_dot + 1);
-        stuffed += piece;
-        rest.remove_prefix(piece.size());
+std::string DataWriter::stuffed(std::string_view piece) {
+    // Closing a message that is cut short would deliver it.
+    if (piece.size() > left_ || (piece.empty() && left_ > 0)) {
+        throw Error(Reason::Internal, "A message has another size than was announced.");
     }
-    if (!message.ends_with("\r\n")) {
-        stuffed += "\r\n";
+    left_ -= piece.size();
+    std::string data;
+    data.reserve(piece.size() + 64);
+    while (!piece.empty()) {
+        data += at_line_start_ && piece.starts_with('.') ? "." : "";
+        const auto run = piece.substr(0, piece.find('.', 1));
+        data += run;
+        at_line_start_ = run.ends_with('\n');
+        piece.remove_prefix(run.size());
     }
-    stuffed += closing_dot;
-    return stuffed;
+    ended_ = left_ == 0;
+    if (ended_) {
+        data += at_line_start_ ? "" : "\r\n";
+        data += closing_dot;
+    }
+    return data;
 }
 
 bool DataReader::consume(std::string& input) {

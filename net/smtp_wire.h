@@ -26,10 +26,22 @@ struct SmtpReply {
     bool add_line(std::string_view line);
 };
 
-/// `message` as it follows DATA, with the closing dot (RFC 5321 4.5.2). Its line ends must be CRLF.
-std::string dot_stuffed(std::string_view message);
+/// A message as it follows DATA, piece by piece (RFC 5321 4.5.2). Its line ends must be CRLF.
+class DataWriter {
+public:
+    explicit DataWriter(std::size_t size) : left_(size) {}
 
-/// Undoes dot_stuffed(), piece by piece. Only CRLF ends a line (RFC 5321 4.1.1.4), so nothing in a
+    /// The last piece gets the closing dot.
+    std::string stuffed(std::string_view piece);
+    bool has_ended() const { return ended_; }
+
+private:
+    std::size_t left_;
+    bool at_line_start_ = true;
+    bool ended_ = false;
+};
+
+/// Undoes DataWriter, piece by piece. Only CRLF ends a line (RFC 5321 4.1.1.4), so nothing in a
 /// message can pass for its end.
 class DataReader {
 public:

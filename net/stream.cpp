@@ -4,11 +4,11 @@
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
-#include <boost/asio/ssl/stream.hpp>
 #include <boost/asio/steady_timer.hpp>
 
 #include "base/error.h"
 #include "base/log.h"
+#include "net/socket_io.h"
 
 namespace hisp::net {
 namespace {
@@ -18,18 +18,19 @@ namespace asio = boost::asio;
 using asio::ip::tcp;
 using boost::system::error_code;
 
-struct Result {
-    error_code error;
-    std::size_t size = 0;
-};
+using std::chrono::steady_clock;
+using Kind = SocketIo::Result::Kind;
+
+/// So many operations in a row may succeed at once before other connections get a turn.
+constexpr int longest_run = 16;
 
 /// The one handler type for all of Asio's operations, which keeps this file quick to compile.
 struct Resume {
     std::coroutine_handle<> coroutine;
-    Result* result;
+    error_code* result;
 
-    void operator()(error_code error, std::size_t size = 0) const {
-        *result = {error, size};
+    void operator()(error_code error) const {
+        *result = error;
         coroutine.resume();
     }
 };
@@ -40,11 +41,11 @@ class Operation : public std::suspend_always {
 public:
     explicit Operation(const Initiation& initiate) : initiate_(initiate) {}
     void await_suspend(std::coroutine_handle<> coroutine) { initiate_({coroutine, &result_}); }
-    Result await_resume() const { return result_; }
+    error_code await_resume() const { return result_; }
 
 private:
     const Initiation& initiate_;
-    Result result_;
+    error_code result_;
 };
 
 tcp::endpoint to_asio(const Endpoint& endpoint) {
@@ -62,103 +63,134 @@ void check(const error_code& error) {
     }
 }
 
+void check(const SocketIo::Result& result) {
+    if (result.kind != Kind::Done) {
+        throw Error(
+            Reason::PeerUnreachable, "{}",
+            result.kind == Kind::Failed
+                ? result.failure
+                : (result.kind == Kind::Ended ? "it closed the connection" : "it timed out"));
+    }
+}
+
 }  // namespace
 
 struct Stream::State : std::enable_shared_from_this<State> {
-    explicit State(asio::io_context& context) : socket(context), timer(context) {}
+    explicit State(EventLoop& own_loop)
+        : loop(own_loop), socket(loop.context()), timer(loop.context()) {}
+
+    void begin() {
+        error_code ignored;
+        socket.set_option(tcp::no_delay(true), ignored);
+        io.attach(socket.native_handle());
+    }
 
     void close() {
         error_code ignored;
         socket.close(ignored);
+        io.attach(-1);
     }
 
-    // A TLS read may be between two operations on the socket, which cancel() alone would miss.
-    void stop_reading() {
-        error_code ignored;
-        socket.shutdown(tcp::socket::shutdown_receive, ignored);
-        socket.cancel(ignored);
-    }
-
-    void send_without_delay() {
-        error_code ignored;
-        socket.set_option(tcp::no_delay(true), ignored);
-    }
-
-    enum class OnTimeOut { Close, StopReading };
-
-    Task<Result> perform(Duration limit, Initiation initiate, OnTimeOut action = OnTimeOut::Close) {
-        timer.expires_after(limit);
-        timer.async_wait([weak = weak_from_this(), number = operations,
-                          action](error_code cancelled) {
+    Task<error_code> perform(steady_clock::time_point deadline, Initiation initiate) {
+        timer.expires_at(deadline);
+        timer.async_wait([weak = weak_from_this(), number = operations](error_code cancelled) {
             // The timer may have fired just as the operation finished.
             if (const auto self = weak.lock(); self && !cancelled && self->operations == number) {
                 self->timed_out = true;
-                action == OnTimeOut::Close ? self->close() : self->stop_reading();
+                self->socket.cancel(cancelled);
             }
         });
-        Result result = co_await Operation(initiate);
+        const auto error = co_await Operation(initiate);
         ++operations;
         timer.cancel();
-        if (std::exchange(timed_out, false)) {
-            result.error = asio::error::timed_out;
+        run = 0;
+        co_return std::exchange(timed_out, false) ? asio::error::timed_out : error;
+    }
+
+    /// Tries `step` until it wants no more waiting. It still wants that after a time-out.
+    Task<SocketIo::Result> persist(Duration limit, std::function<SocketIo::Result()> step) {
+        if (++run > longest_run) {
+            run = 0;
+            co_await SwitchTo(loop);
+        }
+        const auto deadline = steady_clock::now() + limit;
+        for (;;) {
+            auto result = step();
+            if (result.kind != Kind::WantsRead && result.kind != Kind::WantsWrite) {
+                co_return result;
+            }
+            const auto event =
+                result.kind == Kind::WantsRead ? tcp::socket::wait_read : tcp::socket::wait_write;
+            const auto error = co_await perform(
+                deadline, [&](Resume resume) { socket.async_wait(event, resume); });
+            if (error == asio::error::timed_out) {
+                co_return result;
+            }
+            check(error);
+        }
+    }
+
+    Task<SocketIo::Result> discard_input(Duration silence, Duration limit) {
+        const auto deadline = steady_clock::now() + limit;
+        SocketIo::Result result;
+        while (result.kind == Kind::Done && steady_clock::now() < deadline) {
+            result = co_await persist(silence, [&] { return io.read(scratch()); });
         }
         co_return result;
     }
 
+    /// Shared by all streams: nothing stays in it while one waits.
+    static std::span<char> scratch() {
+        thread_local std::array<char, std::size_t{16} * 1024> buffer;
+        return buffer;
+    }
+
+    EventLoop& loop;
     tcp::socket socket;
-    std::optional<asio::ssl::stream<tcp::socket&>> tls;
     asio::steady_timer timer;
+    SocketIo io;
     std::uint64_t operations = 0;
+    int run = 0;
     bool timed_out = false;
 };
 
-Stream::Stream(EventLoop& loop) : state_(std::make_shared<State>(loop.context())) {}
+Stream::Stream(EventLoop& loop) : state_(std::make_shared<State>(loop)) {}
 
 Task<> Stream::connect(Endpoint endpoint, Duration limit) {
     close();
-    const auto result = co_await state_->perform(
-        limit, [&](Resume resume) { state_->socket.async_connect(to_asio(endpoint), resume); });
-    check(result.error);
-    state_->send_without_delay();
+    const auto error = co_await state_->perform(steady_clock::now() + limit, [&](Resume resume) {
+        state_->socket.async_connect(to_asio(endpoint), resume);
+    });
+    check(error);
+    state_->begin();
 }
 
 Task<> Stream::start_tls(TlsSession session, Side side, Duration limit) {
-    auto& tls = state_->tls.emplace(state_->socket, session.release());
-    const auto role =
-        side == Side::Client ? asio::ssl::stream_base::client : asio::ssl::stream_base::server;
-    const auto result =
-        co_await state_->perform(limit, [&](Resume resume) { tls.async_handshake(role, resume); });
-    if (const auto verdict = SSL_get_verify_result(tls.native_handle()); verdict != X509_V_OK) {
+    auto& io = state_->io;
+    side == Side::Client ? SSL_set_connect_state(session.get())
+                         : SSL_set_accept_state(session.get());
+    io.use_tls(std::move(session));
+    const auto result = co_await state_->persist(limit, [&] { return io.handshake(); });
+    if (result.kind != Kind::Done) {
+        close();
+    }
+    if (const auto verdict = SSL_get_verify_result(io.tls()); verdict != X509_V_OK) {
         throw Error(Reason::PeerTlsInvalid, "{}", X509_verify_cert_error_string(verdict));
     }
-    check(result.error);
+    check(result);
 }
 
-Task<std::size_t> Stream::read_some(std::span<char> buffer, Duration limit) {
-    const auto count = co_await read_within(buffer, limit);
-    if (!count) {
-        close();
-        check(asio::error::timed_out);
+Task<std::optional<std::size_t>> Stream::read_onto(std::string& input, Duration limit) {
+    const auto result = co_await state_->persist(limit, [&] {
+        auto read = state_->io.read(State::scratch());
+        input.append(State::scratch().data(), read.size);
+        return read;
+    });
+    if (result.kind == Kind::Failed) {
+        check(result);
     }
-    co_return count.value();
-}
-
-Task<std::optional<std::size_t>> Stream::read_within(std::span<char> buffer, Duration limit) {
-    const auto into = asio::buffer(buffer.data(), buffer.size());
-    const auto result = co_await state_->perform(
-        limit,
-        [&](Resume resume) {
-            state_->tls ? state_->tls->async_read_some(into, resume)
-                        : state_->socket.async_read_some(into, resume);
-        },
-        State::OnTimeOut::StopReading);
-    if (result.error == asio::error::timed_out) {
-        co_return std::nullopt;
-    }
-    if (result.error != asio::error::eof && result.error != asio::ssl::error::stream_truncated) {
-        check(result.error);
-    }
-    co_return result.size;
+    co_return result.kind == Kind::Done || result.kind == Kind::Ended ? std::optional(result.size)
+                                                                      : std::nullopt;
 }
 
 int Stream::descriptor() const {
@@ -166,9 +198,10 @@ int Stream::descriptor() const {
 }
 
 Task<> Stream::wait_readable(Duration limit) {
-    const auto result = co_await state_->perform(
-        limit, [&](Resume resume) { state_->socket.async_wait(tcp::socket::wait_read, resume); });
-    check(result.error);
+    const auto error = co_await state_->perform(steady_clock::now() + limit, [&](Resume resume) {
+        state_->socket.async_wait(tcp::socket::wait_read, resume);
+    });
+    check(error);
 }
 
 void Stream::Weak::close() const {
@@ -179,42 +212,41 @@ void Stream::Weak::close() const {
 
 Task<> Stream::write(std::string_view bytes, Duration limit) {
     while (!bytes.empty()) {
-        const auto from = asio::buffer(bytes);
-        const auto result = co_await state_->perform(limit, [&](Resume resume) {
-            state_->tls ? state_->tls->async_write_some(from, resume)
-                        : state_->socket.async_write_some(from, resume);
-        });
-        check(result.error);
+        const auto result =
+            co_await state_->persist(limit, [&] { return state_->io.write(bytes); });
+        // Half a record has gone, so nothing may follow. After a failure an answer may still be
+        // read.
+        if (result.kind == Kind::WantsRead || result.kind == Kind::WantsWrite) {
+            close();
+        }
+        check(result);
         bytes.remove_prefix(result.size);
     }
 }
 
 Task<> Stream::close_by_agreement(Duration limit) {
-    auto& tls = state_->tls.value();
-    const auto result =
-        co_await state_->perform(limit, [&](Resume resume) { tls.async_shutdown(resume); });
+    auto result = co_await state_->persist(limit, [&] { return state_->io.send_close_notify(); });
+    check(result);
+    result = co_await state_->discard_input(limit, limit);
     close();
     // Some answer with a bare FIN. With input unread, that would have been a reset.
-    if (result.error != asio::error::eof && result.error != asio::ssl::error::stream_truncated) {
-        check(result.error);
+    if (result.kind != Kind::Ended) {
+        throw Error(Reason::PeerUnreachable, "it did not close in good order. {}", result.failure);
     }
 }
 
 Task<> Stream::finish() {
-    if (state_->tls) {
-        auto& tls = *state_->tls;
-        // As if the other side's close_notify had come, so that ours is not waited on.
-        SSL_set_shutdown(tls.native_handle(), SSL_RECEIVED_SHUTDOWN);
-        co_await state_->perform(2s, [&](Resume resume) { tls.async_shutdown(resume); });
-    }
-    Result result;
-    state_->socket.shutdown(tcp::socket::shutdown_send, result.error);
-    std::array<char, 16384> discarded{};
-    const auto deadline = std::chrono::steady_clock::now() + 30s;
-    while (!result.error && std::chrono::steady_clock::now() < deadline) {
-        result = co_await state_->perform(2s, [&](Resume resume) {
-            state_->socket.async_read_some(asio::buffer(discarded), resume);
-        });
+    auto& io = state_->io;
+    try {
+        if (io.tls() != nullptr) {
+            co_await state_->persist(2s, [&] { return io.send_close_notify(); });
+            io.drop_tls();
+        }
+        error_code ignored;
+        state_->socket.shutdown(tcp::socket::shutdown_send, ignored);
+        co_await state_->discard_input(2s, 30s);
+    } catch (const Error&) {
+        // It has been closed meanwhile.
     }
     close();
 }
@@ -232,7 +264,7 @@ IpAddress Stream::remote_address() const {
 
 std::string Stream::remote_certificate() const {
     X509* certificate =
-        state_->tls ? SSL_get0_peer_certificate(state_->tls->native_handle()) : nullptr;
+        state_->io.tls() != nullptr ? SSL_get0_peer_certificate(state_->io.tls()) : nullptr;
     return certificate != nullptr ? to_der(certificate, i2d_X509) : std::string();
 }
 
@@ -269,13 +301,13 @@ Task<std::optional<Stream>> Listener::accept() {
     };
     const Initiation pause = [&](Resume resume) { accepted.timer.async_wait(resume); };
     while (state_->acceptor.is_open()) {
-        const Result result = co_await Operation(take);
-        if (!result.error) {
-            accepted.send_without_delay();
+        const auto error = co_await Operation(take);
+        if (!error) {
+            accepted.begin();
             co_return stream;
         }
         if (state_->acceptor.is_open()) {
-            log::warning("Cannot accept a connection: {}.", result.error.message());
+            log::warning("Cannot accept a connection: {}.", error.message());
             accepted.timer.expires_after(250ms);
             co_await Operation(pause);
         }

@@ -12,7 +12,7 @@
 namespace hisp::net {
 
 /// A TCP connection, with TLS once that is started. Use it on the event loop only, one operation
-/// at a time. A failure or a time-out throws Reason::PeerUnreachable and leaves it closed.
+/// at a time. A failure or a time-out throws Reason::PeerUnreachable.
 /// Copies share it.
 class Stream {
     struct State;
@@ -36,10 +36,10 @@ public:
     /// Throws Reason::PeerTlsInvalid when the other side's certificate is refused.
     Task<> start_tls(TlsSession session, Side side, Duration limit);
 
-    /// Zero at the end of the stream.
-    Task<std::size_t> read_some(std::span<char> buffer, Duration limit);
-    /// As read_some(), but a time-out gives nothing and leaves it open for writing.
-    Task<std::optional<std::size_t>> read_within(std::span<char> buffer, Duration limit);
+    /// Appends what has come, and gives its size: zero at the end of the stream. A time-out gives
+    /// nothing, and leaves it open for writing.
+    Task<std::optional<std::size_t>> read_onto(std::string& input, Duration limit);
+
     /// These two are for a library that does its own reading and writing.
     int descriptor() const;
     Task<> wait_readable(Duration limit);

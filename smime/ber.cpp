@@ -1,38 +1,59 @@
 #include "smime/ber.h"
 
+#include <cstring>
+#include <utility>
+
 #include <openssl/asn1.h>
 #include <openssl/err.h>
 #include <openssl/objects.h>
 
 #include "base/error.h"
 #include "base/openssl.h"
+#include "smime/der.h"
 
 namespace hisp::smime {
 namespace {
 
+using der::element;
+using der::Tag;
+
+/// In what ASN1_get_object() returns.
+constexpr int broken = 0x80;
+constexpr int indefinite = 0x01;
+
 class Cursor {
 public:
-    explicit Cursor(std::string_view ber) : next_(as_bytes(ber)), end_(next_ + ber.size()) {}
-
-    Cursor& enter() {
+    struct Header {
+        int form = broken;
         long length = 0;
         int tag = 0;
         int tag_class = 0;
-        if (next_ < end_) {
-            ASN1_get_object(&next_, &length, &tag, &tag_class, end_ - next_);
-        }
-        return *this;
+
+        bool is_end_mark() const { return tag_class == V_ASN1_UNIVERSAL && tag == V_ASN1_EOC; }
+    };
+
+    explicit Cursor(std::string_view ber) : next_(as_bytes(ber)), end_(next_ + ber.size()) {}
+
+    /// Within the next element, which this one then has passed.
+    Cursor inside() {
+        Cursor inner(take());
+        inner.read_header();
+        return inner;
     }
 
     /// The next element, whole. Empty if there is none.
     std::string_view take() {
-        if (next_ == end_) {
-            return {};
-        }
         const auto* start = next_;
-        const Handle<ASN1_TYPE, ASN1_TYPE_free> element(
-            d2i_ASN1_TYPE(nullptr, &next_, end_ - next_));
-        ERR_clear_error();
+        int unclosed = 0;
+        do {
+            const auto header = read_header();
+            unclosed += (header.form & indefinite) - (header.is_end_mark() ? 1 : 0);
+            if ((header.form & broken) != 0 || unclosed < 0) {
+                next_ = end_;
+                return {};
+            }
+            next_ += header.length;
+        } while (unclosed > 0);
         return as_text(start, static_cast<std::size_t>(next_ - start));
     }
 
@@ -43,7 +64,31 @@ public:
         return present ? take() : std::string_view();
     }
 
+    /// The next piece of a string that may be constructed (X.690 8.7.3). Empty after the last.
+    std::string_view take_piece() {
+        for (auto header = read_header(); (header.form & broken) == 0; header = read_header()) {
+            if ((header.form & V_ASN1_CONSTRUCTED) == 0 && header.length > 0) {
+                return as_text(std::exchange(next_, next_ + header.length),
+                               static_cast<std::size_t>(header.length));
+            }
+        }
+        return {};
+    }
+
 private:
+    Header read_header() {
+        Header header;
+        if (next_ < end_) {
+            header.form = ASN1_get_object(&next_, &header.length, &header.tag, &header.tag_class,
+                                          end_ - next_);
+            if ((header.form & broken) != 0) {
+                ERR_clear_error();
+                next_ = end_;
+            }
+        }
+        return header;
+    }
+
     const unsigned char* next_;
     const unsigned char* end_;
 };
@@ -82,8 +127,6 @@ public:
     }
 
 private:
-    static constexpr int broken = 0x80;
-    static constexpr int indefinite = 0x01;
     static constexpr int max_depth = 40;
 
     std::size_t pieces_left_;
@@ -99,51 +142,59 @@ int nid_of(std::string_view identifier) {
     return OBJ_obj2nid(object.get());
 }
 
-struct Fields {
-    std::string_view recipient_infos;
-    std::string_view content_type;
-    std::string_view algorithm;
-};
-
-// RFC 5652 3 and 6.1; RFC 5083 2.1 begins alike.
-Fields read_fields(std::string_view envelope) {
-    Cursor cursor(envelope);
-    cursor.enter().take();          // contentType
-    cursor.enter().enter().take();  // version
-    cursor.take_if_tagged(0);       // originatorInfo
-    return {.recipient_infos = cursor.take(),
-            .content_type = cursor.enter().take(),
-            .algorithm = cursor.take()};
-}
-
-std::string element(int tag, std::string_view content, int tag_class = V_ASN1_UNIVERSAL) {
-    const auto length = static_cast<int>(content.size());
-    std::string header(static_cast<std::size_t>(ASN1_object_size(0, length, tag) - length), '\0');
-    auto* out = as_writable_bytes(header);
-    ASN1_put_object(&out, 0, length, tag, tag_class);
-    return header.append(content);
-}
-
-/// Of indefinite length (X.690 8.1.3.6), which saves measuring.
-std::string constructed(char identifier, std::initializer_list<std::string_view> items) {
-    std::string result{identifier, '\x80'};
+std::string joined(std::initializer_list<std::string_view> items) {
+    std::string result;
     for (const auto item : items) {
         result += item;
     }
-    return std::move(result.append(2, '\0'));
+    return result;
 }
 
-std::string sequence(std::initializer_list<std::string_view> items) {
-    return constructed('\x30', items);
+/// Moves the octets of `string`, which lies within `buffer`, to its front, and drops all else.
+void keep_only_octets(std::string& buffer, std::string_view string) {
+    std::size_t size = 0;
+    Cursor pieces(string);
+    for (auto piece = pieces.take_piece(); !piece.empty(); piece = pieces.take_piece()) {
+        std::memmove(buffer.data() + size, piece.data(), piece.size());
+        size += piece.size();
+    }
+    buffer.resize(size);
 }
 
-// RFC 5652 3
-std::string content_info(std::string_view type, std::string_view content) {
-    return sequence({type, constructed('\xA0', {content})});
-}
+/// RFC 5652 6.1 without the content; RFC 5083 2.1 differs only in what comes last.
+struct EnvelopeFields {
+    int type;
+    std::string version;
+    std::string recipient_infos;
+    std::string content_type;
+    std::string algorithm;
+    std::string last;
+};
 
-std::string small_integer(std::size_t value) {
-    return element(V_ASN1_INTEGER, std::string(1, static_cast<char>(value)));
+// Bouncy Castle puts AES-GCM into EnvelopedData, with the tag at the end of the content. OpenSSL
+// reads it only as AuthEnvelopedData.
+void make_authenticated(EnvelopeFields& fields, std::string& encrypted) {
+    // RFC 5084 3.2: the nonce, then the length of the tag unless that is 12.
+    auto algorithm = Cursor(fields.algorithm).inside();
+    const auto identifier = algorithm.take();
+    auto parameters = algorithm.inside();
+    const auto nonce = parameters.take();
+    const auto length = parameters.take();
+    const std::size_t tag_size =
+        length.size() == 3 ? static_cast<unsigned char>(length.back()) : 12;
+    if (tag_size < 12 || tag_size > 16 || encrypted.size() < tag_size) {
+        throw Error(Reason::MalformedEnvelope,
+                    "The AES-GCM data has no tag of a valid length. Seal it again.");
+    }
+    fields.type = NID_id_smime_ct_authEnvelopedData;
+    fields.version = der::small_integer(0);
+    fields.algorithm =
+        element(Tag::Sequence,
+                joined({identifier,
+                        element(Tag::Sequence, joined({nonce, der::small_integer(tag_size)}))}));
+    fields.last =
+        element(Tag::OctetString, std::string_view(encrypted).substr(encrypted.size() - tag_size));
+    encrypted.resize(encrypted.size() - tag_size);
 }
 
 }  // namespace
@@ -153,48 +204,54 @@ void require_modest_structure(std::string_view ber) {
     StructureCheck(ber.size()).pass(next, next + ber.size(), 0);
 }
 
-int content_cipher(std::string_view envelope) {
-    return nid_of(Cursor(read_fields(envelope).algorithm).enter().take());
+bool is_aes_gcm(int cipher) {
+    return cipher == NID_aes_128_gcm || cipher == NID_aes_192_gcm || cipher == NID_aes_256_gcm;
 }
 
-std::string as_authenticated_envelope(std::string_view envelope, std::string_view ciphertext) {
-    const auto fields = read_fields(envelope);
-    // RFC 5084 3.2: the nonce, then the length of the tag unless that is 12.
-    Cursor algorithm(fields.algorithm);
-    const auto identifier = algorithm.enter().take();
-    const auto nonce = algorithm.enter().take();
-    const auto length = algorithm.take();
-    const std::size_t tag_size =
-        length.size() == 3 ? static_cast<unsigned char>(length.back()) : 12;
-    if (tag_size < 12 || tag_size > 16 || ciphertext.size() < tag_size) {
-        throw Error(Reason::MalformedEnvelope,
-                    "The AES-GCM data has no tag of a valid length. Seal it again.");
+SplitEnvelope split_off_content(std::string envelope) {
+    auto outer = Cursor(envelope).inside();
+    EnvelopeFields fields{.type = nid_of(outer.take())};
+    if (fields.type != NID_pkcs7_enveloped && fields.type != NID_id_smime_ct_authEnvelopedData) {
+        return {std::move(envelope)};
     }
-    const auto tag_start = ciphertext.size() - tag_size;
-    const auto content = sequence(
-        {fields.content_type, sequence({identifier, sequence({nonce, small_integer(tag_size)})}),
-         element(0, ciphertext.substr(0, tag_start), V_ASN1_CONTEXT_SPECIFIC)});
-    return content_info(to_der(OBJ_nid2obj(NID_id_smime_ct_authEnvelopedData), i2d_ASN1_OBJECT),
-                        sequence({small_integer(0), fields.recipient_infos, content,
-                                  element(V_ASN1_OCTET_STRING, ciphertext.substr(tag_start))}));
+    auto cursor = outer.inside().inside();
+    fields.version = cursor.take();
+    cursor.take_if_tagged(0);  // originatorInfo
+    fields.recipient_infos = cursor.take();
+    auto content = cursor.inside();
+    fields.content_type = content.take();
+    fields.algorithm = content.take();
+    for (auto field = cursor.take(); !field.empty(); field = cursor.take()) {
+        fields.last += field;
+    }
+    keep_only_octets(envelope, content.take());
+
+    const int cipher = nid_of(Cursor(fields.algorithm).inside().take());
+    if (fields.type == NID_pkcs7_enveloped && is_aes_gcm(cipher)) {
+        make_authenticated(fields, envelope);
+    }
+    const auto content_info = element(Tag::Sequence, fields.content_type + fields.algorithm);
+    return {der::content_info(fields.type,
+                              fields.version + fields.recipient_infos + content_info + fields.last),
+            std::move(envelope), cipher};
 }
 
 SplitSignature split_off_certificates(std::string_view signed_data, std::size_t at_most) {
-    Cursor cursor(signed_data);
-    const auto type = cursor.enter().take();
-    if (nid_of(type) != NID_pkcs7_signed) {
+    auto outer = Cursor(signed_data).inside();
+    if (nid_of(outer.take()) != NID_pkcs7_signed) {
         return {std::string(signed_data)};
     }
-    const auto version = cursor.enter().enter().take();
+    auto cursor = outer.inside().inside();
+    const auto version = cursor.take();
     const auto digest_algorithms = cursor.take();
     const auto content = cursor.take();
-    Cursor certificates(cursor.take_if_tagged(0));
+    auto certificates = Cursor(cursor.take_if_tagged(0)).inside();
     cursor.take_if_tagged(1);  // crls
-    SplitSignature split{
-        content_info(type, sequence({version, digest_algorithms, content, cursor.take()}))};
-    for (auto der = certificates.enter().take();
-         !der.empty() && split.certificates.size() <= at_most; der = certificates.take()) {
-        split.certificates.push_back(der);
+    SplitSignature split{der::content_info(
+        NID_pkcs7_signed, joined({version, digest_algorithms, content, cursor.take()}))};
+    for (auto one = certificates.take(); !one.empty() && split.certificates.size() <= at_most;
+         one = certificates.take()) {
+        split.certificates.push_back(one);
     }
     return split;
 }

@@ -11,12 +11,20 @@ namespace hisp::smime {
 /// size in memory.
 void require_modest_structure(std::string_view ber);
 
-/// One of OpenSSL's NIDs.
-int content_cipher(std::string_view envelope);
+/// For one of OpenSSL's NIDs.
+bool is_aes_gcm(int cipher);
 
-/// Bouncy Castle puts AES-GCM into EnvelopedData, with the tag at the end of `ciphertext`.
-/// OpenSSL reads it only as AuthEnvelopedData (RFC 5083 2.1), which this makes of it.
-std::string as_authenticated_envelope(std::string_view envelope, std::string_view ciphertext);
+struct SplitEnvelope {
+    std::string without_content;
+    /// Empty if the envelope has none.
+    std::string encrypted;
+    /// One of OpenSSL's NIDs.
+    int cipher = 0;
+};
+
+/// With its content taken out, an envelope can be decrypted where it lies. Anything but an envelope
+/// is left as it is.
+SplitEnvelope split_off_content(std::string envelope);
 
 struct SplitSignature {
     std::string without_certificates;

@@ -35,6 +35,12 @@ std::string_view content_of(const Cms& cms) {
                    static_cast<std::size_t>(ASN1_STRING_length(content)));
 }
 
+std::string narrowed(std::string&& whole, std::string_view part) {
+    const auto start = part.empty() ? 0 : static_cast<std::size_t>(part.data() - whole.data());
+    whole.resize(start + part.size());
+    return std::move(whole.erase(0, start));
+}
+
 bool is_pkcs7_mime(std::string_view media_type) {
     return media_type == "application/pkcs7-mime" || media_type == "application/x-pkcs7-mime";
 }

@@ -20,6 +20,9 @@ int type_of(const Cms& cms);
 /// Of a structure that is not detached.
 std::string_view content_of(const Cms& cms);
 
+/// `part`, which lies within `whole`, in the memory of that.
+std::string narrowed(std::string&& whole, std::string_view part);
+
 /// RFC 5751 3.2, and the names from before it.
 bool is_pkcs7_mime(std::string_view media_type);
 

@@ -12,8 +12,21 @@ bool is_aes_cbc(int cipher) {
     return cipher == NID_aes_128_cbc || cipher == NID_aes_192_cbc || cipher == NID_aes_256_cbc;
 }
 
-bool is_aes_gcm(int cipher) {
-    return cipher == NID_aes_128_gcm || cipher == NID_aes_192_gcm || cipher == NID_aes_256_gcm;
+// OpenSSL sets the cipher up, with a random key if the real one did not unwrap (RFC 3218 2.3.2).
+bool decrypt_in_place(const Cms& cms, std::string& bytes) {
+    const Bio decrypting(CMS_dataInit(cms.get(), nullptr));
+    EVP_CIPHER_CTX* cipher = nullptr;
+    if (!decrypting || BIO_get_cipher_ctx(decrypting.get(), &cipher) != 1) {
+        return false;
+    }
+    auto* data = as_writable_bytes(bytes);
+    int most = 0;
+    int rest = 0;
+    const bool decrypted =
+        EVP_DecryptUpdate(cipher, data, &most, data, static_cast<int>(bytes.size())) == 1 &&
+        EVP_DecryptFinal_ex(cipher, data + most, &rest) == 1;
+    bytes.resize(static_cast<std::size_t>(most) + static_cast<std::size_t>(rest));
+    return decrypted;
 }
 
 Error not_encrypted() {
@@ -34,17 +47,13 @@ Envelope::Envelope(const mime::Entity& message) {
     if (!looks_sealed(message)) {
         throw not_encrypted();
     }
-    const auto ber = ber_in(message);
-    cms_ = parse_cms(ber);
-    const bool authenticated = type_of(cms_) == NID_id_smime_ct_authEnvelopedData;
-    if ((!authenticated && type_of(cms_) != NID_pkcs7_enveloped) ||
-        CMS_is_detached(cms_.get()) != 0) {
+    auto split = split_off_content(ber_in(message));
+    cms_ = parse_cms(split.without_content);
+    if (split.encrypted.empty()) {
         throw not_encrypted();
     }
-    cipher_ = content_cipher(ber);
-    if (!authenticated && is_aes_gcm(cipher_)) {
-        cms_ = parse_cms(as_authenticated_envelope(ber, content_of(cms_)));
-    }
+    encrypted_ = std::move(split.encrypted);
+    cipher_ = split.cipher;
 }
 
 void Envelope::require_strength(certs::Strength strength) const {
@@ -81,15 +90,13 @@ std::string Envelope::decrypt(const certs::Identities& identities, certs::Streng
         throw Error(*refusal);
     }
     // Without the certificate OpenSSL tries the key on every recipient, and may "succeed".
-    const auto out = writing_bio();
-    if (CMS_decrypt(cms_.get(), ours->key.get(), ours->certificate.get(), nullptr, out.get(),
-                    CMS_BINARY) != 1) {
+    if (CMS_decrypt_set1_pkey(cms_.get(), ours->key.get(), ours->certificate.get()) != 1 ||
+        !decrypt_in_place(cms_, encrypted_)) {
         throw Error(Reason::DecryptionFailed,
                     "The message does not decrypt ({}). It was damaged or altered.",
                     take_openssl_error());
     }
-    cms_.reset();
-    return std::string(contents(out));
+    return std::move(encrypted_);
 }
 
 }  // namespace hisp::smime

@@ -26,6 +26,7 @@ public:
 
 private:
     Cms cms_;
+    std::string encrypted_;
     int cipher_ = NID_undef;
 };
 

@@ -18,24 +18,31 @@ constexpr std::array<std::string_view, 7> lent_to_unwrapped{
 
 /// What the signature covers, without a message/rfc822 wrapper (RFC 5751 3.1).
 struct Protected {
-    std::string bytes;
+    std::string_view bytes;
     bool wrapped;
 };
 
-Protected unwrap(std::string_view content) {
+/// The result lies within `content`, or else within `rewritten`.
+Protected unwrap(std::string_view content, std::optional<std::string>& rewritten) {
+    rewritten.reset();
     content = mime::without_file_prefix(content);
     const auto entity = mime::Entity::parse_leniently(content);
     if (mime::content_type(entity).value() != "message/rfc822") {
         // An entity may lack headers, and then even the empty line that ends them.
-        const bool headless = entity.header_block().empty();
-        return {(headless ? "\r\n" : "") + std::string(content), false};
+        if (entity.header_block().empty()) {
+            content = rewritten.emplace("\r\n").append(content);
+        }
+        return {content, false};
     }
-    auto inner = mime::decode(entity.body(), mime::transfer_encoding(entity));
-    if (!inner) {
-        throw Error(Reason::MalformedEnvelope, "The message/rfc822 wrapper has broken base64.");
+    content = entity.body();
+    if (const auto encoding = mime::transfer_encoding(entity); !mime::is_identity(encoding)) {
+        rewritten = mime::decode(content, encoding);
+        if (!rewritten) {
+            throw Error(Reason::MalformedEnvelope, "The message/rfc822 wrapper has broken base64.");
+        }
+        content = *rewritten;
     }
-    inner->erase(0, inner->size() - mime::without_file_prefix(*inner).size());
-    return {std::move(*inner), true};
+    return {mime::without_file_prefix(content), true};
 }
 
 // Protected fields win. Recipients count as one field: an outer Cc beside a protected To would
@@ -77,7 +84,8 @@ Opening::Opening(const mime::Entity& sealed, const certs::LocalParty& receiver,
                  policy.receiving) {}
 
 Address Opening::claimed_sender() const {
-    return sender_in(sealed_, unwrap(signature_.content()));
+    std::optional<std::string> rewritten;
+    return sender_in(sealed_, unwrap(signature_.content(), rewritten));
 }
 
 bool Opening::discovery_may_cure(const Error& refusal) const {
@@ -91,26 +99,29 @@ bool Opening::discovery_may_cure(const Error& refusal) const {
 
 Signed Opening::verify(const certs::Certificates& discovered) {
     auto signers = signature_.verify(discovered);
-    auto content = unwrap(signature_.content());
-
-    const auto borrowed = borrowed_fields(sealed_, content);
-    content.bytes.insert(0, borrowed);
-    Opened opened{.borrowed_bytes = borrowed.size()};
-    opened.sender = mime::sender_of(mime::Entity::parse(content.bytes));
-
+    const auto content = unwrap(signature_.content(), rewritten_);
+    signed_part_ = content.bytes;
+    borrowed_ = borrowed_fields(sealed_, content);
+    sender_ = sender_in(sealed_, content);
     auto intermediates = signature_.certificates();
     intermediates.insert(intermediates.end(), discovered.begin(), discovered.end());
-    opened.message = std::move(content.bytes);
-    return {std::move(opened), std::move(signers), std::move(intermediates)};
+    return {sender_, signed_part_, std::move(signers), std::move(intermediates)};
 }
 
-Opened Opening::finish(const certs::Certificates& discovered, Time now) {
-    auto [opened, signers, intermediates] = verify(discovered);
-    opened.signer_path = certs::require_trusted_signer(
-        receiver_,
-        certs::judge_signers(receiver_, opened.sender, signers, intermediates, policy_, now),
-        policy_, now);
-    return std::move(opened);
+Opened Opening::accept(certs::Certificates signer_path) && {
+    auto message = rewritten_ ? std::move(*rewritten_) : std::move(signature_).take_content();
+    message.replace(0, message.size() - signed_part_.size(), borrowed_);
+    // It refuses a bad line among the headers, which the lenient reading only stops at.
+    mime::Entity::parse(message);
+    return {std::move(message), borrowed_.size(), sender_, std::move(signer_path)};
+}
+
+Opened Opening::finish(const certs::Certificates& discovered, Time now) && {
+    const auto verified = verify(discovered);
+    const auto candidates = certs::judge_signers(receiver_, verified.sender, verified.signers,
+                                                 verified.intermediates, policy_, now);
+    return std::move(*this).accept(
+        certs::require_trusted_signer(receiver_, candidates, policy_, now));
 }
 
 }  // namespace hisp::smime

@@ -23,8 +23,9 @@ struct Opened {
 
 /// A message whose signature is right, by signers that are not judged yet.
 struct Signed {
-    /// With no signer_path.
-    Opened content;
+    Address sender;
+    /// Lasts until the next step of its Opening.
+    std::string_view signed_part;
     certs::Certificates signers;
     certs::Certificates intermediates;
 };
@@ -46,14 +47,22 @@ public:
 
     /// May be called again with more certificates.
     Signed verify(const certs::Certificates& discovered);
+    /// After verify(), once one of its signers is trusted.
+    Opened accept(certs::Certificates signer_path) &&;
+
     /// Also decides on trust, with nothing fetched and so with no check of revocation.
-    Opened finish(const certs::Certificates& discovered, Time now);
+    Opened finish(const certs::Certificates& discovered, Time now) &&;
 
 private:
     const mime::Entity& sealed_;
     const certs::LocalParty& receiver_;
     certs::Policy policy_;
     Signature signature_;
+    /// The signed part is the end of this, or else of the signature's content.
+    std::optional<std::string> rewritten_;
+    std::string_view signed_part_;
+    std::string borrowed_;
+    Address sender_;
 };
 
 }  // namespace hisp::smime

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "certs/identity.h"
+#include "smime/sealing.h"
 
 namespace hisp::smime {
 
@@ -14,6 +15,10 @@ enum class KeyTransport { Pkcs1, Oaep };
 /// Whether `recipient` deserves trust has been decided before.
 std::string seal(std::string_view message, const certs::Identity& signer,
                  const certs::Certificate& recipient, KeyTransport transport = KeyTransport::Pkcs1);
+
+/// The part of seal() that takes the keys. A SealedSource does the rest.
+Sealing prepare_sealing(std::string_view message, const certs::Identity& signer,
+                        const certs::Certificate& recipient, KeyTransport transport);
 
 /// An upper bound on what sealing, by us or by others, makes of a message of that size.
 std::size_t largest_sealed_size(std::size_t message_size);

@@ -45,10 +45,11 @@ void require_strong_digest(CMS_SignerInfo* info, certs::Strength strength) {
 
 }  // namespace
 
-Signature::Signature(std::string_view entity, certs::Strength strength) {
+Signature::Signature(std::string entity, certs::Strength strength) {
     const auto parsed = mime::Entity::parse_leniently(mime::without_file_prefix(entity));
     if (is_clear_signed(parsed)) {
-        read_detached(parsed);
+        const auto part = read_detached(parsed);
+        content_ = narrowed(std::move(entity), part);
     } else if (looks_sealed(parsed)) {
         read_opaque(parsed);
     } else {
@@ -82,7 +83,7 @@ void Signature::read_signed_data(const mime::Entity& entity) {
     }
 }
 
-void Signature::read_detached(const mime::Entity& entity) {
+std::string_view Signature::read_detached(const mime::Entity& entity) {
     const auto parts =
         mime::split_multipart(entity.body(), mime::content_type(entity).parameter("boundary"));
     if (parts.size() != 2) {
@@ -94,7 +95,7 @@ void Signature::read_detached(const mime::Entity& entity) {
     if (type_of(cms_) != NID_pkcs7_signed || CMS_is_detached(cms_.get()) != 1) {
         throw not_signed();
     }
-    content_ = parts[0];
+    return parts[0];
 }
 
 void Signature::read_opaque(const mime::Entity& entity) {

@@ -11,10 +11,11 @@ namespace hisp::smime {
 class Signature {
 public:
     /// Refuses an entity that is not signed, or signed with a weak digest.
-    Signature(std::string_view entity, certs::Strength strength);
+    Signature(std::string entity, certs::Strength strength);
 
     /// What was signed. Nobody's word until verify() has returned, which may change line ends.
     const std::string& content() const { return content_; }
+    std::string take_content() && { return std::move(content_); }
 
     /// The certificates that came with the signature.
     const certs::Certificates& certificates() const { return certificates_; }
@@ -27,7 +28,8 @@ public:
 
 private:
     void read_signed_data(const mime::Entity& entity);
-    void read_detached(const mime::Entity& entity);
+    /// Gives the part that is signed.
+    std::string_view read_detached(const mime::Entity& entity);
     void read_opaque(const mime::Entity& entity);
     bool verifies(std::string_view content, const certs::Certificates& candidates) const;
 

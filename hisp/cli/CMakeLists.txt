@@ -3,4 +3,4 @@ hisp_library(cli USES hisp_rest hisp_smtp hisp_dsub hisp_atna hisp_web
 set_source_files_properties(parser.cpp PROPERTIES COMPILE_DEFINITIONS HISP_VERSION="${PROJECT_VERSION}")
 
 add_executable(hisp main.cpp)
-target_link_libraries(hisp PRIVATE hisp_cli)
+target_link_libraries(hisp PRIVATE hisp_cli hisp_allocator)

@@ -182,6 +182,11 @@ const std::vector<Setting> settings{
      [](auto& config, auto& text) { config.core.notice_timeout = positive_duration(text); }},
     {"limits.message_size", Shape::Text, "50MiB", "The largest message, before sealing.",
      [](auto& config, auto& text) { config.core.message_size = byte_size(text); }},
+    {"limits.memory", Shape::Text, "1GiB",
+     "The memory for messages that are coming in. Further senders wait.",
+     [](auto& config, auto& text) {
+         config.memory = expect(parse_size(text), R"(a size such as "1GiB")");
+     }},
     {"web.idle_timeout", Shape::Text, "15m",
      "How long a browser stays signed in while nobody uses it.",
      [](auto& config, auto& text) { config.core.idle_timeout = positive_duration(text); }},

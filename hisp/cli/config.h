@@ -55,6 +55,7 @@ struct Config {
     DsubConfig dsub;
     AuditConfig audit;
     core::Settings core;
+    std::size_t memory = 0;
 
     /// smtp.hostname, or else the host of server.url if others can know it by that name.
     std::optional<Domain> host_name() const;

@@ -80,6 +80,8 @@ Node::Node(Installation& installation)
       base_url(installation.config.url ? installation.config.url->str()
                                        : "https://" + installation.config.listen.str()),
       workers(std::max(2U, usable_cores())),
+      memory(installation.config.memory,
+             smime::largest_sealed_size(installation.config.core.message_size)),
       resolver(net::make_dns_resolver(loop, installation.config.dns_servers)),
       dialer(loop, *resolver, net::OutboundGuard(installation.config.allowed_ranges)),
       http_client(dialer),

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/memory_budget.h"
 #include "hisp/atna/exporter.h"
 #include "hisp/cli/installation.h"
 #include "hisp/core/core.h"
@@ -24,6 +25,7 @@ struct Node {
     /// The origin in links. A server corrects it once it has its port.
     std::string base_url;
     ThreadPool workers;
+    MemoryBudget memory;
     net::EventLoop loop;
     std::unique_ptr<net::Resolver> resolver;
     net::Dialer dialer;

@@ -2,7 +2,6 @@
 #include <list>
 
 #include <fcntl.h>
-#include <malloc.h>
 #include <sys/file.h>
 #include <sys/resource.h>
 
@@ -32,9 +31,6 @@ void prepare_process() {
         files.rlim_cur = files.rlim_max;
         setrlimit(RLIMIT_NOFILE, &files);
     }
-    // Left to itself, glibc learns from a large message to keep that much memory for good.
-    mallopt(M_MMAP_THRESHOLD, 1 << 20);  // NOLINT(concurrency-mt-unsafe): no thread runs yet.
-    mallopt(M_TRIM_THRESHOLD, 2 << 20);  // NOLINT(concurrency-mt-unsafe)
 }
 
 // The queue takes over every lease at start, which is only right for the one server.
@@ -78,7 +74,7 @@ void add_smtp_port(std::list<Port>& ports, Node& node, const Config& config,
                    const net::TlsServer& tls, smtp::Service service) {
     const bool for_users = service == smtp::Service::Submission;
     if (const auto& endpoint = for_users ? config.smtp.submission : config.smtp.listen) {
-        const smtp::Door door{node.core, node.workers,  tls,
+        const smtp::Door door{node.core, node.workers,  node.memory,        tls,
                               service,   node.own_name, config.smtp.timeout};
         ports.emplace_back(node.loop, *endpoint, for_users ? "smtp.submission" : "smtp.listen")
             .handler = [door](auto& connection) { return smtp::serve(door, connection); };
@@ -151,7 +147,7 @@ void serve(const Call& call) {
                                                  : rest_door.handle(request);
     };
     https.handler = [&](auto& connection) {
-        return net::serve_https(connection, tls, node.workers, handler);
+        return net::serve_https(connection, tls, node.workers, node.memory, handler);
     };
     add_smtp_port(ports, node, config, tls, smtp::Service::Transfer);
     add_smtp_port(ports, node, config, tls, smtp::Service::Submission);
@@ -174,8 +170,6 @@ void serve(const Call& call) {
             reload_tls(installation, tls, node);
         }
         expiry.look();
-        // Gives back what a burst has left free in the middle of the heap.
-        malloc_trim(0);
     }
     log::info("Stopping. Requests in progress are finished first.");
     shut_down(ports, node);

@@ -78,7 +78,7 @@ void open(const Call& call) {
     const Setup setup(call);
     const auto sealed = mime::Entity::parse(setup.message);
     smime::Opening opening(sealed, setup.party, setup.policy);
-    auto opened = opening.finish(certificates_of(call, "--from-cert"), setup.now);
+    auto opened = std::move(opening).finish(certificates_of(call, "--from-cert"), setup.now);
     write_bytes(mime::with_canonical_line_ends(std::move(opened.message)));
     remark("Signed for {} by {}, under {}.", opened.sender.str(),
            opened.signer_path.front().label(), opened.signer_path.back().label());

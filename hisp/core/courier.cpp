@@ -116,11 +116,7 @@ Task<Handover> Courier::carry(Errand& errand) {
     auto request = errand.plan_request();
     if (errand.shipment.sealed_by_user) {
         const auto protocol = co_await planner_.protocol(request);
-        auto sealed = store_.read([&](store::Reader& reader) {
-            return errand.is_message() ? layout::bodies.get(reader, errand.message.serial)
-                                       : layout::parcels.get(reader, errand.job.id);
-        });
-        co_return co_await send(errand, protocol, std::move(sealed));
+        co_return co_await send_as_sealed(errand, protocol);
     }
 
     const auto plan = co_await planner_.plan(request);
@@ -144,16 +140,18 @@ Task<Handover> Courier::carry(Errand& errand) {
 }
 
 Task<Handover> Courier::seal_and_send(Errand& errand, const Plan& plan) {
-    std::string sealed;
+    auto& transport = outside_.transport(plan.protocol);
     if (errand.is_message()) {
-        sealed = co_await message_parcel(errand, plan);
-    } else {
-        sealed = plan.seal(outside_.transport(plan.protocol)
-                               .write_status(errand.message.original(), errand.delivery_to_report(),
-                                             errand.job.created));
-        errand.seal = plan.name();
+        const auto parcel = co_await message_parcel(errand, plan);
+        BlobSource body(store_, layout::bodies, errand.message.serial);
+        smime::SealedSource sealed(smime::Sealing::unpack(parcel), body);
+        co_return co_await transport.send_message(errand.route, errand.message, sealed);
     }
-    co_return co_await send(errand, plan.protocol, std::move(sealed));
+    const auto original = errand.message.original();
+    auto sealed = plan.seal(
+        transport.write_status(original, errand.delivery_to_report(), errand.job.created));
+    errand.seal = plan.name();
+    co_return co_await transport.send_status(errand.route, original, std::move(sealed));
 }
 
 // A retry has to send the very same bytes: a HISP that cannot open the message, as for an
@@ -164,7 +162,7 @@ Task<std::string> Courier::message_parcel(Errand& errand, const Plan& plan) {
         co_return store_.read(
             [&](store::Reader& reader) { return layout::parcels.get(reader, serial); });
     }
-    auto parcel = plan.seal(
+    auto parcel = plan.parcel_for(
         store_.read([&](store::Reader& reader) { return layout::bodies.get(reader, serial); }));
     errand.seal = plan.name();
     co_await store_.write([&](store::Writer& writer) {
@@ -179,11 +177,14 @@ Task<std::string> Courier::message_parcel(Errand& errand, const Plan& plan) {
     co_return parcel;
 }
 
-Task<Handover> Courier::send(const Errand& errand, Protocol protocol, std::string sealed) {
+Task<Handover> Courier::send_as_sealed(const Errand& errand, Protocol protocol) {
     auto& transport = outside_.transport(protocol);
     if (errand.is_message()) {
-        co_return co_await transport.send_message(errand.route, errand.message, std::move(sealed));
+        BlobSource sealed(store_, layout::bodies, errand.message.serial);
+        co_return co_await transport.send_message(errand.route, errand.message, sealed);
     }
+    auto sealed = store_.read(
+        [&](store::Reader& reader) { return layout::parcels.get(reader, errand.job.id); });
     const auto original = errand.message.original();
     co_return co_await transport.send_status(errand.route, original, std::move(sealed));
 }

@@ -23,7 +23,7 @@ private:
     Task<Handover> carry(Errand& errand);
     Task<Handover> seal_and_send(Errand& errand, const Plan& plan);
     Task<std::string> message_parcel(Errand& errand, const Plan& plan);
-    Task<Handover> send(const Errand& errand, Protocol protocol, std::string sealed);
+    Task<Handover> send_as_sealed(const Errand& errand, Protocol protocol);
 
     store::Store& store_;
     TrustCache& trust_;

@@ -23,11 +23,12 @@ std::size_t admit_message(Core& core, const Caller& caller, const Address& recip
 }
 
 Task<Posted> post_message(Core& core, const Caller& caller, const Address& recipient,
-                          std::string bytes, Patience patience) {
+                          std::string bytes, Patience patience, std::function<void()> on_stored) {
     admit_message(core, caller, recipient);
     bytes.erase(0, bytes.size() - mime::without_file_prefix(bytes).size());
     const auto deadline = deadline_for(core, patience);
-    const Posting posting{core, caller, recipient, deadline, deadline};
+    const Posting posting{core,     caller,         recipient,    deadline,
+                          deadline, Protocol::Rest, std::nullopt, std::move(on_stored)};
     co_return co_await post(posting, std::move(bytes));
 }
 

@@ -22,6 +22,7 @@ std::size_t admit_message(Core& core, const Caller& caller, const Address& recip
 
 /// Takes a plain or sealed message for one recipient. If it throws, nothing was stored.
 Task<Posted> post_message(Core& core, const Caller& caller, const Address& recipient,
-                          std::string bytes, Patience patience);
+                          std::string bytes, Patience patience,
+                          std::function<void()> on_stored = {});
 
 }  // namespace hisp::core

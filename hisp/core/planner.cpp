@@ -18,6 +18,11 @@ std::string Plan::seal(std::string_view message) const {
     return smime::seal(message, selection.signer, selection.recipient, key_transport);
 }
 
+std::string Plan::parcel_for(std::string_view message) const {
+    return smime::prepare_sealing(message, selection.signer, selection.recipient, key_transport)
+        .pack();
+}
+
 Discovery::Query Planner::query_for(const PlanRequest& request) {
     return {.route = store_.read(
                 [&](store::Reader& reader) { return trust_.route(reader, request.to.domain()); }),

@@ -18,6 +18,8 @@ struct Plan {
 
     Seal name() const;
     std::string seal(std::string_view message) const;
+    /// What has to be kept beside the message to send it, the same each time.
+    std::string parcel_for(std::string_view message) const;
     /// Whether what was sealed earlier may still go out.
     bool permits(const Seal& earlier) const;
 };

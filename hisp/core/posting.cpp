@@ -149,6 +149,9 @@ Task<Posted> forward(const Posting& posting, Draft draft) {
     // The wait may be long, and many may wait.
     std::string().swap(draft.body);
     std::string().swap(draft.parcel);
+    if (posting.on_stored) {
+        posting.on_stored();
+    }
     if (!repeated) {
         announce(core, record, Metrics::Flow::Outbound);
     }

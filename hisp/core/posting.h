@@ -27,13 +27,15 @@ struct Posting {
     /// How it came, if that was from another HISP.
     Protocol protocol = Protocol::Rest;
     std::optional<Provenance> provenance;
+    /// Called when the message has left memory, if the wait for another HISP comes after that.
+    std::function<void()> on_stored;
 };
 
 /// A message that is not stored yet.
 struct Draft {
     Message record;
     std::string body;
-    /// The body sealed for another HISP, if the record names a seal.
+    /// What seals the body for another HISP, if the record names a seal.
     std::string parcel;
     /// The verified chain of a signer at another HISP.
     certs::Certificates signer_path;

@@ -68,7 +68,7 @@ Task<Posted> seal_and_forward(const Posting& posting, Draft draft) {
     try {
         const auto plan = co_await core.planner.plan(request);
         if (!draft.record.seal) {
-            draft.parcel = plan.seal(draft.body);
+            draft.parcel = plan.parcel_for(draft.body);
             draft.record.seal = plan.name();
         }
     } catch (const Error& error) {

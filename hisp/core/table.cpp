@@ -9,6 +9,10 @@ namespace {
 // With its encryption and LMDB's page header, a piece just fills 256 KiB.
 constexpr std::size_t piece_size = std::size_t{256} * 1024 - 64;
 
+Error part_lost() {
+    return {Reason::StoreFailure, "The store has lost part of a message. Restore it from a copy."};
+}
+
 }  // namespace
 
 std::vector<std::string> Index::keys(store::Reader& reader, const store::Range& within,
@@ -77,8 +81,7 @@ std::string Blobs::get(store::Reader& reader, std::string_view name) const {
         bytes += reader.get(piece_key(name, number)).value_or("");
     }
     if (bytes.size() != size) {
-        throw Error(Reason::StoreFailure,
-                    "The store has lost part of a message. Restore it from a copy.");
+        throw part_lost();
     }
     return bytes;
 }
@@ -90,6 +93,27 @@ void Blobs::erase(store::Writer& writer, std::string_view name) const {
             writer.erase(piece_key(name, number));
         }
     }
+}
+
+BlobSource::BlobSource(store::Store& store, const Blobs& blobs, std::string name)
+    : store_(store),
+      blobs_(blobs),
+      name_(std::move(name)),
+      size_(store.read([&](store::Reader& reader) {
+          const auto size = blobs_.size_of(reader, name_);
+          return size ? *size : throw part_lost();
+      })) {}
+
+std::string_view BlobSource::piece(std::size_t number) {
+    if (number * piece_size >= size_) {
+        return {};
+    }
+    piece_ = store_.read([&](store::Reader& reader) {
+        return reader.get(blobs_.piece_key(name_, number)).value_or("");
+    });
+    return piece_.size() == std::min(piece_size, size_ - number * piece_size)
+               ? std::string_view(piece_)
+               : throw part_lost();
 }
 
 }  // namespace hisp::core

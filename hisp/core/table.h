@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "base/source.h"
 #include "base/time.h"
 #include "hisp/core/codec.h"
 #include "store/store.h"
@@ -130,8 +131,26 @@ public:
     void erase(store::Writer& writer, std::string_view name) const;
 
 private:
+    friend class BlobSource;
+
     std::string piece_key(std::string_view name, std::size_t number) const;
     std::optional<std::size_t> size_of(store::Reader& reader, std::string_view name) const;
+};
+
+/// A blob that does not change, with a transaction for each piece.
+class BlobSource final : public Source {
+public:
+    BlobSource(store::Store& store, const Blobs& blobs, std::string name);
+
+    std::size_t size() const override { return size_; }
+    std::string_view piece(std::size_t number) override;
+
+private:
+    store::Store& store_;
+    Blobs blobs_;
+    std::string name_;
+    std::size_t size_;
+    std::string piece_;
 };
 
 }  // namespace hisp::core

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/source.h"
 #include "base/task.h"
 #include "certs/certificate.h"
 #include "hisp/core/records.h"
@@ -37,8 +38,9 @@ public:
     virtual std::string write_status(const mdn::Original& original, const mdn::Delivery& delivery,
                                      Time written) = 0;
 
+    /// Unless the user has sealed it, the first piece is the header block and the rest is base64.
     virtual Task<Handover> send_message(const Route& route, const Message& message,
-                                        std::string sealed) = 0;
+                                        Source& sealed) = 0;
     virtual Task<Handover> send_status(const Route& route, const mdn::Original& original,
                                        std::string sealed) = 0;
     virtual Task<Handover> follow_up(const Route& route, const std::string& reference) = 0;

@@ -29,13 +29,13 @@ public:
     Task<smime::Opened> run() {
         const certs::Certificates nothing;
         co_await attempt(nothing);
-        if (!opened_ && opening_.discovery_may_cure(refusal_.value())) {
+        if (!signer_path_ && opening_.discovery_may_cure(refusal_.value())) {
             co_await discover_and_attempt(opening_.claimed_sender());
         }
-        if (!opened_) {
+        if (!signer_path_) {
             throw Error(refusal_.value());
         }
-        co_return std::move(*opened_);
+        co_return std::move(opening_).accept(std::move(*signer_path_));
     }
 
 private:
@@ -46,16 +46,15 @@ private:
 
     Task<> attempt(const certs::Certificates& discovered) {
         try {
-            auto verified = opening_.verify(discovered);
-            auto& content = verified.content;
+            const auto verified = opening_.verify(discovered);
             const bool is_report = expected_ == Expected::MessageOrReport
-                                       ? mdn::is_report(content.signed_part())
+                                       ? mdn::is_report(verified.signed_part)
                                        : expected_ == Expected::Report;
             const auto judge =
                 party(receiver_.address, is_report ? Direction::Both : Direction::Incoming);
-            content.signer_path = co_await core_.examiner.require_trusted_signer(
-                judge, content.sender, verified.signers, verified.intermediates);
-            opened_ = std::move(content);
+            signer_path_ = co_await core_.examiner.require_trusted_signer(
+                judge, verified.sender, verified.signers, verified.intermediates);
+
         } catch (const Error& error) {
             refusal_ = Error(refusal_ ? certs::closer_refusal(error, *refusal_) : error);
         }
@@ -82,7 +81,7 @@ private:
         }
         Discovery::Search search(core_.discovery, query);
         try {
-            while (!opened_) {
+            while (!signer_path_) {
                 const auto found = co_await search.next();
                 if (!found) {
                     throw search.failure();
@@ -102,7 +101,7 @@ private:
     Expected expected_;
     certs::LocalParty receiver_;
     smime::Opening opening_;
-    std::optional<smime::Opened> opened_;
+    std::optional<certs::Certificates> signer_path_;
     std::optional<Error> refusal_;
 };
 

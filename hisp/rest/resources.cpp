@@ -150,8 +150,10 @@ Task<net::Response> post_message(Exchange& exchange) {
     if (!exchange.caller.account) {
         exchange.claimed_sender = core::claimed_sender_of(body);
     }
-    const auto posted = co_await core::post_message(exchange.core, exchange.caller, name.recipient,
-                                                    std::move(body), patience_of(exchange));
+    const std::function<void()> on_stored = [&] { exchange.request.forget_body(); };
+    const auto posted =
+        co_await core::post_message(exchange.core, exchange.caller, name.recipient, std::move(body),
+                                    patience_of(exchange), on_stored);
 
     name.id = posted.message.id;
     exchange.extra_headers.add("Location", exchange.base + http::message_path(name));

@@ -93,11 +93,6 @@ certs::Certificates certificates_in(const net::Response& feed, const net::Url& u
     return certificates;
 }
 
-void attach(net::OutboundRequest& request, std::string sealed) {
-    request.headers.add("Content-Type", std::string(http::media::message));
-    request.body = std::move(sealed);
-}
-
 }  // namespace
 
 Task<std::string> Transport::describe(const core::Route& route) {
@@ -129,10 +124,12 @@ std::string Transport::write_status(const mdn::Original& original, const mdn::De
 }
 
 Task<core::Handover> Transport::send_message(const core::Route& route, const core::Message& message,
-                                             std::string sealed) {
+                                             Source& sealed) {
     const auto& recipient = message.to;
     auto request = prepare(route, "POST", http::messages_path(recipient));
-    attach(request, std::move(sealed));
+    request.headers.add("Content-Type", std::string(http::media::message));
+    Outflow outflow(sealed);
+    request.outflow = &outflow;
     const auto response = co_await send(request);
     if (response.status == 404) {
         throw unknown_recipient(recipient);
@@ -146,7 +143,8 @@ Task<core::Handover> Transport::send_message(const core::Route& route, const cor
 Task<core::Handover> Transport::send_status(const core::Route& route, const mdn::Original& original,
                                             std::string sealed) {
     auto request = prepare(route, "PUT", http::status_path({original.recipient, original.id}));
-    attach(request, std::move(sealed));
+    request.headers.add("Content-Type", std::string(http::media::message));
+    request.body = std::move(sealed);
     co_return co_await send_for_status(request);
 }
 

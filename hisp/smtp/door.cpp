@@ -289,7 +289,8 @@ private:
         connection_.busy = true;
         in_data_ = true;
         co_await channel_.write("354 End with <CRLF>.<CRLF>\r\n");
-        auto message = co_await channel_.read_data(size_limit());
+        MemoryBudget::Claim memory(door_.memory);
+        auto message = co_await channel_.read_data(size_limit(), memory);
         in_data_ = false;
 
         // A connection may outlast a password, or the account itself.

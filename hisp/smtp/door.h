@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/memory_budget.h"
 #include "hisp/core/core.h"
 #include "net/tcp_server.h"
 #include "net/tls.h"
@@ -17,6 +18,7 @@ enum class Service {
 struct Door {
     core::Core& core;
     Executor& workers;
+    MemoryBudget& memory;
     const net::TlsServer& tls;
     Service service;
     std::string own_name;

@@ -49,8 +49,6 @@ void append_folded(std::string& out, const mime::Field& field) {
     out += "\r\n";
 }
 
-}  // namespace
-
 std::string fit_for_smtp(std::string sealed) {
     const auto entity = mime::Entity::parse(sealed);
     const auto encoding = mime::transfer_encoding(entity);
@@ -71,6 +69,26 @@ std::string fit_for_smtp(std::string sealed) {
     fit += "Content-Transfer-Encoding: base64\r\n\r\n";
     append_base64_lines(fit, *envelope);
     return fit;
+}
+
+}  // namespace
+
+FitSource::FitSource(Source& sealed, Unfit unfit)
+    : sealed_(sealed),
+      unfit_(unfit),
+      first_(unfit == Unfit::Anything ? read_all(sealed) : std::string(sealed.piece(0))),
+      size_(sealed.size() - first_.size()) {
+    first_ = fit_for_smtp(std::move(first_));
+    size_ += first_.size();
+}
+
+std::string_view FitSource::piece(std::size_t number) {
+    const auto own = unfit_ == Unfit::Anything ? std::string_view() : sealed_.piece(number);
+    return number == 0 ? first_ : own;
+}
+
+bool FitSource::is_8bit() const {
+    return mime::kind_of_data(first_) != mime::DataKind::SevenBit;
 }
 
 }  // namespace hisp::smtp

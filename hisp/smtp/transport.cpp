@@ -128,9 +128,12 @@ Task<> Transport::send(const core::Route& route, const net::SmtpMail& mail) {
 }
 
 Task<core::Handover> Transport::send_message(const core::Route& route, const core::Message& message,
-                                             std::string sealed) {
-    sealed = fit_for_smtp(std::move(sealed));
-    const net::SmtpMail mail{message.from.str(), message.to.str(), message.envelope_id, sealed};
+                                             Source& sealed) {
+    FitSource fit(sealed,
+                  message.sealed ? FitSource::Unfit::Anything : FitSource::Unfit::FirstPiece);
+    Outflow outflow(fit);
+    const net::SmtpMail mail{message.from.str(), message.to.str(), message.envelope_id, outflow,
+                             fit.is_8bit()};
     co_await send(route, mail);
     if (!outbound_.is_listening) {
         log::warning("Message {} has gone by SMTP. {}", message.id.bracketed(), deafness);
@@ -142,8 +145,11 @@ Task<core::Handover> Transport::send_message(const core::Route& route, const cor
 // RFC 3798 3 wants a null sender, but Direct agents look there for who has signed.
 Task<core::Handover> Transport::send_status(const core::Route& route, const mdn::Original& original,
                                             std::string sealed) {
-    sealed = fit_for_smtp(std::move(sealed));
-    const net::SmtpMail mail{original.recipient.str(), original.sender.str(), "", sealed};
+    ViewSource bytes(sealed);
+    FitSource fit(bytes, FitSource::Unfit::Anything);
+    Outflow outflow(fit);
+    const net::SmtpMail mail{original.recipient.str(), original.sender.str(), "", outflow,
+                             fit.is_8bit()};
     co_await send(route, mail);
     const core::Handover handover{.confirmed = true};
     co_return handover;

@@ -25,7 +25,7 @@ public:
     std::string write_status(const mdn::Original& original, const mdn::Delivery& delivery,
                              Time written) override;
     Task<core::Handover> send_message(const core::Route& route, const core::Message& message,
-                                      std::string sealed) override;
+                                      Source& sealed) override;
     Task<core::Handover> send_status(const core::Route& route, const mdn::Original& original,
                                      std::string sealed) override;
     Task<core::Handover> follow_up(const core::Route& route, const std::string& reference) override;

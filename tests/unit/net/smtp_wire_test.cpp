@@ -21,11 +21,26 @@ std::pair<std::string, std::string> read_in_pieces(std::string_view wire, std::s
     return {std::move(reader).take(), input + std::string(wire)};
 }
 
+std::string write_in_pieces(std::string_view message, std::size_t piece) {
+    DataWriter writer(message.size());
+    std::string wire;
+    for (std::size_t at = 0; !writer.has_ended(); at += piece) {
+        wire += writer.stuffed(message.substr(at, piece));
+    }
+    return wire;
+}
+
+TEST(DotStuffing, NeverClosesAMessageThatIsCutShort) {
+    DataWriter writer(10);
+    EXPECT_EQ(writer.stuffed("a\r\n"), "a\r\n");
+    EXPECT_ANY_THROW(writer.stuffed(""));
+}
+
 TEST(DotStuffing, ComesBackWholeHoweverItIsCut) {
     for (const std::string message :
          {"a\r\n", ".\r\n", "..\r\n.\r\n.a\r\n", "\r\n", "a\r.\rb\r\n", "a\r\r\n.\r\r\n"}) {
         for (std::size_t piece = 1; piece < 12; ++piece) {
-            EXPECT_EQ(read_in_pieces(dot_stuffed(message) + "QUIT\r\n", piece),
+            EXPECT_EQ(read_in_pieces(write_in_pieces(message, piece) + "QUIT\r\n", piece),
                       std::pair(message, std::string("QUIT\r\n")));
         }
     }

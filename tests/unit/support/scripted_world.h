@@ -33,7 +33,7 @@ public:
 
     Task<core::Handover> send_message(const core::Route& /*route*/,
                                       const core::Message& /*message*/,
-                                      std::string /*sealed*/) override {
+                                      Source& /*sealed*/) override {
         return deliver();
     }
 

@@ -1,0 +1,74 @@
+#include "base/memory_budget.h"
+
+#include <array>
+#include <deque>
+
+#include <gtest/gtest.h>
+
+namespace hisp {
+namespace {
+
+constexpr std::size_t megabyte = 1'000'000;
+
+/// Runs what is posted only when it is asked to, so that who waits can be seen.
+class Budget : public testing::Test, Executor {
+protected:
+    void post(std::function<void()> work) override { work_.push_back(std::move(work)); }
+
+    void ask(std::size_t who, std::size_t size) {
+        start(*this, claims.at(who).cover(size),
+              [this, who](const std::exception_ptr&) { served_ += std::to_string(who); });
+    }
+
+    /// Who has been let through since the last call.
+    std::string served() {
+        const Membership membership(*this);
+        for (; !work_.empty(); work_.pop_front()) {
+            work_.front()();
+        }
+        return std::exchange(served_, "");
+    }
+
+    /// Ten megabytes to share, beside the fifty that are set aside.
+    MemoryBudget budget{MemoryBudget::copies * 60 * megabyte, 50 * megabyte};
+    std::array<MemoryBudget::Claim, 4> claims{
+        MemoryBudget::Claim(budget), MemoryBudget::Claim(budget), MemoryBudget::Claim(budget),
+        MemoryBudget::Claim(budget)};
+
+private:
+    std::deque<std::function<void()>> work_;
+    std::string served_;
+};
+
+TEST_F(Budget, LetsHalfReadBodiesFinishOneAfterTheOther) {
+    for (const std::size_t who : {0, 1, 2}) {
+        ask(who, 3 * megabyte);
+    }
+    EXPECT_EQ(served(), "012");
+    for (const std::size_t who : {2, 1, 0}) {
+        ask(who, 50 * megabyte);
+    }
+    EXPECT_EQ(served(), "2");
+    claims[2].release();
+    EXPECT_EQ(served(), "0");
+    claims[0].release();
+    EXPECT_EQ(served(), "1");
+}
+
+TEST_F(Budget, NeverHoldsUpASmallBodyAndGetsAllBack) {
+    for (int round = 0; round < 2; ++round) {
+        ask(0, 10 * megabyte);
+        ask(1, 50 * megabyte);
+        ask(2, megabyte);
+        ask(3, MemoryBudget::step);
+        EXPECT_EQ(served(), "013");
+        claims[0].release();
+        EXPECT_EQ(served(), "2");
+        for (auto& claim : claims) {
+            claim.release();
+        }
+    }
+}
+
+}  // namespace
+}  // namespace hisp
