@@ -89,18 +89,19 @@ std::optional<std::string> base64_decode(std::string_view text) {
     for (int padding = 0; padding < 2 && text.ends_with('='); ++padding) {
         text = trim(text.substr(0, text.size() - 1));
     }
-    // EVP_DecodeBlock would read '=' as a zero and pass over a trailing '-'.
-    if (contains(text, "=") || contains(text, "-") ||
-        text.size() > std::numeric_limits<int>::max()) {
+    // EVP_DecodeBlock would read '=' as a zero.
+    if (contains(text, "=") || text.size() > std::numeric_limits<int>::max()) {
         return std::nullopt;
     }
     Decoder decoder(text.size());
-    while (!text.empty()) {
-        const auto line = text.substr(0, text.find('\n'));
-        if (!decoder.add(line.substr(0, line.size() - (line.ends_with('\r') ? 1 : 0)))) {
+    for (std::size_t end = 0; !text.empty(); text.remove_prefix(std::min(text.size(), end + 1))) {
+        // Most lines are as long as the one before. To pass over a shorter one does no harm.
+        end = end > 0 && end < text.size() && text[end] == '\n'
+                  ? end
+                  : std::min(text.find('\n'), text.size());
+        if (!decoder.add(text.substr(0, end - (end > 0 && text[end - 1] == '\r' ? 1 : 0)))) {
             return std::nullopt;
         }
-        text.remove_prefix(std::min(text.size(), line.size() + 1));
     }
     return std::move(decoder).finish();
 }

@@ -52,8 +52,13 @@ std::string sha256(std::string_view bytes) {
 std::string hmac_sha256(std::string_view key, std::string_view bytes) {
     std::string digest(sha256_size, '\0');
     thread_local const auto state = make_hmac_state();
-    // A null key would mean "the one from last time".
-    ensure(!key.empty() && EVP_MAC_init(state.get(), as_bytes(key), key.size(), nullptr) == 1 &&
+    // The store uses one key for every value, and a null key means "the one from last time".
+    thread_local std::string last_key;
+    const bool is_same = equals_in_constant_time(key, last_key);
+    last_key = key;
+    ensure(!key.empty() &&
+               EVP_MAC_init(state.get(), is_same ? nullptr : as_bytes(key),
+                            is_same ? 0 : key.size(), nullptr) == 1 &&
                EVP_MAC_update(state.get(), as_bytes(bytes), bytes.size()) == 1 &&
                EVP_MAC_final(state.get(), as_writable_bytes(digest), nullptr, digest.size()) == 1,
            "HMAC");

@@ -60,6 +60,17 @@ std::unique_ptr<mimetic::MimeEntity> build(Node node) {
     return entity;
 }
 
+std::size_t rough_size(const Node& node) {
+    std::size_t size = node.body.size() + 256;
+    for (const auto& [name, value] : node.fields) {
+        size += name.size() + 2 * value.size();
+    }
+    for (const auto& part : node.parts) {
+        size += rough_size(part);
+    }
+    return size;
+}
+
 void add_addresses(Node& node, const char* field, const std::vector<Address>& addresses) {
     std::vector<std::string> texts;
     std::ranges::transform(addresses, std::back_inserter(texts), &Address::str);
@@ -103,7 +114,10 @@ std::string compose(const Heading& heading, Node content) {
     fields.emplace_back("MIME-Version", "1.0");
     fields.insert(fields.end(), content_fields.begin(), content_fields.end());
 
-    std::ostringstream printed;
+    // Growing by copies would take twice the memory.
+    std::string room;
+    room.reserve(rough_size(content));
+    std::ostringstream printed(std::move(room));
     printed << *build(std::move(content));
     return std::move(printed).str();
 }

@@ -106,9 +106,14 @@ void DataReader::keep(std::string_view bytes) {
     size_ += bytes.size();
     if (is_too_large()) {
         std::string().swap(message_);
-    } else {
-        message_ += bytes;
+        return;
     }
+    // Growing by copies would take twice the memory. Pages count only once they are written.
+    constexpr std::size_t ordinary_size = std::size_t{256} * 1024;
+    if (size_ > ordinary_size) {
+        message_.reserve(limit_);
+    }
+    message_ += bytes;
 }
 
 }  // namespace hisp::net

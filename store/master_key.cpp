@@ -32,25 +32,35 @@ std::string fresh_header() {
     return header;
 }
 
+// Setting one up takes longer than encrypting a record.
+EVP_CIPHER_CTX* gcm_of_this_thread() {
+    thread_local const auto state = [] {
+        Handle<EVP_CIPHER_CTX, EVP_CIPHER_CTX_free> made(EVP_CIPHER_CTX_new());
+        ensure(made && EVP_EncryptInit_ex2(made.get(), EVP_aes_256_gcm(), nullptr, nullptr,
+                                           nullptr) == 1,
+               "setting up AES-GCM");
+        return made;
+    }();
+    return state.get();
+}
+
 class Gcm {
 public:
     // NIST SP 800-38D 8.3 allows a key 2^32 random nonces, which a busy HISP would reach, so each
     // value has a key of its own.
     Gcm(std::string_view master, std::string_view header, std::string_view context,
         Direction direction) {
-        static const Handle<EVP_CIPHER, EVP_CIPHER_free> cipher(
-            EVP_CIPHER_fetch(nullptr, "AES-256-GCM", nullptr));
         const auto key = hmac_sha256(master, "value:" + std::string(header.substr(0, salt_size)));
-        ensure(state_ && EVP_CipherInit_ex2(state_.get(), cipher.get(), as_bytes(key),
-                                            as_bytes(header.substr(salt_size)),
-                                            static_cast<int>(direction), nullptr) == 1,
-               "starting AES-GCM");
+        ensure(
+            EVP_CipherInit_ex2(state_, nullptr, as_bytes(key), as_bytes(header.substr(salt_size)),
+                               static_cast<int>(direction), nullptr) == 1,
+            "starting AES-GCM");
         update(context, nullptr);
     }
 
     void update(std::string_view in, unsigned char* out) {
         int size = 0;
-        ensure(in.empty() || EVP_CipherUpdate(state_.get(), out, &size, as_bytes(in),
+        ensure(in.empty() || EVP_CipherUpdate(state_, out, &size, as_bytes(in),
                                               static_cast<int>(in.size())) == 1,
                "AES-GCM");
     }
@@ -58,15 +68,15 @@ public:
     bool finish() {
         int size = 0;
         unsigned char unused = 0;
-        return EVP_CipherFinal_ex(state_.get(), &unused, &size) == 1;
+        return EVP_CipherFinal_ex(state_, &unused, &size) == 1;
     }
 
     bool exchange_tag(int operation, void* tag) {
-        return EVP_CIPHER_CTX_ctrl(state_.get(), operation, tag_size, tag) == 1;
+        return EVP_CIPHER_CTX_ctrl(state_, operation, tag_size, tag) == 1;
     }
 
 private:
-    Handle<EVP_CIPHER_CTX, EVP_CIPHER_CTX_free> state_{EVP_CIPHER_CTX_new()};
+    EVP_CIPHER_CTX* state_ = gcm_of_this_thread();
 };
 
 }  // namespace

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/json/monotonic_resource.hpp>
 #include <boost/json/parse.hpp>
 #include <boost/json/serialize.hpp>
 #include <boost/json/value.hpp>
@@ -18,6 +19,9 @@ namespace detail {
 
 namespace json = boost::json;
 
+/// One allocation of this size holds the tree of most records.
+constexpr std::size_t usual_size = 8192;
+
 template <class Type, template <class...> class Template>
 constexpr bool is_a = false;
 template <template <class...> class Template, class... Arguments>
@@ -27,35 +31,34 @@ template <class Type>
 concept Parsed = requires(std::string_view text) { Type::try_parse(text); };
 
 template <class Type>
-json::value to_json(const Type& value) {
+void to_json(const Type& value, json::value& stored) {
     if constexpr (std::is_arithmetic_v<Type>) {
-        return value;
+        stored = value;
     } else if constexpr (std::is_same_v<Type, std::string>) {
-        return json::string(to_utf8(value));
+        stored = to_utf8(value);
     } else if constexpr (std::is_same_v<Type, Bytes>) {
-        return json::string(base64_encode(value.value));
+        stored = base64_encode(value.value);
     } else if constexpr (std::is_same_v<Type, Time>) {
-        return value.time_since_epoch().count();
+        stored = value.time_since_epoch().count();
     } else if constexpr (std::is_same_v<Type, Duration>) {
-        return value.count();
+        stored = value.count();
     } else if constexpr (std::is_enum_v<Type>) {
-        return json::string(names_for(value).of(value));
+        stored = names_for(value).of(value);
     } else if constexpr (Parsed<Type>) {
-        return json::string(value.str());
+        stored = value.str();
     } else if constexpr (is_a<Type, std::optional>) {
-        return value ? to_json(*value) : json::value();
-    } else if constexpr (is_a<Type, std::vector>) {
-        json::array items;
-        for (const auto& item : value) {
-            items.push_back(to_json(item));
+        if (value) {
+            to_json(*value, stored);
         }
-        return items;
+    } else if constexpr (is_a<Type, std::vector>) {
+        auto& items = stored.emplace_array();
+        for (const auto& item : value) {
+            to_json(item, items.emplace_back(nullptr));
+        }
     } else {
-        json::object object;
-        for_each_field(value, [&](std::string_view name, const auto& field) {
-            object[name] = to_json(field);
-        });
-        return object;
+        auto& object = stored.emplace_object();
+        for_each_field(
+            value, [&](std::string_view name, const auto& field) { to_json(field, object[name]); });
     }
 }
 
@@ -98,14 +101,18 @@ void from_json(const json::value& stored, Type& value) {
 
 template <class Record>
 std::string Codec<Record>::encode(const Record& record) {
-    return boost::json::serialize(detail::to_json(record));
+    boost::json::monotonic_resource memory(detail::usual_size);
+    boost::json::value stored(&memory);
+    detail::to_json(record, stored);
+    return boost::json::serialize(stored);
 }
 
 template <class Record>
 Record Codec<Record>::decode(std::string_view stored) {
     Record record;
     try {
-        detail::from_json(boost::json::parse(stored), record);
+        boost::json::monotonic_resource memory(detail::usual_size);
+        detail::from_json(boost::json::parse(stored, &memory), record);
     } catch (const std::exception& failure) {
         throw Error(Reason::StoreFailure, "The store holds a record that this hisp cannot read.")
             .because(Error(Reason::StoreFailure, "A record does not decode: {}.", failure.what()));

@@ -42,7 +42,8 @@ public:
     Arrival(Core& core, const Caller& caller, std::string_view bytes)
         : core_(core), caller_(caller), bytes_(bytes), outer_(mime::Entity::parse(bytes)) {}
 
-    Task<> deliver_to(const Address& recipient) {
+    /// The last recipient gets the opened message itself, and no copy.
+    Task<> deliver_to(const Address& recipient, bool is_last) {
         const Posting posting{core_, caller_, recipient, Time::max(), Time::max(), Protocol::Smtp};
         if (const auto bounce = as_bounce(bytes_)) {
             co_await take_bounce(recipient, *bounce);
@@ -62,7 +63,7 @@ public:
                 });
                 co_return;
             }
-            draft = draft_opened(posting, outer_, opened_);
+            draft = draft_opened(posting, outer_, is_last ? std::move(opened_) : opened_);
         }
         draft.record.envelope = envelope_mark(outer_);
         co_await put_in_mailbox(posting, std::move(draft));
@@ -148,7 +149,7 @@ Task<> receive_mail(Core& core, const Caller& caller, const std::vector<Address>
     Failures failures;
     for (const auto& recipient : recipients) {
         try {
-            co_await arrival.deliver_to(recipient);
+            co_await arrival.deliver_to(recipient, &recipient == &recipients.back());
         } catch (const Error& failure) {
             failures.emplace_back(recipient, failure);
         }

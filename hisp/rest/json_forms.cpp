@@ -1,7 +1,9 @@
 #include "hisp/rest/json_forms.h"
 
+#include <array>
+
 #include <boost/json/parse.hpp>
-#include <boost/json/serialize.hpp>
+#include <boost/json/serializer.hpp>
 
 #include "base/base64.h"
 #include "base/unicode.h"
@@ -14,8 +16,16 @@ namespace {
 
 namespace json = boost::json;
 
-std::string print(const json::object& object) {
-    return json::serialize(object) + '\n';
+/// Beyond `likely_size`, the text grows by copies, which take twice the memory.
+std::string print(const json::object& value, std::size_t likely_size = 0) {
+    std::string text;
+    text.reserve(likely_size);
+    json::serializer serializer;
+    serializer.reset(&value);
+    for (std::array<char, 4096> buffer{}; !serializer.done();) {
+        text += std::string_view(serializer.read(buffer.data(), buffer.size()));
+    }
+    return std::move(text += '\n');
 }
 
 }  // namespace
@@ -43,7 +53,7 @@ std::string messages_json(const std::string& base, const Listing& listing) {
 
 std::string message_json(const std::string& base, const core::Fetched& fetched) {
     const auto headers = mime::Entity::parse(fetched.body);
-    const auto content = mime::read_content(fetched.body);
+    auto content = mime::read_content(fetched.body);
     auto message = http::summary_json(base, fetched.message);
     if (!fetched.message.sealed) {
         message["subject"] = mime::subject_of(headers);
@@ -53,14 +63,15 @@ std::string message_json(const std::string& base, const core::Fetched& fetched) 
         return json::object{{"name", field.name}, {"value", to_utf8(field.value())}};
     });
     message["text"] = content.text;
-    message["attachments"] =
-        http::list_of(content.attachments, [](const mime::Attachment& attachment) {
-            return json::object{{"name", attachment.file_name},
-                                {"type", attachment.media_type},
-                                {"size", attachment.bytes.size()},
-                                {"content", base64_encode(attachment.bytes)}};
-        });
-    return print(message);
+    auto& attachments = message["attachments"].emplace_array();
+    for (auto& attachment : content.attachments) {
+        attachments.push_back(json::object{{"name", attachment.file_name},
+                                           {"type", attachment.media_type},
+                                           {"size", attachment.bytes.size()}});
+        const auto encoded = base64_encode(std::exchange(attachment.bytes, {}));
+        attachments.back().as_object()["content"] = encoded;
+    }
+    return print(message, fetched.body.size() / 2 * 3);
 }
 
 std::string status_json(const core::Status& status) {

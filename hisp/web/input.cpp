@@ -237,8 +237,9 @@ std::vector<mime::Attachment> Input::take_attachments() {
         Input one;
         one.fields_ = std::move(item.get_object());
         one.allow_only("name type content");
-        auto bytes = base64_decode(one.text("content"));
-        if (!one.has("content") || !bytes) {
+        const auto* digits = one.fields_["content"].if_string();
+        auto bytes = digits != nullptr ? base64_decode(*digits) : std::nullopt;
+        if (!bytes) {
             throw wrong_type("content", "base64");
         }
         files_.push_back({one.required("name"), one.text("type"), std::move(*bytes)});

@@ -55,7 +55,7 @@ def carry(a: Hisp, b: Hisp, size: int, count: int, expect: int) -> tuple[float, 
 
 def rest(world: World) -> Iterator[Result]:
     a, b = world.pair()
-    counts = (3_000, 1_000, 64)
+    counts = (3_000, 1_000, 160)
     for (size, name), count, target in zip(NAMES.items(), counts, (2.5, 3, 3)):
         ratio, _, detail = carry(a, b, size, count, 201)
         yield Result(f"Both servers, REST, {name}", ratio, target, "× floor", detail)
@@ -63,12 +63,8 @@ def rest(world: World) -> Iterator[Result]:
 
 
 def smtp(world: World) -> Iterator[Result]:
-    a, b = world.hisp("a.test", ["alice"]), world.hisp("b.test", ["bob"])
-    for one, other in ((a, b), (b, a)):
-        one.trust(other.ca_file)
-        route = ["--smtp", other.smtp_endpoint, "--tls-ca", other.ca_file]
-        one.run("peer", "add", other.domain, *route, "--cert", other.cert_file())
-    ratio, _, detail = carry(a.start(), b.start(), SMALL, 2_000, "201,202")
+    a, b = world.smtp_pair()
+    ratio, _, detail = carry(a, b, SMALL, 2_000, "201,202")
     require_once_each(b, WARM_UP + ROUNDS * 2_000)
     assert {row["state"] for row in a.user(ALICE).listed("?box=sent&limit=500")} == {"accepted"}
     yield Result("Both servers, SMTP with MDN, 4 KB", ratio, 5, "× floor", detail)

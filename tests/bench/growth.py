@@ -56,8 +56,7 @@ def drain(world: World, count: int) -> tuple[float, float, float]:
 def queue(world: World) -> Iterator[Result]:
     costs = []
     for count in (10_000, 100_000):
-        (folder := world.folder / str(count)).mkdir()
-        with World(folder) as own_world:
+        with world.inner(str(count)) as own_world:
             costs.append(drain(own_world, count))
     few, many = costs
     detail = ", ".join(

@@ -26,6 +26,11 @@ class World(ExitStack):
         self.callback(server.close)
         return server
 
+    def inner(self, name):
+        """Another one, in which the same domains can be used again."""
+        (self.folder / name).mkdir()
+        return World(self.folder / name)
+
     def hisp(self, domain="a.test", users=("alice",), **settings):
         made = Hisp(
             self.folder / domain.split(".")[0],
@@ -57,6 +62,14 @@ class World(ExitStack):
         b = self.hisp("b.test", ["bob", "beth"], **settings)
         a.federate(b)
         b.federate(a)
+        return a.start(), b.start()
+
+    def smtp_pair(self, **settings):
+        a, b = self.hisp("a.test", ["alice"], **settings), self.hisp("b.test", ["bob"], **settings)
+        for one, other in ((a, b), (b, a)):
+            one.trust(other.ca_file)
+            route = ["--smtp", other.smtp_endpoint, "--tls-ca", other.ca_file]
+            one.run("peer", "add", other.domain, *route, "--cert", other.cert_file())
         return a.start(), b.start()
 
     def with_mock(self, users=("alice",), **settings):

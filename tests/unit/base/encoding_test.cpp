@@ -24,7 +24,10 @@ TEST(Base64, MatchesTheVectorsOfRfc4648) {
 
 TEST(Base64, TakesWhiteSpaceAndMissingPaddingButNothingElse) {
     EXPECT_EQ(base64_decode(" Zm\r\n9v\tY g\n"), "foob");
-    for (const auto* broken : {"Z", "Zg==Zg==", "Zm9*", "Zm9v----", "Zg===", "Zm\xC3\xA9"}) {
+    EXPECT_EQ(base64_decode("Zm9vYmFy\nZm9\nvYmE\nyZm9vYmFy\r\n\r\n\r\nZ\r\ng=\r\n="),
+              "foobarfooba2foobarf");
+    for (const auto* broken :
+         {"Z", "Zg==Zg==", "Zm9*", "Zm9v----", "Zm9v-\nZm9v", "Zm9-", "Zg===", "Zm\xC3\xA9"}) {
         EXPECT_EQ(base64_decode(broken), std::nullopt) << broken;
     }
 }

@@ -36,6 +36,25 @@ TEST_F(RoundTrip, TrustIsJudgedAtTheTimeGiven) {
     EXPECT_EQ(test::refusal_of([&] { open(sealed, validity.until + 1s); }), "certificate_expired");
 }
 
+// Around the sizes of a cipher block, a base64 line and a piece.
+TEST_F(RoundTrip, ASealingGivesTheSameBytesOfTheAnnouncedSizeEachTime) {
+    for (const std::size_t start : {0, 65'470}) {
+        for (auto size = start; size < start + 60; ++size) {
+            const auto longer = message + std::string(size, 'x');
+            const auto sealing =
+                prepare_sealing(longer, party, party.certificate, KeyTransport::Pkcs1);
+            ViewSource plain(longer);
+            SealedSource first(sealing, plain);
+            const auto sealed = read_all(first);
+            SealedSource again(Sealing::unpack(sealing.pack()), plain);
+            again.piece(0);
+            again.piece(1);
+            ASSERT_TRUE(read_all(again) == sealed && open(sealed, validity.from) == longer) << size;
+            ASSERT_EQ(sealed.size(), first.size());
+        }
+    }
+}
+
 TEST_F(RoundTrip, NoAlteredByteGivesAnotherMessage) {
     const auto sealed = seal(message, party, party.certificate, KeyTransport::Oaep);
     const auto entity = mime::Entity::parse(sealed);
