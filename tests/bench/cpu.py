@@ -33,7 +33,7 @@ def java(world: World) -> Iterator[str]:
         cost = bouncy.milliseconds_for(
             message, authority.issue(ALICE), authority.cert_file, warm_up
         )
-        yield f"Bouncy Castle, seal plus open, {name}: {cost / floor(size):.1f} × floor. {cost:.1f} ms"
+        yield f"Bouncy Castle, {name}: {cost / floor(size):.1f} × floor. {cost:.1f} ms"
 
 
 def carry(a: Hisp, b: Hisp, size: int, count: int, expect: int) -> tuple[float, float, str]:

@@ -47,7 +47,7 @@ def plot(results: list[Result]) -> str:
             '<rect width="100%" height="100%" fill="#fff"/>',
             *shapes,
             f'<path d="M{left + unit} {row}V{height - 8}" stroke="#000" stroke-dasharray="4"/>',
-            f'<text x="{left + unit}" y="16" text-anchor="middle">target (shorter is better)</text>',
+            f'<text x="{left + unit}" y="16" text-anchor="end">within the target</text>',
             "</svg>\n",
         ]
     )

@@ -89,14 +89,13 @@ final class Driver {
 
   private void run() throws Exception {
     byte[] input = file("input");
-    byte[] result = switch (options.get("command")) {
-      case "seal" -> encrypt(sign(input));
-      case "open" -> open(input);
-      default -> {
-        millisecondsFor(input, Long.parseLong(options.get("seconds")));
-        yield Double.toString(millisecondsFor(input, 5)).getBytes(StandardCharsets.UTF_8);
-      }
-    };
+    byte[] result;
+    if (is("command", "time")) {
+      millisecondsFor(input, Long.parseLong(options.get("seconds")));
+      result = Double.toString(millisecondsFor(input, 5)).getBytes(StandardCharsets.UTF_8);
+    } else {
+      result = is("command", "seal") ? encrypt(sign(input)) : open(input);
+    }
     Files.write(Path.of(options.get("output")), result);
   }
 
