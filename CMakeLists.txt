@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(hisp VERSION 0.1.0 LANGUAGES CXX)
 
 option(HISP_TESTS "Build the unit tests and the load generator" ON)
+option(HISP_FUZZ "Instrument for libFuzzer, which takes Clang" OFF)
 set(HISP_SANITIZE "" CACHE STRING "Value for -fsanitize, such as address,undefined")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -9,11 +10,19 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+include(CheckPIESupported)
+check_pie_supported()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # Designated initialisers leave members at their defaults on purpose.
 add_compile_options(-Wall -Wextra -Werror -Wshadow -Wno-missing-field-initializers
-                    -fstack-protector-strong)
+                    -Wformat-security -fstack-protector-strong -fstack-clash-protection)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+    add_compile_options(-fcf-protection)
+elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
+    add_compile_options(-mbranch-protection=standard)
+endif()
+add_link_options(LINKER:-z,relro,-z,now,-z,noexecstack)
 add_compile_definitions(_GLIBCXX_ASSERTIONS OPENSSL_NO_DEPRECATED)
 if(HISP_SANITIZE)
     add_compile_options(-O1 -g1 -fsanitize=${HISP_SANITIZE} -fno-sanitize-recover=all
@@ -23,6 +32,10 @@ else()
     # GCC 12 reports overlaps that are not there in std::string (its bug 105329).
     add_compile_options(-O2 -Wno-restrict)
     add_compile_definitions(_FORTIFY_SOURCE=2)
+endif()
+
+if(HISP_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 find_package(Threads REQUIRED)
@@ -48,7 +61,11 @@ foreach(folder base mime atom certs smime mdn store net hisp/core hisp/http hisp
     add_subdirectory(${folder})
 endforeach()
 
+add_subdirectory(packaging)
+
 if(HISP_TESTS)
+    add_subdirectory(tests/fuzz)
     add_subdirectory(tests/unit)
     add_subdirectory(tests/bench)
+    add_subdirectory(tests/faults)
 endif()

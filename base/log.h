@@ -1,6 +1,8 @@
 #pragma once
 
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include <fmt/core.h>
 
@@ -9,10 +11,20 @@ namespace hisp::log {
 
 enum class Level { Info, Warning, Error };
 
-void set_threshold(Level level);
+enum class Format { Text, Json };
+
+/// One that is empty is left out.
+struct Field {
+    std::string_view name;
+    std::string value;
+};
+using Fields = std::vector<Field>;
+
+/// Until then, warnings and errors are written as text.
+void configure(Level threshold, Format format);
 
 /// Always one line, whatever `text` holds.
-void write(Level level, std::string_view text);
+void write(Level level, std::string_view text, const Fields& fields = {});
 
 template <class... Args>
 void info(fmt::format_string<Args...> format, Args&&... args) {

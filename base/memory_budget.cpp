@@ -3,7 +3,7 @@
 namespace hisp {
 
 MemoryBudget::MemoryBudget(std::size_t bytes, std::size_t largest_body)
-    : free_(bytes / copies - std::min(bytes / copies, largest_body)) {}
+    : free_(bytes / copies - std::min(bytes / copies, largest_body)), client_share_(free_ / 2) {}
 
 Task<> MemoryBudget::Claim::cover(std::size_t size) {
     if (covers(size)) {
@@ -30,25 +30,40 @@ void MemoryBudget::Claim::release() {
     if (budget_.privileged_ == this) {
         budget_.privileged_ = nullptr;
     } else {
-        budget_.free_ += granted_;
+        budget_.give_back(*this);
     }
     granted_ = 0;
     budget_.serve_waiting();
 }
 
+void MemoryBudget::give_back(const Claim& claim) {
+    free_ += claim.granted_;
+    if ((held_by_client_[claim.client_] -= claim.granted_) == 0) {
+        held_by_client_.erase(claim.client_);
+    }
+}
+
 void MemoryBudget::serve_waiting() {
-    while (!waiting_.empty()) {
-        Claim& claim = *waiting_.begin()->second;
-        if (const auto more = claim.wanted_ - claim.granted_; more <= free_) {
+    for (auto next = waiting_.begin(); next != waiting_.end();) {
+        Claim& claim = *next->second;
+        const auto more = claim.wanted_ - claim.granted_;
+        auto& held = held_by_client_[claim.client_];
+        const bool within_share = held + more <= client_share_;
+        if (within_share && more <= free_) {
             free_ -= more;
+            held += more;
             claim.granted_ = claim.wanted_;
         } else if (privileged_ == nullptr) {
             privileged_ = &claim;
-            free_ += std::exchange(claim.granted_, SIZE_MAX - step);
-        } else {
+            give_back(claim);
+            claim.granted_ = SIZE_MAX - step;
+        } else if (within_share) {
             return;
+        } else {
+            ++next;
+            continue;
         }
-        waiting_.erase(waiting_.begin());
+        next = waiting_.erase(next);
         claim.turn_.set();
     }
 }

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <mutex>
+#include <string>
 
 #include "base/future.h"
 
@@ -11,7 +12,7 @@ namespace hisp {
 ///
 /// A body is charged as it arrives, so one that is announced and never sent costs nothing. Bodies
 /// that are all half read must not wait for each other, so room for one whole body is set aside,
-/// and the oldest that has to wait takes it.
+/// and the oldest that has to wait takes it. Of the rest, no client gets more than half.
 class MemoryBudget {
 public:
     /// On its way into the store a body is there as it came, decoded, and in the store's pages.
@@ -24,7 +25,8 @@ public:
     /// For one body at a time.
     class Claim {
     public:
-        explicit Claim(MemoryBudget& budget) : budget_(budget) {}
+        Claim(MemoryBudget& budget, std::string client)
+            : budget_(budget), client_(std::move(client)) {}
         Claim(const Claim&) = delete;
         Claim& operator=(const Claim&) = delete;
         ~Claim() { release(); }
@@ -38,6 +40,7 @@ public:
         friend class MemoryBudget;
 
         MemoryBudget& budget_;
+        std::string client_;
         /// Its place in line; zero while it has nothing.
         std::uint64_t number_ = 0;
         std::size_t granted_ = 0;
@@ -47,9 +50,12 @@ public:
 
 private:
     void serve_waiting();
+    void give_back(const Claim& claim);
 
     std::mutex mutex_;
     std::size_t free_;
+    std::size_t client_share_;
+    std::map<std::string, std::size_t> held_by_client_;
     /// It has the room that is set aside, and nothing of the rest.
     Claim* privileged_ = nullptr;
     std::uint64_t last_number_ = 0;

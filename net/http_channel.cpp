@@ -10,6 +10,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "net/pace.h"
 
 namespace hisp::net {
 namespace {
@@ -22,10 +23,6 @@ using ResponseParser = http::response_parser<http::string_body>;
 constexpr std::size_t max_head_bytes = std::size_t{32} * 1024;
 /// One TLS record.
 constexpr std::size_t piece_bytes = std::size_t{16} * 1024;
-constexpr Duration request_head_limit = 30s;
-constexpr Duration silence_limit = 60s;
-/// Each byte of a body buys this much more time, so that a trickle ends.
-constexpr std::chrono::microseconds time_per_byte{250};
 
 Error too_large(std::size_t limit) {
     return {Reason::MessageTooLarge, "The body is over the limit of {} bytes.", limit};
@@ -121,8 +118,8 @@ struct HttpChannel::Parser {
     }
 };
 
-HttpChannel::HttpChannel(Stream stream)
-    : stream_(std::move(stream)), parser_(std::make_unique<Parser>()) {}
+HttpChannel::HttpChannel(Stream stream, Duration patience)
+    : stream_(std::move(stream)), patience_(patience), parser_(std::make_unique<Parser>()) {}
 
 HttpChannel::~HttpChannel() = default;
 
@@ -148,8 +145,8 @@ Task<bool> HttpChannel::wait_for_input(Duration limit) {
     co_return true;
 }
 
-Task<> HttpChannel::read_head(Duration limit) {
-    const auto deadline = std::chrono::steady_clock::now() + limit;
+Task<> HttpChannel::read_head() {
+    const auto deadline = std::chrono::steady_clock::now() + patience_;
     while (!parser_->feed(input_) ||
            !parser_->with([](auto& parser) { return parser.is_header_done(); })) {
         if (!co_await receive(
@@ -161,7 +158,7 @@ Task<> HttpChannel::read_head(Duration limit) {
 
 Task<RequestHead> HttpChannel::read_request_head() {
     const auto& request = parser_->restart<RequestParser>().get();
-    co_await read_head(request_head_limit);
+    co_await read_head();
     RequestHead head{request.method_string(), request.target(), copy_headers(request)};
     // RFC 9112 6.3: Beast would take the body of any other coding for the next request.
     if (!equals_ignoring_case(head.headers.find("Transfer-Encoding").value_or("chunked"),
@@ -176,7 +173,7 @@ Task<Response> HttpChannel::read_response_head(std::string_view request_method) 
     for (int count = 0; count < max_interim_responses; ++count) {
         auto& parser = parser_->restart<ResponseParser>();
         parser.skip(request_method == "HEAD");
-        co_await read_head(silence_limit);
+        co_await read_head();
         if (const auto status = static_cast<int>(parser.get().result_int()); status >= 200) {
             Response response{status, copy_headers(parser.get())};
             co_return response;
@@ -196,7 +193,7 @@ Task<std::string> HttpChannel::read_body(std::size_t limit, MemoryBudget::Claim*
         // Pages count only once they are written. A few fields can then be added without a copy.
         parser.get().body().reserve(body_is_read() ? 0 : content_length().value_or(0) + 256);
     });
-    auto started = std::chrono::steady_clock::now();
+    Pace pace(patience_, std::chrono::steady_clock::now());
     while (!body_is_read()) {
         if (parser_->feed(input_)) {
             continue;
@@ -204,18 +201,17 @@ Task<std::string> HttpChannel::read_body(std::size_t limit, MemoryBudget::Claim*
         const auto received =
             parser_->with([](auto& parser) { return parser.get().body().size(); });
         if (memory != nullptr && !memory->covers(received)) {
-            // The client is not to blame for a wait of ours.
             const auto waiting_since = std::chrono::steady_clock::now();
             co_await memory->cover(received);
-            started += std::chrono::steady_clock::now() - waiting_since;
+            pace.excuse(std::chrono::steady_clock::now() - waiting_since);
         }
-        const auto left = started + silence_limit +
-                          time_per_byte * static_cast<std::int64_t>(received) -
-                          std::chrono::steady_clock::now();
-        if (left < 0s) {
+        const auto now = std::chrono::steady_clock::now();
+        pace.note_size(received, now);
+        const auto left = std::chrono::ceil<Duration>(pace.deadline() - now);
+        if (left <= 0s) {
             throw Error(Reason::PeerUnreachable, "the body comes too slowly");
         }
-        if (co_await receive(silence_limit)) {
+        if (co_await receive(left)) {
             continue;
         }
         boost::system::error_code error;
@@ -253,7 +249,7 @@ Task<> HttpChannel::write_request(const RequestHead& head, Outflow& body) {
     co_await write(print_request_head(head, body.size()), piece);
     for (std::size_t number = 1; !piece.empty(); ++number) {
         piece = co_await body.piece(number);
-        co_await stream_.write(piece, silence_limit);
+        co_await stream_.write(piece, patience_);
     }
 }
 
@@ -271,8 +267,8 @@ Task<> HttpChannel::write_response(const Response& response, std::string_view re
 Task<> HttpChannel::write(std::string head, std::string_view body) {
     const auto with_head = body.substr(0, piece_bytes - std::min(head.size(), piece_bytes));
     head += with_head;
-    co_await stream_.write(head, silence_limit);
-    co_await stream_.write(body.substr(with_head.size()), silence_limit);
+    co_await stream_.write(head, patience_);
+    co_await stream_.write(body.substr(with_head.size()), patience_);
 }
 
 }  // namespace hisp::net

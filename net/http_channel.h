@@ -16,7 +16,8 @@ namespace hisp::net {
 /// Reason::MessageTooLarge. After any exception the channel is good for one last write at most.
 class HttpChannel {
 public:
-    explicit HttpChannel(Stream stream);
+    /// `patience` is how long a head may take, and the longest silence in a body.
+    explicit HttpChannel(Stream stream, Duration patience = std::chrono::seconds(60));
     ~HttpChannel();
 
     Stream& stream() { return stream_; }
@@ -45,10 +46,11 @@ private:
     struct Parser;
 
     Task<bool> receive(Duration limit);
-    Task<> read_head(Duration limit);
+    Task<> read_head();
     Task<> write(std::string head, std::string_view body);
 
     Stream stream_;
+    Duration patience_;
     std::string input_;
     std::unique_ptr<Parser> parser_;
 };

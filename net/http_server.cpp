@@ -22,18 +22,17 @@ Response refusal_of_framing(const Error& error) {
 
 class Conversation final : public Request {
 public:
-    Conversation(TcpServer::Connection& connection, Executor& workers, MemoryBudget& memory,
-                 const RequestHandler& handler)
-        : connection_(connection),
-          workers_(workers),
-          handler_(handler),
-          channel_(connection.stream),
-          memory_(memory) {}
+    Conversation(const HttpsService& service, TcpServer::Connection& connection)
+        : service_(service),
+          connection_(connection),
+          channel_(connection.stream, service.patience),
+          memory_(service.memory, connection.stream.remote_address().client_key()) {}
 
-    Task<> run(const TlsServer& tls) {
+    Task<> run() {
         auto& stream = channel_.stream();
         client_.address = stream.remote_address();
-        co_await stream.start_tls(tls.new_session(), Stream::Side::Server, handshake_limit);
+        co_await stream.start_tls(service_.tls.new_session(), Stream::Side::Server,
+                                  std::min(handshake_limit, service_.patience));
         client_.certificate = stream.remote_certificate();
         for (bool open = true; open && !connection_.stopping;) {
             open = co_await channel_.wait_for_input(idle_limit);
@@ -81,7 +80,7 @@ private:
 
     Task<Response> handle() {
         try {
-            co_return co_await handler_(*this);
+            co_return co_await service_.handler(*this);
         } catch (const std::exception& failure) {
             log::error("A request failed unexpectedly: {}", failure.what());
         }
@@ -101,7 +100,7 @@ private:
         }
         bool goes_on = false;
         if (!response) {
-            response = co_await run_on(workers_, handle());
+            response = co_await run_on(service_.workers, handle());
             forget_body();
             goes_on = can_go_on();
         }
@@ -118,10 +117,10 @@ private:
         co_return goes_on;
     }
 
+    const HttpsService& service_;
     TcpServer::Connection& connection_;
     Executor& loop_ = Executor::current();
-    Executor& workers_;
-    const RequestHandler& handler_;
+
     HttpChannel channel_;
     MemoryBudget::Claim memory_;
     Client client_;
@@ -131,10 +130,9 @@ private:
 
 }  // namespace
 
-Task<> serve_https(TcpServer::Connection& connection, const TlsServer& tls, Executor& workers,
-                   MemoryBudget& memory, const RequestHandler& handler) {
-    Conversation conversation(connection, workers, memory, handler);
-    co_await conversation.run(tls);
+Task<> serve_https(const HttpsService& service, TcpServer::Connection& connection) {
+    Conversation conversation(service, connection);
+    co_await conversation.run();
 }
 
 }  // namespace hisp::net

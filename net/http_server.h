@@ -28,9 +28,18 @@ public:
 
 using RequestHandler = std::function<Task<Response>(Request&)>;
 
-/// Speaks HTTPS on a connection until it ends. `handler` runs on `workers`, and serves HEAD like
-/// GET.
-Task<> serve_https(TcpServer::Connection& connection, const TlsServer& tls, Executor& workers,
-                   MemoryBudget& memory, const RequestHandler& handler);
+/// What the connections of a port share.
+struct HttpsService {
+    const TlsServer& tls;
+    Executor& workers;
+    MemoryBudget& memory;
+    /// Runs on `workers`, and serves HEAD like GET.
+    RequestHandler handler;
+    /// As HttpChannel has it.
+    Duration patience;
+};
+
+/// Speaks HTTPS on a connection until it ends.
+Task<> serve_https(const HttpsService& service, TcpServer::Connection& connection);
 
 }  // namespace hisp::net

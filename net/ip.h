@@ -17,6 +17,8 @@ public:
     std::string str() const;
     /// Keeps that many leading bits of the 128.
     IpAddress masked(unsigned bits) const;
+    /// Who counts as one client. An IPv6 subscriber has a whole /64 (RFC 6177).
+    std::string client_key() const { return (is_v4() ? *this : masked(64)).str(); }
     bool operator==(const IpAddress&) const = default;
 
 private:

@@ -1,6 +1,7 @@
 #include "net/smtp_channel.h"
 
 #include "base/error.h"
+#include "net/pace.h"
 
 namespace hisp::net {
 namespace {
@@ -12,8 +13,6 @@ using std::chrono::steady_clock;
 constexpr std::size_t max_line = 12288;
 
 constexpr Duration handshake_limit = 15s;
-/// A message may take the patience, and a second for each so many bytes.
-constexpr std::size_t slowest_bytes_per_second = 4096;
 constexpr std::size_t max_discarded_bytes = std::size_t{64} << 20U;
 
 }  // namespace
@@ -62,19 +61,18 @@ Task<SmtpReply> SmtpChannel::read_reply() {
 
 Task<std::optional<std::string>> SmtpChannel::read_data(std::size_t limit,
                                                         MemoryBudget::Claim& memory) {
-    auto started = steady_clock::now();
+    Pace pace(patience_, steady_clock::now());
     DataReader reader(limit);
     while (!reader.consume(input_)) {
         if (reader.size() > limit + max_discarded_bytes) {
             throw Error(Reason::MessageTooLarge, "the message is far over the size limit");
         }
-        // The client is not to blame for a wait of ours.
+
         const auto waiting_since = steady_clock::now();
         co_await memory.cover(std::min(reader.size(), limit));
-        started += steady_clock::now() - waiting_since;
-        const auto earned = std::chrono::seconds(reader.size() / slowest_bytes_per_second);
-        const auto deadline = std::min(steady_clock::now(), started + earned) + patience_;
-        co_await receive(deadline);
+        pace.excuse(steady_clock::now() - waiting_since);
+        pace.note_size(reader.size(), steady_clock::now());
+        co_await receive(pace.deadline());
     }
     if (reader.is_too_large()) {
         co_return std::nullopt;

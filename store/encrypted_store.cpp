@@ -35,7 +35,7 @@ private:
     std::string decrypt(std::string_view key, std::string_view value) const {
         auto plain = value.empty() ? std::string() : key_.decrypt(key, value);
         if (!plain) {
-            throw Error(Reason::StoreFailure, "The store is damaged. Restore it from a copy.")
+            throw Error(Reason::StoreFailure, "The store is damaged. Run `hisp verify`.")
                 .because(
                     Error(Reason::StoreFailure, "The record {} does not decrypt.", excerpt(key)));
         }
@@ -113,8 +113,17 @@ void initialise(Store& engine, const MasterKey& key) {
     }));
 }
 
+void require_usable(Store& engine, const MasterKey& key) {
+    engine.read([&](Reader& reader) { check_format(reader, key); });
+}
+
+std::vector<Range> encrypted_ranges() {
+    return {{all_keys().from, std::string(format_key)},
+            {std::string(format_key) + '\0', all_keys().until}};
+}
+
 std::unique_ptr<Store> open_encrypted(std::unique_ptr<Store> engine, MasterKey key) {
-    engine->read([&](Reader& reader) { check_format(reader, key); });
+    require_usable(*engine, key);
     return std::make_unique<EncryptedStore>(std::move(engine), std::move(key));
 }
 

@@ -15,9 +15,12 @@ void check(int status) {
     if (status == MDB_MAP_FULL) {
         throw MapFull();
     }
-    if (status == ENOSPC || status == EDQUOT || status == EFBIG) {
+    // LMDB reports a write that a full disk has cut short as EIO, so the two cannot be told apart.
+    if (status == ENOSPC || status == EDQUOT || status == EFBIG || status == EIO ||
+        status == EROFS) {
         throw Error(Reason::StoreFull,
-                    "The disk of the store is full. Try again once there is room.");
+                    "The disk of the store is full or failing ({}). Try again later.",
+                    mdb_strerror(status));
     }
     if (status != MDB_SUCCESS) {
         throw Error(Reason::StoreFailure, "The store failed ({}). Check its disk and permissions.",
@@ -65,28 +68,45 @@ private:
 
 }  // namespace
 
-LmdbEnvironment::LmdbEnvironment(const std::filesystem::path& directory) {
+LmdbEnvironment::LmdbEnvironment(std::filesystem::path directory)
+    : directory_(std::move(directory)) {
+    open();
+}
+
+void LmdbEnvironment::open() {
     MDB_env* created = nullptr;
     check(mdb_env_create(&created));
-    handle_.reset(created);
+    decltype(handle_) opened(created, mdb_env_close);
     check(mdb_env_set_maxreaders(created, max_readers));
     check(mdb_env_set_mapsize(created, first_map_size));
-    check(mdb_env_open(created, directory.c_str(), MDB_NOTLS, 0600));
+    check(mdb_env_open(created, directory_.c_str(), MDB_NOTLS, 0600));
     // The reader slots of a killed process would keep old pages from being reused.
     check(mdb_reader_check(created, nullptr));
+    handle_ = std::move(opened);
+}
+
+void LmdbEnvironment::reopen() {
+    const std::unique_lock lock(mapping_);
+    handle_.reset();
+    open();
 }
 
 void LmdbEnvironment::grow() {
     MDB_envinfo info{};
     {
         const std::shared_lock lock(mapping_);
-        check(mdb_env_info(handle_.get(), &info));
+        if (handle_) {
+            check(mdb_env_info(handle_.get(), &info));
+        }
     }
     remap(2 * info.me_mapsize);
 }
 
 void LmdbEnvironment::remap(std::size_t size) {
     const std::unique_lock lock(mapping_);
+    if (!handle_) {
+        return;
+    }
     // LMDB has dropped the old map by the time it fails, and cannot go on without one.
     if (const int status = mdb_env_set_mapsize(handle_.get(), size); status != MDB_SUCCESS) {
         fmt::print(stderr, "hisp: cannot map the store ({}). Allow more address space.\n",
@@ -99,11 +119,15 @@ LmdbTransaction::LmdbTransaction(LmdbEnvironment& environment, Access access)
     : mapping_(environment.mapping_) {
     const unsigned flags = access == Access::Read ? MDB_RDONLY : 0;
     MDB_txn* begun = nullptr;
-    int status = 0;
-    while ((status = mdb_txn_begin(environment.handle_.get(), nullptr, flags, &begun)) ==
-           MDB_MAP_RESIZED) {
+    const auto begin = [&] {
+        return environment.handle_
+                   ? mdb_txn_begin(environment.handle_.get(), nullptr, flags, &begun)
+                   : MDB_PANIC;
+    };
+    int status = begin();
+    for (; status == MDB_MAP_RESIZED || status == MDB_PANIC; status = begin()) {
         mapping_.unlock();
-        environment.remap(0);
+        status == MDB_PANIC ? environment.reopen() : environment.remap(0);
         mapping_.lock();
     }
     check(status);

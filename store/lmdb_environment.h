@@ -15,7 +15,7 @@ struct MapFull {};
 
 class LmdbEnvironment {
 public:
-    explicit LmdbEnvironment(const std::filesystem::path& directory);
+    explicit LmdbEnvironment(std::filesystem::path directory);
 
     /// Doubles the map. The caller must not be inside a transaction.
     void grow();
@@ -23,9 +23,14 @@ public:
 private:
     friend class LmdbTransaction;
 
+    void open();
+    /// After the last page of a commit has failed, LMDB refuses all work until it is opened anew.
+    void reopen();
     /// Zero adopts the size that another process has set.
     void remap(std::size_t size);
 
+    std::filesystem::path directory_;
+    /// Null while it cannot be opened.
     std::unique_ptr<MDB_env, decltype(&mdb_env_close)> handle_{nullptr, mdb_env_close};
     /// LMDB may only remap while this process has no transaction.
     std::shared_mutex mapping_;

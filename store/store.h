@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <vector>
 
 #include "base/task.h"
 
@@ -42,6 +43,14 @@ public:
     /// A key has 1 to 511 bytes.
     virtual void put(std::string_view key, std::string_view value) = 0;
     virtual void erase(std::string_view key) = 0;
+
+    /// For an effect outside the store. It happens once, and only if the transaction is committed.
+    void after_commit(std::function<void()> effect) { effects_.push_back(std::move(effect)); }
+
+private:
+    friend class Store;
+
+    std::vector<std::function<void()>> effects_;
 };
 
 /// A transactional ordered key-value store.
@@ -64,10 +73,16 @@ public:
     template <class Function, class Result = std::invoke_result_t<Function, Writer&>>
     Task<Result> write(Function transaction) {
         detail::TaskValue<Result> result;
+        std::vector<std::function<void()>> effects;
         const std::function<void(Writer&)> erased = [&](Writer& writer) {
+            writer.effects_.clear();
             call(transaction, writer, result);
+            effects = std::move(writer.effects_);
         };
         co_await run_write(erased);
+        for (const auto& effect : effects) {
+            effect();
+        }
         co_return result.take();
     }
 

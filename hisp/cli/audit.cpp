@@ -4,6 +4,7 @@
 #include "hisp/cli/installation.h"
 #include "hisp/cli/terminal.h"
 #include "hisp/cli/time_option.h"
+#include "hisp/cli/verify.h"
 
 namespace hisp::cli {
 namespace {
@@ -29,6 +30,10 @@ void list(const Call& call) {
     listing.print(call);
 }
 
+void verify(const Call& call) {
+    verify_audit_trail(*Installation(call).store, call.text("--head"));
+}
+
 }  // namespace
 
 Command audit_commands() {
@@ -47,6 +52,12 @@ Command audit_commands() {
               option("--message", "ID", "About this message"),
               option("--limit", "N", "Only the newest N"), json_flag()},
              list},
+            {"verify",
+             "Find records that were altered or removed",
+             {"hisp audit verify", "hisp audit verify --head \"$(cat last-head)\""},
+             {option("--head", "LINK",
+                     "The head that an earlier run has printed; it must still be there")},
+             verify},
         }};
 }
 

@@ -6,6 +6,13 @@
 
 namespace hisp::cli {
 
+const std::vector<Parameter>& common_parameters() {
+    static const std::vector<Parameter> parameters{
+        option("--dir", "DIR", "The data directory (default: HISP_DIR, or hisp-data)"),
+        option("--set", "KEY=VALUE", "Override a setting of hisp.toml", Presence::Repeated)};
+    return parameters;
+}
+
 std::uint64_t Call::number(const std::string& name, std::uint64_t fallback) const {
     const auto value = has(name) ? parse_unsigned(text(name)) : fallback;
     if (!value) {

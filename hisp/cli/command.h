@@ -37,6 +37,9 @@ inline Parameter json_flag() {
     return flag("--json", "Print JSON");
 }
 
+/// Every command takes these.
+const std::vector<Parameter>& common_parameters();
+
 /// The command line itself is wrong, which is exit code 2.
 class WrongCall : public std::runtime_error {
 public:

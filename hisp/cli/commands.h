@@ -5,11 +5,16 @@
 /// Each is defined in the file of its name.
 namespace hisp::cli {
 
+/// In the order of the help.
+std::vector<Command> all_commands();
+
 Command anchor_commands();
 Command audit_commands();
+Command backup_command();
 Command bundle_commands();
 Command cert_commands();
 Command check_command();
+Command completion_command();
 Command config_commands();
 Command demo_command();
 Command dns_command();
@@ -18,9 +23,11 @@ Command dsub_commands();
 Command hook_commands();
 Command inbox_command();
 Command init_command();
+Command man_command();
 Command peer_commands();
 Command queue_commands();
 Command read_command();
+Command restore_command();
 Command send_command();
 Command serve_command();
 Command smime_commands();
@@ -28,5 +35,6 @@ Command status_command();
 Command subscription_commands();
 Command token_commands();
 Command user_commands();
+Command verify_command();
 
 }  // namespace hisp::cli

@@ -13,7 +13,8 @@
 namespace hisp::cli {
 namespace {
 
-enum class Shape { Text, Boolean, List };
+/// A Bare value is a boolean or a number, which has no quotation marks.
+enum class Shape { Text, Bare, List };
 
 struct Setting {
     std::string_view key;
@@ -59,6 +60,13 @@ std::size_t byte_size(const std::string& text) {
                   R"(a size up to "512MiB", such as "50MiB")");
 }
 
+int count(const std::string& text) {
+    const auto number = parse_unsigned(text).value_or(0);
+    return expect(
+        number > 0 && number <= 1'000'000 ? std::optional(static_cast<int>(number)) : std::nullopt,
+        "a whole number from 1 to 1000000");
+}
+
 net::Endpoint endpoint(const std::string& text) {
     return expect(net::Endpoint::try_parse(text),
                   R"(an IP address and a port, such as "127.0.0.1:8443" or "[::]:443")");
@@ -93,6 +101,8 @@ const Names<dsub::MinimalForm> minimal_form_names{{dsub::MinimalForm::Current, "
                                                   {dsub::MinimalForm::Of2012, "2012"}};
 const Names<log::Level> level_names{
     {log::Level::Info, "info"}, {log::Level::Warning, "warning"}, {log::Level::Error, "error"}};
+
+const Names<log::Format> format_names{{log::Format::Text, "text"}, {log::Format::Json, "json"}};
 
 const std::vector<Setting> settings{
     {"server.listen", Shape::Text, "127.0.0.1:8443", "The address and port for HTTPS.",
@@ -158,11 +168,10 @@ const std::vector<Setting> settings{
      }},
     {"trust.bundle_refresh", Shape::Text, "24h", "How often trust bundles are fetched again.",
      [](auto& config, auto& text) { config.core.bundle_refresh = positive_duration(text); }},
-    {"trust.common_anchor", Shape::Boolean, "false",
+    {"trust.common_anchor", Shape::Bare, "false",
      "Demand that both parties' certificates chain to the very same anchor.",
      [](auto& config, auto& text) { config.core.trust.common_anchor = boolean(text); }},
-    {"trust.legacy", Shape::Boolean, "false",
-     "Receive SHA-1, 3DES and RSA-1024. They are never sent.",
+    {"trust.legacy", Shape::Bare, "false", "Receive SHA-1, 3DES and RSA-1024. They are never sent.",
      [](auto& config, auto& text) {
          config.core.trust.receiving =
              boolean(text) ? certs::Strength::Legacy : certs::Strength::Current;
@@ -187,10 +196,22 @@ const std::vector<Setting> settings{
      [](auto& config, auto& text) {
          config.memory = expect(parse_size(text), R"(a size such as "1GiB")");
      }},
+    {"limits.connections", Shape::Bare, "10000",
+     "Connections to all ports. A newcomer takes one from the client that has the most.",
+     [](auto& config, auto& text) { config.connections = count(text); }},
+    {"limits.client_connections", Shape::Bare, "500",
+     "Connections from one IPv4 address or IPv6 /64.",
+     [](auto& config, auto& text) { config.client_connections = count(text); }},
+    {"limits.client_refusals", Shape::Bare, "200",
+     "Refusals to one client without a login, after which it gets one try a second.",
+     [](auto& config, auto& text) { config.core.client_refusals = count(text); }},
+    {"limits.request_timeout", Shape::Text, "60s",
+     "How long the head of an HTTP request may take, and the longest silence in a body.",
+     [](auto& config, auto& text) { config.request_timeout = positive_duration(text); }},
     {"web.idle_timeout", Shape::Text, "15m",
      "How long a browser stays signed in while nobody uses it.",
      [](auto& config, auto& text) { config.core.idle_timeout = positive_duration(text); }},
-    {"dsub.enabled", Shape::Boolean, "false",
+    {"dsub.enabled", Shape::Bare, "false",
      "Be a DSUB broker at /dsub. Relaying a Notify is always on.",
      [](auto& config, auto& text) { config.dsub.enabled = boolean(text); }},
     {"dsub.minimal_form", Shape::Text, "current",
@@ -213,6 +234,10 @@ const std::vector<Setting> settings{
     {"log.level", Shape::Text, "info", "info, warning or error.",
      [](auto& config, auto& text) {
          config.log_level = expect(level_names.find(text), "info, warning or error");
+     }},
+    {"log.format", Shape::Text, "text", "text, or json for one object a line.",
+     [](auto& config, auto& text) {
+         config.log_format = expect(format_names.find(text), "text or json");
      }},
 };
 
@@ -260,7 +285,7 @@ std::string unquoted(std::string_view text) {
 }
 
 std::string toml_value(const Setting& setting, std::vector<std::string> items) {
-    if (setting.shape != Shape::Boolean) {
+    if (setting.shape != Shape::Bare) {
         std::ranges::transform(items, items.begin(),
                                [](const std::string& item) { return mime::quote(item); });
     }

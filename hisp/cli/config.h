@@ -51,11 +51,15 @@ struct Config {
     std::vector<net::Endpoint> dns_servers;
     std::vector<net::IpRange> allowed_ranges;
     log::Level log_level = log::Level::Info;
+    log::Format log_format = log::Format::Text;
     SmtpConfig smtp;
     DsubConfig dsub;
     AuditConfig audit;
     core::Settings core;
     std::size_t memory = 0;
+    std::size_t connections = 0;
+    std::size_t client_connections = 0;
+    Duration request_timeout{};
 
     /// smtp.hostname, or else the host of server.url if others can know it by that name.
     std::optional<Domain> host_name() const;

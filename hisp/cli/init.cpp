@@ -1,9 +1,9 @@
-#include <sys/stat.h>
 
 #include "base/files.h"
 #include "certs/issuing.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/local_ca.h"
+#include "hisp/cli/new_files.h"
 #include "hisp/cli/terminal.h"
 #include "hisp/core/credentials.h"
 #include "store/encrypted_store.h"
@@ -34,46 +34,6 @@ SettingTexts initial_settings(const Call& call, const Domain& domain) {
     return texts;
 }
 
-/// Removes what it has claimed unless told to keep it, so that a failed init can be run again.
-class Claims {
-public:
-    explicit Claims(std::vector<fs::path> paths) {
-        for (const auto& path : paths) {
-            if (std::error_code unreadable; fs::exists(fs::symlink_status(path, unreadable))) {
-                throw Error(Reason::AlreadyExists,
-                            "{} exists already, and init never overwrites. Choose another --dir, "
-                            "or add to this one with `hisp domain add`.",
-                            path.native());
-            }
-        }
-        paths_ = std::move(paths);
-    }
-    Claims(const Claims&) = delete;
-    Claims& operator=(const Claims&) = delete;
-    ~Claims() {
-        for (const auto& path : paths_) {
-            std::error_code ignored;
-            fs::remove_all(path, ignored);
-        }
-    }
-
-    void keep() { paths_.clear(); }
-
-private:
-    std::vector<fs::path> paths_;
-};
-
-/// False if it was there already.
-bool make_private_directory(const fs::path& directory) {
-    std::error_code error;
-    const bool made = fs::create_directories(directory, error);
-    if (error || (made && chmod(directory.c_str(), 0700) != 0)) {
-        throw Error(Reason::UnusableFile, "Cannot create {}: {}. Choose another --dir.",
-                    directory.native(), error ? error.message() : last_system_error());
-    }
-    return made;
-}
-
 void init(const Call& call) {
     const auto domain = Domain::parse(call.text("--domain"));
     const auto texts = initial_settings(call, domain);
@@ -82,7 +42,8 @@ void init(const Call& call) {
     const auto store_directory = directory / file_names::store;
     Claims claims({directory / file_names::config, directory / config.master_key, store_directory,
                    directory / file_names::authority, directory / config.tls_certificates.at(0),
-                   directory / config.tls_keys.at(0)});
+                   directory / config.tls_keys.at(0)},
+                  "Choose another --dir, or add to this one with `hisp domain add`");
     make_private_directory(directory);
     if (!make_private_directory(store_directory)) {
         claims.keep();

@@ -45,8 +45,6 @@ Installation::Installation(std::filesystem::path data_directory, Config settings
       config(std::move(settings)),
       master_key(store::MasterKey::load(directory / config.master_key)),
       store(store::open_encrypted(store::open_lmdb(directory / file_names::store), master_key)),
-      actor{"operator:" + system_user()} {
-    log::set_threshold(config.log_level);
-}
+      actor{"operator:" + system_user()} {}
 
 }  // namespace hisp::cli

@@ -15,13 +15,6 @@ namespace {
 constexpr int exit_refused = 1;
 constexpr int exit_wrong_call = 2;
 
-const std::vector<Parameter>& common_parameters() {
-    static const std::vector<Parameter> parameters{
-        option("--dir", "DIR", "The data directory (default: HISP_DIR, or hisp-data)"),
-        option("--set", "KEY=VALUE", "Override a setting of hisp.toml", Presence::Repeated)};
-    return parameters;
-}
-
 void declare(CLI::App& app, const Parameter& parameter) {
     if (parameter.name.starts_with('-') && parameter.value_name.empty()) {
         app.add_flag(parameter.name)->description(parameter.help)->disable_flag_override();

@@ -18,6 +18,7 @@
 #include "hisp/smtp/door.h"
 #include "hisp/smtp/zone.h"
 #include "hisp/web/door.h"
+#include "net/connection_limit.h"
 
 namespace hisp::cli {
 namespace {
@@ -33,6 +34,17 @@ void prepare_process() {
     }
 }
 
+// The store and outbound connections need files too.
+net::ConnectionLimit::Settings connection_settings(const Config& config) {
+    rlimit files{};
+    getrlimit(RLIMIT_NOFILE, &files);
+    const auto possible = std::min<std::size_t>(config.connections, files.rlim_cur / 4 * 3);
+    if (possible < config.connections) {
+        log::warning("The limit on open files allows only {} of limits.connections.", possible);
+    }
+    return {possible, config.client_connections};
+}
+
 // The queue takes over every lease at start, which is only right for the one server.
 FileDescriptor claim_directory(const std::filesystem::path& directory) {
     FileDescriptor lock(
@@ -44,21 +56,34 @@ FileDescriptor claim_directory(const std::filesystem::path& directory) {
     return lock;
 }
 
-std::vector<net::TlsCredential> tls_credentials(const Installation& installation) {
+struct ServedTls {
+    explicit ServedTls(const Installation& installation) {
+        for (const auto& identity : load_tls_identities(installation)) {
+            credentials.push_back(as_tls_credential(identity));
+            first_expiry = std::min(first_expiry, identity.certificate.not_after());
+        }
+    }
+
     std::vector<net::TlsCredential> credentials;
-    std::ranges::transform(load_tls_identities(installation), std::back_inserter(credentials),
-                           as_tls_credential);
-    return credentials;
-}
+    Time first_expiry = Time::max();
+};
 
 void reload_tls(const Installation& installation, net::TlsServer& tls, Node& node) {
     try {
         node.own_tls.present(load_client_credential(installation));
-        tls.replace(tls_credentials(installation));
+        const ServedTls served(installation);
+        tls.replace(served.credentials);
+        node.core.metrics.set_tls_expiry(served.first_expiry);
         log::info("The TLS files are reloaded.");
     } catch (const Error& error) {
         log::error("The old TLS certificate stays in use. {}", error.detail());
     }
+}
+
+template <class Door>
+Task<net::Response> timed(Node& node, core::Metrics::Door name, Door& door, net::Request& request) {
+    const core::Metrics::Stopwatch stopwatch(node.core.metrics, name);
+    co_return co_await door.handle(request);
 }
 
 struct Port {
@@ -125,11 +150,14 @@ void serve(const Call& call) {
     const Signals signals;
     Installation installation(call);
     const auto& config = installation.config;
+    log::configure(config.log_level, config.log_format);
     const auto lock = claim_directory(installation.directory);
-    net::TlsServer tls(tls_credentials(installation));
-
+    const ServedTls served(installation);
+    net::TlsServer tls(served.credentials);
     Node node(installation);
+    node.core.metrics.set_tls_expiry(served.first_expiry);
     node.own_tls.present(load_client_credential(installation));
+    std::optional<net::ConnectionLimit> limit;
     // All are bound before any is served, so that a port in use changes nothing.
     std::list<Port> ports;
     auto& https = ports.emplace_back(node.loop, config.listen, "server.listen");
@@ -140,24 +168,27 @@ void serve(const Call& call) {
                          config.dsub.enabled ? dsub::Door::Broker::On : dsub::Door::Broker::Off);
     web::Door web_door(node.core, base, neighbours_of_the_web(installation));
     const net::RequestHandler handler = [&](net::Request& request) {
+        using enum core::Metrics::Door;
         if (web::Door::takes(request.head())) {
-            return web_door.handle(request);
+            return timed(node, Web, web_door, request);
         }
-        return dsub::Door::takes(request.head()) ? dsub_door.handle(request)
-                                                 : rest_door.handle(request);
+        return dsub::Door::takes(request.head()) ? timed(node, Dsub, dsub_door, request)
+                                                 : timed(node, Rest, rest_door, request);
     };
-    https.handler = [&](auto& connection) {
-        return net::serve_https(connection, tls, node.workers, node.memory, handler);
-    };
+    const net::HttpsService service{tls, node.workers, node.memory, handler,
+                                    config.request_timeout};
+    https.handler = [&](auto& connection) { return net::serve_https(service, connection); };
     add_smtp_port(ports, node, config, tls, smtp::Service::Transfer);
     add_smtp_port(ports, node, config, tls, smtp::Service::Submission);
 
+    limit.emplace(connection_settings(config), installation.clock,
+                  [&] { node.core.metrics.count_limited_connection(); });
     node.audit_exporter.start();
     node.core.queue.start();
     node.core.upkeep.start();
     node.core.upkeep.add([&core = node.core] { return notify::expire(core); }, 500ms);
     for (auto& port : ports) {
-        port.server.start(port.handler);
+        port.server.start([&](auto& connection) { return limit->serve(connection, port.handler); });
         if (&port != &https) {
             log::info("Taking SMTP on {} ({}).", port.server.endpoint().str(), port.setting);
         }

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/ids.h"
+#include "hisp/core/audit_chain.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/transfer.h"
 
@@ -74,6 +75,11 @@ const Names<Event> event_names{
     {Event::JobCancelled, "job.cancelled"},
 };
 
+log::Fields log_fields(const AuditRecord& record) {
+    return {{"event", record.event}, {"message_id", record.message_id}, {"target", record.target},
+            {"actor", record.actor}, {"client", record.client},         {"reason", record.reason}};
+}
+
 void Change::note(Event event, const Message& message, std::string detail) const {
     note(event,
          {.target = message.to.str(), .message_id = message.id.str(), .detail = std::move(detail)});
@@ -89,7 +95,13 @@ void Change::note(Event event, AuditRecord record) const {
         record.transfer->process = static_cast<std::uint64_t>(getpid());
         mark_for_export(writer, serial);
     }
-    layout::audit.put(writer, serial, record);
+    // A refusal is logged also when it cannot be stored.
+    if (!record.message_id.empty() && event != Event::Refused && event != Event::LoginFailed) {
+        writer.after_commit([text = record.detail, fields = log_fields(record)] {
+            log::write(log::Level::Info, text, fields);
+        });
+    }
+    append_to_chain(writer, serial, std::move(record));
 }
 
 void Change::note_administration(Event event, std::string target, std::string detail) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/log.h"
 #include "hisp/core/records.h"
 #include "store/store.h"
 
@@ -56,6 +57,8 @@ enum class Event {
 };
 
 extern const Names<Event> event_names;
+
+log::Fields log_fields(const AuditRecord& record);
 
 struct Actor {
     std::string name;

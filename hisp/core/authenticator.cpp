@@ -12,11 +12,6 @@ namespace {
 
 constexpr Duration remember_for = std::chrono::minutes(5);
 
-// One IPv6 subscriber has a whole /64 (RFC 6177).
-std::string client_key(const net::IpAddress& client) {
-    return (client.is_v4() ? client : client.masked(64)).str();
-}
-
 Error throttled() {
     return {Reason::Throttled, "Too many logins have failed. Wait {} and try again.",
             format_duration(Authenticator::retry_interval)};
@@ -123,17 +118,17 @@ Account Authenticator::by_token(const Login& login, const TokenLogin& secret) {
     if (!refusal) {
         return std::move(account).value();
     }
-    const auto key = key_of(client_key(login.client), "token");
+    const auto key = key_of(login.client.client_key(), "token");
     if (by_client_and_account_.blocks(key, now)) {
         throw throttled();
     }
-    by_client_and_account_.count_failure(key, now);
+    by_client_and_account_.count(key, now);
     throw login_failed(*refusal);
 }
 
 Task<Account> Authenticator::by_password(const Login& login, const PasswordLogin& secret) {
     const auto address = Address::try_parse(secret.user);
-    Attempt attempt{.password = secret.password, .client = client_key(login.client)};
+    Attempt attempt{.password = secret.password, .client = login.client.client_key()};
     attempt.client_and_account = key_of(attempt.client, address ? address->str() : "");
     if (address) {
         attempt.account =
@@ -196,7 +191,7 @@ Task<> Authenticator::hash_and_compare(const Attempt& attempt) {
         co_return;
     }
     if (by_client_.blocks(attempt.client, clock_.now())) {
-        by_client_and_account_.count_failure(attempt.client_and_account, clock_.now());
+        by_client_and_account_.count(attempt.client_and_account, clock_.now());
         throw throttled();
     }
     if (!verify_password(attempt.password, attempt.account ? attempt.account->password_hash : "")) {
@@ -222,8 +217,8 @@ void Authenticator::remember(const Attempt& attempt) {
 }
 
 void Authenticator::fail(const Attempt& attempt, const Error& cause) {
-    by_client_and_account_.count_failure(attempt.client_and_account, clock_.now());
-    by_client_.count_failure(attempt.client, clock_.now());
+    by_client_and_account_.count(attempt.client_and_account, clock_.now());
+    by_client_.count(attempt.client, clock_.now());
     throw login_failed(cause);
 }
 

@@ -6,8 +6,8 @@
 
 #include "base/clock.h"
 #include "base/future.h"
+#include "base/throttle.h"
 #include "hisp/core/caller.h"
-#include "hisp/core/throttle.h"
 #include "net/ip.h"
 
 namespace hisp::core {

@@ -3,8 +3,14 @@
 #include <algorithm>
 
 #include "hisp/core/accounts.h"
+#include "net/ip.h"
 
 namespace hisp::core {
+
+std::string Caller::client_key() const {
+    const auto address = net::IpAddress::try_parse(client);
+    return address ? address->client_key() : client;
+}
 
 const Account& Caller::require_login() const {
     if (!account) {

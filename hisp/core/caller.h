@@ -11,6 +11,8 @@ struct Caller {
     std::string client;
 
     Actor actor() const { return {account ? account->address.str() : "anonymous", client}; }
+    /// What limits for each client go by.
+    std::string client_key() const;
 
     const Account& require_login() const;
     void require_role(Role role) const;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "hisp/core/authenticator.h"
 #include "hisp/core/courier.h"
 #include "hisp/core/upkeep.h"
@@ -31,10 +33,14 @@ struct Core {
     const Outside outside;
     const Settings settings;
     Metrics metrics;
+    std::atomic<bool> disk_has_failed = false;
     TrustCache trust;
     Authenticator authenticator;
-    /// By client, how often being throttled is put on record.
+    /// By client, how often being throttled is put on record, and a refusal that is not its fault.
     Throttle throttle_records{1, Authenticator::retry_interval};
+    Throttle blameless_records{30, Authenticator::retry_interval};
+    /// By client, what was refused to it without a login.
+    Throttle stranger_refusals{settings.client_refusals, std::chrono::seconds(1)};
     /// By account, wrong one-time codes.
     Throttle code_guesses{5, std::chrono::minutes(5)};
     Discovery discovery;

@@ -2,6 +2,7 @@
 
 #include "hisp/core/domains.h"
 #include "hisp/core/posting.h"
+#include "hisp/core/refusals.h"
 #include "smime/envelope.h"
 
 namespace hisp::core {
@@ -14,6 +15,7 @@ Error message_too_large(const Core& core) {
 }
 
 std::size_t admit_message(Core& core, const Caller& caller, const Address& recipient) {
+    require_welcome(core, caller);
     if (!caller.account && !core.store.read([&](store::Reader& reader) {
             return is_hosted(reader, recipient.domain());
         })) {

@@ -74,6 +74,11 @@ void erase_job(store::Writer& writer, const Job& stored) {
     }
 }
 
+bool is_scheduled(store::Reader& reader, const Job& job) {
+    return job.held ? layout::held_jobs.has(reader, key_of(job.lane, job.id))
+                    : layout::due_jobs.has(reader, due_key(job));
+}
+
 std::vector<std::string> due_job_ids(store::Reader& reader, const std::string& destination,
                                      Time now, std::size_t at_most) {
     auto range = layout::due_jobs.range(key_of(destination));
@@ -99,6 +104,16 @@ std::size_t count_jobs(store::Reader& reader) {
                     });
     }
     return count;
+}
+
+std::optional<Time> oldest_job(store::Reader& reader) {
+    std::optional<Time> made;
+    layout::jobs.scan(reader, layout::jobs.range(), store::Order::Ascending,
+                      [&](std::string_view /*id*/, const Job& job) {
+                          made = job.created;
+                          return store::Scan::Stop;
+                      });
+    return made;
 }
 
 Duration retry_delay(const RetryPolicy& policy, std::uint64_t attempts, double jitter) {

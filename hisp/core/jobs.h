@@ -14,6 +14,9 @@ void insert_job(store::Writer& writer, Job job);
 void replace_job(store::Writer& writer, const Job& stored, const Job& changed);
 void erase_job(store::Writer& writer, const Job& stored);
 
+/// Whether the index that would start it has it.
+bool is_scheduled(store::Reader& reader, const Job& job);
+
 /// The ids of the destination's jobs that are due, the longest overdue first.
 std::vector<std::string> due_job_ids(store::Reader& reader, const std::string& destination,
                                      Time now, std::size_t at_most);
@@ -22,6 +25,8 @@ std::vector<std::string> due_job_ids(store::Reader& reader, const std::string& d
 std::vector<std::string> destinations_with_jobs(store::Reader& reader);
 
 std::size_t count_jobs(store::Reader& reader);
+/// When it was made.
+std::optional<Time> oldest_job(store::Reader& reader);
 
 /// Doubles with each attempt. `jitter`, from 0 to 1, shortens it by up to a quarter.
 Duration retry_delay(const RetryPolicy& policy, std::uint64_t attempts, double jitter);

@@ -52,6 +52,8 @@ constexpr Table<Operation> operations("operation/");  // id
 
 constexpr Table<AuditRecord> audit("audit/");  // serial
 constexpr Index unexported("audit-unsent/");   // serial
+/// The link to the newest record.
+constexpr std::string_view audit_head = "audit-head";
 /// Present while records are exported.
 constexpr std::string_view audit_export = "audit-export";
 

@@ -133,6 +133,7 @@ Task<> record_each(Core& core, const Caller& caller, std::string_view message,
 }  // namespace
 
 void admit_recipient(Core& core, const Caller& caller, const Address& recipient) {
+    require_welcome(core, caller);
     core.store.read([&](store::Reader& reader) {
         if (is_hosted(reader, recipient.domain())) {
             require_recipient(reader, recipient);
@@ -145,6 +146,7 @@ void admit_recipient(Core& core, const Caller& caller, const Address& recipient)
 
 Task<> receive_mail(Core& core, const Caller& caller, const std::vector<Address>& recipients,
                     std::string bytes) {
+    require_welcome(core, caller);
     Arrival arrival(core, caller, mime::without_file_prefix(bytes));
     Failures failures;
     for (const auto& recipient : recipients) {

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <chrono>
+#include <map>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "base/error.h"
+#include "base/time.h"
 
 namespace hisp::core {
 
@@ -12,6 +16,29 @@ class Metrics {
 public:
     enum class Flow { Outbound, Inbound, Local };
     enum class AttemptResult { Done, Postponed, Failed };
+    enum class Door { Rest, Web, Dsub, Smtp };
+
+    /// What is read from the store for each scrape.
+    struct Readings {
+        std::size_t jobs = 0;
+        Duration oldest_job{};
+        /// By what the certificates are used for.
+        std::map<std::string, Time> first_expiry;
+    };
+
+    /// Times a request until it is destroyed.
+    class Stopwatch {
+    public:
+        Stopwatch(Metrics& metrics, Door door) : metrics_(metrics), door_(door) {}
+        Stopwatch(const Stopwatch&) = delete;
+        Stopwatch& operator=(const Stopwatch&) = delete;
+        ~Stopwatch();
+
+    private:
+        Metrics& metrics_;
+        Door door_;
+        std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+    };
 
     Metrics();
     ~Metrics();
@@ -19,9 +46,12 @@ public:
     void count_message(Flow flow);
     void count_attempt(AttemptResult result);
     void count_refusal(Reason reason);
+    void count_limited_connection();
+    void time_job(std::string_view kind, Duration in_queue);
+    void set_tls_expiry(Time first);
 
     /// Prometheus text format 0.0.4.
-    std::string render(std::size_t queued_jobs);
+    std::string render(Readings readings);
 
 private:
     struct State;

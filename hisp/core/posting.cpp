@@ -2,7 +2,6 @@
 
 #include "base/crypto.h"
 #include "base/ids.h"
-#include "base/log.h"
 #include "base/unicode.h"
 #include "hisp/core/failure_notices.h"
 #include "hisp/core/jobs.h"
@@ -20,12 +19,6 @@ namespace {
 
 /// The record keeps this much for listings; the body has all of it.
 constexpr std::size_t max_listed_subject = 1000;
-
-void announce(Core& core, const Message& message, Metrics::Flow flow) {
-    core.metrics.count_message(flow);
-    log::info("Message {} from {} to {} is {}.", message.id.bracketed(), message.from.str(),
-              message.to.str(), mdn::state_names.of(message.delivery.state()));
-}
 
 /// Gives the original if it is a repeat.
 std::optional<Message> insert_draft(const Change& change, const Posting& posting,
@@ -117,8 +110,8 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
         core.queue.start_due_jobs(record.from.domain().str());
     }
     if (!original) {
-        announce(core, record,
-                 record.proof == Proof::Login ? Metrics::Flow::Local : Metrics::Flow::Inbound);
+        core.metrics.count_message(record.proof == Proof::Login ? Metrics::Flow::Local
+                                                                : Metrics::Flow::Inbound);
     }
     Posted posted{.message = original.value_or(record), .has_arrived = true};
     co_return posted;
@@ -153,7 +146,7 @@ Task<Posted> forward(const Posting& posting, Draft draft) {
         posting.on_stored();
     }
     if (!repeated) {
-        announce(core, record, Metrics::Flow::Outbound);
+        core.metrics.count_message(Metrics::Flow::Outbound);
     }
     const auto outcome = co_await ticket.outcome_by(posting.answer_by);
 

@@ -227,6 +227,9 @@ Task<> Queue::run(Job job, Slot slot) {
     if (outcome.is_postponed() && !is_working()) {
         co_return;
     }
+    if (outcome.failure) {
+        log_failure(job, outcome);
+    }
     outcome = co_await record_until_stored(job, outcome);
     slot.release();
     announce(job, outcome);
@@ -280,15 +283,33 @@ Outcome Queue::record(store::Writer& writer, const std::string& job_id, Outcome 
     return outcome;
 }
 
+void Queue::log_failure(const Job& job, const Outcome& outcome) {
+    JobSubject subject;
+    try {
+        subject = store_.read(
+            [&](store::Reader& reader) { return handlers_.at(job.kind)->subject_of(reader, job); });
+    } catch (const std::exception&) {
+        // That it cannot be read may be the very failure.
+    }
+    const auto& cause = outcome.failure.value().root_cause();
+    log::write(log::Level::Warning, cause.detail(),
+               {{"event", outcome.is_postponed() ? "attempt.postponed" : "attempt.failed"},
+                {"message_id", subject.message_id},
+                {"target", subject.to},
+                {"reason", std::string(cause.code())},
+                {"job", job.id},
+                {"kind", std::string(job_kind_names.of(job.kind))},
+                {"destination", job.destination},
+                {"attempt", std::to_string(job.attempts)}});
+}
+
 void Queue::announce(const Job& job, const Outcome& outcome) {
     using Result = Metrics::AttemptResult;
     if (outcome.failure) {
-        log::warning("Job {} ({} to {}) {} at attempt {}: {}", job.id, job_kind_names.of(job.kind),
-                     job.destination, outcome.is_postponed() ? "is postponed" : "has failed",
-                     job.attempts, outcome.failure->root_cause().detail());
         metrics_.count_attempt(outcome.is_postponed() ? Result::Postponed : Result::Failed);
     } else {
         metrics_.count_attempt(Result::Done);
+        metrics_.time_job(job_kind_names.of(job.kind), clock_.now() - job.created);
     }
     const std::lock_guard lock(mutex_);
     if (const auto watch = watched_.find(job.id); watch != watched_.end()) {

@@ -87,6 +87,7 @@ private:
     Task<> run(Job job, Slot slot);
     Task<Outcome> record_until_stored(const Job& job, const Outcome& outcome);
     Outcome record(store::Writer& writer, const std::string& job_id, Outcome outcome);
+    void log_failure(const Job& job, const Outcome& outcome);
     void announce(const Job& job, const Outcome& outcome);
 
     store::Store& store_;

@@ -244,6 +244,7 @@ void for_each_field(MaybeConst<AuditRecord> auto& record, auto visit) {
     visit("reason", record.reason);
     visit("detail", record.detail);
     visit("transfer", record.transfer);
+    visit("previous", record.previous);
 }
 
 }  // namespace hisp::core

@@ -350,6 +350,8 @@ struct AuditRecord {
     std::string detail;
     /// With a `reason`, it failed.
     std::optional<Transfer> transfer;
+    /// See audit_chain.h.
+    std::string previous;
 };
 
 }  // namespace hisp::core

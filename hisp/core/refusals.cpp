@@ -5,6 +5,45 @@
 #include "mime/headers.h"
 
 namespace hisp::core {
+namespace {
+
+/// Some programs send their login only when asked, and our own troubles are nobody's fault.
+bool is_blameless(Reason reason) {
+    using enum Reason;
+    return reason == LoginRequired || reason == MailboxFull || reason == StoreFull ||
+           reason == StoreFailure || reason == Internal;
+}
+
+/// Holds it against a stranger. False if it is not to be recorded: a flood must not fill the disk.
+bool take_account_of(Core& core, const Caller& caller, const Error& error) {
+    const auto client = caller.client_key();
+    const auto now = core.clock.now();
+    if (error.reason() == Reason::Throttled) {
+        return core.throttle_records.allows(client, now);
+    }
+    // Failed logins have a throttle of their own.
+    if (caller.account || error.reason() == Reason::LoginFailed) {
+        return true;
+    }
+    if (is_blameless(error.reason())) {
+        return core.blameless_records.allows(client, now);
+    }
+    const bool was_welcome = !core.stranger_refusals.blocks(client, now);
+    // What is refused for its head alone costs nothing, and must not run up a debt without end.
+    if (core.stranger_refusals.wait_of(client, now) < std::chrono::minutes(10)) {
+        core.stranger_refusals.count(client, now);
+    }
+    return was_welcome;
+}
+
+}  // namespace
+
+void require_welcome(Core& core, const Caller& caller) {
+    if (!caller.account && core.stranger_refusals.blocks(caller.client_key(), core.clock.now())) {
+        throw Error(Reason::Throttled,
+                    "Too much from this address has been refused. Try again later.");
+    }
+}
 
 std::optional<Address> claimed_sender_of(std::string_view message) {
     try {
@@ -18,15 +57,12 @@ Task<> record_refusal(Core& core, const Caller& caller, const Concern& concern,
                       const Error& error) {
     const auto& cause = error.root_cause();
     core.metrics.count_refusal(cause.reason());
-    // A flood of guesses must not fill the disk.
-    if (error.reason() == Reason::Throttled) {
-        if (core.throttle_records.blocks(caller.client, core.clock.now())) {
-            co_return;
-        }
-        core.throttle_records.count_failure(caller.client, core.clock.now());
+    if (cause.reason() == Reason::StoreFull) {
+        core.disk_has_failed = true;
     }
-    log::warning("{} for {} by {} at {} is refused ({}): {}", concern.action, concern.target,
-                 caller.actor().name, caller.client, cause.code(), cause.detail());
+    if (!take_account_of(core, caller, error)) {
+        co_return;
+    }
     AuditRecord record{.target = concern.target,
                        .message_id = concern.message_id,
                        .reason = std::string(cause.code()),
@@ -44,6 +80,10 @@ Task<> record_refusal(Core& core, const Caller& caller, const Concern& concern,
         }
     }
     const auto event = error.reason() == Reason::LoginFailed ? Event::LoginFailed : Event::Refused;
+    record.event = event_names.of(event);
+    record.actor = caller.actor().name;
+    record.client = caller.client;
+    log::write(log::Level::Warning, record.detail, log_fields(record));
     try {
         co_await core.store.write([&](store::Writer& writer) {
             const auto change = core.change(writer, caller);

@@ -101,6 +101,10 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
             result.message = std::move(posted.message);
             result.refusal = std::move(posted.refusal);
         } catch (const Error& error) {
+            // With some copies stored, the sender must hear of those, or a retry would double them.
+            if (error.reason() == Reason::StoreFull && results.size() == 1) {
+                throw;
+            }
             result.refusal = error.reason() == Reason::MessageIdInUse ? key_in_use() : error;
         }
     }

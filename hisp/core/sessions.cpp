@@ -51,7 +51,7 @@ std::uint64_t require_code(Core& core, const Account& account, const std::string
     }
     const auto step = totp_step_of(code, account.totp_secret, now);
     if (!step) {
-        core.code_guesses.count_failure(account.address.str(), now);
+        core.code_guesses.count(account.address.str(), now);
         throw wrong_code();
     }
     return *step;

@@ -21,6 +21,8 @@ struct Settings {
     Duration bundle_refresh = std::chrono::hours(24);
     /// Before sealing.
     std::size_t message_size = std::size_t{50} << 20U;
+    /// How many requests without a login a client may have refused before it has to wait.
+    int client_refusals = 200;
     /// After which a browser is signed out.
     Duration idle_timeout = std::chrono::minutes(15);
 };

@@ -69,8 +69,9 @@ std::optional<Push> push_for(const Errand& errand) {
     try {
         return push_for(errand, *mime::parts_of_type(root, soap::media_type).at(errand.part));
     } catch (const Error& error) {
-        log::warning("A SOAP part of {} is no notification ({}), and is not passed to the hook.",
-                     errand.message.id.bracketed(), error.code());
+        log::write(
+            log::Level::Warning, "A SOAP part is no notification, and is not passed to the hook.",
+            {{"message_id", errand.message.id.str()}, {"reason", std::string(error.code())}});
         return std::nullopt;
     }
 }

@@ -183,6 +183,7 @@ Task<net::Response> get_status(Exchange& exchange) {
 }
 
 Task<net::Response> put_status(Exchange& exchange) {
+    core::require_welcome(exchange.core, exchange.caller);
     const auto& name = exchange.target.name;
     const auto patience = patience_of(exchange);
     core::StatusUpdate update;
@@ -217,7 +218,7 @@ Task<net::Response> get_operation(Exchange& exchange) {
 }
 
 Task<net::Response> get_health(Exchange& exchange) {
-    core::require_healthy(exchange.core);
+    co_await core::require_healthy(exchange.core);
     co_return preferred_form(exchange, "text/plain") == http::media::json
         ? document(http::media::json, "{\"status\":\"ok\"}\n")
         : document("text/plain; charset=utf-8", "ok\n");

@@ -289,7 +289,8 @@ private:
         connection_.busy = true;
         in_data_ = true;
         co_await channel_.write("354 End with <CRLF>.<CRLF>\r\n");
-        MemoryBudget::Claim memory(door_.memory);
+        const core::Metrics::Stopwatch stopwatch(core_.metrics, core::Metrics::Door::Smtp);
+        MemoryBudget::Claim memory(door_.memory, caller_.client_key());
         auto message = co_await channel_.read_data(size_limit(), memory);
         in_data_ = false;
 

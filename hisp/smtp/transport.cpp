@@ -136,7 +136,8 @@ Task<core::Handover> Transport::send_message(const core::Route& route, const cor
                              fit.is_8bit()};
     co_await send(route, mail);
     if (!outbound_.is_listening) {
-        log::warning("Message {} has gone by SMTP. {}", message.id.bracketed(), deafness);
+        log::write(log::Level::Warning, fmt::format("It has gone by SMTP. {}", deafness),
+                   {{"message_id", message.id.str()}});
     }
     const core::Handover handover{.notice_due = true};
     co_return handover;

@@ -70,7 +70,7 @@ def large(world: World) -> Iterator[Result | str]:
 def connections(world: World) -> Iterator[Result]:
     _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
-    a, _ = world.pair()
+    a, _ = world.pair(limits__client_connections=10_000)
     idle = against(a, "hold", path="/healthz", count=5_000, connections=5_000).ready()
     megabytes = own_megabytes(a)
     rate = posting(a, 4_000, 2_000).finish()["rate"]

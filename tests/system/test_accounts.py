@@ -6,8 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from harness import pki
+from harness.api import Api
 from harness.client import PASSWORD, basic, endpoint, message_path, status_path
 from harness.mail import mail
+from harness.smtp_client import logged_in, transact
 from harness.world import ALICE, ANNA, BOB
 
 DESK = "desk@a.test"
@@ -229,6 +231,14 @@ def test_no_subject_body_password_or_key_is_on_disk_or_in_logs(world):
     a.client(authorization=basic(PASSWORD, "typed in the wrong place")).get(endpoint(ALICE))
     b.stop()
     assert alice.send(queued).status == 202
+    assert alice.post(BOB, b"BODY-MARK\r\nSubject: SUBJECT-MARK").status == 400
+    assert Api(alice).send(ANNA, subject="SUBJECT-MARK", text="BODY-MARK").status == 201
+    Api(alice).box("sent", q="SUBJECT-MARK")
+    with logged_in(a, ALICE) as client:
+        assert transact(client, mail(ALICE, ANNA, b"BODY-MARK").raw, [ANNA], ALICE)[0] == 250
+    metrics = a.add_user("root", "--role", "admin").get("/metrics").body
+    assert b"hisp_messages_total" in metrics and b"@" not in metrics
+    a.run("backup", world.folder / "backup")
     a.stop()
 
     prime = party.key.private_numbers().p.to_bytes(128, "big")
@@ -246,6 +256,6 @@ def test_no_subject_body_password_or_key_is_on_disk_or_in_logs(world):
         base64.b64encode(party.key_bytes(pki.DER))[600:640],
     ]
     contents = [path.read_bytes() for path in world.folder.rglob("*") if path.is_file()]
-    contents += [hisp.run("audit", "list", "--json").stdout for hisp in (a, b)]
+    contents += [hisp.run("audit", "list", "--json").stdout for hisp in (a, b)] + [metrics]
     assert sum(b"inbox/bob@b.test" in content for content in contents) == 1
     assert [secret for secret in secrets if any(secret in content for content in contents)] == []

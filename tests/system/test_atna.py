@@ -140,7 +140,7 @@ def test_records_wait_for_a_repository_that_is_down_or_refuses_us(world):
     subscribe(pat, "mailto:" + ALICE, query(new_patient()))
     patients = [PATIENT] * 70 + [new_patient() for _ in range(30)]
     publish(pat, *(entry(patient, f"doc{number}") for number, patient in enumerate(patients)))
-    eventually(lambda: "has failed" in a.log_file.read_text())
+    eventually(lambda: "event=attempt." in a.log_file.read_text())
     for tls, client_ca, name in [
         (pki.authority().tls("127.0.0.1"), a.ca_file, "a.test"),
         (ca.tls("127.0.0.1"), ca.cert_file, "a.test"),

@@ -50,7 +50,7 @@ def test_every_refusal_of_a_sealed_message_looks_the_same(net):
         del reply.headers["Date"]
         answers.add((reply.status, str(reply.headers), reply.body))
         assert net.a.last_refusal() == cause
-        assert f"({cause})" in net.a.log_file.read_text()
+        assert f"reason={cause} " in net.a.log_file.read_text()
     ((status, _, body),) = answers
     assert (status, body) == (403, b"")
     assert message.id not in net.alice.ids()

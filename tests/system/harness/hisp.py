@@ -45,6 +45,7 @@ class Hisp:
 
     def __init__(self, directory, domain, users, **settings):
         self.directory, self.domain, self.process = directory, domain, None
+        self.variables = {}
         self.reservations = [reserve_port() for _ in range(3)]
         self.port, self.smtp_port, self.submission_port = (
             held.getsockname()[1] for held in self.reservations
@@ -121,7 +122,8 @@ class Hisp:
     def start(self, **settings):
         with self.log_file.open("ab") as log:
             command = [BINARY, "serve", "--dir", self.directory, *as_options(settings)]
-            self.process = subprocess.Popen(command, stdout=log, stderr=log)
+            environment = {**os.environ, **self.variables}
+            self.process = subprocess.Popen(command, stdout=log, stderr=log, env=environment)
         eventually(self._is_up)
         return self
 

@@ -5,6 +5,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[3]
 BINARY = Path(os.environ.get("HISP_BINARY", ROOT / "build/bin/hisp"))
+SANITIZED = b"san.so" in BINARY.read_bytes()[:100_000]
 OUTSIDE_DATA = ROOT.parent / "shared/data"
 
 

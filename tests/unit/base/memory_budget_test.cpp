@@ -31,9 +31,8 @@ protected:
 
     /// Ten megabytes to share, beside the fifty that are set aside.
     MemoryBudget budget{MemoryBudget::copies * 60 * megabyte, 50 * megabyte};
-    std::array<MemoryBudget::Claim, 4> claims{
-        MemoryBudget::Claim(budget), MemoryBudget::Claim(budget), MemoryBudget::Claim(budget),
-        MemoryBudget::Claim(budget)};
+    std::array<MemoryBudget::Claim, 6> claims{
+        {{budget, "a"}, {budget, "b"}, {budget, "c"}, {budget, "d"}, {budget, "a"}, {budget, "a"}}};
 
 private:
     std::deque<std::function<void()>> work_;
@@ -57,17 +56,28 @@ TEST_F(Budget, LetsHalfReadBodiesFinishOneAfterTheOther) {
 
 TEST_F(Budget, NeverHoldsUpASmallBodyAndGetsAllBack) {
     for (int round = 0; round < 2; ++round) {
-        ask(0, 10 * megabyte);
+        ask(0, 5 * megabyte);
+        ask(3, 5 * megabyte);
         ask(1, 50 * megabyte);
         ask(2, megabyte);
-        ask(3, MemoryBudget::step);
-        EXPECT_EQ(served(), "013");
+        ask(4, MemoryBudget::step);
+        EXPECT_EQ(served(), "0314");
         claims[0].release();
         EXPECT_EQ(served(), "2");
         for (auto& claim : claims) {
             claim.release();
         }
     }
+}
+
+TEST_F(Budget, KeepsRoomForOthersFromAClientThatTakesAllItCan) {
+    ask(0, 50 * megabyte);
+    ask(4, 5 * megabyte);
+    ask(5, megabyte);
+    ask(1, 5 * megabyte);
+    EXPECT_EQ(served(), "041");
+    claims[4].release();
+    EXPECT_EQ(served(), "5");
 }
 
 }  // namespace

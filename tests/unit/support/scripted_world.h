@@ -96,7 +96,7 @@ public:
 class ScriptedWorld : public testing::Test {
 protected:
     ScriptedWorld() {
-        log::set_threshold(log::Level::Error);
+        log::configure(log::Level::Error, log::Format::Text);
         const auto& domain = alice.domain();
         const auto own = certs::issue_direct(authority, certs::Holder(domain), for_days(99));
         caller.account = {.address = alice};

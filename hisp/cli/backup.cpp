@@ -1,0 +1,77 @@
+#include <set>
+
+#include "base/files.h"
+#include "hisp/cli/commands.h"
+#include "hisp/cli/installation.h"
+#include "hisp/cli/new_files.h"
+#include "hisp/cli/progress.h"
+#include "store/backup_file.h"
+#include "store/encrypted_store.h"
+#include "store/lmdb_store.h"
+
+namespace hisp::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// As the settings name them.
+std::set<fs::path> files_in_use(const Config& config) {
+    std::set<fs::path> files{file_names::config,
+                             file_names::authority,
+                             config.tls_client_certificate,
+                             config.tls_client_key,
+                             config.smtp.smarthost_password_file,
+                             config.smtp.smarthost_tls_ca,
+                             config.audit.syslog_tls_ca};
+    for (const auto* list : {&config.tls_certificates, &config.tls_keys, &config.dsub.tls_cas}) {
+        files.insert(list->begin(), list->end());
+    }
+    files.erase("");
+    files.erase("off");
+    return files;
+}
+
+void backup(const Call& call) {
+    const auto directory = data_directory(call);
+    const auto config = load_config(call);
+    const auto key = store::MasterKey::load(directory / config.master_key);
+    auto engine = store::open_lmdb(directory / file_names::store);
+    store::require_usable(*engine, key);
+
+    store::BackupWriter writer(call.text("FILE"), key);
+    for (const auto& file : files_in_use(config)) {
+        if (stays_inside(file) && fs::exists(directory / file)) {
+            writer.add_file(file, read_file(directory / file));
+        } else {
+            remark("Warning: {} is not in the data directory, so it is not in the backup.",
+                   file.native());
+        }
+    }
+    Progress progress("Copying records");
+    engine->read([&](store::Reader& reader) {
+        reader.scan(store::all_keys(), store::Order::Ascending,
+                    [&](std::string_view name, std::string_view value) {
+                        writer.add_record(name, value);
+                        progress.add(value.size());
+                        return store::Scan::Continue;
+                    });
+    });
+    writer.finish();
+    progress.show();
+    say("{} holds all that was stored when this began.", call.text("FILE"));
+    say("The master key is NOT in it, and it cannot be restored without. Keep a copy of {} in "
+        "another place.",
+        (directory / config.master_key).native());
+}
+
+}  // namespace
+
+Command backup_command() {
+    return {"backup",
+            "Write the store and the settings to one file, also while the server runs",
+            {"hisp backup monday.backup"},
+            {argument("FILE", "A new file. It does not get the master key")},
+            backup};
+}
+
+}  // namespace hisp::cli

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+/// For the commands that make a data directory.
+namespace hisp::cli {
+
+/// Removes what it has claimed unless told to keep it, so that a command that failed can be run
+/// again.
+class Claims {
+public:
+    /// Refuses if one of them exists, with `advice`.
+    Claims(std::vector<std::filesystem::path> paths, std::string_view advice);
+    Claims(const Claims&) = delete;
+    Claims& operator=(const Claims&) = delete;
+    ~Claims();
+
+    void keep() { paths_.clear(); }
+
+private:
+    std::vector<std::filesystem::path> paths_;
+};
+
+/// False if it was there already.
+bool make_private_directory(const std::filesystem::path& directory);
+
+/// Whether a path from the settings leads to a place within the data directory.
+bool stays_inside(const std::filesystem::path& path);
+
+}  // namespace hisp::cli

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "store/store.h"
+
+/// Each prints what it finds, and throws if anything is wrong.
+namespace hisp::cli {
+
+void verify_store(store::Store& store);
+void verify_audit_trail(store::Store& store, const std::string& earlier_head);
+
+}  // namespace hisp::cli

@@ -1,0 +1,103 @@
+#include "hisp/core/audit_chain.h"
+
+#include <map>
+
+#include "base/crypto.h"
+#include "base/error.h"
+#include "base/text.h"
+#include "base/unicode.h"
+#include "hisp/core/layout.h"
+
+namespace hisp::core {
+namespace {
+
+std::string link_to(std::string_view serial, std::string_view stored) {
+    return fmt::format("{}-{}", serial, to_hex(sha256(stored)));
+}
+
+std::string describe(std::string_view serial) {
+    const std::chrono::microseconds made(parse_unsigned(serial.substr(0, 14), 16).value_or(0));
+    return fmt::format("The audit record {} of {}", excerpt(serial),
+                       format_rfc3339(Time(std::chrono::floor<Duration>(made))));
+}
+
+/// Pairs records with the links that name them. Either may come first, since clocks can go back.
+class Pairing {
+public:
+    explicit Pairing(std::vector<std::string>& faults) : faults_(faults) {}
+
+    void found(const std::string& link) { pair(link, unnamed_, unfound_); }
+    void named(const std::string& link) { pair(link, unfound_, unnamed_); }
+
+    void finish() {
+        for (const auto& [serial, link] : unfound_) {
+            faults_.push_back(describe(serial) + " has been removed.");
+        }
+        for (const auto& [serial, link] : unnamed_) {
+            faults_.push_back(describe(serial) +
+                              " has no successor: that is removed, or this was put in.");
+        }
+    }
+
+private:
+    using Links = std::map<std::string, std::string>;
+
+    void pair(const std::string& link, Links& waiting, Links& partners) {
+        const std::string serial(cut(link, '-').first);
+        if (const auto partner = partners.extract(serial); !partner) {
+            waiting.emplace(serial, link);
+        } else if (partner.mapped() != link) {
+            faults_.push_back(describe(serial) + " has been altered.");
+        }
+    }
+
+    std::vector<std::string>& faults_;
+    Links unfound_;
+    Links unnamed_;
+};
+
+}  // namespace
+
+void append_to_chain(store::Writer& writer, const std::string& serial, AuditRecord record) {
+    record.previous = writer.get(layout::audit_head).value_or("");
+    const auto stored = Codec<AuditRecord>::encode(record);
+    writer.put(layout::audit.stored(serial), stored);
+    writer.put(layout::audit_head, link_to(serial, stored));
+}
+
+ChainVerdict verify_chain(store::Reader& reader, const std::string& earlier_head,
+                          const std::function<void(std::size_t)>& step) {
+    ChainVerdict verdict{.head = reader.get(layout::audit_head).value_or("")};
+    // `hisp init` leaves records, so a trail is never rightly empty.
+    if (verdict.head.empty()) {
+        verdict.faults.emplace_back("The head of the audit trail has been removed.");
+    }
+    Pairing pairing(verdict.faults);
+    const auto name = [&](const std::string& link) {
+        if (!link.empty()) {
+            pairing.named(link);
+        }
+    };
+    name(verdict.head);
+    bool has_earlier_head = earlier_head.empty();
+    const auto range = layout::audit.range();
+    reader.scan(range, store::Order::Descending,
+                [&](std::string_view key, std::string_view stored) {
+                    const auto link = link_to(key.substr(range.from.size()), stored);
+                    has_earlier_head = has_earlier_head || link == earlier_head;
+                    pairing.found(link);
+                    // An empty value is not encrypted, so anybody could have put it there.
+                    name(stored.empty() ? "" : Codec<AuditRecord>::decode(stored).previous);
+                    ++verdict.records;
+                    step(stored.size());
+                    return store::Scan::Continue;
+                });
+    pairing.finish();
+    if (!has_earlier_head) {
+        verdict.faults.emplace_back(
+            "The earlier head is not in the trail: it has been cut back or written anew.");
+    }
+    return verdict;
+}
+
+}  // namespace hisp::core

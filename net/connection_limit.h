@@ -1,0 +1,47 @@
+#pragma once
+
+#include <list>
+#include <map>
+#include <string>
+
+#include "base/future.h"
+#include "base/throttle.h"
+#include "net/tcp_server.h"
+
+namespace hisp::net {
+
+/// Shares the connections of all ports between clients. On the event loop only.
+///
+/// When all are in use, a newcomer takes one from the client that has the most. So no number of
+/// connections from elsewhere keeps a client out.
+class ConnectionLimit {
+public:
+    struct Settings {
+        std::size_t in_all = 0;
+        std::size_t for_each_client = 0;
+    };
+
+    /// `on_closed` hears of each connection that is closed for a limit.
+    ConnectionLimit(Settings settings, Clock& clock, std::function<void()> on_closed);
+
+    /// Runs `handler`, unless the connection is over a limit.
+    Task<> serve(TcpServer::Connection& connection, const TcpServer::Handler& handler);
+
+private:
+    class Seat;
+
+    bool make_room_for(const std::string& client);
+    void note_closed(const std::string& client);
+
+    Settings settings_;
+    Clock& clock_;
+    std::function<void()> on_closed_;
+    /// By client, the oldest first.
+    std::map<std::string, std::list<Seat*>> seats_;
+    std::size_t taken_ = 0;
+    /// A TLS handshake takes the event loop about a millisecond.
+    Throttle arrivals_;
+    Throttle warnings_{1, std::chrono::minutes(1)};
+};
+
+}  // namespace hisp::net

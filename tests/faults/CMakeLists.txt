@@ -1,0 +1,2 @@
+add_library(hisp_failing_disk MODULE failing_disk.cpp)
+set_target_properties(hisp_failing_disk PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})

@@ -1,0 +1,12 @@
+add_library(hisp_fuzz_targets STATIC targets.cpp mail.cpp sealed.cpp documents.cpp wire.cpp)
+target_include_directories(hisp_fuzz_targets PUBLIC ..)
+target_link_libraries(hisp_fuzz_targets PUBLIC hisp_atom hisp_dsub hisp_smtp hisp_web)
+
+# Compiled in every build, so that it is linted.
+add_library(hisp_fuzz_entry OBJECT entry.cpp)
+target_link_libraries(hisp_fuzz_entry PUBLIC hisp_fuzz_targets)
+if(HISP_FUZZ)
+    add_executable(hisp_fuzz)
+    target_link_libraries(hisp_fuzz PRIVATE hisp_fuzz_entry)
+    target_link_options(hisp_fuzz PRIVATE -fsanitize=fuzzer)
+endif()

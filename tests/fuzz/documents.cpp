@@ -1,0 +1,39 @@
+#include "atom/feed.h"
+#include "base/soap.h"
+#include "fuzz/targets.h"
+#include "hisp/dsub/notify_reading.h"
+#include "hisp/dsub/subscribing.h"
+#include "hisp/web/parts.h"
+#include "hisp/web/xdm.h"
+
+namespace hisp::fuzz {
+
+void feed(std::string_view input) {
+    may_refuse([&] { atom::read_contents(input, "application/pkix-cert"); });
+    const auto printed = xml::print(xml::parse(input));
+    bool reads_again = false;
+    may_refuse([&] { reads_again = xml::parse(printed).exists(); });
+    require(reads_again, "what we print is well-formed");
+}
+
+void soap(std::string_view input) {
+    const auto request = soap::read(xml::parse(input));
+    soap::describe_fault(request);
+    may_refuse([&] { notify::summary_of(dsub::read_notification(request.body)); });
+    may_refuse([&] { dsub::read_publication(request.body); });
+    may_refuse([&] { dsub::consumer_headers(dsub::read_subscribe(request.body, Time())); });
+}
+
+void zip(std::string_view input) {
+    web::kind_of({.bytes = std::string(input)});
+    const web::ZipArchive archive(input);
+    web::xdm_documents(archive);
+    for (const auto& file : archive.files()) {
+        require(web::safe_file_name(file.path).find('/') == std::string::npos, "a name is no path");
+        may_refuse([&] {
+            require(archive.read(file).size() == file.size, "a file has the size that it says");
+        });
+    }
+}
+
+}  // namespace hisp::fuzz
