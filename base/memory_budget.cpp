@@ -3,7 +3,7 @@
 namespace hisp {
 
 MemoryBudget::MemoryBudget(std::size_t bytes, std::size_t largest_body)
-    : free_(bytes / copies - std::min(bytes / copies, largest_body)), client_share_(free_ / 2) {}
+    : free_(bytes / copies - std::min(bytes / copies, largest_body)), client_share_(free_ / 3) {}
 
 Task<> MemoryBudget::Claim::cover(std::size_t size) {
     if (covers(size)) {
@@ -22,6 +22,14 @@ Task<> MemoryBudget::Claim::cover(std::size_t size) {
     }
 }
 
+bool MemoryBudget::Claim::holds_up_others() const {
+    if (granted_ != without_limit) {
+        return false;
+    }
+    const std::lock_guard lock(budget_.mutex_);
+    return !budget_.waiting_.empty();
+}
+
 void MemoryBudget::Claim::release() {
     if (std::exchange(number_, 0) == 0) {
         return;
@@ -38,6 +46,7 @@ void MemoryBudget::Claim::release() {
 
 void MemoryBudget::give_back(const Claim& claim) {
     free_ += claim.granted_;
+    held_by_strangers_ -= claim.sender_ == Sender::Stranger ? claim.granted_ : 0;
     if ((held_by_client_[claim.client_] -= claim.granted_) == 0) {
         held_by_client_.erase(claim.client_);
     }
@@ -48,15 +57,18 @@ void MemoryBudget::serve_waiting() {
         Claim& claim = *next->second;
         const auto more = claim.wanted_ - claim.granted_;
         auto& held = held_by_client_[claim.client_];
-        const bool within_share = held + more <= client_share_;
+        const auto for_stranger = claim.sender_ == Sender::Stranger ? more : 0;
+        const bool within_share =
+            held + more <= client_share_ && held_by_strangers_ + for_stranger <= 2 * client_share_;
         if (within_share && more <= free_) {
             free_ -= more;
             held += more;
+            held_by_strangers_ += for_stranger;
             claim.granted_ = claim.wanted_;
         } else if (privileged_ == nullptr) {
             privileged_ = &claim;
             give_back(claim);
-            claim.granted_ = SIZE_MAX - step;
+            claim.granted_ = without_limit;
         } else if (within_share) {
             return;
         } else {

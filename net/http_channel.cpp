@@ -206,7 +206,7 @@ Task<std::string> HttpChannel::read_body(std::size_t limit, MemoryBudget::Claim*
             pace.excuse(std::chrono::steady_clock::now() - waiting_since);
         }
         const auto now = std::chrono::steady_clock::now();
-        pace.note_size(received, now);
+        pace.note_size(received, now, Pace::urgency_of(memory));
         const auto left = std::chrono::ceil<Duration>(pace.deadline() - now);
         if (left <= 0s) {
             throw Error(Reason::PeerUnreachable, "the body comes too slowly");

@@ -48,7 +48,8 @@ public:
     const RequestHead& head() const override { return head_; }
     const Client& client() const override { return client_; }
 
-    Task<std::string> read_body(std::size_t limit) override {
+    Task<std::string> read_body(std::size_t limit, MemoryBudget::Sender sender) override {
+        memory_.set_sender(sender);
         return run_on(loop_, read_body_on_loop(limit));
     }
 

@@ -21,7 +21,7 @@ public:
     virtual const RequestHead& head() const = 0;
     virtual const Client& client() const = 0;
     /// Once at most. Sends 100 Continue if the client waits for it.
-    virtual Task<std::string> read_body(std::size_t limit) = 0;
+    virtual Task<std::string> read_body(std::size_t limit, MemoryBudget::Sender sender) = 0;
     /// Says that the body has left memory before the answer, so that others need not wait for that.
     virtual void forget_body() = 0;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "base/memory_budget.h"
 #include "base/time.h"
 
 namespace hisp::net {
@@ -12,10 +13,17 @@ namespace hisp::net {
 class Pace {
 public:
     using Moment = std::chrono::steady_clock::time_point;
+    /// While others wait for its memory, a body has to come at 100 KB a second.
+    enum class Urgency { None, OthersWait };
+
+    static Urgency urgency_of(const MemoryBudget::Claim* memory) {
+        return memory != nullptr && memory->holds_up_others() ? Urgency::OthersWait : Urgency::None;
+    }
 
     Pace(Duration patience, Moment now) : patience_(patience), deadline_(now + patience) {}
 
-    void note_size(std::size_t size, Moment now) {
+    void note_size(std::size_t size, Moment now, Urgency urgency = Urgency::None) {
+        const std::chrono::microseconds time_per_byte(urgency == Urgency::None ? 250 : 10);
         const auto more = static_cast<std::int64_t>(size - std::min(size, size_));
         size_ = size;
         deadline_ = std::min(deadline_ + more * time_per_byte, now + patience_);
@@ -27,8 +35,6 @@ public:
     Moment deadline() const { return deadline_; }
 
 private:
-    static constexpr std::chrono::microseconds time_per_byte{250};
-
     Moment::duration patience_;
     Moment deadline_;
     std::size_t size_ = 0;

@@ -71,7 +71,7 @@ Task<std::optional<std::string>> SmtpChannel::read_data(std::size_t limit,
         const auto waiting_since = steady_clock::now();
         co_await memory.cover(std::min(reader.size(), limit));
         pace.excuse(steady_clock::now() - waiting_since);
-        pace.note_size(reader.size(), steady_clock::now());
+        pace.note_size(reader.size(), steady_clock::now(), Pace::urgency_of(&memory));
         co_await receive(pace.deadline());
     }
     if (reader.is_too_large()) {

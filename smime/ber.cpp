@@ -171,6 +171,14 @@ struct EnvelopeFields {
     std::string last;
 };
 
+// RFC 5084 3.2. OpenSSL would check a tag of any length.
+void require_tag(bool is_there, std::size_t size) {
+    if (!is_there || size < 12 || size > 16) {
+        throw Error(Reason::MalformedEnvelope,
+                    "The AES-GCM data has no tag of a valid length. Seal it again.");
+    }
+}
+
 // Bouncy Castle puts AES-GCM into EnvelopedData, with the tag at the end of the content. OpenSSL
 // reads it only as AuthEnvelopedData.
 void make_authenticated(EnvelopeFields& fields, std::string& encrypted) {
@@ -182,10 +190,7 @@ void make_authenticated(EnvelopeFields& fields, std::string& encrypted) {
     const auto length = parameters.take();
     const std::size_t tag_size =
         length.size() == 3 ? static_cast<unsigned char>(length.back()) : 12;
-    if (tag_size < 12 || tag_size > 16 || encrypted.size() < tag_size) {
-        throw Error(Reason::MalformedEnvelope,
-                    "The AES-GCM data has no tag of a valid length. Seal it again.");
-    }
+    require_tag(encrypted.size() >= tag_size, tag_size);
     fields.type = NID_id_smime_ct_authEnvelopedData;
     fields.version = der::small_integer(0);
     fields.algorithm =
@@ -202,6 +207,10 @@ void make_authenticated(EnvelopeFields& fields, std::string& encrypted) {
 void require_modest_structure(std::string_view ber) {
     const auto* next = as_bytes(ber);
     StructureCheck(ber.size()).pass(next, next + ber.size(), 0);
+}
+
+std::string_view after_first_element(std::string_view ber) {
+    return ber.substr(Cursor(ber).take().size());
 }
 
 bool is_aes_gcm(int cipher) {
@@ -229,6 +238,12 @@ SplitEnvelope split_off_content(std::string envelope) {
     const int cipher = nid_of(Cursor(fields.algorithm).inside().take());
     if (fields.type == NID_pkcs7_enveloped && is_aes_gcm(cipher)) {
         make_authenticated(fields, envelope);
+    } else if (fields.type == NID_id_smime_ct_authEnvelopedData) {
+        Cursor last(fields.last);
+        last.take_if_tagged(1);  // authAttrs
+        const auto mac = last.take();
+        require_tag(is_aes_gcm(cipher) && mac.starts_with(static_cast<char>(Tag::OctetString)),
+                    Cursor(mac).take_piece().size());
     }
     const auto content_info = element(Tag::Sequence, fields.content_type + fields.algorithm);
     return {der::content_info(fields.type,

@@ -11,6 +11,8 @@ namespace hisp::smime {
 /// size in memory.
 void require_modest_structure(std::string_view ber);
 
+std::string_view after_first_element(std::string_view ber);
+
 /// For one of OpenSSL's NIDs.
 bool is_aes_gcm(int cipher);
 

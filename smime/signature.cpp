@@ -4,6 +4,8 @@
 
 #include <openssl/err.h>
 
+#include "base/text.h"
+#include "base/unicode.h"
 #include "certs/stack.h"
 #include "mime/line_ends.h"
 #include "mime/outline.h"
@@ -20,6 +22,28 @@ constexpr std::size_t max_certificates = 32;
 
 Error not_signed() {
     return {Reason::NotSigned, "The message is not signed. Sign it, then encrypt it."};
+}
+
+// CBC lets anybody splice blocks into a message that they have captured. If we took it with such
+// blocks where no signature covers them, our answer would tell of their plaintext. Each splice
+// leaves a block of random bytes, which passes for text once in 250,000 times.
+void require_text(std::string_view unsigned_bytes) {
+    const auto is_binary = [](char c) { return is_control(c) && !is_space(c); };
+    if (!is_utf8(unsigned_bytes) || std::ranges::any_of(unsigned_bytes, is_binary)) {
+        throw Error(Reason::MalformedEnvelope,
+                    "What surrounds the signature and the signed part is not UTF-8 text. The "
+                    "message was altered, or the sender has to leave that out.");
+    }
+}
+
+/// `pieces` lie within `entity`, in that order.
+void require_text_around(std::string_view entity, std::initializer_list<std::string_view> pieces) {
+    const char* from = entity.data();
+    for (const auto piece : pieces) {
+        require_text({from, piece.data()});
+        from = piece.data() + piece.size();
+    }
+    require_text({from, entity.data() + entity.size()});
 }
 
 std::vector<CMS_SignerInfo*> signer_infos(const Cms& cms) {
@@ -48,10 +72,11 @@ void require_strong_digest(CMS_SignerInfo* info, certs::Strength strength) {
 Signature::Signature(std::string entity, certs::Strength strength) {
     const auto parsed = mime::Entity::parse_leniently(mime::without_file_prefix(entity));
     if (is_clear_signed(parsed)) {
-        const auto part = read_detached(parsed);
+        const auto part = read_detached(entity, parsed);
         content_ = narrowed(std::move(entity), part);
     } else if (looks_sealed(parsed)) {
         read_opaque(parsed);
+        require_text_around(entity, {parsed.body()});
     } else {
         throw not_signed();
     }
@@ -76,6 +101,9 @@ void Signature::read_signed_data(const mime::Entity& entity) {
                     "The signature is over the limit of {} certificates.", max_certificates);
     }
     cms_ = parse_cms(split.without_certificates);
+    // Some signers pad with zeros.
+    const auto rest = after_first_element(ber);
+    require_text(rest.substr(std::min(rest.size(), rest.find_first_not_of('\0'))));
     for (const auto der : split.certificates) {
         if (auto certificate = certs::Certificate::from_der(der)) {
             certificates_.push_back(std::move(*certificate));
@@ -83,7 +111,7 @@ void Signature::read_signed_data(const mime::Entity& entity) {
     }
 }
 
-std::string_view Signature::read_detached(const mime::Entity& entity) {
+std::string_view Signature::read_detached(std::string_view bytes, const mime::Entity& entity) {
     const auto parts =
         mime::split_multipart(entity.body(), mime::content_type(entity).parameter("boundary"));
     if (parts.size() != 2) {
@@ -91,7 +119,9 @@ std::string_view Signature::read_detached(const mime::Entity& entity) {
                     "The multipart/signed has {} parts, where RFC 1847 2.1 demands two.",
                     parts.size());
     }
-    read_signed_data(mime::Entity::parse_leniently(parts[1]));
+    const auto signature = mime::Entity::parse_leniently(parts[1]);
+    read_signed_data(signature);
+    require_text_around(bytes, {parts[0], signature.body()});
     if (type_of(cms_) != NID_pkcs7_signed || CMS_is_detached(cms_.get()) != 1) {
         throw not_signed();
     }

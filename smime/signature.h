@@ -29,7 +29,7 @@ public:
 private:
     void read_signed_data(const mime::Entity& entity);
     /// Gives the part that is signed.
-    std::string_view read_detached(const mime::Entity& entity);
+    std::string_view read_detached(std::string_view bytes, const mime::Entity& entity);
     void read_opaque(const mime::Entity& entity);
     bool verifies(std::string_view content, const certs::Certificates& candidates) const;
 

@@ -80,7 +80,6 @@ void LmdbEnvironment::open() {
     check(mdb_env_set_maxreaders(created, max_readers));
     check(mdb_env_set_mapsize(created, first_map_size));
     check(mdb_env_open(created, directory_.c_str(), MDB_NOTLS, 0600));
-    // The reader slots of a killed process would keep old pages from being reused.
     check(mdb_reader_check(created, nullptr));
     handle_ = std::move(opened);
 }
@@ -89,6 +88,14 @@ void LmdbEnvironment::reopen() {
     const std::unique_lock lock(mapping_);
     handle_.reset();
     open();
+}
+
+void LmdbEnvironment::clear_dead_readers() {
+    const std::shared_lock lock(mapping_);
+    if (handle_) {
+        // If it fails, so does the commit that follows, which has somebody to tell.
+        mdb_reader_check(handle_.get(), nullptr);
+    }
 }
 
 void LmdbEnvironment::grow() {

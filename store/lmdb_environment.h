@@ -19,6 +19,8 @@ public:
 
     /// Doubles the map. The caller must not be inside a transaction.
     void grow();
+    /// The reader slots of a killed process would keep old pages from being reused.
+    void clear_dead_readers();
 
 private:
     friend class LmdbTransaction;

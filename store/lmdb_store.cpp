@@ -1,5 +1,6 @@
 #include "store/lmdb_store.h"
 
+#include <chrono>
 #include <condition_variable>
 #include <deque>
 #include <mutex>
@@ -51,10 +52,15 @@ private:
         // On busy cores this thread then waits its turn, and finds a batch, not a single write.
         const sched_param no_priority{};
         pthread_setschedparam(pthread_self(), SCHED_BATCH, &no_priority);
+        std::chrono::steady_clock::time_point next_clearing;
         std::unique_lock lock(mutex_);
         while (arrived_.wait(lock, stop, [this] { return !waiting_.empty(); })) {
             Batch batch = std::exchange(waiting_, {});
             lock.unlock();
+            if (const auto now = std::chrono::steady_clock::now(); now >= next_clearing) {
+                environment_.clear_dead_readers();
+                next_clearing = now + std::chrono::seconds(1);
+            }
             commit_all(batch);
             lock.lock();
         }

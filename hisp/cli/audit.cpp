@@ -31,6 +31,9 @@ void list(const Call& call) {
 }
 
 void verify(const Call& call) {
+    if (call.has("--head") && call.text("--head").empty()) {
+        throw WrongCall("--head is empty. Give the head that an earlier run has printed.");
+    }
     verify_audit_trail(*Installation(call).store, call.text("--head"));
 }
 

@@ -14,8 +14,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// As the settings name them.
-std::set<fs::path> files_in_use(const Config& config) {
+/// Each once, however the settings spell it. Those in the directory are relative to it.
+std::set<fs::path> files_in_use(const Config& config, const fs::path& directory) {
     std::set<fs::path> files{file_names::config,
                              file_names::authority,
                              config.tls_client_certificate,
@@ -28,7 +28,15 @@ std::set<fs::path> files_in_use(const Config& config) {
     }
     files.erase("");
     files.erase("off");
-    return files;
+
+    const auto base = fs::absolute(directory).lexically_normal();
+    std::set<fs::path> distinct;
+    for (const auto& file : files) {
+        const auto whole = (base / file).lexically_normal();
+        const auto relative = whole.lexically_relative(base);
+        distinct.insert(stays_inside(relative) ? relative : whole);
+    }
+    return distinct;
 }
 
 void backup(const Call& call) {
@@ -39,7 +47,7 @@ void backup(const Call& call) {
     store::require_usable(*engine, key);
 
     store::BackupWriter writer(call.text("FILE"), key);
-    for (const auto& file : files_in_use(config)) {
+    for (const auto& file : files_in_use(config, directory)) {
         if (stays_inside(file) && fs::exists(directory / file)) {
             writer.add_file(file, read_file(directory / file));
         } else {

@@ -45,7 +45,9 @@ private:
     void pair(const std::string& link, Links& waiting, Links& partners) {
         const std::string serial(cut(link, '-').first);
         if (const auto partner = partners.extract(serial); !partner) {
-            waiting.emplace(serial, link);
+            if (!waiting.emplace(serial, link).second) {
+                faults_.push_back(describe(serial) + " has two successors: one was put in.");
+            }
         } else if (partner.mapped() != link) {
             faults_.push_back(describe(serial) + " has been altered.");
         }
@@ -73,26 +75,33 @@ ChainVerdict verify_chain(store::Reader& reader, const std::string& earlier_head
         verdict.faults.emplace_back("The head of the audit trail has been removed.");
     }
     Pairing pairing(verdict.faults);
-    const auto name = [&](const std::string& link) {
-        if (!link.empty()) {
-            pairing.named(link);
-        }
-    };
-    name(verdict.head);
+    if (!verdict.head.empty()) {
+        pairing.named(verdict.head);
+    }
+    std::size_t beginnings = 0;
     bool has_earlier_head = earlier_head.empty();
     const auto range = layout::audit.range();
-    reader.scan(range, store::Order::Descending,
-                [&](std::string_view key, std::string_view stored) {
-                    const auto link = link_to(key.substr(range.from.size()), stored);
-                    has_earlier_head = has_earlier_head || link == earlier_head;
-                    pairing.found(link);
-                    // An empty value is not encrypted, so anybody could have put it there.
-                    name(stored.empty() ? "" : Codec<AuditRecord>::decode(stored).previous);
-                    ++verdict.records;
-                    step(stored.size());
-                    return store::Scan::Continue;
-                });
+    reader.scan(
+        range, store::Order::Descending, [&](std::string_view key, std::string_view stored) {
+            const auto link = link_to(key.substr(range.from.size()), stored);
+            has_earlier_head = has_earlier_head || link == earlier_head;
+            pairing.found(link);
+            // An empty value is not encrypted, so anybody could have put it there.
+            const auto previous = stored.empty() ? "" : Codec<AuditRecord>::decode(stored).previous;
+            if (previous.empty()) {
+                ++beginnings;
+            } else {
+                pairing.named(previous);
+            }
+            ++verdict.records;
+            step(stored.size());
+            return store::Scan::Continue;
+        });
     pairing.finish();
+    if (beginnings > 1) {
+        verdict.faults.emplace_back(
+            "The audit trail begins more than once: a record has been altered or put in.");
+    }
     if (!has_earlier_head) {
         verdict.faults.emplace_back(
             "The earlier head is not in the trail: it has been cut back or written anew.");

@@ -87,20 +87,21 @@ Task<std::string> Authenticator::hash(const std::string& password) {
     return run_on(hashing_, hashing(password));
 }
 
-std::optional<Account> Authenticator::by_certificate_alone(const std::string& certificate) {
+std::optional<Account> Authenticator::by_certificate_alone(const std::string& certificate,
+                                                           const net::IpAddress& client) {
     auto holders =
         store_.read([&](store::Reader& reader) { return holders_of(reader, certificate); });
     if (holders.empty()) {
         return std::nullopt;
     }
     if (holders.size() > 1) {
-        throw login_failed(
-            Error(Reason::LoginFailed,
-                  "{} and {} have the same client certificate, so it needs a password too.",
-                  holders[0].address.str(), holders[1].address.str()));
+        refuse(client, "certificate",
+               Error(Reason::LoginFailed,
+                     "{} and {} have the same client certificate, so it needs a password too.",
+                     holders[0].address.str(), holders[1].address.str()));
     }
     if (const auto refusal = check_account(holders.front(), certificate, clock_.now())) {
-        throw login_failed(*refusal);
+        refuse(client, "certificate", *refusal);
     }
     return std::move(holders.front());
 }
@@ -118,12 +119,14 @@ Account Authenticator::by_token(const Login& login, const TokenLogin& secret) {
     if (!refusal) {
         return std::move(account).value();
     }
-    const auto key = key_of(login.client.client_key(), "token");
-    if (by_client_and_account_.blocks(key, now)) {
-        throw throttled();
-    }
-    by_client_and_account_.count(key, now);
-    throw login_failed(*refusal);
+    refuse(login.client, "token", *refusal);
+}
+
+void Authenticator::refuse(const net::IpAddress& client, std::string_view kind,
+                           const Error& cause) {
+    throw by_client_and_account_.allows(key_of(client.client_key(), kind), clock_.now())
+        ? login_failed(cause)
+        : throttled();
 }
 
 Task<Account> Authenticator::by_password(const Login& login, const PasswordLogin& secret) {

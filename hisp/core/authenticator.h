@@ -49,9 +49,13 @@ public:
     Task<std::string> hash(const std::string& password);
 
     /// For systems that have no password. Empty if no account has that TLS client certificate.
-    std::optional<Account> by_certificate_alone(const std::string& certificate);
+    std::optional<Account> by_certificate_alone(const std::string& certificate,
+                                                const net::IpAddress& client);
 
 private:
+    /// For what cannot be guessed. The throttle only keeps the audit trail from being flooded.
+    [[noreturn]] void refuse(const net::IpAddress& client, std::string_view kind,
+                             const Error& cause);
     Account by_token(const Login& login, const TokenLogin& secret);
     Task<Account> by_password(const Login& login, const PasswordLogin& secret);
 

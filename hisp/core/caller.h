@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/memory_budget.h"
 #include "hisp/core/audit.h"
 
 namespace hisp::core {
@@ -13,6 +14,9 @@ struct Caller {
     Actor actor() const { return {account ? account->address.str() : "anonymous", client}; }
     /// What limits for each client go by.
     std::string client_key() const;
+    MemoryBudget::Sender as_sender() const {
+        return account ? MemoryBudget::Sender::User : MemoryBudget::Sender::Stranger;
+    }
 
     const Account& require_login() const;
     void require_role(Role role) const;

@@ -33,7 +33,8 @@ struct Core {
     const Outside outside;
     const Settings settings;
     Metrics metrics;
-    std::atomic<bool> disk_has_failed = false;
+    /// Those of Metrics::disk_failures() after which the disk has taken a write again.
+    std::atomic<std::uint64_t> disk_failures_past = 0;
     TrustCache trust;
     Authenticator authenticator;
     /// By client, how often being throttled is put on record, and a refusal that is not its fault.

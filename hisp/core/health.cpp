@@ -7,12 +7,12 @@
 namespace hisp::core {
 namespace {
 
-std::string require_generation(store::Reader& reader) {
-    auto generation = reader.get(layout::generation);
-    if (!generation) {
+constexpr std::size_t probe_size = std::size_t{1} << 20U;
+
+void require_generation(store::Reader& reader) {
+    if (!reader.get(layout::generation)) {
         throw Error(Reason::StoreFailure, "The store is not set up. Restore it from a backup.");
     }
-    return std::move(*generation);
 }
 
 }  // namespace
@@ -20,11 +20,13 @@ std::string require_generation(store::Reader& reader) {
 Task<> require_healthy(Core& core) {
     core.store.read(&require_generation);
     // Anybody may ask, so it writes only while there is a doubt.
-    if (core.disk_has_failed) {
-        co_await core.store.write([](store::Writer& writer) {
-            writer.put(layout::generation, require_generation(writer));
-        });
-        core.disk_has_failed = false;
+    if (const auto failures = core.metrics.disk_failures(); failures != core.disk_failures_past) {
+        // A small write would fit into a page that the store has already.
+        const std::string filling(probe_size, '\0');
+        co_await core.store.write(
+            [&](store::Writer& writer) { writer.put(layout::probe, filling); });
+        co_await core.store.write([](store::Writer& writer) { writer.erase(layout::probe); });
+        core.disk_failures_past = failures;
     }
 }
 

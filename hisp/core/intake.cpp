@@ -1,6 +1,7 @@
 #include "hisp/core/intake.h"
 
 #include "hisp/core/domains.h"
+#include "hisp/core/messages.h"
 #include "hisp/core/posting.h"
 #include "hisp/core/refusals.h"
 #include "smime/envelope.h"
@@ -25,13 +26,26 @@ std::size_t admit_message(Core& core, const Caller& caller, const Address& recip
 }
 
 Task<Posted> post_message(Core& core, const Caller& caller, const Address& recipient,
-                          std::string bytes, Patience patience, std::function<void()> on_stored) {
+                          std::string bytes, Time deadline) {
     admit_message(core, caller, recipient);
     bytes.erase(0, bytes.size() - mime::without_file_prefix(bytes).size());
-    const auto deadline = deadline_for(core, patience);
-    const Posting posting{core,     caller,         recipient,    deadline,
-                          deadline, Protocol::Rest, std::nullopt, std::move(on_stored)};
+    const Posting posting{core, caller, recipient, deadline};
     co_return co_await post(posting, std::move(bytes));
+}
+
+Task<> await_answer(Core& core, Posted& posted, Time deadline) {
+    if (!posted.ticket) {
+        co_return;
+    }
+    const auto outcome = co_await posted.ticket->outcome_by(deadline);
+    posted.message = core.store.read([&](store::Reader& reader) {
+        return find_message(reader, {posted.message.to, posted.message.id}).value();
+    });
+    const bool confirmed = posted.message.delivery.furthest() >= mdn::State::Accepted;
+    posted.has_arrived = confirmed && outcome;
+    if (!confirmed && outcome && outcome->failure && !outcome->is_postponed()) {
+        posted.refusal = outcome->failure;
+    }
 }
 
 Task<Posted> post(const Posting& posting, std::string bytes) {

@@ -13,6 +13,8 @@ struct Posted {
     bool has_arrived = false;
     /// The other HISP refused it while the caller waited.
     std::optional<Error> refusal;
+    /// For await_answer(). Empty unless this has made a job.
+    std::optional<Queue::Ticket> ticket;
 };
 
 Error message_too_large(const Core& core);
@@ -21,8 +23,12 @@ Error message_too_large(const Core& core);
 std::size_t admit_message(Core& core, const Caller& caller, const Address& recipient);
 
 /// Takes a plain or sealed message for one recipient. If it throws, nothing was stored.
+/// `deadline` is for finding the recipient's certificates.
 Task<Posted> post_message(Core& core, const Caller& caller, const Address& recipient,
-                          std::string bytes, Patience patience,
-                          std::function<void()> on_stored = {});
+                          std::string bytes, Time deadline);
+
+/// Waits for the other HISP, if there is one. That may be long and many may wait, so the message
+/// should have left memory.
+Task<> await_answer(Core& core, Posted& posted, Time deadline);
 
 }  // namespace hisp::core

@@ -11,6 +11,15 @@
 namespace hisp::core {
 namespace {
 
+std::optional<std::size_t> size_if_whole(store::Reader& reader, const Blobs& blobs,
+                                         std::string_view name) {
+    try {
+        return blobs.get(reader, name).size();
+    } catch (const Error&) {
+        return std::nullopt;
+    }
+}
+
 /// Empty if nothing is wrong.
 std::string_view fault_of(store::Reader& reader, const Message& message) {
     const auto named = find_message(reader, {message.to, message.id});
@@ -31,15 +40,34 @@ std::string_view fault_of(store::Reader& reader, const Message& message) {
     if (!message.job.empty() && !layout::jobs.get(reader, message.job)) {
         return "has lost its job, and will never be sent";
     }
-    try {
-        if (!message.has_content() ||
-            layout::bodies.get(reader, message.serial).size() == message.size) {
-            return {};
-        }
-    } catch (const Error&) {
-        // A piece is missing or does not decrypt.
+    if (message.has_content() &&
+        size_if_whole(reader, layout::bodies, message.serial) != message.size) {
+        return "has a damaged body";
     }
-    return "has a damaged body";
+    if (!message.job.empty() && message.seal &&
+        !size_if_whole(reader, layout::parcels, message.serial)) {
+        return "has a damaged seal";
+    }
+    return {};
+}
+
+bool has_its_work(store::Reader& reader, const Job& job) {
+    switch (job.kind) {
+        case JobKind::Message:
+        case JobKind::Status: {
+            const auto shipment = layout::shipments.get(reader, job.id);
+            return shipment && (job.kind == JobKind::Message || !shipment->sealed_by_user ||
+                                size_if_whole(reader, layout::parcels, job.id));
+        }
+        case JobKind::Hook:
+        case JobKind::Webhook:
+            return layout::hook_calls.get(reader, job.id).has_value();
+        case JobKind::Notification:
+            return reader.get(layout::notifications.stored(job.id)).has_value();
+        case JobKind::Audit:
+            break;
+    }
+    return true;
 }
 
 void check_box(store::Reader& reader, const Index& box, Party party, Inventory& inventory) {
@@ -82,6 +110,10 @@ Inventory take_inventory(store::Reader& reader, const std::function<void(std::si
                           if (!is_scheduled(reader, job)) {
                               inventory.faults.push_back(fmt::format(
                                   "The job {} is not scheduled, and will never run.", job.id));
+                          }
+                          if (!has_its_work(reader, job)) {
+                              inventory.faults.push_back(
+                                  fmt::format("The job {} has lost what it was to send.", job.id));
                           }
                           ++inventory.jobs;
                           return store::Scan::Continue;

@@ -8,6 +8,8 @@ namespace hisp::core::layout {
 
 /// Changes with every administrative change, so that caches notice it.
 constexpr std::string_view generation = "generation";
+/// Written and erased again, to see whether the disk has room.
+constexpr std::string_view probe = "probe";
 
 constexpr Table<HostedDomain> domains("domain/");          // domain
 constexpr Table<Account> accounts("account/");             // domain, local part
@@ -47,6 +49,7 @@ constexpr Index busy_lanes("lane/");                  // lane
 constexpr Index held_jobs("job-held/");               // lane, id
 constexpr Table<HookCall> hook_calls("hook-call/");   // job id
 constexpr Table<Shipment> shipments("shipment/");     // job id
+constexpr Keyspace notifications("notification/");    // job id; hisp/notify has their type
 constexpr Blobs parcels("parcel/");                   // serial of a message, or id of a status job
 constexpr Table<Operation> operations("operation/");  // id
 

@@ -44,7 +44,7 @@ public:
 
     /// The last recipient gets the opened message itself, and no copy.
     Task<> deliver_to(const Address& recipient, bool is_last) {
-        const Posting posting{core_, caller_, recipient, Time::max(), Time::max(), Protocol::Smtp};
+        const Posting posting{core_, caller_, recipient, Time::max(), Protocol::Smtp};
         if (const auto bounce = as_bounce(bytes_)) {
             co_await take_bounce(recipient, *bounce);
             co_return;
@@ -174,7 +174,7 @@ Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>&
     const auto plan_by = deadline_for(core, Patience::Wait);
     Failures failures;
     for (const auto& recipient : recipients) {
-        const Posting posting{core, caller, recipient, plan_by, Time()};
+        const Posting posting{core, caller, recipient, plan_by};
         try {
             co_await post(posting, addressed_to(recipient, bytes));
         } catch (const Error& failure) {
@@ -187,7 +187,7 @@ Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>&
         throw_one_of(failures);
     }
     for (const auto& [recipient, failure] : failures) {
-        const Posting posting{core, caller, recipient, plan_by, Time()};
+        const Posting posting{core, caller, recipient, plan_by};
         co_await keep_as_failed(posting, addressed_to(recipient, bytes), failure);
     }
     co_await record_each(core, caller, bytes, failures);

@@ -112,6 +112,9 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
     if (!original) {
         core.metrics.count_message(record.proof == Proof::Login ? Metrics::Flow::Local
                                                                 : Metrics::Flow::Inbound);
+    } else if (!posting.caller.account) {
+        // Whoever has captured a message could otherwise fill the audit trail with it.
+        core.stranger_refusals.count(posting.caller.client_key(), core.clock.now());
     }
     Posted posted{.message = original.value_or(record), .has_arrived = true};
     co_return posted;
@@ -138,25 +141,15 @@ Task<Posted> forward(const Posting& posting, Draft draft) {
         }
         return !repeated;
     };
-    const auto ticket = co_await core.queue.submit(job, store_message);
-    // The wait may be long, and many may wait.
-    std::string().swap(draft.body);
-    std::string().swap(draft.parcel);
-    if (posting.on_stored) {
-        posting.on_stored();
-    }
-    if (!repeated) {
-        core.metrics.count_message(Metrics::Flow::Outbound);
-    }
-    const auto outcome = co_await ticket.outcome_by(posting.answer_by);
-
+    auto ticket = co_await core.queue.submit(job, store_message);
     Posted posted{core.store.read([&](store::Reader& reader) {
         return find_message(reader, {record.to, record.id}).value();
     })};
-    const bool confirmed = posted.message.delivery.furthest() >= mdn::State::Accepted;
-    posted.has_arrived = confirmed && (repeated || outcome);
-    if (!confirmed && outcome && outcome->failure && !outcome->is_postponed()) {
-        posted.refusal = outcome->failure;
+    if (repeated) {
+        posted.has_arrived = posted.message.delivery.furthest() >= mdn::State::Accepted;
+    } else {
+        core.metrics.count_message(Metrics::Flow::Outbound);
+        posted.ticket = std::move(ticket);
     }
     co_return posted;
 }
@@ -168,14 +161,17 @@ Task<> keep_as_failed(const Posting& posting, std::string bytes, const Error& re
                                      Proof::Login);
     draft.record.size = draft.body.size();
     const auto notice = mdn::Notice::failed(refusal);
+    // A disk that is too full for the message may still take the notice.
+    const bool has_room = refusal.reason() != Reason::StoreFull;
     co_await posting.core.store.write([&](store::Writer& writer) {
         const auto change = posting.core.change(writer, posting.caller);
         auto message = draft.record;
         // What is stored under that id has its own fate, which this one must not replace.
-        if (const auto stored = find_message(writer, {message.to, message.id}); !stored) {
+        const auto stored = find_message(writer, {message.to, message.id});
+        if (!stored && has_room) {
             insert_message(change, message, draft.body);
             apply_notice(change, message, notice);
-        } else if (stored->digest != message.digest) {
+        } else if (!stored || stored->digest != message.digest) {
             tell_sender_of_failure(change, message, notice.failure);
         }
     });

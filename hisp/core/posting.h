@@ -21,14 +21,11 @@ struct Posting {
     Core& core;
     const Caller& caller;
     const Address& recipient;
-    /// Until when the caller waits for the recipient's certificates, and for another HISP's answer.
+    /// Until when the caller waits for the recipient's certificates.
     Time plan_by;
-    Time answer_by;
     /// How it came, if that was from another HISP.
     Protocol protocol = Protocol::Rest;
     std::optional<Provenance> provenance;
-    /// Called when the message has left memory, if the wait for another HISP comes after that.
-    std::function<void()> on_stored;
 };
 
 /// A message that is not stored yet.

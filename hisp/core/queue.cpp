@@ -28,6 +28,10 @@ Job released(Job job, Time due) {
     return job;
 }
 
+Duration pause_after_store_failure(const RetryPolicy& policy) {
+    return std::min<Duration>(policy.first, 5s);
+}
+
 double random_fraction() {
     thread_local std::minstd_rand generator(std::random_device{}());
     return std::uniform_real_distribution()(generator);
@@ -164,7 +168,7 @@ Task<> Queue::sweep_until_stopped() {
                 start_due_jobs(destination);
             }
         } catch (const std::exception& failure) {
-            log::error("Cannot read the queue: {}", failure.what());
+            complain("Cannot read the queue", failure);
         }
     }
 }
@@ -199,18 +203,28 @@ std::optional<Queue::Slot> Queue::reserve(const std::string& destination,
 }
 
 Task<> Queue::lease_and_run(Slot slot) {
-    auto job = co_await store_.write([&](store::Writer& writer) -> std::optional<Job> {
-        const auto stored = layout::jobs.get(writer, slot.job_id());
-        if (!stored || stored->due > clock_.now()) {
-            return std::nullopt;
-        }
-        auto mine = leased(*stored, clock_.now());
-        replace_job(writer, *stored, mine);
-        return mine;
-    });
-    if (job) {
+    if (auto job = co_await lease(slot.job_id())) {
         co_await run(std::move(*job), std::move(slot));
     }
+}
+
+Task<std::optional<Job>> Queue::lease(const std::string& job_id) {
+    try {
+        co_return co_await store_.write([&](store::Writer& writer) -> std::optional<Job> {
+            const auto stored = layout::jobs.get(writer, job_id);
+            if (!stored || stored->due > clock_.now()) {
+                return std::nullopt;
+            }
+            auto mine = leased(*stored, clock_.now());
+            replace_job(writer, *stored, mine);
+            return mine;
+        });
+    } catch (const std::exception& failure) {
+        complain("The queue cannot start a job", failure);
+    }
+    // Its slot is still taken, which keeps the next sweeps from trying.
+    co_await pauses_.pause(pause_after_store_failure(policy_));
+    co_return std::nullopt;
 }
 
 Task<> Queue::run(Job job, Slot slot) {
@@ -244,10 +258,10 @@ Task<Outcome> Queue::record_until_stored(const Job& job, const Outcome& outcome)
             co_return co_await store_.write(
                 [&](store::Writer& writer) { return record(writer, job.id, outcome); });
         } catch (const std::exception& error) {
-            log::error("Job {}: cannot store its result: {}", job.id, error.what());
+            complain("A job cannot store its result", error);
             failure = std::current_exception();
         }
-        if (!co_await pauses_.pause(std::min<Duration>(policy_.first, 5s))) {
+        if (!co_await pauses_.pause(pause_after_store_failure(policy_))) {
             std::rethrow_exception(failure);
         }
     }
@@ -301,6 +315,14 @@ void Queue::log_failure(const Job& job, const Outcome& outcome) {
                 {"kind", std::string(job_kind_names.of(job.kind))},
                 {"destination", job.destination},
                 {"attempt", std::to_string(job.attempts)}});
+}
+
+// Every job meets a failing store at once, and the log may be on the same disk.
+void Queue::complain(std::string_view trouble, const std::exception& failure) {
+    metrics_.count_refusal(Error::from(failure).reason());
+    if (complaints_.allows(std::string(trouble), clock_.now())) {
+        log::error("{}: {}", trouble, failure.what());
+    }
 }
 
 void Queue::announce(const Job& job, const Outcome& outcome) {

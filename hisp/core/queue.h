@@ -6,6 +6,7 @@
 #include "base/future.h"
 #include "base/pauses.h"
 #include "base/task_group.h"
+#include "base/throttle.h"
 #include "hisp/core/audit.h"
 #include "hisp/core/metrics.h"
 #include "hisp/core/settings.h"
@@ -84,10 +85,12 @@ private:
     Task<> sweep_until_stopped();
     std::optional<Slot> reserve(const std::string& destination, const std::string& job_id);
     Task<> lease_and_run(Slot slot);
+    Task<std::optional<Job>> lease(const std::string& job_id);
     Task<> run(Job job, Slot slot);
     Task<Outcome> record_until_stored(const Job& job, const Outcome& outcome);
     Outcome record(store::Writer& writer, const std::string& job_id, Outcome outcome);
     void log_failure(const Job& job, const Outcome& outcome);
+    void complain(std::string_view trouble, const std::exception& failure);
     void announce(const Job& job, const Outcome& outcome);
 
     store::Store& store_;
@@ -101,6 +104,7 @@ private:
     /// By destination, the jobs being attempted.
     std::map<std::string, std::set<std::string>> running_;
     std::map<std::string, Future<Outcome>> watched_;
+    Throttle complaints_{2, std::chrono::seconds(30)};
     Pauses pauses_{clock_};
     TaskGroup tasks_;
 };

@@ -57,9 +57,7 @@ Task<> record_refusal(Core& core, const Caller& caller, const Concern& concern,
                       const Error& error) {
     const auto& cause = error.root_cause();
     core.metrics.count_refusal(cause.reason());
-    if (cause.reason() == Reason::StoreFull) {
-        core.disk_has_failed = true;
-    }
+
     if (!take_account_of(core, caller, error)) {
         co_return;
     }

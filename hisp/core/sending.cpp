@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/crypto.h"
+#include "base/log.h"
 #include "base/text.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/posting.h"
@@ -55,6 +56,16 @@ std::optional<Message> refused_by_reader(Core& core, const MessageName& name, co
     return refused ? std::move(message) : std::nullopt;
 }
 
+/// The answer tells of the refusal anyway, and has to tell of the copies that were stored.
+Task<> try_to_keep_as_failed(const Posting& posting, const std::string& bytes,
+                             const Error& refusal) {
+    try {
+        co_await keep_as_failed(posting, bytes, refusal);
+    } catch (const Error& failure) {
+        log::error("Cannot keep a failed copy: {}", failure.detail());
+    }
+}
+
 }  // namespace
 
 MessageId message_id_for(const Address& sender, const std::string& name) {
@@ -66,7 +77,7 @@ MessageId message_id_for(const Address& sender, const std::string& name) {
 }
 
 Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing outgoing,
-                                    Patience patience) {
+                                    Time deadline) {
     auto& heading = outgoing.heading;
     heading.id =
         message_id_for(heading.from, outgoing.key.empty() ? "" : "request " + outgoing.key);
@@ -83,10 +94,9 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
     if (!outgoing.key.empty()) {
         co_await claim_key(core, heading, digest);
     }
-    const auto deadline = deadline_for(core, patience);
+
     const auto posting_for = [&](const Address& recipient) {
-        return Posting{core,     caller,         recipient,         deadline,
-                       deadline, Protocol::Rest, Provenance{digest}};
+        return Posting{core, caller, recipient, deadline, Protocol::Rest, Provenance{digest}};
     };
     std::vector<Sent> results;
     for (const auto& recipient : heading.recipients.all()) {
@@ -100,6 +110,7 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
             auto posted = co_await submit_plain(posting, bytes);
             result.message = std::move(posted.message);
             result.refusal = std::move(posted.refusal);
+            result.ticket = std::move(posted.ticket);
         } catch (const Error& error) {
             // With some copies stored, the sender must hear of those, or a retry would double them.
             if (error.reason() == Reason::StoreFull && results.size() == 1) {
@@ -117,13 +128,24 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
         const Concern concern{"send", result.recipient.str(), heading.id.str()};
         co_await record_refusal(core, caller, concern, *result.refusal);
         if (const auto posting = posting_for(result.recipient); some_are_taken) {
-            co_await keep_as_failed(posting, bytes, *result.refusal);
+            co_await try_to_keep_as_failed(posting, bytes, *result.refusal);
             result.message = core.store.read([&](store::Reader& reader) {
                 return find_message(reader, {result.recipient, heading.id});
             });
         }
     }
     co_return results;
+}
+
+Task<> await_answers(Core& core, std::vector<Sent>& results, Time deadline) {
+    for (auto& result : results) {
+        if (result.ticket) {
+            Posted posted{.message = result.message.value(), .ticket = result.ticket};
+            co_await await_answer(core, posted, deadline);
+            result.message = std::move(posted.message);
+            result.refusal = std::move(posted.refusal);
+        }
+    }
 }
 
 }  // namespace hisp::core

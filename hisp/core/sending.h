@@ -20,6 +20,7 @@ struct Sent {
     /// Empty if nothing is stored for this recipient.
     std::optional<Message> message;
     std::optional<Error> refusal;
+    std::optional<Queue::Ticket> ticket;
 };
 
 /// The same for the same sender and name, and new each time for an empty name.
@@ -28,6 +29,8 @@ MessageId message_id_for(const Address& sender, const std::string& name);
 /// A fault that is no matter of one recipient is thrown. If some recipients are taken, the others
 /// are kept as failed, so that the sent message tells of all.
 Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing outgoing,
-                                    Patience patience);
+                                    Time deadline);
+/// As await_answer(), for all at once.
+Task<> await_answers(Core& core, std::vector<Sent>& results, Time deadline);
 
 }  // namespace hisp::core

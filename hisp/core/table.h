@@ -49,6 +49,7 @@ template <class Record>
 class Table : public Keyspace {
 public:
     using Keyspace::Keyspace;
+    constexpr explicit Table(Keyspace keys) : Keyspace(keys) {}
 
     std::optional<Record> get(store::Reader& reader, std::string_view key) const {
         const auto value = reader.get(stored(key));

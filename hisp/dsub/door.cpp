@@ -129,7 +129,8 @@ private:
         caller.account = co_await http::log_in(exchange_.core, request_);
         if (const auto& certificate = request_.client().certificate;
             !caller.account && !certificate.empty()) {
-            caller.account = exchange_.core.authenticator.by_certificate_alone(certificate);
+            caller.account = exchange_.core.authenticator.by_certificate_alone(
+                certificate, request_.client().address);
         }
         caller.require_login();
         if (operation_->role) {
@@ -154,7 +155,8 @@ private:
         }
         auto& original = exchange_.original;
         original.bytes = co_await request_.read_body(
-            std::min(operation_->max_bytes, exchange_.core.settings.message_size));
+            std::min(operation_->max_bytes, exchange_.core.settings.message_size),
+            exchange_.caller.as_sender());
         original.content_type =
             std::string(soap::media_type) + (charset.empty() ? "" : "; charset=" + charset);
         exchange_.request = soap::read(parse_document(original.bytes, charset));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hisp/core/layout.h"
 #include "hisp/core/table.h"
 #include "hisp/notify/model.h"
 
@@ -13,7 +14,7 @@ constexpr core::Index by_end("subscription-end/");                   // time, id
 /// Keys are not encrypted, and a bare digest of a patient id could be guessed.
 constexpr std::string_view subject_key = "subscription-key";
 
-constexpr core::Table<Notification> notifications("notification/");  // job id
-constexpr core::Index publications("published/");                    // week, digest
+constexpr core::Table<Notification> notifications(core::layout::notifications);  // job id
+constexpr core::Index publications("published/");                                // week, digest
 
 }  // namespace hisp::notify::layout

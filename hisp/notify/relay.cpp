@@ -22,7 +22,7 @@ Task<core::Message> relay(core::Core& core, const core::Caller& caller, const Ad
                                 .id = core::message_id_for(sender, relayed.id),
                                 .date = core.clock.now()},
                                as_content(relayed.news, std::move(relayed.original)));
-    core::Posting posting{core, caller, recipient, deadline_for(core, patience), Time()};
+    core::Posting posting{core, caller, recipient, deadline_for(core, patience)};
     posting.provenance = {std::move(relayed.digest), std::move(relayed.transfer),
                           to_hex(sha256(sender.str() + ' ' + recipient.str()))};
     auto posted = co_await core::submit_plain(posting, std::move(bytes));

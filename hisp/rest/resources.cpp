@@ -142,7 +142,7 @@ Task<net::Response> post_message(Exchange& exchange) {
     require_message_type(exchange);
     std::string body;
     try {
-        body = co_await exchange.request.read_body(limit);
+        body = co_await exchange.request.read_body(limit, exchange.caller.as_sender());
     } catch (const Error& error) {
         throw error.reason() == Reason::MessageTooLarge ? core::message_too_large(exchange.core)
                                                         : error;
@@ -150,11 +150,11 @@ Task<net::Response> post_message(Exchange& exchange) {
     if (!exchange.caller.account) {
         exchange.claimed_sender = core::claimed_sender_of(body);
     }
-    const std::function<void()> on_stored = [&] { exchange.request.forget_body(); };
-    const auto posted =
-        co_await core::post_message(exchange.core, exchange.caller, name.recipient, std::move(body),
-                                    patience_of(exchange), on_stored);
-
+    const auto deadline = core::deadline_for(exchange.core, patience_of(exchange));
+    auto posted = co_await core::post_message(exchange.core, exchange.caller, name.recipient,
+                                              std::move(body), deadline);
+    exchange.request.forget_body();
+    co_await core::await_answer(exchange.core, posted, deadline);
     name.id = posted.message.id;
     exchange.extra_headers.add("Location", exchange.base + http::message_path(name));
     if (posted.refusal) {
@@ -189,12 +189,14 @@ Task<net::Response> put_status(Exchange& exchange) {
     core::StatusUpdate update;
     if (exchange.request.head().headers.media_type() == http::media::json) {
         exchange.caller.require_login();
-        const auto body = co_await exchange.request.read_body(max_status_bytes);
+        const auto body =
+            co_await exchange.request.read_body(max_status_bytes, exchange.caller.as_sender());
         const auto notice = parse_notice(body);
         update = co_await core::set_status(exchange.core, exchange.caller, name, notice, patience);
     } else {
         require_message_type(exchange);
-        auto body = co_await exchange.request.read_body(max_status_bytes);
+        auto body =
+            co_await exchange.request.read_body(max_status_bytes, exchange.caller.as_sender());
         update = co_await core::put_status_report(exchange.core, exchange.caller, name,
                                                   std::move(body), patience);
     }

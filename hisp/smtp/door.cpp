@@ -291,6 +291,7 @@ private:
         co_await channel_.write("354 End with <CRLF>.<CRLF>\r\n");
         const core::Metrics::Stopwatch stopwatch(core_.metrics, core::Metrics::Door::Smtp);
         MemoryBudget::Claim memory(door_.memory, caller_.client_key());
+        memory.set_sender(caller_.as_sender());
         auto message = co_await channel_.read_data(size_limit(), memory);
         in_data_ = false;
 

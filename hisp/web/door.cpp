@@ -152,7 +152,7 @@ private:
         }
         std::string body;
         try {
-            body = co_await exchange_.request.read_body(body_limit());
+            body = co_await exchange_.request.read_body(body_limit(), exchange_.caller.as_sender());
         } catch (const Error& error) {
             throw error.reason() == Reason::MessageTooLarge && route_->takes_a_message
                 ? core::message_too_large(exchange_.core)

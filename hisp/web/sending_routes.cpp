@@ -121,8 +121,12 @@ Task<net::Response> send(Exchange& exchange) {
     const auto patience = exchange.request.head().headers.has_token("Prefer", "respond-async")
                               ? core::Patience::DoNotWait
                               : core::Patience::Wait;
-    const auto results =
-        co_await core::send_to_all(exchange.core, exchange.caller, std::move(outgoing), patience);
+    const auto deadline = core::deadline_for(exchange.core, patience);
+    exchange.input = {};
+    auto results =
+        co_await core::send_to_all(exchange.core, exchange.caller, std::move(outgoing), deadline);
+    exchange.request.forget_body();
+    co_await core::await_answers(exchange.core, results, deadline);
     json::object body{{"id", nullptr},
                       {"key", nullptr},
                       {"href", nullptr},

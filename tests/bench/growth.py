@@ -1,6 +1,6 @@
 """Whether costs stay flat as the data grows."""
 
-import time
+from datetime import datetime
 from statistics import median
 from typing import Iterator
 
@@ -46,10 +46,12 @@ def drain(world: World, count: int) -> tuple[float, float, float]:
     a.run("queue", "retry", "--all")
     before = floor(4_000)
     b.start()
-    started = time.perf_counter()
     wait_until_drained(a.start(), b)
-    elapsed, cpu = 1000 * (time.perf_counter() - started), cpu_milliseconds(a, b)
+    cpu = cpu_milliseconds(a, b)
     require_once_each(b, count)
+    # From the first arrival to the last, so that starting and polling are no part of it.
+    times = [datetime.fromisoformat(row["at"]) for row in b.user(BOB).listed("?limit=500")]
+    elapsed = 1000 * (max(times) - min(times)).total_seconds()
     return elapsed / count, cpu / count, (before + floor(4_000)) / 2
 
 

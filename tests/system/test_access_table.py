@@ -133,6 +133,8 @@ def test_who_is_let_in(scene, method, path):
             assert passed, (caller, reply)
             continue
         refusals = (403, 404) if caller in LOGGED_IN else (401,)
+        if caller in LOGGED_IN and allowed == {"admin"}:
+            refusals = (403,)
         unknown = caller in LOGGED_IN and b"ResourceUnknownFault" in reply.body
         assert reply.status in refusals or unknown, (caller, reply)
         assert SECRET.encode() not in reply.body

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from harness import openssl, smtp_client
+from harness.api import Api
 from harness.client import RFC822, basic, endpoint, eventually, message_path
 from harness.mail import body_of, mail
 from harness.world import ALICE, BOB, MIA
@@ -75,11 +76,16 @@ def test_two_full_servers_that_forward_to_each_other_do_not_wait_for_each_other(
         assert (bob if user is alice else alice).get(message_path(message)).body == message.raw
 
 
-def test_a_stalled_peer_holds_no_room(world):
+def over_the_api(hisp, message):
+    assert Api(hisp.user(message.sender)).send(message.to, text=message.raw.decode()).status == 201
+
+
+@pytest.mark.parametrize("send", [over_rest, over_the_api])
+def test_a_stalled_peer_holds_no_room(world, send):
     a, peer = world.with_mock(**ONE_AT_A_TIME, delivery__sync_wait="1h")
     peer.stall()
     with ThreadPoolExecutor() as pool:
-        posts = [pool.submit(over_rest, a, large(ALICE, MIA, 1)) for _ in range(3)]
+        posts = [pool.submit(send, a, large(ALICE, MIA, 1)) for _ in range(3)]
         eventually(lambda: len(peer.deliveries) == 3)
         peer.released.set()
     assert [post.result() for post in posts] == [None] * 3

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from harness.api import Api
 from harness.client import message_path
-from harness.hisp import run
+from harness.hisp import as_options, run
 from harness.mail import mail
 from harness.raw_store import RawStore
 from harness.world import ALICE, ANNA, BOB, QUICK_RETRIES
@@ -86,6 +86,16 @@ def test_files_outside_the_directory_are_named_and_left_alone(world, tmp_path):
     assert "far.key" in out and not (tmp_path / "new/master.key").exists()
 
 
+def test_a_file_is_restored_however_the_settings_spell_it(world, tmp_path):
+    a = world.hisp()
+    own = shutil.copy(a.directory / "ca.pem", a.directory / "own.pem")
+    spellings = as_options({"dsub__tls_ca": "./ca.pem", "audit__syslog_tls_ca": own})
+    assert "Warning" not in a.run("backup", tmp_path / "b", *spellings).err
+    key, target = a.directory / "master.key", tmp_path / "new"
+    run("restore", tmp_path / "b", "--master-key", key, "--dir", target)
+    assert (target / "own.pem").read_bytes() == (target / "ca.pem").read_bytes()
+
+
 @pytest.fixture
 def used(world):
     """A stopped server with a received message and a queued one."""
@@ -107,6 +117,8 @@ def used(world):
         (b"message-id/", "cannot be found"),
         (b"job/", "lost its job"),
         (b"job-due/", "not scheduled"),
+        (b"shipment/", "lost what it was to send"),
+        (b"parcel/", "damaged seal"),
     ],
 )
 def test_verify_finds_what_is_missing(used, prefix, complaint):
@@ -155,6 +167,15 @@ def test_a_trail_that_is_cut_back_shows_against_a_head_that_was_kept(world):
         pass
     a.run("audit", "verify")
     assert "cut back" in a.run("audit", "verify", "--head", latest, code=1).out
+
+
+def test_a_fork_in_the_trail_is_found(world):
+    a = world.hisp()
+    a.run("audit", "verify", "--head", "", code=2)
+    with RawStore(a) as store:
+        key = store.under(b"audit/")[-1]
+        store.write(key + b"0", store.read(key))
+    assert "two successors" in a.run("audit", "verify", code=1).out
 
 
 def test_a_newer_store_is_refused_in_one_line(world):

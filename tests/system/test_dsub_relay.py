@@ -174,6 +174,7 @@ def test_a_client_certificate_alone_is_a_login_for_soap_only(net):
     net.a.run("user", "disable", "broker@a.test")
     net.a.run("user", "remove", "twin@a.test")
     assert (status(own), status(other)) == (401, 401)
+    assert 429 in [status(own) for _ in range(12)]
 
 
 def hook_to(hisp, system, address, *options, **more):

@@ -10,7 +10,7 @@ from harness.client import eventually
 from harness.mail import mail
 from harness.paths import BINARY
 from harness.smtp_client import deliver
-from harness.world import ALICE, MIA, QUICK_RETRIES
+from harness.world import ALICE, ANNA, MIA, QUICK_RETRIES
 
 
 @pytest.fixture
@@ -68,6 +68,31 @@ def test_a_limit_of_the_kernel_that_cuts_a_write_short(world):
     assert alice.send(mail(ALICE, ALICE)).status == 201
     resource.prlimit(a.process.pid, resource.RLIMIT_FSIZE, (most, most))
     assert alice.send(large).status == 201 and len(alice.ids()) == 2
+
+
+def test_a_disk_that_fills_between_two_recipients(world):
+    a = world.hisp().start()
+    alice, text = a.user("alice"), ("x" * 70 + "\n") * 40_000
+    _, most = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.prlimit(a.process.pid, resource.RLIMIT_FSIZE, (4_500_000, most))
+    reply = Api(alice).send([ANNA, ALICE], text=text)
+    assert reply.status == 207 and b"store_full" in reply.body
+    assert len(a.user("anna").ids()) == 1
+
+
+def test_a_queue_that_cannot_write_shows_in_the_health_check_and_spares_the_log(scene):
+    a, peer, order = scene
+    peer.on_delivery = lambda seen: 500
+    messages = [mail(ALICE, MIA) for _ in range(10)]
+    for message in messages:
+        a.user("alice").send(message, Prefer="respond-async")
+    order.write_text(f"sync {errno.ENOSPC}")
+    eventually(lambda: a.anonymous.get("/healthz").status == 507)
+    peer.on_delivery = lambda seen: 201
+    order.unlink()
+    for message in messages:
+        a.user("alice").await_state(message, "accepted")
+    assert 1 <= a.log_file.read_text().count("disk of the store") <= 8
 
 
 def test_jobs_that_always_fail_do_not_block_those_behind_them(world):

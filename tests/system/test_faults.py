@@ -10,3 +10,4 @@ def test_nothing_is_lost_doubled_or_misreported(world):
     counts = Ordeal(world, seed).run(kills)
     print(f"\n{kills} kills, seed {seed}:", *sorted(f"\n  {k}: {v}" for k, v in counts.items()))
     assert counts["acknowledged, REST"] and counts["acknowledged, SMTP"]
+    assert counts["answer lost"] and counts["repeats recognised"]

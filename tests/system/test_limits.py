@@ -72,6 +72,13 @@ def test_a_stranger_who_is_refused_too_often_has_to_wait_and_nobody_else(world):
     eventually(lambda: a.anonymous.post(ALICE, good).status == 201)
 
 
+def test_a_captured_message_cannot_be_replayed_without_end(world):
+    a, peer = world.with_mock(limits__client_refusals=3)
+    captured = openssl.seal(mail(MIA, ALICE), peer.identity, a.cert_file())
+    eventually(lambda: a.anonymous.post(ALICE, captured).status == 429)
+    assert len(a.user("alice").ids()) == 1
+
+
 def test_a_flood_of_requests_without_a_login_does_not_fill_the_audit_trail(world):
     a = world.hisp().start()
     connection = a.anonymous.connect()

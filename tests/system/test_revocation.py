@@ -179,6 +179,25 @@ def test_a_crl_is_kept_until_next_update_and_a_revocation_beyond(site):
         assert send_to(site, hisp, party)[1].problem == (403, "certificate_revoked")
 
 
+@pytest.mark.parametrize("source", ["crl", "ocsp"])
+def test_a_good_answer_that_is_remembered_gives_way_to_a_revocation_both_ways(site, source):
+    hisp, url, brief = site.hisps[0], site.web.put(), (-1, 3 / 3600)
+    party = site.ca.issue("m.test", **{source: url})
+
+    def receive():
+        sealed = openssl.seal(mail(MIA, hisp.address("alice")), party, hisp.cert_file())
+        return hisp.anonymous.post(hisp.address("alice"), sealed).status
+
+    is_crl = source == "crl"
+    site.web[url] = (
+        crl(site.ca, hours=brief) if is_crl else ocsp_response(party, "GOOD", hours=brief)
+    )
+    assert receive() == 201
+    site.web[url] = crl(site.ca, party) if is_crl else ocsp_response(party, "REVOKED")
+    eventually(lambda: receive() == 403)
+    assert verdicts(site, party) == REVOKED
+
+
 def test_a_caller_who_does_not_wait_does_not_skip_the_check(site):
     hisp, url, released = site.hisps[0], site.web.put(), threading.Event()
     party = site.ca.issue("m.test", crl=url)

@@ -329,6 +329,39 @@ def test_altered_ciphertext_is_refused(keys, cipher, reason):
     assert refusal(keys, openssl.envelope(flipped(der, 1500))) == reason
 
 
+@pytest.mark.parametrize("size", [1, 11])
+def test_a_gcm_tag_that_is_cut_short_is_refused(keys, size):
+    signed = openssl.sign(wrap(MESSAGE.raw), keys.alice)
+    der = openssl.encrypt_to_der(signed, keys.bob, "-stream", cipher="aes-256-gcm")
+    unseal(keys, openssl.envelope(der))
+    assert der[-24:-22] == b"\x04\x10"
+    short = der[:-24] + bytes([4, size]) + der[-22:][:size] + der[-6:]
+    assert refusal(keys, openssl.envelope(short)) == "malformed_envelope"
+
+
+BINARY_OPAQUE = b"Content-Type: application/pkcs7-mime\r\nContent-Transfer-Encoding: binary\r\n\r\n"
+
+
+@pytest.mark.parametrize(
+    "place", [b"boundary=", b"This is an S/MIME", b'filename="smime.p7s', b"the end", b"the DER"]
+)
+def test_blocks_that_are_spliced_in_outside_the_signature_are_refused(keys, place):
+    """Otherwise the answer would tell whether their plaintext has a line end or good padding."""
+    signed, room = openssl.sign(wrap(MESSAGE.raw), keys.alice), b" " * 64
+    if place == b"the DER":
+        options = "-nodetach", "-outform", "DER"
+        signed = BINARY_OPAQUE + openssl.sign(wrap(MESSAGE.raw), keys.alice, *options)
+    at = signed.index(b"\r\n", signed.index(place)) if place in signed else len(signed)
+    signed = signed[:at] + room + signed[at:]
+    der = openssl.encrypt_to_der(signed, keys.bob)
+    unseal(keys, openssl.envelope(der))
+    # A changed block of ciphertext garbles its own plaintext, and flips a bit in the next.
+    ciphertext = len(der) - (len(signed) // 16 + 1) * 16
+    for byte in range(4):
+        spliced = flipped(der, ciphertext + (at // 16 + 1) * 16 + byte)
+        assert refusal(keys, openssl.envelope(spliced)) in ("malformed_envelope", "not_signed")
+
+
 def test_altered_gcm_in_enveloped_data_is_refused(keys, bouncy):
     der = base64.b64decode(
         body_of(bouncy.seal(wrap(MESSAGE.raw), keys.alice, keys.bob, cipher="AES128_GCM"))

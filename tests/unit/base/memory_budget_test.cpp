@@ -15,7 +15,9 @@ class Budget : public testing::Test, Executor {
 protected:
     void post(std::function<void()> work) override { work_.push_back(std::move(work)); }
 
-    void ask(std::size_t who, std::size_t size) {
+    void ask(std::size_t who, std::size_t size,
+             MemoryBudget::Sender sender = MemoryBudget::Sender::User) {
+        claims.at(who).set_sender(sender);
         start(*this, claims.at(who).cover(size),
               [this, who](const std::exception_ptr&) { served_ += std::to_string(who); });
     }
@@ -29,10 +31,15 @@ protected:
         return std::exchange(served_, "");
     }
 
-    /// Ten megabytes to share, beside the fifty that are set aside.
-    MemoryBudget budget{MemoryBudget::copies * 60 * megabyte, 50 * megabyte};
-    std::array<MemoryBudget::Claim, 6> claims{
-        {{budget, "a"}, {budget, "b"}, {budget, "c"}, {budget, "d"}, {budget, "a"}, {budget, "a"}}};
+    /// Fifteen megabytes to share, beside the fifty that are set aside.
+    MemoryBudget budget{MemoryBudget::copies * 65 * megabyte, 50 * megabyte};
+    std::array<MemoryBudget::Claim, 7> claims{{{budget, "a"},
+                                               {budget, "b"},
+                                               {budget, "c"},
+                                               {budget, "d"},
+                                               {budget, "a"},
+                                               {budget, "a"},
+                                               {budget, "e"}}};
 
 private:
     std::deque<std::function<void()>> work_;
@@ -59,9 +66,10 @@ TEST_F(Budget, NeverHoldsUpASmallBodyAndGetsAllBack) {
         ask(0, 5 * megabyte);
         ask(3, 5 * megabyte);
         ask(1, 50 * megabyte);
+        ask(6, 5 * megabyte);
         ask(2, megabyte);
         ask(4, MemoryBudget::step);
-        EXPECT_EQ(served(), "0314");
+        EXPECT_EQ(served(), "03164");
         claims[0].release();
         EXPECT_EQ(served(), "2");
         for (auto& claim : claims) {
@@ -78,6 +86,29 @@ TEST_F(Budget, KeepsRoomForOthersFromAClientThatTakesAllItCan) {
     EXPECT_EQ(served(), "041");
     claims[4].release();
     EXPECT_EQ(served(), "5");
+}
+
+TEST_F(Budget, TellsTheBodyThatOthersWaitFor) {
+    ask(0, 50 * megabyte);
+    ask(1, megabyte);
+    EXPECT_EQ(served(), "01");
+    EXPECT_FALSE(claims[0].holds_up_others());
+    ask(2, 50 * megabyte);
+    EXPECT_EQ(served(), "");
+    EXPECT_TRUE(claims[0].holds_up_others());
+    EXPECT_FALSE(claims[1].holds_up_others());
+    claims[0].release();
+    EXPECT_EQ(served(), "2");
+}
+
+TEST_F(Budget, KeepsRoomForUsersFromAnyNumberOfStrangers) {
+    for (const std::size_t who : {0, 1, 2, 3}) {
+        ask(who, 5 * megabyte, MemoryBudget::Sender::Stranger);
+    }
+    ask(6, 5 * megabyte);
+    EXPECT_EQ(served(), "0126");
+    claims[0].release();
+    EXPECT_EQ(served(), "3");
 }
 
 }  // namespace

@@ -118,9 +118,10 @@ protected:
     }
 
     core::MessageName send(const std::string& fields = "") {
-        const auto posted = block_on(core::post_message(
-            core, caller, bob, fields + "From: alice@a.test\r\nTo: bob@b.test\r\n\r\n",
-            core::Patience::Wait));
+        const auto deadline = deadline_for(core, core::Patience::Wait);
+        auto posted = block_on(core::post_message(
+            core, caller, bob, fields + "From: alice@a.test\r\nTo: bob@b.test\r\n\r\n", deadline));
+        block_on(core::await_answer(core, posted, deadline));
         return {bob, posted.message.id};
     }
 

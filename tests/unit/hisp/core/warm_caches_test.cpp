@@ -17,7 +17,8 @@ protected:
                              MessageId::generate(bob.domain()).bracketed() + "\r\n\r\n";
         const auto sealed = smime::seal(message, bobs, published_certificates(core, alice).front());
         try {
-            block_on(post_message(core, Caller(), alice, sealed, Patience::Wait));
+            block_on(
+                post_message(core, Caller(), alice, sealed, deadline_for(core, Patience::Wait)));
             return "taken";
         } catch (const Error& error) {
             return std::string(error.root_cause().code());
