@@ -25,6 +25,10 @@ Error key_in_use() {
             "This Idempotency-Key was used for another message. Give each one its own."};
 }
 
+bool is_stored(const Sent& sent) {
+    return sent.message.has_value();
+}
+
 /// Refuses what would be refused for every recipient alike.
 void check_request(Core& core, const Caller& caller, const mime::Heading& heading) {
     const auto& [to, cc, bcc] = heading.recipients;
@@ -113,7 +117,7 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
             result.ticket = std::move(posted.ticket);
         } catch (const Error& error) {
             // With some copies stored, the sender must hear of those, or a retry would double them.
-            if (error.reason() == Reason::StoreFull && results.size() == 1) {
+            if (error.reason() == Reason::StoreFull && std::ranges::none_of(results, is_stored)) {
                 throw;
             }
             result.refusal = error.reason() == Reason::MessageIdInUse ? key_in_use() : error;

@@ -101,6 +101,7 @@ def used(world):
     """A stopped server with a received message and a queued one."""
     a, b = world.pair()
     b.user("bob").send(mail(BOB, ALICE))
+    a.user("alice").send(mail(ALICE, BOB))
     b.stop()
     a.user("alice").send(mail(ALICE, BOB))
     a.stop()

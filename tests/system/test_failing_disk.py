@@ -71,13 +71,14 @@ def test_a_limit_of_the_kernel_that_cuts_a_write_short(world):
 
 
 def test_a_disk_that_fills_between_two_recipients(world):
-    a = world.hisp().start()
+    a = world.hisp("a.test", ["alice", "anna"]).start()
     alice, text = a.user("alice"), ("x" * 70 + "\n") * 40_000
     _, most = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.prlimit(a.process.pid, resource.RLIMIT_FSIZE, (4_500_000, most))
     reply = Api(alice).send([ANNA, ALICE], text=text)
     assert reply.status == 207 and b"store_full" in reply.body
     assert len(a.user("anna").ids()) == 1
+    assert Api(alice).send(["nobody@a.test", ANNA], text=text).status == 507
 
 
 def test_a_queue_that_cannot_write_shows_in_the_health_check_and_spares_the_log(scene):
