@@ -47,7 +47,9 @@ void MemoryBudget::Claim::release() {
 void MemoryBudget::give_back(const Claim& claim) {
     free_ += claim.granted_;
     held_by_strangers_ -= claim.sender_ == Sender::Stranger ? claim.granted_ : 0;
-    if ((held_by_client_[claim.client_] -= claim.granted_) == 0) {
+    auto& held = held_by_client_[claim.client_];
+    held -= claim.granted_;
+    if (held == 0) {
         held_by_client_.erase(claim.client_);
     }
 }

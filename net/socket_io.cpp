@@ -68,12 +68,12 @@ void SocketIo::use_tls(TlsSession session) {
     tls_ = std::move(session);
 }
 
-Result SocketIo::receive(std::span<char> buffer) {
+Result SocketIo::receive(std::span<char> buffer) const {
     return outcome_of_call(::recv(descriptor_, buffer.data(), buffer.size(), MSG_DONTWAIT),
                            Kind::WantsRead);
 }
 
-Result SocketIo::send(std::string_view bytes) {
+Result SocketIo::send(std::string_view bytes) const {
     const int flags = MSG_DONTWAIT | MSG_NOSIGNAL | (has_more_ ? MSG_MORE : 0);
     return outcome_of_call(::send(descriptor_, bytes.data(), bytes.size(), flags),
                            Kind::WantsWrite);

@@ -39,8 +39,8 @@ public:
 
 private:
     static const BIO_METHOD* method();
-    Result receive(std::span<char> buffer);
-    Result send(std::string_view bytes);
+    Result receive(std::span<char> buffer) const;
+    Result send(std::string_view bytes) const;
     Result outcome_of(int returned);
 
     int descriptor_ = -1;

@@ -88,7 +88,7 @@ public:
 
 private:
     const std::filesystem::path& path_;
-    Handle<std::FILE, std::fclose> file_;
+    Stream file_;
 };
 
 }  // namespace

@@ -19,6 +19,12 @@ struct BackupEntry {
     std::string value;
 };
 
+/// What is written has been flushed and synced by then, or is thrown away.
+inline void close_stream(std::FILE* file) {
+    static_cast<void>(std::fclose(file));
+}
+using Stream = Handle<std::FILE, close_stream>;
+
 /// The file has its name only once it is whole and on disk.
 class BackupWriter {
 public:
@@ -40,7 +46,7 @@ private:
     std::filesystem::path path_;
     std::filesystem::path unfinished_;
     MasterKey key_;
-    Handle<std::FILE, std::fclose> file_;
+    Stream file_;
     std::string digest_;
 };
 

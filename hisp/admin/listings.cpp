@@ -34,6 +34,7 @@ Rows labels_of(const std::vector<core::Bytes>& stored) {
 
 std::string condition_of(const notify::Criterion& criterion) {
     std::vector<std::string> values;
+    values.reserve(criterion.any_of.size());
     for (const auto& term : criterion.any_of) {
         values.push_back(term.scheme.empty() ? term.value : term.value + "^^" + term.scheme);
     }

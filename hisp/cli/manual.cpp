@@ -53,6 +53,7 @@ std::string roff(const std::vector<Parameter>& parameters) {
 
 std::string words_after(const Command& command) {
     std::vector<std::string> words;
+    words.reserve(command.subcommands.size());
     for (const auto& subcommand : command.subcommands) {
         words.push_back(subcommand.name);
     }

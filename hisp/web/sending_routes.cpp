@@ -45,7 +45,7 @@ bool is_token(std::string_view text) {
 // An attachment goes as base64, which a multipart or a message may not (RFC 2045 6.4).
 void settle_type(mime::Attachment& attachment) {
     const mime::Parameterised given(attachment.media_type);
-    const auto type = given.value();
+    const auto& type = given.value();
     const auto [family, subtype] = cut(type, '/');
     const bool usable = is_token(family) && is_token(subtype) && family != "multipart" &&
                         family != "message" && subtype != "octet-stream";

@@ -78,8 +78,9 @@ std::map<std::uint64_t, notify::Item> xdm_documents(const ZipArchive& archive) {
     std::map<std::uint64_t, notify::Item> documents;
     std::uint64_t read = 0;
     for (const auto& file : archive.files()) {
+        read += is_metadata(file) ? file.size : 0;
         try {
-            if (is_metadata(file) && (read += file.size) <= max_metadata_bytes) {
+            if (is_metadata(file) && read <= max_metadata_bytes) {
                 describe_subset(archive, file, documents);
             }
         } catch (const Error&) {

@@ -18,7 +18,8 @@ std::optional<std::string> read_data(std::string_view wire, std::size_t piece) {
     net::DataReader reader(wire.size());
     std::string input;
     for (std::size_t at = 0; at < wire.size(); at += piece) {
-        if (reader.consume(input += wire.substr(at, piece))) {
+        input += wire.substr(at, piece);
+        if (reader.consume(input)) {
             return std::move(reader).take();
         }
     }
