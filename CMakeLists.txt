@@ -10,8 +10,6 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-include(CheckPIESupported)
-check_pie_supported()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # Designated initialisers leave members at their defaults on purpose.
@@ -28,7 +26,11 @@ if(HISP_SANITIZE)
     add_compile_options(-O1 -g1 -fsanitize=${HISP_SANITIZE} -fno-sanitize-recover=all
                         -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${HISP_SANITIZE})
+    # Relocating the sanitizers' tables would take a fifth of a second at every start.
+    string(APPEND CMAKE_EXE_LINKER_FLAGS " -no-pie")
 else()
+    include(CheckPIESupported)
+    check_pie_supported()
     # GCC 12 reports overlaps that are not there in std::string (its bug 105329).
     add_compile_options(-O2 -Wno-restrict)
     add_compile_definitions(_FORTIFY_SOURCE=2)

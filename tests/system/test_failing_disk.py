@@ -1,6 +1,7 @@
 """No success without a commit, and no restart needed afterwards."""
 
 import errno
+import os
 import resource
 
 import pytest
@@ -21,7 +22,7 @@ def scene(world, tmp_path):
     a.variables = {
         "LD_PRELOAD": BINARY.with_name("libhisp_failing_disk.so"),
         "FAILING_DISK": order,
-        "ASAN_OPTIONS": "verify_asan_link_order=0",
+        "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0",
     }
     return a.start(), peer, order
 
