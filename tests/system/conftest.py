@@ -4,7 +4,9 @@ import pytest
 
 pytest.register_assert_rewrite("harness")
 
-from harness import openssl  # noqa: E402
+from harness import openssl, pki  # noqa: E402
+from harness.bouncy import Bouncy  # noqa: E402
+from harness.broker import broker_in  # noqa: E402
 from harness.mail import mail  # noqa: E402
 from harness.world import ALICE, MIA, World  # noqa: E402
 
@@ -42,3 +44,25 @@ def smtp_net(tmp_path_factory):
     with World(tmp_path_factory.mktemp("smtp")) as made:
         a, peer = made.with_smtp_mock(["alice", "anna"])
         yield neighbourhood(a, peer)
+
+
+@pytest.fixture(scope="module")
+def keys():
+    ca = pki.authority()
+    issuer = ca.intermediate()
+    return SimpleNamespace(
+        ca=ca, issuer=issuer, alice=issuer.issue(ALICE), bob=issuer.issue("b.test")
+    )
+
+
+@pytest.fixture(scope="module")
+def bouncy():
+    driver = Bouncy()
+    yield driver
+    driver.close()
+
+
+@pytest.fixture(scope="module")
+def hub(tmp_path_factory):
+    with World(tmp_path_factory.mktemp("hub")) as world:
+        yield broker_in(world)

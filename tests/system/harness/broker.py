@@ -1,0 +1,33 @@
+"""A broker with its users, and subscriptions that a test listens to."""
+
+import uuid
+from types import SimpleNamespace
+
+from .soap import BROKER
+from .soap import consumed
+from .soap import settle, subscribe
+from .world import LOOPBACK, QUICK_RETRIES
+
+
+ROLES = ["--role", "subscriber", "--role", "publisher"]
+
+
+def broker_in(world, consumer=None, **settings):
+    consumer = consumer or world.mock()
+    settings = {**BROKER, **LOOPBACK, **QUICK_RETRIES, "dsub__tls_ca": consumer.ca_file, **settings}
+    a = world.hisp(**settings)
+    sue, pat = a.add_user("sue", "--role", "subscriber"), a.add_user("pat", "--role", "publisher")
+    return SimpleNamespace(a=a.start(), sue=sue, pat=pat, consumer=consumer)
+
+
+def listen(hub, *arguments, user=None, **options):
+    """Subscribes. The result has the URL, and gives what has come once nothing more will."""
+    path = f"/{uuid.uuid4()}"
+
+    def heard():
+        settle(hub.a)
+        return consumed(hub.consumer, path)
+
+    heard.url = subscribe(user or hub.sue, hub.consumer.url + path, *arguments, **options)
+    heard.id, heard.path = heard.url.split("/")[-1], path
+    return heard
