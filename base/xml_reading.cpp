@@ -49,6 +49,10 @@ Element read_element(const tinyxml2::XMLElement& source, const std::shared_ptr<c
             // Namespaces in XML 1.0 3
             throw Error(Reason::MalformedXml, "The XML binds the prefix {} as it may not.",
                         excerpt(prefix));
+        } else if (one_line(uri) != uri) {
+            // Printing would make another namespace of it.
+            throw Error(Reason::MalformedXml, "The XML namespace {} has a control character.",
+                        excerpt(uri));
         } else if (uri.size() > max_uri_length || ++declarations > max_declarations_in_scope) {
             throw Error(Reason::MalformedXml,
                         "The XML is over the limit of {} namespaces at once, of {} bytes each.",

@@ -41,6 +41,8 @@ TEST(Xml, RefusesWhatTinyxml2WouldLetThrough) {
                                   "<a/><b/>",
                                   "<!DOCTYPE a><a/>",
                                   "<p:a/>",
+                                  "<a xmlns='\x7F'/>",
+                                  "<a xmlns:p='&#x85;'/>",
                                   nested(max_depth + 1),
                                   "<a>&</a>",
                                   "<a xmlns:p=''/>",
