@@ -80,7 +80,7 @@ void LmdbEnvironment::open() {
     check(mdb_env_set_maxreaders(created, max_readers));
     check(mdb_env_set_mapsize(created, first_map_size));
     check(mdb_env_open(created, directory_.c_str(), MDB_NOTLS, 0600));
-    check(mdb_reader_check(created, nullptr));
+
     handle_ = std::move(opened);
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
@@ -79,14 +81,19 @@ public:
             call(transaction, writer, result);
             effects = std::move(writer.effects_);
         };
-        co_await run_write(erased);
+        co_await commit(erased);
         for (const auto& effect : effects) {
             effect();
         }
         co_return result.take();
     }
 
+    /// How many writes this process has seen fail for a full or failing disk.
+    std::uint64_t disk_failures() const { return disk_failures_; }
+
 private:
+    Task<> commit(const std::function<void(Writer&)>& transaction);
+
     virtual void run_read(const std::function<void(Reader&)>& transaction) = 0;
     virtual Task<> run_write(const std::function<void(Writer&)>& transaction) = 0;
 
@@ -98,6 +105,8 @@ private:
             result.return_value(transaction(access));
         }
     }
+
+    std::atomic<std::uint64_t> disk_failures_ = 0;
 };
 
 }  // namespace hisp::store

@@ -33,7 +33,7 @@ struct Core {
     const Outside outside;
     const Settings settings;
     Metrics metrics;
-    /// Those of Metrics::disk_failures() after which the disk has taken a write again.
+    /// Those of Store::disk_failures() after which the disk has taken a write again.
     std::atomic<std::uint64_t> disk_failures_past = 0;
     TrustCache trust;
     Authenticator authenticator;

@@ -90,7 +90,6 @@ void Metrics::count_attempt(AttemptResult result) {
 }
 
 void Metrics::count_refusal(Reason reason) {
-    disk_failures_ += reason == Reason::StoreFull ? 1 : 0;
     count(state_->refusals, "reason", reason_codes.of(reason));
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <chrono>
 #include <map>
 #include <memory>
@@ -51,15 +50,12 @@ public:
     void time_job(std::string_view kind, Duration in_queue);
     void set_tls_expiry(Time first);
 
-    std::uint64_t disk_failures() const { return disk_failures_; }
-
     /// Prometheus text format 0.0.4.
     std::string render(Readings readings);
 
 private:
     struct State;
     std::unique_ptr<State> state_;
-    std::atomic<std::uint64_t> disk_failures_ = 0;
 };
 
 }  // namespace hisp::core

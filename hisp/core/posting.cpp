@@ -130,23 +130,21 @@ Task<Posted> forward(const Posting& posting, Draft draft) {
     record.envelope_id = record.serial + unguessable_id();
     const Shipment shipment{.message = record.serial, .sealed_by_user = record.sealed};
 
-    bool repeated = false;
+    std::optional<Message> original;
     const std::function<bool(store::Writer&)> store_message = [&](store::Writer& writer) {
-        repeated = insert_draft(core.change(writer, posting.caller), posting, draft).has_value();
-        if (!repeated) {
+        original = insert_draft(core.change(writer, posting.caller), posting, draft);
+        if (!original) {
             layout::shipments.put(writer, job.id, shipment);
         }
-        if (!repeated && record.seal) {
+        if (!original && record.seal) {
             layout::parcels.put(writer, record.serial, draft.parcel);
         }
-        return !repeated;
+        return !original;
     };
     auto ticket = co_await core.queue.submit(job, store_message);
-    Posted posted{core.store.read([&](store::Reader& reader) {
-        return find_message(reader, {record.to, record.id}).value();
-    })};
-    if (repeated) {
-        posted.has_arrived = posted.message.delivery.furthest() >= mdn::State::Accepted;
+    Posted posted{original.value_or(record)};
+    if (original) {
+        posted.has_arrived = original->delivery.furthest() >= mdn::State::Accepted;
     } else {
         core.metrics.count_message(Metrics::Flow::Outbound);
         posted.ticket = std::move(ticket);

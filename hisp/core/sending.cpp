@@ -25,10 +25,6 @@ Error key_in_use() {
             "This Idempotency-Key was used for another message. Give each one its own."};
 }
 
-bool is_stored(const Sent& sent) {
-    return sent.message.has_value();
-}
-
 /// Refuses what would be refused for every recipient alike.
 void check_request(Core& core, const Caller& caller, const mime::Heading& heading) {
     const auto& [to, cc, bcc] = heading.recipients;
@@ -117,7 +113,8 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
             result.ticket = std::move(posted.ticket);
         } catch (const Error& error) {
             // With some copies stored, the sender must hear of those, or a retry would double them.
-            if (error.reason() == Reason::StoreFull && std::ranges::none_of(results, is_stored)) {
+            if (error.reason() == Reason::StoreFull &&
+                std::ranges::none_of(results, &Sent::is_stored)) {
                 throw;
             }
             result.refusal = error.reason() == Reason::MessageIdInUse ? key_in_use() : error;

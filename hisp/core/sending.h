@@ -21,6 +21,8 @@ struct Sent {
     std::optional<Message> message;
     std::optional<Error> refusal;
     std::optional<Queue::Ticket> ticket;
+
+    bool is_stored() const { return message.has_value(); }
 };
 
 /// The same for the same sender and name, and new each time for an empty name.

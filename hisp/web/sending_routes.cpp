@@ -133,8 +133,7 @@ Task<net::Response> send(Exchange& exchange) {
                       {"recipients", http::list_of(results, [&](const core::Sent& sent) {
                            return result_json(exchange.base, sent);
                        })}};
-    if (const auto stored = std::ranges::find_if(
-            results, [](const core::Sent& sent) { return sent.message.has_value(); });
+    if (const auto stored = std::ranges::find_if(results, &core::Sent::is_stored);
         stored != results.end()) {
         body["id"] = stored->message->id.str();
         body["key"] = stored->message->serial;

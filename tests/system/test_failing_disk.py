@@ -3,14 +3,15 @@
 import errno
 import os
 import resource
+import subprocess
 
 import pytest
 from harness import openssl
 from harness.api import Api
 from harness.client import eventually
-from harness.mail import mail
+from harness.mail import mail, without_field
 from harness.paths import BINARY
-from harness.smtp_client import deliver
+from harness.smtp_client import deliver, logged_in, transact
 from harness.world import ALICE, ANNA, MIA, QUICK_RETRIES
 
 
@@ -80,6 +81,34 @@ def test_a_disk_that_fills_between_two_recipients(world):
     assert reply.status == 207 and b"store_full" in reply.body
     assert len(a.user("anna").ids()) == 1
     assert Api(alice).send(["nobody@a.test", ANNA], text=text).status == 507
+
+
+def test_the_sender_hears_of_a_disk_that_fills_between_two_recipients_of_smtp(world):
+    a = world.hisp("a.test", ["alice", "anna", "amy"]).start()
+    raw = without_field(mail(ALICE, ANNA, (b"x" * 70 + b"\r\n") * 40_000).raw, "Message-ID")
+    _, most = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.prlimit(a.process.pid, resource.RLIMIT_FSIZE, (4_500_000, most))
+    with logged_in(a, ALICE) as client:
+        assert transact(client, raw, [ANNA, "amy@a.test"], ALICE)[0] == 250
+    assert (len(a.user("anna").ids()), a.user("amy").ids()) == (1, [])
+    (notice,) = a.user("alice").notices()
+    assert "amy@a.test" in notice.as_string() and "store_full" in notice.as_string()
+
+
+def test_a_reader_that_was_killed_does_not_keep_old_pages(world):
+    a = world.hisp().start()
+    alice, store = a.user("alice"), a.directory / "store"
+    assert alice.send(mail(ALICE, ALICE, b"x\r\n" * 100_000)).status == 201
+
+    def readers():
+        return subprocess.run(["mdb_stat", "-r", store], capture_output=True).stdout.split()
+
+    # Nobody reads its output, so it stays inside its transaction.
+    with subprocess.Popen(["mdb_dump", store], stdout=subprocess.PIPE) as reader:
+        eventually(lambda: b"%d" % reader.pid in readers())
+        reader.kill()
+    assert b"%d" % reader.pid in readers()
+    eventually(lambda: alice.send(mail(ALICE, ALICE)) and b"%d" % reader.pid not in readers())
 
 
 def test_a_queue_that_cannot_write_shows_in_the_health_check_and_spares_the_log(scene):
