@@ -22,6 +22,8 @@ enum class Reason {
     MalformedMessage,
     MalformedReport,
     MalformedXml,
+    MalformedJson,
+    InvalidResource,
     InvalidAddress,
     InvalidFrom,
     InvalidMessageId,
@@ -45,6 +47,7 @@ enum class Reason {
     InvalidTermination,
     InvalidConsumer,
     UnknownSubscription,
+    WrongState,
     // Limits
     MessageTooLarge,
     HeadersTooLarge,
@@ -54,6 +57,7 @@ enum class Reason {
     TooManyStatuses,
     MailboxFull,
     ArchiveTooLarge,
+    HubFull,
     // Access
     LoginRequired,
     LoginFailed,

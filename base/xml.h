@@ -44,6 +44,8 @@ struct Element {
     std::vector<Element> children;
     /// It goes with a copy, because text and values may use these prefixes.
     std::shared_ptr<const Scope> scope;
+    /// How much of its parent's text comes before it; all, unless it was read.
+    std::size_t place = std::string::npos;
 
     bool is(std::string_view uri, std::string_view local_name) const {
         return namespace_uri == uri && name == local_name;

@@ -33,12 +33,20 @@ public:
         for (const auto& [attribute, value] : attributes) {
             printer.PushAttribute(attribute.c_str(), value.c_str());
         }
-        if (!element_.text.empty()) {
-            printer.PushText(printable(element_.text).c_str());
-        }
+        const std::string_view text = element_.text;
+        std::size_t written = 0;
+        const auto write_text_until = [&](std::size_t place) {
+            if (const auto end = std::min(place, text.size()); end > written) {
+                printer.PushText(printable(text.substr(written, end - written)).c_str());
+                written = end;
+            }
+        };
         for (const auto& child : element_.children) {
-            ElementWriter(child, this).write(printer, compact);
+            write_text_until(child.place);
+            // Indentation would become a part of the text.
+            ElementWriter(child, this).write(printer, compact || !text.empty());
         }
+        write_text_until(text.size());
         printer.CloseElement(compact);
     }
 

@@ -20,6 +20,11 @@ struct Name {
     std::string local;
 };
 
+// Namespaces in XML 1.0 3. tinyxml2 has checked the characters, but takes a name as a whole.
+bool is_part_of_a_name(std::string_view text) {
+    return !text.empty() && !contains(text, ":") && !contains("0123456789.-", text.substr(0, 1));
+}
+
 /// The default namespace applies to elements only (Namespaces in XML 1.0 6.2).
 Name resolve(std::string_view qualified, const Scope& scope, bool takes_default) {
     if (!contains(qualified, ":")) {
@@ -28,7 +33,7 @@ Name resolve(std::string_view qualified, const Scope& scope, bool takes_default)
     }
     const auto [prefix, local] = cut(qualified, ':');
     const auto* uri = prefix.empty() ? nullptr : scope.resolve(prefix);
-    if (uri == nullptr || uri->empty() || local.empty() || contains(local, ":")) {
+    if (uri == nullptr || uri->empty() || !is_part_of_a_name(local)) {
         throw Error(Reason::MalformedXml, "The prefix of the XML name {} is not declared.",
                     excerpt(qualified));
     }
@@ -44,7 +49,8 @@ Element read_element(const tinyxml2::XMLElement& source, const std::shared_ptr<c
         if (first != "xmlns") {
             attributes.push_back(item);
         } else if (const std::string_view uri = item->Value();
-                   prefix == "xmlns" || (uri.empty() && !prefix.empty()) ||
+                   (first != item->Name() && !is_part_of_a_name(prefix)) || prefix == "xmlns" ||
+                   (uri.empty() && !prefix.empty()) ||
                    (prefix == reserved.prefix) != (uri == reserved.uri)) {
             // Namespaces in XML 1.0 3
             throw Error(Reason::MalformedXml, "The XML binds the prefix {} as it may not.",
@@ -80,6 +86,7 @@ Element read_element(const tinyxml2::XMLElement& source, const std::shared_ptr<c
     for (const auto* node = source.FirstChild(); node != nullptr; node = node->NextSibling()) {
         if (const auto* child = node->ToElement()) {
             element.children.push_back(read_element(*child, element.scope, declarations));
+            element.children.back().place = element.text.size();
         } else if (node->ToText() != nullptr) {
             element.text += node->Value();
         }

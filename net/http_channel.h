@@ -21,6 +21,7 @@ public:
     ~HttpChannel();
 
     Stream& stream() { return stream_; }
+    void set_patience(Duration patience) { patience_ = patience; }
 
     /// False if the other side closes instead.
     Task<bool> wait_for_input(Duration limit);

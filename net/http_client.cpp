@@ -17,6 +17,18 @@ constexpr std::size_t max_idle_connections = 256;
 /// A kept connection that fails later than this was not stale: the server is in trouble.
 constexpr Duration stale_failure_limit = 5s;
 
+/// Whether the connection is fit to be used again.
+Task<bool> skip_body(HttpChannel& channel) {
+    constexpr std::size_t worth_reading = std::size_t{64} * 1024;
+    channel.set_patience(1s);
+    try {
+        co_await channel.read_body(worth_reading);
+    } catch (const Error&) {
+        co_return false;
+    }
+    co_return true;
+}
+
 Error naming_the_server(const Error& error, const Url& url) {
     switch (error.reason()) {
         case Reason::PeerUnreachable:
@@ -103,6 +115,7 @@ Task<Response> HttpClient::exchange(const OutboundRequest& request,
                      request.headers};
     head.headers.add("Host", request.url.authority());
     head.headers.add("User-Agent", "hisp");
+    channel->set_patience(request.patience);
 
     std::exception_ptr write_failure;
     try {
@@ -124,7 +137,11 @@ Task<Response> HttpClient::exchange(const OutboundRequest& request,
     } catch (const Error&) {
         std::rethrow_exception(write_failure ? write_failure : std::current_exception());
     }
-    response.body = co_await channel->read_body(request.response_limit);
+    if (!request.ignores_body) {
+        response.body = co_await channel->read_body(request.response_limit);
+    } else if (!co_await skip_body(*channel)) {
+        co_return response;
+    }
     if (!write_failure && channel->keeps_alive()) {
         idle_.push_front({request.url.origin(), request.tls, request.chosen_by, steady_clock::now(),
                           std::move(channel)});

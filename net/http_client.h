@@ -23,6 +23,10 @@ struct OutboundRequest {
     std::size_t response_limit = std::size_t{1} << 20U;
     /// In place of `body`.
     Outflow* outflow = nullptr;
+    /// As HttpChannel has it.
+    Duration patience = std::chrono::seconds(60);
+    /// Only the status counts, so no fault of the answer's body is a failure.
+    bool ignores_body = false;
 };
 
 /// HTTP with reused connections. It follows no redirect.

@@ -54,6 +54,9 @@ public:
     }
 
     void forget_body() override { memory_.release(); }
+    void switch_to_websocket(WebSocketListener listener) override {
+        websocket_ = std::move(listener);
+    }
 
 private:
     // RFC 9110 10.1.1
@@ -105,6 +108,10 @@ private:
             forget_body();
             goes_on = can_go_on();
         }
+        if (websocket_) {
+            co_await serve_websocket(channel_.stream(), head_, *websocket_);
+            co_return false;
+        }
         response->headers.add(
             "Date",
             format_http_date(std::chrono::floor<Duration>(std::chrono::system_clock::now())));
@@ -127,6 +134,7 @@ private:
     Client client_;
     RequestHead head_;
     bool body_requested_ = false;
+    std::optional<WebSocketListener> websocket_;
 };
 
 }  // namespace

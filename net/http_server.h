@@ -5,6 +5,7 @@
 #include "base/memory_budget.h"
 #include "net/http_message.h"
 #include "net/tcp_server.h"
+#include "net/websocket.h"
 
 namespace hisp::net {
 
@@ -24,6 +25,9 @@ public:
     virtual Task<std::string> read_body(std::size_t limit, MemoryBudget::Sender sender) = 0;
     /// Says that the body has left memory before the answer, so that others need not wait for that.
     virtual void forget_body() = 0;
+
+    /// Makes a WebSocket of the connection. The handler's response is then not sent.
+    virtual void switch_to_websocket(WebSocketListener listener) = 0;
 };
 
 using RequestHandler = std::function<Task<Response>(Request&)>;

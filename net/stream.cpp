@@ -204,6 +204,20 @@ Task<> Stream::wait_readable(Duration limit) {
     check(error);
 }
 
+SocketIo& Stream::io() const {
+    return state_->io;
+}
+
+void Stream::when_ready(const SocketIo::Result& blocked, std::function<void(bool)> then) const {
+    state_->socket.async_wait(
+        blocked.kind == Kind::WantsRead ? tcp::socket::wait_read : tcp::socket::wait_write,
+        [then = std::move(then)](error_code error) { then(!error); });
+}
+
+EventLoop& Stream::loop() const {
+    return state_->loop;
+}
+
 void Stream::Weak::close() const {
     if (const auto state = state_.lock()) {
         state->close();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -7,6 +8,7 @@
 #include "base/time.h"
 #include "net/event_loop.h"
 #include "net/ip.h"
+#include "net/socket_io.h"
 #include "net/tls.h"
 
 namespace hisp::net {
@@ -43,6 +45,13 @@ public:
     /// These two are for a library that does its own reading and writing.
     int descriptor() const;
     Task<> wait_readable(Duration limit);
+
+    /// These two are for a protocol that reads and writes at once, and keeps its own time. `then`
+    /// is called once what `blocked` wants is there, or with false if the stream is closed first.
+    SocketIo& io() const;
+    void when_ready(const SocketIo::Result& blocked, std::function<void(bool)> then) const;
+
+    EventLoop& loop() const;
     /// `limit` applies to each piece, so a slow but steady reader is served.
     Task<> write(std::string_view bytes, Duration limit);
 

@@ -146,8 +146,13 @@ bool Signature::carries_its_signers() const {
 
 bool Signature::verifies(std::string_view content, const certs::Certificates& candidates) const {
     const bool detached = CMS_is_detached(cms_.get()) == 1;
+    // OpenSSL 3.0 copies a bare memory BIO, and leaks the copy if a digest is unknown to it.
+    const auto memory = reading_bio(content);
+    const Handle<BIO, BIO_free> filter(BIO_new(BIO_f_null()));
+    ensure(filter != nullptr, "verifying a signature");
+    BIO_push(filter.get(), memory.get());
     const bool valid = CMS_verify(cms_.get(), certs::to_stack(candidates).get(), nullptr,
-                                  detached ? reading_bio(content).get() : nullptr, nullptr,
+                                  detached ? filter.get() : nullptr, nullptr,
                                   CMS_BINARY | CMS_NOINTERN | CMS_NO_SIGNER_CERT_VERIFY) == 1;
     ERR_clear_error();
     return valid;

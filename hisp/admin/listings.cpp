@@ -12,6 +12,7 @@
 #include "hisp/core/queue_admin.h"
 #include "hisp/core/stored_certificates.h"
 #include "hisp/core/tokens.h"
+#include "hisp/notify/matching.h"
 #include "hisp/notify/subscriptions.h"
 
 namespace hisp::admin {
@@ -40,6 +41,13 @@ std::string condition_of(const notify::Criterion& criterion) {
     }
     return fmt::format("{}={}", notify::attribute_names.of(criterion.attribute),
                        join(values, " or "));
+}
+
+std::string_view state_of(store::Reader& reader, const notify::Subscription& subscription) {
+    const auto state = subscription.channel ? subscription.channel->state : notify::State::Active;
+    return state != notify::State::Active || notify::entitled_owner(reader, subscription)
+               ? notify::state_names.of(state)
+               : "suspended";
 }
 
 std::string next_attempt(const core::Job& job) {
@@ -98,7 +106,8 @@ Rows tokens(store::Reader& reader, const std::optional<Address>& owner) {
         return Row{{"id", token.id},
                    {"address", token.owner.str()},
                    {"name", token.name},
-                   {"created", format_rfc3339(token.created)}};
+                   {"created", format_rfc3339(token.created)},
+                   {"expires", token.expires ? value(format_rfc3339(*token.expires)) : value()}};
     });
 }
 
@@ -160,18 +169,20 @@ Rows subscriptions(store::Reader& reader, const std::optional<Address>& owner,
                    std::string_view patient) {
     auto found = notify::list_subscriptions(reader, owner);
     std::erase_if(found, [&](const notify::Subscription& subscription) {
-        return !patient.empty() && subscription.filter.patient != patient;
+        return !patient.empty() && notify::patient_of(subscription.filter) != patient;
     });
     return rows_of(found, [&](const notify::Subscription& subscription) {
         const auto& filter = subscription.filter;
+        const auto named = notify::patient_of(filter);
         return Row{
             {"id", subscription.id},
             {"owner", subscription.owner.str()},
-            {"state", notify::entitled_owner(reader, subscription) ? "active" : "suspended"},
+            {"state", state_of(reader, subscription)},
             {"topic", filter.kind == notify::Kind::Document
                           ? notify::detail_names.of(subscription.detail)
                           : "submission-set"},
-            {"patient", filter.patient.empty() ? "all" : filter.patient},
+            {"door", subscription.channel ? "fhir" : "dsub"},
+            {"patient", named.empty() ? "all" : named},
             {"where", rows_of(filter.all_of, condition_of)},
             {"consumer", subscription.consumer},
             {"created", format_rfc3339(subscription.created)},

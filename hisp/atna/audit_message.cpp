@@ -28,6 +28,9 @@ constexpr Code export_event{"110106", "DCM", "Export"};
 constexpr Code import_event{"110107", "DCM", "Import"};
 constexpr Code query_event{"110112", "DCM", "Query"};
 constexpr Code subscribe_type{"ITI-52", "IHE Transactions", "Document Metadata Subscribe"};
+constexpr Code rest_event{"rest", "http://terminology.hl7.org/CodeSystem/audit-event-type",
+                          "RESTful Operation"};
+constexpr Code resource_subscribe_type{"ITI-110", "IHE Transactions", "Resource Subscription"};
 /// IHE has no code for it. DICOM keeps the designators that begin with 99 for private schemes.
 constexpr Code direct_type{"direct", "99HISP", "Direct Message"};
 
@@ -63,6 +66,29 @@ EventKind kind_of(Transaction transaction, Side side) {
                     {"ITI-54", "IHE Transactions", "Document Metadata Publish"},
                     Side::Destination,
                     sent};
+        // DSUBm 2:3.112.14.1 asks for the events of BALP, which are RESTful operations.
+        case Transaction::ResourceSubscribe:
+            return {rest_event, "C", resource_subscribe_type, Side::Source, true};
+        case Transaction::ResourceUpdate:
+            return {rest_event, "U", resource_subscribe_type, Side::Source, true};
+        case Transaction::ResourcePublish:
+            return {rest_event,
+                    "C",
+                    {"ITI-111", "IHE Transactions", "Resource Publish"},
+                    Side::Source,
+                    true};
+        case Transaction::ResourceNotify:
+            return {rest_event,
+                    "C",
+                    {"ITI-112", "IHE Transactions", "Resource Notify"},
+                    Side::Source,
+                    !sent};
+        case Transaction::ResourceRead:
+            return {rest_event,
+                    "R",
+                    {"read", "http://hl7.org/fhir/restful-interaction", "read"},
+                    Side::Source,
+                    true};
         case Transaction::Direct:
             break;
     }
@@ -122,8 +148,9 @@ public:
                 object.add("ParticipantObjectName", document.community);
             }
         }
-        if (kind_.type.code == subscribe_type.code) {
-            add_object("", "2", "24", subscribe_type)
+        if (kind_.type.code == subscribe_type.code ||
+            kind_.type.code == resource_subscribe_type.code) {
+            add_object("", "2", "24", kind_.type)
                 .add("ParticipantObjectQuery", base64_encode(transfer_.query.value));
         }
         if (transfer_.transaction == Transaction::Direct) {

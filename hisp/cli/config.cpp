@@ -67,6 +67,10 @@ int count(const std::string& text) {
         "a whole number from 1 to 1000000");
 }
 
+std::uint64_t whole_number(const std::string& text) {
+    return expect(parse_unsigned(text), "a whole number");
+}
+
 net::Endpoint endpoint(const std::string& text) {
     return expect(net::Endpoint::try_parse(text),
                   R"(an IP address and a port, such as "127.0.0.1:8443" or "[::]:443")");
@@ -219,12 +223,35 @@ const std::vector<Setting> settings{
      [](auto& config, auto& text) {
          config.dsub.minimal_form = expect(minimal_form_names.find(text), "current or 2012");
      }},
-    {"dsub.tls_ca", Shape::List, "", "CAs that verify consumers, beside the system's.",
+    {"dsub.tls_ca", Shape::List, "",
+     "CAs that verify SOAP and FHIR consumers, beside the system's.",
      [](auto& config, auto& text) { config.dsub.tls_cas.emplace_back(text); }},
     {"dsub.identify_to", Shape::List, "",
      "The consumer URLs or origins that are shown our client certificate.",
      [](auto& config, auto& text) {
          config.dsub.identify_to.push_back(expect(net::Url::try_parse(text), "an https URL").str());
+     }},
+    {"fhir.enabled", Shape::Bare, "false",
+     "Be a DSUBm broker at /fhir, and relay FHIR notifications.",
+     [](auto& config, auto& text) {
+         config.core.channels.enabled = boolean(text);
+     }},
+    {"fhir.retries", Shape::Bare, "5",
+     "Further attempts at a notification before its Subscription is in error.",
+     [](auto& config, auto& text) { config.core.channels.retries = whole_number(text); }},
+    {"fhir.handshake_retries", Shape::Bare, "0", "The same for a handshake.",
+     [](auto& config, auto& text) { config.core.channels.handshake_retries = whole_number(text); }},
+    {"fhir.keep", Shape::Text, "30d",
+     "How long published resources, events and ended Subscriptions can be read.",
+     [](auto& config, auto& text) { config.core.channels.keep = positive_duration(text); }},
+    {"fhircast.enabled", Shape::Bare, "false",
+     "Be a FHIRcast hub at /fhircast, and index mail by patient.",
+     [](auto& config, auto& text) { config.fhircast.enabled = boolean(text); }},
+    {"fhircast.answer_time", Shape::Text, "10s",
+     "A subscriber that leaves an event unanswered for this long is dropped, or off.",
+     [](auto& config, auto& text) {
+         config.fhircast.answer_time =
+             text == "off" ? std::nullopt : std::optional(positive_duration(text));
      }},
     {"audit.syslog", Shape::Text, "off",
      "HOST:PORT of an ATNA audit repository, which takes syslog over TLS.",

@@ -31,6 +31,12 @@ struct DsubConfig {
     std::vector<std::string> identify_to;
 };
 
+struct FhircastConfig {
+    bool enabled = false;
+    /// Empty if a silent subscriber is never dropped.
+    std::optional<Duration> answer_time;
+};
+
 struct AuditConfig {
     std::optional<net::HostAndPort> syslog;
     std::filesystem::path syslog_tls_ca;
@@ -54,6 +60,7 @@ struct Config {
     log::Format log_format = log::Format::Text;
     SmtpConfig smtp;
     DsubConfig dsub;
+    FhircastConfig fhircast;
     AuditConfig audit;
     core::Settings core;
     std::size_t memory = 0;

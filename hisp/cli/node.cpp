@@ -96,8 +96,9 @@ Node::Node(Installation& installation)
       poster(core.store, dialer, http_client, own_tls,
              {roots_in(installation, installation.config.dsub.tls_cas),
               installation.config.dsub.identify_to}),
-      notify_writer(base_url, installation.config.dsub.minimal_form),
-      dispatcher(core, poster, notify_writer),
+      soap_writer(base_url, installation.config.dsub.minimal_form),
+      fhir_writer(base_url),
+      dispatcher(core, poster, soap_writer, fhir_writer),
       hook_caller(core, poster),
       webhook_caller(core, poster, base_url),
       audit_exporter(core, dialer, own_tls, audit_repository(installation), own_name) {

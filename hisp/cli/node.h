@@ -6,6 +6,7 @@
 #include "hisp/core/core.h"
 #include "hisp/dsub/hook_caller.h"
 #include "hisp/dsub/notify_writing.h"
+#include "hisp/fhir/notify_writing.h"
 #include "hisp/rest/transport.h"
 #include "hisp/smtp/directories.h"
 #include "hisp/smtp/transport.h"
@@ -40,7 +41,8 @@ struct Node {
     /// For those who are shown our own certificate.
     core::TlsClients own_tls;
     notify::Poster poster;
-    dsub::NotifyWriter notify_writer;
+    dsub::NotifyWriter soap_writer;
+    fhir::NotifyWriter fhir_writer;
     notify::Dispatcher dispatcher;
     dsub::HookCaller hook_caller;
     web::WebhookCaller webhook_caller;

@@ -8,16 +8,11 @@
 #include "base/files.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/expiry_watch.h"
+#include "hisp/cli/http_doors.h"
 #include "hisp/cli/local_ca.h"
 #include "hisp/cli/node.h"
 #include "hisp/cli/signals.h"
-#include "hisp/dsub/door.h"
-#include "hisp/dsub/notify_reading.h"
-#include "hisp/notify/broker.h"
-#include "hisp/rest/door.h"
 #include "hisp/smtp/door.h"
-#include "hisp/smtp/zone.h"
-#include "hisp/web/door.h"
 #include "net/connection_limit.h"
 
 namespace hisp::cli {
@@ -80,12 +75,6 @@ void reload_tls(const Installation& installation, net::TlsServer& tls, Node& nod
     }
 }
 
-template <class Door>
-Task<net::Response> timed(Node& node, core::Metrics::Door name, Door& door, net::Request& request) {
-    const core::Metrics::Stopwatch stopwatch(node.core.metrics, name);
-    co_return co_await door.handle(request);
-}
-
 struct Port {
     Port(net::EventLoop& loop, const net::Endpoint& endpoint, std::string_view key)
         : setting(key), server(loop, endpoint, key) {}
@@ -104,27 +93,6 @@ void add_smtp_port(std::list<Port>& ports, Node& node, const Config& config,
         ports.emplace_back(node.loop, *endpoint, for_users ? "smtp.submission" : "smtp.listen")
             .handler = [door](auto& connection) { return smtp::serve(door, connection); };
     }
-}
-
-web::Neighbours neighbours_of_the_web(Installation& installation) {
-    const auto& config = installation.config;
-    return {
-        [](std::string_view bytes, const std::string& charset) {
-            return dsub::read_notification(soap::read(dsub::parse_document(bytes, charset)).body);
-        },
-        [&](const Domain& domain) {
-            return smtp::as_zone_file(installation.store->read([&](store::Reader& reader) {
-                return smtp::zone_of(reader, domain, config.host_name().value_or(domain),
-                                     config.smtp.listen, installation.clock.now());
-            }));
-        },
-        [&] {
-            certs::Certificates served;
-            for (const auto& file : config.tls_certificates) {
-                served.push_back(certs::read_certificates(installation.directory / file).front());
-            }
-            return served;
-        }};
 }
 
 void shut_down(std::list<Port>& ports, Node& node) {
@@ -163,17 +131,9 @@ void serve(const Call& call) {
     auto& https = ports.emplace_back(node.loop, config.listen, "server.listen");
     const auto& base = node.base_url =
         config.url ? config.url->str() : "https://" + https.server.endpoint().str();
-    rest::Door rest_door(node.core, base);
-    dsub::Door dsub_door(node.core, node.poster, base,
-                         config.dsub.enabled ? dsub::Door::Broker::On : dsub::Door::Broker::Off);
-    web::Door web_door(node.core, base, neighbours_of_the_web(installation));
+    HttpDoors doors(installation, node);
     const net::RequestHandler handler = [&](net::Request& request) {
-        using enum core::Metrics::Door;
-        if (web::Door::takes(request.head())) {
-            return timed(node, Web, web_door, request);
-        }
-        return dsub::Door::takes(request.head()) ? timed(node, Dsub, dsub_door, request)
-                                                 : timed(node, Rest, rest_door, request);
+        return doors.handle(request);
     };
     const net::HttpsService service{tls, node.workers, node.memory, handler,
                                     config.request_timeout};
@@ -186,7 +146,7 @@ void serve(const Call& call) {
     node.audit_exporter.start();
     node.core.queue.start();
     node.core.upkeep.start();
-    node.core.upkeep.add([&core = node.core] { return notify::expire(core); }, 500ms);
+    doors.start_chores();
     for (auto& port : ports) {
         port.server.start([&](auto& connection) { return limit->serve(connection, port.handler); });
         if (&port != &https) {
@@ -203,6 +163,7 @@ void serve(const Call& call) {
         expiry.look();
     }
     log::info("Stopping. Requests in progress are finished first.");
+    doors.stop();
     shut_down(ports, node);
     log::info("Stopped.");
 }

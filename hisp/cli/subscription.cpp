@@ -9,7 +9,7 @@ namespace {
 
 void list(const Call& call) {
     const auto address = call.parsed_if_given<Address>("ADDRESS");
-    Listing listing{{"id", "owner", "state", "topic", "patient", "consumer", "ends"},
+    Listing listing{{"id", "door", "owner", "state", "topic", "patient", "consumer", "ends"},
                     "There are no subscriptions."};
     listing.rows = Installation(call).store->read([&](store::Reader& reader) {
         return admin::subscriptions(reader, address, call.text("--patient"));

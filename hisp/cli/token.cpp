@@ -10,13 +10,14 @@ namespace {
 void add(const Call& call) {
     const auto owner = Address::parse(call.text("ADDRESS"));
     say("{}", Installation(call).change([&](const core::Change& change) {
-        return core::add_token(change, owner, call.text("--name"));
+        return core::add_token(change, owner, call.text("--name"),
+                               core::parse_lifetime(call.text("--lifetime")));
     }));
 }
 
 void list(const Call& call) {
     const auto address = call.parsed_if_given<Address>("ADDRESS");
-    Listing listing{{"id", "address", "name", "created"},
+    Listing listing{{"id", "address", "name", "created", "expires"},
                     "There are no tokens. Add one with `hisp token add`."};
     listing.rows = Installation(call).store->read(
         [&](store::Reader& reader) { return admin::tokens(reader, address); });
@@ -41,7 +42,8 @@ Command token_commands() {
              "Print a new token. It cannot be shown again",
              {"export HISP_TOKEN=$(hisp token add jones@direct.clinic.example --name ehr)"},
              {argument("ADDRESS", "The user it logs in as"),
-              option("--name", "TEXT", "What it is for")},
+              option("--name", "TEXT", "What it is for"),
+              option("--lifetime", "TIME", "Such as 8h or 90d. Without it, until it is revoked")},
              add},
             {"list",
              "List the tokens by id",

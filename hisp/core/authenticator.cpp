@@ -59,6 +59,11 @@ Authenticator::Authenticator(store::Store& store, Clock& clock)
     : store_(store), clock_(clock), memory_key_(random_bytes(32)) {}
 
 Task<Account> Authenticator::authenticate(const Login& login) {
+    auto logged_in = co_await identify(login);
+    co_return std::move(logged_in.account);
+}
+
+Task<LoggedIn> Authenticator::identify(const Login& login) {
     if (const auto* token = std::get_if<TokenLogin>(&login.secret)) {
         co_return by_token(login, *token);
     }
@@ -76,7 +81,8 @@ Task<Account> Authenticator::authenticate(const Login& login) {
                     "token in its place.",
                     account.address.str());
     }
-    co_return account;
+    LoggedIn logged_in{std::move(account)};
+    co_return logged_in;
 }
 
 Task<Account> Authenticator::check_password(const Login& login) {
@@ -107,17 +113,19 @@ std::optional<Account> Authenticator::by_certificate_alone(const std::string& ce
 }
 
 // A token cannot be guessed, so a good one is let in even from a throttled client.
-Account Authenticator::by_token(const Login& login, const TokenLogin& secret) {
-    auto account = store_.read([&](store::Reader& reader) {
-        const auto token = verify_token(reader, secret.bearer);
-        return token ? find_account(reader, token->owner) : std::nullopt;
-    });
+LoggedIn Authenticator::by_token(const Login& login, const TokenLogin& secret) {
+    std::optional<Token> token;
     const auto now = clock_.now();
+    auto account = store_.read([&](store::Reader& reader) {
+        token = verify_token(reader, secret.bearer);
+        return token && !token->is_expired_at(now) ? find_account(reader, token->owner)
+                                                   : std::nullopt;
+    });
     const auto refusal =
         account ? check_account(*account, login.client_certificate, now)
-                : Error(Reason::LoginFailed, "The bearer token is unknown or revoked.");
+                : Error(Reason::LoginFailed, "The bearer token is unknown, expired or revoked.");
     if (!refusal) {
-        return std::move(account).value();
+        return {std::move(account).value(), std::move(token)};
     }
     refuse(login.client, "token", *refusal);
 }

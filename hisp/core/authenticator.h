@@ -28,6 +28,12 @@ struct Login {
     std::string client_certificate;
 };
 
+struct LoggedIn {
+    Account account;
+    /// Empty for a password.
+    std::optional<Token> token;
+};
+
 /// Why the account may not log in now, whatever its secret.
 std::optional<Error> check_account(const Account& account, std::string_view client_certificate,
                                    Time now);
@@ -41,6 +47,8 @@ public:
 
     /// Every failure looks the same to the caller; its cause is for the audit trail.
     Task<Account> authenticate(const Login& login);
+    /// The same, for what outlasts the request and has to end with the token.
+    Task<LoggedIn> identify(const Login& login);
 
     /// As authenticate(), for a caller that sees to the second factor. A token will not do.
     Task<Account> check_password(const Login& login);
@@ -56,7 +64,7 @@ private:
     /// For what cannot be guessed. The throttle only keeps the audit trail from being flooded.
     [[noreturn]] void refuse(const net::IpAddress& client, std::string_view kind,
                              const Error& cause);
-    Account by_token(const Login& login, const TokenLogin& secret);
+    LoggedIn by_token(const Login& login, const TokenLogin& secret);
     Task<Account> by_password(const Login& login, const PasswordLogin& secret);
 
     struct Attempt;

@@ -10,6 +10,8 @@ struct Caller {
     /// Empty without a login.
     std::optional<Account> account;
     std::string client;
+    /// What the login was made with, if the door has asked and it was a token.
+    std::optional<Token> token;
 
     Actor actor() const { return {account ? account->address.str() : "anonymous", client}; }
     /// What limits for each client go by.

@@ -3,6 +3,7 @@
 #include "hisp/core/accounts.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/messages.h"
+#include "hisp/core/patient_index.h"
 
 namespace hisp::core {
 namespace {
@@ -36,6 +37,7 @@ void take_out(store::Writer& writer, const Message& message, Party party) {
 
 void erase_content(store::Writer& writer, const Message& message) {
     layout::bodies.erase(writer, message.serial);
+    forget_patients(writer, message.serial);
     layout::parcels.erase(writer, message.serial);
     for (std::size_t number = 1; number <= message.sealed_statuses.size(); ++number) {
         layout::sealed_statuses.erase(writer, key_of(message.serial, std::to_string(number)));
@@ -62,6 +64,7 @@ void file_message(const Change& change, const Message& message) {
         layout::sent.add(writer, key_of(message.from.str(), message.serial));
         layout::copies.add(writer, copy_key(message.from, message.id, message.serial));
     }
+    mark_for_indexing(writer, message);
 }
 
 void unfile_message(store::Writer& writer, const Message& message) {

@@ -10,6 +10,8 @@ namespace hisp::core::layout {
 constexpr std::string_view generation = "generation";
 /// Written and erased again, to see whether the disk has room.
 constexpr std::string_view probe = "probe";
+/// See keyed_digest.h.
+constexpr std::string_view digest_key = "subscription-key";
 
 constexpr Table<HostedDomain> domains("domain/");          // domain
 constexpr Table<Account> accounts("account/");             // domain, local part
@@ -41,6 +43,12 @@ constexpr Index copies("copy/");                    // digest of sender and id, 
 constexpr Counters usage("usage/");                 // recipient
 constexpr Counters traffic("traffic/");             // kind, hour
 constexpr Index awaited_notices("awaited/");        // time, serial
+
+/// Present while patients are indexed. It holds the serial up to which old messages are marked.
+constexpr std::string_view patient_index = "patient-index";
+constexpr Index unindexed("patient-pending/");  // serial
+constexpr Index by_patient("patient/");         // keyed digest of address and patient, serial
+constexpr Index patients_of("patient-in/");     // serial, that digest
 
 constexpr Table<Job> jobs("job/");                    // id
 constexpr Index due_jobs("job-due/");                 // destination, time, id

@@ -21,10 +21,10 @@ const Names<Metrics::Flow> flow_names{{Metrics::Flow::Outbound, "outbound"},
 const Names<Metrics::AttemptResult> result_names{{Metrics::AttemptResult::Done, "done"},
                                                  {Metrics::AttemptResult::Postponed, "postponed"},
                                                  {Metrics::AttemptResult::Failed, "failed"}};
-const Names<Metrics::Door> door_names{{Metrics::Door::Rest, "rest"},
-                                      {Metrics::Door::Web, "web"},
-                                      {Metrics::Door::Dsub, "dsub"},
-                                      {Metrics::Door::Smtp, "smtp"}};
+const Names<Metrics::Door> door_names{
+    {Metrics::Door::Rest, "rest"},         {Metrics::Door::Web, "web"},
+    {Metrics::Door::Dsub, "dsub"},         {Metrics::Door::Fhir, "fhir"},
+    {Metrics::Door::Fhircast, "fhircast"}, {Metrics::Door::Smtp, "smtp"}};
 
 const std::vector<double> request_buckets{0.005, 0.025, 0.1, 0.5, 2.5, 10, 60};
 const std::vector<double> job_buckets{0.025, 0.25, 2.5, 10, 60, 900, 3600, 86400};

@@ -273,8 +273,10 @@ Outcome Queue::record(store::Writer& writer, const std::string& job_id, Outcome 
         return outcome;
     }
     const auto now = clock_.now();
-    const auto last_chance = job->created + policy_.give_up;
     if (outcome.is_postponed()) {
+        const auto last_chance = handlers_.at(job->kind)->counts_attempts(writer, *job)
+                                     ? Time::max()
+                                     : job->created + policy_.give_up;
         const auto last_error = outcome.failure.value().detail();
         if (job->cancel_requested) {
             outcome.failure = cancelled_by_operator();

@@ -39,6 +39,8 @@ public:
     virtual void conclude(const Change& change, const Job& job, const Outcome& outcome) = 0;
 
     virtual JobSubject subject_of(store::Reader& reader, const Job& job) = 0;
+    /// Whether it ends the job after some number of attempts, however long those take.
+    virtual bool counts_attempts(store::Reader& /*reader*/, const Job& /*job*/) { return false; }
 };
 
 /// It is complete before the queue starts.

@@ -45,6 +45,7 @@ void for_each_field(MaybeConst<Token> auto& record, auto visit) {
     visit("name", record.name);
     visit("secret_digest", record.secret_digest);
     visit("created", record.created);
+    visit("expires", record.expires);
 }
 
 void for_each_field(MaybeConst<HostedDomain> auto& record, auto visit) {

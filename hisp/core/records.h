@@ -58,6 +58,9 @@ struct Token {
     std::string name;
     Bytes secret_digest;
     Time created;
+    std::optional<Time> expires;
+
+    bool is_expired_at(Time now) const { return expires && *expires <= now; }
 };
 
 struct HostedDomain {
@@ -304,12 +307,31 @@ struct HookCall {
     std::uint64_t part = 0;
 };
 
-enum class Transaction { Direct, Subscribe, Unsubscribe, Notify, Publish };
-inline const Names<Transaction> transaction_names{{Transaction::Direct, "direct"},
-                                                  {Transaction::Subscribe, "subscribe"},
-                                                  {Transaction::Unsubscribe, "unsubscribe"},
-                                                  {Transaction::Notify, "notify"},
-                                                  {Transaction::Publish, "publish"}};
+/// Those named Resource are the FHIR forms of DSUB's.
+enum class Transaction {
+    Direct,
+    Subscribe,
+    Unsubscribe,
+    Notify,
+    Publish,
+    ResourceSubscribe,
+    ResourceUpdate,
+    ResourceNotify,
+    ResourcePublish,
+    ResourceRead
+};
+
+inline const Names<Transaction> transaction_names{
+    {Transaction::Direct, "direct"},
+    {Transaction::Subscribe, "subscribe"},
+    {Transaction::Unsubscribe, "unsubscribe"},
+    {Transaction::Notify, "notify"},
+    {Transaction::Publish, "publish"},
+    {Transaction::ResourceSubscribe, "resource_subscribe"},
+    {Transaction::ResourceUpdate, "resource_update"},
+    {Transaction::ResourceNotify, "resource_notify"},
+    {Transaction::ResourcePublish, "resource_publish"},
+    {Transaction::ResourceRead, "resource_read"}};
 
 enum class Side { Source, Destination, Both };
 inline const Names<Side> side_names{

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "base/time.h"
 #include "certs/selection.h"
 
@@ -9,6 +11,17 @@ struct RetryPolicy {
     Duration first = std::chrono::seconds(30);
     Duration longest = std::chrono::minutes(15);
     Duration give_up = std::chrono::hours(24);
+};
+
+/// For subscriptions that have a state and numbered events.
+struct ChannelPolicy {
+    /// Without it they are sent nothing, and of what is published only their events are kept.
+    bool enabled = false;
+    /// How long that, events and ended subscriptions can be read.
+    Duration keep = std::chrono::days(30);
+    /// Further attempts at one notification before the subscription is in error.
+    std::uint64_t retries = 5;
+    std::uint64_t handshake_retries = 0;
 };
 
 struct Settings {
@@ -25,6 +38,7 @@ struct Settings {
     int client_refusals = 200;
     /// After which a browser is signed out.
     Duration idle_timeout = std::chrono::minutes(15);
+    ChannelPolicy channels;
 };
 
 }  // namespace hisp::core

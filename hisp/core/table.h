@@ -93,6 +93,12 @@ public:
     std::vector<std::string> keys(store::Reader& reader, const store::Range& within,
                                   store::Order order, std::size_t at_most) const;
 
+    /// Of keys that begin with a time, the earliest that are not after `now`.
+    std::vector<std::string> keys_due(store::Reader& reader, Time now, std::size_t at_most) const {
+        return keys(reader, {stored(""), stored(sortable(now + Duration(1)))},
+                    store::Order::Ascending, at_most);
+    }
+
     /// What stands before the separator, each once. It takes one step for each, however many keys
     /// share it.
     std::vector<std::string> first_parts(store::Reader& reader) const;

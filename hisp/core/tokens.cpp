@@ -2,6 +2,7 @@
 
 #include "base/crypto.h"
 #include "base/text.h"
+#include "base/unicode.h"
 #include "hisp/core/accounts.h"
 #include "hisp/core/layout.h"
 
@@ -14,13 +15,19 @@ constexpr std::size_t id_length = 16;
 
 }  // namespace
 
-std::string add_token(const Change& change, const Address& owner, std::string name) {
+std::string add_token(const Change& change, const Address& owner, std::string name,
+                      std::optional<Duration> lifetime) {
     require_account(change.writer, owner);
     const auto id = to_hex(random_bytes(id_length / 2));
     auto bearer = fmt::format("{}{}_{}", prefix, id, to_hex(random_bytes(32)));
     // 256 random bits need no slow hash.
     layout::tokens.put(change.writer, id,
-                       {id, owner, std::move(name), {sha256(bearer)}, change.now});
+                       {id,
+                        owner,
+                        std::move(name),
+                        {sha256(bearer)},
+                        change.now,
+                        lifetime ? std::optional(change.now + *lifetime) : std::nullopt});
     change.note_administration(Event::TokenAdded, owner.str(), id);
     return bearer;
 }
@@ -50,6 +57,20 @@ std::optional<Token> verify_token(store::Reader& reader, std::string_view bearer
     return token && equals_in_constant_time(token->secret_digest.value, sha256(bearer))
                ? token
                : std::nullopt;
+}
+
+bool is_in_force(store::Reader& reader, std::string_view token_id, Time now) {
+    const auto token = layout::tokens.get(reader, token_id);
+    return token && !token->is_expired_at(now);
+}
+
+std::optional<Duration> parse_lifetime(std::string_view text) {
+    const auto lifetime = parse_duration(text);
+    if (!text.empty() && !(lifetime > Duration::zero())) {
+        throw Error(Reason::InvalidArgument, "{} is no lifetime. Write one such as 30m, 8h or 90d.",
+                    excerpt(text));
+    }
+    return lifetime;
 }
 
 }  // namespace hisp::core

@@ -10,6 +10,7 @@
 #include "hisp/dsub/wsdl.h"
 #include "hisp/http/login.h"
 #include "hisp/http/paths.h"
+#include "hisp/http/reception.h"
 #include "hisp/http/status.h"
 #include "mime/parameters.h"
 
@@ -45,25 +46,17 @@ constexpr Operation relaying{"Notify",     "DSUB Notify",    Transaction::Notify
 std::optional<Address> relay_recipient(const net::RequestHead& head) {
     const bool is_soap =
         head.headers.media_type() == soap::media_type || head.headers.find("SOAPAction");
-    if (head.method != "POST" || !is_soap) {
-        return std::nullopt;
-    }
-    const auto target = http::parse_target(head.target);
-    return target && target->resource == http::Resource::Messages
-               ? std::optional(target->name.recipient)
-               : std::nullopt;
-}
-
-std::string path_of(const net::RequestHead& head) {
-    std::string path(cut(http::origin_form(head.target), '?').first);
-    return path.ends_with('/') ? path.substr(0, path.size() - 1) : path;
+    return head.method == "POST" && is_soap ? http::mailbox_in(head.target) : std::nullopt;
 }
 
 /// One request on its way to an operation.
-class Reception {
+class Reception final : public http::Refuser {
 public:
     Reception(Exchange& exchange, net::Request& request)
-        : exchange_(exchange), request_(request), head_(request.head()), path_(path_of(head_)) {}
+        : exchange_(exchange),
+          request_(request),
+          head_(request.head()),
+          path_(http::path_of(head_.target)) {}
 
     Task<net::Response> serve(Door::Broker broker) {
         route(broker);
@@ -76,7 +69,7 @@ public:
         co_return co_await operation_->serve(exchange_);
     }
 
-    Task<net::Response> refuse(const Error& error) {
+    Task<net::Response> refuse(const Error& error) override {
         auto response = http::bare_refusal(error);
         if (error.reason() == Reason::MethodNotAllowed) {
             response.headers.add("Allow", "POST");
@@ -147,12 +140,7 @@ private:
                         "The Content-Type is {}. Send {}, without MTOM.", excerpt(type.value()),
                         soap::media_type);
         }
-        auto charset = type.parameter("charset");
-        if (charset.size() > 40 || !std::ranges::all_of(charset, [](char c) {
-                return is_alphanumeric(c) || c == '-' || c == '_';
-            })) {
-            charset.clear();
-        }
+        const auto charset = http::charset_in(head_.headers);
         auto& original = exchange_.original;
         original.bytes = co_await request_.read_body(
             std::min(operation_->max_bytes, exchange_.core.settings.message_size),
@@ -213,7 +201,7 @@ private:
 }  // namespace
 
 bool Door::takes(const net::RequestHead& head) {
-    return path_of(head).starts_with("/dsub/") || relay_recipient(head);
+    return http::path_of(head.target).starts_with("/dsub/") || relay_recipient(head);
 }
 
 Task<net::Response> Door::handle(net::Request& request) {
@@ -222,18 +210,7 @@ Task<net::Response> Door::handle(net::Request& request) {
                       .base = base_,
                       .caller = {.client = request.client().address.str()}};
     Reception reception(exchange, request);
-    net::Response response;
-    std::optional<Error> error;
-    try {
-        response = co_await reception.serve(broker_);
-    } catch (const std::exception& failure) {
-        error = Error::from(failure);
-    }
-    if (error) {
-        response = co_await reception.refuse(*error);
-    }
-    http::add_protective_headers(response);
-    co_return response;
+    co_return co_await http::answer_or_refuse(reception.serve(broker_), reception);
 }
 
 }  // namespace hisp::dsub

@@ -94,7 +94,7 @@ notify::Letter NotifyWriter::write(const notify::Notification& notification) con
     soap::Message message{{.action = std::string(actions::notify),
                            .message_id = "urn:uuid:" + notification.id,
                            .to = subscription.consumer,
-                           .from = source()},
+                           .from = source(subscription)},
                           consumer_headers(subscription),
                           xml::element(wsnt, "Notify")};
     auto& holder = message.body.add("NotificationMessage");

@@ -7,12 +7,14 @@
 namespace hisp::dsub {
 
 /// The Notify of ITI-53.
-class NotifyWriter final : public notify::Dialect {
+class NotifyWriter final : public notify::MailableDialect {
 public:
     /// `base` is the public URL of this server, and has to outlive this.
     NotifyWriter(const std::string& base, MinimalForm form) : base_(base), form_(form) {}
 
-    std::string source() const override { return base_ + std::string(paths::subscribe); }
+    std::string source(const notify::Subscription& /*subscription*/) const override {
+        return base_ + std::string(paths::subscribe);
+    }
     notify::News news_of(const notify::Notification& notification) const override;
     notify::Letter write(const notify::Notification& notification) const override;
 

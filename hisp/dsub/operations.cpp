@@ -5,6 +5,7 @@
 #include "hisp/dsub/subscribing.h"
 #include "hisp/http/paths.h"
 #include "hisp/notify/broker.h"
+#include "hisp/notify/publishing.h"
 #include "hisp/notify/relay.h"
 
 namespace hisp::dsub {

@@ -7,37 +7,11 @@
 #include "base/text.h"
 #include "hisp/ebrim/parameters.h"
 #include "hisp/ebrim/registry_objects.h"
+#include "hisp/ebrim/schemes.h"
+#include "hisp/notify/patients.h"
 
 namespace hisp::ebrim {
 namespace {
-
-using notify::Kind;
-
-struct Schemes {
-    Kind kind;
-    std::string_view patient;
-    std::string_view unique_id;
-    std::string_view time_slot;
-};
-
-// ITI TF-3 4.2.5
-constexpr Schemes of_document{Kind::Document, "58a6f841-87b3-4a3e-92fd-a8ffeff98427",
-                              "2e82c1f6-a085-4c72-9da3-8640a32e42ab", "creationTime"};
-constexpr Schemes of_submission_set{Kind::SubmissionSet, "6b5aea1a-874d-4603-a4bc-96a0a7b38446",
-                                    "96fdda7c-d067-4183-912e-bf5ee74998a8", "submissionTime"};
-constexpr Schemes of_folder{Kind::Folder, "f64ffdf0-4b97-4e06-b79f-a52b38ec2f8a",
-                            "75df8f67-9973-4fbe-a900-df66cefecc5a", "lastUpdateTime"};
-constexpr std::string_view folder_node = "d9d542f3-6cc4-48b6-8870-ea235fbc94c2";
-
-std::vector<std::string> slot_values(const xml::Element& object, std::string_view name) {
-    std::vector<std::string> values;
-    for (const auto* slot : object.all(rim, "Slot")) {
-        if (slot->attribute("name") == name) {
-            std::ranges::move(values_of(*slot), std::back_inserter(values));
-        }
-    }
-    return values;
-}
 
 std::string identifier(const xml::Element& object, std::string_view scheme) {
     for (const auto* candidate : object.all(rim, "ExternalIdentifier")) {
@@ -121,6 +95,16 @@ void read_patient_info(const xml::Element& entry, notify::Item& item) {
 
 }  // namespace
 
+std::vector<std::string> slot_values(const xml::Element& object, std::string_view name) {
+    std::vector<std::string> values;
+    for (const auto* slot : object.all(rim, "Slot")) {
+        if (slot->attribute("name") == name) {
+            std::ranges::move(values_of(*slot), std::back_inserter(values));
+        }
+    }
+    return values;
+}
+
 std::string slot_value(const xml::Element& object, std::string_view name) {
     const auto values = slot_values(object, name);
     return values.empty() ? "" : values.front();
@@ -138,6 +122,13 @@ notify::Item read_item(const xml::Element& object) {
                       .created = day_of(slot_value(object, schemes.time_slot)),
                       .as_published = xml::print(object, xml::Layout::OneLine)};
     read_patient_info(object, item);
+    if (!item.patient.empty()) {
+        item.properties.push_back(
+            {notify::Attribute::PatientId, notify::identifier_in(item.patient)});
+    }
+    const bool is_deprecated = object.attribute("status").ends_with(":Deprecated");
+    item.properties.push_back(
+        {notify::Attribute::Status, {is_deprecated ? "superseded" : "current"}});
     for (const auto& parameter : parameters) {
         if (parameter.kind == item.kind) {
             for (auto& term : terms_of(object, parameter)) {

@@ -5,9 +5,10 @@
 
 namespace hisp::ebrim {
 
-/// Both take one of whole_objects(). The value is the first, or empty.
+/// These take one of whole_objects(). The value is the first, or empty.
 notify::Item read_item(const xml::Element& object);
 std::string slot_value(const xml::Element& object, std::string_view name);
+std::vector<std::string> slot_values(const xml::Element& object, std::string_view name);
 
 /// The documents, submission sets and folders of a RegistryObjectList.
 std::vector<notify::Item> read_items(const xml::Element& list);

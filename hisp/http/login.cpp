@@ -32,4 +32,14 @@ Task<std::optional<core::Account>> log_in(core::Core& core, const net::Request& 
     co_return co_await core.authenticator.authenticate(login);
 }
 
+Task<> require_login(core::Core& core, const net::Request& request, core::Caller& caller) {
+    if (const auto authorization = request.head().headers.find("Authorization")) {
+        const auto login = read_login(*authorization, request.client());
+        auto logged_in = co_await core.authenticator.identify(login);
+        caller.account = std::move(logged_in.account);
+        caller.token = std::move(logged_in.token);
+    }
+    caller.require_login();
+}
+
 }  // namespace hisp::http

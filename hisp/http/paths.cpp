@@ -110,4 +110,15 @@ std::optional<Target> parse_target(std::string_view text) {
     return target;
 }
 
+std::string path_of(std::string_view target) {
+    const std::string path(cut(origin_form(target), '?').first);
+    return path.substr(0, path.size() - (path.ends_with('/') ? 1 : 0));
+}
+
+std::optional<Address> mailbox_in(std::string_view target) {
+    const auto parsed = parse_target(target);
+    return parsed && parsed->resource == Resource::Messages ? std::optional(parsed->name.recipient)
+                                                            : std::nullopt;
+}
+
 }  // namespace hisp::http

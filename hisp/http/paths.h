@@ -52,4 +52,10 @@ std::string origin_form(std::string_view target);
 /// From a path with its query, or a whole URL. Empty if it names no resource.
 std::optional<Target> parse_target(std::string_view text);
 
+/// The path of a request, without a slash at its end.
+std::string path_of(std::string_view target);
+
+/// Whose messages URI it is, if it is one.
+std::optional<Address> mailbox_in(std::string_view target);
+
 }  // namespace hisp::http

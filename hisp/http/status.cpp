@@ -13,6 +13,8 @@ int status_of(Reason reason) {
         case MalformedMessage:
         case MalformedReport:
         case MalformedXml:
+        case MalformedJson:
+        case InvalidResource:
         case InvalidAddress:
         case InvalidFrom:
         case InvalidMessageId:
@@ -73,6 +75,7 @@ int status_of(Reason reason) {
             return 406;
         case AlreadyExists:
         case MessageIdInUse:
+        case WrongState:
         case Cancelled:
             return 409;
         case MessageTooLarge:
@@ -83,6 +86,7 @@ int status_of(Reason reason) {
             return 415;
         case Throttled:
         case TooManyStatuses:
+        case HubFull:
             return 429;
         case PeerUnreachable:
         case PeerTlsInvalid:

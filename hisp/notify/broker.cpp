@@ -1,20 +1,18 @@
 #include "hisp/notify/broker.h"
 
-#include <set>
-
-#include "base/crypto.h"
 #include "base/ids.h"
 #include "base/text.h"
 #include "hisp/core/accounts.h"
 #include "hisp/core/domains.h"
-#include "hisp/notify/layout.h"
-#include "hisp/notify/matching.h"
+#include "hisp/core/holdings.h"
+#include "hisp/notify/archive.h"
+#include "hisp/notify/channels.h"
+#include "hisp/notify/publishing.h"
 #include "hisp/notify/subscriptions.h"
+#include "net/guard.h"
 
 namespace hisp::notify {
 namespace {
-
-using std::chrono::weeks;
 
 constexpr std::size_t expiry_batch = 256;
 
@@ -31,53 +29,40 @@ void require_mailable(store::Reader& reader, const core::Account& owner, const A
     }
 }
 
-Item only_the_ids(const Item& item) {
-    return {.kind = item.kind,
-            .id = item.id,
-            .unique_id = item.unique_id,
-            .repository = item.repository,
-            .community = item.community};
-}
-
-/// Documents come together, and each submission set by itself.
-std::vector<Notification> notifications_for(const Subscription& subscription,
-                                            const std::vector<Item>& items) {
-    std::vector<Notification> notifications;
-    for (const auto& item : items) {
-        if (!matches(subscription.filter, item)) {
-            continue;
-        }
-        if (notifications.empty() || item.kind != Kind::Document) {
-            notifications.push_back({.subscription = subscription});
-        }
-        notifications.back().items.push_back(
-            subscription.detail == Detail::Full ? item : only_the_ids(item));
+void require_future_end(const Subscription& wanted, Time now) {
+    if (wanted.ends && *wanted.ends <= now) {
+        throw Error(Reason::InvalidTermination,
+                    "The subscription would end at {}, which is past. Give a later time, or none.",
+                    format_rfc3339(*wanted.ends));
     }
-    return notifications;
 }
 
-std::string week_of(Time time) {
-    return core::sortable(std::chrono::floor<weeks>(time));
+/// Patient data does not leave this machine in the clear.
+std::optional<net::Url> url_of(const Subscription& wanted) {
+    const auto url = net::Url::try_parse_http_too(wanted.consumer);
+    return url && (url->scheme == net::Scheme::Https ||
+                   (wanted.channel && net::is_loopback(url->host)))
+               ? url
+               : std::nullopt;
 }
 
-/// A publication is remembered for the rest of its week and the next.
-bool is_repeat(const core::Change& change, const Publication& publication) {
-    if (publication.fingerprint.empty()) {
-        return false;
-    }
-    const auto digest = to_hex(sha256(core::key_of(change.actor.name, publication.fingerprint)));
-    const auto key = core::key_of(week_of(change.now), digest);
-    const bool known = layout::publications.has(change.writer, key) ||
-                       layout::publications.has(
-                           change.writer, core::key_of(week_of(change.now - weeks(1)), digest));
-    layout::publications.add(change.writer, key);
-    return known;
+/// Whoever gets the owner's address later inherits nothing.
+bool is_channel_of(store::Reader& reader, const core::Caller& caller,
+                   const Subscription& subscription) {
+    const auto owner = core::find_account(reader, subscription.owner);
+    return subscription.channel && owner && owner->created == subscription.owner_since &&
+           caller.acts_for(reader, subscription.owner);
 }
 
-std::vector<std::string> stale_publications(store::Reader& reader, Time now) {
-    auto range = layout::publications.range();
-    range.until = range.from + week_of(now - weeks(1));
-    return layout::publications.keys(reader, range, store::Order::Ascending, expiry_batch);
+Subscription requested_anew(const Subscription& stored, const Subscription& wanted,
+                            const core::Caller& caller, Time now) {
+    require_future_end(wanted, now);
+    auto renewed = in_state(stored, State::Requested, now);
+    renewed.ends = wanted.ends;
+    renewed.consumer_data = wanted.consumer_data;
+    renewed.channel.value().headers = wanted.channel.value().headers;
+    renewed.channel.value().token = caller.token ? caller.token->id : "";
+    return renewed;
 }
 
 }  // namespace
@@ -86,26 +71,31 @@ Task<Subscription> subscribe(core::Core& core, Poster& poster, const core::Calle
                              Subscription wanted, const core::Transfer& request) {
     caller.require_role(core::Role::Subscriber);
     const auto& owner = caller.require_login();
-    if (wanted.ends && *wanted.ends <= core.clock.now()) {
-        throw Error(Reason::InvalidTermination,
-                    "The subscription would end at {}, which is past. Give a later time, or none.",
-                    format_rfc3339(*wanted.ends));
-    }
-    if (const auto mailbox = mailbox_of(wanted.consumer)) {
+    require_future_end(wanted, core.clock.now());
+    if (const auto mailbox = mailbox_of(wanted.consumer); mailbox && !wanted.channel) {
         core.store.read([&](store::Reader& reader) { require_mailable(reader, owner, *mailbox); });
-    } else if (const auto url = net::Url::try_parse(wanted.consumer)) {
+    } else if (const auto url = url_of(wanted)) {
         co_await poster.require_permitted(*url);
     } else {
         throw Error(Reason::InvalidConsumer,
-                    "The consumer is not usable. Give an https URL without a login, or mailto: and "
-                    "one Direct address.");
+                    "The consumer is not usable. Give an https URL without a login{}.",
+                    wanted.channel ? "" : ", or mailto: and one Direct address");
     }
     wanted.id = random_uuid();
     wanted.owner = owner.address;
     wanted.owner_since = owner.created;
     wanted.created = core.clock.now();
+    if (auto& channel = wanted.channel) {
+        channel->token = caller.token ? caller.token->id : "";
+        channel->changed = wanted.created;
+        channel->keep = core.settings.channels.keep;
+    }
     co_await core.store.write([&](store::Writer& writer) {
-        insert_subscription(core.change(writer, caller), wanted, request);
+        const auto change = core.change(writer, caller);
+        insert_subscription(change, wanted, request);
+        if (wanted.channel) {
+            queue_handshake(change, wanted);
+        }
     });
     co_return wanted;
 }
@@ -115,7 +105,8 @@ Task<> unsubscribe(core::Core& core, const core::Caller& caller, const std::stri
     caller.require_role(core::Role::Subscriber);
     co_await core.store.write([&](store::Writer& writer) {
         const auto subscription = find_subscription(writer, id);
-        if (!subscription || !caller.acts_for(writer, subscription->owner)) {
+        if (!subscription || subscription->channel ||
+            !caller.acts_for(writer, subscription->owner)) {
             throw Error(Reason::UnknownSubscription,
                         "You have no such subscription. It may have ended; the operator sees all "
                         "with `hisp subscription list`.");
@@ -124,51 +115,58 @@ Task<> unsubscribe(core::Core& core, const core::Caller& caller, const std::stri
     });
 }
 
-Task<> publish(core::Core& core, const core::Caller& caller, const Publication& publication,
-               core::Transfer request) {
-    caller.require_role(core::Role::Publisher);
-    const auto& domain = caller.require_login().address.domain();
-    // Matched out here, so that the one writer does not wait for it.
-    std::vector<Notification> notifications;
-    core.store.read([&](store::Reader& reader) {
-        notifications.clear();
-        for (const auto& subscription : candidates_for(reader, domain, publication.items)) {
-            if (subscription.ends.value_or(Time::max()) > core.clock.now() &&
-                entitled_owner(reader, subscription)) {
-                std::ranges::move(notifications_for(subscription, publication.items),
-                                  std::back_inserter(notifications));
-            }
-        }
-    });
-    name_in(request, publication.items);
-    const auto destinations = co_await core.store.write([&](store::Writer& writer) {
-        const auto change = core.change(writer, caller);
-        const bool repeat = is_repeat(change, publication);
-        std::set<std::string> queued_for;
-        std::size_t count = 0;
-        for (const auto& notification : notifications) {
-            // Nothing may follow the notice that a subscription has ended.
-            if (!repeat && find_subscription(writer, notification.subscription.id)) {
-                queued_for.insert(queue_notification(change, notification));
-                ++count;
-            }
-        }
-        change.note(core::Event::Published,
-                    {.target = domain.str(),
-                     .detail = repeat ? "a repeat" : fmt::format("{} notification(s)", count),
-                     .transfer = request});
-        return queued_for;
-    });
-    for (const auto& destination : destinations) {
-        core.queue.start_due_jobs(destination);
+Subscription require_channel(store::Reader& reader, const core::Caller& caller,
+                             std::string_view id) {
+    caller.require_role(core::Role::Subscriber);
+    auto subscription = find_subscription(reader, id);
+    if (!subscription || !is_channel_of(reader, caller, *subscription)) {
+        throw Error(Reason::NotFound, "You have no such Subscription. A search lists yours.");
     }
+    return std::move(*subscription);
+}
+
+std::vector<Subscription> list_channels(store::Reader& reader, const core::Caller& caller) {
+    caller.require_role(core::Role::Subscriber);
+    std::vector<Subscription> found;
+    for (const auto& account : core::mailboxes_of(reader, caller)) {
+        std::ranges::copy_if(list_subscriptions(reader, account.address), std::back_inserter(found),
+                             [&](const Subscription& subscription) {
+                                 return is_channel_of(reader, caller, subscription);
+                             });
+    }
+    return found;
+}
+
+Task<Subscription> switch_channel(core::Core& core, const core::Caller& caller,
+                                  const Subscription& wanted, const core::Transfer& request) {
+    return core.store.write([&](store::Writer& writer) {
+        const auto change = core.change(writer, caller);
+        const auto stored = require_channel(writer, caller, wanted.id);
+        const auto from = stored.channel.value().state;
+        const auto to = wanted.channel.value().state;
+        if (to == State::Off && from != to) {
+            end_subscription(change, stored, "switched off", request);
+        } else if (to == State::Requested && (from == State::Error || from == State::Off)) {
+            const auto renewed = requested_anew(stored, wanted, caller, change.now);
+            replace_subscription(writer, stored, renewed);
+            note_subscription(change, core::Event::SubscriptionChanged, renewed,
+                              "is requested anew", request);
+            queue_handshake(change, renewed);
+        } else if (from != to || to == State::Active || to == State::Error) {
+            throw Error(
+                Reason::WrongState,
+                "The Subscription is {}. It can be set to off, and from error or off to requested.",
+                state_names.of(from));
+        }
+        return find_subscription(writer, wanted.id).value();
+    });
 }
 
 Task<> expire(core::Core& core) {
     const auto now = core.clock.now();
     if (core.store.read([&](store::Reader& reader) {
             return expired_subscriptions(reader, now, 1).empty() &&
-                   stale_publications(reader, now).empty();
+                   !has_stale_publications(reader, now) && !has_stale_archive(reader, now);
         })) {
         co_return;
     }
@@ -176,9 +174,8 @@ Task<> expire(core::Core& core) {
         for (const auto& subscription : expired_subscriptions(writer, now, expiry_batch)) {
             end_subscription({writer, {"schedule"}, now}, subscription, "expired");
         }
-        for (const auto& key : stale_publications(writer, now)) {
-            layout::publications.erase(writer, key);
-        }
+        forget_publications(writer, now);
+        thin_archive(writer, now);
     });
 }
 

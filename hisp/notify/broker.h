@@ -4,7 +4,7 @@
 #include "hisp/notify/model.h"
 #include "hisp/notify/poster.h"
 
-/// What subscribers and publishers do. Each Transfer is the request, for the audit trail.
+/// What subscribers do. Each Transfer is the request, for the audit trail.
 namespace hisp::notify {
 
 /// Fills in the id, the owner and the time of creation.
@@ -15,15 +15,15 @@ Task<Subscription> subscribe(core::Core& core, Poster& poster, const core::Calle
 Task<> unsubscribe(core::Core& core, const core::Caller& caller, const std::string& id,
                    const core::Transfer& request);
 
-struct Publication {
-    std::vector<Item> items;
-    /// The same for a repeat of the same request, which then notifies nobody. May be empty.
-    std::string fingerprint;
-};
+/// These three are for subscriptions with a channel, and for the same callers.
+Subscription require_channel(store::Reader& reader, const core::Caller& caller,
+                             std::string_view id);
+std::vector<Subscription> list_channels(store::Reader& reader, const core::Caller& caller);
 
-/// To the subscriptions of the caller's domain. All their notifications are one commit.
-Task<> publish(core::Core& core, const core::Caller& caller, const Publication& publication,
-               core::Transfer request);
+/// `wanted` has the id and the state, which is Off or Requested. With the latter, its end, its
+/// headers and its door's data replace the old ones.
+Task<Subscription> switch_channel(core::Core& core, const core::Caller& caller,
+                                  const Subscription& wanted, const core::Transfer& request);
 
 /// Ends the subscriptions whose time is up, and forgets old publications.
 Task<> expire(core::Core& core);

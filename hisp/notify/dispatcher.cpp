@@ -4,6 +4,8 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/core/failure_notices.h"
+#include "hisp/core/tokens.h"
+#include "hisp/notify/channels.h"
 #include "hisp/notify/layout.h"
 #include "hisp/notify/relay.h"
 #include "hisp/notify/subscriptions.h"
@@ -11,23 +13,82 @@
 
 namespace hisp::notify {
 
+namespace {
+
+Error not_entitled(const Subscription& subscription) {
+    return {Reason::Forbidden, "{} is disabled, removed or no longer a subscriber.",
+            subscription.owner.str()};
+}
+
+/// In the audit trail.
+std::string_view purpose_of(const Notification& notification) {
+    if (!notification.subscription.channel) {
+        return "";
+    }
+    if (notification.purpose == Purpose::News) {
+        return notification.ended ? " (deactivation)" : " (event)";
+    }
+    return notification.purpose == Purpose::Handshake ? " (handshake)" : " (heartbeat)";
+}
+
+}  // namespace
+
 Task<core::Handover> Dispatcher::attempt(const core::Job& job) {
-    core::Caller owner;
-    const auto notification = core_.store.read([&](store::Reader& reader) {
-        auto stored = layout::notifications.get(reader, job.id).value();
-        owner.account = entitled_owner(reader, stored.subscription);
-        return stored;
+    const auto notification = core_.store.read(
+        [&](store::Reader& reader) { return layout::notifications.get(reader, job.id).value(); });
+    if (notification.subscription.channel) {
+        co_await send_on_channel(notification, job.attempts);
+    } else {
+        co_await send_plainly(notification);
+    }
+    const core::Handover done{.confirmed = true};
+    co_return done;
+}
+
+// DSUBm 2:3.112.7.3, 2:3.112.11.3 and 2:3.112.14
+Task<> Dispatcher::send_on_channel(const Notification& notification, std::uint64_t attempt) {
+    const auto channel = core_.store.read([&](store::Reader& reader) {
+        const auto current = if_still_wanted(reader, notification);
+        if (!current) {
+            throw Error(Reason::Cancelled,
+                        "It is withheld, because the subscription is not active.");
+        }
+        const auto& token = current->channel.value().token;
+        if (!notification.ended && !entitled_owner(reader, *current)) {
+            throw not_entitled(*current);
+        }
+        if (!notification.ended && !token.empty() &&
+            !core::is_in_force(reader, token, core_.clock.now())) {
+            throw Error(Reason::Forbidden,
+                        "The token that made the subscription is revoked or has expired.");
+        }
+        return current->channel.value();
     });
+    const auto url = net::Url::try_parse_http_too(notification.subscription.consumer).value();
+    const auto& policy = core_.settings.channels;
+    const auto retries =
+        notification.purpose == Purpose::Handshake ? policy.handshake_retries : policy.retries;
+    auto letter = for_channels_.write(notification);
+    try {
+        co_await poster_.post(url, std::move(letter), channel);
+    } catch (const Error& error) {
+        throw Error(attempt > retries ? Reason::GaveUp : Reason::PeerUnavailable, "{}",
+                    error.detail());
+    }
+}
+
+Task<> Dispatcher::send_plainly(const Notification& notification) {
     const auto& subscription = notification.subscription;
+    const core::Caller owner{core_.store.read(
+        [&](store::Reader& reader) { return entitled_owner(reader, subscription); })};
     const auto mailbox = mailbox_of(subscription.consumer);
     // That it has ended is no secret, but mail needs a sender.
     if (!owner.account && (mailbox || !notification.ended)) {
-        throw Error(Reason::Forbidden, "{} is disabled, removed or no longer a subscriber.",
-                    subscription.owner.str());
+        throw not_entitled(subscription);
     }
-    auto letter = dialect_.write(notification);
+    auto letter = plain_.write(notification);
     if (mailbox) {
-        Relayed relayed{dialect_.news_of(notification),
+        Relayed relayed{plain_.news_of(notification),
                         std::move(letter),
                         notification.id,
                         {sha256(notification.id)}};
@@ -36,8 +97,6 @@ Task<core::Handover> Dispatcher::attempt(const core::Job& job) {
         const auto url = net::Url::try_parse(subscription.consumer).value();
         co_await poster_.post(url, std::move(letter));
     }
-    const core::Handover done{.confirmed = true};
-    co_return done;
 }
 
 void Dispatcher::conclude(const core::Change& change, const core::Job& job,
@@ -47,20 +106,25 @@ void Dispatcher::conclude(const core::Change& change, const core::Job& job,
     const auto& subscription = notification.subscription;
     const auto mailbox = mailbox_of(subscription.consumer);
     core::Transfer transfer{
-        .transaction = core::Transaction::Notify,
-        .source = dialect_.source(),
+        .transaction =
+            subscription.channel ? core::Transaction::ResourceNotify : core::Transaction::Notify,
+        .source =
+            subscription.channel ? for_channels_.source(subscription) : plain_.source(subscription),
         .destination = std::string(cut(subscription.consumer, '?').first),
         .far_host = mailbox ? mailbox->domain().str()
-                            : net::Url::try_parse(subscription.consumer).value().host};
+                            : net::Url::try_parse_http_too(subscription.consumer).value().host};
     name_in(transfer, notification.items);
     const auto& failure = outcome.failure;
-    change.note(failure ? core::Event::NotificationFailed : core::Event::NotificationSent,
-                {.target = subscription.owner.str(),
-                 .reason = failure ? std::string(failure->code()) : "",
-                 .detail = fmt::format("{} to {}{}", subscription.id, job.destination,
-                                       failure ? ": " + failure->detail() : ""),
-                 .transfer = std::move(transfer)});
-    if (failure && !notification.ended && entitled_owner(change.writer, subscription)) {
+    change.note(
+        failure ? core::Event::NotificationFailed : core::Event::NotificationSent,
+        {.target = subscription.owner.str(),
+         .reason = failure ? std::string(failure->code()) : "",
+         .detail = fmt::format("{} to {}{}{}", subscription.id, job.destination,
+                               purpose_of(notification), failure ? ": " + failure->detail() : ""),
+         .transfer = std::move(transfer)});
+    if (subscription.channel) {
+        settle_channel(change, notification, failure);
+    } else if (failure && !notification.ended && entitled_owner(change.writer, subscription)) {
         give_to_owner(change, notification, *failure);
     }
 }
@@ -69,10 +133,10 @@ void Dispatcher::conclude(const core::Change& change, const core::Job& job,
 void Dispatcher::give_to_owner(const core::Change& change, const Notification& notification,
                                const Error& failure) {
     const auto& subscription = notification.subscription;
-    const auto news = dialect_.news_of(notification);
+    const auto news = plain_.news_of(notification);
     mime::Content content{summary_of(news)};
     try {
-        content = as_content(news, dialect_.write(notification));
+        content = as_content(news, plain_.write(notification));
     } catch (const Error&) {
         // That may be why it has failed, and the job has to end all the same.
     }

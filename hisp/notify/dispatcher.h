@@ -12,16 +12,23 @@ public:
     virtual ~Dialect() = default;
 
     /// Where this server can be named as their source.
-    virtual std::string source() const = 0;
-    virtual News news_of(const Notification& notification) const = 0;
+    virtual std::string source(const Subscription& subscription) const = 0;
+
     virtual Letter write(const Notification& notification) const = 0;
+};
+
+/// For subscriptions without a channel, whose notifications may end up in a mailbox.
+class MailableDialect : public Dialect {
+public:
+    virtual News news_of(const Notification& notification) const = 0;
 };
 
 /// Carries notifications to consumers, asking anew at each attempt whether the owner may have them.
 class Dispatcher final : public core::JobHandler {
 public:
-    Dispatcher(core::Core& core, Poster& poster, const Dialect& dialect)
-        : core_(core), poster_(poster), dialect_(dialect) {}
+    Dispatcher(core::Core& core, Poster& poster, const MailableDialect& plain,
+               const Dialect& for_channels)
+        : core_(core), poster_(poster), plain_(plain), for_channels_(for_channels) {}
 
     Task<core::Handover> attempt(const core::Job& job) override;
     void conclude(const core::Change& change, const core::Job& job,
@@ -29,12 +36,15 @@ public:
     core::JobSubject subject_of(store::Reader& reader, const core::Job& job) override;
 
 private:
+    Task<> send_plainly(const Notification& notification);
+    Task<> send_on_channel(const Notification& notification, std::uint64_t attempt);
     void give_to_owner(const core::Change& change, const Notification& notification,
                        const Error& failure);
 
     core::Core& core_;
     Poster& poster_;
-    const Dialect& dialect_;
+    const MailableDialect& plain_;
+    const Dialect& for_channels_;
 };
 
 }  // namespace hisp::notify

@@ -11,8 +11,15 @@ constexpr core::Table<Subscription> subscriptions("subscription/");  // id
 constexpr core::Index by_subject("subscription-for/");               // keyed digest, id
 constexpr core::Index by_owner("subscription-of/");                  // address, id
 constexpr core::Index by_end("subscription-end/");                   // time, id
-/// Keys are not encrypted, and a bare digest of a patient id could be guessed.
-constexpr std::string_view subject_key = "subscription-key";
+constexpr core::Index by_heartbeat("subscription-beat/");            // time, id
+
+constexpr core::Table<KeptItem> kept_items("kept/");  // keyed digest of kind and serial
+constexpr core::Index patients_by_id(
+    "kept-patient/");                                // keyed digest of identifier, key of the item
+constexpr core::Index ids_of_patients("kept-ids/");  // the same two, swapped
+constexpr core::Index items_by_end("kept-until/");   // time, key of the item
+constexpr core::Table<ChannelEvent> events("event/");  // subscription, number
+constexpr core::Index events_by_end("event-until/");   // time, subscription, number
 
 constexpr core::Table<Notification> notifications(core::layout::notifications);  // job id
 constexpr core::Index publications("published/");                                // week, digest

@@ -4,6 +4,10 @@
 
 #include <fmt/format.h>
 
+#include "base/text.h"
+#include "base/unicode.h"
+#include "hisp/notify/patients.h"
+
 namespace hisp::notify {
 namespace {
 
@@ -14,15 +18,52 @@ std::size_t after_character(std::string_view utf8, std::size_t at) {
     return at;
 }
 
-bool satisfies(const Property& property, const Criterion& criterion) {
+bool names_a_part_of_the_author(Attribute attribute) {
+    return attribute == Attribute::AuthorGiven || attribute == Attribute::AuthorFamily;
+}
+
+bool is_exact(Attribute attribute) {
+    return !takes_wildcards(attribute) && !names_a_part_of_the_author(attribute);
+}
+
+// An XCN is id^family^given^further. FHIR compares the start of a name, in any case.
+bool author_begins_with(std::string_view xcn, Attribute part, const std::string& start) {
+    auto parts = split(xcn, '^');
+    parts.resize(4);
+    auto names = split(parts[3], ' ');
+    names.push_back(parts[2]);
+    return std::ranges::any_of(
+        part == Attribute::AuthorFamily ? std::vector{parts[1]} : names,
+        [&](std::string_view name) {
+            return fold_case(unescape_v2(name)).starts_with(fold_case(start));
+        });
+}
+
+bool satisfies(const Property& property, Attribute attribute, const Term& wanted) {
     const auto& term = property.term;
-    return property.attribute == criterion.attribute &&
-           std::ranges::any_of(criterion.any_of, [&](const Term& wanted) {
-               return takes_wildcards(criterion.attribute)
-                          ? fits_pattern(term.value, wanted.value)
-                          : term.value == wanted.value &&
-                                (wanted.scheme.empty() || term.scheme == wanted.scheme);
-           });
+    if (names_a_part_of_the_author(attribute)) {
+        return property.attribute == Attribute::Author &&
+               author_begins_with(term.value, attribute, wanted.value);
+    }
+    if (property.attribute != attribute) {
+        return false;
+    }
+    return takes_wildcards(attribute) ? fits_pattern(term.value, wanted.value)
+                                      : term.value == wanted.value &&
+                                            (wanted.scheme.empty() || term.scheme == wanted.scheme);
+}
+
+bool satisfies(const Property& property, const Criterion& criterion) {
+    return std::ranges::any_of(criterion.any_of, [&](const Term& wanted) {
+        return satisfies(property, criterion.attribute, wanted);
+    });
+}
+
+/// Each as a CX.
+std::vector<std::string> patient_ids_of(const Item& item) {
+    std::vector ids{item.patient};
+    std::ranges::transform(item.terms(Attribute::PatientId), std::back_inserter(ids), as_cx);
+    return ids;
 }
 
 std::string subject(Kind kind, std::string_view what, std::string_view value = {}) {
@@ -58,7 +99,9 @@ bool fits_pattern(std::string_view utf8, std::string_view pattern) {
 }
 
 bool matches(const Filter& filter, const Item& item) {
-    return filter.kind == item.kind && (filter.patient.empty() || filter.patient == item.patient) &&
+    return filter.kind == item.kind &&
+           (filter.patient.empty() ||
+            std::ranges::count(patient_ids_of(item), filter.patient) > 0) &&
            std::ranges::all_of(filter.all_of, [&](const Criterion& criterion) {
                return std::ranges::any_of(item.properties, [&](const Property& property) {
                    return satisfies(property, criterion);
@@ -70,8 +113,7 @@ std::vector<std::string> subjects_of(const Filter& filter) {
     if (!filter.patient.empty()) {
         return {subject(filter.kind, "patient", filter.patient)};
     }
-    const auto exact =
-        std::ranges::find_if_not(filter.all_of, takes_wildcards, &Criterion::attribute);
+    const auto exact = std::ranges::find_if(filter.all_of, is_exact, &Criterion::attribute);
     if (exact == filter.all_of.end()) {
         return {subject(filter.kind, "any")};
     }
@@ -83,13 +125,28 @@ std::vector<std::string> subjects_of(const Filter& filter) {
 }
 
 std::vector<std::string> subjects_of(const Item& item) {
-    std::vector subjects{subject(item.kind, "patient", item.patient), subject(item.kind, "any")};
+    std::vector subjects{subject(item.kind, "any")};
+    for (const auto& id : patient_ids_of(item)) {
+        subjects.push_back(subject(item.kind, "patient", id));
+    }
     for (const auto& [attribute, term] : item.properties) {
         if (!takes_wildcards(attribute)) {
             subjects.push_back(subject(item.kind, attribute_names.of(attribute), term.value));
         }
     }
     return subjects;
+}
+
+std::string patient_of(const Filter& filter) {
+    std::vector<std::string> named;
+    for (const auto& [attribute, terms] : filter.all_of) {
+        for (const auto& term : terms) {
+            if (attribute == Attribute::PatientId || attribute == Attribute::PatientReference) {
+                named.push_back(attribute == Attribute::PatientId ? as_cx(term) : term.value);
+            }
+        }
+    }
+    return named.empty() ? filter.patient : join(named, ",");
 }
 
 }  // namespace hisp::notify

@@ -15,4 +15,7 @@ bool matches(const Filter& filter, const Item& item);
 std::vector<std::string> subjects_of(const Filter& filter);
 std::vector<std::string> subjects_of(const Item& item);
 
+/// For people. Empty if the filter is for every patient.
+std::string patient_of(const Filter& filter);
+
 }  // namespace hisp::notify

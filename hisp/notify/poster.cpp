@@ -41,6 +41,15 @@ Task<> Poster::post(const net::Url& consumer, Letter letter) {
     return send(request_for(consumer), std::move(letter));
 }
 
+Task<> Poster::post(const net::Url& consumer, Letter letter, const Channel& channel) {
+    auto request = request_for(consumer);
+    for (const auto& [name, value] : channel.headers) {
+        request.headers.add(name, value);
+    }
+    request.patience = std::min(request.patience, channel.timeout.value_or(request.patience));
+    return send(std::move(request), std::move(letter));
+}
+
 Task<> Poster::post(const core::Hook& hook, Letter letter, net::Headers headers) {
     net::OutboundRequest request{"POST", net::Url::try_parse_http_too(hook.url).value(),
                                  tls_.trusting(hook.tls_roots), net::ChosenBy::Operator,
@@ -55,6 +64,7 @@ Task<> Poster::post(const core::Hook& hook, Letter letter, net::Headers headers)
 Task<> Poster::send(net::OutboundRequest request, Letter letter) {
     request.headers.add("Content-Type", letter.content_type);
     request.body = std::move(letter.bytes);
+    request.ignores_body = true;
     int status = 0;
     try {
         status = (co_await client_.send(request)).status;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "hisp/core/tls_clients.h"
+#include "hisp/notify/model.h"
 #include "net/http_client.h"
 #include "store/store.h"
 
@@ -37,6 +38,7 @@ public:
 
     /// To a URL that a subscriber chose.
     Task<> post(const net::Url& consumer, Letter letter);
+    Task<> post(const net::Url& consumer, Letter letter, const Channel& channel);
     Task<> post(const core::Hook& hook, Letter letter, net::Headers headers);
 
 private:

@@ -9,8 +9,10 @@
 namespace hisp::notify {
 
 mime::Content as_content(const News& news, Letter original) {
+    const auto* name =
+        contains(original.content_type, "json") ? "notification.json" : "notification.xml";
     return {summary_of(news),
-            {{"notification.xml", std::move(original.content_type), std::move(original.bytes)}}};
+            {{name, std::move(original.content_type), std::move(original.bytes)}}};
 }
 
 Task<core::Message> relay(core::Core& core, const core::Caller& caller, const Address& recipient,

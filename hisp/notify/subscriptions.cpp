@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <set>
 
-#include "base/crypto.h"
 #include "base/ids.h"
 #include "base/text.h"
 #include "hisp/core/accounts.h"
 #include "hisp/core/jobs.h"
+#include "hisp/core/keyed_digest.h"
 #include "hisp/notify/layout.h"
 #include "hisp/notify/matching.h"
 #include "net/url.h"
@@ -17,27 +17,45 @@ namespace {
 
 using core::key_of;
 
-std::string subject_digest(std::string_view key, const Domain& domain, std::string_view subject) {
-    return to_hex(hmac_sha256(key, key_of(domain.str(), subject)).substr(0, 16));
+/// Calls `apply` with each index and the subscription's key in it.
+void for_each_entry(store::Writer& writer, const Subscription& subscription, const auto& apply) {
+    const auto& id = subscription.id;
+    const auto& channel = subscription.channel;
+    apply(layout::by_owner, key_of(subscription.owner.str(), id));
+    if (channel && channel->state == State::Off) {
+        apply(layout::by_end, key_of(core::sortable(channel->changed + channel->keep), id));
+        return;
+    }
+    const auto digest_of = core::KeyedDigest::for_storing(writer);
+    for (const auto& subject : subjects_of(subscription.filter)) {
+        apply(layout::by_subject,
+              key_of(digest_of(subscription.owner.domain().str(), subject), id));
+    }
+    if (subscription.ends) {
+        apply(layout::by_end, key_of(core::sortable(*subscription.ends), id));
+    }
+    if (channel && channel->heartbeat && channel->state == State::Active) {
+        apply(layout::by_heartbeat, key_of(core::sortable(channel->next_heartbeat), id));
+    }
 }
 
-/// Calls `apply` with each index and the subscription's key in it.
-void for_each_entry(store::Reader& reader, const Subscription& subscription, const auto& apply) {
-    const auto secret = reader.get(layout::subject_key).value();
-    for (const auto& subject : subjects_of(subscription.filter)) {
-        apply(
-            layout::by_subject,
-            key_of(subject_digest(secret, subscription.owner.domain(), subject), subscription.id));
-    }
-    apply(layout::by_owner, key_of(subscription.owner.str(), subscription.id));
-    if (subscription.ends) {
-        apply(layout::by_end, key_of(core::sortable(*subscription.ends), subscription.id));
-    }
+void put(store::Writer& writer, const Subscription& subscription) {
+    layout::subscriptions.put(writer, subscription.id, subscription);
+    for_each_entry(writer, subscription, [&](const core::Index& index, const std::string& key) {
+        index.add(writer, key);
+    });
+}
+
+void erase(store::Writer& writer, const Subscription& stored) {
+    layout::subscriptions.erase(writer, stored.id);
+    for_each_entry(writer, stored, [&](const core::Index& index, const std::string& key) {
+        index.erase(writer, key);
+    });
 }
 
 void collect_ids(store::Reader& reader, const core::Index& index, const store::Range& range,
-                 std::set<std::string>& ids, std::size_t at_most = SIZE_MAX) {
-    for (const auto& key : index.keys(reader, range, store::Order::Ascending, at_most)) {
+                 std::set<std::string>& ids) {
+    for (const auto& key : index.keys(reader, range, store::Order::Ascending, SIZE_MAX)) {
         ids.emplace(cut(key, '\0').second);
     }
 }
@@ -50,21 +68,20 @@ std::vector<Subscription> load(store::Reader& reader, const std::set<std::string
     return loaded;
 }
 
-void note(const core::Change& change, core::Event event, const Subscription& subscription,
-          std::string_view remark, std::optional<core::Transfer> request) {
-    if (request) {
-        request->query = subscription.query;
-        request->patient = subscription.filter.patient;
+std::vector<Subscription> due_in(store::Reader& reader, const core::Index& index, Time now,
+                                 std::size_t at_most) {
+    std::set<std::string> ids;
+    for (const auto& key : index.keys_due(reader, now, at_most)) {
+        ids.emplace(cut(key, '\0').second);
     }
-    change.note(event, {.target = subscription.owner.str(),
-                        .detail = fmt::format("{} {}", subscription.id, remark),
-                        .transfer = std::move(request)});
+    return load(reader, ids);
 }
 
 /// A URL's query may hold the consumer's secret, so only this much is shown in logs.
 std::string destination_of(const std::string& consumer) {
     const auto mailbox = mailbox_of(consumer);
-    return mailbox ? "mailto:" + mailbox->str() : net::Url::try_parse(consumer).value().origin();
+    return mailbox ? "mailto:" + mailbox->str()
+                   : net::Url::try_parse_http_too(consumer).value().origin();
 }
 
 }  // namespace
@@ -86,7 +103,7 @@ std::vector<Subscription> list_subscriptions(store::Reader& reader,
 
 std::vector<Subscription> candidates_for(store::Reader& reader, const Domain& domain,
                                          const std::vector<Item>& items) {
-    const auto secret = reader.get(layout::subject_key).value_or("none yet");
+    const auto digest_of = core::KeyedDigest::for_finding(reader);
     std::set<std::string> subjects;
     for (const auto& item : items) {
         std::ranges::move(subjects_of(item), std::inserter(subjects, subjects.end()));
@@ -94,18 +111,19 @@ std::vector<Subscription> candidates_for(store::Reader& reader, const Domain& do
     std::set<std::string> ids;
     for (const auto& subject : subjects) {
         collect_ids(reader, layout::by_subject,
-                    layout::by_subject.range(key_of(subject_digest(secret, domain, subject))), ids);
+                    layout::by_subject.range(key_of(digest_of(domain.str(), subject))), ids);
     }
     return load(reader, ids);
 }
 
 std::vector<Subscription> expired_subscriptions(store::Reader& reader, Time now,
                                                 std::size_t at_most) {
-    auto range = layout::by_end.range();
-    range.until = range.from + core::sortable(now + Duration(1));
-    std::set<std::string> ids;
-    collect_ids(reader, layout::by_end, range, ids, at_most);
-    return load(reader, ids);
+    return due_in(reader, layout::by_end, now, at_most);
+}
+
+std::vector<Subscription> due_for_a_heartbeat(store::Reader& reader, Time now,
+                                              std::size_t at_most) {
+    return due_in(reader, layout::by_heartbeat, now, at_most);
 }
 
 std::optional<core::Account> entitled_owner(store::Reader& reader,
@@ -116,30 +134,59 @@ std::optional<core::Account> entitled_owner(store::Reader& reader,
     return entitled ? std::move(owner) : std::nullopt;
 }
 
+void note_subscription(const core::Change& change, core::Event event,
+                       const Subscription& subscription, std::string_view remark,
+                       std::optional<core::Transfer> request) {
+    if (request) {
+        request->query = subscription.query;
+        request->patient = patient_of(subscription.filter);
+    }
+    change.note(event, {.target = subscription.owner.str(),
+                        .detail = fmt::format("{} {}", subscription.id, remark),
+                        .transfer = std::move(request)});
+}
+
 void insert_subscription(const core::Change& change, const Subscription& subscription,
                          core::Transfer request) {
-    auto& writer = change.writer;
-    if (!writer.get(layout::subject_key)) {
-        writer.put(layout::subject_key, random_bytes(32));
-    }
-    layout::subscriptions.put(writer, subscription.id, subscription);
-    for_each_entry(writer, subscription, [&](const core::Index& index, const std::string& key) {
-        index.add(writer, key);
-    });
-    note(change, core::Event::SubscriptionAdded, subscription,
-         "for " + destination_of(subscription.consumer), std::move(request));
+    put(change.writer, subscription);
+    note_subscription(change, core::Event::SubscriptionAdded, subscription,
+                      "for " + destination_of(subscription.consumer), std::move(request));
+}
+
+void replace_subscription(store::Writer& writer, const Subscription& stored,
+                          const Subscription& changed) {
+    erase(writer, stored);
+    put(writer, changed);
+}
+
+Subscription in_state(Subscription subscription, State state, Time now) {
+    auto& channel = subscription.channel.value();
+    // Nothing that waits may go to a consumer that has failed, or has yet to pass its handshake.
+    channel.round +=
+        state == State::Error || (state == State::Off && channel.state != State::Active) ? 1 : 0;
+    channel.state = state;
+    channel.error.clear();
+    ++channel.version;
+    channel.changed = now;
+    channel.next_heartbeat = now + channel.heartbeat.value_or(Duration::zero());
+    return subscription;
 }
 
 void end_subscription(const core::Change& change, const Subscription& subscription,
                       std::string_view why, std::optional<core::Transfer> request) {
-    auto& writer = change.writer;
-    layout::subscriptions.erase(writer, subscription.id);
-    for_each_entry(writer, subscription, [&](const core::Index& index, const std::string& key) {
-        index.erase(writer, key);
-    });
-    note(change, core::Event::SubscriptionEnded, subscription, why, std::move(request));
+    erase(change.writer, subscription);
+    if (subscription.is_off()) {
+        return;
+    }
+    auto ended = subscription;
+    if (subscription.channel) {
+        ended = in_state(subscription, State::Off, change.now);
+        put(change.writer, ended);
+    }
+    note_subscription(change, core::Event::SubscriptionEnded, subscription, why,
+                      std::move(request));
     queue_notification(change,
-                       {.subscription = subscription,
+                       {.subscription = std::move(ended),
                         .ended = std::min(change.now, subscription.ends.value_or(change.now))});
 }
 
@@ -148,6 +195,7 @@ std::string queue_notification(const core::Change& change, Notification notifica
                              destination_of(notification.subscription.consumer), change.now);
     job.lane = notification.subscription.id;
     notification.id = random_uuid();
+    notification.made = change.now;
     core::insert_job(change.writer, job);
     layout::notifications.put(change.writer, job.id, notification);
     return job.destination;

@@ -20,6 +20,8 @@ std::vector<Subscription> candidates_for(store::Reader& reader, const Domain& do
 std::vector<Subscription> expired_subscriptions(store::Reader& reader, Time now,
                                                 std::size_t at_most);
 
+std::vector<Subscription> due_for_a_heartbeat(store::Reader& reader, Time now, std::size_t at_most);
+
 /// The owner's account, if it may be told of documents today.
 std::optional<core::Account> entitled_owner(store::Reader& reader,
                                             const Subscription& subscription);
@@ -27,7 +29,18 @@ std::optional<core::Account> entitled_owner(store::Reader& reader,
 void insert_subscription(const core::Change& change, const Subscription& subscription,
                          core::Transfer request);
 
-/// The consumer is told, after all that is still on its way to it.
+void replace_subscription(store::Writer& writer, const Subscription& stored,
+                          const Subscription& changed);
+
+/// Of one that has a channel. Nothing is stored.
+Subscription in_state(Subscription subscription, State state, Time now);
+
+void note_subscription(const core::Change& change, core::Event event,
+                       const Subscription& subscription, std::string_view remark,
+                       std::optional<core::Transfer> request = std::nullopt);
+
+/// The consumer is told, after all that is still on its way to it. One with a channel stays as
+/// off, and is erased when it is ended once more.
 void end_subscription(const core::Change& change, const Subscription& subscription,
                       std::string_view why, std::optional<core::Transfer> request = std::nullopt);
 

@@ -6,14 +6,18 @@
 
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/notify/patients.h"
 
 namespace hisp::notify {
 namespace {
 
 constexpr std::size_t longest_headline = 200;
 
-const Names<Kind> kind_labels{
-    {Kind::Document, "Document"}, {Kind::SubmissionSet, "Submission"}, {Kind::Folder, "Folder"}};
+const Names<Kind> kind_labels{{Kind::Document, "Document"},
+                              {Kind::SubmissionSet, "Submission"},
+                              {Kind::Folder, "Folder"},
+                              {Kind::Patient, "Patient record"},
+                              {Kind::Other, "Record"}};
 
 // A value stays on its line, so that it cannot pass for one of ours.
 void add_line(std::string& text, std::string_view label, std::string_view value) {
@@ -28,7 +32,7 @@ std::string person(std::string_view xcn) {
     parts.resize(6);
     const auto name = collapse_spaces(fmt::format("{} {} {} {} {}", parts[5], parts[2], parts[3],
                                                   cut(parts[1], '&').first, parts[4]));
-    return name.empty() ? std::string(parts[0]) : name;
+    return unescape_v2(name.empty() ? parts[0] : name);
 }
 
 void add_item(std::string& text, const Item& item) {
@@ -48,6 +52,7 @@ void add_item(std::string& text, const Item& item) {
     add_line(text, "  Registry entry", item.id);
     add_line(text, "  Repository", item.repository);
     add_line(text, "  Community", item.community);
+    add_line(text, "  Location", item.location);
 }
 
 }  // namespace
@@ -86,6 +91,10 @@ std::string summary_of(const News& news) {
         text +=
             "A document registry has news for you. The documents themselves stay there, and are "
             "fetched by the ids below.\n";
+    } else if (!news.ends_subscription) {
+        text +=
+            "A document registry has news for you, and does not say what. Your system can ask it "
+            "about the subscription below.\n";
     }
     const Item* previous = nullptr;
     for (const auto& item : news.items) {
@@ -108,6 +117,7 @@ std::string summary_of(const News& news) {
     text += '\n';
     add_line(text, "Topic", news.topic);
     add_line(text, "Subscription", news.subscription);
+    add_line(text, "Events", join(news.events, ", "));
     return text + "The attachment is the notification itself, for your own system.\n";
 }
 

@@ -11,6 +11,8 @@ struct News {
     std::string topic;
     std::string subscription;
     bool ends_subscription = false;
+    /// The numbers of its events, if the broker counts them.
+    std::vector<std::string> events;
 };
 
 /// Each is for a person.

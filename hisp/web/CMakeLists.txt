@@ -1,4 +1,4 @@
-hisp_library(web USES hisp_http hisp_admin hisp_ebrim PRIVATE PkgConfig::qrencode PkgConfig::zip)
+hisp_library(web USES hisp_http hisp_admin hisp_mhd PRIVATE PkgConfig::qrencode PkgConfig::zip)
 
 set(embed ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
 file(GLOB_RECURSE assets CONFIGURE_DEPENDS assets/*)

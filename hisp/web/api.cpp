@@ -10,8 +10,8 @@ const Routes& all_routes() {
     static const auto all = [] {
         Routes routes;
         for (const auto& group :
-             {session_routes(), mailbox_routes(), part_routes(), sending_routes(), hosting_routes(),
-              trust_routes(), operation_routes()}) {
+             {session_routes(), mailbox_routes(), part_routes(), following_routes(),
+              sending_routes(), hosting_routes(), trust_routes(), operation_routes()}) {
             routes.insert(routes.end(), group.begin(), group.end());
         }
         return routes;

@@ -13,9 +13,11 @@ constexpr std::string_view api_root = "/api/v1";
 /// What other doors know, and the wiring lends to this one.
 struct Neighbours {
     std::function<notify::News(std::string_view bytes, const std::string& charset)>
-        read_notification;
+        read_soap_notification;
     std::function<std::string(const Domain&)> zone_file;
     std::function<certs::Certificates()> tls_certificates;
+    /// The Patient that is open in a FHIRcast topic, or null. Empty if there is no hub.
+    std::function<boost::json::value(const Domain&, const std::string& topic)> current_patient;
 };
 
 struct Exchange {
@@ -62,6 +64,7 @@ using Routes = std::vector<Route>;
 Routes session_routes();
 Routes mailbox_routes();
 Routes part_routes();
+Routes following_routes();
 Routes sending_routes();
 Routes hosting_routes();
 Routes trust_routes();

@@ -10,6 +10,7 @@
 #include "hisp/http/json.h"
 #include "hisp/http/login.h"
 #include "hisp/http/paths.h"
+#include "hisp/http/reception.h"
 #include "hisp/http/status.h"
 #include "hisp/web/cookies.h"
 #include "hisp/web/pages.h"
@@ -42,7 +43,7 @@ std::optional<std::map<std::string, std::string>> match(std::string_view pattern
 }
 
 /// One request on its way to an operation.
-class Reception {
+class Reception final : public http::Refuser {
 public:
     explicit Reception(Exchange& exchange)
         : exchange_(exchange),
@@ -69,7 +70,7 @@ public:
         co_return co_await route_->serve(exchange_);
     }
 
-    Task<net::Response> refuse(const Error& error) {
+    Task<net::Response> refuse(const Error& error) override {
         // These two are the ordinary first steps of signing in, not events.
         if (route_ != nullptr && error.reason() != Reason::LoginRequired &&
             (error.reason() != Reason::CodeRequired || route_->access != Access::Anybody)) {
@@ -189,17 +190,7 @@ Task<net::Response> Door::handle(net::Request& request) {
     Exchange exchange{
         core_, base_, neighbours_, request, {.client = request.client().address.str()}};
     Reception reception(exchange);
-    net::Response response;
-    std::optional<Error> error;
-    try {
-        response = co_await reception.serve();
-    } catch (const std::exception& failure) {
-        error = Error::from(failure);
-    }
-    if (error) {
-        response = co_await reception.refuse(*error);
-    }
-    http::add_protective_headers(response);
+    auto response = co_await http::answer_or_refuse(reception.serve(), reception);
     response.headers.add("Cross-Origin-Resource-Policy", "same-origin");
     co_return response;
 }

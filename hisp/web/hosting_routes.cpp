@@ -200,7 +200,8 @@ Task<net::Response> list_tokens(Exchange& exchange) {
 Task<net::Response> add_token(Exchange& exchange) {
     const auto owner = Address::parse(exchange.input.required("address"));
     const auto bearer = co_await exchange.change([&](const Change& change) {
-        auto made = core::add_token(change, owner, exchange.input.text("name"));
+        auto made = core::add_token(change, owner, exchange.input.text("name"),
+                                    core::parse_lifetime(exchange.input.text("lifetime")));
         tell_owner(change, owner, "made a token that logs in as you");
         return made;
     });
@@ -274,7 +275,7 @@ Routes hosting_routes() {
          "password roles delegates quota client_cert disabled reset_totp"},
         {"DELETE", "/admin/users/{address}", Admin, remove_user},
         {"GET", "/admin/tokens", Admin, list_tokens, "address"},
-        {"POST", "/admin/tokens", Admin, add_token, "address name"},
+        {"POST", "/admin/tokens", Admin, add_token, "address name lifetime"},
         {"DELETE", "/admin/tokens/{id}", Admin, revoke_token},
         {"GET", "/admin/hooks", Admin, list_hooks, "address"},
         {"POST", "/admin/hooks", Admin, add_hook, "address kind url tls_ca user password"},

@@ -6,6 +6,7 @@
 
 #include "base/base64.h"
 #include "base/error.h"
+#include "base/form.h"
 #include "base/ids.h"
 #include "base/text.h"
 #include "base/unicode.h"
@@ -20,16 +21,6 @@ namespace json = boost::json;
 
 Error wrong_type(std::string_view name, std::string_view wanted) {
     return {Reason::InvalidArgument, "The field {} has to be {}.", name, wanted};
-}
-
-std::string from_url_encoding(std::string_view text) {
-    std::string spaced(text);
-    std::ranges::replace(spaced, '+', ' ');
-    const auto decoded = percent_decode(spaced);
-    if (!decoded) {
-        throw Error(Reason::InvalidArgument, "The query has a % that is not written as %25.");
-    }
-    return to_utf8(*decoded);
 }
 
 // HTML writes these three in a file name as escapes, and leaves every other % as it is.
@@ -81,11 +72,8 @@ void Input::add(const std::string& name, const std::string& value) {
 
 Input Input::from_query(std::string_view query) {
     Input input;
-    for (const auto pair : split(query, '&')) {
-        if (!pair.empty()) {
-            input.add(from_url_encoding(cut(pair, '=').first),
-                      from_url_encoding(cut(pair, '=').second));
-        }
+    for (const auto& [name, value] : parse_form(query)) {
+        input.add(name, value);
     }
     return input;
 }

@@ -12,13 +12,6 @@ using core::Box;
 
 constexpr std::size_t max_page_size = 500;
 
-std::vector<core::Message> copies_for(store::Reader& reader, const Address& mailbox,
-                                      const core::Message& message) {
-    return message.from == mailbox && is_held_by(message, core::Party::Sender)
-               ? core::copies_of(reader, mailbox, message.id)
-               : std::vector<core::Message>();
-}
-
 Box box_in(const Input& input) {
     static const Names<Box> boxes{{Box::Inbox, "inbox"},
                                   {Box::Archive, "archive"},

@@ -72,4 +72,11 @@ json::object recipient_json(const core::Status& status) {
     return object;
 }
 
+std::vector<core::Message> copies_for(store::Reader& reader, const Address& mailbox,
+                                      const core::Message& message) {
+    return message.from == mailbox && is_held_by(message, core::Party::Sender)
+               ? core::copies_of(reader, mailbox, message.id)
+               : std::vector<core::Message>();
+}
+
 }  // namespace hisp::web

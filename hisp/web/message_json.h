@@ -20,4 +20,8 @@ boost::json::object message_json(const std::string& base, const Address& mailbox
 /// With advice in plain words if it has failed.
 boost::json::object recipient_json(const core::Status& status);
 
+/// One for each recipient, if `mailbox` has sent it.
+std::vector<core::Message> copies_for(store::Reader& reader, const Address& mailbox,
+                                      const core::Message& message);
+
 }  // namespace hisp::web

@@ -5,6 +5,7 @@
 #include "hisp/web/html_mail.h"
 #include "hisp/web/message_json.h"
 #include "hisp/web/parts.h"
+#include "hisp/web/patients.h"
 #include "hisp/web/xdm.h"
 #include "mime/encoded_words.h"
 #include "mime/entity.h"
@@ -93,7 +94,8 @@ json::object item_json(const notify::Item& item) {
                         {"created", item.created},
                         {"unique_id", item.unique_id},
                         {"entry_id", item.id},
-                        {"repository", item.repository}};
+                        {"repository", item.repository},
+                        {"location", item.location}};
     for (const auto shown : {notify::Attribute::Type, notify::Attribute::Author}) {
         std::vector<std::string> values;
         for (const auto& property : item.properties) {
@@ -171,7 +173,7 @@ Task<net::Response> view_part(Exchange& exchange) {
         view["text"] = utf8_prefix(text, max_text_shown);
         view["cut_short"] = text.size() > max_text_shown;
     } else if (kind == PartKind::Notification) {
-        const auto news = exchange.neighbours.read_notification(part.bytes, part.charset);
+        const auto news = news_in(part, exchange.neighbours);
         view["documents"] = http::list_of(news.items, item_json);
         view["subscription_ended"] = news.ends_subscription;
     } else if (kind == PartKind::Xdm || kind == PartKind::Zip) {

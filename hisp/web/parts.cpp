@@ -6,6 +6,7 @@
 #include "base/soap.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/mhd/formats.h"
 #include "hisp/web/xdm.h"
 
 namespace hisp::web {
@@ -24,6 +25,15 @@ PartKind kind_of_zip(const mime::Attachment& part, bool is_named_zip) {
         // Viewing it tells what is wrong.
     }
     return is_named_zip ? PartKind::Zip : PartKind::Other;
+}
+
+// The status is the first entry, so it is near the start.
+bool is_fhir_notification(const mime::Attachment& part) {
+    const auto start = mhd::media_types.find(part.media_type)
+                           ? decode_text_file(std::string_view(part.bytes).substr(0, telling_bytes))
+                           : "";
+    return contains(start, "SubscriptionStatus") ||
+           (contains(start, "Parameters") && contains(start, "event-notification"));
 }
 
 bool is_cda(std::string_view bytes) {
@@ -60,7 +70,7 @@ PartKind kind_of(const mime::Attachment& part) {
     if (!image_type_of(part.bytes).empty()) {
         return PartKind::Image;
     }
-    if (part.media_type == soap::media_type) {
+    if (part.media_type == soap::media_type || is_fhir_notification(part)) {
         return PartKind::Notification;
     }
     if (is("message/rfc822")) {

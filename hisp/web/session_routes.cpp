@@ -33,7 +33,8 @@ net::Response describe_session(const Exchange& exchange) {
          {"totp", !account.totp_secret.empty()},
          {"csrf", or_null(exchange.session.empty() ? "" : csrf_token_of(exchange.session))},
          {"idle_seconds", std::chrono::ceil<std::chrono::seconds>(settings.idle_timeout).count()},
-         {"message_size", settings.message_size}});
+         {"message_size", settings.message_size},
+         {"fhircast", static_cast<bool>(exchange.neighbours.current_patient)}});
 }
 
 /// Rows of 0 and 1.

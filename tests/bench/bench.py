@@ -9,6 +9,7 @@ import broker
 import cpu
 import growth
 import memory
+import sockets
 from harness.paths import BINARY
 from harness.world import World
 from report import Result, plot
@@ -18,6 +19,7 @@ PARTS: dict[str, Callable[[World], Iterator[Result | str]]] = {
     for part in (
         *(cpu.sealing, cpu.java, cpu.rest, cpu.smtp, cpu.cores, cpu.latency),
         *(growth.mailbox, growth.queue, broker.publish, memory.large, memory.connections),
+        sockets.fhircast,
     )
 }
 

@@ -3,6 +3,8 @@
 #include "fuzz/targets.h"
 #include "hisp/dsub/notify_reading.h"
 #include "hisp/dsub/subscribing.h"
+#include "hisp/mhd/checking.h"
+#include "hisp/mhd/resources.h"
 #include "hisp/web/parts.h"
 #include "hisp/web/xdm.h"
 
@@ -11,16 +13,21 @@ namespace hisp::fuzz {
 void feed(std::string_view input) {
     may_refuse([&] { atom::read_contents(input, "application/pkix-cert"); });
     const auto printed = xml::print(xml::parse(input));
-    bool reads_again = false;
-    may_refuse([&] { reads_again = xml::parse(printed).exists(); });
-    require(reads_again, "what we print is well-formed");
+    require(succeeds([&] { xml::parse(printed); }), "what we print is well-formed");
 }
 
 void soap(std::string_view input) {
     const auto request = soap::read(xml::parse(input));
     soap::describe_fault(request);
     may_refuse([&] { notify::summary_of(dsub::read_notification(request.body)); });
-    may_refuse([&] { dsub::read_publication(request.body); });
+    may_refuse([&] {
+        for (auto& item : dsub::read_publication(request.body)) {
+            item.serial = "1";
+            auto resource = mhd::resource_of(item, Time());
+            require(succeeds([&] { mhd::check_resource(resource); }),
+                    "any metadata maps to valid FHIR");
+        }
+    });
     may_refuse([&] { dsub::consumer_headers(dsub::read_subscribe(request.body, Time())); });
 }
 

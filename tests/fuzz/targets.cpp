@@ -20,6 +20,8 @@ const std::map<std::string, Target>& targets() {
                                                    {"feed", guarded<feed>},
                                                    {"soap", guarded<soap>},
                                                    {"zip", guarded<zip>},
+                                                   {"fhir", guarded<fhir>},
+                                                   {"fhircast", guarded<fhircast>},
                                                    {"smtp", guarded<smtp>},
                                                    {"dns", guarded<dns>},
                                                    {"http", guarded<http>}};

@@ -30,6 +30,15 @@ void may_refuse(const auto& step) {
     }
 }
 
+bool succeeds(const auto& step) {
+    bool has_ended = false;
+    may_refuse([&] {
+        step();
+        has_ended = true;
+    });
+    return has_ended;
+}
+
 void message(std::string_view input);
 void fields(std::string_view input);
 void report(std::string_view input);
@@ -41,6 +50,9 @@ void certificates(std::string_view input);
 void feed(std::string_view input);
 void soap(std::string_view input);
 void zip(std::string_view input);
+
+void fhir(std::string_view input);
+void fhircast(std::string_view input);
 
 void smtp(std::string_view input);
 void dns(std::string_view input);

@@ -7,6 +7,8 @@ pytest.register_assert_rewrite("harness")
 from harness import openssl, pki  # noqa: E402
 from harness.bouncy import Bouncy  # noqa: E402
 from harness.broker import broker_in  # noqa: E402
+from harness.fhir import fhir_broker_in  # noqa: E402
+from harness.fhircast import Sockets  # noqa: E402
 from harness.mail import mail  # noqa: E402
 from harness.world import ALICE, MIA, World  # noqa: E402
 
@@ -66,3 +68,31 @@ def bouncy():
 def hub(tmp_path_factory):
     with World(tmp_path_factory.mktemp("hub")) as world:
         yield broker_in(world)
+
+
+@pytest.fixture(scope="module")
+def fhir_hub(tmp_path_factory):
+    with World(tmp_path_factory.mktemp("fhir")) as world:
+        yield fhir_broker_in(world, fhir__retries=2)
+
+
+@pytest.fixture(scope="module")
+def cast(tmp_path_factory):
+    """A FHIRcast hub that is patient with silent subscribers, and a user of another domain."""
+    with World(tmp_path_factory.mktemp("cast")) as world:
+        a = world.hisp(
+            users=["alice", "anna"],
+            fhircast__enabled="true",
+            fhir__enabled="true",
+            fhircast__answer_time="off",
+        )
+        a.run("domain", "add", "c.test")
+        carl = a.add_user("carl@c.test")
+        yield SimpleNamespace(a=a.start(), alice=a.user("alice"), anna=a.user("anna"), carl=carl)
+
+
+@pytest.fixture
+def sockets():
+    made = Sockets()
+    yield made
+    made.close()

@@ -3,13 +3,14 @@
 import json
 import re
 from types import SimpleNamespace
+from urllib.parse import urlencode
 
 import pytest
-from harness import soap
+from harness import fhir, fhircast, soap
 from harness.api import Api, attachment, operations
 from harness.client import JSON, RFC822
 from harness.mail import mail
-from harness.world import ALICE, ANNA, World
+from harness.world import ALICE, ANNA, LOOPBACK, World
 
 LOGGED_IN = {"owner", "delegate", "neighbour", "other domain", "admin"}
 REFUSED_LOGINS = {"disabled", "revoked token"}
@@ -25,7 +26,31 @@ SOAP_ROUTES = [
     ("POST", "/dsub/subscriptions/{subscription}"),
     ("RELAY", TREE + "/messages"),
 ]
-ROUTES = [row[:2] for row in operations()] + SOAP_ROUTES + [("GET", "/"), ("GET", "/openapi.json")]
+CHANNEL = "/fhir/r4/Subscription/{channel}"
+FHIR_ROUTES = [
+    *(
+        ("GET", f"/fhir/r4/{path}")
+        for path in (
+            "metadata",
+            "Basic",
+            "Subscription",
+            "Subscription/$status",
+            "Patient/{patient}",
+        )
+    ),
+    *(("GET", CHANNEL + operation) for operation in ("", "/$status", "/$events")),
+    ("PUT", CHANNEL),
+    ("POST", "/fhir/r4/Subscription"),
+    ("POST", "/fhir/r4"),
+    ("DELETE", "/fhir/r4/Patient/{patient}"),
+    ("NOTIFY", TREE + "/messages"),
+    ("GET", "/fhircast/.well-known/fhircast-configuration"),
+    ("GET", "/fhircast/topic"),
+    ("POST", "/fhircast"),
+    ("SUBSCRIBE", "/fhircast"),
+]
+ROUTES = [row[:2] for row in operations()] + SOAP_ROUTES + FHIR_ROUTES
+ROUTES += [("GET", "/"), ("GET", "/openapi.json")]
 
 # Who gets past the check, by a pattern of "METHOD path". The first match counts.
 ALLOWED = [
@@ -36,7 +61,10 @@ ALLOWED = [
     (rf"\w+ {re.escape(BOX)}/.*", HOLDERS),
     (r"POST /api/v1/messages", HOLDERS),
     (rf"(GET|POST|PUT) {re.escape(TREE)}/messages.*", HOLDERS),
-    (r"RELAY .*", LOGGED_IN),
+    (r"(RELAY|NOTIFY) .*", LOGGED_IN),
+    (r"GET (/fhir/r4/(metadata|Basic)|/fhircast/.well-known/.*)", set(CALLERS)),
+    (r"\w+ /fhircast.*", LOGGED_IN),
+    (r"\w+ /fhir/.*", HOLDERS),
     (r"POST /dsub/(subscribe|publish)", HOLDERS),
     (r"POST /dsub/subscriptions/.*", HOLDERS),
 ]
@@ -46,7 +74,8 @@ ALLOWED = [
 def scene(tmp_path_factory):
     """Whoever is disabled or has lost the token would otherwise be let in everywhere."""
     with World(tmp_path_factory.mktemp("access")) as world:
-        a = world.hisp(users=["anna"], dsub__enabled="true", limits__client_refusals=10_000)
+        doors = {f"{door}__enabled": "true" for door in ("dsub", "fhir", "fhircast")}
+        a = world.hisp(users=["anna"], limits__client_refusals=10_000, **doors, **LOOPBACK)
         a.run("domain", "add", "c.test")
         roles = ["--role", "publisher", "--role", "subscriber"]
         options = {
@@ -67,10 +96,10 @@ def scene(tmp_path_factory):
         a.run("user", "disable", "dick@a.test")
         (token,) = a.list("token", "rita@a.test")
         a.run("token", "revoke", token["id"])
-        yield SimpleNamespace(a=a.start(), logins=logins)
+        yield SimpleNamespace(a=a.start(), logins=logins, recipient=world.web().put(200))
 
 
-def request_for(method, path, owner, anna):
+def request_for(method, path, owner, anna, recipient):
     """One that is right in all but, perhaps, who makes it."""
     values = {"address": ALICE, "domain": "a.test", "name": "alice", "part": "1"}
     if "{key}" in path or TREE in path:
@@ -82,11 +111,30 @@ def request_for(method, path, owner, anna):
     if "{subscription}" in path:
         subscription = soap.subscribe(owner, f"mailto:{ALICE}", soap.query(soap.new_patient()))
         values["subscription"] = subscription.rsplit("/", 1)[1]
+    channel = fhir.subscription(recipient, fhir.about("0"))
+    if "{channel}" in path:
+        values["channel"] = fhir.call(owner, "POST", "/fhir/r4/Subscription", channel).json["id"]
+    if "{patient}" in path:
+        values["patient"] = fhir.publish(owner, fhir.patient(SECRET))[0].split("/")[1]
     if "/admin/" in path:
         values = {"address": "none@a.test", "domain": "none.test", "holder": "none.test"}
     target = re.sub(r"{(\w+)}", lambda name: values.get(name[1], "0" * 40), path)
-    target += f"?to={ANNA}" * path.endswith("/check")
+    target += f"?to={ANNA}" * path.endswith("/check") + "?topic=t" * path.endswith("/following")
 
+    status = {"resourceType": "SubscriptionStatus", "type": "heartbeat", "subscription": "s"}
+    resources = {
+        ("PUT", CHANNEL): {**channel, "id": values.get("channel"), "status": "off"},
+        ("POST", "/fhir/r4/Subscription"): channel,
+        ("POST", "/fhir/r4"): fhir.transaction(fhir.document("1")),
+        ("NOTIFY", TREE + "/messages"): {"resourceType": "Bundle", "entry": [{"resource": status}]},
+        ("POST", "/fhircast"): fhircast.event("t", "Home-open"),
+    }
+    form = {
+        "hub.channel.type": "websocket",
+        "hub.mode": "subscribe",
+        "hub.topic": "t",
+        "hub.events": "*",
+    }
     patient = soap.new_patient()
     notify = soap.notify(soap.submission(soap.entry(patient), soap.submission_set(patient)))
     bodies = {
@@ -98,10 +146,12 @@ def request_for(method, path, owner, anna):
         SOAP_ROUTES[1]: (soap.SOAP, notify),
         SOAP_ROUTES[2]: (soap.SOAP, soap.unsubscription()),
         SOAP_ROUTES[3]: (soap.SOAP, notify),
+        ("SUBSCRIBE", "/fhircast"): ("application/x-www-form-urlencoded", urlencode(form)),
+        **{route: (fhir.FHIR_JSON, json.dumps(resource)) for route, resource in resources.items()},
     }
     type, body = bodies.get((method, path), (None, None) if method == "GET" else (JSON, "{}"))
     return (
-        method.replace("RELAY", "POST"),
+        re.sub("RELAY|NOTIFY|SUBSCRIBE", "POST", method),
         target,
         body.encode() if isinstance(body, str) else body,
         type,
@@ -123,7 +173,7 @@ def test_who_is_let_in(scene, method, path):
         return boxes, "/dsub/" in path and a.list("subscription")
 
     for caller in CALLERS:
-        verb, target, body, type = request_for(method, path, owner, anna)
+        verb, target, body, type = request_for(method, path, owner, anna, scene.recipient)
         # Failed logins are throttled by address.
         client = a.client(authorization=scene.logins[caller], source=f"127.0.1.{number + 1}")
         before = holdings()

@@ -1,11 +1,15 @@
 """The manual against the product."""
 
+import json
+import os
 import re
 import subprocess
 
-from harness.client import PATIENCE
+from harness.client import PATIENCE, eventually
+from harness.fhir import gist
 from harness.hisp import reserve_port
 from harness.paths import BINARY, ROOT
+from harness.world import ALICE
 
 
 def page(name):
@@ -47,3 +51,31 @@ def test_the_commands_of_the_readme_work(tmp_path):
         )
     assert result.returncode == 0, result.stderr
     assert result.stdout.rstrip().endswith(b"accepted  Hello")
+
+
+def answers_to_example(name, server, address, **variables):
+    (script,) = re.findall(r"(?s)```sh\n(.*?)```", page(name))
+    token = server.run("token", "add", address).out.strip()
+    variables |= {"HISP_URL": server.url, "HISP_TOKEN": token, "CURL_CA_BUNDLE": server.ca_file}
+    output = subprocess.check_output(
+        ["bash", "-eo", "pipefail", "-c", f"{{\n{script}\n}} | jq -c ."],
+        env={"PATH": os.environ["PATH"], **variables},
+        timeout=PATIENCE,
+    )
+    return [json.loads(line) for line in output.splitlines()]
+
+
+def test_the_example_of_fhir_works(fhir_hub):
+    a, consumer = fhir_hub.a, fhir_hub.consumer
+    a.add_user("ehr", "--role", "subscriber", "--role", "publisher")
+    published, events = answers_to_example("docs/fhir.md", a, "ehr@a.test", RECIPIENT=consumer.url)
+    assert published["type"] == "transaction-response" and gist(events)[3] == [1]
+    eventually(lambda: len(consumer.deliveries) == 2)
+    types = [gist(json.loads(seen.body))[0] for seen in consumer.deliveries]
+    assert types == ["handshake", "event-notification"]
+
+
+def test_the_example_of_fhircast_works(cast):
+    subscribed, opened, current = answers_to_example("docs/fhircast.md", cast.a, ALICE)
+    assert subscribed["hub.channel.endpoint"].startswith("wss://")
+    assert current["context.versionId"] == opened["context.versionId"]

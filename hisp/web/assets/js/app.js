@@ -5,6 +5,7 @@ import { composePage } from "./compose.js";
 import { consolePage } from "./console/pages.js";
 import { fill, h } from "./dom.js";
 import { confirmLosingDraft, forgetDraft } from "./draft.js";
+import { followPage } from "./follow.js";
 import { boxLink } from "./links.js";
 import { listPage } from "./list.js";
 import { messagePage } from "./message.js";
@@ -19,6 +20,7 @@ const root = /** @type {HTMLElement} */ (document.getElementById("app"));
 const pages = {
   mail: (context) => (context.path.length > 2 ? messagePage : listPage)(context),
   compose: composePage,
+  follow: followPage,
   account: accountPage,
   admin: consolePage,
 };

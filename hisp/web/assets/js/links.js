@@ -19,3 +19,11 @@ export function boxLink(address, box) {
 export function messageLink(address, box, key) {
   return path`#/mail/${address}/${box}/${key}`;
 }
+
+/**
+ * @param {string} address
+ * @param {string} [topic]
+ */
+export function followLink(address, topic) {
+  return topic ? path`#/follow/${address}/${topic}` : path`#/follow/${address}`;
+}

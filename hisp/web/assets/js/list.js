@@ -69,7 +69,7 @@ export function subjectOf(message) {
  * @param {string} address
  * @param {string} box
  */
-function row(message, address, box) {
+export function row(message, address, box) {
   const isSent = box === "sent";
   const who = isSent ? message.recipients.map(({ to }) => to).join(", ") : senderName(message);
   const isUnread = !isSent && message.unread;

@@ -41,6 +41,7 @@ function notificationCard(item) {
       ["Created", clinicalDate(item.created)],
       ["Document id", item.unique_id || item.entry_id],
       ["Repository", item.repository],
+      ["Location", item.location],
     ]),
   );
 }
@@ -55,6 +56,9 @@ function notification({ documents, subscription_ended }) {
         { class: "muted small" },
         "The document itself stays in the registry. Your EHR can fetch it by its id.",
       ),
+    !documents.length &&
+      !subscription_ended &&
+      note("info", "There is news at the registry, which does not say what. Your EHR can ask it."),
     subscription_ended &&
       note("info", "The subscription has ended, and brings no more notifications."),
   ];

@@ -4,7 +4,7 @@ import { consoleMenu } from "./console/pages.js";
 import { fill, h, newId } from "./dom.js";
 import { hasWork } from "./draft.js";
 import { icon } from "./icons.js";
-import { boxLink, boxNames } from "./links.js";
+import { boxLink, boxNames, followLink } from "./links.js";
 import { rewindLists } from "./list.js";
 import { brand } from "./signin.js";
 import { button, note } from "./widgets.js";
@@ -47,12 +47,16 @@ function group(title, entries, look) {
   );
 }
 
-/** @param {Mailbox} mailbox */
-function mailboxGroup({ address, unread }) {
+/**
+ * @param {Mailbox} mailbox
+ * @param {Session} session
+ */
+function mailboxGroup({ address, unread }, { fhircast }) {
   return group(address, [
     link(boxLink(address, "inbox"), "inbox", boxNames.inbox, unread),
     link(boxLink(address, "sent"), "send", boxNames.sent),
     link(boxLink(address, "archive"), "archive", boxNames.archive),
+    ...(fhircast ? [link(followLink(address), "link", "Follow the EHR")] : []),
   ]);
 }
 
@@ -105,7 +109,11 @@ export function buildShell(session, signOut) {
       icon("pen"),
       composeLabel(),
     );
-    return [compose, ...mailboxes.map(mailboxGroup), group(session.address, account, "foot")];
+    return [
+      compose,
+      ...mailboxes.map((mailbox) => mailboxGroup(mailbox, session)),
+      group(session.address, account, "foot"),
+    ];
   }
 
   /** @param {Mailbox[]} mailboxes */

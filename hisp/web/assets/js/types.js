@@ -8,6 +8,7 @@
  * @property {string | null} csrf
  * @property {number} idle_seconds
  * @property {number} message_size
+ * @property {boolean} fhircast
  */
 
 /**
@@ -64,7 +65,7 @@
 
 /**
  * @typedef {Record<"kind" | "title" | "patient_name" | "birth_date" | "patient_id" | "created" |
- *   "unique_id" | "entry_id" | "repository" | "type" | "author", string>} Described
+ *   "unique_id" | "entry_id" | "repository" | "location" | "type" | "author", string>} Described
  */
 
 /**

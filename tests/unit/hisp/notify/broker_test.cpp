@@ -4,6 +4,7 @@
 #include "hisp/notify/layout.h"
 #include "hisp/notify/subscriptions.h"
 #include "support/scripted_world.h"
+#include "hisp/notify/publishing.h"
 
 namespace hisp::notify {
 namespace {

@@ -244,6 +244,12 @@ async function addToken() {
     fields: [
       { name: "address", label: "Logs in as", hint: "That user is told." },
       { name: "name", label: "What it is for", optional: true },
+      {
+        name: "lifetime",
+        label: "Lasts for",
+        hint: "Such as 8h or 90d. Empty until it is revoked.",
+        optional: true,
+      },
     ],
     verb: "Add",
     submit: (body) => call("POST", "/admin/tokens", { body }),
@@ -263,6 +269,7 @@ export const tokensPage = () =>
       Name: (row) => twoLines(h("strong", {}, row.name || "Unnamed"), row.id),
       "Logs in as": (row) => row.address,
       Added: (row) => day(row.created),
+      Expires: (row) => (row.expires ? day(row.expires) : "Never"),
     },
     actions: { "Add token": addToken },
     rowActions: {

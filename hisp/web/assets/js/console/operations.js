@@ -63,13 +63,21 @@ export const subscriptionsPage = () =>
     empty: [
       "bell",
       "There are no subscriptions",
-      "A user with the role subscriber can make one at the DSUB broker.",
+      "A user with the role subscriber can make one at the DSUB or FHIR broker.",
     ],
     nameOf: (row) => `${row.owner} ${row.patient}`,
     columns: {
       Subscriber: (row) =>
         twoLines(
-          [h("strong", {}, row.owner), " ", row.state !== "active" && badge("wait", "Suspended")],
+          [
+            h("strong", {}, row.owner),
+            " ",
+            row.state !== "active" &&
+              badge(
+                row.state === "error" ? "bad" : "wait",
+                row.state[0].toUpperCase() + row.state.slice(1),
+              ),
+          ],
           `To ${row.consumer}`,
         ),
       Patient: (row) => twoLines(row.patient, row.where.join("; ")),

@@ -1,0 +1,105 @@
+#include "hisp/cli/http_doors.h"
+
+#include "base/soap.h"
+#include "certs/key_files.h"
+#include "hisp/core/patient_index.h"
+#include "hisp/dsub/notify_reading.h"
+#include "hisp/dsub/vocabulary.h"
+#include "hisp/notify/broker.h"
+#include "hisp/notify/channels.h"
+#include "hisp/smtp/zone.h"
+#include "hisp/web/patients.h"
+
+namespace hisp::cli {
+namespace {
+
+template <class Door>
+Task<net::Response> timed(core::Core& core, core::Metrics::Door name, Door& door,
+                          net::Request& request) {
+    const core::Metrics::Stopwatch stopwatch(core.metrics, name);
+    co_return co_await door.handle(request);
+}
+
+web::Neighbours neighbours_of_the_web(Installation& installation, fhircast::Hub* hub) {
+    const auto& config = installation.config;
+    web::Neighbours neighbours{
+        [](std::string_view bytes, const std::string& charset) {
+            return dsub::read_notification(soap::read(dsub::parse_document(bytes, charset)).body);
+        },
+        [&](const Domain& domain) {
+            return smtp::as_zone_file(installation.store->read([&](store::Reader& reader) {
+                return smtp::zone_of(reader, domain, config.host_name().value_or(domain),
+                                     config.smtp.listen, installation.clock.now());
+            }));
+        },
+        [&] {
+            certs::Certificates served;
+            for (const auto& file : config.tls_certificates) {
+                served.push_back(certs::read_certificates(installation.directory / file).front());
+            }
+            return served;
+        }};
+    if (hub != nullptr) {
+        neighbours.current_patient = [hub](const Domain& domain, const std::string& topic) {
+            return hub->current_patient(domain, topic);
+        };
+    }
+    return neighbours;
+}
+
+}  // namespace
+
+HttpDoors::HttpDoors(Installation& installation, Node& node)
+    : core_(node.core),
+      hub_(installation.config.fhircast.enabled
+               ? std::make_unique<fhircast::Hub>(core_, installation.config.fhircast.answer_time)
+               : nullptr),
+      neighbours_(neighbours_of_the_web(installation, hub_.get())),
+      rest_(core_, node.base_url),
+      dsub_(core_, node.poster, node.base_url,
+            installation.config.dsub.enabled ? dsub::Door::Broker::On : dsub::Door::Broker::Off),
+      fhir_(core_, node.poster, node.base_url,
+            installation.config.core.channels.enabled ? fhir::Door::Service::On : fhir::Door::Service::Off),
+      fhircast_(core_, hub_.get(), node.base_url),
+      web_(core_, node.base_url, neighbours_) {}
+
+HttpDoors::~HttpDoors() {
+    core_.upkeep.stop();
+    core_.upkeep.join();
+}
+
+Task<net::Response> HttpDoors::handle(net::Request& request) {
+    using enum core::Metrics::Door;
+    const auto& head = request.head();
+    if (web::Door::takes(head)) {
+        return timed(core_, Web, web_, request);
+    }
+    if (fhir::Door::takes(head)) {
+        return timed(core_, Fhir, fhir_, request);
+    }
+    if (fhircast::Door::takes(head)) {
+        return timed(core_, Fhircast, fhircast_, request);
+    }
+    return dsub::Door::takes(head) ? timed(core_, Dsub, dsub_, request)
+                                   : timed(core_, Rest, rest_, request);
+}
+
+void HttpDoors::start_chores() {
+    using namespace std::chrono_literals;
+    block_on(core_.store.write(
+        [&](store::Writer& writer) { core::set_patient_indexing(writer, hub_ != nullptr); }));
+    core_.upkeep.add([this] { return notify::expire(core_); }, 500ms);
+    core_.upkeep.add([this] { return notify::send_heartbeats(core_); }, 250ms);
+    if (hub_) {
+        core_.upkeep.add([this] { return hub_->tend(); }, 250ms);
+        core_.upkeep.add([this] { return web::index_messages(core_, neighbours_); }, 100ms);
+    }
+}
+
+void HttpDoors::stop() {
+    if (hub_) {
+        hub_->stop();
+    }
+}
+
+}  // namespace hisp::cli

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+#include "hisp/notify/dispatcher.h"
+
+namespace hisp::fhir {
+
+/// The notifications of ITI-112.
+class NotifyWriter final : public notify::Dialect {
+public:
+    /// `server` is the public URL of this server, and has to outlive this.
+    explicit NotifyWriter(const std::string& server) : server_(server) {}
+
+    std::string source(const notify::Subscription& subscription) const override;
+    notify::Letter write(const notify::Notification& notification) const override;
+
+private:
+    const std::string& server_;
+};
+
+}  // namespace hisp::fhir

@@ -1,0 +1,1 @@
+hisp_library(fhircast USES hisp_http)

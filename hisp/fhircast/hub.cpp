@@ -1,0 +1,338 @@
+#include "hisp/fhircast/hub.h"
+
+#include <map>
+
+#include "base/crypto.h"
+#include "base/text.h"
+#include "hisp/core/layout.h"
+
+namespace hisp::fhircast {
+namespace {
+
+using End = net::WebSocketListener::End;
+
+/// Each but the last is for one domain.
+constexpr std::size_t most_subscribers = 10'000;
+constexpr std::size_t most_topics = 10'000;
+constexpr std::size_t domain_bytes = std::size_t{64} << 20U;
+constexpr std::size_t topic_bytes = std::size_t{8} << 20U;
+/// Of a topic without subscribers.
+constexpr Duration idle_life = std::chrono::hours(12);
+constexpr std::string_view stopping = "The hub is stopping.";
+
+const Domain& domain_of(const core::Caller& caller) {
+    return caller.require_login().address.domain();
+}
+
+/// A topic's name lets anybody in the domain listen, so the audit trail has only this.
+std::string mark_of(std::string_view name) {
+    return to_hex(sha256(name).substr(0, 6));
+}
+
+core::AuditRecord record_of(const core::Account& owner, const std::string& key,
+                            std::string_view remark) {
+    return {.target = owner.address.str(),
+            .detail = fmt::format("FHIRcast {} {}", mark_of(key), remark)};
+}
+
+Task<> note(core::Core& core, const core::Caller& caller, core::Event event,
+            const core::AuditRecord& record) {
+    co_await core.store.write(
+        [&](store::Writer& writer) { core.change(writer, caller).note(event, record); });
+}
+
+Error hub_full() {
+    return {
+        Reason::HubFull,
+        "The hub is stopping, or your domain has its {} subscriptions or topics. Try again later.",
+        most_topics};
+}
+
+Error no_such_subscription() {
+    return {Reason::NotFound,
+            "There is no subscription of yours with that endpoint and topic. It may have ended: "
+            "subscribe anew."};
+}
+
+}  // namespace
+
+Task<std::string> Hub::subscribe(const core::Caller& caller, Wish wish) {
+    const TopicName name{domain_of(caller), wish.topic};
+    const auto endpoint = to_hex(random_bytes(32));
+    const auto key = sha256(endpoint);
+    const auto record =
+        record_of(caller.require_login(), key,
+                  fmt::format("to {} in topic {}", wish.events.str(), mark_of(wish.topic)));
+    co_await note(core_, caller, core::Event::SubscriptionAdded, record);
+    const std::lock_guard lock(mutex_);
+    auto& share = shares_[name.first];
+    if (share.subscribers == most_subscribers || is_stopped_) {
+        throw hub_full();
+    }
+    auto& topic = topic_for(name);
+    topic.subscribers.emplace(key, Subscriber(caller, std::move(wish), core_.clock.now()));
+    endpoints_[key] = &topic;
+    ++share.subscribers;
+    co_return endpoint;
+}
+
+void Hub::renew(const core::Caller& caller, const std::string& endpoint, Wish wish) {
+    const auto key = sha256(endpoint);
+    const std::lock_guard lock(mutex_);
+    auto& subscriber = require_own(caller, key, wish.topic);
+    const auto had = subscriber.wish().events;
+    notes_.push_back({core::Event::SubscriptionChanged, caller.actor(),
+                      record_of(subscriber.account(), key, "to " + wish.events.str())});
+    subscriber.renew(caller, std::move(wish), core_.clock.now());
+    replay(subscriber, had);
+}
+
+void Hub::unsubscribe(const core::Caller& caller, const std::string& endpoint,
+                      const std::string& topic) {
+    const auto key = sha256(endpoint);
+    const std::lock_guard lock(mutex_);
+    require_own(caller, key, topic);
+    remove(key, "The subscriber has unsubscribed.", caller.actor());
+}
+
+net::WebSocketListener Hub::connect(const std::string& endpoint) {
+    const auto key = sha256(endpoint);
+    const std::lock_guard lock(mutex_);
+    const auto* waiting = find(key);
+    if (waiting == nullptr) {
+        throw no_such_subscription();
+    }
+    if (!waiting->has(nullptr)) {
+        throw Error(Reason::WrongState,
+                    "This endpoint has a socket already. Subscribe anew for another.");
+    }
+    // Held, so that no later socket can have the same address.
+    const auto own = std::make_shared<std::shared_ptr<net::WebSocket>>();
+    const auto with_subscriber = [this, key, own](const auto& work) {
+        const std::lock_guard held(mutex_);
+        if (auto* subscriber = find(key); subscriber != nullptr && subscriber->has(own->get())) {
+            work(*subscriber);
+        }
+    };
+    return {[this, key, own](std::shared_ptr<net::WebSocket> socket) {
+                *own = std::move(socket);
+                const std::lock_guard held(mutex_);
+                opened(key, *own);
+            },
+            [this, with_subscriber](const std::string& text) {
+                with_subscriber([&](Subscriber& subscriber) {
+                    if (const auto refusal = subscriber.hear(text)) {
+                        report(subscriber, *refusal);
+                    }
+                });
+            },
+            [this, with_subscriber](End end) {
+                with_subscriber([&](Subscriber& subscriber) { ended(subscriber, end); });
+            }};
+}
+
+Task<Delivery> Hub::publish(const core::Caller& caller, Event event) {
+    const TopicName name{domain_of(caller), event.topic};
+    const core::AuditRecord record{
+        .target = name.first.str(),
+        .detail = fmt::format("{} in topic {}", event.name.str(), mark_of(event.topic))};
+    co_await note(core_, caller, core::Event::ContextRequested, record);
+    const std::lock_guard lock(mutex_);
+    auto& topic = topic_for(name);
+    auto& share = shares_[name.first];
+    const auto before = topic.contexts.bytes();
+    auto delivery = topic.contexts.apply(
+        std::move(event), std::min(topic_bytes - before, domain_bytes - share.bytes));
+    share.bytes = share.bytes - before + topic.contexts.bytes();
+    distribute(topic, delivery);
+    co_return delivery;
+}
+
+Task<boost::json::value> Hub::current_context(const core::Caller& caller,
+                                              const std::string& topic) {
+    const TopicName name{domain_of(caller), topic};
+    const core::AuditRecord record{.target = name.first.str(), .detail = "topic " + mark_of(topic)};
+    co_await note(core_, caller, core::Event::ContextRead, record);
+    const std::lock_guard lock(mutex_);
+    const auto found = topics_.find(name);
+    co_return found != topics_.end() ? found->second.contexts.current() : Contexts().current();
+}
+
+boost::json::value Hub::current_patient(const Domain& domain, const std::string& topic) {
+    const std::lock_guard lock(mutex_);
+    const auto found = topics_.find({domain, topic});
+    return found != topics_.end() ? found->second.contexts.current_patient() : boost::json::value();
+}
+
+Task<> Hub::tend() {
+    std::vector<Note> notes;
+    {
+        const std::lock_guard lock(mutex_);
+        sweep();
+        notes = notes_;
+    }
+    if (notes.empty()) {
+        co_return;
+    }
+    co_await core_.store.write([&](store::Writer& writer) {
+        for (const auto& [event, actor, record] : notes) {
+            core::Change{writer, actor, core_.clock.now()}.note(event, record);
+        }
+    });
+    const std::lock_guard lock(mutex_);
+    notes_.erase(notes_.begin(), notes_.begin() + std::ssize(notes));
+}
+
+void Hub::stop() {
+    const std::lock_guard lock(mutex_);
+    is_stopped_ = true;
+    for (const auto& [key, topic] : endpoints_) {
+        topic->subscribers.at(key).deny(stopping, net::WebSocket::Farewell::GoingAway);
+    }
+}
+
+Hub::Topic& Hub::topic_for(const TopicName& name) {
+    if (!topics_.contains(name)) {
+        auto& share = shares_[name.first];
+        if (share.topics == most_topics) {
+            throw hub_full();
+        }
+        ++share.topics;
+    }
+    auto& topic = topics_[name];
+    topic.used = core_.clock.now();
+    return topic;
+}
+
+Subscriber* Hub::find(const std::string& key) {
+    const auto found = endpoints_.find(key);
+    return found != endpoints_.end() ? &found->second->subscribers.at(key) : nullptr;
+}
+
+Subscriber& Hub::require_own(const core::Caller& caller, const std::string& key,
+                             const std::string& topic) {
+    auto* subscriber = find(key);
+    const auto& own = caller.require_login();
+    if (subscriber == nullptr || subscriber->account().address != own.address ||
+        subscriber->wish().topic != topic) {
+        throw no_such_subscription();
+    }
+    return *subscriber;
+}
+
+void Hub::remove(const std::string& key, std::string_view reason, core::Actor actor) {
+    auto& topic = *endpoints_.at(key);
+    auto& subscriber = topic.subscribers.at(key);
+    subscriber.deny(reason);
+    notes_.push_back({core::Event::SubscriptionEnded, std::move(actor),
+                      record_of(subscriber.account(), key, reason)});
+    --shares_[subscriber.account().address.domain()].subscribers;
+    topic.used = core_.clock.now();
+    endpoints_.erase(key);
+    topic.subscribers.erase(key);
+}
+
+void Hub::remove_the_unfit(Topic& topic) {
+    const auto unfit = core_.store.read([&](store::Reader& reader) {
+        const auto generation = reader.get(core::layout::generation).value();
+        const auto now = core_.clock.now();
+        std::map<std::string, std::string_view> reasons;
+        for (auto& [key, subscriber] : topic.subscribers) {
+            if (const auto reason = subscriber.objection(reader, generation, now);
+                !reason.empty()) {
+                reasons.emplace(key, reason);
+            }
+        }
+        return reasons;
+    });
+    for (const auto& [key, reason] : unfit) {
+        remove(key, reason);
+    }
+}
+
+void Hub::distribute(Topic& topic, const Delivery& delivery, const Subscriber* left_out) {
+    // A SyncError of ours names no patient, and its subject has to stay where it is.
+    if (left_out == nullptr) {
+        remove_the_unfit(topic);
+    }
+    const auto now = core_.clock.now();
+    for (auto& [key, subscriber] : topic.subscribers) {
+        if (&subscriber != left_out) {
+            subscriber.offer(delivery, now);
+        }
+    }
+}
+
+void Hub::report(const Subscriber& subscriber, const Lapse& lapse) {
+    const auto& topic = subscriber.wish().topic;
+    distribute(topics_.at({subscriber.account().address.domain(), topic}),
+               as_delivery(sync_error(topic, lapse, core_.clock.now())), &subscriber);
+}
+
+void Hub::replay(Subscriber& subscriber, const EventSet& had) {
+    for (const auto& delivery :
+         topics_.at({subscriber.account().address.domain(), subscriber.wish().topic})
+             .contexts.latest_opens()) {
+        if (!had.has(delivery.name)) {
+            subscriber.offer(delivery, core_.clock.now());
+        }
+    }
+}
+
+void Hub::opened(const std::string& key, const std::shared_ptr<net::WebSocket>& socket) {
+    auto* subscriber = find(key);
+    if (subscriber == nullptr || !subscriber->has(nullptr) || is_stopped_) {
+        socket->close(net::WebSocket::Farewell::Normal);
+        return;
+    }
+    const auto now = core_.clock.now();
+    subscriber->attach(socket);
+    const auto reason = core_.store.read([&](store::Reader& reader) {
+        return subscriber->objection(reader, reader.get(core::layout::generation).value(), now);
+    });
+
+    if (reason.empty()) {
+        subscriber->confirm(now);
+        replay(*subscriber, {});
+    } else {
+        remove(key, reason);
+    }
+}
+
+void Hub::ended(Subscriber& subscriber, End end) {
+    if (end != End::InGoodOrder) {
+        report(subscriber,
+               subscriber.lapse(end == End::TooSlow ? "reads too slowly, and was dropped."
+                                                    : "has lost its connection."));
+    }
+    subscriber.detach(core_.clock.now());
+}
+
+void Hub::sweep() {
+    const auto now = core_.clock.now();
+    for (auto& [name, topic] : topics_) {
+        if (!topic.subscribers.empty()) {
+            remove_the_unfit(topic);
+        }
+        for (auto next = topic.subscribers.begin();
+             answer_time_ && next != topic.subscribers.end();) {
+            const auto& [key, subscriber] = *next++;
+            if (const auto silence = subscriber.silence_since(now - *answer_time_)) {
+                report(subscriber, *silence);
+                remove(std::string(key), "An event was not answered in time.");
+            }
+        }
+    }
+    std::erase_if(topics_, [&](const auto& entry) {
+        const auto& [name, topic] = entry;
+        const bool is_over = topic.subscribers.empty() &&
+                             (topic.contexts.is_empty() || topic.used + idle_life <= now);
+        if (is_over) {
+            --shares_[name.first].topics;
+            shares_[name.first].bytes -= topic.contexts.bytes();
+        }
+        return is_over;
+    });
+}
+
+}  // namespace hisp::fhircast

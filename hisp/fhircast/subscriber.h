@@ -1,0 +1,84 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "hisp/core/caller.h"
+#include "hisp/fhircast/events.h"
+#include "net/websocket.h"
+
+namespace hisp::fhircast {
+
+/// What a subscriber asks for.
+struct Wish {
+    std::string topic;
+    EventSet events;
+    std::optional<Duration> lease;
+    std::string name;
+};
+
+/// One subscription, and what the hub says on its socket. The hub sees to the locking.
+class Subscriber {
+public:
+    static constexpr Duration usual_lease = std::chrono::hours(2);
+    static constexpr Duration longest_lease = std::chrono::hours(24);
+    /// How long it is kept without a socket.
+    static constexpr Duration wait_for_socket = std::chrono::minutes(5);
+
+    Subscriber(const core::Caller& caller, Wish wish, Time now);
+
+    const core::Account& account() const { return caller_.require_login(); }
+    const Wish& wish() const { return wish_; }
+    bool has(const net::WebSocket* socket) const { return socket_.get() == socket; }
+
+    void attach(std::shared_ptr<net::WebSocket> socket) { socket_ = std::move(socket); }
+    /// The lease runs from the first time.
+    void confirm(Time now);
+    /// Confirms it again, with a new lease, if it has a socket.
+    void renew(const core::Caller& caller, Wish wish, Time now);
+    void detach(Time now);
+
+    /// If it has a socket and has subscribed to that event.
+    void offer(const Delivery& delivery, Time now);
+
+    /// Says why, and closes the socket.
+    void deny(std::string_view reason,
+              net::WebSocket::Farewell farewell = net::WebSocket::Farewell::Normal);
+
+    /// Reads what it has sent. Not empty if that refuses an event.
+    std::optional<Lapse> hear(std::string_view text);
+
+    /// Of an event that was sent by then and has no answer.
+    std::optional<Lapse> silence_since(Time time) const;
+    /// Of the oldest event without an answer, or else of the last.
+    Lapse lapse(std::string what) const;
+
+    /// Why it may have no more events, or empty. `generation` is that of the store.
+    std::string_view objection(store::Reader& reader, const std::string& generation, Time now);
+
+private:
+    struct Sent {
+        std::string id;
+        std::string name;
+        Time at;
+    };
+
+    void say(std::string_view mode, std::string_view key, const boost::json::value& value);
+    Time end_of_lease(Time start) const;
+    bool is_still_logged_in(store::Reader& reader, Time now) const;
+
+    core::Caller caller_;
+    Wish wish_;
+    std::optional<Time> ends_;
+    Time alone_since_;
+    std::shared_ptr<net::WebSocket> socket_;
+    std::deque<Sent> unanswered_;
+    Sent last_;
+    /// In which its login was last found good.
+    std::string generation_;
+};
+
+}  // namespace hisp::fhircast

@@ -1,0 +1,1 @@
+hisp_library(mhd USES hisp_ebrim)

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "base/json.h"
+#include "hisp/notify/model.h"
+
+namespace hisp::mhd {
+
+/// A published item as FHIR: as it came, or else mapped from ebRIM. There, a value that FHIR would
+/// not take is left out.
+boost::json::value resource_of(const notify::Item& item, Time published);
+
+/// `DocumentReference/…`
+std::string reference_to(const notify::Item& item);
+
+}  // namespace hisp::mhd
