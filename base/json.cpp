@@ -38,6 +38,11 @@ std::size_t string_length(std::string_view text) {
     return at == std::string_view::npos ? text.size() : at + 1;
 }
 
+bool begins_with_a_colon(std::string_view text) {
+    const auto at = text.find_first_not_of(" \t\r\n");
+    return at != std::string_view::npos && text[at] == ':';
+}
+
 std::string mark_decimals(std::string_view text) {
     std::string marked;
     marked.reserve(text.size());
@@ -55,7 +60,7 @@ std::string mark_decimals(std::string_view text) {
             is_numeric && (token.size() > longest_integer ||
                            token.find_first_of(".eE") != std::string_view::npos);
         // Where a key belongs, it has to stay the error that it is.
-        if (is_decimal && is_number(token) && !trim(text).starts_with(':')) {
+        if (is_decimal && is_number(token) && !begins_with_a_colon(text)) {
             marked.append(mark).append(token).append("\"");
         } else {
             marked += token;
@@ -116,7 +121,8 @@ JsonView JsonView::operator[](std::string_view key) const {
 
 std::vector<JsonView> JsonView::items() const {
     if (const auto* array = value().if_array()) {
-        return std::vector<JsonView>(array->begin(), array->end());
+        std::vector<JsonView> all(array->begin(), array->end());
+        return all;
     }
     return exists() ? std::vector{*this} : std::vector<JsonView>();
 }

@@ -20,6 +20,8 @@ using End = WebSocketListener::End;
 
 constexpr std::size_t max_message_bytes = std::size_t{64} * 1024;
 constexpr auto farewell_limit = 2s;
+/// For one message. Otherwise a socket that reads nothing would hold its backlog for ever.
+constexpr auto writing_limit = 30s;
 /// A ping goes out after half of it.
 constexpr auto silence_limit = 60s;
 
@@ -36,7 +38,8 @@ public:
     }
 
     Task<> run(const RequestHead& head, const WebSocketListener& listener) {
-        if (co_await accept(head)) {
+        const bool is_accepted = co_await accept(head);
+        if (is_accepted) {
             listener.opened(shared_from_this());
             while (co_await read()) {
                 listener.received(
@@ -96,9 +99,7 @@ private:
             return;
         }
         if (backlog_ > max_backlog) {
-            end_ = End::TooSlow;
-            is_over_ = true;
-            stream_.close();
+            drop_as_too_slow();
             return;
         }
         backlog_ += text->size();
@@ -106,17 +107,27 @@ private:
         write_next();
     }
 
+    void drop_as_too_slow() {
+        end_ = End::TooSlow;
+        is_over_ = true;
+        stream_.close();
+    }
+
+    void drop_after(std::chrono::seconds limit) {
+        deadline_.expires_after(limit);
+        deadline_.async_wait([self = shared_from_this()](error_code cancelled) {
+            if (!cancelled) {
+                self->drop_as_too_slow();
+            }
+        });
+    }
+
     void begin_closing(Farewell farewell) {
         if (is_over_ || farewell_) {
             return;
         }
         farewell_ = farewell;
-        deadline_.expires_after(farewell_limit);
-        deadline_.async_wait([self = shared_from_this()](error_code cancelled) {
-            if (!cancelled) {
-                self->stream_.close();
-            }
-        });
+        drop_after(farewell_limit);
         write_next();
     }
 
@@ -126,11 +137,17 @@ private:
         }
         if (!waiting_.empty()) {
             is_writing_ = true;
+            if (!farewell_) {
+                drop_after(writing_limit);
+            }
             beast_.async_write(boost::asio::buffer(*waiting_.front()),
                                [self = shared_from_this()](error_code error, std::size_t /*size*/) {
                                    self->backlog_ -= self->waiting_.front()->size();
                                    self->waiting_.pop_front();
                                    self->is_writing_ = false;
+                                   if (!self->farewell_) {
+                                       self->deadline_.cancel();
+                                   }
                                    self->is_over_ = self->is_over_ || error.failed();
                                    self->write_next();
                                });

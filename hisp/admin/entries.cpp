@@ -9,6 +9,7 @@
 #include "hisp/core/anchors.h"
 #include "hisp/core/credentials.h"
 #include "hisp/core/domains.h"
+#include "hisp/notify/archive.h"
 #include "hisp/notify/subscriptions.h"
 #include "net/guard.h"
 #include "net/url.h"
@@ -95,6 +96,11 @@ void add_ready_domain(const core::Change& change, const Domain& domain,
     core::add_domain(change, domain);
     core::import_credential(change, certs::Holder(domain), as_material(identity));
     core::add_anchor(change, domain, identity.chain.at(0), core::Direction::Both);
+}
+
+void remove_domain(const core::Change& change, const Domain& domain) {
+    core::remove_domain(change, domain);
+    notify::erase_items_of(change.writer, domain);
 }
 
 void remove_user(const core::Change& change, const Address& address) {

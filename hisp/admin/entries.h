@@ -32,6 +32,9 @@ certs::KeyMaterial as_material(const certs::Identity& identity);
 void add_ready_domain(const core::Change& change, const Domain& domain,
                       const certs::Identity& identity);
 
+/// With what was published to it.
+void remove_domain(const core::Change& change, const Domain& domain);
+
 /// With its subscriptions.
 void remove_user(const core::Change& change, const Address& address);
 

@@ -51,7 +51,7 @@ void set_retention(const Call& call) {
 void remove(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
     Installation(call).change(
-        [&](const core::Change& change) { core::remove_domain(change, domain); });
+        [&](const core::Change& change) { admin::remove_domain(change, domain); });
     say("Removed {} with its certificates and anchors. Its messages are kept.", domain.str());
 }
 

@@ -1,7 +1,9 @@
 #include "hisp/cli/http_doors.h"
 
+#include "base/log.h"
 #include "base/soap.h"
 #include "certs/key_files.h"
+#include "hisp/core/keyed_digest.h"
 #include "hisp/core/patient_index.h"
 #include "hisp/dsub/notify_reading.h"
 #include "hisp/dsub/vocabulary.h"
@@ -59,13 +61,22 @@ HttpDoors::HttpDoors(Installation& installation, Node& node)
       dsub_(core_, node.poster, node.base_url,
             installation.config.dsub.enabled ? dsub::Door::Broker::On : dsub::Door::Broker::Off),
       fhir_(core_, node.poster, node.base_url,
-            installation.config.core.channels.enabled ? fhir::Door::Service::On : fhir::Door::Service::Off),
+            installation.config.core.channels.enabled ? fhir::Door::Service::On
+                                                      : fhir::Door::Service::Off),
       fhircast_(core_, hub_.get(), node.base_url),
       web_(core_, node.base_url, neighbours_) {}
 
 HttpDoors::~HttpDoors() {
     core_.upkeep.stop();
     core_.upkeep.join();
+    try {
+        if (hub_) {
+            block_on(hub_->tend());
+        }
+    } catch (const std::exception& failure) {
+        log::error("The last ends of FHIRcast subscriptions are not audited. {}",
+                   Error::from(failure).detail());
+    }
 }
 
 Task<net::Response> HttpDoors::handle(net::Request& request) {
@@ -86,8 +97,13 @@ Task<net::Response> HttpDoors::handle(net::Request& request) {
 
 void HttpDoors::start_chores() {
     using namespace std::chrono_literals;
-    block_on(core_.store.write(
-        [&](store::Writer& writer) { core::set_patient_indexing(writer, hub_ != nullptr); }));
+    block_on(core_.store.write([&](store::Writer& writer) {
+        core::set_patient_indexing(writer, hub_ != nullptr);
+        // Patients are named under its secret before the first is stored.
+        if (core_.settings.channels.enabled) {
+            core::KeyedDigest::for_storing(writer);
+        }
+    }));
     core_.upkeep.add([this] { return notify::expire(core_); }, 500ms);
     core_.upkeep.add([this] { return notify::send_heartbeats(core_); }, 250ms);
     if (hub_) {

@@ -5,6 +5,7 @@
 #include "hisp/dsub/topics.h"
 #include "hisp/ebrim/metadata.h"
 #include "hisp/ebrim/registry_objects.h"
+#include "hisp/ebrim/writing.h"
 
 namespace hisp::dsub {
 namespace {
@@ -22,6 +23,16 @@ xml::Element object_reference(const notify::Item& item) {
         reference.set("home", item.community);
     }
     return reference;
+}
+
+/// In FHIR a patient has many identifiers, and the subscriber may know only that of their filter.
+xml::Element whole_object(notify::Item item, const notify::Filter& filter) {
+    auto object = xml::parse(item.as_published);
+    if (!item.as_resource.empty() && !filter.patient.empty()) {
+        item.patient = filter.patient;
+        ebrim::set_patient(object, item);
+    }
+    return object;
 }
 
 // ITI-43 3.43.4.1
@@ -82,7 +93,8 @@ xml::Element NotifyWriter::payload_of(const notify::Notification& notification) 
     std::vector<xml::Element> objects;
     objects.reserve(notification.items.size());
     for (const auto& item : notification.items) {
-        objects.push_back(is_minimal ? object_reference(item) : xml::parse(item.as_published));
+        objects.push_back(is_minimal ? object_reference(item)
+                                     : whole_object(item, notification.subscription.filter));
     }
     return submit_request(std::move(objects));
 }

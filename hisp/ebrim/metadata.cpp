@@ -78,8 +78,18 @@ std::string day_of(std::string_view time) {
                : std::string(time);
 }
 
+void add_source_ids(std::string_view repeated_cx, notify::Item& item) {
+    for (const auto cx : split(repeated_cx, '~')) {
+        if (!cx.empty()) {
+            item.properties.push_back(
+                {notify::Attribute::SourcePatientId, notify::identifier_in(cx)});
+        }
+    }
+}
+
 // ITI TF-3 4.2.3.2.23: fields of an HL7 v2 PID segment. A name is family^given^further.
 void read_patient_info(const xml::Element& entry, notify::Item& item) {
+    add_source_ids(slot_value(entry, "sourcePatientId"), item);
     for (const auto& line : slot_values(entry, "sourcePatientInfo")) {
         const auto [field, value] = cut(line, '|');
         if (field == "PID-5" && item.patient_name.empty()) {
@@ -87,6 +97,8 @@ void read_patient_info(const xml::Element& entry, notify::Item& item) {
             parts.resize(3);
             item.patient_name = collapse_spaces(
                 fmt::format("{} {} {}", parts[1], parts[2], cut(parts[0], '&').first));
+        } else if (field == "PID-3") {
+            add_source_ids(value, item);
         } else if (field == "PID-7") {
             item.birth_date = day_of(value);
         }

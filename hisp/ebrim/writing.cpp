@@ -5,6 +5,7 @@
 #include "base/ids.h"
 #include "base/unicode.h"
 #include "hisp/ebrim/parameters.h"
+#include "hisp/ebrim/registry_objects.h"
 #include "hisp/ebrim/schemes.h"
 #include "hisp/ebrim/vocabulary.h"
 
@@ -137,6 +138,17 @@ xml::Element write_object(const notify::Item& item, const Particulars& particula
                            add_identifier(object, scheme, terms.front().value);
                        });
     return object;
+}
+
+void set_patient(xml::Element& object, const notify::Item& item) {
+    const auto& schemes = item.kind == notify::Kind::Document ? of_document : of_submission_set;
+    for (auto& child : object.children) {
+        if (is_uuid(child.attribute("identificationScheme"), schemes.patient)) {
+            std::erase_if(child.attributes,
+                          [](const xml::Attribute& one) { return one.name == "value"; });
+            child.set("value", item.patient);
+        }
+    }
 }
 
 }  // namespace hisp::ebrim

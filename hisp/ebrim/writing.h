@@ -21,4 +21,7 @@ struct Particulars {
 /// The reverse of read_item(). Text for people is cut to ebRIM's limits; identifiers are not.
 xml::Element write_object(const notify::Item& item, const Particulars& particulars);
 
+/// For one that write_object() has made.
+void set_patient(xml::Element& object, const notify::Item& item);
+
 }  // namespace hisp::ebrim

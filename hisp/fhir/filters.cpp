@@ -10,7 +10,7 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/mhd/items.h"
-#include "hisp/mhd/systems.h"
+#include "hisp/notify/systems.h"
 
 namespace hisp::fhir {
 namespace {
@@ -21,7 +21,7 @@ using notify::Kind;
 using notify::Term;
 using enum notify::Attribute;
 
-enum class Form { Token, Identifier, SourceId, ListCode, Text, Reference, Patient };
+enum class Form { Token, SourceId, ListCode, Text, Reference, Patient };
 
 bool names_the_patient(Attribute attribute) {
     return attribute == PatientId || attribute == PatientReference;
@@ -42,7 +42,7 @@ struct Parameter {
 
 constexpr auto parameters = std::to_array<Parameter>({
     {"patient", std::nullopt, PatientReference, Form::Patient},
-    {"patient.identifier", std::nullopt, PatientId, Form::Identifier},
+    {"patient.identifier", std::nullopt, PatientId, Form::Token},
     {"author", Kind::Document, AuthorReference, Form::Reference},
     {"author.given", Kind::Document, AuthorGiven, Form::Text},
     {"author.family", Kind::Document, AuthorFamily, Form::Text},
@@ -99,18 +99,10 @@ std::string unescaped(std::string_view text) {
 std::vector<Term> terms_of(const Parameter& parameter, std::string_view text, const Base& base) {
     const auto token = read_token(text);
     switch (parameter.form) {
-        case Form::Token: {
-            std::vector<Term> terms;
-            std::ranges::transform(mhd::spellings_of(token.scheme), std::back_inserter(terms),
-                                   [&](const std::string& scheme) {
-                                       return Term{token.value, scheme};
-                                   });
-            return terms;
-        }
-        case Form::Identifier:
-            return {{token.value, mhd::scheme_of(token.scheme)}};
+        case Form::Token:
+            return {{token.value, notify::scheme_of(token.scheme)}};
         case Form::SourceId:
-            return {{mhd::without_oid_prefix(token.value)}};
+            return {{notify::without_oid_prefix(token.value)}};
         case Form::Reference:
             return {{base.relative(token.value)}};
         case Form::Patient:

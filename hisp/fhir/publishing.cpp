@@ -6,14 +6,16 @@
 #include "base/crypto.h"
 #include "base/ids.h"
 #include "base/text.h"
+#include "hisp/core/keyed_digest.h"
 #include "hisp/fhir/bundles.h"
 #include "hisp/fhir/filters.h"
 #include "hisp/fhir/operations.h"
 #include "hisp/mhd/primitives.h"
 #include "hisp/mhd/resources.h"
-#include "hisp/mhd/systems.h"
 #include "hisp/mhd/to_ebrim.h"
 #include "hisp/notify/archive.h"
+#include "hisp/notify/patients.h"
+#include "hisp/notify/systems.h"
 
 namespace hisp::fhir {
 namespace {
@@ -96,20 +98,29 @@ private:
                                                           at, fingerprint));
     }
 
-    /// The id of the patient whom a conditional create finds, or empty.
-    std::string patient_meeting(std::size_t at, std::string_view condition) const {
+    /// The id of the patient whom a conditional create finds, or else the one for it to make.
+    std::pair<std::string, bool> place_by_condition(std::size_t at, std::string_view condition) {
         const auto fields = parse_form(condition.substr(condition.find('?') + 1));
         if (fields.size() != 1 || fields.front().first != "identifier" ||
             !contains(fields.front().second, "|")) {
             refuse(at, "has a condition other than identifier=system|value");
         }
         const auto token = read_token(fields.front().second);
-        const auto found = notify::patients_with(reader_, exchange_.domain(),
-                                                 {token.value, mhd::scheme_of(token.scheme)});
+        const notify::Term identifier{token.value, notify::scheme_of(token.scheme)};
+        auto found = notify::patients_with(reader_, exchange_.domain(), identifier);
+        // The others are copies that came with single publications.
+        std::erase_if(found, [](const notify::KeptItem& kept) { return kept.until.has_value(); });
         if (found.size() > 1) {
             refuse(at, "has a condition that several patients meet");
         }
-        return found.empty() ? "" : found.front().item.serial;
+        if (!found.empty()) {
+            matched_patient_ = "Patient/" + found.front().item.serial;
+            return {found.front().item.serial, false};
+        }
+        // Two that come at once then write the same record.
+        const auto id = uuid_for(core::KeyedDigest::for_finding(reader_)(
+            exchange_.domain().str(), "record " + notify::as_cx(identifier)));
+        return {kept_patient(id) ? new_id(at) : id, true};
     }
 
     /// Gives the id, and says whether it is new.
@@ -127,9 +138,7 @@ private:
             return {id, !kept_patient(id)};
         }
         result_.publication.maintains_patient = !condition.empty();
-        const auto id = condition.empty() ? "" : patient_meeting(at, condition);
-        matched_patient_ = id.empty() ? "" : "Patient/" + id;
-        return {id.empty() ? new_id(at) : id, id.empty()};
+        return condition.empty() ? std::pair(new_id(at), true) : place_by_condition(at, condition);
     }
 
     void place(std::size_t at) {
@@ -192,8 +201,7 @@ private:
     }
 
     notify::Item item_of(std::size_t at, JsonView resource) {
-        const mhd::Finder finder = [this](const std::string& reference) { return find(reference); };
-        auto item = mhd::read_item(resource, finder);
+        auto item = mhd::read_item(resource, references_);
         item.serial = resource["id"].text();
         item.as_resource = print_json(resource.value());
         if (item.kind == Kind::Other) {
@@ -214,7 +222,7 @@ private:
                 patient["resourceType"].text() == "Patient" ? print_json(patient.value()) : "";
         }
         item.id = item.id.empty() ? "urn:uuid:" + item.serial : item.id;
-        item.as_published = mhd::to_ebrim(item, resource, finder);
+        item.as_published = mhd::to_ebrim(item, resource, references_);
         // Each item has a copy of its patient, so a small Bundle could make much.
         bytes_ += item.as_published.size() + item.patient_resource.size();
         if (bytes_ > most_bytes) {
@@ -236,6 +244,7 @@ private:
     std::map<std::string, std::string> locations_;
     /// By location.
     std::map<std::string, json::value> resources_;
+    mhd::References references_{[this](const std::string& reference) { return find(reference); }};
     /// The location of one that a condition has found, and that stays as it is.
     std::string matched_patient_;
     bool has_patient_ = false;

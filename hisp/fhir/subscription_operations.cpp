@@ -95,12 +95,13 @@ Task<Answer> create_subscription(Exchange& exchange) {
     }
     const auto made = co_await notify::subscribe(exchange.core, exchange.poster, exchange.caller,
                                                  std::move(wanted), exchange.transfer);
-    Answer answer{write_subscription(made), 201, exchange.base.url_of("Subscription/" + made.id)};
+    Answer answer{write_subscription(made, exchange.caller), 201,
+                  exchange.base.url_of("Subscription/" + made.id)};
     co_return answer;
 }
 
 Task<Answer> get_subscription(Exchange& exchange) {
-    Answer answer{write_subscription(stored_subscription(exchange))};
+    Answer answer{write_subscription(stored_subscription(exchange), exchange.caller)};
     co_return answer;
 }
 
@@ -120,16 +121,16 @@ Task<Answer> update_subscription(Exchange& exchange) {
     }
     const auto changed =
         co_await notify::switch_channel(exchange.core, exchange.caller, wanted, exchange.transfer);
-    Answer answer{write_subscription(changed)};
+    Answer answer{write_subscription(changed, exchange.caller)};
     co_return answer;
 }
 
 Task<Answer> search_subscriptions(Exchange& exchange) {
     exchange.allow_only("_id status url topic filter-criteria _count _offset");
-    co_return page_of(exchange, "Subscription", "_id",
-                      [&](const notify::Subscription& subscription) {
-                          return entry_of(exchange.base, write_subscription(subscription));
-                      });
+    co_return page_of(
+        exchange, "Subscription", "_id", [&](const notify::Subscription& subscription) {
+            return entry_of(exchange.base, write_subscription(subscription, exchange.caller));
+        });
 }
 
 Task<Answer> get_statuses(Exchange& exchange) {

@@ -96,6 +96,18 @@ notify::Channel read_channel(JsonView element, notify::State state) {
     return channel;
 }
 
+/// Without the headers, which the channel has.
+std::string consumer_data_of(JsonView resource, Release release) {
+    auto kept = resource.value();
+    kept.at("channel").as_object().erase("header");
+    kept.at("channel").as_object().erase("_header");
+    auto text =
+        print_json(json::object{{"release", release_names.of(release)}, {"resource", kept}});
+    // It is one level deeper now, and what could not be read again must not be stored.
+    parse_json(text);
+    return text;
+}
+
 }  // namespace
 
 notify::Subscription read_subscription(JsonView resource, const Base& base) {
@@ -124,8 +136,7 @@ notify::Subscription read_subscription(JsonView resource, const Base& base) {
     }
     const auto filters = filters_in(resource);
     return {.consumer = channel["endpoint"].text(),
-            .consumer_data = print_json(json::object{{"release", release_names.of(base.release)},
-                                                     {"resource", resource.value()}}),
+            .consumer_data = consumer_data_of(resource, base.release),
             .filter = read_filter(*topic, filters, base),
             .query = {join(filters, "\n")},
             .detail = *detail,
@@ -134,13 +145,20 @@ notify::Subscription read_subscription(JsonView resource, const Base& base) {
                 read_channel(channel, notify::state_names.find(resource["status"].text()).value())};
 }
 
-json::value write_subscription(const notify::Subscription& subscription) {
+json::value write_subscription(const notify::Subscription& subscription,
+                               const core::Caller& reader) {
     const auto& channel = subscription.channel.value();
     auto resource = parse_json(subscription.consumer_data).at("resource").as_object();
     resource["id"] = subscription.id;
     resource["meta"] = json::object{{"versionId", std::to_string(channel.version)},
                                     {"lastUpdated", format_rfc3339(channel.changed)}};
     resource["status"] = notify::state_names.of(channel.state);
+    if (!channel.headers.empty() && reader.require_login().address == subscription.owner) {
+        auto& lines = resource["channel"].as_object()["header"].emplace_array();
+        for (const auto& [name, value] : channel.headers) {
+            lines.emplace_back(fmt::format("{}: {}", name, value));
+        }
+    }
     resource.erase("error");
     if (!channel.error.empty()) {
         resource["error"] = channel.error;

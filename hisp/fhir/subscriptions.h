@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/json.h"
+#include "hisp/core/caller.h"
 #include "hisp/fhir/release.h"
 #include "hisp/mhd/formats.h"
 #include "hisp/notify/model.h"
@@ -18,7 +19,9 @@ inline const Names<notify::Detail> content_names{{notify::Detail::None, "empty"}
 /// Of one that has been checked. Its state is the one that is asked for.
 notify::Subscription read_subscription(JsonView resource, const Base& base);
 
-boost::json::value write_subscription(const notify::Subscription& subscription);
+/// Its headers are credentials, which a delegate is not shown.
+boost::json::value write_subscription(const notify::Subscription& subscription,
+                                      const core::Caller& reader);
 
 /// What this door remembers with a subscription.
 struct Terms {

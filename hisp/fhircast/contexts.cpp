@@ -36,13 +36,30 @@ Name anchor_of(const Event& event) {
     for (const auto& item : event.context().items()) {
         auto name = item["resource"].exists() ? name_of(item["resource"])
                                               : name_in(item["reference"]["reference"].text());
-        if (to_lower(name.type) == event.name.anchor_type()) {
+        if (to_lower(name.type) == event.name.anchor_type() && !name.id.empty()) {
             return name;
         }
     }
-    throw Error(Reason::InvalidArgument,
-                "The context of {} needs a resource of that type, or a reference to one.",
-                event.name.str());
+    throw Error(
+        Reason::InvalidArgument,
+        "The context of {} needs a resource of that type with its id, or a reference to one.",
+        event.name.str());
+}
+
+JsonView patient_in(JsonView context) {
+    return context.with("key", "patient")["resource"];
+}
+
+/// The id of the patient whom it brings, or else only refers to.
+std::string patient_named_in(JsonView context) {
+    auto id = patient_in(context)["id"].text();
+    for (const auto& item : context.items()) {
+        for (const auto& reference : {item["reference"], item["resource"]["subject"]}) {
+            const auto name = name_in(reference["reference"].text());
+            id = id.empty() && name.type == "Patient" ? name.id : id;
+        }
+    }
+    return id;
 }
 
 json::object& members_of(Event& event) {
@@ -96,8 +113,9 @@ std::map<std::string, std::string> changes_in(const Event& event) {
 Delivery Contexts::apply(Event event, std::size_t room) {
     const auto verb = event.name.verb();
     if (event.name.is("Home-open")) {
-        has_current_ = false;
-    } else if (event.name.is("UserLogout")) {
+        return go_home(event, room);
+    }
+    if (event.name.is("UserLogout")) {
         *this = {};
     } else if (verb == EventName::Verb::Open) {
         return open(std::move(event), room);
@@ -117,25 +135,49 @@ std::vector<Contexts::Open>::iterator Contexts::find(const Event& event) {
 }
 
 Delivery Contexts::open(Event event, std::size_t room) {
-    const auto known = find(event);
     auto [type, id] = anchor_of(event);
     const auto version = random_uuid();
     members_of(event)[version_key] = version;
-    Open opened{as_delivery(event), std::move(type), std::move(id), version};
-    require_room(opened.event.text->size(),
-                 room + (known != open_.end() ? known->event.text->size() : 0));
+    Open opened{as_delivery(event), std::move(type), std::move(id), version,
+                patient_in(event.context())["id"].text()};
     // Coming back to a context finds its content again.
+    const auto known = find(event);
+    const auto is_known = [&](const Open& one) { return known != open_.end() && &one == &*known; };
+    std::size_t spare = 0;
+    for (const auto& one : open_) {
+        spare += is_known(one) || one.content.empty() ? one.event.text->size() : 0;
+    }
+    require_room(opened.bytes(), room + spare);
+    const auto most_bytes = bytes() + room;
     if (known != open_.end()) {
         opened.content = std::move(known->content);
         open_.erase(known);
     } else if (open_.size() == most_open) {
         open_.erase(open_.begin());
     }
+    home_.reset();
+    // Some EHRs open the next patient without a close, and must not be stuck with the last.
+    while (bytes() + opened.bytes() > most_bytes) {
+        open_.erase(
+            std::ranges::find_if(open_, [](const Open& one) { return one.content.empty(); }));
+    }
     has_current_ = true;
+    patient_ = patient_named_in(event.context());
     return open_.emplace_back(std::move(opened)).event;
 }
 
+Delivery Contexts::go_home(const Event& event, std::size_t room) {
+    auto delivery = as_delivery(event);
+    home_ = delivery.text->size() <= room ? std::optional(delivery) : std::nullopt;
+    has_current_ = false;
+    patient_.clear();
+    return delivery;
+}
+
 void Contexts::close(const Event& event) {
+    if (event.name.is("Patient-close") && anchor_of(event).id == patient_) {
+        patient_.clear();
+    }
     if (const auto known = find(event); known != open_.end()) {
         has_current_ = has_current_ && known + 1 != open_.end();
         open_.erase(known);
@@ -191,8 +233,12 @@ json::value Contexts::current() const {
 }
 
 json::value Contexts::current_patient() const {
-    const auto event = has_current_ ? parse_json(*open_.back().event.text) : json::value();
-    return JsonView(event)["event"]["context"].with("key", "patient")["resource"].value();
+    const auto found = std::ranges::find(open_.rbegin(), open_.rend(), patient_, &Open::patient);
+    if (patient_.empty() || found == open_.rend()) {
+        return {};
+    }
+    const auto event = parse_json(*found->event.text);
+    return patient_in(JsonView(event)["event"]["context"]).value();
 }
 
 std::vector<Delivery> Contexts::latest_opens() const {
@@ -202,16 +248,24 @@ std::vector<Delivery> Contexts::latest_opens() const {
             latest, [&](const Delivery& earlier) { return earlier.name.is(one.event.name.str()); });
         latest.push_back(one.event);
     }
+    if (home_) {
+        latest.push_back(*home_);
+    }
     return latest;
 }
 
+std::size_t Contexts::Open::bytes() const {
+    auto sum = event.text->size();
+    for (const auto& [name, resource] : content) {
+        sum += name.size() + resource.size();
+    }
+    return sum;
+}
+
 std::size_t Contexts::bytes() const {
-    std::size_t sum = 0;
+    auto sum = home_ ? home_->text->size() : 0;
     for (const auto& one : open_) {
-        sum += one.event.text->size();
-        for (const auto& [name, resource] : one.content) {
-            sum += name.size() + resource.size();
-        }
+        sum += one.bytes();
     }
     return sum;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,7 +12,8 @@ namespace hisp::fhircast {
 /// What is open in one topic, with the content that has been shared in it.
 class Contexts {
 public:
-    /// The oldest is forgotten for one more.
+    /// The oldest is forgotten for one more. So are those without content, for an open that needs
+    /// the room.
     static constexpr std::size_t most_open = 64;
 
     /// Applies all of it or throws, as it does if that would take more than `room` further bytes.
@@ -21,10 +23,11 @@ public:
     /// The answer to Get Current Context.
     boost::json::value current() const;
 
-    /// The resource under the key `patient` of the current one, or null.
+    /// The patient whom the latest open was about, until they are closed. Otherwise null.
     boost::json::value current_patient() const;
 
-    /// For each anchor type, the latest open that has not been closed. Oldest first.
+    /// For each anchor type, the latest open that has not been closed. Oldest first, and
+    /// Home-open if that has come since.
     std::vector<Delivery> latest_opens() const;
 
     bool is_empty() const { return open_.empty(); }
@@ -37,12 +40,18 @@ private:
         std::string type;
         std::string id;
         std::string version;
+        /// The id of the patient whose resource it has, or empty.
+        std::string patient;
         /// The JSON of each resource, by `Type/id`.
         std::map<std::string, std::string> content;
+
+        std::size_t bytes() const;
     };
 
     std::vector<Open>::iterator find(const Event& event);
     Delivery open(Event event, std::size_t room);
+
+    Delivery go_home(const Event& event, std::size_t room);
     void close(const Event& event);
     void update(Event& event, std::size_t room);
 
@@ -50,6 +59,9 @@ private:
     std::vector<Open> open_;
     /// Whether the last of them is the current one. After its close, none is.
     bool has_current_ = false;
+    std::optional<Delivery> home_;
+    /// The id of the current patient, or empty.
+    std::string patient_;
 };
 
 }  // namespace hisp::fhircast

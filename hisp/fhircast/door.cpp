@@ -183,13 +183,13 @@ private:
             mode == "unsubscribe" ? form.required(endpoint_key) : form.text(endpoint_key);
         auto endpoint = url.substr(url.rfind('/') + 1);
         if (mode == "unsubscribe") {
-            hub_->unsubscribe(caller_, endpoint, form.topic());
+            co_await hub_->unsubscribe(caller_, endpoint, form.topic());
         } else if (mode != "subscribe") {
             throw Error(Reason::InvalidArgument, "hub.mode has to be subscribe or unsubscribe.");
         } else if (url.empty()) {
             endpoint = co_await hub_->subscribe(caller_, form.wish());
         } else {
-            hub_->renew(caller_, endpoint, form.wish());
+            co_await hub_->renew(caller_, endpoint, form.wish());
         }
         co_return accepted(endpoint);
     }

@@ -129,11 +129,9 @@ Event sync_error(const std::string& topic, const Lapse& lapse, Time now) {
     for (const auto& [name, code] :
          {std::pair("eventid", lapse.event_id), std::pair("eventname", lapse.event_name),
           std::pair("subscribername", lapse.subscriber)}) {
-        if (!code.empty()) {
-            codings.emplace_back(
-                object{{"system", std::string("https://fhircast.hl7.org/events/syncerror/") + name},
-                       {"code", code}});
-        }
+        codings.emplace_back(
+            object{{"system", std::string("https://fhircast.hl7.org/events/syncerror/") + name},
+                   {"code", code}});
     }
     const object issue{{"severity", "warning"},
                        {"code", "processing"},

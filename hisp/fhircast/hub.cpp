@@ -76,23 +76,36 @@ Task<std::string> Hub::subscribe(const core::Caller& caller, Wish wish) {
     co_return endpoint;
 }
 
-void Hub::renew(const core::Caller& caller, const std::string& endpoint, Wish wish) {
+Task<> Hub::note_own(const core::Caller& caller, const std::string& key, const std::string& topic,
+                     core::Event event, std::string remark) {
+    {
+        const std::lock_guard lock(mutex_);
+        require_own(caller, key, topic);
+    }
+    const auto record = record_of(caller.require_login(), key, remark);
+    co_await note(core_, caller, event, record);
+}
+
+Task<> Hub::renew(const core::Caller& caller, const std::string& endpoint, Wish wish) {
     const auto key = sha256(endpoint);
+    co_await note_own(caller, key, wish.topic, core::Event::SubscriptionChanged,
+                      "to " + wish.events.str());
     const std::lock_guard lock(mutex_);
     auto& subscriber = require_own(caller, key, wish.topic);
     const auto had = subscriber.wish().events;
-    notes_.push_back({core::Event::SubscriptionChanged, caller.actor(),
-                      record_of(subscriber.account(), key, "to " + wish.events.str())});
     subscriber.renew(caller, std::move(wish), core_.clock.now());
     replay(subscriber, had);
 }
 
-void Hub::unsubscribe(const core::Caller& caller, const std::string& endpoint,
-                      const std::string& topic) {
+Task<> Hub::unsubscribe(const core::Caller& caller, const std::string& endpoint,
+                        std::string topic) {
     const auto key = sha256(endpoint);
+    const std::string reason = "The subscriber has unsubscribed.";
+    co_await note_own(caller, key, topic, core::Event::SubscriptionEnded, reason);
     const std::lock_guard lock(mutex_);
-    require_own(caller, key, topic);
-    remove(key, "The subscriber has unsubscribed.", caller.actor());
+    if (find(key) != nullptr) {
+        remove(key, reason);
+    }
 }
 
 net::WebSocketListener Hub::connect(const std::string& endpoint) {
@@ -144,6 +157,7 @@ Task<Delivery> Hub::publish(const core::Caller& caller, Event event) {
     auto delivery = topic.contexts.apply(
         std::move(event), std::min(topic_bytes - before, domain_bytes - share.bytes));
     share.bytes = share.bytes - before + topic.contexts.bytes();
+    remove_the_unfit(topic);
     distribute(topic, delivery);
     co_return delivery;
 }
@@ -165,29 +179,32 @@ boost::json::value Hub::current_patient(const Domain& domain, const std::string&
 }
 
 Task<> Hub::tend() {
-    std::vector<Note> notes;
+    std::vector<core::AuditRecord> endings;
     {
         const std::lock_guard lock(mutex_);
         sweep();
-        notes = notes_;
+        endings = endings_;
     }
-    if (notes.empty()) {
+    if (endings.empty()) {
         co_return;
     }
     co_await core_.store.write([&](store::Writer& writer) {
-        for (const auto& [event, actor, record] : notes) {
-            core::Change{writer, actor, core_.clock.now()}.note(event, record);
+        for (const auto& record : endings) {
+            core::Change{writer, {"hub"}, core_.clock.now()}.note(core::Event::SubscriptionEnded,
+                                                                  record);
         }
     });
     const std::lock_guard lock(mutex_);
-    notes_.erase(notes_.begin(), notes_.begin() + std::ssize(notes));
+    endings_.erase(endings_.begin(), endings_.begin() + std::ssize(endings));
 }
 
 void Hub::stop() {
     const std::lock_guard lock(mutex_);
     is_stopped_ = true;
-    for (const auto& [key, topic] : endpoints_) {
-        topic->subscribers.at(key).deny(stopping, net::WebSocket::Farewell::GoingAway);
+    while (!endpoints_.empty()) {
+        const auto key = endpoints_.begin()->first;
+        find(key)->deny(stopping, net::WebSocket::Farewell::GoingAway);
+        dismiss(key, stopping);
     }
 }
 
@@ -202,6 +219,10 @@ Hub::Topic& Hub::topic_for(const TopicName& name) {
     auto& topic = topics_[name];
     topic.used = core_.clock.now();
     return topic;
+}
+
+Hub::Topic& Hub::topic_of(const Subscriber& subscriber) {
+    return topics_.at({subscriber.account().address.domain(), subscriber.wish().topic});
 }
 
 Subscriber* Hub::find(const std::string& key) {
@@ -220,12 +241,15 @@ Subscriber& Hub::require_own(const core::Caller& caller, const std::string& key,
     return *subscriber;
 }
 
-void Hub::remove(const std::string& key, std::string_view reason, core::Actor actor) {
+void Hub::dismiss(const std::string& key, std::string_view reason) {
+    endings_.push_back(record_of(find(key)->account(), key, reason));
+    remove(key, reason);
+}
+
+void Hub::remove(const std::string& key, std::string_view reason) {
     auto& topic = *endpoints_.at(key);
     auto& subscriber = topic.subscribers.at(key);
     subscriber.deny(reason);
-    notes_.push_back({core::Event::SubscriptionEnded, std::move(actor),
-                      record_of(subscriber.account(), key, reason)});
     --shares_[subscriber.account().address.domain()].subscribers;
     topic.used = core_.clock.now();
     endpoints_.erase(key);
@@ -246,15 +270,11 @@ void Hub::remove_the_unfit(Topic& topic) {
         return reasons;
     });
     for (const auto& [key, reason] : unfit) {
-        remove(key, reason);
+        dismiss(key, reason);
     }
 }
 
 void Hub::distribute(Topic& topic, const Delivery& delivery, const Subscriber* left_out) {
-    // A SyncError of ours names no patient, and its subject has to stay where it is.
-    if (left_out == nullptr) {
-        remove_the_unfit(topic);
-    }
     const auto now = core_.clock.now();
     for (auto& [key, subscriber] : topic.subscribers) {
         if (&subscriber != left_out) {
@@ -264,16 +284,21 @@ void Hub::distribute(Topic& topic, const Delivery& delivery, const Subscriber* l
 }
 
 void Hub::report(const Subscriber& subscriber, const Lapse& lapse) {
-    const auto& topic = subscriber.wish().topic;
-    distribute(topics_.at({subscriber.account().address.domain(), topic}),
-               as_delivery(sync_error(topic, lapse, core_.clock.now())), &subscriber);
+    // The profile of a SyncError needs an event.
+    if (!lapse.event_id.empty()) {
+        const auto& topic = subscriber.wish().topic;
+        distribute(topic_of(subscriber), as_delivery(sync_error(topic, lapse, core_.clock.now())),
+                   &subscriber);
+    }
 }
 
 void Hub::replay(Subscriber& subscriber, const EventSet& had) {
-    for (const auto& delivery :
-         topics_.at({subscriber.account().address.domain(), subscriber.wish().topic})
-             .contexts.latest_opens()) {
-        if (!had.has(delivery.name)) {
+    // An earlier open alone would take it back to that patient, so the later ones come again too.
+    bool is_replaying = false;
+    for (const auto& delivery : topic_of(subscriber).contexts.latest_opens()) {
+        is_replaying = is_replaying ||
+                       (!had.has(delivery.name) && subscriber.wish().events.has(delivery.name));
+        if (is_replaying) {
             subscriber.offer(delivery, core_.clock.now());
         }
     }
@@ -295,7 +320,7 @@ void Hub::opened(const std::string& key, const std::shared_ptr<net::WebSocket>& 
         subscriber->confirm(now);
         replay(*subscriber, {});
     } else {
-        remove(key, reason);
+        dismiss(key, reason);
     }
 }
 
@@ -308,19 +333,31 @@ void Hub::ended(Subscriber& subscriber, End end) {
     subscriber.detach(core_.clock.now());
 }
 
+// All go before any is reported, or each would be told of every other.
+void Hub::remove_the_silent(const TopicName& name, Topic& topic) {
+    const auto now = core_.clock.now();
+    std::map<std::string, Lapse> lapses;
+    for (const auto& [key, subscriber] : topic.subscribers) {
+        if (auto silence = subscriber.silence_since(now - answer_time_.value())) {
+            lapses.emplace(key, std::move(*silence));
+        }
+    }
+    for (const auto& [key, lapse] : lapses) {
+        dismiss(key, "An event was not answered in time.");
+    }
+    for (const auto& [key, lapse] : lapses) {
+        distribute(topic, as_delivery(sync_error(name.second, lapse, now)));
+    }
+}
+
 void Hub::sweep() {
     const auto now = core_.clock.now();
     for (auto& [name, topic] : topics_) {
         if (!topic.subscribers.empty()) {
             remove_the_unfit(topic);
         }
-        for (auto next = topic.subscribers.begin();
-             answer_time_ && next != topic.subscribers.end();) {
-            const auto& [key, subscriber] = *next++;
-            if (const auto silence = subscriber.silence_since(now - *answer_time_)) {
-                report(subscriber, *silence);
-                remove(std::string(key), "An event was not answered in time.");
-            }
+        if (answer_time_) {
+            remove_the_silent(name, topic);
         }
     }
     std::erase_if(topics_, [&](const auto& entry) {

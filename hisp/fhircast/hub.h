@@ -28,9 +28,8 @@ public:
     Task<std::string> subscribe(const core::Caller& caller, Wish wish);
 
     /// These two are for the account that has subscribed.
-    void renew(const core::Caller& caller, const std::string& endpoint, Wish wish);
-    void unsubscribe(const core::Caller& caller, const std::string& endpoint,
-                     const std::string& topic);
+    Task<> renew(const core::Caller& caller, const std::string& endpoint, Wish wish);
+    Task<> unsubscribe(const core::Caller& caller, const std::string& endpoint, std::string topic);
 
     /// For whoever has the endpoint, one socket at a time. The hub has to outlive that.
     net::WebSocketListener connect(const std::string& endpoint);
@@ -44,7 +43,7 @@ public:
     /// Ends what is overdue, and writes what waits for the audit trail. To be called often.
     Task<> tend();
 
-    /// Tells every subscriber, and takes no more.
+    /// Tells every subscriber, and takes no more. A last tend() records that.
     void stop();
 
 private:
@@ -62,20 +61,21 @@ private:
         std::size_t bytes = 0;
     };
 
-    struct Note {
-        core::Event event;
-        core::Actor actor;
-        core::AuditRecord record;
-    };
-
     using TopicName = std::pair<Domain, std::string>;
+
+    Task<> note_own(const core::Caller& caller, const std::string& key, const std::string& topic,
+                    core::Event event, std::string remark);
 
     // All below need the lock.
     Topic& topic_for(const TopicName& name);
+    Topic& topic_of(const Subscriber& subscriber);
     Subscriber* find(const std::string& key);
     Subscriber& require_own(const core::Caller& caller, const std::string& key,
                             const std::string& topic);
-    void remove(const std::string& key, std::string_view reason, core::Actor actor = {"hub"});
+    void remove(const std::string& key, std::string_view reason);
+    /// The same, where the hub has decided it.
+    void dismiss(const std::string& key, std::string_view reason);
+    void remove_the_silent(const TopicName& name, Topic& topic);
     void remove_the_unfit(Topic& topic);
     void distribute(Topic& topic, const Delivery& delivery, const Subscriber* left_out = nullptr);
     void report(const Subscriber& subscriber, const Lapse& lapse);
@@ -91,7 +91,8 @@ private:
     /// By the digest of the endpoint.
     std::map<std::string, Topic*> endpoints_;
     std::map<Domain, Share> shares_;
-    std::vector<Note> notes_;
+    /// Those that wait for the audit trail.
+    std::vector<core::AuditRecord> endings_;
     bool is_stopped_ = false;
 };
 

@@ -1,10 +1,13 @@
 #include "hisp/mhd/items.h"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "base/text.h"
-#include "hisp/mhd/systems.h"
+#include "hisp/mhd/uris.h"
 #include "hisp/notify/patients.h"
+#include "hisp/notify/systems.h"
 
 namespace hisp::mhd {
 namespace {
@@ -29,25 +32,33 @@ JsonView name_of(JsonView person) {
 }
 
 notify::Term as_term(JsonView identifier) {
-    return {identifier["value"].text(), scheme_of(identifier["system"].text())};
+    return {identifier["value"].text(), notify::scheme_of(identifier["system"].text())};
 }
 
-/// XDS has room for one, and needs its authority as an OID: the first such is taken.
-void add_patient_id(Item& item, JsonView identifier) {
-    const auto term = as_term(identifier);
-    if (term.value.empty()) {
-        return;
+/// XDS has room for one, and wants its authority as an OID. A social security number is too
+/// confidential to stand for a patient who has anything else.
+int fitness_for_xds(const notify::Term& identifier) {
+    if (identifier.scheme == notify::us_ssn_scheme) {
+        return 0;
     }
-    item.properties.push_back({Attribute::PatientId, term});
-    if (item.patient.empty() || (notify::is_oid(term.scheme) && !item.patient.ends_with("&ISO"))) {
-        item.patient = notify::as_cx(term);
+    return notify::is_oid(identifier.scheme) ? 2 : 1;
+}
+
+void add_patient_ids(Item& item, JsonView identifiers) {
+    for (const auto& identifier : identifiers.items()) {
+        if (auto term = as_term(identifier); !term.value.empty()) {
+            item.properties.push_back({Attribute::PatientId, std::move(term)});
+        }
+    }
+    if (const auto all = item.terms(Attribute::PatientId); !all.empty()) {
+        item.patient = notify::as_cx(*std::ranges::max_element(all, {}, fitness_for_xds));
     }
 }
 
 // ITI TF-2 Appendix Z.9.1.1
 std::string unique_id_of(JsonView identifier) {
     const auto [value, scheme, display] = as_term(identifier);
-    return scheme.empty() || scheme == uri_system ? without_oid_prefix(value)
+    return scheme.empty() || scheme == uri_system ? notify::without_oid_prefix(value)
                                                   : scheme + '^' + value;
 }
 
@@ -68,7 +79,8 @@ std::string as_xcn(JsonView person, JsonView reference) {
 
 class ItemReader {
 public:
-    ItemReader(JsonView resource, const Finder& find) : resource_(resource), find_(find) {}
+    ItemReader(JsonView resource, References& references)
+        : resource_(resource), references_(references) {}
 
     Item read(const std::string& type) {
         read_subject();
@@ -93,7 +105,7 @@ public:
     }
 
 private:
-    JsonView follow(JsonView reference) const { return target_of(reference, resource_, find_); }
+    JsonView follow(JsonView reference) const { return references_.follow(reference, resource_); }
 
     void add(Attribute attribute, std::string value) {
         if (!value.empty()) {
@@ -104,7 +116,8 @@ private:
     void add_coding(Attribute attribute, JsonView coding) {
         if (const auto code = coding["code"].text(); !code.empty()) {
             item_.properties.push_back(
-                {attribute, {code, scheme_of(coding["system"].text()), coding["display"].text()}});
+                {attribute,
+                 {code, notify::scheme_of(coding["system"].text()), coding["display"].text()}});
         }
     }
 
@@ -133,9 +146,12 @@ private:
         if (const auto patient = follow(subject); patient["resourceType"].text() == "Patient") {
             item_ = read_patient(patient);
         }
-        add_patient_id(item_, subject["identifier"]);
+        add_patient_ids(item_, subject["identifier"]);
+        const auto described = read_patient(follow(resource_["context"]["sourcePatientInfo"]));
+        for (const auto& identifier : described.terms(Attribute::PatientId)) {
+            item_.properties.push_back({Attribute::SourcePatientId, identifier});
+        }
         if (item_.patient_name.empty()) {
-            const auto described = read_patient(follow(resource_["context"]["sourcePatientInfo"]));
             item_.patient_name =
                 described.patient_name.empty() ? subject["display"].text() : described.patient_name;
             item_.birth_date = item_.birth_date.empty() ? described.birth_date : item_.birth_date;
@@ -184,7 +200,7 @@ private:
         for (const auto& extension : resource_["extension"].items()) {
             if (const auto url = extension["url"].text(); url == source_id_extension) {
                 add(Attribute::SourceId,
-                    without_oid_prefix(extension["valueIdentifier"]["value"].text()));
+                    notify::without_oid_prefix(extension["valueIdentifier"]["value"].text()));
             } else if (url == recipient_extension) {
                 add_recipient(extension["valueReference"]);
             }
@@ -206,19 +222,11 @@ private:
     }
 
     JsonView resource_;
-    const Finder& find_;
+    References& references_;
     Item item_;
 };
 
 }  // namespace
-
-JsonView target_of(JsonView reference, JsonView holder, const Finder& find) {
-    const auto name = reference["reference"].text();
-    if (name.starts_with('#')) {
-        return holder["contained"].with("id", name.substr(1));
-    }
-    return name.empty() ? JsonView() : find(name);
-}
 
 notify::Item read_patient(JsonView patient) {
     Item item{.kind = Kind::Patient, .birth_date = patient["birthDate"].text()};
@@ -227,18 +235,16 @@ notify::Item read_patient(JsonView patient) {
     if (item.patient_name.empty()) {
         item.patient_name = name["text"].text();
     }
-    for (const auto& identifier : patient["identifier"].items()) {
-        add_patient_id(item, identifier);
-    }
+    add_patient_ids(item, patient["identifier"]);
     return item;
 }
 
-notify::Item read_item(JsonView resource, const Finder& find) {
+notify::Item read_item(JsonView resource, References& references) {
     const auto type = resource["resourceType"].text();
     if (type == "Patient") {
         return read_patient(resource);
     }
-    return ItemReader(resource, find).read(type);
+    return ItemReader(resource, references).read(type);
 }
 
 std::string_view resource_type_of(notify::Kind kind) {

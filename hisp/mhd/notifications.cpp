@@ -99,16 +99,18 @@ std::vector<notify::Item> items_in(JsonView bundle, const Status& status) {
                               resource);
         }
     }
-    const Finder find = [&](const std::string& reference) {
+    const auto find = [&](const std::string& reference) {
         const auto found =
             resources.find(resources.contains(reference) ? reference : relative(reference));
         return found != resources.end() ? found->second : JsonView();
     };
+    References references(find);
     std::vector<notify::Item> items;
     std::set<const json::value*> seen;
     const auto add = [&](JsonView resource, const std::string& location) {
         if (!resource.exists() || seen.insert(&resource.value()).second) {
-            items.push_back(resource.exists() ? read_item(resource, find) : item_at(location));
+            items.push_back(resource.exists() ? read_item(resource, references)
+                                              : item_at(location));
             items.back().location = location;
         }
     };

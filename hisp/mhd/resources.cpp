@@ -9,8 +9,9 @@
 #include "hisp/ebrim/vocabulary.h"
 #include "hisp/mhd/items.h"
 #include "hisp/mhd/primitives.h"
-#include "hisp/mhd/systems.h"
+#include "hisp/mhd/uris.h"
 #include "hisp/notify/patients.h"
+#include "hisp/notify/systems.h"
 
 namespace hisp::mhd {
 namespace {
@@ -45,7 +46,8 @@ std::string hex_as_base64(std::string_view hex) {
 }
 
 json::value as_identifier(const Term& term) {
-    return json::object{{"system", system_of(term.scheme)}, {"value", printable(term.value)}};
+    return json::object{{"system", notify::system_of(term.scheme)},
+                        {"value", printable(term.value)}};
 }
 
 // ITI TF-2 Appendix Z.9.1.1
@@ -58,7 +60,7 @@ json::object as_unique_id(std::string_view id) {
 }
 
 json::value as_coding(const Term& term) {
-    return json::object{{"system", system_of(term.scheme)},
+    return json::object{{"system", notify::system_of(term.scheme)},
                         {"code", collapse_spaces(one_line(term.value))},
                         {"display", printable(term.display)}};
 }

@@ -43,11 +43,11 @@ std::vector<std::string> as_pid_fields(JsonView patient) {
 }
 
 ebrim::Particulars particulars_of_document(const notify::Item& item, JsonView resource,
-                                           const Finder& find) {
+                                           References& references) {
     constexpr std::size_t longest_value = 256;
     const auto attachment = resource["content"].first()["attachment"];
     const auto context = resource["context"];
-    const auto described = target_of(context["sourcePatientInfo"], resource, find);
+    const auto described = references.follow(context["sourcePatientInfo"], resource);
     const auto url = attachment["url"].text();
     return {
         attachment["contentType"].text(),
@@ -62,15 +62,15 @@ ebrim::Particulars particulars_of_document(const notify::Item& item, JsonView re
          {"sourcePatientId", {described.exists() ? read_patient(described).patient : item.patient}},
          {"sourcePatientInfo",
           as_pid_fields(described.exists() ? described
-                                           : target_of(resource["subject"], resource, find))}}};
+                                           : references.follow(resource["subject"], resource))}}};
 }
 
 }  // namespace
 
-std::string to_ebrim(const notify::Item& item, JsonView resource, const Finder& find) {
+std::string to_ebrim(const notify::Item& item, JsonView resource, References& references) {
     const auto object = ebrim::write_object(
         item, item.kind == notify::Kind::Document
-                  ? particulars_of_document(item, resource, find)
+                  ? particulars_of_document(item, resource, references)
                   : ebrim::Particulars{.comments = resource["note"].first()["text"].text(),
                                        .time = as_dtm(resource["date"])});
     if (ebrim::has_overlong_text(object)) {

@@ -31,6 +31,7 @@ void erase_stored(store::Writer& writer, std::string_view key) {
         return;
     }
     layout::kept_items.erase(writer, key);
+    layout::items_by_domain.erase(writer, key_of(kept->domain.str(), key));
     if (kept->until) {
         layout::items_by_end.erase(writer, key_of(core::sortable(*kept->until), key));
     }
@@ -42,11 +43,13 @@ void erase_stored(store::Writer& writer, std::string_view key) {
 
 }  // namespace
 
-void keep_item(store::Writer& writer, const Domain& domain, const KeptItem& kept) {
+void keep_item(store::Writer& writer, const KeptItem& kept) {
+    const auto& domain = kept.domain;
     const auto digest_of = KeyedDigest::for_storing(writer);
     const auto key = item_key(digest_of, domain, kept.item.kind, kept.item.serial);
     erase_stored(writer, key);
     layout::kept_items.put(writer, key, kept);
+    layout::items_by_domain.add(writer, key_of(domain.str(), key));
     if (kept.until) {
         layout::items_by_end.add(writer, key_of(core::sortable(*kept.until), key));
     }
@@ -62,6 +65,12 @@ void keep_item(store::Writer& writer, const Domain& domain, const KeptItem& kept
 void erase_item(store::Writer& writer, const Domain& domain, const Item& item) {
     erase_stored(writer,
                  item_key(KeyedDigest::for_finding(writer), domain, item.kind, item.serial));
+}
+
+void erase_items_of(store::Writer& writer, const Domain& domain) {
+    for (const auto& key : keys_under(writer, layout::items_by_domain, domain.str())) {
+        erase_stored(writer, cut(key, '\0').second);
+    }
 }
 
 std::optional<KeptItem> find_item(store::Reader& reader, const Domain& domain, Kind kind,

@@ -14,8 +14,9 @@
 namespace hisp::notify {
 
 /// It replaces one of the same kind and serial.
-void keep_item(store::Writer& writer, const Domain& domain, const KeptItem& kept);
+void keep_item(store::Writer& writer, const KeptItem& kept);
 void erase_item(store::Writer& writer, const Domain& domain, const Item& item);
+void erase_items_of(store::Writer& writer, const Domain& domain);
 std::optional<KeptItem> find_item(store::Reader& reader, const Domain& domain, Kind kind,
                                   std::string_view serial);
 

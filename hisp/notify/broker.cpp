@@ -60,7 +60,11 @@ Subscription requested_anew(const Subscription& stored, const Subscription& want
     auto renewed = in_state(stored, State::Requested, now);
     renewed.ends = wanted.ends;
     renewed.consumer_data = wanted.consumer_data;
-    renewed.channel.value().headers = wanted.channel.value().headers;
+    // A delegate has not seen them, so cannot send them back.
+    if (const auto& headers = wanted.channel.value().headers;
+        !headers.empty() || caller.require_login().address == stored.owner) {
+        renewed.channel.value().headers = headers;
+    }
     renewed.channel.value().token = caller.token ? caller.token->id : "";
     return renewed;
 }

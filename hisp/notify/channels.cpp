@@ -83,13 +83,15 @@ void settle_channel(const core::Change& change, const Notification& notification
                     const std::optional<Error>& failure) {
     const auto current =
         notification.ended ? std::nullopt : if_still_wanted(change.writer, notification);
-    // What was queued before it was switched off says nothing of a later request.
-    if (!current || current->is_off() ||
-        (current->channel.value().state == State::Requested) !=
-            (notification.purpose == Purpose::Handshake)) {
+    if (!current) {
         return;
     }
-    if (failure) {
+    if (current->is_off()) {
+        // What waits behind a failure would leave a gap.
+        auto changed = *current;
+        changed.channel.value().round += failure ? 1 : 0;
+        replace_subscription(change.writer, *current, changed);
+    } else if (failure) {
         fail(change, *current, *failure);
     } else if (notification.purpose == Purpose::Handshake) {
         replace_subscription(change.writer, *current,

@@ -104,6 +104,7 @@ void for_each_field(MaybeConst<Subscription> auto& record, auto visit) {
 }
 
 void for_each_field(MaybeConst<KeptItem> auto& record, auto visit) {
+    visit("domain", record.domain);
     visit("item", record.item);
     visit("published", record.published);
     visit("until", record.until);

@@ -47,6 +47,10 @@ Task<core::Handover> Dispatcher::attempt(const core::Job& job) {
 
 // DSUBm 2:3.112.7.3, 2:3.112.11.3 and 2:3.112.14
 Task<> Dispatcher::send_on_channel(const Notification& notification, std::uint64_t attempt) {
+    const auto& policy = core_.settings.channels;
+    if (!policy.enabled) {
+        throw Error(Reason::Cancelled, "It is withheld, because fhir.enabled is off.");
+    }
     const auto channel = core_.store.read([&](store::Reader& reader) {
         const auto current = if_still_wanted(reader, notification);
         if (!current) {
@@ -54,18 +58,16 @@ Task<> Dispatcher::send_on_channel(const Notification& notification, std::uint64
                         "It is withheld, because the subscription is not active.");
         }
         const auto& token = current->channel.value().token;
-        if (!notification.ended && !entitled_owner(reader, *current)) {
+        if (!entitled_owner(reader, *current)) {
             throw not_entitled(*current);
         }
-        if (!notification.ended && !token.empty() &&
-            !core::is_in_force(reader, token, core_.clock.now())) {
+        if (!token.empty() && !core::is_in_force(reader, token, core_.clock.now())) {
             throw Error(Reason::Forbidden,
                         "The token that made the subscription is revoked or has expired.");
         }
         return current->channel.value();
     });
     const auto url = net::Url::try_parse_http_too(notification.subscription.consumer).value();
-    const auto& policy = core_.settings.channels;
     const auto retries =
         notification.purpose == Purpose::Handshake ? policy.handshake_retries : policy.retries;
     auto letter = for_channels_.write(notification);
@@ -152,6 +154,11 @@ void Dispatcher::give_to_owner(const core::Change& change, const Notification& n
                               .date = change.now},
                              content);
     });
+}
+
+bool Dispatcher::counts_attempts(store::Reader& reader, const core::Job& job) {
+    const auto notification = layout::notifications.get(reader, job.id);
+    return notification && notification->subscription.channel;
 }
 
 core::JobSubject Dispatcher::subject_of(store::Reader& reader, const core::Job& job) {

@@ -33,6 +33,7 @@ public:
     Task<core::Handover> attempt(const core::Job& job) override;
     void conclude(const core::Change& change, const core::Job& job,
                   const core::Outcome& outcome) override;
+    bool counts_attempts(store::Reader& reader, const core::Job& job) override;
     core::JobSubject subject_of(store::Reader& reader, const core::Job& job) override;
 
 private:

@@ -18,6 +18,7 @@ constexpr core::Index patients_by_id(
     "kept-patient/");                                // keyed digest of identifier, key of the item
 constexpr core::Index ids_of_patients("kept-ids/");  // the same two, swapped
 constexpr core::Index items_by_end("kept-until/");   // time, key of the item
+constexpr core::Index items_by_domain("kept-in/");   // domain, key of the item
 constexpr core::Table<ChannelEvent> events("event/");  // subscription, number
 constexpr core::Index events_by_end("event-until/");   // time, subscription, number
 

@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/notify/patients.h"
+#include "hisp/notify/systems.h"
 
 namespace hisp::notify {
 namespace {
@@ -48,9 +49,10 @@ bool satisfies(const Property& property, Attribute attribute, const Term& wanted
     if (property.attribute != attribute) {
         return false;
     }
-    return takes_wildcards(attribute) ? fits_pattern(term.value, wanted.value)
-                                      : term.value == wanted.value &&
-                                            (wanted.scheme.empty() || term.scheme == wanted.scheme);
+    return takes_wildcards(attribute)
+               ? fits_pattern(term.value, wanted.value)
+               : term.value == wanted.value &&
+                     (wanted.scheme.empty() || is_same_scheme(term.scheme, wanted.scheme));
 }
 
 bool satisfies(const Property& property, const Criterion& criterion) {

@@ -27,6 +27,8 @@ enum class Attribute {
     IntendedRecipient,
     /// Each identifier that the patient is known by.
     PatientId,
+    /// Those at the source of a document. No filter looks at them.
+    SourcePatientId,
     /// The serial of the patient here, or the URL of their record elsewhere.
     PatientReference,
     AuthorReference,
@@ -49,6 +51,7 @@ inline const Names<Attribute> attribute_names{
     {Attribute::SourceId, "source_id"},
     {Attribute::IntendedRecipient, "intended_recipient"},
     {Attribute::PatientId, "patient_id"},
+    {Attribute::SourcePatientId, "source_patient_id"},
     {Attribute::PatientReference, "patient_reference"},
     {Attribute::AuthorReference, "author_reference"},
     {Attribute::RecipientReference, "recipient_reference"},
@@ -192,6 +195,7 @@ struct Notification {
 
 /// Something that was published, for as long as it can be read.
 struct KeptItem {
+    Domain domain;
     Item item;
     Time published;
     /// Empty for a patient whose publisher maintains the record.

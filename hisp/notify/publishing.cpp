@@ -70,7 +70,8 @@ void assign_serials(std::vector<Item>& items) {
 /// So that a filter which names a patient's record finds what names only their identifier.
 void link_to_patients(store::Reader& reader, const Domain& domain, std::vector<Item>& items) {
     for (auto& item : items) {
-        if (item.kind == Kind::Patient) {
+        // One that names a record here is not about the others who share an identifier.
+        if (item.kind == Kind::Patient || !item.patient_resource.empty()) {
             continue;
         }
         std::set<std::string> serials;
@@ -98,8 +99,9 @@ std::vector<Match> find_matches(store::Reader& reader, const Domain& domain,
                                 const std::vector<Item>& items, Time now) {
     std::vector<Match> found;
     for (const auto& subscription : candidates_for(reader, domain, items)) {
+        // A channel counts what it may not be sent, so that its owner can later see the gap.
         if (subscription.ends.value_or(Time::max()) <= now ||
-            !entitled_owner(reader, subscription)) {
+            (!subscription.channel && !entitled_owner(reader, subscription))) {
             continue;
         }
         for (const auto& item : items) {
@@ -164,8 +166,8 @@ private:
         std::set<std::string> named_patients;
         for (const auto& item : publication.items) {
             const bool lasts = item.kind == Kind::Patient && publication.maintains_patient;
-            keep_item(change_.writer, domain_,
-                      {item, change_.now, lasts ? std::nullopt : std::optional(kept_until_)});
+            keep_item(change_.writer, {domain_, item, change_.now,
+                                       lasts ? std::nullopt : std::optional(kept_until_)});
             if (const auto named = item.terms(Attribute::PatientReference);
                 !named.empty() && !item.patient_resource.empty()) {
                 named_patients.insert(named.front().value);
@@ -176,7 +178,7 @@ private:
             if (auto patient = find_item(change_.writer, domain_, Kind::Patient, serial);
                 patient && patient->until.value_or(Time::max()) < kept_until_) {
                 patient->until = kept_until_;
-                keep_item(change_.writer, domain_, *patient);
+                keep_item(change_.writer, *patient);
             }
         }
     }

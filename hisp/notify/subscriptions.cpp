@@ -163,7 +163,7 @@ Subscription in_state(Subscription subscription, State state, Time now) {
     auto& channel = subscription.channel.value();
     // Nothing that waits may go to a consumer that has failed, or has yet to pass its handshake.
     channel.round +=
-        state == State::Error || (state == State::Off && channel.state != State::Active) ? 1 : 0;
+        state == State::Active || (state == State::Off && channel.state == State::Active) ? 0 : 1;
     channel.state = state;
     channel.error.clear();
     ++channel.version;

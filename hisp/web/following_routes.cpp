@@ -4,7 +4,7 @@
 #include "hisp/core/patient_index.h"
 #include "hisp/http/json.h"
 #include "hisp/mhd/items.h"
-#include "hisp/mhd/systems.h"
+#include "hisp/notify/systems.h"
 #include "hisp/web/api.h"
 #include "hisp/web/message_json.h"
 #include "hisp/web/patients.h"
@@ -25,7 +25,7 @@ json::value patient_json(const notify::Item& patient) {
         {"identifiers", http::list_of(patient.terms(notify::Attribute::PatientId),
                                       [](const notify::Term& identifier) {
                                           return json::object{
-                                              {"system", mhd::system_of(identifier.scheme)},
+                                              {"system", notify::system_of(identifier.scheme)},
                                               {"value", identifier.value}};
                                       })}};
 }

@@ -63,7 +63,7 @@ Task<net::Response> edit_domain(Exchange& exchange) {
 
 Task<net::Response> remove_domain(Exchange& exchange) {
     co_await exchange.change(
-        [&](const Change& change) { core::remove_domain(change, exchange.domain()); });
+        [&](const Change& change) { admin::remove_domain(change, exchange.domain()); });
     co_return no_content();
 }
 

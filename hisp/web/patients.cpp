@@ -11,8 +11,8 @@
 #include "hisp/core/patient_index.h"
 #include "hisp/mhd/formats.h"
 #include "hisp/mhd/notifications.h"
-#include "hisp/mhd/systems.h"
 #include "hisp/notify/patients.h"
+#include "hisp/notify/systems.h"
 #include "hisp/web/parts.h"
 #include "hisp/web/xdm.h"
 
@@ -28,13 +28,15 @@ constexpr xml::Namespace hl7{"", "urn:hl7-org:v3"};
 xml::Element header_of(const mime::Attachment& document) {
     constexpr std::string_view root = "ClinicalDocument";
     constexpr std::string_view last = "recordTarget>";
+    constexpr std::size_t longest_prefix = 64;
     const auto start = std::string_view(document.bytes).substr(0, max_header_bytes);
     const auto text = decode_text_file(start);
     const auto end = text.rfind(last);
-    for (auto at = text.find(root); at != std::string::npos && end != std::string::npos;
+    for (auto at = text.find(root); at < end && end != std::string::npos;
          at = text.find(root, at + 1)) {
-        const auto name = text.find_last_of("< \t\r\n", at);
-        if (name < end && text[name] == '<') {
+        const auto from = at - std::min(at, longest_prefix);
+        const auto gap = std::string_view(text).substr(from, at - from).find_last_of("< \t\r\n");
+        if (const auto name = from + gap; gap != std::string::npos && text[name] == '<') {
             return xml::parse(fmt::format("{}</{}>", text.substr(name, end + last.size() - name),
                                           text.substr(name + 1, at + root.size() - name - 1)));
         }
@@ -51,6 +53,18 @@ std::string body_of(store::Store& store, const std::string& serial) {
             return std::string();
         }
     });
+}
+
+/// A record that needs a social security number and has none is given one that was never issued.
+bool names_one_person(const notify::Term& identifier) {
+    if (identifier.scheme != notify::us_ssn_scheme) {
+        return !identifier.scheme.empty() && !identifier.value.empty();
+    }
+    auto digits = identifier.value;
+    std::erase_if(digits, [](char c) { return !is_digit(c); });
+    return digits.size() == 9 && digits.find_first_not_of(digits[0]) != std::string::npos &&
+           digits != "123456789" && !digits.starts_with("000") && !digits.starts_with("666") &&
+           !digits.starts_with("999");
 }
 
 class Search {
@@ -71,7 +85,7 @@ private:
     static void if_readable(const std::function<void()>& step) {
         try {
             step();
-        } catch (const Error&) {
+        } catch (const std::exception&) {
             // It names nobody, and opening it tells what is wrong.
         }
     }
@@ -104,7 +118,9 @@ private:
             for (const auto* id : target->child(hl7, "patientRole").all(hl7, "id")) {
                 const notify::Term identifier{std::string(trim(id->attribute("extension"))),
                                               std::string(trim(id->attribute("root")))};
-                add({.properties = {{notify::Attribute::PatientId, identifier}}});
+                if (id->attribute("nullFlavor").empty()) {
+                    add({.properties = {{notify::Attribute::PatientId, identifier}}});
+                }
             }
         }
     }
@@ -130,11 +146,12 @@ private:
 
 std::vector<std::string> patients_of(const notify::Item& item) {
     std::vector<std::string> patients;
-    for (const auto& identifier : item.terms(notify::Attribute::PatientId)) {
-        if (!identifier.scheme.empty() && !identifier.value.empty() &&
-            patients.size() < most_patients) {
-            patients.push_back(
-                notify::as_cx({identifier.value, mhd::scheme_of(identifier.scheme)}));
+    for (const auto& [attribute, term] : item.properties) {
+        const notify::Term identifier{term.value, notify::scheme_of(term.scheme)};
+        if ((attribute == notify::Attribute::PatientId ||
+             attribute == notify::Attribute::SourcePatientId) &&
+            names_one_person(identifier) && patients.size() < most_patients) {
+            patients.push_back(notify::as_cx(identifier));
         }
     }
     return patients;

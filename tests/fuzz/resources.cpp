@@ -24,7 +24,7 @@ void fhir(std::string_view input) {
     require(succeeds([&] { mhd::write(resource, mhd::Format::Xml); }),
             "all that is taken can be written as XML");
     may_refuse([&] { fhir::terms_of(fhir::read_subscription(JsonView(resource), {})); });
-    const mhd::Finder nothing = [](const std::string& /*reference*/) { return JsonView(); };
+    mhd::References nothing([](const std::string& /*reference*/) { return JsonView(); });
     for (const auto& entry : JsonView(resource)["entry"].items()) {
         const auto printed =
             mhd::to_ebrim(mhd::read_item(entry["resource"], nothing), entry["resource"], nothing);

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta, timezone
 
 import pytest
 
-from harness import pki
+from harness import pki, soap
 from harness.client import eventually
 from harness.daemons import Rsyslog
 from harness.fhir import FHIR_JSON, FHIR_XML, R4, R4B, about, call, document, entry_url
@@ -281,7 +281,8 @@ def test_numbers_and_what_waits_survive_a_kill(world):
     hub.consumer.answer_in_turn(200)
     hub.a.start()
     publish(hub.pat, document(mrn))
-    assert list(dict.fromkeys(map(str, heard.gists()))) == [str(event(n)) for n in (1, 2, 3, 4)]
+    # An attempt that was on its way at the kill may have arrived since.
+    assert heard.gists() in ([event(1)] * again + [*map(event, (1, 2, 3, 4))] for again in (0, 1))
     hub.a.run("verify")
     stored = (hub.a.directory / "store/data.mdb").read_bytes() + hub.a.log_file.read_bytes()
     assert not re.search(rb"hush-hush|Echo|" + mrn.encode(), stored)
@@ -297,7 +298,7 @@ def test_the_right_to_receive_is_checked_before_each_attempt(world, loss):
     hub.a.run(
         *{
             "token": ["token", "revoke", token.split("_")[1]],
-            "role": ["user", "roles", hub.sue.user],
+            "role": ["user", "roles", hub.sue.user, "--none"],
             "account": ["user", "disable", hub.sue.user],
         }[loss]
     )
@@ -306,6 +307,48 @@ def test_the_right_to_receive_is_checked_before_each_attempt(world, loss):
     hub.consumer.deliveries.clear()
     publish(hub.pat, document(mrn))
     assert heard.bodies() == [] and hub.a.list("subscription")[0]["state"] == "error"
+    hub.a.run("subscription", "cancel", heard.id)
+    assert heard.bodies() == []
+
+
+def test_what_comes_while_the_owner_is_disabled_can_be_fetched_later(hub):
+    mrn, owner = new_mrn(), hub.a.add_user("away", "--role", "subscriber")
+    heard = listen(hub, about(mrn), user=owner)
+    hub.a.run("user", "disable", owner.user)
+    publish(hub.pat, document(mrn))
+    assert heard.gists() == [HANDSHAKE]
+    hub.a.run("user", "enable", owner.user)
+    assert gist(heard.events()) == ("query-event", "error", 1, [1])
+
+
+def test_nothing_is_sent_past_a_failure_after_switching_off(world):
+    hub, mrn = fhir_broker_in(world, fhir__retries=1000), new_mrn()
+    heard = listen(hub, about(mrn))
+    hub.consumer.answer_in_turn(503)
+    for _ in range(2):
+        publish(hub.pat, document(mrn))
+    heard.switch("off")
+    hub.a.restart(fhir__retries=0)
+    gists = heard.gists()
+    assert event(2) not in gists and gists[-1] == ("event-notification", "off", 2, [])
+
+
+def test_only_the_retries_count_however_long_they_take(world):
+    hub, mrn = fhir_broker_in(world, fhir__retries=3, delivery__give_up="1ms"), new_mrn()
+    heard = listen(hub, about(mrn))
+    hub.consumer.answer_in_turn(503)
+    publish(hub.pat, document(mrn))
+    assert heard.await_status("error").gists()[1:] == [event(1)] * 4
+
+
+def test_nothing_is_sent_while_the_door_is_off(world):
+    hub, mrn = fhir_broker_in(world), new_mrn()
+    heard = listen(hub, about(mrn))
+    hub.a.restart(fhir__enabled="false")
+    soap.publish(hub.pat, soap.entry(f"{mrn}^^^&1.2.3&ISO"))
+    assert heard.gists() == [HANDSHAKE]
+    hub.a.restart()
+    assert gist(heard.events()) == ("query-event", "error", 1, [1])
 
 
 def test_what_is_kept_is_erased_after_its_time(world):

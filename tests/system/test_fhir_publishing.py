@@ -1,14 +1,17 @@
 """ITI-111, the filters, and one engine behind SOAP and FHIR."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from harness import broker, soap
+from harness.client import endpoint
 from harness.fhir import ALL_DOCUMENTS, ALL_SETS, FHIR_XML, LOINC, MRN, R4, R4B, SETS
 from harness.fhir import about, call, document, entry_url, judged, listen, new_mrn, outcome
 from harness.fhir import patient, publish, submission_set, transaction, validate
 from harness.paths import outside
+from harness.world import ALICE
 
 FIRST = {"reference": entry_url(0)}
 
@@ -215,6 +218,80 @@ def test_a_patient_is_known_by_their_record_and_by_each_identifier(fhir_hub):
     )
 
 
+def test_patients_who_share_an_identifier_are_kept_apart(fhir_hub):
+    policy, twins = new_mrn(), [new_mrn(), new_mrn()]
+    for id in twins:
+        publish(fhir_hub.pat, {**patient(policy), "id": id})
+    listeners = [listen(fhir_hub, f"DocumentReference?patient=Patient/{id}") for id in twins]
+    publish(fhir_hub.pat, document({"reference": f"Patient/{twins[0]}"}))
+    assert [heard.count() for heard in listeners] == [1, 0]
+
+
+def test_conditional_creates_at_once_make_one_patient(fhir_hub):
+    mrn = new_mrn()
+    for _ in range(2):
+        publish(fhir_hub.pat, patient(mrn))
+    bundle = transaction(patient(mrn))
+    bundle["entry"][0]["request"]["ifNoneExist"] = f"identifier={MRN}|{mrn}"
+
+    def create(_):
+        reply = call(fhir_hub.a.user("pat"), "POST", R4, bundle)
+        return reply.json["entry"][0]["response"]["location"]
+
+    with ThreadPoolExecutor(8) as pool:
+        assert len(set(pool.map(create, range(16)))) == 1
+
+
+def test_a_small_bundle_cannot_make_much(fhir_hub):
+    large = {**patient("1"), "name": [{"family": "x" * 1_000_000}]}
+    bundle = transaction(large, document("1", author=[FIRST] * 5000))
+    assert outcome(call(fhir_hub.pat, "POST", R4, bundle)) == (413, "message_too_large")
+    status = {
+        "resourceType": "SubscriptionStatus",
+        "type": "event-notification",
+        "subscription": {"reference": "s"},
+    }
+    bundle["entry"].insert(0, {"resource": status})
+    assert outcome(call(fhir_hub.pat, "POST", endpoint(ALICE), bundle)) == (
+        413,
+        "message_too_large",
+    )
+
+
+def test_a_domain_that_is_removed_takes_its_patients_along(fhir_hub):
+    a = fhir_hub.a
+
+    def host():
+        a.run("domain", "add", "gone.test")
+        return a.add_user("pat@gone.test", "--role", "publisher")
+
+    first = host()
+    publish(first, {**patient("1"), "id": "p"})
+    assert first.get(R4 + "/Patient/p").status == 200
+    a.run("user", "remove", first.user)
+    a.run("domain", "remove", "gone.test")
+    assert host().get(R4 + "/Patient/p").status == 404
+
+
+def test_a_soap_subscriber_gets_the_identifier_and_the_scheme_that_they_know(fhir_hub):
+    mrn, other = new_mrn(), new_mrn()
+    person = patient(mrn)
+    person["identifier"] = [
+        {"system": "http://hl7.org/fhir/sid/us-ssn", "value": "078051120"},
+        *person["identifier"],
+        {"system": MRN, "value": other},
+    ]
+    heard = broker.listen(fhir_hub, soap.query(cx(other), ("TypeCode", "('11488-4^^LOINC')")))
+    publish(fhir_hub.pat, person, document(FIRST))
+    (entry,) = heard()
+    assert soap.find_all(entry, "r:ExternalIdentifier")[0].get("value") == cx(other)
+    slots = {
+        slot.get("name"): slot[0][0].text
+        for slot in soap.find_all(entry, "r:ExtrinsicObject/r:Slot")
+    }
+    assert slots["sourcePatientId"] == cx(mrn)
+
+
 def test_a_soap_publish_notifies_fhir_subscribers(fhir_hub):
     mrn = new_mrn()
     documents = listen(
@@ -268,8 +345,6 @@ def test_outside_registrations_become_valid_fhir(fhir_hub):
         for topic in (ALL_DOCUMENTS, ALL_SETS)
     ]
     login = [
-        "--url",
-        fhir_hub.a.url,
         "--user",
         fhir_hub.pat.user,
         "--tls-ca",
@@ -278,7 +353,9 @@ def test_outside_registrations_become_valid_fhir(fhir_hub):
     ]
     files = sorted(outside("dsub/register").iterdir())
     for file in files:
-        fhir_hub.a.run("dsub", "publish", file, *login, input="correct horse")
+        fhir_hub.a.run(
+            "dsub", "publish", fhir_hub.a.url + "/dsub/publish", file, *login, input="correct horse"
+        )
     for heard in listeners:
         assert len(validate(heard.bodies()[1:])) == len(files)
         heard.switch("off")

@@ -35,6 +35,7 @@ def test_a_subscription_is_switched_off_and_on_again(fhir_hub):
     assert outcome(heard.switch("off", channel=elsewhere)) == (400, "invalid_resource")
     assert heard.switch("off").json["status"] == heard.switch("off").json["status"] == "off"
     publish(fhir_hub.pat, document(mrn))
+    soap.settle(fhir_hub.a)
     assert heard.switch("requested").json["status"] == "requested"
     heard.await_status("active")
     publish(fhir_hub.pat, document(mrn))
@@ -62,6 +63,31 @@ def test_the_operator_sees_it_and_can_end_it(fhir_hub):
         heard.gists()[-1] == ("event-notification", "off", 0, [])
         and heard.read()["status"] == "off"
     )
+
+
+def test_a_delegate_does_not_see_the_headers_and_does_not_lose_them(fhir_hub):
+    deputy = fhir_hub.a.add_user("deputy", "--role", "subscriber")
+    fhir_hub.a.run("user", "delegate", fhir_hub.sue.user, "--to", deputy.user)
+    heard = listen(fhir_hub, about(new_mrn()), headers=["X-Key: hush"])
+    assert heard.read()["channel"]["header"] == ["X-Key: hush"]
+    found = deputy.get(f"{R4}/Subscription?_id={heard.id}")
+    assert b"hush" not in found.body + deputy.get(heard.url).body
+    for status in ("off", "requested"):
+        reply = call(
+            deputy, "PUT", heard.url, {**found.json["entry"][0]["resource"], "status": status}
+        )
+        assert reply.status == 200 and b"hush" not in reply.body
+    assert heard.await_status("active").seen()[-1].headers["X-Key"] == "hush"
+
+
+def test_a_subscription_too_deep_to_be_read_again_is_not_stored(fhir_hub):
+    owner = fhir_hub.a.add_user("deep", "--role", "subscriber")
+    inner = {"url": "urn:x", "valueCoding": {"code": "x"}}
+    for _ in range(30):
+        inner = {"url": "urn:x", "extension": [inner]}
+    wanted = {**subscription(fhir_hub.consumer.url, about(new_mrn())), "extension": [inner]}
+    assert outcome(call(owner, "POST", R4 + "/Subscription", wanted))[0] == 400
+    assert owner.get(R4 + "/Subscription").json["total"] == 0
 
 
 def changed(resource, path, value):

@@ -225,17 +225,30 @@ def test_content_is_shared_by_version_and_all_or_nothing(cast, sockets):
     )
 
 
-def test_a_topic_has_a_limit_and_closing_makes_room(cast):
-    topic, large = new_topic(), {"text": "x" * 1_000_000}
-    replies = [
-        post_event(
-            cast.alice, event(topic, "Patient-open", resource("Patient", str(n), **large))
-        ).status
-        for n in range(9)
-    ]
-    assert replies == [202] * 8 + [413]
-    announce(cast.alice, topic, "Patient-close", resource("Patient", "0"))
-    announce(cast.alice, topic, "Patient-open", resource("Patient", "8", **large))
+def test_a_full_topic_forgets_old_opens_but_no_content(cast):
+    topic, large, alice = new_topic(), {"text": "x" * 1_000_000}, cast.alice
+    for n in range(12):
+        announce(alice, topic, "Patient-open", resource("Patient", str(n), **large))
+    assert current(alice, topic)["context"][0]["resource"]["id"] == "11"
+
+    topic, statuses = new_topic(), []
+    version = announce(alice, topic, "DiagnosticReport-open", REPORT)["context.versionId"]
+    for n in range(9):
+        update = event(
+            topic, "DiagnosticReport-update", *updates(put(str(n), **large)), version=version
+        )
+        statuses.append((reply := post_event(alice, update)).status)
+        version = reply.status == 202 and reply.json["context.versionId"]
+    assert statuses == [202] * 8 + [413]
+    opening = event(topic, "Patient-open", resource("Patient", **large))
+    assert plain_error(post_event(alice, opening)) == 413 and len(shared(alice, topic)) == 8
+    announce(alice, topic, "DiagnosticReport-close", REPORT)
+    assert post_event(alice, opening).status == 202
+
+
+def test_an_anchor_needs_its_id(cast):
+    nameless = event(new_topic(), "Patient-open", resource("Patient", None))
+    assert plain_error(post_event(cast.alice, nameless)) == 400
 
 
 def test_a_measurement_keeps_its_digits(cast, sockets):

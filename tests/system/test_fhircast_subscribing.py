@@ -178,6 +178,29 @@ def test_a_lease_expires(cast, sockets):
     assert socket.denial() == ("The lease has expired.", 1000)
 
 
+def test_subscribing_again_outlasts_the_first_lease(cast, sockets):
+    topic = new_topic()
+    renewed = sockets.subscribe(cast.alice, topic, lease_seconds=5)
+    endpoint_for(cast.alice, topic, "*", endpoint=renewed.url, lease_seconds=600)
+    assert renewed.receive()["hub.lease_seconds"] == 600
+    sockets.subscribe(cast.alice, topic, lease_seconds=5).denial()
+    announce(cast.alice, topic, "Home-open")
+    assert renewed.names(1) == ["Home-open"]
+
+
+def test_a_replay_ends_where_the_others_are(cast, sockets):
+    topic = new_topic()
+    announce(cast.alice, topic, "Encounter-open", resource("Encounter"))
+    announce(cast.alice, topic, "Patient-open", resource("Patient", "2"))
+    socket = sockets.subscribe(cast.alice, topic, "Patient-open")
+    assert socket.names(1) == ["Patient-open"]
+    endpoint_for(cast.alice, topic, "*-open", endpoint=socket.url)
+    assert socket.receive()["hub.mode"] == "subscribe"
+    assert socket.names(2) == ["Encounter-open", "Patient-open"]
+    announce(cast.alice, topic, "Home-open")
+    assert sockets.subscribe(cast.anna, topic).names(3)[-1] == "Home-open"
+
+
 def test_a_lease_ends_with_its_token(cast, sockets):
     client = cast.a.client(
         authorization="Bearer " + cast.a.run("token", "add", ALICE, "--lifetime", "6s").out.strip()

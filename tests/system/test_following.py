@@ -19,12 +19,12 @@ def cda(mrn, root="1.2.3", body=""):
     return f"{start}<recordTarget>{role}</recordTarget>{body}</ClinicalDocument>".encode()
 
 
-def xdm(mrn):
+def xdm(mrn, authority="^^^&1.2.3&ISO"):
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as writer:
         writer.writestr(
             "IHE_XDM/S/METADATA.XML",
-            soap.envelope(soap.submission(soap.entry(f"{mrn}^^^&1.2.3&ISO"))),
+            soap.envelope(soap.submission(soap.entry(mrn + authority))),
         )
         writer.writestr("IHE_XDM/S/doc.pdf", "%PDF-")
     return archive.getvalue()
@@ -65,6 +65,8 @@ def test_documents_packages_and_notifications_are_found_by_the_identifier(cast):
         "Only mentioned",
         cda("1", body=f'<author><id root="1.2.3" extension="{mrn}"/></author>'),
     )
+    send(anna, ALICE, "No authority", xdm(mrn, ""), "package.zip")
+    send(anna, ALICE, "Unknown", cda(mrn).replace(b"<id ", b'<id nullFlavor="UNK" '))
     send(anna, ANNA, "Not hers", cda(mrn))
     send(anna, ALICE, "C-CDA", cda(mrn, body="<text>&nbsp;<br></text>"))
     send(anna, ALICE, "Package", xdm(mrn), "package.zip")
@@ -108,6 +110,42 @@ def test_documents_packages_and_notifications_are_found_by_the_identifier(cast):
     assert len(following(alice, topic, known=state["version"])["items"]) == 4
     announce(anna, topic, "Patient-close", resource("Patient"))
     assert (following(alice, topic)["patient"], subjects(alice, topic)) == (None, [])
+
+
+def test_the_number_at_the_source_counts_and_a_made_up_one_does_not(cast):
+    alice, mrn, ssn = cast.alice, fhir.new_mrn(), "2.16.840.1.113883.4.1"
+    send(alice, ALICE, "Nobody", cda("999-99-9999", ssn))
+    send(alice, ALICE, "Somebody", cda("078-05-1120", ssn))
+    slot = soap.slot("sourcePatientId", f"{mrn}^^^&1.2.3&ISO")
+    entry = soap.entry("9^^^&1.9&ISO").replace(">", ">" + slot, 1)
+    soap.call(cast.anna, endpoint(ALICE), soap.notify(soap.submission(entry)))
+    at_source, real, made_up = opening(alice, mrn), *(
+        opening(alice, number, "http://hl7.org/fhir/sid/us-ssn")
+        for number in ("078-05-1120", "999-99-9999")
+    )
+    eventually(lambda: subjects(alice, at_source) and subjects(alice, real) == ["Somebody"])
+    assert subjects(alice, made_up) == []
+
+
+def test_the_patient_is_followed_through_encounters_and_studies(cast):
+    alice, topic = cast.alice, new_topic()
+    ann, encounter = resource("Patient", name=[{"text": "Ann"}]), resource("Encounter")
+    hers, anothers = (
+        resource("ImagingStudy", subject={"reference": f"Patient/{n}"}) for n in (1, 2)
+    )
+    for name, context, expected in [
+        ("Patient-open", [ann], "Ann"),
+        ("Encounter-open", [encounter, ann], "Ann"),
+        ("Encounter-close", [encounter, ann], "Ann"),
+        ("ImagingStudy-open", [hers], "Ann"),
+        ("ImagingStudy-open", [anothers], None),
+        ("Encounter-open", [encounter, ann], "Ann"),
+        ("Patient-close", [ann], None),
+        ("Patient-open", [ann], "Ann"),
+        ("Home-open", [], None),
+    ]:
+        announce(alice, topic, name, *context)
+        assert (following(alice, topic)["patient"] or {}).get("name") == expected, name
 
 
 def test_outside_documents_are_found(cast):

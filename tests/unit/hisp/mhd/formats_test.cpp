@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "hisp/mhd/systems.h"
+#include "hisp/notify/systems.h"
 #include "support/refusal.h"
 
 namespace hisp::mhd {
@@ -39,9 +39,9 @@ TEST(FhirFormats, XmlIsHeldToTheSameRules) {
 TEST(FhirSystems, EachSchemeComesBackFromItsSystem) {
     for (const auto* scheme : {"2.16.840.1.113883.6.1", "1.2.3", "Connect-a-thon classCodes",
                                "http://ehr.test/ids", ""}) {
-        EXPECT_EQ(scheme_of(system_of(scheme)), scheme);
+        EXPECT_EQ(notify::scheme_of(notify::system_of(scheme)), scheme);
     }
-    EXPECT_EQ(system_of("LOINC"), "http://loinc.org");
+    EXPECT_EQ(notify::system_of("LOINC"), "http://loinc.org");
 }
 
 }  // namespace

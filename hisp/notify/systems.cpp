@@ -1,13 +1,12 @@
-#include "hisp/mhd/systems.h"
+#include "hisp/notify/systems.h"
 
 #include <algorithm>
 #include <array>
-#include <set>
 
 #include "base/text.h"
 #include "hisp/notify/patients.h"
 
-namespace hisp::mhd {
+namespace hisp::notify {
 namespace {
 
 constexpr std::string_view oid_prefix = "urn:oid:";
@@ -31,7 +30,7 @@ constexpr auto known = std::to_array<System>({
     {"http://terminology.hl7.org/CodeSystem/v3-ActCode", "2.16.840.1.113883.5.4"},
     {"http://terminology.hl7.org/CodeSystem/v3-RoleCode", "2.16.840.1.113883.5.111"},
     {"http://ihe.net/fhir/ihe.formatcode.fhir/CodeSystem/formatcode", "1.3.6.1.4.1.19376.1.2.3"},
-    {"http://hl7.org/fhir/sid/us-ssn", "2.16.840.1.113883.4.1"},
+    {"http://hl7.org/fhir/sid/us-ssn", us_ssn_scheme},
     {"http://hl7.org/fhir/sid/us-npi", "2.16.840.1.113883.4.6"},
     {"https://fhir.nhs.uk/Id/nhs-number", "2.16.840.1.113883.2.1.4.1"},
 });
@@ -59,7 +58,7 @@ std::string system_of(std::string_view scheme) {
             return std::string(uri);
         }
     }
-    if (notify::is_oid(scheme)) {
+    if (is_oid(scheme)) {
         return std::string(oid_prefix) + std::string(scheme);
     }
     const bool is_uri = contains(scheme, ":") && std::ranges::all_of(scheme, is_visible_ascii);
@@ -67,14 +66,8 @@ std::string system_of(std::string_view scheme) {
                                     : std::string(own_prefix) + percent_encode(scheme);
 }
 
-std::vector<std::string> spellings_of(std::string_view system) {
-    const auto scheme = scheme_of(system);
-    std::set<std::string> spellings{scheme, std::string(system), system_of(scheme)};
-    if (const auto* found = std::ranges::find(known, scheme, &System::oid);
-        found != known.end() && !found->name.empty()) {
-        spellings.emplace(found->name);
-    }
-    return {spellings.begin(), spellings.end()};
+bool is_same_scheme(std::string_view one, std::string_view other) {
+    return one == other || scheme_of(system_of(one)) == scheme_of(system_of(other));
 }
 
-}  // namespace hisp::mhd
+}  // namespace hisp::notify
