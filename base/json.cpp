@@ -1,6 +1,9 @@
 #include "base/json.h"
 
+#include <algorithm>
+
 #include <boost/json/parse.hpp>
+#include <boost/json/parser.hpp>
 #include <boost/json/serialize.hpp>
 
 #include "base/error.h"
@@ -77,11 +80,16 @@ json::value parse_json(std::string_view text) {
     json::error_code error;
     json::parse_options options;
     options.max_depth = max_depth;
-    auto parsed = json::parse(marked, error, {}, options);
-    if (error) {
-        throw Error(Reason::MalformedJson, "The body is not JSON in UTF-8 ({}).", error.message());
+    json::parser parser({}, options);
+    const auto end = parser.write(marked, error);
+    if (error && !is_utf8(marked)) {
+        throw Error(Reason::MalformedJson, "The JSON is not in UTF-8. Save it so.");
     }
-    return parsed;
+    if (error) {
+        throw Error(Reason::MalformedJson, "The JSON is broken at line {} ({}).",
+                    1 + std::ranges::count(marked.substr(0, end), '\n'), error.message());
+    }
+    return parser.release();
 }
 
 std::string print_json(const json::value& value) {

@@ -351,7 +351,7 @@ def test_outside_registrations_become_valid_fhir(fhir_hub):
         fhir_hub.a.ca_file,
         "--password-stdin",
     ]
-    files = sorted(outside("dsub/register").iterdir())
+    files = [file for file in outside("dsub/register").iterdir() if "Response" not in file.name]
     for file in files:
         fhir_hub.a.run(
             "dsub", "publish", fhir_hub.a.url + "/dsub/publish", file, *login, input="correct horse"

@@ -29,5 +29,17 @@ TEST(Json, RefusesWhatIsNoJson) {
     }
 }
 
+TEST(Json, ARefusalNamesTheLineOrTheEncoding) {
+    const auto detail_for = [](std::string_view text) {
+        try {
+            return print_json(parse_json(text));
+        } catch (const Error& error) {
+            return std::string(error.detail());
+        }
+    };
+    EXPECT_EQ(detail_for("[1.5,\n2,\n]\n"), "The JSON is broken at line 3 (syntax error).");
+    EXPECT_EQ(detail_for("\"Zo\xEB\""), "The JSON is not in UTF-8. Save it so.");
+}
+
 }  // namespace
 }  // namespace hisp
