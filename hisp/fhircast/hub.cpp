@@ -274,7 +274,7 @@ void Hub::remove_the_unfit(Topic& topic) {
     }
 }
 
-void Hub::distribute(Topic& topic, const Delivery& delivery, const Subscriber* left_out) {
+void Hub::distribute(Topic& topic, const Delivery& delivery, const Subscriber* left_out) const {
     const auto now = core_.clock.now();
     for (auto& [key, subscriber] : topic.subscribers) {
         if (&subscriber != left_out) {

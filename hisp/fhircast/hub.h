@@ -77,7 +77,8 @@ private:
     void dismiss(const std::string& key, std::string_view reason);
     void remove_the_silent(const TopicName& name, Topic& topic);
     void remove_the_unfit(Topic& topic);
-    void distribute(Topic& topic, const Delivery& delivery, const Subscriber* left_out = nullptr);
+    void distribute(Topic& topic, const Delivery& delivery,
+                    const Subscriber* left_out = nullptr) const;
     void report(const Subscriber& subscriber, const Lapse& lapse);
     void replay(Subscriber& subscriber, const EventSet& had);
     void opened(const std::string& key, const std::shared_ptr<net::WebSocket>& socket);
