@@ -60,7 +60,7 @@ find_library(MIMETIC_LIBRARY mimetic REQUIRED)
 include(cmake/Library.cmake)
 foreach(folder base mime atom certs smime mdn store net hisp/core hisp/http hisp/notify hisp/ebrim
                hisp/mhd hisp/admin hisp/atna hisp/rest hisp/smtp hisp/dsub hisp/fhir hisp/fhircast
-               hisp/web hisp/allocator hisp/cli)
+               hisp/mhs hisp/web hisp/allocator hisp/cli)
     add_subdirectory(${folder})
 endforeach()
 

@@ -48,6 +48,13 @@ enum class Reason {
     InvalidConsumer,
     UnknownSubscription,
     WrongState,
+    // NHS MHS
+    UnknownParty,
+    UnknownContract,
+    Inconsistent,
+    Expired,
+    MissingAddressing,
+    InvalidAddressing,
     // Limits
     MessageTooLarge,
     HeadersTooLarge,

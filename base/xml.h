@@ -88,6 +88,11 @@ struct Reading {
 /// well-formed.
 Element parse(std::string_view document, const Reading& reading = {});
 
+/// In UTF-8, `wanted` as it is written in the document that gave `root`. Its start tag gains the
+/// declarations from around it that it uses.
+std::string source_of(const Element& wanted, const Element& root, std::string_view document,
+                      std::string_view charset);
+
 enum class Layout { Indented, OneLine };
 
 /// A UTF-8 document with only the characters that XML allows.

@@ -45,7 +45,11 @@ bool is_reference(std::string_view name) {
 
 class Checker {
 public:
-    explicit Checker(std::string_view document) : document_(document), rest_(document) {}
+    /// `wanted` is the number of an element to look out for.
+    explicit Checker(std::string_view document, int wanted = -1)
+        : document_(document), rest_(document), wanted_(wanted) {}
+
+    std::string_view found() const { return found_; }
 
     void run() {
         const auto* control = std::ranges::find_if(document_, [](char c) {
@@ -66,7 +70,7 @@ public:
             }
             check_references(text);
             if (!rest_.empty()) {
-                skip_markup();
+                follow_markup();
             }
             if (contains(text, "]]>")) {
                 refuse(text, "]]> outside a CDATA section");
@@ -93,6 +97,20 @@ private:
             if (end == std::string_view::npos || !is_reference(text.substr(at + 1, end - at - 1))) {
                 refuse(text.substr(at), "an & that is not written as &amp;");
             }
+        }
+    }
+
+    void follow_markup() {
+        const auto* start = rest_.data() - 1;
+        const int number = elements_;
+        const int depth = depth_;
+        skip_markup();
+        if (number == wanted_ && elements_ > number) {
+            opened_ = {start, depth};
+        }
+        if (opened_ && depth_ == opened_->second) {
+            found_ = {opened_->first, rest_.data()};
+            opened_.reset();
         }
     }
 
@@ -157,6 +175,10 @@ private:
 
     std::string_view document_;
     std::string_view rest_;
+    int wanted_;
+    /// Where the wanted element began, and at what depth, until it ends.
+    std::optional<std::pair<const char*, int>> opened_;
+    std::string_view found_;
     int depth_ = 0;
     int elements_ = 0;
     int all_attributes_ = 0;
@@ -193,6 +215,12 @@ std::string transcode(std::string_view document, std::string_view charset) {
 
 void check_syntax(std::string_view utf8) {
     Checker(utf8).run();
+}
+
+std::string_view locate_element(std::string_view utf8, int number) {
+    Checker checker(utf8, number);
+    checker.run();
+    return checker.found();
 }
 
 }  // namespace hisp::xml

@@ -26,6 +26,7 @@ Explanation explain(Reason reason, bool may_have_arrived) {
                 "The recipient's mailbox is full. Tell them another way, and then send it again."};
         case NoNotification:
         case GaveUp:
+        case Expired:
         case Cancelled:
             if (!may_have_arrived) {
                 return {"5.4.7", "It never left. Check the address, and send it again."};

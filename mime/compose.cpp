@@ -40,14 +40,6 @@ std::string file_name_parameter(std::string_view name) {
     return "filename*=UTF-8''" + percent_encode(to_utf8(name));  // RFC 2231 4
 }
 
-Node attachment_node(const Attachment& attachment) {
-    const auto charset = attachment.charset.empty() ? "" : "; charset=" + attachment.charset;
-    auto node = base64_node(one_line(attachment.media_type + charset), attachment.bytes);
-    node.fields.emplace_back("Content-Disposition",
-                             "attachment; " + file_name_parameter(attachment.file_name));
-    return node;
-}
-
 std::unique_ptr<mimetic::MimeEntity> build(Node node) {
     auto entity = std::make_unique<mimetic::MimeEntity>();
     for (const auto& [name, value] : node.fields) {
@@ -86,6 +78,20 @@ Node text_node(std::string_view utf8) {
     std::string text;
     append_with_crlf(text, utf8);
     return is_7bit(text) ? Node{{{"Content-Type", type}}, text} : base64_node(type, text);
+}
+
+Node attachment_node(const Attachment& attachment) {
+    const auto charset = attachment.charset.empty() ? "" : "; charset=" + attachment.charset;
+    auto node = base64_node(one_line(attachment.media_type + charset), attachment.bytes);
+    node.fields.emplace_back("Content-Disposition",
+                             "attachment; " + file_name_parameter(attachment.file_name));
+    if (!attachment.content_id.empty()) {
+        node.fields.emplace_back("Content-ID", '<' + one_line(attachment.content_id) + '>');
+    }
+    if (!attachment.description.empty()) {
+        node.fields.emplace_back("Content-Description", encode_words(attachment.description));
+    }
+    return node;
 }
 
 Node multipart_node(std::string_view media_type, std::vector<Node> parts) {

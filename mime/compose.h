@@ -18,6 +18,7 @@ struct Node {
 };
 
 Node text_node(std::string_view utf8);
+Node attachment_node(const Attachment& attachment);
 
 /// `media_type` may carry parameters; the boundary is added.
 Node multipart_node(std::string_view media_type, std::vector<Node> parts);

@@ -13,12 +13,20 @@ namespace hisp::mime {
 namespace {
 
 const std::map<std::string, std::string> types_by_extension{
-    {".csv", "text/csv"},        {".dcm", "application/dicom"}, {".eml", "message/rfc822"},
+    {".csv", "text/csv"},        {".au", "audio/basic"},        {".doc", "application/msword"},
+    {".mp3", "audio/mpeg"},      {".mpeg", "video/mpeg"},       {".mpg", "video/mpeg"},
+    {".rtf", "text/rtf"},        {".dcm", "application/dicom"}, {".eml", "message/rfc822"},
     {".gif", "image/gif"},       {".htm", "text/html"},         {".html", "text/html"},
     {".jpeg", "image/jpeg"},     {".jpg", "image/jpeg"},        {".json", "application/json"},
     {".pdf", "application/pdf"}, {".png", "image/png"},         {".tif", "image/tiff"},
     {".tiff", "image/tiff"},     {".txt", "text/plain"},        {".xml", "application/xml"},
     {".zip", "application/zip"}};
+
+bool is_token(std::string_view text) {
+    return !text.empty() && text.size() < 128 && std::ranges::all_of(text, [](char c) {
+        return is_alphanumeric(c) || contains("+-._", {&c, 1});
+    });
+}
 
 void append_paragraph(std::string& text, std::string_view more) {
     text += text.empty() || text.ends_with('\n') || more.empty() ? "" : "\r\n";
@@ -59,9 +67,10 @@ void gather(const Part& part, Content& content) {
         append_paragraph(content.text_without_html, text);
     } else {
         const auto id = headers.find("Content-ID").value_or("");
-        content.attachments.push_back({name, to_utf8(part.media_type), std::move(*bytes),
-                                       type.parameter("charset"),
-                                       std::string(cut(cut(id, '<').second, '>').first)});
+        content.attachments.push_back(
+            {name, to_utf8(part.media_type), std::move(*bytes), type.parameter("charset"),
+             std::string(cut(cut(id, '<').second, '>').first),
+             decode_words(headers.find("Content-Description").value_or(""))});
     }
 }
 
@@ -77,6 +86,17 @@ std::string extension_of(std::string_view media_type) {
     const auto found = std::ranges::find_if(
         types_by_extension, [&](const auto& row) { return row.second == media_type; });
     return found != types_by_extension.end() ? found->first : "";
+}
+
+// An attachment goes as base64, which a multipart or a message may not (RFC 2045 6.4).
+void settle_type(Attachment& attachment) {
+    const Parameterised given(attachment.media_type);
+    const auto& type = given.value();
+    const auto [family, subtype] = cut(type, '/');
+    const bool usable = is_token(family) && is_token(subtype) && family != "multipart" &&
+                        family != "message" && subtype != "octet-stream";
+    attachment.charset = is_token(given.parameter("charset")) ? given.parameter("charset") : "";
+    attachment.media_type = usable ? type : media_type_of(attachment.file_name);
 }
 
 Content read_content(std::string_view message) {

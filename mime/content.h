@@ -15,6 +15,8 @@ struct Attachment {
     std::string charset;
     /// Without its angle brackets (RFC 2392).
     std::string content_id;
+    /// RFC 2045 8
+    std::string description;
 };
 
 /// A message as a person reads it.
@@ -30,6 +32,10 @@ struct Content {
 std::string media_type_of(std::string_view file_name);
 /// With its dot; empty if none is known.
 std::string extension_of(std::string_view media_type);
+
+/// Makes the type and charset that a user gave fit for a header. Where the type says nothing, the
+/// file's name decides.
+void settle_type(Attachment& attachment);
 
 /// Loses nothing: every part that is not plain text is an attachment, and one whose encoding is
 /// broken is given as it stands.

@@ -66,7 +66,7 @@ Task<Response> HttpClient::send(const OutboundRequest& request) {
 }
 
 Task<Response> HttpClient::send_on_loop(const OutboundRequest& request) {
-    if (auto kept = take_idle(request)) {
+    if (auto kept = request.is_repeatable ? take_idle(request) : nullptr) {
         const auto started = steady_clock::now();
         try {
             co_return co_await exchange(request, std::move(kept));

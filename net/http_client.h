@@ -27,6 +27,8 @@ struct OutboundRequest {
     Duration patience = std::chrono::seconds(60);
     /// Only the status counts, so no fault of the answer's body is a failure.
     bool ignores_body = false;
+    /// Otherwise it gets a new connection, and is never sent twice.
+    bool is_repeatable = true;
 };
 
 /// HTTP with reused connections. It follows no redirect.
@@ -35,8 +37,8 @@ public:
     explicit HttpClient(Dialer& dialer);
     ~HttpClient();
 
-    /// From any executor. The request must be safe to repeat: it is sent again when a kept
-    /// connection turns out to have been closed.
+    /// From any executor. A repeatable request is sent again when a kept connection turns out to
+    /// have been closed.
     Task<Response> send(const OutboundRequest& request);
 
 private:

@@ -1,5 +1,6 @@
 #include "net/ldap.h"
 
+#include <cerrno>
 #include <chrono>
 
 #include <fcntl.h>
@@ -35,10 +36,47 @@ void check(int code) {
     }
 }
 
+ber_slen_t as_system_call(const SocketIo::Result& result) {
+    using enum SocketIo::Result::Kind;
+    if (result.kind == Done || result.kind == Ended) {
+        return static_cast<ber_slen_t>(result.size);
+    }
+    errno = result.kind == Failed ? ECONNRESET : EWOULDBLOCK;
+    return -1;
+}
+
+SocketIo& io_of(const Sockbuf_IO_Desc* layer) {
+    return *static_cast<SocketIo*>(layer->sbiod_pvt);
+}
+
+/// A layer of liblber that reads and writes through our TLS.
+Sockbuf_IO through_tls{
+    .sbi_setup =
+        [](Sockbuf_IO_Desc* layer, void* io) {
+            layer->sbiod_pvt = io;
+            return 0;
+        },
+    .sbi_ctrl =
+        [](Sockbuf_IO_Desc* layer, int option, void* argument) {
+            return option == LBER_SB_OPT_DATA_READY ? SSL_pending(io_of(layer).tls())
+                                                    : LBER_SBIOD_CTRL_NEXT(layer, option, argument);
+        },
+    .sbi_read =
+        [](Sockbuf_IO_Desc* layer, void* buffer, ber_len_t size) {
+            return as_system_call(io_of(layer).read({static_cast<char*>(buffer), size}));
+        },
+    .sbi_write =
+        [](Sockbuf_IO_Desc* layer, void* bytes, ber_len_t size) {
+            return as_system_call(io_of(layer).write({static_cast<const char*>(bytes), size}));
+        }};
+
+/// What it means when a server will not search.
+enum class Refusal { NothingThere, Failure };
+
 /// libldap on a connection of ours, so that the guard applies and waiting holds no thread.
 class Session {
 public:
-    explicit Session(Stream stream) : stream_(std::move(stream)) {
+    Session(Stream stream, Refusal refusal) : stream_(std::move(stream)), refusal_(refusal) {
         // libldap closes the descriptor that it is given.
         const int own = fcntl(stream_.descriptor(), F_DUPFD_CLOEXEC, 0);
         LDAP* made = nullptr;
@@ -56,6 +94,11 @@ public:
         check(ldap_get_option(made, LDAP_OPT_SOCKBUF, &buffer));
         ber_len_t limit = max_message_bytes;
         ber_sockbuf_ctrl(buffer, LBER_SB_OPT_SET_MAX_INCOMING, &limit);
+        if (stream_.io().tls() != nullptr &&
+            ber_sockbuf_add_io(buffer, &through_tls, LBER_SBIOD_LEVEL_TRANSPORT, &stream_.io()) !=
+                0) {
+            check(LDAP_LOCAL_ERROR);
+        }
     }
 
     Task<> bind_anonymously() {
@@ -66,8 +109,8 @@ public:
         require_verdict(answer);
     }
 
-    Task<Values> search(const std::string& base, int scope, const std::string& filter,
-                        Values attributes) {
+    Task<std::vector<LdapEntry>> search(const std::string& base, int scope,
+                                        const std::string& filter, Values attributes) {
         std::vector<char*> names;
         for (auto& attribute : attributes) {
             names.push_back(attribute.data());
@@ -76,17 +119,15 @@ public:
         int id = 0;
         check(ldap_search_ext(handle_.get(), base.c_str(), scope, filter.c_str(), names.data(), 0,
                               nullptr, nullptr, nullptr, max_values, &id));
-        Values values;
+        std::vector<LdapEntry> entries;
         for (;;) {
             const auto message = co_await next_message(id);
             if (ldap_msgtype(message.get()) == LDAP_RES_SEARCH_RESULT) {
                 require_verdict(message);
-                co_return values;
+                co_return entries;
             }
             if (ldap_msgtype(message.get()) == LDAP_RES_SEARCH_ENTRY) {
-                for (const auto& attribute : attributes) {
-                    collect(message, attribute, values);
-                }
+                entries.push_back(read_entry(message, attributes));
             }
         }
     }
@@ -108,75 +149,116 @@ private:
             if (type < 0 || left <= Duration::zero()) {
                 check(type < 0 ? LDAP_SERVER_DOWN : LDAP_TIMEOUT);
             }
-            co_await stream_.wait_readable(left);
+            if (const auto* tls = stream_.io().tls(); tls == nullptr || SSL_pending(tls) == 0) {
+                co_await stream_.wait_readable(left);
+            }
         }
     }
 
-    void collect(const Message& entry, const std::string& attribute, Values& values) const {
-        const Handle<berval*, ldap_value_free_len> found(
-            ldap_get_values_len(handle_.get(), entry.get(), attribute.c_str()));
-        for (auto* const* value = found.get();
-             value != nullptr && *value != nullptr && values.size() < max_values; ++value) {
-            values.emplace_back((*value)->bv_val, (*value)->bv_len);
+    LdapEntry read_entry(const Message& message, const Values& attributes) const {
+        LdapEntry entry;
+        for (const auto& attribute : attributes) {
+            const Handle<berval*, ldap_value_free_len> found(
+                ldap_get_values_len(handle_.get(), message.get(), attribute.c_str()));
+            for (auto* const* value = found.get(); value != nullptr && *value != nullptr; ++value) {
+                entry[attribute].emplace_back((*value)->bv_val, (*value)->bv_len);
+            }
         }
+        return entry;
     }
 
-    // RFC 4511 A.2. A refusal says that nothing is there for us; only trouble may pass.
+    // RFC 4511 A.2
     void require_verdict(const Message& result) const {
         int code = LDAP_SUCCESS;
         check(ldap_parse_result(handle_.get(), result.get(), &code, nullptr, nullptr, nullptr,
                                 nullptr, 0));
         if (code == LDAP_OPERATIONS_ERROR || code == LDAP_TIMELIMIT_EXCEEDED || code == LDAP_BUSY ||
-            code == LDAP_UNAVAILABLE || code == LDAP_OTHER) {
+            code == LDAP_UNAVAILABLE || code == LDAP_OTHER ||
+            (refusal_ == Refusal::Failure && code != LDAP_SIZELIMIT_EXCEEDED &&
+             code != LDAP_NO_SUCH_OBJECT)) {
             check(code);
         }
     }
 
     Stream stream_;
+    Refusal refusal_;
     Handle<LDAP, free_session> handle_;
     steady_clock::time_point deadline_ = steady_clock::now() + session_limit;
     int messages_ = 0;
 };
 
-Task<Values> search_on_loop(Dialer& dialer, const HostAndPort& server, const std::string& mail) {
-    Session session(co_await dialer.connect(server, ChosenBy::Outsider));
+void append_values(const std::vector<LdapEntry>& entries, Values& all, std::size_t at_most) {
+    for (const auto& entry : entries) {
+        for (const auto& [attribute, values] : entry) {
+            all.insert(all.end(), values.begin(), values.end());
+            all.resize(std::min(all.size(), at_most));
+        }
+    }
+}
+
+Task<Values> certificates_on_loop(Dialer& dialer, const HostAndPort& server,
+                                  const std::string& mail) {
+    Session session(co_await dialer.connect(server, ChosenBy::Outsider), Refusal::NothingThere);
     co_await session.bind_anonymously();
 
     // RFC 4512 5.1
     const std::string root;
     const std::string anything = "(objectClass=*)";
     const Values context_attribute{"namingContexts"};
-    auto contexts = co_await session.search(root, LDAP_SCOPE_BASE, anything, context_attribute);
-    contexts.resize(std::min(contexts.size(), max_contexts));
+    Values contexts;
+    append_values(co_await session.search(root, LDAP_SCOPE_BASE, anything, context_attribute),
+                  contexts, max_contexts);
 
     const auto filter = "(mail=" + escape_ldap_value(mail) + ')';
     const Values attributes{"userCertificate", "userCertificate;binary"};
     Values certificates;
     for (const auto& context : contexts) {
-        const auto found = co_await session.search(context, LDAP_SCOPE_SUBTREE, filter, attributes);
-        certificates.insert(certificates.end(), found.begin(), found.end());
-        certificates.resize(std::min(certificates.size(), max_values));
+        append_values(co_await session.search(context, LDAP_SCOPE_SUBTREE, filter, attributes),
+                      certificates, max_values);
     }
     co_return certificates;
 }
 
-}  // namespace
+Task<std::vector<LdapEntry>> entries_on_loop(Dialer& dialer, const LdapServer& server,
+                                             const LdapSearch& search) {
+    auto stream = co_await dialer.connect(server.address, ChosenBy::Operator);
+    if (server.tls) {
+        co_await stream.start_tls(server.tls->new_session(server.address.host),
+                                  Stream::Side::Client, session_limit);
+    }
+    Session session(std::move(stream), Refusal::Failure);
+    co_await session.bind_anonymously();
+    co_return co_await session.search(search.base, LDAP_SCOPE_SUBTREE, search.filter,
+                                      search.attributes);
+}
 
-Task<Values> ldap_certificates(Dialer& dialer, const HostAndPort& server, const std::string& mail) {
+template <class Found>
+Task<Found> ask(Dialer& dialer, const HostAndPort& server, Task<Found> question) {
     // At its first use libldap looks this machine's name up, which must not stall the event loop.
     [[maybe_unused]] static const int initialised = [] {
         int version = 0;
         return ldap_get_option(nullptr, LDAP_OPT_PROTOCOL_VERSION, &version);
     }();
     try {
-        co_return co_await run_on(dialer.loop(), search_on_loop(dialer, server, mail));
+        co_return co_await run_on(dialer.loop(), std::move(question));
     } catch (const Error& error) {
-        if (error.reason() != Reason::PeerUnreachable) {
+        if (error.reason() != Reason::PeerUnreachable && error.reason() != Reason::PeerTlsInvalid) {
             throw;
         }
         throw Error(error.reason(), "The LDAP server {} gave no answer: {}.", server.str(),
                     error.detail());
     }
+}
+
+}  // namespace
+
+Task<Values> ldap_certificates(Dialer& dialer, const HostAndPort& server, const std::string& mail) {
+    return ask(dialer, server, certificates_on_loop(dialer, server, mail));
+}
+
+Task<std::vector<LdapEntry>> ldap_entries(Dialer& dialer, const LdapServer& server,
+                                          const LdapSearch& search) {
+    return ask(dialer, server.address, entries_on_loop(dialer, server, search));
 }
 
 std::string escape_ldap_value(std::string_view text) {

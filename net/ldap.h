@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "net/dialer.h"
 
 namespace hisp::net {
@@ -9,6 +11,27 @@ namespace hisp::net {
 /// guard.
 Task<std::vector<std::string>> ldap_certificates(Dialer& dialer, const HostAndPort& server,
                                                  const std::string& mail);
+
+/// One that the operator has chosen.
+struct LdapServer {
+    HostAndPort address;
+    /// For LDAPS.
+    std::optional<TlsClient> tls;
+};
+
+/// The values of each attribute that it has, under the names that were asked for.
+using LdapEntry = std::map<std::string, std::vector<std::string>>;
+
+struct LdapSearch {
+    std::string base;
+    std::string filter;
+    std::vector<std::string> attributes;
+};
+
+/// The first entries below the base, after an anonymous bind. From any executor. Throws if the
+/// server will not search.
+Task<std::vector<LdapEntry>> ldap_entries(Dialer& dialer, const LdapServer& server,
+                                          const LdapSearch& search);
 
 /// RFC 4515 3: `text` as a value in a filter, with no special meaning left.
 std::string escape_ldap_value(std::string_view text);

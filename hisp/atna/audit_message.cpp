@@ -89,6 +89,8 @@ EventKind kind_of(Transaction transaction, Side side) {
                     {"read", "http://hl7.org/fhir/restful-interaction", "read"},
                     Side::Source,
                     true};
+        case Transaction::Mhs:
+            return {flow, action, {"mhs", "99HISP", "NHS MHS Message"}, Side::Source, false};
         case Transaction::Direct:
             break;
     }

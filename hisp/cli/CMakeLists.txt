@@ -1,4 +1,5 @@
-hisp_library(cli USES hisp_rest hisp_smtp hisp_dsub hisp_fhir hisp_fhircast hisp_atna hisp_web
+hisp_library(cli USES hisp_rest hisp_smtp hisp_dsub hisp_fhir hisp_fhircast hisp_mhs hisp_atna
+             hisp_web
              PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
 set_source_files_properties(parser.cpp PROPERTIES COMPILE_DEFINITIONS HISP_VERSION="${PROJECT_VERSION}")
 

@@ -12,7 +12,7 @@
 namespace hisp::cli {
 namespace {
 
-void add(const Call& call) {
+void add_anchor(const Call& call) {
     const auto direction = direction_of(call);
     const auto domain = Domain::parse(call.text("DOMAIN"));
     const auto certificates = certs::read_certificates(call.text("FILE"));
@@ -30,7 +30,7 @@ void add(const Call& call) {
     }
 }
 
-void list(const Call& call) {
+void list_anchors(const Call& call) {
     const auto domain = call.parsed_if_given<Domain>("DOMAIN");
     Listing listing{{"domain", "id", "direction", "expires", "subject", "bundle"},
                     "There are no anchors. Add one with `hisp anchor add`."};
@@ -39,7 +39,7 @@ void list(const Call& call) {
     listing.print(call);
 }
 
-void remove(const Call& call) {
+void remove_anchor(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
     std::vector<std::string> fingerprints{call.text("ID")};
     if (std::error_code ignored; std::filesystem::is_regular_file(call.text("ID"), ignored)) {
@@ -86,17 +86,17 @@ Command anchor_commands() {
              {domain, argument("FILE", "PEM, DER or PKCS#7"),
               flag("--incoming-only", "For receiving only"),
               flag("--outgoing-only", "For sending only")},
-             add},
+             add_anchor},
             {"list",
              "List the anchors",
              {"hisp anchor list --json"},
              {argument("DOMAIN", "Only this domain's", Presence::Optional), json_flag()},
-             list},
+             list_anchors},
             {"remove",
              "Stop trusting an anchor, at once",
              {"hisp anchor remove direct.clinic.example 3fa1c9027be4d815"},
              {domain, argument("ID", "From `hisp anchor list`, or the file that was added")},
-             remove},
+             remove_anchor},
         }};
 }
 

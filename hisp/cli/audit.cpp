@@ -9,7 +9,7 @@
 namespace hisp::cli {
 namespace {
 
-void list(const Call& call) {
+void list_audit(const Call& call) {
     const auto bracketed = MessageId::from_field(call.text("--message"));
     const core::AuditQuery query{
         .since = time_option(call, "--since"),
@@ -54,7 +54,7 @@ Command audit_commands() {
               option("--address", "ADDRESS", "By or about this address or domain"),
               option("--message", "ID", "About this message"),
               option("--limit", "N", "Only the newest N"), json_flag()},
-             list},
+             list_audit},
             {"verify",
              "Find records that were altered or removed",
              {"hisp audit verify", "hisp audit verify --head \"$(cat last-head)\""},

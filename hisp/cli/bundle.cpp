@@ -30,7 +30,7 @@ std::string url_of(const Call& call) {
     return std::string(file_scheme) + std::filesystem::absolute(text).lexically_normal().native();
 }
 
-void add(const Call& call) {
+void add_bundle(const Call& call) {
     const core::Bundle bundle{.domain = Domain::parse(call.text("DOMAIN")),
                               .url = url_of(call),
                               .direction = direction_of(call),
@@ -51,7 +51,7 @@ void add(const Call& call) {
         format_duration(node.core.settings.bundle_refresh));
 }
 
-void list(const Call& call) {
+void list_bundles(const Call& call) {
     const auto domain = call.parsed_if_given<Domain>("DOMAIN");
     Listing listing{{"domain", "url", "direction", "anchors", "refreshed", "last_error"},
                     "There are no bundles. Add one with `hisp bundle add`."};
@@ -90,7 +90,7 @@ void refresh(const Call& call) {
     say("{} bundle(s) refreshed.", bundles.size());
 }
 
-void remove(const Call& call) {
+void remove_bundle(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
     const auto url = url_of(call);
     Installation(call).change(
@@ -119,12 +119,12 @@ Command bundle_commands() {
                      Presence::Repeated),
               flag("--incoming-only", "For receiving only"),
               flag("--outgoing-only", "For sending only")},
-             add},
+             add_bundle},
             {"list",
              "List the bundles",
              {"hisp bundle list --json"},
              {any_domain, json_flag()},
-             list},
+             list_bundles},
             {"refresh",
              "Fetch bundles again now. One that fails keeps its anchors",
              {"hisp bundle refresh", "hisp bundle refresh" + target},
@@ -134,7 +134,7 @@ Command bundle_commands() {
              "Stop trusting a bundle's anchors, at once",
              {"hisp bundle remove" + target},
              {domain, argument("URL", "From `hisp bundle list`")},
-             remove},
+             remove_bundle},
         }};
 }
 

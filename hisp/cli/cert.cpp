@@ -72,7 +72,7 @@ void import_file(const Call& call) {
     add(installation, holder, material);
 }
 
-void list(const Call& call) {
+void list_certificates(const Call& call) {
     const auto holder = call.parsed_if_given<Holder>("HOLDER");
     Listing listing{{"holder", "id", "key", "expires", "issuer"},
                     "There are no certificates. Add one with `hisp cert issue`."};
@@ -130,7 +130,7 @@ void request(const Call& call) {
            holder.str());
 }
 
-void remove(const Call& call) {
+void remove_certificate(const Call& call) {
     const auto& words = call.all("ID");
     if (words.empty() || words.size() > 2) {
         throw WrongCall("Give the id of one certificate, from `hisp cert list`.");
@@ -167,7 +167,7 @@ Command cert_commands() {
              "List the certificates",
              {"hisp cert list --json"},
              {optional_holder, json_flag()},
-             list},
+             list_certificates},
             {"export",
              "Print certificates as PEM, the last added first. Keys never leave",
              {"hisp cert export " + domain + " > direct.pem"},
@@ -191,7 +191,7 @@ Command cert_commands() {
               "hisp cert remove " + domain + " 3fa1c9027be4d815"},
              {argument("ID", "From `hisp cert list`; the holder may stand before it",
                        Presence::Repeated)},
-             remove},
+             remove_certificate},
         }};
 }
 

@@ -24,6 +24,7 @@ Command hook_commands();
 Command inbox_command();
 Command init_command();
 Command man_command();
+Command mhs_commands();
 Command peer_commands();
 Command queue_commands();
 Command read_command();

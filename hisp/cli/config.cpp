@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/cli/command.h"
+#include "hisp/mhs/header.h"
 #include "mime/scanner.h"
 #include "net/guard.h"
 
@@ -19,7 +20,7 @@ enum class Shape { Text, Bare, List };
 struct Setting {
     std::string_view key;
     Shape shape;
-    /// Empty for none.
+    /// Empty for none. A list has commas between its items.
     std::string_view fallback;
     std::string_view meaning;
     /// Called for each item. It throws what the item should have looked like.
@@ -98,6 +99,30 @@ std::optional<net::HostAndPort> server_unless_off(const std::string& text) {
     return server;
 }
 
+std::string party_unless_off(const std::string& text) {
+    return text == "off" || text.empty()
+               ? ""
+               : expect(mhs::is_party_id(text) ? std::optional(text) : std::nullopt,
+                        R"(a party key such as "ABC-1234")");
+}
+
+// Whoever could change an answer of SDS could redirect messages.
+void set_sds(mhs::SdsSettings& sds, const std::string& text) {
+    if (text == "off" || text.empty()) {
+        return;
+    }
+    sds.has_tls = text.starts_with("ldaps://");
+    const auto authority =
+        std::string(cut(text.substr(std::min(text.size(), text.find("//") + 2)), '/').first);
+    auto server = net::HostAndPort::try_parse(authority);
+    server =
+        server ? server : net::HostAndPort::try_parse(authority + (sds.has_tls ? ":636" : ":389"));
+    const bool is_safe =
+        server && (sds.has_tls || (text.starts_with("ldap://") && net::is_loopback(server->host)));
+    sds.server = expect(is_safe ? server : std::nullopt,
+                        R"("ldaps://HOST:PORT", or ldap:// for a server on this machine)");
+}
+
 const Names<certs::Revocation> revocation_names{{certs::Revocation::Soft, "soft"},
                                                 {certs::Revocation::Hard, "hard"}};
 
@@ -120,7 +145,7 @@ const std::vector<Setting> settings{
     {"tls.key", Shape::List, "tls.key", "The key of each TLS certificate.",
      [](auto& config, auto& text) { config.tls_keys.emplace_back(text); }},
     {"tls.client_certificate", Shape::Text, "",
-     "What consumers, hooks and syslog are shown in place of the first tls.certificate, or off.",
+     "What servers that know us are shown in place of the first tls.certificate, or off.",
      [](auto& config, auto& text) { config.tls_client_certificate = text; }, "off"},
     {"tls.client_key", Shape::Text, "", "Its key, unless that is in the same file.",
      [](auto& config, auto& text) { config.tls_client_key = text; }, "client.key"},
@@ -233,9 +258,7 @@ const std::vector<Setting> settings{
      }},
     {"fhir.enabled", Shape::Bare, "false",
      "Be a DSUBm broker at /fhir, and relay FHIR notifications.",
-     [](auto& config, auto& text) {
-         config.core.channels.enabled = boolean(text);
-     }},
+     [](auto& config, auto& text) { config.core.channels.enabled = boolean(text); }},
     {"fhir.retries", Shape::Bare, "5",
      "Further attempts at a notification before its Subscription is in error.",
      [](auto& config, auto& text) { config.core.channels.retries = whole_number(text); }},
@@ -252,6 +275,48 @@ const std::vector<Setting> settings{
      [](auto& config, auto& text) {
          config.fhircast.answer_time =
              text == "off" ? std::nullopt : std::optional(positive_duration(text));
+     }},
+    {"mhs.enabled", Shape::Bare, "false", "Be an NHS MHS node at /mhs.",
+     [](auto& config, auto& text) { config.mhs.node.enabled = boolean(text); }},
+    {"mhs.directory", Shape::Text, "mhs.toml", "The file of parties and contracts.",
+     [](auto& config, auto& text) { config.mhs.directory = text; }},
+    {"mhs.tls_ca", Shape::List, "",
+     "CAs that verify other nodes and SDS, in place of the system's.",
+     [](auto& config, auto& text) { config.mhs.tls_cas.emplace_back(text); }},
+    {"mhs.via", Shape::Text, "off",
+     "The party that carries our forward-reliable and end-party messages.",
+     [](auto& config, auto& text) { config.mhs.node.via = party_unless_off(text); }},
+    {"mhs.intermediary", Shape::Text, "off", "The party as which we carry others' messages.",
+     [](auto& config, auto& text) { config.mhs.node.intermediary = party_unless_off(text); }},
+    {"mhs.sds", Shape::Text, "off", "ldaps://HOST:PORT of SDS, for what that file does not have.",
+     [](auto& config, auto& text) { set_sds(config.mhs.node.sds, text); }},
+    {"mhs.sds_base", Shape::Text, "o=nhs", "What ou=services and ou=organisations are below.",
+     [](auto& config, auto& text) { config.mhs.node.sds.base = text; }},
+    {"mhs.sds_cache", Shape::Text, "1h",
+     "How long an answer of SDS is used, unless a message fails.",
+     [](auto& config, auto& text) { config.mhs.node.sds.cache = duration(text); }},
+    {"mhs.timeout", Shape::Text, "60s", "How long another node or a provider may be silent.",
+     [](auto& config, auto& text) { config.mhs.node.timeout = positive_duration(text); }},
+    {"mhs.keep", Shape::Text, "30d",
+     "How long ebXML ids are remembered, unless a PersistDuration is longer.",
+     [](auto& config, auto& text) { config.mhs.node.keep = positive_duration(text); }},
+    {"mhs.message_size", Shape::Text, "5MB", "The largest message, as it is sent.",
+     [](auto& config, auto& text) { config.mhs.node.limits.message_size = byte_size(text); }},
+    {"mhs.attachment_size", Shape::Text, "5MB", "The largest attachment beside the payload.",
+     [](auto& config, auto& text) { config.mhs.node.limits.attachment_size = byte_size(text); }},
+    {"mhs.direct_attachments", Shape::Bare, "1",
+     "Attachments of an express or reliable message, of which the payload is one.",
+     [](auto& config, auto& text) { config.mhs.node.limits.direct_attachments = count(text); }},
+    {"mhs.end_party_attachments", Shape::Bare, "5", "The same for an end-party message.",
+     [](auto& config, auto& text) { config.mhs.node.limits.end_party_attachments = count(text); }},
+    {"mhs.forward_attachments", Shape::Bare, "100", "The same for a forward-reliable message.",
+     [](auto& config, auto& text) { config.mhs.node.limits.forward_attachments = count(text); }},
+    {"mhs.attachment_types", Shape::List,
+     "text/plain,text/html,text/xml,text/rtf,application/xml,application/pdf,application/msword,"
+     "audio/basic,audio/mpeg,image/png,image/gif,image/jpeg,image/tiff,video/mpeg",
+     "The media types that attachments may have.",
+     [](auto& config, auto& text) {
+         config.mhs.node.limits.attachment_types.push_back(to_lower(text));
      }},
     {"audit.syslog", Shape::Text, "off",
      "HOST:PORT of an ATNA audit repository, which takes syslog over TLS.",
@@ -300,8 +365,9 @@ std::vector<std::string> items_for(const Setting& setting, const SettingTexts& t
     if (const auto given = texts.find(std::string(setting.key)); given != texts.end()) {
         return given->second;
     }
-    return setting.fallback.empty() ? std::vector<std::string>()
-                                    : std::vector{std::string(setting.fallback)};
+    const auto items =
+        setting.fallback.empty() ? std::vector<std::string_view>() : split(setting.fallback, ',');
+    return {items.begin(), items.end()};
 }
 
 /// So that a value on the command line may be written as it would be in the file.

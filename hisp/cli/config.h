@@ -6,6 +6,7 @@
 #include "base/log.h"
 #include "hisp/core/settings.h"
 #include "hisp/dsub/minimal_form.h"
+#include "hisp/mhs/settings.h"
 #include "mime/address.h"
 #include "net/ip.h"
 #include "net/url.h"
@@ -37,6 +38,12 @@ struct FhircastConfig {
     std::optional<Duration> answer_time;
 };
 
+struct MhsConfig {
+    mhs::Settings node;
+    std::filesystem::path directory;
+    std::vector<std::filesystem::path> tls_cas;
+};
+
 struct AuditConfig {
     std::optional<net::HostAndPort> syslog;
     std::filesystem::path syslog_tls_ca;
@@ -61,6 +68,7 @@ struct Config {
     SmtpConfig smtp;
     DsubConfig dsub;
     FhircastConfig fhircast;
+    MhsConfig mhs;
     AuditConfig audit;
     core::Settings core;
     std::size_t memory = 0;

@@ -3,6 +3,7 @@
 #include "hisp/cli/commands.h"
 #include "hisp/cli/expiry_watch.h"
 #include "hisp/cli/local_ca.h"
+#include "hisp/cli/mhs_file.h"
 #include "hisp/cli/node.h"
 #include "hisp/cli/terminal.h"
 #include "hisp/core/accounts.h"
@@ -43,6 +44,23 @@ void check_domain(store::Reader& reader, const Domain& domain, Time now, Warning
     }
 }
 
+void check_party(store::Reader& reader, const mhs::Party& party, Time now, Warnings& warnings) {
+    const auto account = party.address ? core::find_account(reader, *party.address) : std::nullopt;
+    if (party.address && (!account || account->end_to_end)) {
+        warnings.push_back(fmt::format("The party {} needs {} as an ordinary user.", party.id,
+                                       party.address->str()));
+    }
+    constexpr auto notice = std::chrono::days(30);
+    if (!party.certificates.empty() &&
+        std::ranges::none_of(party.certificates, [&](const certs::Certificate& certificate) {
+            return certificate.is_valid_at(now + notice);
+        })) {
+        warnings.push_back(fmt::format(
+            "The party {} has no certificate that is valid in {} days. Add its next one.", party.id,
+            notice.count()));
+    }
+}
+
 void check(const Call& call) {
     Installation installation(call);
     const auto now = installation.clock.now();
@@ -57,6 +75,7 @@ void check(const Call& call) {
         warnings.push_back(fmt::format("Everybody may use the master key. Run `chmod 600 {}`.",
                                        key_file.native()));
     }
+    const auto roster = load_mhs_roster(installation);
     installation.store->read([&](store::Reader& reader) {
         const auto& smtp = installation.config.smtp;
         if (!smtp.listen &&
@@ -64,6 +83,9 @@ void check(const Call& call) {
                                                   &core::Peer::protocol) > 0)) {
             warnings.emplace_back(
                 "Mail goes out by SMTP, but smtp.listen is off, so no notification can come back.");
+        }
+        for (const auto& party : roster.parties) {
+            check_party(reader, party, now, warnings);
         }
         for (const auto& domain : core::list_domains(reader)) {
             check_domain(reader, domain.name, now, warnings);

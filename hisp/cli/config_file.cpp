@@ -39,18 +39,40 @@ void flatten(const toml::table& table, const std::string& prefix, SettingTexts& 
     }
 }
 
-}  // namespace
-
-SettingTexts read_config_file(const std::filesystem::path& file) {
-    SettingTexts texts;
+toml::table parse_toml(const std::filesystem::path& file) {
     try {
-        flatten(toml::parse(decode_text_file(read_file(file))), "", texts);
+        return toml::parse(decode_text_file(read_file(file)));
     } catch (const toml::parse_error& error) {
         throw Error(Reason::InvalidSetting,
                     R"(Line {} of {} is not valid TOML ({}). Write key = "value".)",
                     error.source().begin.line, file.native(), error.description());
     }
+}
+
+}  // namespace
+
+SettingTexts read_config_file(const std::filesystem::path& file) {
+    SettingTexts texts;
+    flatten(parse_toml(file), "", texts);
     return texts;
+}
+
+std::vector<ListedTable> read_table_lists(const std::filesystem::path& file) {
+    std::vector<ListedTable> tables;
+    const auto document = parse_toml(file);
+    for (const auto& [name, node] : document) {
+        if (!node.is_array_of_tables()) {
+            throw Error(
+                Reason::InvalidSetting,
+                "Line {} of {} is in no entry. Begin each with its kind in double brackets.",
+                node.source().begin.line, file.native());
+        }
+        for (const auto& item : *node.as_array()) {
+            tables.push_back({std::string(name.str()), item.source().begin.line});
+            flatten(*item.as_table(), "", tables.back().texts);
+        }
+    }
+    return tables;
 }
 
 }  // namespace hisp::cli

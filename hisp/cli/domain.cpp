@@ -11,7 +11,7 @@
 namespace hisp::cli {
 namespace {
 
-void add(const Call& call) {
+void add_domain(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
     Installation installation(call);
     if (call.has("--bare")) {
@@ -27,7 +27,7 @@ void add(const Call& call) {
         "--tls`.");
 }
 
-void list(const Call& call) {
+void list_domains(const Call& call) {
     Listing listing{{"domain", "users", "anchors", "retention", "created"},
                     "No domain is hosted. Add one with `hisp domain add`."};
     listing.rows = Installation(call).store->read(
@@ -48,7 +48,7 @@ void set_retention(const Call& call) {
     }
 }
 
-void remove(const Call& call) {
+void remove_domain(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
     Installation(call).change(
         [&](const core::Change& change) { admin::remove_domain(change, domain); });
@@ -59,27 +59,28 @@ void remove(const Call& call) {
 
 Command domain_commands() {
     const auto domain = argument("DOMAIN", "Such as direct.clinic.example");
-    return {.name = "domain",
-            .summary = "The domains hosted here",
-            .examples = {"hisp domain add direct.lab.example", "hisp domain list"},
-            .subcommands = {
-                {"add",
-                 "Host another domain, with a certificate from the local CA, which it trusts",
-                 {"hisp domain add direct.lab.example"},
-                 {domain, flag("--bare", "Give it no certificate and no anchor")},
-                 add},
-                {"list", "List the domains", {"hisp domain list --json"}, {json_flag()}, list},
-                {"retention",
-                 "Set how long its messages are kept",
-                 {"hisp domain retention direct.lab.example 365d"},
-                 {domain, argument("TIME", "Such as 365d, or forever")},
-                 set_retention},
-                {"remove",
-                 "Stop hosting a domain that has no users left",
-                 {"hisp domain remove direct.lab.example"},
-                 {domain},
-                 remove},
-            }};
+    return {
+        .name = "domain",
+        .summary = "The domains hosted here",
+        .examples = {"hisp domain add direct.lab.example", "hisp domain list"},
+        .subcommands = {
+            {"add",
+             "Host another domain, with a certificate from the local CA, which it trusts",
+             {"hisp domain add direct.lab.example"},
+             {domain, flag("--bare", "Give it no certificate and no anchor")},
+             add_domain},
+            {"list", "List the domains", {"hisp domain list --json"}, {json_flag()}, list_domains},
+            {"retention",
+             "Set how long its messages are kept",
+             {"hisp domain retention direct.lab.example 365d"},
+             {domain, argument("TIME", "Such as 365d, or forever")},
+             set_retention},
+            {"remove",
+             "Stop hosting a domain that has no users left",
+             {"hisp domain remove direct.lab.example"},
+             {domain},
+             remove_domain},
+        }};
 }
 
 }  // namespace hisp::cli

@@ -11,7 +11,7 @@
 namespace hisp::cli {
 namespace {
 
-void add(const Call& call) {
+void add_hook(const Call& call) {
     if (call.has("--user") != call.has("--password-stdin") || contains(call.text("--user"), ":")) {
         throw WrongCall("Give --user, without a colon, together with --password-stdin.");
     }
@@ -38,7 +38,7 @@ void add(const Call& call) {
     }
 }
 
-void list(const Call& call) {
+void list_hooks(const Call& call) {
     const auto address = call.parsed_if_given<Address>("ADDRESS");
     Listing listing{{"id", "address", "kind", "url", "user"},
                     "There are no hooks. Add one with `hisp hook add`."};
@@ -53,7 +53,7 @@ bool is_named_by(const core::Hook& hook, const std::string& word) {
            (url ? url->str() == hook.url : Address::try_parse(word) == hook.address);
 }
 
-void remove(const Call& call) {
+void remove_hook(const Call& call) {
     const auto& words = call.all("WHICH");
     if (words.empty()) {
         throw WrongCall("Name the hook by its id, its address or its URL.");
@@ -96,17 +96,17 @@ Command hook_commands() {
                      Presence::Repeated),
               option("--user", "NAME", "Log in there by HTTP Basic"),
               flag("--password-stdin", "Read that password from standard input")},
-             add},
+             add_hook},
             {"list",
              "List the hooks",
              {"hisp hook list --json"},
              {argument("ADDRESS", "Only this mailbox's", Presence::Optional), json_flag()},
-             list},
+             list_hooks},
             {"remove",
              "Remove a hook; calls that wait are dropped when their turn comes",
              {"hisp hook remove 3fa1c9027be4d815", "hisp hook remove intake@direct.clinic.example"},
              {argument("WHICH", "Its id, address or URL, or several of those", Presence::Repeated)},
-             remove},
+             remove_hook},
         }};
 }
 

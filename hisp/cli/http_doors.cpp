@@ -64,6 +64,7 @@ HttpDoors::HttpDoors(Installation& installation, Node& node)
             installation.config.core.channels.enabled ? fhir::Door::Service::On
                                                       : fhir::Door::Service::Off),
       fhircast_(core_, hub_.get(), node.base_url),
+      mhs_(node.mhs),
       web_(core_, node.base_url, neighbours_) {}
 
 HttpDoors::~HttpDoors() {
@@ -91,6 +92,9 @@ Task<net::Response> HttpDoors::handle(net::Request& request) {
     if (fhircast::Door::takes(head)) {
         return timed(core_, Fhircast, fhircast_, request);
     }
+    if (mhs::Door::takes(head)) {
+        return timed(core_, Mhs, mhs_, request);
+    }
     return dsub::Door::takes(head) ? timed(core_, Dsub, dsub_, request)
                                    : timed(core_, Rest, rest_, request);
 }
@@ -106,6 +110,7 @@ void HttpDoors::start_chores() {
     }));
     core_.upkeep.add([this] { return notify::expire(core_); }, 500ms);
     core_.upkeep.add([this] { return notify::send_heartbeats(core_); }, 250ms);
+    core_.upkeep.add([this] { return mhs::forget_old_ids(core_.store, core_.clock.now()); }, 1s);
     if (hub_) {
         core_.upkeep.add([this] { return hub_->tend(); }, 250ms);
         core_.upkeep.add([this] { return web::index_messages(core_, neighbours_); }, 100ms);

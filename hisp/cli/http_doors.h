@@ -7,6 +7,7 @@
 #include "hisp/dsub/door.h"
 #include "hisp/fhir/door.h"
 #include "hisp/fhircast/door.h"
+#include "hisp/mhs/door.h"
 #include "hisp/rest/door.h"
 #include "hisp/web/door.h"
 
@@ -38,6 +39,7 @@ private:
     dsub::Door dsub_;
     fhir::Door fhir_;
     fhircast::Door fhircast_;
+    mhs::Door mhs_;
     web::Door web_;
 };
 

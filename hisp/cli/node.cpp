@@ -101,11 +101,16 @@ Node::Node(Installation& installation)
       dispatcher(core, poster, soap_writer, fhir_writer),
       hook_caller(core, poster),
       webhook_caller(core, poster, base_url),
-      audit_exporter(core, dialer, own_tls, audit_repository(installation), own_name) {
+      audit_exporter(core, dialer, own_tls, audit_repository(installation), own_name),
+      mhs(core, dialer, http_client, own_tls,
+          roots_in(installation, installation.config.mhs.tls_cas), base_url,
+          installation.config.mhs.node),
+      ebxml_courier(mhs) {
     core.handlers.insert({{core::JobKind::Notification, &dispatcher},
                           {core::JobKind::Hook, &hook_caller},
                           {core::JobKind::Webhook, &webhook_caller},
-                          {core::JobKind::Audit, &audit_exporter}});
+                          {core::JobKind::Audit, &audit_exporter},
+                          {core::JobKind::Ebxml, &ebxml_courier}});
     // Neither a server nor a reader of the log that goes away may end the process.
     std::ignore = std::signal(SIGPIPE, SIG_IGN);
 }

@@ -7,6 +7,7 @@
 #include "hisp/dsub/hook_caller.h"
 #include "hisp/dsub/notify_writing.h"
 #include "hisp/fhir/notify_writing.h"
+#include "hisp/mhs/courier.h"
 #include "hisp/rest/transport.h"
 #include "hisp/smtp/directories.h"
 #include "hisp/smtp/transport.h"
@@ -47,6 +48,9 @@ struct Node {
     dsub::HookCaller hook_caller;
     web::WebhookCaller webhook_caller;
     atna::Exporter audit_exporter;
+    /// Its directory is empty until it is given the file.
+    mhs::Node mhs;
+    mhs::Courier ebxml_courier;
 };
 
 }  // namespace hisp::cli

@@ -13,7 +13,7 @@
 namespace hisp::cli {
 namespace {
 
-void add(const Call& call) {
+void add_peer(const Call& call) {
     call.forbid_together("--url", "--smtp");
     if (!call.has("--url") && !call.has("--smtp")) {
         throw WrongCall("Name the route with --url URL or --smtp HOST:PORT.");
@@ -32,7 +32,7 @@ void add(const Call& call) {
         peer.domain.str());
 }
 
-void list(const Call& call) {
+void list_peers(const Call& call) {
     Listing listing{{"domain", "url", "smtp", "key_transport", "tls_ca", "certs"},
                     "There are no peers. Add one with `hisp peer add`."};
     listing.rows =
@@ -40,7 +40,7 @@ void list(const Call& call) {
     listing.print(call);
 }
 
-void remove(const Call& call) {
+void remove_peer(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
     Installation(call).change(
         [&](const core::Change& change) { core::remove_peer(change, domain); });
@@ -72,13 +72,13 @@ Command peer_commands() {
                      "Its Direct certificates, in place of discovery; they still need an anchor",
                      Presence::Repeated),
               flag("--oaep", "Encrypt keys to it with RSA-OAEP")},
-             add},
-            {"list", "List the routes", {"hisp peer list --json"}, {json_flag()}, list},
+             add_peer},
+            {"list", "List the routes", {"hisp peer list --json"}, {json_flag()}, list_peers},
             {"remove",
              "Remove a route",
              {"hisp peer remove direct.hospital.example"},
              {domain},
-             remove},
+             remove_peer},
         }};
 }
 

@@ -7,7 +7,7 @@
 namespace hisp::cli {
 namespace {
 
-void list(const Call& call) {
+void list_jobs(const Call& call) {
     Installation installation(call);
     const Node node(installation);
     Listing listing{{"id", "kind", "destination", "message_id", "attempts", "next", "last_error"},
@@ -50,7 +50,7 @@ Command queue_commands() {
                  "List the jobs, oldest first",
                  {"hisp queue list --json"},
                  {json_flag()},
-                 list},
+                 list_jobs},
                 {"retry",
                  "Try a job, or all of them, now",
                  {"hisp queue retry", "hisp queue retry 0665f3a1c2d4e07b19aa"},

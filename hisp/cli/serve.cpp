@@ -10,6 +10,7 @@
 #include "hisp/cli/expiry_watch.h"
 #include "hisp/cli/http_doors.h"
 #include "hisp/cli/local_ca.h"
+#include "hisp/cli/mhs_file.h"
 #include "hisp/cli/node.h"
 #include "hisp/cli/signals.h"
 #include "hisp/smtp/door.h"
@@ -75,6 +76,15 @@ void reload_tls(const Installation& installation, net::TlsServer& tls, Node& nod
     }
 }
 
+void reload_mhs_roster(const Installation& installation, mhs::Node& node) {
+    try {
+        node.directory.replace(load_mhs_roster(installation));
+        log::info("The MHS parties and contracts are reloaded.");
+    } catch (const Error& error) {
+        log::error("The old MHS parties and contracts stay in use. {}", error.detail());
+    }
+}
+
 struct Port {
     Port(net::EventLoop& loop, const net::Endpoint& endpoint, std::string_view key)
         : setting(key), server(loop, endpoint, key) {}
@@ -125,6 +135,7 @@ void serve(const Call& call) {
     Node node(installation);
     node.core.metrics.set_tls_expiry(served.first_expiry);
     node.own_tls.present(load_client_credential(installation));
+    node.mhs.directory.replace(load_mhs_roster(installation));
     std::optional<net::ConnectionLimit> limit;
     // All are bound before any is served, so that a port in use changes nothing.
     std::list<Port> ports;
@@ -160,6 +171,9 @@ void serve(const Call& call) {
         if (signal == SIGHUP) {
             reload_tls(installation, tls, node);
         }
+        if (signal == SIGHUP && config.mhs.node.enabled) {
+            reload_mhs_roster(installation, node.mhs);
+        }
         expiry.look();
     }
     log::info("Stopping. Requests in progress are finished first.");
@@ -172,7 +186,7 @@ void serve(const Call& call) {
 
 Command serve_command() {
     return {"serve",
-            "Run the server until SIGTERM; SIGHUP reloads the TLS files",
+            "Run the server until SIGTERM; SIGHUP reloads the TLS files and the MHS directory",
             {"hisp serve", "hisp serve --dir /var/lib/hisp --set delivery.sync_wait=5s"},
             {},
             serve};

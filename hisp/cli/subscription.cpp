@@ -7,7 +7,7 @@
 namespace hisp::cli {
 namespace {
 
-void list(const Call& call) {
+void list_subscriptions(const Call& call) {
     const auto address = call.parsed_if_given<Address>("ADDRESS");
     Listing listing{{"id", "door", "owner", "state", "topic", "patient", "consumer", "ends"},
                     "There are no subscriptions."};
@@ -35,7 +35,7 @@ Command subscription_commands() {
                  {"hisp subscription list jones@direct.clinic.example --json"},
                  {argument("ADDRESS", "Only this subscriber's", Presence::Optional),
                   option("--patient", "ID", "Only those for this patient"), json_flag()},
-                 list},
+                 list_subscriptions},
                 {"cancel",
                  "End one, such as one whose id its subscriber has lost",
                  {"hisp subscription cancel 7c1e0f52-9d3b-4a68-b1c4-05e2a7d93f10"},

@@ -7,7 +7,7 @@
 namespace hisp::cli {
 namespace {
 
-void add(const Call& call) {
+void add_token(const Call& call) {
     const auto owner = Address::parse(call.text("ADDRESS"));
     say("{}", Installation(call).change([&](const core::Change& change) {
         return core::add_token(change, owner, call.text("--name"),
@@ -15,7 +15,7 @@ void add(const Call& call) {
     }));
 }
 
-void list(const Call& call) {
+void list_tokens(const Call& call) {
     const auto address = call.parsed_if_given<Address>("ADDRESS");
     Listing listing{{"id", "address", "name", "created", "expires"},
                     "There are no tokens. Add one with `hisp token add`."};
@@ -44,12 +44,12 @@ Command token_commands() {
              {argument("ADDRESS", "The user it logs in as"),
               option("--name", "TEXT", "What it is for"),
               option("--lifetime", "TIME", "Such as 8h or 90d. Without it, until it is revoked")},
-             add},
+             add_token},
             {"list",
              "List the tokens by id",
              {"hisp token list --json"},
              {argument("ADDRESS", "Only this user's", Presence::Optional), json_flag()},
-             list},
+             list_tokens},
             {"revoke",
              "End a token",
              {"hisp token revoke 5f0c2a9d41e7b386"},

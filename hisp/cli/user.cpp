@@ -45,7 +45,7 @@ std::vector<core::Role> roles(const Call& call) {
     return chosen;
 }
 
-void add(const Call& call) {
+void add_user(const Call& call) {
     call.forbid_together("--shared", "--password-stdin");
     core::Account account{.address = Address::parse(call.text("ADDRESS")),
                           .client_certificate = client_certificate(call),
@@ -63,7 +63,7 @@ void add(const Call& call) {
     }
 }
 
-void list(const Call& call) {
+void list_users(const Call& call) {
     const auto domain = call.parsed_if_given<Domain>("DOMAIN");
     Listing listing{{"address", "roles", "delegates", "disabled", "end_to_end", "totp", "used",
                      "quota", "client_cert"},
@@ -125,7 +125,7 @@ void enable(const Call& call) {
     edit(call, "enabled", [](core::Account& account) { account.disabled = false; });
 }
 
-void remove(const Call& call) {
+void remove_user(const Call& call) {
     const auto address = Address::parse(call.text("ADDRESS"));
     Installation(call).change(
         [&](const core::Change& change) { admin::remove_user(change, address); });
@@ -166,12 +166,12 @@ Command user_commands() {
                  {address, password,
                   flag("--shared", "No password: only delegates and tokens use it"), client_cert,
                   flag("--end-to-end", "The user keeps the key; messages stay sealed here"), role},
-                 add},
+                 add_user},
                 {"list",
                  "List the users",
                  {"hisp user list direct.clinic.example --json"},
                  {argument("DOMAIN", "Only this domain's", Presence::Optional), json_flag()},
-                 list},
+                 list_users},
                 {"passwd",
                  "Set a new password",
                  {"hisp user passwd " + example + " --password-stdin"},
@@ -207,7 +207,7 @@ Command user_commands() {
                  "Remove it with its tokens, delegations, hooks and subscriptions",
                  {"hisp user remove " + example},
                  {address},
-                 remove},
+                 remove_user},
                 {"delegate",
                  "Let another user read and send for an address",
                  {"hisp user delegate intake@direct.clinic.example --to " + example},

@@ -64,6 +64,9 @@ bool has_its_work(store::Reader& reader, const Job& job) {
             return layout::hook_calls.get(reader, job.id).has_value();
         case JobKind::Notification:
             return reader.get(layout::notifications.stored(job.id)).has_value();
+        case JobKind::Ebxml:
+            return reader.get(layout::errands.stored(job.id)) &&
+                   size_if_whole(reader, layout::parcels, job.id);
         case JobKind::Audit:
             break;
     }

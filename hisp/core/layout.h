@@ -58,7 +58,8 @@ constexpr Index held_jobs("job-held/");               // lane, id
 constexpr Table<HookCall> hook_calls("hook-call/");   // job id
 constexpr Table<Shipment> shipments("shipment/");     // job id
 constexpr Keyspace notifications("notification/");    // job id; hisp/notify has their type
-constexpr Blobs parcels("parcel/");                   // serial of a message, or id of a status job
+constexpr Keyspace errands("errand/");                // job id; hisp/mhs has their type
+constexpr Blobs parcels("parcel/");                   // serial of a message, or id of a job
 constexpr Table<Operation> operations("operation/");  // id
 
 constexpr Table<AuditRecord> audit("audit/");  // serial

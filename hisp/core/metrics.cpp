@@ -24,7 +24,8 @@ const Names<Metrics::AttemptResult> result_names{{Metrics::AttemptResult::Done, 
 const Names<Metrics::Door> door_names{
     {Metrics::Door::Rest, "rest"},         {Metrics::Door::Web, "web"},
     {Metrics::Door::Dsub, "dsub"},         {Metrics::Door::Fhir, "fhir"},
-    {Metrics::Door::Fhircast, "fhircast"}, {Metrics::Door::Smtp, "smtp"}};
+    {Metrics::Door::Fhircast, "fhircast"}, {Metrics::Door::Mhs, "mhs"},
+    {Metrics::Door::Smtp, "smtp"}};
 
 const std::vector<double> request_buckets{0.005, 0.025, 0.1, 0.5, 2.5, 10, 60};
 const std::vector<double> job_buckets{0.025, 0.25, 2.5, 10, 60, 900, 3600, 86400};

@@ -16,7 +16,7 @@ class Metrics {
 public:
     enum class Flow { Outbound, Inbound, Local };
     enum class AttemptResult { Done, Postponed, Failed };
-    enum class Door { Rest, Web, Dsub, Fhir, Fhircast, Smtp };
+    enum class Door { Rest, Web, Dsub, Fhir, Fhircast, Mhs, Smtp };
 
     /// What is read from the store for each scrape.
     struct Readings {

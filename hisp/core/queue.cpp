@@ -274,9 +274,9 @@ Outcome Queue::record(store::Writer& writer, const std::string& job_id, Outcome 
     }
     const auto now = clock_.now();
     if (outcome.is_postponed()) {
-        const auto last_chance = handlers_.at(job->kind)->counts_attempts(writer, *job)
-                                     ? Time::max()
-                                     : job->created + policy_.give_up;
+        auto& handler = *handlers_.at(job->kind);
+        const auto last_chance =
+            handler.counts_attempts(writer, *job) ? Time::max() : job->created + policy_.give_up;
         const auto last_error = outcome.failure.value().detail();
         if (job->cancel_requested) {
             outcome.failure = cancelled_by_operator();
@@ -286,9 +286,10 @@ Outcome Queue::record(store::Writer& writer, const std::string& job_id, Outcome 
                       format_duration(policy_.give_up), last_error)
                     .because(*outcome.failure);
         } else {
-            auto later = released(
-                *job, std::min(last_chance,
-                               now + retry_delay(policy_, job->attempts, random_fraction())));
+            const auto pause =
+                handler.pause_after(writer, *job)
+                    .value_or(retry_delay(policy_, job->attempts, random_fraction()));
+            auto later = released(*job, std::min(last_chance, now + pause));
             later.last_error = last_error;
             replace_job(writer, *job, later);
             return outcome;

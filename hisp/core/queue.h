@@ -41,6 +41,10 @@ public:
     virtual JobSubject subject_of(store::Reader& reader, const Job& job) = 0;
     /// Whether it ends the job after some number of attempts, however long those take.
     virtual bool counts_attempts(store::Reader& /*reader*/, const Job& /*job*/) { return false; }
+    /// After a postponed attempt, in place of the queue's own back-off.
+    virtual std::optional<Duration> pause_after(store::Reader& /*reader*/, const Job& /*job*/) {
+        return std::nullopt;
+    }
 };
 
 /// It is complete before the queue starts.

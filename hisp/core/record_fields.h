@@ -162,6 +162,7 @@ void for_each_field(MaybeConst<Message> auto& record, auto visit) {
     visit("discarded_by_sender", record.discarded_by_sender);
     visit("discarded_by_recipient", record.discarded_by_recipient);
     visit("from_here", record.from_here);
+    visit("transaction", record.transaction);
 }
 
 void for_each_field(MaybeConst<Job> auto& record, auto visit) {

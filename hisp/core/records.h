@@ -143,10 +143,12 @@ struct Correspondent {
     std::vector<Bytes> chain;
 };
 
-/// What vouches for the From of a message. `Hisp` is for our own notices.
-enum class Proof { Login, Signature, Hisp, None };
+/// What vouches for the From of a message. `Hisp` is for our own notices, and `Tls` for a client
+/// certificate that is bound to the sender or to one who speaks for it.
+enum class Proof { Login, Signature, Tls, Hisp, None };
 inline const Names<Proof> proof_names{{Proof::Login, "login"},
                                       {Proof::Signature, "signature"},
+                                      {Proof::Tls, "tls"},
                                       {Proof::Hisp, "hisp"},
                                       {Proof::None, "none"}};
 
@@ -171,6 +173,34 @@ struct SealedStatus {
     Bytes digest;
     std::string client;
 };
+
+/// Those named Resource are the FHIR forms of DSUB's.
+enum class Transaction {
+    Direct,
+    Subscribe,
+    Unsubscribe,
+    Notify,
+    Publish,
+    ResourceSubscribe,
+    ResourceUpdate,
+    ResourceNotify,
+    ResourcePublish,
+    ResourceRead,
+    Mhs
+};
+
+inline const Names<Transaction> transaction_names{
+    {Transaction::Direct, "direct"},
+    {Transaction::Subscribe, "subscribe"},
+    {Transaction::Unsubscribe, "unsubscribe"},
+    {Transaction::Notify, "notify"},
+    {Transaction::Publish, "publish"},
+    {Transaction::ResourceSubscribe, "resource_subscribe"},
+    {Transaction::ResourceUpdate, "resource_update"},
+    {Transaction::ResourceNotify, "resource_notify"},
+    {Transaction::ResourcePublish, "resource_publish"},
+    {Transaction::ResourceRead, "resource_read"},
+    {Transaction::Mhs, "mhs"}};
 
 /// One message for one recipient. Its body is stored apart.
 struct Message {
@@ -215,6 +245,8 @@ struct Message {
     bool discarded_by_recipient = false;
     /// It came without a login, and From named one of our accounts. One made later has no claim.
     bool from_here = false;
+    /// By which it crosses to or from another organisation.
+    Transaction transaction = Transaction::Direct;
 
     bool is_new() const { return in_mailbox && !delivery.is_final() && !answered_sealed; }
     bool has_content() const {
@@ -225,11 +257,14 @@ struct Message {
     Time created() const { return delivery.history.at(0).at; }
 };
 
-enum class JobKind { Message, Status, Notification, Hook, Webhook, Audit };
-inline const Names<JobKind> job_kind_names{
-    {JobKind::Message, "message"},           {JobKind::Status, "status"},
-    {JobKind::Notification, "notification"}, {JobKind::Hook, "hook"},
-    {JobKind::Webhook, "webhook"},           {JobKind::Audit, "audit"}};
+enum class JobKind { Message, Status, Notification, Hook, Webhook, Audit, Ebxml };
+inline const Names<JobKind> job_kind_names{{JobKind::Message, "message"},
+                                           {JobKind::Status, "status"},
+                                           {JobKind::Notification, "notification"},
+                                           {JobKind::Hook, "hook"},
+                                           {JobKind::Webhook, "webhook"},
+                                           {JobKind::Audit, "audit"},
+                                           {JobKind::Ebxml, "ebxml"}};
 
 /// A piece of outbound work.
 struct Job {
@@ -306,32 +341,6 @@ struct HookCall {
     /// For a Hook, which of its SOAP parts, from 0.
     std::uint64_t part = 0;
 };
-
-/// Those named Resource are the FHIR forms of DSUB's.
-enum class Transaction {
-    Direct,
-    Subscribe,
-    Unsubscribe,
-    Notify,
-    Publish,
-    ResourceSubscribe,
-    ResourceUpdate,
-    ResourceNotify,
-    ResourcePublish,
-    ResourceRead
-};
-
-inline const Names<Transaction> transaction_names{
-    {Transaction::Direct, "direct"},
-    {Transaction::Subscribe, "subscribe"},
-    {Transaction::Unsubscribe, "unsubscribe"},
-    {Transaction::Notify, "notify"},
-    {Transaction::Publish, "publish"},
-    {Transaction::ResourceSubscribe, "resource_subscribe"},
-    {Transaction::ResourceUpdate, "resource_update"},
-    {Transaction::ResourceNotify, "resource_notify"},
-    {Transaction::ResourcePublish, "resource_publish"},
-    {Transaction::ResourceRead, "resource_read"}};
 
 enum class Side { Source, Destination, Both };
 inline const Names<Side> side_names{

@@ -194,7 +194,8 @@ Task<StatusUpdate> set_status(Core& core, const Caller& caller, const MessageNam
         apply_notice(change, stored, notice);
         return stored.delivery.state() == notice.state;
     };
-    if (sent_from_here) {
+    // ebXML has no such status: an application answers with a message of its own.
+    if (sent_from_here || message.transaction == Transaction::Mhs) {
         co_return co_await edit_here(core, caller, std::move(message), edit);
     }
     if (recipient.end_to_end) {

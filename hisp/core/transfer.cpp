@@ -5,7 +5,7 @@
 namespace hisp::core {
 
 Transfer direct_transfer(const Message& message, Side side) {
-    return {.transaction = Transaction::Direct,
+    return {.transaction = message.transaction,
             .side = side,
             .source = message.from.str(),
             .destination = message.to.str(),

@@ -28,6 +28,9 @@ int status_of(Reason reason) {
         case InvalidMetadata:
         case InvalidFilter:
         case InvalidTopic:
+        case Inconsistent:
+        case MissingAddressing:
+        case InvalidAddressing:
         case UnknownTopic:
         case UnknownDialect:
         case MultipleTopics:
@@ -68,6 +71,8 @@ int status_of(Reason reason) {
             return 403;
         case NotFound:
         case UnknownRecipient:
+        case UnknownParty:
+        case UnknownContract:
             return 404;
         case MethodNotAllowed:
             return 405;
@@ -99,6 +104,7 @@ int status_of(Reason reason) {
         case StoreFailure:
             return 503;
         case GaveUp:
+        case Expired:
         case TimedOut:
         case NoNotification:
             return 504;

@@ -70,6 +70,9 @@ std::string message_json(const std::string& base, const core::Fetched& fetched) 
                                            {"size", attachment.bytes.size()}});
         const auto encoded = base64_encode(std::exchange(attachment.bytes, {}));
         attachments.back().as_object()["content"] = encoded;
+        if (!attachment.description.empty()) {
+            attachments.back().as_object()["description"] = attachment.description;
+        }
     }
     return print(message, fetched.body.size() / 2 * 3);
 }

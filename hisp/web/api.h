@@ -1,12 +1,14 @@
 #pragma once
 
 #include "hisp/core/core.h"
+#include "hisp/http/input.h"
 #include "hisp/notify/summary.h"
-#include "hisp/web/input.h"
 #include "net/http_server.h"
 
 /// What every operation of /api/v1 works with. assets/openapi.json describes them.
 namespace hisp::web {
+
+using http::Input;
 
 constexpr std::string_view api_root = "/api/v1";
 

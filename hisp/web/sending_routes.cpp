@@ -12,7 +12,6 @@
 #include "hisp/web/parts.h"
 #include "mdn/failure_notice.h"
 #include "mime/limits.h"
-#include "mime/parameters.h"
 
 namespace hisp::web {
 namespace {
@@ -34,23 +33,6 @@ std::vector<Address> addresses_in(const Input& input, std::string_view field) {
                           std::back_inserter(addresses));
     }
     return addresses;
-}
-
-bool is_token(std::string_view text) {
-    return !text.empty() && text.size() < 128 && std::ranges::all_of(text, [](char c) {
-        return is_alphanumeric(c) || contains("+-._", {&c, 1});
-    });
-}
-
-// An attachment goes as base64, which a multipart or a message may not (RFC 2045 6.4).
-void settle_type(mime::Attachment& attachment) {
-    const mime::Parameterised given(attachment.media_type);
-    const auto& type = given.value();
-    const auto [family, subtype] = cut(type, '/');
-    const bool usable = is_token(family) && is_token(subtype) && family != "multipart" &&
-                        family != "message" && subtype != "octet-stream";
-    attachment.charset = is_token(given.parameter("charset")) ? given.parameter("charset") : "";
-    attachment.media_type = usable ? type : mime::media_type_of(attachment.file_name);
 }
 
 std::optional<MessageId> answered_id(const Input& input) {
@@ -83,7 +65,7 @@ core::Outgoing outgoing_of(Exchange& exchange) {
     bool has_xdm = false;
     for (auto& attachment : outgoing.content.attachments) {
         attachment.file_name = safe_file_name(attachment.file_name);
-        settle_type(attachment);
+        mime::settle_type(attachment);
         has_xdm = has_xdm || kind_of(attachment) == PartKind::Xdm;
     }
     // Receivers of XDM look for this mark (ITI-32).

@@ -4,7 +4,7 @@
 
 namespace hisp::web {
 
-certs::Certificates certificates_in(const Input& input, std::string_view field) {
+certs::Certificates certificates_in(const http::Input& input, std::string_view field) {
     auto certificates = certs::parse_certificates(input.file(field));
     if (certificates.empty() && input.has(field)) {
         throw Error(Reason::InvalidArgument,

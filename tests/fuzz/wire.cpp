@@ -3,9 +3,9 @@
 
 #include "base/text.h"
 #include "fuzz/targets.h"
+#include "hisp/http/input.h"
 #include "hisp/http/paths.h"
 #include "hisp/smtp/arguments.h"
-#include "hisp/web/input.h"
 #include "mime/line_ends.h"
 #include "net/dns_records.h"
 #include "net/http_message.h"
@@ -61,9 +61,9 @@ void dns(std::string_view input) {
 
 void http(std::string_view input) {
     may_refuse([&] { http::parse_target(input); });
-    may_refuse([&] { web::Input::from_query(input).time("since"); });
-    may_refuse([&] { web::Input::from_json(input).take_attachments(); });
-    may_refuse([&] { web::Input::from_form(input, "b").take_attachments(); });
+    may_refuse([&] { http::Input::from_query(input).time("since"); });
+    may_refuse([&] { http::Input::from_json(input).take_attachments(); });
+    may_refuse([&] { http::Input::from_form(input, "b").take_attachments(); });
     net::negotiate({{"Accept", std::string(input)}}, {http::media::atom, http::media::json});
     static const auto base = net::Url::parse_base("https://a.test/b");
     if (const auto url = base.resolve(input)) {

@@ -2,10 +2,13 @@
 
 import json
 import os
+import re
+import shutil
 import signal
 import socket
 import subprocess
-from functools import cached_property
+import tempfile
+from functools import cache, cached_property
 
 from .client import PASSWORD, PATIENCE, Client, eventually
 from .paths import BINARY
@@ -40,6 +43,31 @@ def as_options(settings):
     return [word for k, v in settings.items() for word in ("--set", f"{k.replace('__', '.')}={v}")]
 
 
+def initialise(directory, domain, users, *options):
+    run("init", "--domain", domain, *options, "--dir", directory)
+    for user in users:
+        run("user", "add", user, "--password-stdin", "--dir", directory, input=PASSWORD + "\n")
+
+
+@cache
+def template_of(domain, users):
+    """Making its keys and hashes anew would be most of the time of many tests."""
+    folder = tempfile.TemporaryDirectory()
+    initialise(folder.name + "/data", domain, users)
+    return folder
+
+
+def copy_template(directory, domain, users, settings):
+    shutil.copytree(template_of(domain, users).name + "/data", directory)
+    text = (directory / "hisp.toml").read_text()
+    for key, value in settings.items():
+        key = key.replace("__", ".")
+        line = f"{key} = {json.dumps(str(value).split(','))}"
+        text, count = re.subn(rf"(?m)^(# )?{key} = .*", lambda _: line, text)
+        assert count == 1, key
+    (directory / "hisp.toml").write_text(text)
+
+
 class Hisp:
     """Settings are written `delivery__sync_wait="1s"`."""
 
@@ -56,11 +84,13 @@ class Hisp:
         self.url = f"https://127.0.0.1:{self.port}"
         self.ca_file = directory / "ca.pem"
         self.log_file = directory.with_suffix(".log")
-        self.run(
-            "init", "--domain", domain, "--listen", f"127.0.0.1:{self.port}", *as_options(settings)
-        )
-        for user in users:
-            self.add_user(user)
+        listen, users = f"127.0.0.1:{self.port}", tuple(map(self.address, users))
+        # These settings change what `init` makes.
+        if any(key.startswith(("server__", "store__", "tls__")) for key in settings):
+            initialise(directory, domain, users, "--listen", listen, *as_options(settings))
+        else:
+            settings |= {"server__listen": listen, "server__url": self.url}
+            copy_template(directory, domain, users, settings)
 
     def run(self, *arguments, **options):
         return run(*arguments, "--dir", self.directory, **options)

@@ -1,4 +1,4 @@
-#include "hisp/web/input.h"
+#include "hisp/http/input.h"
 
 #include <algorithm>
 
@@ -14,7 +14,7 @@
 #include "mime/outline.h"
 #include "mime/parameters.h"
 
-namespace hisp::web {
+namespace hisp::http {
 namespace {
 
 namespace json = boost::json;
@@ -224,15 +224,18 @@ std::vector<mime::Attachment> Input::take_attachments() {
     for (auto& item : listed.get_array()) {
         Input one;
         one.fields_ = std::move(item.get_object());
-        one.allow_only("name type content");
+        one.allow_only("name type description content");
         const auto* digits = one.fields_["content"].if_string();
         auto bytes = digits != nullptr ? base64_decode(*digits) : std::nullopt;
         if (!bytes) {
             throw wrong_type("content", "base64");
         }
-        files_.push_back({one.required("name"), one.text("type"), std::move(*bytes)});
+        files_.push_back({.file_name = one.required("name"),
+                          .media_type = one.text("type"),
+                          .bytes = std::move(*bytes),
+                          .description = one.text("description")});
     }
     return std::move(files_);
 }
 
-}  // namespace hisp::web
+}  // namespace hisp::http

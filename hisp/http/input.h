@@ -5,7 +5,7 @@
 #include "base/time.h"
 #include "mime/content.h"
 
-namespace hisp::web {
+namespace hisp::http {
 
 /// The fields of a request, from its query, its JSON or its form. A null counts as absent, and each
 /// reader refuses a value of another type by the field's name.
@@ -49,4 +49,4 @@ private:
     std::vector<mime::Attachment> files_;
 };
 
-}  // namespace hisp::web
+}  // namespace hisp::http

@@ -1,0 +1,1 @@
+hisp_library(mhs USES hisp_http)

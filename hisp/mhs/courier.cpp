@@ -1,0 +1,202 @@
+#include "hisp/mhs/courier.h"
+
+#include "hisp/core/jobs.h"
+#include "hisp/core/messages.h"
+#include "hisp/mhs/outcomes.h"
+#include "hisp/mhs/receiving.h"
+#include "hisp/mhs/soap11.h"
+#include "hisp/mhs/wire.h"
+
+namespace hisp::mhs {
+namespace {
+
+// 2.5.3: a MessageId is not used once its PersistDuration has passed.
+bool has_used_its_id(const Errand& errand, Time now) {
+    return errand.has_used_its_retries() || (errand.tries > 0 && errand.persist_duration &&
+                                             now >= errand.first_sent + *errand.persist_duration);
+}
+
+Error no_retry_left(std::string_view cause) {
+    return {Reason::GaveUp, "{} Its contract allows no further attempt.", cause};
+}
+
+}  // namespace
+
+Task<core::Handover> Courier::attempt(const core::Job& job) {
+    auto errand = node_.core.store.read(
+        [&](store::Reader& reader) { return errands.get(reader, job.id).value(); });
+    if (errand.is_settled) {
+        co_return core::Handover();
+    }
+    if (!node_.settings.enabled) {
+        throw Error(Reason::PeerUnavailable, "Nothing is sent while mhs.enabled is off.");
+    }
+    try {
+        co_return co_await carry(job, errand);
+    } catch (const Error& error) {
+        // Waiting for an acknowledgment is no sign of a stale entry until it comes to a retry.
+        if (error.reason() != Reason::TimedOut || errand.tries > 1) {
+            node_.directory.doubt(errand.header.to);
+            node_.directory.doubt(errand.next_party());
+        }
+        if (error.temporary() && !errand.is_reliable() && errand.has_used_its_retries()) {
+            throw no_retry_left(error.detail()).because(error);
+        }
+        throw;
+    }
+}
+
+Task<core::Handover> Courier::carry(const core::Job& job, Errand& errand) {
+    auto& header = errand.header;
+    const auto now = node_.core.clock.now();
+    if (header.time_to_live && *header.time_to_live < now) {
+        throw Error(Reason::Expired, "Its TimeToLive ended at {} with no acknowledgment.",
+                    format_rfc3339(*header.time_to_live));
+    }
+    const bool takes_new_id = has_used_its_id(errand, now);
+    if (takes_new_id && !errand.is_reliable()) {
+        throw no_retry_left("No answer to it is on record.");
+    }
+    if (takes_new_id) {
+        co_await await_pong(errand);
+    }
+    if (errand.duty == Duty::Own || errand.duty == Duty::Custody) {
+        const auto contract = co_await node_.directory.contract(header.to, header.interaction);
+        errand.take_terms_of(contract);
+    }
+    const auto hop = co_await node_.directory.next_hop(header, errand.via);
+    const bool is_wanted = co_await count_try(job, errand, takes_new_id);
+    if (!is_wanted) {
+        co_return core::Handover();
+    }
+    auto posting = node_.core.store.read(
+        [&](store::Reader& reader) { return load_posting(reader, job, errand); });
+    const bool is_harmless =
+        header.requests.duplicate_elimination || header.interaction.is_signal();
+    const auto response =
+        co_await post_to(node_, hop, header.interaction, std::move(posting),
+                         is_harmless ? Repetition::Harmless : Repetition::Harmful);
+    co_return co_await judge(errand, response);
+}
+
+// Spine takes no Ping, so there the message itself has to poll.
+Task<> Courier::await_pong(const Errand& errand) {
+    const auto& from = errand.duty == Duty::Custody && !node_.settings.intermediary.empty()
+                           ? node_.settings.intermediary
+                           : errand.header.from;
+    try {
+        co_await ping(node_, from, errand.next_party());
+    } catch (const Error& error) {
+        throw Error(Reason::PeerUnavailable, "It is sent again once {} answers a Ping. {}",
+                    errand.next_party(), error.detail())
+            .because(error);
+    }
+}
+
+// The try is on disk before it is made, so that a crash neither hides it nor loses its id.
+Task<bool> Courier::count_try(const core::Job& job, Errand& errand, bool takes_new_id) {
+    auto& core = node_.core;
+    const auto now = core.clock.now();
+    auto counted = errand;
+    if (takes_new_id) {
+        counted.header.message_id = new_ebxml_id();
+        counted.header.timestamp = now;
+        counted.earlier_tries += std::exchange(counted.tries, 0);
+        ++counted.earlier_ids;
+    }
+    if (counted.tries++ == 0) {
+        counted.first_sent = now;
+    }
+    const bool is_wanted = co_await core.store.write([&](store::Writer& writer) {
+        if (errands.get(writer, job.id).value().is_settled) {
+            return false;
+        }
+        errands.put(writer, job.id, counted);
+        if (counted.tries == 1 && (counted.duty == Duty::Own || counted.duty == Duty::Custody)) {
+            remember_sent(writer, job, counted,
+                          now + core.settings.retry.give_up + node_.settings.keep);
+        }
+        if (takes_new_id) {
+            core::Change{writer, {"queue"}, now}.note(
+                core::Event::EbxmlResent,
+                audit_record_of(errand.header, "now " + counted.header.message_id));
+        }
+        return true;
+    });
+    errand = std::move(counted);
+    co_return is_wanted;
+}
+
+Task<core::Handover> Courier::judge(const Errand& errand, const net::Response& response) {
+    const auto& header = errand.header;
+    const auto answer = read_answer(errand.next_party(), response);
+    core::Handover handover;
+    if (answer && !answer->package.parts.empty() && errand.duty == Duty::Own) {
+        const Arrival arrival{answer->package, answer->envelope, read_header(answer->envelope),
+                              errand.next_party()};
+        if (!is_same_party(arrival.header.from, header.to) ||
+            !is_same_party(arrival.header.to, header.from)) {
+            throw Error(Reason::PeerUnavailable,
+                        "{} answered with a message between other parties.", errand.next_party());
+        }
+        co_await receive_response(node_, arrival);
+        handover.confirmed = arrival.header.ref_to == header.message_id;
+    }
+    const auto ack = answer ? acknowledgment_in(answer->envelope) : std::nullopt;
+    const bool is_acknowledged = ack && ack->ref_to == header.message_id;
+    // An intermediary that we asked for its own word gives that, whichever actor it names.
+    const bool is_taken_on =
+        is_acknowledged && !errand.via.empty() && header.requests.ack_of_next_hop;
+    handover.confirmed |=
+        is_acknowledged && !is_taken_on && (errand.via.empty() || ack->actor == Actor::Party);
+    if (errand.is_reliable() && !handover.confirmed && !is_taken_on) {
+        co_await mark_as_sent(errand);
+        throw Error(Reason::TimedOut, "{} has taken it, but {} has not acknowledged it yet.",
+                    errand.next_party(),
+                    header.requests.ack_of_party ? header.to : errand.next_party());
+    }
+    co_return handover;
+}
+
+Task<> Courier::mark_as_sent(const Errand& errand) {
+    co_await node_.core.store.write([&](store::Writer& writer) {
+        auto message = core::layout::messages.get(writer, errand.message);
+        if (message && message->delivery.state() == mdn::State::Queued) {
+            core::apply_notice({writer, {"queue"}, node_.core.clock.now()}, *message,
+                               {mdn::State::Sent});
+        }
+    });
+}
+
+void Courier::conclude(const core::Change& change, const core::Job& job,
+                       const core::Outcome& outcome) {
+    const auto errand = errands.get(change.writer, job.id).value();
+    erase_errand(change.writer, job);
+    // The party's acknowledgment still counts after an intermediary's.
+    if (!errand.is_settled || (errand.duty == Duty::Own && outcome.handover.confirmed)) {
+        tell_outcome(node_, change, errand, outcome);
+    }
+}
+
+core::JobSubject Courier::subject_of(store::Reader& reader, const core::Job& job) {
+    const auto header = errands.get(reader, job.id).value().header;
+    return {header.message_id, address_of_party(header.from).str(),
+            address_of_party(header.to).str()};
+}
+
+std::optional<Duration> Courier::pause_after(store::Reader& reader, const core::Job& job) {
+    const auto errand = errands.get(reader, job.id).value();
+    if (errand.is_settled) {
+        return Duration::zero();
+    }
+    if (!errand.has_used_its_retries()) {
+        return errand.retry_interval;
+    }
+    // Slow retry grows with each poll and each new id, and not with the contract's retries.
+    const auto polls = job.attempts - std::min(job.attempts, errand.tries + errand.earlier_tries);
+    return std::max(
+        errand.retry_interval.value_or(Duration()),
+        core::retry_delay(node_.core.settings.retry, 1 + polls + errand.earlier_ids, 0));
+}
+
+}  // namespace hisp::mhs

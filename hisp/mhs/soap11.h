@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+
+#include "base/xml.h"
+#include "net/http_message.h"
+
+/// SOAP 1.1, which both modes use (2.7).
+namespace hisp::mhs {
+
+constexpr xml::Namespace soap{"SOAP", "http://schemas.xmlsoap.org/soap/envelope/"};
+constexpr xml::Namespace wsa{"wsa", "http://schemas.xmlsoap.org/ws/2004/08/addressing"};
+constexpr std::string_view next_actor = "http://schemas.xmlsoap.org/soap/actor/next";
+constexpr std::string_view soap_type = "text/xml; charset=UTF-8";
+
+/// It has a Header afterwards, if only an empty one.
+xml::Element read_envelope(std::string_view document, const std::string& charset);
+xml::Element new_envelope();
+
+/// These take what one of those two gave.
+auto& header_of(auto& envelope) {
+    return envelope.children.at(0);
+}
+auto& body_of(auto& envelope) {
+    return envelope.children.at(1);
+}
+
+std::string_view actor_of(const xml::Element& block);
+/// For a block that is meant for us, and that we do not know.
+void require_optional(const xml::Element& block);
+
+/// One of the errors in the detail of a fault (2.6.5.3).
+struct FaultError {
+    std::string code;
+    std::string description;
+};
+
+struct Fault {
+    /// With its prefix.
+    std::string code;
+    std::string text;
+    std::vector<FaultError> errors;
+
+    bool may_pass() const;
+    std::string describe() const;
+};
+
+std::optional<Fault> fault_in(const xml::Element& envelope);
+xml::Element fault_envelope(const Fault& fault);
+
+net::Response soap_response(int status, std::string envelope);
+
+}  // namespace hisp::mhs
