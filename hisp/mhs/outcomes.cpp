@@ -102,8 +102,9 @@ bool settle(const Node& node, const core::Change& change, const Header& answer,
             const std::string& ref_to, const core::Outcome& outcome) {
     const auto sent = find_sent(change.writer, answer.to, ref_to);
     // Only the recipient can say that it has arrived.
-    if (!sent || !(is_same_party(answer.from, sent->to) ||
-                   (is_same_party(answer.from, sent->via) && !outcome.handover.confirmed))) {
+    const bool may_tell = sent && (is_same_party(answer.from, sent->to) ||
+                   (is_same_party(answer.from, sent->via) && !outcome.handover.confirmed));
+    if (!may_tell) {
         return false;
     }
     const auto job = core::layout::jobs.get(change.writer, sent->job);

@@ -1,7 +1,8 @@
-add_library(hisp_fuzz_targets STATIC targets.cpp mail.cpp sealed.cpp documents.cpp resources.cpp wire.cpp)
+add_library(hisp_fuzz_targets STATIC targets.cpp mail.cpp sealed.cpp documents.cpp resources.cpp
+                                     spine.cpp wire.cpp)
 target_include_directories(hisp_fuzz_targets PUBLIC ..)
-target_link_libraries(hisp_fuzz_targets PUBLIC hisp_atom hisp_dsub hisp_fhir hisp_fhircast hisp_smtp
-                                               hisp_web)
+target_link_libraries(hisp_fuzz_targets PUBLIC hisp_atom hisp_dsub hisp_fhir hisp_fhircast hisp_mhs
+                                               hisp_smtp hisp_web)
 
 # Compiled in every build, so that it is linted.
 add_library(hisp_fuzz_entry OBJECT entry.cpp)

@@ -54,6 +54,8 @@ void zip(std::string_view input);
 void fhir(std::string_view input);
 void fhircast(std::string_view input);
 
+void mhs(std::string_view input);
+
 void smtp(std::string_view input);
 void dns(std::string_view input);
 void http(std::string_view input);

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 from urllib.parse import urlencode
 
 import pytest
-from harness import fhir, fhircast, soap
+from harness import fhir, fhircast, mhs, soap
 from harness.api import Api, attachment, operations
 from harness.client import JSON, RFC822
 from harness.mail import mail
@@ -59,7 +59,7 @@ ALLOWED = [
     (r"\w+ (/api/v1/admin/.*|/metrics)", {"admin"}),
     (r"\w+ /api/v1/(session|account/.*|mailboxes|check)", LOGGED_IN),
     (rf"\w+ {re.escape(BOX)}/.*", HOLDERS),
-    (r"POST /api/v1/messages", HOLDERS),
+    (r"POST (/api/v1/messages|/mhs/.*)", HOLDERS),
     (rf"(GET|POST|PUT) {re.escape(TREE)}/messages.*", HOLDERS),
     (r"(RELAY|NOTIFY) .*", LOGGED_IN),
     (r"GET (/fhir/r4/(metadata|Basic)|/fhircast/.well-known/.*)", set(CALLERS)),
@@ -74,8 +74,16 @@ ALLOWED = [
 def scene(tmp_path_factory):
     """Whoever is disabled or has lost the token would otherwise be let in everywhere."""
     with World(tmp_path_factory.mktemp("access")) as world:
-        doors = {f"{door}__enabled": "true" for door in ("dsub", "fhir", "fhircast")}
+        doors = {f"{door}__enabled": "true" for door in ("dsub", "fhir", "fhircast", "mhs")}
+        node = world.mock()
+        node.on_delivery = lambda seen: 202
+        doors["mhs__tls_ca"] = node.ca_file
         a = world.hisp(users=["anna"], limits__client_refusals=10_000, **doors, **LOOPBACK)
+        mhs.write_directory(
+            a,
+            [mhs.own(mhs.SENDER, ALICE), mhs.known(mhs.RECEIVER, endpoint=node.url)],
+            mhs.contracts(terms={"messages": {}, "calls": {"mode": "web-service"}}),
+        )
         a.run("domain", "add", "c.test")
         roles = ["--role", "publisher", "--role", "subscriber"]
         options = {
@@ -142,6 +150,13 @@ def request_for(method, path, owner, anna, recipient):
         ("PATCH", BOX + "/messages/{key}"): (JSON, '{"archived": true}'),
         ("POST", TREE + "/messages"): (RFC822, mail(ALICE, ALICE).raw),
         ("PUT", TREE + "/messages/{id}/status"): (JSON, '{"state": "read"}'),
+        **{
+            ("POST", f"/mhs/{kind}"): (
+                JSON,
+                json.dumps({"service": mhs.SERVICE, "payload": mhs.hl7(kind)}),
+            )
+            for kind in ("messages", "calls")
+        },
         SOAP_ROUTES[0]: (soap.SOAP, soap.subscription(f"mailto:{ALICE}", soap.query(patient))),
         SOAP_ROUTES[1]: (soap.SOAP, notify),
         SOAP_ROUTES[2]: (soap.SOAP, soap.unsubscription()),

@@ -53,6 +53,21 @@ def test_the_commands_of_the_readme_work(tmp_path):
     assert result.stdout.rstrip().endswith(b"accepted  Hello")
 
 
+def test_the_example_of_mhs_works(tmp_path):
+    (script,) = re.findall(r"(?s)```sh\n(.*?)```", page("docs/mhs.md"))
+    with reserve_port() as first, reserve_port() as second:
+        for port, reserved in ((":8441", first), (":8442", second)):
+            script = script.replace(port, f":{reserved.getsockname()[1]}")
+        output = subprocess.check_output(
+            ["timeout", str(2 * PATIENCE), "bash", "-ec", "trap 'kill $(jobs -p)' EXIT\n" + script],
+            cwd=tmp_path,
+            env=os.environ | {"PATH": f"{BINARY.parent}:{os.environ['PATH']}"},
+            text=True,
+        )
+    assert "with a Pong" in output and re.search("HOSPITAL-2 +accepted", output)
+    assert re.search("surgery-1@mhs.invalid .* PRSC_IN080000UK07", output)
+
+
 def answers_to_example(name, server, address, **variables):
     (script,) = re.findall(r"(?s)```sh\n(.*?)```", page(name))
     token = server.run("token", "add", address).out.strip()

@@ -257,7 +257,7 @@ def test_a_hundred_attachments_with_awkward_names_survive_the_trip(mesh):
     files = [
         (f"{n} {names[n % 4]}", os.urandom(n) + b"\r\n--", f"A&E <{n}> é") for n in range(1, 100)
     ]
-    files[5] = ("empty.txt", b"", "Filename=\"x\" & more " * 30 + "end")
+    files[5] = ("empty.txt", b"", 'Filename="x" & more ' * 30 + "end")
     payload = ('<?xml version="1.0" encoding="UTF-16"?>' + hl7(FORWARD)).encode("utf-16")
     fields = {
         "payload": None,

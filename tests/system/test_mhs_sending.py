@@ -182,7 +182,9 @@ def test_time_to_live_and_giving_up_end_the_retries(world):
 def test_what_is_per_message_can_be_left_out(site):
     states = [site.alice.send(OPTIONAL, best_effort=least)["state"] for least in (False, True)]
     assert states[0] == "accepted"
-    assert [len(wire.all("//eb:AckRequested | //eb:DuplicateElimination")) for wire in wires(site)] == [2, 0]
+    assert [
+        len(wire.all("//eb:AckRequested | //eb:DuplicateElimination")) for wire in wires(site)
+    ] == [2, 0]
 
 
 def test_a_signal_counts_only_from_the_party_that_it_was_sent_to(site):

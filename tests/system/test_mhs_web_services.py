@@ -128,7 +128,9 @@ def test_a_payload_takes_the_namespaces_of_the_envelope_with_it(site):
 
 MISSING, INVALID = "MessageInformationHeaderRequired", "InvalidMessageInformationHeader"
 BAD = {
-    **{f"no {name}": ({name: ""}, MISSING) for name in ("id", "action", "to", "source", "reply_to")},
+    **{
+        f"no {name}": ({name: ""}, MISSING) for name in ("id", "action", "to", "source", "reply_to")
+    },
     "two ids": ({"more": "<a:MessageID>uuid:2</a:MessageID>"}, INVALID),
     "no URI": ({"id": "<a:MessageID>%%</a:MessageID>"}, INVALID),
     "another ReplyTo": ({"reply_to": "<a:ReplyTo><a:Address>x:y</a:Address></a:ReplyTo>"}, INVALID),

@@ -325,7 +325,9 @@ class Mesh:
         return self.after(passage) or answer(reply.body, reply.status)
 
     def to(self, target, action):
-        return [p.request for p in self.passages if (p.target, p.request.action) == (target, action)]
+        return [
+            p.request for p in self.passages if (p.target, p.request.action) == (target, action)
+        ]
 
     def settle(self):
         """Twice, as the end of one node's job may be the start of an earlier node's."""

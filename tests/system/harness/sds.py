@@ -24,7 +24,9 @@ class Sds(Daemon):
             lines.append(f"attributetype ( 2.999.1.{number} NAME '{name}' {TEXT} )")
         allowed = " $ ".join([*ATTRIBUTES, "uniqueIdentifier", "cn"])
         for number, name in enumerate(("nhsMhs", "nhsAs", "nhsOrg")):
-            lines.append(f"objectclass ( 2.999.2.{number} NAME '{name}' SUP top MAY ( {allowed} ) )")
+            lines.append(
+                f"objectclass ( 2.999.2.{number} NAME '{name}' SUP top MAY ( {allowed} ) )"
+            )
         return lines + [
             f"TLSCertificateFile {self.identity.cert_file}",
             f"TLSCertificateKeyFile {self.identity.key_file}",
@@ -51,7 +53,9 @@ class Sds(Daemon):
             unit = "Organisations" if entry["objectClass"] == "nhsOrg" else "Services"
             ldif += f"dn: cn={number},ou={unit},o=nhs\ncn: {number}\n"
             for name, values in entry.items():
-                ldif += "".join(f"{name}: {v}\n" for v in ([values] if isinstance(values, str) else values))
+                ldif += "".join(
+                    f"{name}: {v}\n" for v in ([values] if isinstance(values, str) else values)
+                )
             ldif += "\n"
         subprocess.run(["/usr/sbin/slapadd", "-q", "-f", conf], input=ldif.encode(), check=True)
         self.launch("/usr/sbin/slapd", "-d", "0", "-f", conf, "-h", f"ldaps://{self.endpoint}")

@@ -22,6 +22,17 @@ TEST(Xml, ResolvesNamespacesAndJoinsText) {
     EXPECT_TRUE(root.children.at(1).is("three", "c"));
 }
 
+TEST(Xml, GivesAnElementAsItIsWrittenWithTheDeclarationsThatItUses) {
+    const std::string inner = " k='q:v'><!-- <p:b> -->\r\n<![CDATA[</p:b>]]>&#13;<c/></p:b >";
+    const auto document =
+        R"(<a xmlns="d" xmlns:p="one" xmlns:q="t&amp;o" xmlns:idle="x"><!-- <z> --><y k=">"/><p:b)" +
+        inner + "<z/></a>";
+    const auto root = parse(document);
+    EXPECT_EQ(source_of(root.children.at(1), root, document, ""),
+              R"(<p:b xmlns="d" xmlns:p="one" xmlns:q="t&#38;o")" + inner);
+    EXPECT_EQ(source_of(root, root, document, ""), document);
+}
+
 TEST(Xml, ReadsEachEncodingAlike) {
     std::string utf16 = "\xFF\xFE";
     for (const char c : std::string("<a>\xE9</a>")) {

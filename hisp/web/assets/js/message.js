@@ -14,6 +14,11 @@ import { button, facts, folded, messageOf, note, toast } from "./widgets.js";
 /** @param {Message} message */
 function provenance({ proof, signer, sealed }) {
   if (proof === "hisp") return null;
+  if (proof === "tls")
+    return note(
+      "good",
+      "This NHS message is not signed. It came from a node whose certificate your operator has bound to the sender, or to an intermediary that may speak for it.",
+    );
   if (sealed)
     return note(
       "wait",
@@ -69,7 +74,7 @@ function toolbar(message, { path: [address, box], mailboxes, poll }) {
   };
   const canWrite =
     !message.sealed && mailboxes.some((mailbox) => mailbox.address === address && mailbox.can_send);
-  const canReply = canWrite && box !== "sent" && message.proof !== "hisp";
+  const canReply = canWrite && box !== "sent" && !["hisp", "tls"].includes(message.proof);
   const hasOthers = [...message.addressed.to, ...message.addressed.cc].some(
     (other) => other !== address && other !== message.from,
   );

@@ -31,7 +31,7 @@
  * @property {string} from
  * @property {string} subject
  * @property {string} at
- * @property {"login" | "signature" | "hisp" | "none"} proof
+ * @property {"login" | "signature" | "tls" | "hisp" | "none"} proof
  * @property {boolean} sealed
  * @property {boolean} received
  * @property {boolean} unread
