@@ -34,11 +34,10 @@ std::string source_of(const Element& wanted, const Element& root, std::string_vi
     std::string source(
         locate_element(transcode(document, charset), parent != nullptr ? number : 0));
     if (parent == nullptr) {
-return source;
-}
-std::map<std::string, std::string> inherited;
-    for (const auto* scope = parent->scope.get(); scope != nullptr;
-         scope = scope->outer.get()) {
+        return source;
+    }
+    std::map<std::string, std::string> inherited;
+    for (const auto* scope = parent->scope.get(); scope != nullptr; scope = scope->outer.get()) {
         inherited.insert(scope->uris.begin(), scope->uris.end());
     }
     std::string declarations;

@@ -53,9 +53,7 @@ void gather(const Part& part, Content& content) {
     const auto headers = part.headers();
     const auto type = content_type(headers);
     const Parameterised disposition(headers.find("Content-Disposition").value_or(""));
-    auto name = disposition.parameter("filename");
-    // RFC 2047 5 forbids encoded words in a parameter, but Outlook writes them.
-    name = decode_words(name.empty() ? type.parameter("name") : name);
+    const auto name = file_name_of(headers);
 
     auto bytes = decode(part.body, part.encoding);
     if (!bytes) {

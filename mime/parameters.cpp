@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "base/unicode.h"
+#include "mime/encoded_words.h"
 #include "mime/scanner.h"
 
 namespace hisp::mime {
@@ -71,6 +72,18 @@ std::string Parameterised::parameter(const std::string& name) const {
         append_section(name, true);
     }
     return charset.empty() ? bytes : to_utf8(bytes, charset);
+}
+
+// Whoever writes by RFC 2231 means what only looks like an encoded word.
+std::string Parameterised::text_parameter(const std::string& name) const {
+    const bool is_extended = parameters_.contains(name + '*') || parameters_.contains(name + "*0*");
+    return is_extended ? to_utf8(parameter(name)) : decode_words(parameter(name));
+}
+
+std::string file_name_of(const Entity& entity) {
+    auto name =
+        Parameterised(entity.find("Content-Disposition").value_or("")).text_parameter("filename");
+    return name.empty() ? content_type(entity).text_parameter("name") : name;
 }
 
 Parameterised content_type(const Entity& entity) {

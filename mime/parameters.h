@@ -19,6 +19,8 @@ public:
 
     /// With RFC 2231 continuations joined and decoded. `name` in lower case; empty when absent.
     std::string parameter(const std::string& name) const;
+    /// The same, also without encoded words, which Outlook writes against RFC 2047 5.
+    std::string text_parameter(const std::string& name) const;
 
 private:
     std::string value_;
@@ -27,5 +29,8 @@ private:
 
 /// text/plain where the entity does not say (RFC 2045 5.2).
 Parameterised content_type(const Entity& entity);
+
+/// From Content-Disposition, or else from Content-Type.
+std::string file_name_of(const Entity& entity);
 
 }  // namespace hisp::mime

@@ -94,10 +94,11 @@ public:
         check(ldap_get_option(made, LDAP_OPT_SOCKBUF, &buffer));
         ber_len_t limit = max_message_bytes;
         ber_sockbuf_ctrl(buffer, LBER_SB_OPT_SET_MAX_INCOMING, &limit);
-        if (stream_.io().tls() != nullptr &&
-            ber_sockbuf_add_io(buffer, &through_tls, LBER_SBIOD_LEVEL_TRANSPORT, &stream_.io()) !=
-                0) {
-            check(LDAP_LOCAL_ERROR);
+        if (auto* tls = stream_.io().tls()) {
+            // libldap polls the socket, and would not see records that were read ahead.
+            SSL_set_read_ahead(tls, 0);
+            check(ber_sockbuf_add_io(buffer, &through_tls, LBER_SBIOD_LEVEL_TRANSPORT,
+                                     &stream_.io()));
         }
     }
 

@@ -74,6 +74,13 @@ void send_ebxml(const Call& call) {
     const auto id = call.has("--message-id") ? call.text("--message-id") : mhs::new_ebxml_id();
     body["message_id"] = to_utf8(id);
     body["attachments"] = attachments_of(call);
+    for (const auto& [name, field] :
+         {std::pair("--attachment-id", "attachment_ids"), {"--content-id", "content_ids"}}) {
+        auto& ids = body[field].emplace_array();
+        for (const auto& text : call.all(name)) {
+            ids.emplace_back(to_utf8(text));
+        }
+    }
     body["best_effort"] = call.has("--best-effort");
     net::Headers headers{{"Content-Type", std::string(http::media::json)}};
     if (call.has("--async")) {
@@ -196,6 +203,10 @@ Command mhs_commands() {
                  {option("--attach", "FILE", "An attachment", Presence::Repeated),
                   option("--description", "TEXT",
                          "What each attachment is, in their order (default: its name)",
+                         Presence::Repeated),
+                  option("--attachment-id", "ID", "The eb:id by which the payload refers to each",
+                         Presence::Repeated),
+                  option("--content-id", "ID", "The Content-Id by which it does so",
                          Presence::Repeated),
                   option("--message-id", "UUID",
                          "Its MessageId, by which a repeat of this command is known"),

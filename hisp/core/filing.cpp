@@ -8,18 +8,6 @@
 namespace hisp::core {
 namespace {
 
-void require_room(store::Reader& reader, const Message& message) {
-    const auto account = find_account(reader, message.to);
-    // Our own notice is all that tells its reader of a failure.
-    if (account && account->quota > 0 && message.proof != Proof::Hisp &&
-        layout::usage.get(reader, message.to.str()) + message.size > account->quota) {
-        throw Error(Reason::MailboxFull,
-                    "The mailbox of {} is full. Its owner has to delete messages, or the operator "
-                    "raise its quota.",
-                    message.to.str());
-    }
-}
-
 void take_out(store::Writer& writer, const Message& message, Party party) {
     if (!is_held_by(message, party)) {
         return;
@@ -52,10 +40,24 @@ bool is_held_by(const Message& message, Party party) {
                                   : message.in_mailbox && !message.discarded_by_recipient;
 }
 
+void require_room(store::Reader& reader, const Address& mailbox, std::uint64_t size) {
+    const auto account = find_account(reader, mailbox);
+    if (account && account->quota > 0 &&
+        layout::usage.get(reader, mailbox.str()) + size > account->quota) {
+        throw Error(Reason::MailboxFull,
+                    "The mailbox of {} is full. Its owner has to delete messages, or the operator "
+                    "raise its quota.",
+                    mailbox.str());
+    }
+}
+
 void file_message(const Change& change, const Message& message) {
     auto& writer = change.writer;
     if (is_held_by(message, Party::Recipient)) {
-        require_room(writer, message);
+        // Our own notice is all that tells its reader of a failure.
+        if (message.proof != Proof::Hisp) {
+            require_room(writer, message.to, message.size);
+        }
         layout::inbox.add(writer, key_of(message.to.str(), message.serial));
         layout::unread.add(writer, key_of(message.to.str(), message.serial));
         layout::usage.add(writer, message.to.str(), static_cast<std::int64_t>(message.size));

@@ -5,6 +5,8 @@
 /// Moving messages between boxes and out of them. Nothing here decides who may.
 namespace hisp::core {
 
+void require_room(store::Reader& reader, const Address& mailbox, std::uint64_t size);
+
 /// For a message that is stored for the first time. Throws if the recipient's mailbox is full.
 void file_message(const Change& change, const Message& message);
 

@@ -35,6 +35,7 @@ void for_each_field(MaybeConst<Errand> auto& record, auto visit) {
     visit("origin", record.origin);
     visit("carrier", record.carrier);
     visit("boundary", record.boundary);
+    visit("has_hl7_id", record.has_hl7_id);
     visit("retries", record.retries);
     visit("retry_interval", record.retry_interval);
     visit("persist_duration", record.persist_duration);
@@ -50,6 +51,8 @@ void for_each_field(MaybeConst<SentId> auto& record, auto visit) {
     visit("message", record.message);
     visit("to", record.to);
     visit("via", record.via);
+    visit("origin", record.origin);
+    visit("carrier", record.carrier);
 }
 
 }  // namespace hisp::mhs

@@ -101,7 +101,7 @@ void read_actors(const std::vector<std::string>& values, Contract& contract) {
     bool names_the_party = false;
     for (const auto& value : values) {
         const auto name = to_lower(trim(std::string_view(value).substr(value.rfind(':') + 1)));
-        if (name != "nextmsh" && name != "topartymsh" && !name.empty()) {
+        if (name != "nextmsh" && name != "topartymsh" && name != "ignored" && !name.empty()) {
             throw Error(Reason::InvalidSetting,
                         "actor cannot be {}. Write nextMSH, toPartyMSH or a list of both.",
                         excerpt(value));
@@ -116,10 +116,6 @@ std::optional<net::Url> provider_url(const std::string& text) {
     const auto url = net::Url::try_parse_http_too(text);
     return url && (url->scheme == net::Scheme::Https || net::is_loopback(url->host)) ? url
                                                                                      : std::nullopt;
-}
-
-bool is_element_name(std::string_view text) {
-    return is_party_id(text) && !contains("0123456789-.", text.substr(0, 1));
 }
 
 }  // namespace
@@ -144,9 +140,11 @@ Contract Contract::read(Properties properties, net::ChosenBy chosen_by) {
         .ack_requested = reader.demand("ack_requested"),
         .sync_reply =
             reader
-                .choice<bool>(
-                    "sync_reply_mode", "none, MSHSignalsOnly or SignalsAndResponse",
-                    {{"none", false}, {"mshsignalsonly", true}, {"signalsandresponse", true}})
+                .choice<bool>("sync_reply_mode", "none, MSHSignalsOnly or SignalsAndResponse",
+                              {{"none", false},
+                               {"never", false},
+                               {"mshsignalsonly", true},
+                               {"signalsandresponse", true}})
                 .value_or(false),
         .provider =
             reader.value("provider", "an https URL, or an http one on this machine", &provider_url),
@@ -163,6 +161,16 @@ Contract Contract::read(Properties properties, net::ChosenBy chosen_by) {
         throw Error(
             Reason::InvalidSetting,
             R"(It needs party, service and action, and either cpa_id or mode = "web-service".)");
+    }
+    // 2.6.4.2
+    if (contract.provider && contract.response_element.empty()) {
+        contract.response_element = contract.interaction.action + "Response";
+    } else if (contract.response_element == "none") {
+        contract.response_element.clear();
+    }
+    if (contract.provider && !is_element_name(contract.interaction.action)) {
+        throw Error(Reason::InvalidSetting,
+                    "The action of a provider has to be the name of an XML element.");
     }
     return contract;
 }
@@ -221,8 +229,17 @@ Party Party::read(Properties properties, certs::Certificates certificates) {
     return party;
 }
 
-bool Party::may_have_asid(const std::string& asid) const {
-    return asid.empty() || asids.empty() || std::ranges::count(asids, asid) > 0;
+const Party* Roster::owner_of(const std::string& asid) const {
+    const auto found = std::ranges::find_if(
+        parties, [&](const Party& one) { return std::ranges::count(one.asids, asid) > 0; });
+    return found != parties.end() ? &*found : nullptr;
+}
+
+bool Roster::may_use(std::string_view party_id, const std::string& asid) const {
+    const auto* user = party(party_id);
+    const auto* owner = owner_of(asid);
+    return asid.empty() ||
+           (owner != nullptr ? owner == user : user == nullptr || user->asids.empty());
 }
 
 const Party* Roster::party(std::string_view id) const {
@@ -232,14 +249,13 @@ const Party* Roster::party(std::string_view id) const {
 }
 
 void Roster::check() const {
-    std::map<std::string, const Party*> owners;
     for (const auto& one : parties) {
         if (party(one.id) != &one) {
             throw Error(Reason::InvalidSetting, "The party {} is there twice.", one.id);
         }
         // 2.5.7.3
         for (const auto& asid : one.asids) {
-            if (owners.emplace(asid, &one).first->second != &one) {
+            if (owner_of(asid) != &one) {
                 throw Error(Reason::InvalidSetting, "Two parties have the ASID {}.", excerpt(asid));
             }
         }

@@ -35,7 +35,7 @@ struct Contract {
     bool party_acks = true;
     /// The local service that answers in web service mode.
     std::optional<net::Url> provider;
-    /// What its responses are wrapped in (2.6.4.2).
+    /// What its responses are wrapped in. Empty if it is one-way.
     std::string response_element;
 
     static Contract read(Properties properties, net::ChosenBy chosen_by);
@@ -64,9 +64,6 @@ struct Party {
     std::vector<std::string> speaks_for;
 
     static Party read(Properties properties, certs::Certificates certificates);
-
-    /// True if it lists none, or none is named.
-    bool may_have_asid(const std::string& asid) const;
 };
 
 /// What the file holds.
@@ -75,6 +72,9 @@ struct Roster {
     std::vector<Contract> contracts;
 
     const Party* party(std::string_view id) const;
+    const Party* owner_of(const std::string& asid) const;
+    /// A party that lists no ASID may use any that is not another's (2.5.7.3).
+    bool may_use(std::string_view party_id, const std::string& asid) const;
     /// Refuses what is there twice, or does not fit together.
     void check() const;
 };

@@ -1,19 +1,43 @@
 #include "hisp/mhs/courier.h"
 
+#include "hisp/core/failure_notices.h"
 #include "hisp/core/jobs.h"
 #include "hisp/core/messages.h"
 #include "hisp/mhs/outcomes.h"
-#include "hisp/mhs/receiving.h"
 #include "hisp/mhs/soap11.h"
 #include "hisp/mhs/wire.h"
+#include "mime/compose.h"
 
 namespace hisp::mhs {
 namespace {
 
 // 2.5.3: a MessageId is not used once its PersistDuration has passed.
-bool has_used_its_id(const Errand& errand, Time now) {
-    return errand.has_used_its_retries() || (errand.tries > 0 && errand.persist_duration &&
-                                             now >= errand.first_sent + *errand.persist_duration);
+bool has_outlived_its_id(const Errand& errand, Time now) {
+    return errand.tries > 0 && errand.persist_duration &&
+           now >= errand.first_sent + *errand.persist_duration;
+}
+
+/// An intermediary that we asked for its own word gives that, whichever actor and party it names.
+bool is_the_partys_word(const Errand& errand, const std::string& author, Actor actor) {
+    const bool names_the_party = actor == Actor::Party;
+    const bool asked_the_party_only = !errand.header.requests.ack_of_next_hop;
+    return is_same_party(author, errand.header.to) &&
+           (errand.via.empty() ? names_the_party || asked_the_party_only
+                               : names_the_party && asked_the_party_only);
+}
+
+void tell_of_lost_response(const core::Change& change, const Errand& errand, const Error& error) {
+    auto record = audit_record_of(errand.header, "its response is refused. " + error.detail());
+    record.reason = error.code();
+    change.note(core::Event::EbxmlConcluded, record);
+    const auto request = core::layout::messages.get(change.writer, errand.message).value();
+    core::put_own_notice(change, request.from, [&](const Address& from, const MessageId& id) {
+        const auto text =
+            fmt::format("{} has answered your message {}, but the response cannot be kept. {}\n",
+                        errand.header.to, errand.header.message_id, error.detail());
+        return mime::compose(
+            {from, {{request.from}}, "A response is lost", id, change.now, request.id}, {text});
+    });
 }
 
 Error no_retry_left(std::string_view cause) {
@@ -53,11 +77,13 @@ Task<core::Handover> Courier::carry(const core::Job& job, Errand& errand) {
         throw Error(Reason::Expired, "Its TimeToLive ended at {} with no acknowledgment.",
                     format_rfc3339(*header.time_to_live));
     }
-    const bool takes_new_id = has_used_its_id(errand, now);
-    if (takes_new_id && !errand.is_reliable()) {
+    const bool is_id_over = has_outlived_its_id(errand, now);
+    const bool is_slow_retry = is_id_over || errand.has_used_its_retries();
+    if ((is_slow_retry && !errand.is_reliable()) || (is_id_over && !errand.has_hl7_id)) {
         throw no_retry_left("No answer to it is on record.");
     }
-    if (takes_new_id) {
+    const bool takes_new_id = is_slow_retry && errand.has_hl7_id;
+    if (is_slow_retry) {
         co_await await_pong(errand);
     }
     if (errand.duty == Duty::Own || errand.duty == Duty::Custody) {
@@ -79,7 +105,7 @@ Task<core::Handover> Courier::carry(const core::Job& job, Errand& errand) {
     co_return co_await judge(errand, response);
 }
 
-// Spine takes no Ping, so there the message itself has to poll.
+// Spine takes no Ping, and others may refuse it. There the message itself has to poll.
 Task<> Courier::await_pong(const Errand& errand) {
     const auto& from = errand.duty == Duty::Custody && !node_.settings.intermediary.empty()
                            ? node_.settings.intermediary
@@ -87,6 +113,9 @@ Task<> Courier::await_pong(const Errand& errand) {
     try {
         co_await ping(node_, from, errand.next_party());
     } catch (const Error& error) {
+        if (error.reason() == Reason::PeerRefused) {
+            co_return;
+        }
         throw Error(Reason::PeerUnavailable, "It is sent again once {} answers a Ping. {}",
                     errand.next_party(), error.detail())
             .because(error);
@@ -139,16 +168,21 @@ Task<core::Handover> Courier::judge(const Errand& errand, const net::Response& r
             throw Error(Reason::PeerUnavailable,
                         "{} answered with a message between other parties.", errand.next_party());
         }
-        co_await receive_response(node_, arrival);
+        co_await keep_response(errand, arrival);
         handover.confirmed = arrival.header.ref_to == header.message_id;
     }
+    bool is_taken_on = false;
     const auto ack = answer ? acknowledgment_in(answer->envelope) : std::nullopt;
-    const bool is_acknowledged = ack && ack->ref_to == header.message_id;
-    // An intermediary that we asked for its own word gives that, whichever actor it names.
-    const bool is_taken_on =
-        is_acknowledged && !errand.via.empty() && header.requests.ack_of_next_hop;
-    handover.confirmed |=
-        is_acknowledged && !is_taken_on && (errand.via.empty() || ack->actor == Actor::Party);
+    if (ack && ack->ref_to == header.message_id) {
+        const auto author = author_of(answer->envelope);
+        handover.confirmed |= is_the_partys_word(errand, author, ack->actor);
+        is_taken_on = header.requests.ack_of_next_hop;
+        if (is_taken_on && errand.via.empty() && is_party_id(author) &&
+            !is_same_party(author, header.to)) {
+            co_await node_.core.store.write(
+                [&](store::Writer& writer) { remember_via(writer, header, author); });
+        }
+    }
     if (errand.is_reliable() && !handover.confirmed && !is_taken_on) {
         co_await mark_as_sent(errand);
         throw Error(Reason::TimedOut, "{} has taken it, but {} has not acknowledged it yet.",
@@ -156,6 +190,26 @@ Task<core::Handover> Courier::judge(const Errand& errand, const net::Response& r
                     header.requests.ack_of_party ? header.to : errand.next_party());
     }
     co_return handover;
+}
+
+// The request has been carried out, whatever becomes of its response.
+Task<> Courier::keep_response(const Errand& errand, const Arrival& arrival) {
+    std::optional<Error> refusal;
+    try {
+        co_await receive_response(node_, arrival);
+    } catch (const Error& error) {
+        // A duplicate gets the first response again (ebMS 6.5.5).
+        if (error.temporary() && errand.header.requests.duplicate_elimination &&
+            !errand.has_used_its_retries()) {
+            throw;
+        }
+        refusal = error;
+    }
+    if (refusal) {
+        co_await node_.core.store.write([&](store::Writer& writer) {
+            tell_of_lost_response({writer, {"queue"}, node_.core.clock.now()}, errand, *refusal);
+        });
+    }
 }
 
 Task<> Courier::mark_as_sent(const Errand& errand) {
@@ -192,11 +246,12 @@ std::optional<Duration> Courier::pause_after(store::Reader& reader, const core::
     if (!errand.has_used_its_retries()) {
         return errand.retry_interval;
     }
-    // Slow retry grows with each poll and each new id, and not with the contract's retries.
+    // Slow retry grows with each poll and each sending, but not with the contract's retries.
     const auto polls = job.attempts - std::min(job.attempts, errand.tries + errand.earlier_tries);
     return std::max(
         errand.retry_interval.value_or(Duration()),
-        core::retry_delay(node_.core.settings.retry, 1 + polls + errand.earlier_ids, 0));
+        core::retry_delay(node_.core.settings.retry,
+                          polls + errand.earlier_ids + errand.tries - errand.retries, 0));
 }
 
 }  // namespace hisp::mhs

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hisp/mhs/errands.h"
-#include "hisp/mhs/node.h"
+#include "hisp/mhs/receiving.h"
 
 namespace hisp::mhs {
 
@@ -22,6 +22,7 @@ private:
     Task<> await_pong(const Errand& errand);
     Task<bool> count_try(const core::Job& job, Errand& errand, bool takes_new_id);
     Task<core::Handover> judge(const Errand& errand, const net::Response& response);
+    Task<> keep_response(const Errand& errand, const Arrival& arrival);
     Task<> mark_as_sent(const Errand& errand);
 
     Node& node_;

@@ -18,14 +18,21 @@ const Contract* listed_contract(const Roster& roster, std::string_view party,
 
 std::optional<AccreditedSystem> listed_system(const Roster& roster, const Addressee& addressee,
                                               const Interaction& interaction) {
+    const auto first_asid = [](const Party* party) {
+        return party == nullptr || party->asids.empty() ? "" : party->asids.front();
+    };
+    if (!addressee.party.empty()) {
+        return AccreditedSystem{first_asid(roster.party(addressee.party)), addressee.party};
+    }
+    if (!addressee.asid.empty()) {
+        const auto* owner = roster.owner_of(addressee.asid);
+        return owner != nullptr ? std::optional(AccreditedSystem{addressee.asid, owner->id})
+                                : std::nullopt;
+    }
     for (const auto& party : roster.parties) {
-        if (!addressee.asid.empty() && std::ranges::count(party.asids, addressee.asid) > 0) {
-            return AccreditedSystem{addressee.asid, party.id};
-        }
-        if (addressee.asid.empty() &&
-            std::ranges::count(party.organisations, addressee.organisation) > 0 &&
+        if (std::ranges::count(party.organisations, addressee.organisation) > 0 &&
             listed_contract(roster, party.id, interaction) != nullptr) {
-            return AccreditedSystem{party.asids.empty() ? "" : party.asids.front(), party.id};
+            return AccreditedSystem{first_asid(&party), party.id};
         }
     }
     return std::nullopt;
@@ -107,8 +114,7 @@ Task<> Directory::require_known(const std::string& party) {
 
 Task<std::optional<AccreditedSystem>> Directory::find_system(const Addressee& addressee,
                                                              const Interaction& interaction) {
-    auto system = addressee.party.empty() ? listed_system(*roster(), addressee, interaction)
-                                          : AccreditedSystem{"", addressee.party};
+    auto system = listed_system(*roster(), addressee, interaction);
     if (!system && !addressee.asid.empty()) {
         system = co_await sds_.system_by_asid(addressee.asid);
     } else if (!system) {
@@ -169,6 +175,10 @@ std::string Directory::via_for(const std::string& to, Pattern pattern) const {
         via = settings_.via;
     }
     return is_same_party(via, to) || is_ours(via) ? "" : via;
+}
+
+std::string Directory::via_back(const std::string& to, const std::string& carrier) const {
+    return is_same_party(carrier, to) ? via_for(to, Pattern::Express) : carrier;
 }
 
 Task<std::optional<Hop>> Directory::find_binding(const std::string& party,

@@ -46,6 +46,8 @@ public:
 
     /// The intermediary that carries such a message, or nothing.
     std::string via_for(const std::string& to, Pattern pattern) const;
+    /// The same for a signal about a message that `carrier` has brought from `to`.
+    std::string via_back(const std::string& to, const std::string& carrier) const;
     Task<std::optional<Hop>> find_binding(const std::string& party, const Interaction& interaction);
     /// The binding of `via` for the message's pattern, or else that of its recipient (2.5.7.4).
     Task<Hop> next_hop(const Header& header, const std::string& via);

@@ -71,14 +71,16 @@ public:
             .message_id =
                 arrival_ ? arrival_->header.message_id : call_.value_or(Addressing()).message_id};
         co_await core::record_refusal(node_.core, caller_, concern, error);
-        const auto errors = arrival_ ? ebxml_error_for(error) : std::nullopt;
-        if (!errors) {
+        if (!arrival_) {
             co_return fault_response(error);
         }
         const auto& header = arrival_->header;
-        auto answer = header.answered_by("MessageError", node_.core.clock.now());
-        const auto envelope = write_errors(answer, *errors);
+        const auto envelope = write_errors(
+            header.answered_by("MessageError", node_.core.clock.now()), ebxml_error_for(error));
         co_await send_error_back(node_, *arrival_, envelope);
+        if (is_owed_a_fault(error)) {
+            co_return fault_response(error);
+        }
         // A sender that expects no signal here must not take the status for success.
         co_return soap_response(header.requests.sync_reply ? 200 : 500,
                                 write_package(envelope).body);

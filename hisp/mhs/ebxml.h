@@ -35,6 +35,8 @@ struct ErrorList {
 };
 
 bool is_ebxml(const xml::Element& envelope);
+/// The From party as it is written, or nothing.
+std::string author_of(const xml::Element& envelope);
 
 /// Throws only if there is too little for an answer in ebXML.
 Header read_header(const xml::Element& envelope);
@@ -52,7 +54,7 @@ xml::Element write_errors(const Header& header, const ErrorList& errors);
 void add_manifest(xml::Element& envelope, const std::vector<Reference>& references,
                   std::string_view hl7_action);
 
-/// Gives an envelope the CPAId, MessageId, Timestamp and requests of `header`, and takes out what
+/// Gives an envelope the CPAId, message ids, Timestamp and requests of `header`, and takes out what
 /// was meant for one hop. All else stays, whoever wrote it.
 void restamp(xml::Element& envelope, const Header& header);
 

@@ -34,10 +34,13 @@ std::vector<const xml::Element*> nhs_ids_in(const xml::Element& party) {
     return ids;
 }
 
-std::string party_in(const xml::Element& party) {
+const xml::Element& id_of(const xml::Element& party) {
     const auto ids = nhs_ids_in(party);
-    return identifier_in(ids.empty() ? party.child(eb, "PartyId") : *ids.front(),
-                         "a PartyId in From and To");
+    return ids.empty() ? party.child(eb, "PartyId") : *ids.front();
+}
+
+std::string party_in(const xml::Element& party) {
+    return identifier_in(id_of(party), "a PartyId in From and To");
 }
 
 // ebMS 6.3.1.1: without an actor, it is the To party.
@@ -125,6 +128,10 @@ std::string ErrorList::describe() const {
 
 bool is_ebxml(const xml::Element& envelope) {
     return message_header_of(envelope).exists();
+}
+
+std::string author_of(const xml::Element& envelope) {
+    return id_of(message_header_of(envelope).child(eb, "From")).token();
 }
 
 Header read_header(const xml::Element& envelope) {

@@ -101,6 +101,9 @@ void add_manifest(xml::Element& envelope, const std::vector<Reference>& referenc
     for (const auto& reference : references) {
         const bool is_hl7 = manifest.children.empty() && hl7_action.size() >= 2;
         auto& element = manifest.add("Reference").set("href", reference.href, xlink);
+        if (!reference.id.empty()) {
+            element.set("id", reference.id, eb);
+        }
         if (is_hl7) {
             element.add("Schema")
                 .set("location", "http://www.nhsia.nhs.uk/schemas/HL7-Message.xsd", eb)
@@ -130,6 +133,9 @@ void restamp(xml::Element& envelope, const Header& header) {
     auto& data = required_child(block, "MessageData");
     required_child(data, "MessageId").text = header.message_id;
     required_child(data, "Timestamp").text = format_rfc3339(header.timestamp);
+    if (!header.ref_to.empty()) {
+        required_child(data, "RefToMessageId").text = header.ref_to;
+    }
 }
 
 }  // namespace hisp::mhs

@@ -65,12 +65,21 @@ void erase_errand(store::Writer& writer, const core::Job& job) {
 
 void remember_sent(store::Writer& writer, const core::Job& job, const Errand& errand, Time until) {
     const auto key = id_key(errand.header.from, errand.header.message_id);
-    sent_ids.put(writer, key, {job.id, errand.message, errand.header.to, errand.via});
+    sent_ids.put(
+        writer, key,
+        {job.id, errand.message, errand.header.to, errand.via, errand.origin, errand.carrier});
     forget_at(writer, until, sent_ids.stored(key));
 }
 
 std::optional<SentId> find_sent(store::Reader& reader, std::string_view from, std::string_view id) {
     return sent_ids.get(reader, id_key(from, id));
+}
+
+void remember_via(store::Writer& writer, const Header& header, const std::string& via) {
+    if (auto sent = find_sent(writer, header.from, header.message_id)) {
+        sent->via = via;
+        sent_ids.put(writer, id_key(header.from, header.message_id), *sent);
+    }
 }
 
 bool is_repeated(store::Writer& writer, std::string_view from, std::string_view id,

@@ -34,6 +34,8 @@ struct Errand {
     std::optional<Header> origin;
     std::string carrier;
     std::string boundary;
+    /// Only then would the receiver know it again under a new MessageId (2.4.1.1).
+    bool has_hl7_id = false;
 
     std::uint64_t retries = 0;
     std::optional<Duration> retry_interval;
@@ -60,6 +62,9 @@ struct SentId {
     std::string message;
     std::string to;
     std::string via;
+    /// As in the Errand.
+    std::optional<Header> origin;
+    std::string carrier;
 };
 
 constexpr core::Table<Errand> errands(core::layout::errands);
@@ -76,6 +81,8 @@ void erase_errand(store::Writer& writer, const core::Job& job);
 
 void remember_sent(store::Writer& writer, const core::Job& job, const Errand& errand, Time until);
 std::optional<SentId> find_sent(store::Reader& reader, std::string_view from, std::string_view id);
+/// For an intermediary that has shown itself only by its acknowledgment.
+void remember_via(store::Writer& writer, const Header& header, const std::string& via);
 
 /// Remembers that `from` has sent `content` under `id`. True if it had before; throws if that was
 /// other content.

@@ -27,23 +27,26 @@ Error answered_with(const std::string& party, bool may_pass, std::string_view wo
 
 }  // namespace
 
+// SOAP 1.1 4.4.1, and 2.5.4.2 for the limits.
+bool is_owed_a_fault(const Error& error) {
+    using enum Reason;
+    const auto reason = error.reason();
+    return reason == HeaderNotUnderstood || reason == MessageTooLarge || reason == TooManyParts ||
+           reason == UnsupportedMediaType;
+}
+
 // ebMS 4.2.3.4
-std::optional<ErrorList> ebxml_error_for(const Error& error) {
+ErrorList ebxml_error_for(const Error& error) {
     using enum Reason;
     const auto with_code = [&](std::string code) {
         return ErrorList{!error.temporary(), std::move(code), for_a_peer(error)};
     };
     switch (error.reason()) {
-        // SOAP 1.1 4.4.1, and 2.5.4.2 for the limits.
-        case HeaderNotUnderstood:
-        case MessageTooLarge:
-        case TooManyParts:
-        case UnsupportedMediaType:
-            return std::nullopt;
         case UnknownParty:
         case UnknownContract:
             return with_code("ValueNotRecognized");
         case UnsupportedAction:
+        case HeaderNotUnderstood:
             return with_code("NotSupported");
         case Inconsistent:
         case MessageIdInUse:
@@ -88,6 +91,9 @@ Fault web_service_fault_for(const Error& error) {
             return {"wsa:DestinationUnreachable", error.detail()};
         case UnknownContract:
             return {"wsa:ActionNotSupported", error.detail()};
+        // Callers would repeat the call after code 200 (2.6.7.1).
+        case GaveUp:
+            return {"SOAP:Server", "Application Exception", {{"300", error.detail()}}};
         default:
             return fault_for(error);
     }

@@ -7,8 +7,9 @@
 /// The one table from reasons to the errors of both modes, and back.
 namespace hisp::mhs {
 
-/// Empty for what is owed a SOAP fault even in ebXML mode.
-std::optional<ErrorList> ebxml_error_for(const Error& error);
+ErrorList ebxml_error_for(const Error& error);
+/// Whether the connection gets a SOAP fault even in ebXML mode.
+bool is_owed_a_fault(const Error& error);
 
 Fault fault_for(const Error& error);
 /// As fault_for(), with the faults of WS-Addressing section 4.

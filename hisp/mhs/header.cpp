@@ -60,6 +60,10 @@ bool is_party_id(std::string_view text) {
            });
 }
 
+bool is_element_name(std::string_view text) {
+    return is_party_id(text) && !contains("0123456789-.", text.substr(0, 1));
+}
+
 bool is_same_party(std::string_view left, std::string_view right) {
     return equals_ignoring_case(left, right);
 }

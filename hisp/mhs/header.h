@@ -65,6 +65,8 @@ std::string new_ebxml_id();
 bool is_identifier(std::string_view text);
 
 bool is_party_id(std::string_view text);
+/// A short NCName in ASCII.
+bool is_element_name(std::string_view text);
 /// SDS ignores case, so we do.
 bool is_same_party(std::string_view left, std::string_view right);
 

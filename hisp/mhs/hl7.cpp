@@ -19,13 +19,18 @@ std::string checked(std::string_view value, std::string_view name) {
 }
 
 // 2.5.7.5
-std::string asid_in(const xml::Element& parent, std::string_view function) {
-    for (const auto* id : parent.child(hl7, function).child(hl7, "device").all(hl7, "id")) {
-        if (trim(id->attribute("root")) == asid_root) {
-            return checked(id->attribute("extension"), function);
+std::vector<std::string> asids_in(const xml::Element& parent, std::string_view function) {
+    std::vector<std::string> asids;
+    for (const auto* element : parent.all(hl7, function)) {
+        for (const auto* device : element->all(hl7, "device")) {
+            for (const auto* id : device->all(hl7, "id")) {
+                if (trim(id->attribute("root")) == asid_root) {
+                    asids.push_back(checked(id->attribute("extension"), function));
+                }
+            }
         }
     }
-    return {};
+    return asids;
 }
 
 void add_device(xml::Element& parent, std::string function, const std::string& asid) {
@@ -58,11 +63,13 @@ Wrapper read_wrapper(const xml::Element& message) {
 }
 
 Devices devices_in(const xml::Element& parent) {
-    if (parent.all(hl7, "communicationFunctionSnd").size() > 1) {
-        throw Error(Reason::MalformedXml, "An HL7 message has only one communicationFunctionSnd.");
+    const auto senders = asids_in(parent, "communicationFunctionSnd");
+    const auto receivers = asids_in(parent, "communicationFunctionRcv");
+    // The application must not read another sender than the one that we have checked.
+    if (senders.size() > 1) {
+        throw Error(Reason::MalformedXml, "An HL7 message has only one sender's ASID.");
     }
-    return {asid_in(parent, "communicationFunctionSnd"),
-            asid_in(parent, "communicationFunctionRcv")};
+    return {senders.empty() ? "" : senders.front(), receivers.empty() ? "" : receivers.front()};
 }
 
 // 2.6.4.1

@@ -23,7 +23,7 @@ Party sending_party(Node& node, const core::Caller& caller, const std::string& n
             throw Error(Reason::NotSender, "You have no mailbox of {}. Ask the operator.",
                         named.empty() ? "an MHS party" : "the party " + excerpt(named));
         }
-        std::erase_if(usable, [&](const Party& party) { return !party.may_have_asid(asid); });
+        std::erase_if(usable, [&](const Party& party) { return !roster->may_use(party.id, asid); });
         if (usable.empty()) {
             throw Error(Reason::NotSender,
                         "The payload's sender has the ASID {}, which is not your party's.",

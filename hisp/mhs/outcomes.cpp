@@ -76,9 +76,7 @@ core::AuditRecord audit_record_of(const Header& header, std::string detail) {
 core::Job queue_signal(const Node& node, const core::Change& change, Duty duty,
                        const std::string& carrier, const xml::Element& envelope) {
     Errand errand{.duty = duty, .header = read_header(envelope)};
-    errand.via = is_same_party(carrier, errand.header.to)
-                     ? node.directory.via_for(errand.header.to, Pattern::Express)
-                     : carrier;
+    errand.via = node.directory.via_back(errand.header.to, carrier);
     return queue_errand(change, errand, envelope);
 }
 
@@ -102,8 +100,9 @@ bool settle(const Node& node, const core::Change& change, const Header& answer,
             const std::string& ref_to, const core::Outcome& outcome) {
     const auto sent = find_sent(change.writer, answer.to, ref_to);
     // Only the recipient can say that it has arrived.
-    const bool may_tell = sent && (is_same_party(answer.from, sent->to) ||
-                   (is_same_party(answer.from, sent->via) && !outcome.handover.confirmed));
+    const bool may_tell =
+        sent && (is_same_party(answer.from, sent->to) ||
+                 (is_same_party(answer.from, sent->via) && !outcome.handover.confirmed));
     if (!may_tell) {
         return false;
     }
@@ -111,14 +110,18 @@ bool settle(const Node& node, const core::Change& change, const Header& answer,
     auto errand = errands.get(change.writer, sent->job);
     if (!job || !errand || errand->is_settled) {
         // Nothing will be sent again, so here a Warning is the end too.
-        if (!sent->message.empty()) {
-            const auto final = outcome.is_postponed()
-                                   ? core::Outcome{.failure = Error(Reason::PeerRefused, "{}",
-                                                                    outcome.failure->detail())}
-                                   : outcome;
+        const auto final = outcome.is_postponed()
+                               ? core::Outcome{.failure = Error(Reason::PeerRefused, "{}",
+                                                                outcome.failure->detail())}
+                               : outcome;
+        if (sent->origin) {
+            report_to_origin(
+                node, change,
+                {.duty = Duty::Custody, .origin = sent->origin, .carrier = sent->carrier}, final);
+        } else {
             update_status(change, sent->message, final, false);
         }
-        return !sent->message.empty();
+        return true;
     }
     const bool is_enough =
         outcome.failure || outcome.handover.confirmed || errand->header.requests.ack_of_next_hop;

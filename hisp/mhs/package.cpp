@@ -10,7 +10,6 @@
 #include "hisp/http/reception.h"
 #include "hisp/mhs/soap11.h"
 #include "mime/compose.h"
-#include "mime/encoded_words.h"
 #include "mime/outline.h"
 #include "mime/parameters.h"
 
@@ -47,9 +46,7 @@ mime::Attachment read_part(std::string_view part) {
     const auto entity = mime::Entity::parse(part);
     const auto type = mime::content_type(entity);
     const auto encoding = to_lower(entity.find("Content-Transfer-Encoding").value_or("8bit"));
-    auto name =
-        mime::Parameterised(entity.find("Content-Disposition").value_or("")).parameter("filename");
-    name = mime::decode_words(name.empty() ? type.parameter("name") : name);
+    const auto name = mime::file_name_of(entity);
     auto bytes = mime::decode(entity.body(), mime::transfer_encoding(entity));
     const auto id = content_id_of(part);
     const bool is_unknown = mime::transfer_encoding(entity) == mime::TransferEncoding::Lines &&

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/log.h"
 #include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/http/reception.h"
@@ -14,15 +15,20 @@ namespace {
 
 Contract provided_contract(const Roster& roster, const Addressing& request) {
     bool is_provided = false;
+    std::vector<const Contract*> fitting;
     for (const auto& contract : roster.contracts) {
         if (contract.provider && equals_ignoring_case(contract.interaction.str(), request.action)) {
-            if (roster.party(contract.party)->may_have_asid(request.devices.receiver)) {
-                return contract;
-            }
             is_provided = true;
+            if (roster.may_use(contract.party, request.devices.receiver)) {
+                fitting.push_back(&contract);
+            }
         }
     }
-    throw is_provided ? Error(Reason::UnknownParty, "The ASID {} does not provide {} here.",
+    if (fitting.size() == 1) {
+        return *fitting.front();
+    }
+    throw is_provided ? Error(Reason::UnknownParty,
+                              "The receiver's ASID {} does not name one provider of {} here.",
                               excerpt(request.devices.receiver), request.action)
                       : Error(Reason::UnknownContract, "{} is not provided here.", request.action);
 }
@@ -30,12 +36,8 @@ Contract provided_contract(const Roster& roster, const Addressing& request) {
 // 2.6.1: there is no intermediary, so nobody speaks for another.
 std::string calling_party(const Roster& roster, const std::vector<Party>& holders,
                           const std::string& asid) {
-    const auto owner = std::ranges::find_if(roster.parties, [&](const Party& party) {
-        return std::ranges::count(party.asids, asid) > 0;
-    });
-    const auto caller = std::ranges::find_if(holders, [&](const Party& party) {
-        return owner != roster.parties.end() ? party.id == owner->id : party.may_have_asid(asid);
-    });
+    const auto caller = std::ranges::find_if(
+        holders, [&](const Party& party) { return roster.may_use(party.id, asid); });
     if (caller == holders.end()) {
         throw Error(Reason::NotSender,
                     "Your certificate is bound to {}, which does not have the ASID {}.",
@@ -129,8 +131,11 @@ Task<net::Response> provide(Node& node, const xml::Element& envelope, const Pack
                                 answer_from(response, contract, request, node.endpoint()).body);
         }
     } catch (const Error& error) {
-        throw Error(Reason::PeerUnavailable, "The provider of {} has failed. {}", request.action,
-                    error.detail());
+        log::warning("The provider of {} has failed. {}", request.action, error.detail());
+        throw Error(Reason::GaveUp,
+                    "The provider of {} gave no usable answer. The call may have been carried out.",
+                    request.action)
+            .because(error);
     }
     const bool is_the_callers_fault = response.status >= 400 && !response.asks_to_retry();
     throw Error(is_the_callers_fault ? Reason::PeerRefused : Reason::PeerUnavailable,

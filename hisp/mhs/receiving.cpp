@@ -4,11 +4,13 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/core/accounts.h"
+#include "hisp/core/filing.h"
 #include "hisp/core/health.h"
 #include "hisp/core/messages.h"
 #include "hisp/mhs/errors.h"
 #include "hisp/mhs/mail_form.h"
 #include "hisp/mhs/outcomes.h"
+#include "hisp/mhs/soap11.h"
 
 namespace hisp::mhs {
 namespace {
@@ -71,12 +73,11 @@ private:
         contents_.wrapper.require_action(header_.interaction.action);
         const auto roster = node_.directory.roster();
         const auto& devices = contents_.wrapper.devices;
-        if (const auto* sender = roster->party(header_.from);
-            sender != nullptr && !sender->may_have_asid(devices.sender)) {
+        if (!roster->may_use(header_.from, devices.sender)) {
             throw Error(Reason::NotSender, "The ASID {} is not one of {}.", excerpt(devices.sender),
                         header_.from);
         }
-        if (own_ && !own_->may_have_asid(devices.receiver)) {
+        if (own_ && !roster->may_use(header_.to, devices.receiver)) {
             throw Error(Reason::UnknownParty, "The ASID {} is not one of {}.",
                         excerpt(devices.receiver), header_.to);
         }
@@ -161,7 +162,8 @@ private:
     std::optional<MessageId> answered_mail() const {
         return node_.core.store.read([&](store::Reader& reader) {
             const auto sent = find_sent(reader, header_.to, header_.ref_to);
-            const auto message = sent && is_same_party(sent->to, header_.from)
+            const auto message = sent && (is_same_party(sent->to, header_.from) ||
+                                          is_same_party(sent->via, header_.from))
                                      ? core::layout::messages.get(reader, sent->message)
                                      : std::nullopt;
             return message ? std::optional(message->id) : std::nullopt;
@@ -174,7 +176,8 @@ private:
                       .header = header_,
                       .via = node_.directory.via_for(header_.to, pattern),
                       .origin = header_,
-                      .carrier = arrival_.carrier};
+                      .carrier = arrival_.carrier,
+                      .has_hl7_id = !contents_.wrapper.id.empty()};
         if (node_.directory.is_ours(arrival_.carrier) ||
             is_same_party(errand.via, arrival_.carrier)) {
             throw Error(Reason::RelayDenied, "The way to {} leads back to {}.", header_.to,
@@ -188,6 +191,16 @@ private:
             requests.ack_of_next_hop = !errand.via.empty();
             requests.ack_of_party |= errand.via.empty();
             requests.sync_reply = true;
+            // 2.5.7.3: what we take on, we must be able to report.
+            const auto report = header_.answered_by("MessageError", node_.core.clock.now());
+            const auto via_back = node_.directory.via_back(header_.from, arrival_.carrier);
+            co_await node_.directory.next_hop(report, via_back);
+        }
+        // A response names the id that we gave its request, which its recipient has never seen.
+        const auto request = node_.core.store.read(
+            [&](store::Reader& reader) { return find_sent(reader, header_.to, header_.ref_to); });
+        if (request && request->origin && is_same_party(request->to, header_.from)) {
+            errand.header.ref_to = request->origin->message_id;
         }
         // What has no way on is refused now, while its sender is listening.
         co_await node_.directory.next_hop(errand.header, errand.via);
@@ -232,8 +245,10 @@ private:
     Task<Signal> answer_ping() {
         co_await core::require_healthy(node_.core);
         if (own_) {
-            node_.core.store.read(
-                [&](store::Reader& reader) { require_mailbox(reader, own_->address.value()); });
+            node_.core.store.read([&](store::Reader& reader) {
+                require_mailbox(reader, own_->address.value());
+                core::require_room(reader, own_->address.value(), 1);
+            });
         }
         co_return write_envelope(header_.answered_by("Pong", node_.core.clock.now()));
     }
@@ -244,7 +259,11 @@ private:
         }
         const auto ack = acknowledgment_in(arrival_.envelope);
         const auto errors = errors_in(arrival_.envelope);
-        if ((!ack && !errors) || !arrival_.package.parts.empty() || header_.requests.any_ack()) {
+        const bool is_named_so = header_.interaction.is(signal_named("Acknowledgment")) ||
+                                 header_.interaction.is(signal_named("MessageError"));
+        const bool has_payload =
+            !arrival_.package.parts.empty() || !body_of(arrival_.envelope).children.empty();
+        if ((!ack && !errors) || !is_named_so || has_payload || header_.requests.any_ack()) {
             throw Error(Reason::UnsupportedAction,
                         "Of {}, this takes an Acknowledgment, a MessageError and a Ping for a "
                         "party that is here, all without payload or AckRequested.",
@@ -266,6 +285,7 @@ private:
             return is_known;
         });
         if (!is_ours && !was_awaited) {
+            co_await node_.directory.require_known(header_.from);
             co_await relay();
         }
         co_return std::nullopt;

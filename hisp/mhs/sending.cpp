@@ -1,3 +1,5 @@
+#include <set>
+
 #include "base/crypto.h"
 #include "base/text.h"
 #include "hisp/core/messages.h"
@@ -28,16 +30,41 @@ std::optional<Time> time_to_live_in(const http::Input& input, Time now) {
     return end;
 }
 
+bool is_content_id(std::string_view text) {
+    const auto [left, right] = cut(text, '@');
+    return is_party_id(left) && (!contains(text, "@") || is_party_id(right));
+}
+
+/// Empty, or one for each attachment.
+std::vector<std::string> ids_in(const http::Input& input, std::string_view name, std::size_t count,
+                                bool (*is_valid)(std::string_view)) {
+    auto ids = input.texts(name);
+    if (!ids.empty() && (ids.size() != count || std::set(ids.begin(), ids.end()).size() != count ||
+                         !std::ranges::all_of(ids, is_valid))) {
+        throw Error(Reason::InvalidArgument,
+                    "The field {} needs another id for each attachment, of letters, digits and -_. "
+                    "(an eb:id begins with a letter or _, and a Content-Id may have an @).",
+                    name);
+    }
+    return ids;
+}
+
 Contents contents_of(Order& order, http::Input& input, const std::string& message_id) {
     Contents contents{.attachments = input.take_attachments(), .wrapper = order.wrapper};
     std::ranges::for_each(contents.attachments, &mime::settle_type);
+    const auto count = contents.attachments.size();
+    const auto ids = ids_in(input, "attachment_ids", count, is_element_name);
+    const auto content_ids = ids_in(input, "content_ids", count, is_content_id);
     order.payload.description = order.wrapper.action.empty() ? "Payload" : "HL7 payload";
     contents.attachments.insert(contents.attachments.begin(), std::move(order.payload));
     for (auto& attachment : contents.attachments) {
-        attachment.content_id =
-            fmt::format("{}.{}@mhs.invalid", contents.manifest.size(), message_id);
-        contents.manifest.push_back(
-            {.href = "cid:" + attachment.content_id, .description = attachment.description});
+        const auto number = contents.manifest.size();
+        attachment.content_id = number > 0 && !content_ids.empty()
+                                    ? content_ids[number - 1]
+                                    : fmt::format("{}.{}@mhs.invalid", number, message_id);
+        contents.manifest.push_back({"cid:" + attachment.content_id,
+                                     number > 0 && !ids.empty() ? ids[number - 1] : "",
+                                     attachment.description});
     }
     return contents;
 }
@@ -67,6 +94,7 @@ Draft draft_of(Node& node, Order order, http::Input& input) {
                                 input.flag("best_effort") ? Effort::Least : Effort::Full)}}};
     auto& header = draft.errand.header;
     draft.errand.take_terms_of(order.contract);
+    draft.errand.has_hl7_id = !order.wrapper.id.empty();
     draft.errand.via = node.directory.via_for(header.to, header.requests.pattern());
     // 2.5.3: a message that has failed and is posted again must not have its old id on the wire.
     if (node.core.store.read(
@@ -121,9 +149,9 @@ net::Response describe_sent(const Node& node, const core::Message& message, cons
 Task<net::Response> send_message(Node& node, const core::Caller& caller, http::Input& input,
                                  net::Request& request) {
     auto& core = node.core;
-    input.allow_only(
-        std::string(order_fields) +
-        " attachments message_id conversation_id ref_to_message_id time_to_live best_effort");
+    input.allow_only(std::string(order_fields) +
+                     " attachments attachment_ids content_ids message_id conversation_id "
+                     "ref_to_message_id time_to_live best_effort");
     auto order = co_await read_order(node, caller, input, Mode::Ebxml);
     auto draft = draft_of(node, std::move(order), input);
     input = {};

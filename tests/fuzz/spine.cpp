@@ -24,17 +24,18 @@ void relay(xml::Element envelope, const Package& package) {
     may_refuse([&] { wrapper_of(contents.attachments.front()); });
     restamp(envelope, header);
     const auto posting = write_package(envelope, repack(package));
-    require(succeeds([&] {
-                const auto next = open_package({{"Content-Type", posting.content_type}}, posting.body);
-                const auto next_envelope = read_envelope(next.envelope, next.charset);
-                const auto next_header = read_header(next_envelope);
-                const auto next_manifest = read_manifest(next_envelope);
-                const Contents arrived{next_manifest, attachments_in(next, next_manifest)};
-                require(next_header.from == header.from &&
-                            arrived.digest(next_header) == contents.digest(header),
-                        "the next node reads the same sender and contents");
-            }),
-            "what we relay is taken");
+    require(
+        succeeds([&] {
+            const auto next = open_package({{"Content-Type", posting.content_type}}, posting.body);
+            const auto next_envelope = read_envelope(next.envelope, next.charset);
+            const auto next_header = read_header(next_envelope);
+            const auto next_manifest = read_manifest(next_envelope);
+            const Contents arrived{next_manifest, attachments_in(next, next_manifest)};
+            require(next_header.from == header.from &&
+                        arrived.digest(next_header) == contents.digest(header),
+                    "the next node reads the same sender and contents");
+        }),
+        "what we relay is taken");
 }
 
 }  // namespace

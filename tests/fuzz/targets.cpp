@@ -22,7 +22,7 @@ const std::map<std::string, Target>& targets() {
                                                    {"zip", guarded<zip>},
                                                    {"fhir", guarded<fhir>},
                                                    {"fhircast", guarded<fhircast>},
-{"mhs", guarded<mhs>},
+                                                   {"mhs", guarded<mhs>},
                                                    {"smtp", guarded<smtp>},
                                                    {"dns", guarded<dns>},
                                                    {"http", guarded<http>}};

@@ -62,7 +62,7 @@ def registered(url, **more):
         handler(RECEIVER, RELIABLE, url + "/direct", **more),
         handler(RECEIVER, FORWARD, url + "/direct", nhsMhsActor=ACTOR + "nextMSH"),
         handler(HUB, "ReliableIntermediary", url + "/hub", "urn:nhs:names:services:tms"),
-        handler(SENDER, RELIABLE, url, **more),
+        handler(SENDER, RELIABLE, url, nhsMhsActor="ignored", **more),
         {"objectClass": "nhsOrg", "nhsIDCode": "BRANCH1", "nhsParentOrgCode": "A12345"},
         {"objectClass": "nhsOrg", "nhsIDCode": "LOOP1", "nhsParentOrgCode": "LOOP1"},
     ]

@@ -235,6 +235,29 @@ def test_the_receivers_error_finds_its_way_back_through_the_intermediary(mesh):
     assert mesh.bob.copies(sent) == []
 
 
+def test_a_fault_of_the_receiver_comes_back_through_the_intermediary_as_an_error(world):
+    mesh = Mesh(world)
+    mesh.b.stop()
+    mesh.b.start(mhs__attachment_size="1")
+    sent = mesh.alice.send(END_PARTY, attachments=[attached("a.txt", b"too long")])
+    assert "mhs.attachment_size" in mesh.alice.await_state(sent, "failed")["reason"]
+
+
+def test_a_response_finds_its_request_though_the_intermediary_gave_that_a_new_id(mesh):
+    mesh.before = times(3, RECEIVER, FORWARD, 503)
+    sent = mesh.alice.send(FORWARD)
+    (request,) = eventually(lambda: mesh.bob.copies(sent))
+    assert request["MHS-Message-Id"] != sent["message_id"]
+    mesh.bob.send(
+        FORWARD,
+        payload=hl7(FORWARD, ASIDS[RECEIVER], ASIDS[SENDER]),
+        conversation_id=sent["conversation_id"],
+        ref_to_message_id=request["MHS-Message-Id"],
+    )
+    mesh.alice.await_state(sent, "accepted")
+    assert mesh.alice.copies(sent)[0]["In-Reply-To"] == f"<{sent['id']}>"
+
+
 def test_a_response_names_its_request_and_ends_its_retries(mesh):
     mesh.after = lambda passage: passage.source == SENDER and 503
     sent = mesh.alice.send(RELIABLE)

@@ -26,7 +26,9 @@ from harness.mhs import (
     acknowledgment,
     block,
     contracts,
+    device,
     envelope,
+    error_list,
     hl7,
     known,
     mhs_node,
@@ -103,6 +105,7 @@ SECOND_SENDER = f"</eb:From><eb:From><eb:PartyId>{OTHER}</eb:PartyId></eb:From>"
 BAD = {
     "another's PartyId": (package(sender=OTHER), "SecurityFailure"),
     "another's ASID": (package(payload=hl7(RELIABLE, ASIDS[RECEIVER])), "SecurityFailure"),
+    "two senders' ASIDs": (changed("<h:text>", device("Snd", "9") + "<h:text>"), "OtherXml"),
     "two senders": (changed("</eb:From>", SECOND_SENDER), "OtherXml"),
     "unknown recipient": (package(to="NOBODY-9"), "ValueNotRecognized"),
     "a recipient elsewhere": (package(to=OTHER), "ValueNotRecognized"),
@@ -165,8 +168,16 @@ def test_bad_input_gets_its_error_or_fault_and_delivers_nothing(site, case):
     validate_all([wire])
 
 
+def from_other(**header):
+    return package(sender=OTHER, payload=hl7(RELIABLE, "444"), **header)
+
+
+def test_a_party_without_asids_may_not_use_anothers(site):
+    assert verdict(site, package(sender=OTHER), party=OTHER) == "SecurityFailure"
+
+
 def test_an_intermediary_speaks_for_known_parties_that_are_not_ours(site):
-    assert verdict(site, package(sender=OTHER), party=HUB) == "Acknowledgment"
+    assert verdict(site, from_other(), party=HUB) == "Acknowledgment"
     assert verdict(site, package(sender="NOBODY-9"), party=HUB) == "ValueNotRecognized"
     assert verdict(site, package(sender=RECEIVER.lower()), party=HUB) == "SecurityFailure"
 
@@ -201,7 +212,7 @@ def test_a_duplicate_is_acknowledged_again_and_delivered_once_across_a_kill(site
     assert len(site.bob.mails("MHS-HL7-Id", payload.split("'")[3])) == 1
 
     assert verdict(site, package(id=id)) == "Inconsistent"
-    assert verdict(site, package(id=id, sender=OTHER), party=OTHER) == "Acknowledgment"
+    assert verdict(site, from_other(id=id), party=OTHER) == "Acknowledgment"
     assert len(site.bob.mails("MHS-Message-Id", id)) == 2
 
 
@@ -243,7 +254,10 @@ def test_a_pong_says_that_messages_would_be_kept(world):
     ping = envelope("Ping", "ping-1", SYNC_REPLY, service=SIGNALS.replace("ebxml", "ebXML"))
     pong = Wire(post(site.b, ping))
     assert (pong.verdict, pong["//eb:RefToMessageId"]) == ("Pong", "ping-1")
-    site.b.run("user", "remove", "bob@b.test")
+    assert verdict(site, package()) == "Acknowledgment"
+    site.b.run("user", "quota", "bob@b.test", "100")
+    assert Wire(post(site.b, ping))["//eb:Error/@eb:severity"] == "Warning"
+    site.b.run("user", "remove", "bob@b.test", "--force")
     assert verdict(site, ping) == "DeliveryFailure"
     validate_all([pong])
 
@@ -251,13 +265,17 @@ def test_a_pong_says_that_messages_would_be_kept(world):
 def test_an_intermediary_keeps_what_is_for_the_receiver_and_refuses_what_has_no_way_on(world):
     far = world.mock()
     far.on_delivery = lambda seen: answer(acknowledgment(Wire(seen).id))
-    parties = [known(SENDER), known(RECEIVER, endpoint=far.url), known(OTHER)]
+    parties = [known(SENDER, endpoint=far.url), known(RECEIVER, endpoint=far.url), known(OTHER)]
     terms = contracts() + contracts(OTHER)
     site = receiver_in(world, parties, terms, mhs__intermediary=HUB, mhs__tls_ca=far.ca_file)
     blocks = ack_requested("nextMSH") + SYNC_REPLY
     for_next = FOREIGN.format('s:actor="http://schemas.xmlsoap.org/soap/actor/next"')
     assert verdict(site, package(FORWARD, blocks=blocks + for_next)) == "MustUnderstand"
     assert verdict(site, package(FORWARD, blocks=blocks, to=OTHER)) == "ValueNotRecognized"
+    no_way_back = package(FORWARD, payload=hl7(FORWARD, "444"), blocks=blocks, sender=OTHER)
+    assert verdict(site, no_way_back, party=OTHER) == "ValueNotRecognized"
+    loaded = error_list("1", sender=SENDER, to=RECEIVER).replace("<s:Body>", "<s:Body><h:x/>")
+    assert verdict(site, loaded) == "NotSupported"
     assert verdict(site, package(FORWARD, blocks=blocks, data=PAST)) == "TimeToLiveExpired"
     assert verdict(site, package(more=[("text/plain", "x")])) == "Client"
     assert far.deliveries == []
@@ -266,6 +284,29 @@ def test_an_intermediary_keeps_what_is_for_the_receiver_and_refuses_what_has_no_
     assert ack["//eb:Acknowledgment/@s:actor"].endswith("nextMSH") and ack["//eb:From"] == HUB
     (seen,) = eventually(lambda: far.deliveries)
     assert len(Wire(seen).all("//*[local-name() = 'Extra']")) == 1
+
+
+def test_an_intermediary_reports_the_failure_at_the_next_intermediary(world):
+    back, far = world.mock(), world.mock()
+    far.use_tls(back.ca.tls("127.0.0.1"))
+    back.on_delivery = lambda seen: 202
+    far.on_delivery = lambda seen: answer(acknowledgment(Wire(seen).id, "nextMSH", sender=OTHER))
+    parties = [
+        known(SENDER, endpoint=back.url),
+        known(RECEIVER, via=OTHER),
+        known(OTHER, endpoint=far.url),
+    ]
+    site = receiver_in(world, parties, mhs__intermediary=HUB, mhs__tls_ca=back.ca_file)
+    id = new_id()
+    post(site.b, package(FORWARD, id, blocks=ack_requested("nextMSH") + SYNC_REPLY))
+    eventually(lambda: far.deliveries and not site.b.list("queue"))
+    assert post(site.b, error_list(id, sender=OTHER), OTHER).status == 202
+    report = Wire(eventually(lambda: back.deliveries)[0])
+    assert (report.verdict, report["//eb:From"], report["//eb:RefToMessageId"]) == (
+        "DeliveryFailure",
+        HUB,
+        id,
+    )
 
 
 def sample(name):

@@ -34,6 +34,7 @@ from harness.mhs import (
     package,
     post,
     signal_about,
+    validate_all,
     write_directory,
 )
 from harness.paths import outside
@@ -111,6 +112,7 @@ def test_the_package_is_as_the_text_has_it(site):
     [
         lambda id: answer(error_list(id, "Warning")),
         lambda id: answer(acknowledgment("another")),
+        lambda id: answer(acknowledgment(id, sender=HUB)),
         202,
         503,
         answer("<html>", 200, "text/html"),
@@ -148,6 +150,7 @@ def test_an_error_is_final(site, first):
 )
 def test_the_adaptors_answers_are_understood(site, name, status, state, words):
     text = outside("mhs/adaptor/" + name).read_text()
+    text = re.sub(r"(<eb:From>\s*<eb:PartyId[^>]*>)[^<]+", rf"\1{RECEIVER}", text)
     script(site, lambda id: answer(re.sub("(?<=<eb:RefToMessageId>)[^<]+", id, text), status))
     sent = site.alice.send(RELIABLE)
     found = site.alice.await_state(sent, state.replace("retried", "accepted"))
@@ -168,6 +171,41 @@ def test_a_party_that_takes_no_ping_is_polled_with_the_message(world):
     site.alice.await_state(site.alice.send(RELIABLE), "accepted")
     assert [wire.action for wire in wires(site)] == [RELIABLE] * 4
     assert len({wire.id for wire in wires(site)}) == 2
+
+
+def test_a_party_that_refuses_a_ping_gets_the_message_again(site):
+    script(site, 503, 503, 503)
+    scripted = site.far.on_delivery
+    site.far.on_delivery = lambda seen: (
+        answer(error_list(Wire(seen).id)) if Wire(seen).action == "Ping" else scripted(seen)
+    )
+    site.alice.await_state(site.alice.send(RELIABLE), "accepted")
+
+
+def test_a_payload_without_an_hl7_id_never_gets_another_message_id(site):
+    script(site, *[503] * 4)
+    sent = site.alice.send(RELIABLE, payload="<other/>", to=RECEIVER)
+    site.alice.await_state(sent, "accepted")
+    assert [wire.id for wire in wires(site) if wire.action != "Ping"] == [sent["message_id"]] * 5
+    script(site, 503)
+    sent = site.alice.send(BRIEF, payload="<other/>", to=RECEIVER)
+    assert "may have arrived" in site.alice.await_state(sent, "failed")["reason"]
+    assert len(wires(site)) == 1
+
+
+def test_attachments_get_the_ids_by_which_the_payload_knows_them(site):
+    fields = {"attachments": [attached("a.txt", b"a"), attached("b.txt", b"b")]}
+    site.alice.send(END_PARTY, **fields, attachment_ids=["_1", "B"], content_ids=["1@x", "2"])
+    (wire,) = wires(site)
+    assert wire.all("//eb:Reference/@eb:id") == ["_1", "B"]
+    assert wire.all("//@x:href")[1:] == ["cid:1@x", "cid:2"]
+    assert [part["Content-Id"] for part in wire.parts[1:]] == ["<1@x>", "<2>"]
+    for ids in (["A"], ["A", "A"], ["A", "1"]):
+        reply = site.alice.order(
+            "/mhs/messages", payload=hl7(END_PARTY), **fields, attachment_ids=ids
+        )
+        assert reply.problem == (400, "invalid_argument")
+    validate_all([wire])
 
 
 def test_time_to_live_and_giving_up_end_the_retries(world):
@@ -207,9 +245,12 @@ def test_a_signal_counts_only_from_the_party_that_it_was_sent_to(site):
         assert site.alice.status(sent)["state"] == "accepted"
 
 
-def test_an_intermediarys_word_is_only_a_hand_over(world):
-    site = sender_in(world, {"via": HUB})
-    script(site)
+@pytest.mark.parametrize(
+    "party, actor, author", [({"via": HUB}, "toPartyMSH", RECEIVER), ({}, "nextMSH", HUB)]
+)
+def test_an_intermediarys_word_is_only_a_hand_over(world, party, actor, author):
+    site = sender_in(world, party)
+    script(site, lambda id: answer(acknowledgment(id, actor, sender=author)))
     sent = site.alice.send(FORWARD)
     drained(site.a)
     post(site.a, acknowledgment(sent["message_id"], sender=HUB), HUB)
@@ -218,17 +259,27 @@ def test_an_intermediarys_word_is_only_a_hand_over(world):
     assert site.alice.status(sent)["state"] == "failed"
 
 
-def test_a_response_on_the_same_connection_reaches_the_mailbox(site):
-    def response(id):
-        payload = hl7("REPLY01", ASIDS[RECEIVER], ASIDS[SENDER])
-        header = {"sender": RECEIVER, "to": SENDER}
-        header["data"] = f"<eb:RefToMessageId>{id}</eb:RefToMessageId>"
-        return answer(package("REPLY01", payload=payload, blocks="", **header), type=PACKAGE)
+def response(id, **more):
+    payload = hl7("REPLY01", ASIDS[RECEIVER], ASIDS[SENDER])
+    header = {"sender": RECEIVER, "to": SENDER}
+    header["data"] = f"<eb:RefToMessageId>{id}</eb:RefToMessageId>"
+    return answer(package("REPLY01", payload=payload, blocks="", **header, **more), type=PACKAGE)
 
+
+def test_a_response_on_the_same_connection_reaches_the_mailbox(site):
     script(site, response)
     sent = site.alice.send(RELIABLE)
     site.alice.await_state(sent, "accepted")
     assert len(site.alice.mails("MHS-Ref-To-Message-Id", sent["message_id"])) == 1
+
+
+def test_a_response_that_is_refused_is_told_of_and_does_not_fail_its_request(site):
+    script(site, lambda id: response(id, more=[("application/zip", "x")]))
+    sent = site.alice.send(RELIABLE)
+    site.alice.await_state(sent, "accepted")
+    newest = site.alice.client.listed()[0]
+    assert (newest["subject"], newest["proof"]) == ("A response is lost", "hisp")
+    assert "application/zip" in site.alice.client.get(newest["url"], JSON).json["text"]
 
 
 def test_a_repeated_call_sends_once_and_a_failed_one_gets_a_new_id(site):
@@ -300,7 +351,7 @@ def test_only_the_owner_of_a_partys_mailbox_and_delegates_send_for_it(world):
     assert User(site.a.anonymous).order("/mhs/messages", **fields).status == 401
     assert anna.order("/mhs/messages", **fields).problem == (403, "not_sender")
     assert anna.client.get(site.alice.send(RELIABLE)["status_url"], JSON).status == 404
-    site.a.run("user", "delegate", "alice@a.test", "anna@a.test")
+    site.a.run("user", "delegate", "alice@a.test", "--to", "anna@a.test")
     anna.await_state(anna.send(RELIABLE), "accepted")
 
 

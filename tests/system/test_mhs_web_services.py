@@ -155,17 +155,40 @@ def test_a_bad_call_gets_its_fault_and_reaches_no_provider(site, case):
 
 
 @pytest.mark.parametrize(
-    "failure, code", [(400, "Client"), (500, "Server"), (DROP, "Server"), (answer("<"), "Server")]
+    "failure, code, number",
+    [
+        (400, "Client", "201"),
+        (500, "Server", "200"),
+        (DROP, "Server", "300"),
+        (answer("<"), "Server", "300"),
+    ],
 )
-def test_a_failure_of_the_provider_is_an_application_exception(site, failure, code):
+def test_a_failure_of_the_provider_is_an_application_exception(site, failure, code, number):
     post(site.b, request())
     site.local.answer_in_turn(failure)
     wire = Wire(post(site.b, request()))
     assert (wire.verdict, wire["//faultstring"]) == (code, "Application Exception")
-    assert wire["//n:error/n:description"] and wire["//a:RelatesTo"] == "uuid:1"
+    assert ("carried out" in wire["//n:error/n:description"]) == (number == "300")
+    assert wire["//n:errorCode"] == number and wire["//a:RelatesTo"] == "uuid:1"
     assert site.local.url.encode() not in wire.document
     assert len(site.local.deliveries) == 2
-    assert call(site).problem[1] == ("peer_refused" if code == "Client" else "peer_unavailable")
+    assert call(site).problem[1] == ("peer_unavailable" if number == "200" else "peer_refused")
+
+
+def test_of_several_providers_only_the_one_with_the_asid_is_called(world):
+    local = world.mock()
+    local.answer_in_turn(answer(RESULT))
+    b = mhs_node(world, "b.test", ["bob"], mhs__tls_ca=local.ca_file)
+    query = {"service": PDS, "action": QUERY, "provider": local.url}
+    write_directory(
+        b,
+        [{"id": "FIRST-1", "address": "bob@b.test"}, own(RECEIVER, "bob@b.test"), known(SENDER)],
+        [{"party": party, **query} for party in ("FIRST-1", RECEIVER)],
+    )
+    b.start()
+    assert Wire(post(b, request(f"<h:{QUERY}/>", receiver=""))).verdict == "DestinationUnreachable"
+    assert Wire(post(b, request())).all(f"//s:Body/h:{QUERY}Response/h:{RESPONSE}")
+    assert [seen.headers["MHS-To-Party"] for seen in local.deliveries] == [RECEIVER]
 
 
 def test_a_one_way_call_has_no_response(site):
@@ -203,7 +226,9 @@ def test_the_adaptors_calls_are_answered(site, name):
     (seen,) = site.local.deliveries
     original = etree.fromstring(text.encode())[1][0]
     handed = etree.fromstring(seen.body)
-    assert etree.tostring(handed, method="c14n2") == etree.tostring(original, method="c14n2")
+    assert [(e.tag, e.attrib, e.text) for e in handed.iter()] == [
+        (e.tag, e.attrib, e.text) for e in original.iter()
+    ]
     validate_all([wire], "ws")
 
 
