@@ -257,7 +257,7 @@ def test_a_pong_says_that_messages_would_be_kept(world):
     assert verdict(site, package()) == "Acknowledgment"
     site.b.run("user", "quota", "bob@b.test", "100")
     assert Wire(post(site.b, ping))["//eb:Error/@eb:severity"] == "Warning"
-    site.b.run("user", "remove", "bob@b.test", "--force")
+    site.b.run("user", "remove", "bob@b.test")
     assert verdict(site, ping) == "DeliveryFailure"
     validate_all([pong])
 

@@ -184,11 +184,11 @@ def test_a_party_that_refuses_a_ping_gets_the_message_again(site):
 
 def test_a_payload_without_an_hl7_id_never_gets_another_message_id(site):
     script(site, *[503] * 4)
-    sent = site.alice.send(RELIABLE, payload="<other/>", to=RECEIVER)
+    sent = site.alice.send(RELIABLE, payload="<other/>", action=RELIABLE, to=RECEIVER)
     site.alice.await_state(sent, "accepted")
     assert [wire.id for wire in wires(site) if wire.action != "Ping"] == [sent["message_id"]] * 5
     script(site, 503)
-    sent = site.alice.send(BRIEF, payload="<other/>", to=RECEIVER)
+    sent = site.alice.send(BRIEF, payload="<other/>", action=BRIEF, to=RECEIVER)
     assert "may have arrived" in site.alice.await_state(sent, "failed")["reason"]
     assert len(wires(site)) == 1
 

@@ -240,7 +240,7 @@ class User:
         hold_against_description("POST", path, reply)
         return reply
 
-    def send(self, action, **fields):
+    def send(self, action, /, **fields):
         reply = self.order("/mhs/messages", **{"payload": hl7(action), **fields})
         assert reply.status == 201, reply
         return reply.json
@@ -282,7 +282,7 @@ class Passage:
 class Mesh:
     """A sender, an intermediary and a receiver. Unless `direct`, all their traffic passes a tap.
 
-    `before` and `after` take a Passage and may give an answer, such as DROP, in place of the node's.
+    `before` and `after` take a Passage and may give another answer than the node's, such as DROP.
     """
 
     def __init__(self, world, direct=False, **settings):
