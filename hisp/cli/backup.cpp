@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/installation.h"
+#include "hisp/cli/mhs_file.h"
 #include "hisp/cli/new_files.h"
 #include "hisp/cli/progress.h"
 #include "store/backup_file.h"
@@ -23,7 +24,9 @@ std::set<fs::path> files_in_use(const Config& config, const fs::path& directory)
                              config.smtp.smarthost_password_file,
                              config.smtp.smarthost_tls_ca,
                              config.audit.syslog_tls_ca};
-    for (const auto* list : {&config.tls_certificates, &config.tls_keys, &config.dsub.tls_cas}) {
+    const auto of_mhs = mhs_files(config, directory);
+    for (const auto* list : {&config.tls_certificates, &config.tls_keys, &config.dsub.tls_cas,
+                             &config.mhs.tls_cas, &of_mhs}) {
         files.insert(list->begin(), list->end());
     }
     files.erase("");

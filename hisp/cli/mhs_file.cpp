@@ -2,6 +2,7 @@
 
 #include "certs/key_files.h"
 #include "hisp/cli/config_file.h"
+#include "hisp/cli/terminal.h"
 
 namespace hisp::cli {
 namespace {
@@ -16,6 +17,22 @@ certs::Certificates bound_certificates(const Installation& installation, Setting
 }
 
 }  // namespace
+
+std::vector<std::filesystem::path> mhs_files(const Config& config,
+                                             const std::filesystem::path& directory) {
+    if (!config.mhs.node.enabled) {
+        return {};
+    }
+    std::vector<std::filesystem::path> files{config.mhs.directory};
+    try {
+        for (auto& table : read_table_lists(directory / config.mhs.directory)) {
+            std::ranges::copy(table.texts["certificate"], std::back_inserter(files));
+        }
+    } catch (const Error& error) {
+        remark("Warning: the parties' certificates cannot be listed. {}", error.detail());
+    }
+    return files;
+}
 
 mhs::Roster load_mhs_roster(const Installation& installation) {
     mhs::Roster roster;

@@ -27,7 +27,7 @@ public:
     auto value(const std::string& name, std::string_view form, Parse parse)
         -> decltype(parse(name)) {
         const auto values = list(name);
-        if (values.empty() || (values.size() == 1 && trim(values.front()).empty())) {
+        if (values.empty()) {
             return std::nullopt;
         }
         auto parsed = parse(std::string(trim(values.front())));

@@ -120,7 +120,9 @@ Task<std::optional<Contract>> Sds::contract(const std::string& party,
     for (const auto& [attribute, values] : entries.front()) {
         // Of several endpoints, any will do.
         const auto& name = contract_attributes.at(attribute);
-        properties[name] = name == "actor" ? values : std::vector{values.front()};
+        if (!trim(values.front()).empty()) {
+            properties[name] = name == "actor" ? values : std::vector{values.front()};
+        }
     }
     try {
         co_return Contract::read(std::move(properties), net::ChosenBy::Outsider);

@@ -1,9 +1,11 @@
 """Parties and contracts, from the file and from slapd."""
 
 import json
+import shutil
 from types import SimpleNamespace
 
 import pytest
+from harness.hisp import run
 from harness.mhs import (
     ACTOR,
     ASIDS,
@@ -154,6 +156,18 @@ def test_an_endpoint_from_sds_has_to_pass_the_guard(site):
     assert status["code"] == "address_not_allowed" and site.far.connections == 0
 
 
+def test_a_backup_has_the_file_and_the_certificates(world, tmp_path):
+    a = mhs_node(world, "a.test", ["alice"], mhs__tls_ca="spine.pem")
+    for name in ("spine.pem", "party.pem"):
+        shutil.copy(a.ca_file, a.directory / name)
+    write_directory(a, [known(RECEIVER, certificate="party.pem")], [])
+    a.run("backup", tmp_path / "backup")
+    key, restored = a.directory / "master.key", tmp_path / "restored"
+    run("restore", tmp_path / "backup", "--master-key", key, "--dir", restored)
+    for name in ("mhs.toml", "spine.pem", "party.pem"):
+        assert (restored / name).read_bytes() == (a.directory / name).read_bytes()
+
+
 def test_a_mistake_in_the_file_is_named(world):
     a = mhs_node(world, "a.test", ["alice"])
     assert "mhs.toml" in a.run("serve", code=1).err
@@ -162,6 +176,7 @@ def test_a_mistake_in_the_file_is_named(world):
         ([party], [{**contract, "retrys": 1}], "line 5"),
         ([party], [{**contract, "retry_interval": 60}], "PT1M"),
         ([party], [{**contract, "ack_requested": True}], "perMessage"),
+        ([party], [{**contract, "ack_requested": ""}], "perMessage"),
         ([party], [{**contract, "actor": "next"}], "nextMSH"),
         ([party], [{**contract, "sync_reply_mode": "ResponseOnly"}], "MSHSignalsOnly"),
         ([party], [{**contract, "cpa_id": ""}], "cpa_id"),

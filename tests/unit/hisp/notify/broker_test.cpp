@@ -2,9 +2,9 @@
 
 #include "hisp/core/jobs.h"
 #include "hisp/notify/layout.h"
+#include "hisp/notify/publishing.h"
 #include "hisp/notify/subscriptions.h"
 #include "support/scripted_world.h"
-#include "hisp/notify/publishing.h"
 
 namespace hisp::notify {
 namespace {
