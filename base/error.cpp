@@ -98,6 +98,7 @@ const Names<Reason> reason_codes{
     {Reason::WrongMasterKey, "wrong_master_key"},
     {Reason::StoreTooNew, "store_too_new"},
     {Reason::StoreFull, "store_full"},
+    {Reason::StoreUnavailable, "store_unavailable"},
     {Reason::StoreFailure, "store_failure"},
     {Reason::Internal, "internal"},
 };
@@ -120,13 +121,15 @@ bool Error::temporary() const {
         case Reason::TimedOut:
         case Reason::RevocationUnknown:
         case Reason::MailboxFull:
-        case Reason::StoreFull:
-        case Reason::StoreFailure:
-        case Reason::Internal:
             return true;
         default:
-            return false;
+            return is_our_trouble();
     }
+}
+
+bool Error::is_our_trouble() const {
+    return reason_ == Reason::StoreFull || reason_ == Reason::StoreUnavailable ||
+           reason_ == Reason::StoreFailure || reason_ == Reason::Internal;
 }
 
 Error Error::because(const Error& cause) const {

@@ -118,6 +118,7 @@ enum class Reason {
     WrongMasterKey,
     StoreTooNew,
     StoreFull,
+    StoreUnavailable,
     StoreFailure,
     Internal,
 };
@@ -140,6 +141,8 @@ public:
 
     /// Whether trying again later may succeed.
     bool temporary() const;
+    /// It says nothing of the request or its sender.
+    bool is_our_trouble() const;
 
     /// Attaches what only the operator may learn.
     Error because(const Error& cause) const;

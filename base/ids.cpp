@@ -34,6 +34,10 @@ std::string next_serial() {
     return fmt::format("{:014x}{}", last.count(), process);
 }
 
+std::string serial_after(std::string_view serial) {
+    return fmt::format("{:014x}", parse_unsigned(serial.substr(0, 14), 16).value_or(0) + 1);
+}
+
 std::string first_serial_at(Time time) {
     constexpr std::int64_t largest = (std::int64_t{1} << 56U) - 1;
     return fmt::format("{:014x}",

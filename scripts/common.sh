@@ -30,7 +30,7 @@ install_packages() {
 slapd slapd/no_configuration boolean true"
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}"
-    for package in nsd rsyslog prometheus; do
+    for package in nsd rsyslog prometheus postgresql haproxy; do
         if [[ " ${missing[*]} " == *" $package "* && -d /run/systemd/system ]]; then
             "${as_root[@]}" systemctl disable --now "$package"
         fi

@@ -1,1 +1,1 @@
-hisp_library(store USES hisp_base PRIVATE PkgConfig::lmdb)
+hisp_library(store USES hisp_base PRIVATE PkgConfig::lmdb PkgConfig::pq)

@@ -8,7 +8,6 @@
 namespace hisp::store {
 namespace {
 
-constexpr std::string_view format_key = "format";
 constexpr std::string_view check_key = "key-check";
 
 template <class Access>
@@ -28,7 +27,7 @@ public:
     }
 
 protected:
-    Access& inner() { return inner_; }
+    Access& inner() const { return inner_; }
     const MasterKey& master_key() const { return key_; }
 
 private:
@@ -55,12 +54,49 @@ public:
     }
 
     void erase(std::string_view key) override { inner().erase(key); }
+    unsigned shard() const override { return inner().shard(); }
+};
+
+/// Only a holder of the master key can read news, or make it up.
+class DiscreetCompany final : public Company {
+public:
+    DiscreetCompany(Company& inner, const MasterKey& key) : inner_(inner), key_(key) {}
+
+    void join(Sharing sharing) override { inner_.join(sharing); }
+    const std::string& name() const override { return inner_.name(); }
+    bool has_left(const std::string& other) override { return inner_.has_left(other); }
+    Term term() override { return inner_.term(); }
+
+    void tell(const std::string& recipient, std::string_view topic, std::string news) override {
+        inner_.tell(recipient, topic, key_.encrypt(context_of(topic, name()), news));
+    }
+
+    void listen(std::string_view topic, Listener listener) override {
+        const Listener decrypting = [this, listener, topic = std::string(topic)](
+                                        const std::string& sender, const std::string& news) {
+            if (const auto plain = key_.decrypt(context_of(topic, sender), news)) {
+                listener(sender, *plain);
+            }
+        };
+        inner_.listen(topic, listener ? decrypting : nullptr);
+    }
+
+private:
+    static std::string context_of(std::string_view topic, std::string_view sender) {
+        return fmt::format("news {} {}", topic, sender);
+    }
+
+    Company& inner_;
+    const MasterKey& key_;
 };
 
 class EncryptedStore final : public Store {
 public:
     EncryptedStore(std::unique_ptr<Store> engine, MasterKey key)
-        : engine_(std::move(engine)), key_(std::move(key)) {}
+        : engine_(std::move(engine)), key_(std::move(key)), company_(engine_->company(), key_) {}
+
+    Company& company() override { return company_; }
+    unsigned waiting_readers() const override { return engine_->waiting_readers(); }
 
 private:
     void run_read(const std::function<void(Reader&)>& transaction) override {
@@ -79,6 +115,7 @@ private:
 
     std::unique_ptr<Store> engine_;
     MasterKey key_;
+    DiscreetCompany company_;
 };
 
 void check_format(Reader& reader, const MasterKey& key) {
@@ -106,7 +143,7 @@ void initialise(Store& engine, const MasterKey& key) {
     block_on(engine.write([&](Writer& writer) {
         if (writer.get(format_key)) {
             throw Error(Reason::AlreadyExists,
-                        "The store is in use already. Choose another directory.");
+                        "The store is in use already. Choose another directory or database.");
         }
         writer.put(format_key, std::to_string(format_version));
         writer.put(check_key, key.encrypt(check_key, {}));

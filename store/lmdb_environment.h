@@ -6,7 +6,7 @@
 
 #include <lmdb.h>
 
-#include "store/store.h"
+#include "store/write_queue.h"
 
 namespace hisp::store {
 
@@ -38,8 +38,7 @@ private:
     std::shared_mutex mapping_;
 };
 
-/// Aborts unless committed.
-class LmdbTransaction final : public Writer {
+class LmdbTransaction final : public EngineTransaction {
 public:
     enum class Access { Read, Write };
 
@@ -50,9 +49,9 @@ public:
     void put(std::string_view key, std::string_view value) override;
     void erase(std::string_view key) override;
 
-    /// Grows with each attempted change.
-    std::size_t bytes_written() const { return bytes_written_; }
-    void commit();
+    unsigned shard() const override { return 0; }
+    std::size_t bytes_written() const override { return bytes_written_; }
+    void commit() override;
 
 private:
     std::shared_lock<std::shared_mutex> mapping_;

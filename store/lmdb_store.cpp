@@ -1,36 +1,54 @@
 #include "store/lmdb_store.h"
 
 #include <chrono>
-#include <condition_variable>
-#include <deque>
-#include <mutex>
-#include <thread>
 
-#include <pthread.h>
+#include <fcntl.h>
+#include <sys/file.h>
 
-#include "base/future.h"
+#include "base/crypto.h"
+#include "base/error.h"
+#include "base/files.h"
+#include "base/text.h"
 #include "store/lmdb_environment.h"
 
 namespace hisp::store {
 namespace {
 
-// LMDB holds a transaction's pages in memory until the commit.
-constexpr std::size_t batch_bytes = std::size_t{8} << 20U;
+/// A lock on the directory keeps any other server out.
+class SoleServer final : public Company {
+public:
+    explicit SoleServer(std::filesystem::path directory) : directory_(std::move(directory)) {}
 
-struct PendingWrite {
-    const std::function<void(Writer&)>* transaction;
-    Future<> done;
-    std::exception_ptr failure;
-    /// It failed half-way, and is left out when the others run again.
-    bool excluded = false;
+    void join(Sharing /*sharing*/) override {
+        lock_.emplace(open(directory_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+        if (flock(lock_->get(), LOCK_EX | LOCK_NB) != 0) {
+            throw Error(Reason::AlreadyExists, "Another `hisp serve` is using {}. Stop it first.",
+                        directory_.parent_path().native());
+        }
+    }
+
+    const std::string& name() const override { return name_; }
+    bool has_left(const std::string& other) override { return other != name_; }
+    Term term() override { return {name_}; }
+    void tell(const std::string& /*recipient*/, std::string_view /*topic*/,
+              std::string /*news*/) override {}
+    void listen(std::string_view /*topic*/, Listener /*listener*/) override {}
+
+private:
+    std::filesystem::path directory_;
+    std::string name_ = to_hex(random_bytes(4));
+    std::optional<FileDescriptor> lock_;
 };
-
-using Batch = std::deque<PendingWrite>;
 
 class LmdbStore final : public Store {
 public:
     explicit LmdbStore(const std::filesystem::path& directory)
-        : environment_(directory), thread_([this](const std::stop_token& stop) { serve(stop); }) {}
+        : environment_(directory),
+          company_(directory),
+          writes_([this](Batch& batch) { commit_all(batch); }) {}
+
+    Company& company() override { return company_; }
+    unsigned waiting_readers() const override { return 0; }
 
 private:
     void run_read(const std::function<void(Reader&)>& transaction) override {
@@ -39,84 +57,34 @@ private:
     }
 
     Task<> run_write(const std::function<void(Writer&)>& transaction) override {
-        const Future<> done;
-        {
-            const std::lock_guard lock(mutex_);
-            waiting_.push_back({&transaction, done});
-            arrived_.notify_one();
-        }
-        co_await done.wait();
-    }
-
-    void serve(const std::stop_token& stop) {
-        // On busy cores this thread then waits its turn, and finds a batch, not a single write.
-        const sched_param no_priority{};
-        pthread_setschedparam(pthread_self(), SCHED_BATCH, &no_priority);
-        std::chrono::steady_clock::time_point next_clearing;
-        std::unique_lock lock(mutex_);
-        while (arrived_.wait(lock, stop, [this] { return !waiting_.empty(); })) {
-            Batch batch = std::exchange(waiting_, {});
-            lock.unlock();
-            if (const auto now = std::chrono::steady_clock::now(); now >= next_clearing) {
-                environment_.clear_dead_readers();
-                next_clearing = now + std::chrono::seconds(1);
-            }
-            commit_all(batch);
-            lock.lock();
-        }
+        return writes_.add(transaction);
     }
 
     void commit_all(Batch& batch) {
+        if (const auto now = std::chrono::steady_clock::now(); now >= next_clearing_) {
+            environment_.clear_dead_readers();
+            next_clearing_ = now + std::chrono::seconds(1);
+        }
         std::size_t at_most = batch.size();
-        while (!batch.empty()) {
-            std::size_t finished = 0;
+        while (!batch.is_empty()) {
             try {
-                finished = commit_some(batch, at_most);
+                LmdbTransaction writer(environment_, LmdbTransaction::Access::Write);
+                batch.commit_some(writer, at_most);
             } catch (const MapFull&) {
                 environment_.grow();
             } catch (...) {
                 // One write that the disk cannot take must not fail the others.
                 if (std::exchange(at_most, 1) == 1) {
-                    batch.front().failure = std::current_exception();
-                    finished = 1;
-                }
-            }
-            for (; finished > 0; --finished, batch.pop_front()) {
-                auto& write = batch.front();
-                write.failure ? write.done.fail(write.failure) : write.done.set();
-            }
-        }
-    }
-
-    /// How many writes from the front are finished; none if it has to be called again.
-    std::size_t commit_some(Batch& batch, std::size_t at_most) {
-        LmdbTransaction writer(environment_, LmdbTransaction::Access::Write);
-        std::size_t count = 0;
-        while (count < std::min(batch.size(), at_most) && writer.bytes_written() < batch_bytes) {
-            auto& write = batch[count++];
-            const auto written_before = writer.bytes_written();
-            try {
-                if (!write.excluded) {
-                    write.failure = nullptr;
-                    (*write.transaction)(writer);
-                }
-            } catch (const std::exception&) {
-                write.failure = std::current_exception();
-                write.excluded = writer.bytes_written() != written_before;
-                if (write.excluded) {
-                    return 0;
+                    batch.fail(1, std::current_exception());
                 }
             }
         }
-        writer.commit();
-        return count;
     }
 
     LmdbEnvironment environment_;
-    std::mutex mutex_;
-    std::condition_variable_any arrived_;
-    Batch waiting_;
-    std::jthread thread_;
+    SoleServer company_;
+    std::chrono::steady_clock::time_point next_clearing_;
+    WriteQueue writes_;
 };
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "base/task.h"
+#include "store/company.h"
 
 namespace hisp::store {
 
@@ -46,6 +47,10 @@ public:
     virtual void put(std::string_view key, std::string_view value) = 0;
     virtual void erase(std::string_view key) = 0;
 
+    /// A small number that no other writer has just now. What all would write is kept once for
+    /// each.
+    virtual unsigned shard() const = 0;
+
     /// For an effect outside the store. It happens once, and only if the transaction is committed.
     void after_commit(std::function<void()> effect) { effects_.push_back(std::move(effect)); }
 
@@ -71,7 +76,8 @@ public:
         return result.take();
     }
 
-    /// Completes once the changes are on disk.
+    /// Completes once the changes are on disk. After Reason::StoreUnavailable they may be there
+    /// too.
     template <class Function, class Result = std::invoke_result_t<Function, Writer&>>
     Task<Result> write(Function transaction) {
         detail::TaskValue<Result> result;
@@ -87,6 +93,11 @@ public:
         }
         co_return result.take();
     }
+
+    virtual Company& company() = 0;
+
+    /// How many threads can wait in read() for another machine, and so are worth adding.
+    virtual unsigned waiting_readers() const = 0;
 
     /// How many writes this process has seen fail for a full or failing disk.
     std::uint64_t disk_failures() const { return disk_failures_; }

@@ -8,7 +8,6 @@
 #include "hisp/cli/progress.h"
 #include "store/backup_file.h"
 #include "store/encrypted_store.h"
-#include "store/lmdb_store.h"
 
 namespace hisp::cli {
 namespace {
@@ -46,7 +45,7 @@ void backup(const Call& call) {
     const auto directory = data_directory(call);
     const auto config = load_config(call);
     const auto key = store::MasterKey::load(directory / config.master_key);
-    auto engine = store::open_lmdb(directory / file_names::store);
+    auto engine = open_engine(directory, config);
     store::require_usable(*engine, key);
 
     store::BackupWriter writer(call.text("FILE"), key);

@@ -11,6 +11,7 @@ std::vector<Command> all_commands();
 Command anchor_commands();
 Command audit_commands();
 Command backup_command();
+Command store_commands();
 Command bundle_commands();
 Command cert_commands();
 Command check_command();

@@ -99,6 +99,13 @@ std::optional<net::HostAndPort> server_unless_off(const std::string& text) {
     return server;
 }
 
+std::string database_url(const std::string& text) {
+    return text == "lmdb"
+               ? ""
+               : expect(store::is_postgres_url(text) ? std::optional(text) : std::nullopt,
+                        R"(lmdb, or a URL such as "postgresql://hisp@db.example/hisp")");
+}
+
 std::string party_unless_off(const std::string& text) {
     return text == "off" || text.empty()
                ? ""
@@ -152,6 +159,16 @@ const std::vector<Setting> settings{
     {"store.master_key", Shape::Text, "master.key",
      "The key under which the store is encrypted. Keep a copy elsewhere.",
      [](auto& config, auto& text) { config.master_key = text; }},
+    {"store.url", Shape::Text, "lmdb",
+     "lmdb, in this directory, or the postgresql:// URL of a database that servers share.",
+     [](auto& config, auto& text) { config.database.url = database_url(text); }},
+    {"store.timeout", Shape::Text, "15s", "How long that database may be silent.",
+     [](auto& config, auto& text) { config.database.timeout = positive_duration(text); }},
+    {"store.connections", Shape::Bare, "8", "Those of a server for reading it. It has two more.",
+     [](auto& config, auto& text) {
+         config.database.connections =
+             static_cast<unsigned>(std::min<std::size_t>(count(text), 256));
+     }},
     {"smtp.listen", Shape::Text, "off",
      R"(The address and port for SMTP from other HISPs, such as "0.0.0.0:25".)",
      [](auto& config, auto& text) { config.smtp.listen = endpoint_unless_off(text); }},
@@ -403,8 +420,9 @@ Config interpret(const SettingTexts& texts) {
             try {
                 setting.apply(config, item);
             } catch (const Error& error) {
+                // The database's URL may hold a password.
                 throw Error(Reason::InvalidSetting, "{} cannot be {}. {}", setting.key,
-                            excerpt(item), error.detail());
+                            setting.key == "store.url" ? "that" : excerpt(item), error.detail());
             }
         }
     }

@@ -10,6 +10,7 @@
 #include "mime/address.h"
 #include "net/ip.h"
 #include "net/url.h"
+#include "store/postgres_store.h"
 
 namespace hisp::cli {
 
@@ -61,6 +62,8 @@ struct Config {
     std::filesystem::path tls_client_certificate;
     std::filesystem::path tls_client_key;
     std::filesystem::path master_key;
+    /// Its URL is empty for LMDB.
+    store::PostgresSettings database;
     std::vector<net::Endpoint> dns_servers;
     std::vector<net::IpRange> allowed_ranges;
     log::Level log_level = log::Level::Info;

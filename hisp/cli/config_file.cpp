@@ -39,9 +39,9 @@ void flatten(const toml::table& table, const std::string& prefix, SettingTexts& 
     }
 }
 
-toml::table parse_toml(const std::filesystem::path& file) {
+toml::table parse_toml(const std::string& bytes, const std::filesystem::path& file) {
     try {
-        return toml::parse(decode_text_file(read_file(file)));
+        return toml::parse(decode_text_file(bytes));
     } catch (const toml::parse_error& error) {
         throw Error(Reason::InvalidSetting,
                     R"(Line {} of {} is not valid TOML ({}). Write key = "value".)",
@@ -52,14 +52,18 @@ toml::table parse_toml(const std::filesystem::path& file) {
 }  // namespace
 
 SettingTexts read_config_file(const std::filesystem::path& file) {
+    return parse_config_file(read_file(file), file);
+}
+
+SettingTexts parse_config_file(const std::string& bytes, const std::filesystem::path& file) {
     SettingTexts texts;
-    flatten(parse_toml(file), "", texts);
+    flatten(parse_toml(bytes, file), "", texts);
     return texts;
 }
 
 std::vector<ListedTable> read_table_lists(const std::filesystem::path& file) {
     std::vector<ListedTable> tables;
-    const auto document = parse_toml(file);
+    const auto document = parse_toml(read_file(file), file);
     for (const auto& [name, node] : document) {
         if (!node.is_array_of_tables()) {
             throw Error(

@@ -6,6 +6,7 @@ namespace hisp::cli {
 
 /// The keys of a TOML file in their dotted form. It may be UTF-8, UTF-16 or Windows-1252.
 SettingTexts read_config_file(const std::filesystem::path& file);
+SettingTexts parse_config_file(const std::string& bytes, const std::filesystem::path& file);
 
 /// One that begins with `[[name]]`.
 struct ListedTable {

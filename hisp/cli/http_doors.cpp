@@ -22,7 +22,7 @@ Task<net::Response> timed(core::Core& core, core::Metrics::Door name, Door& door
     co_return co_await door.handle(request);
 }
 
-web::Neighbours neighbours_of_the_web(Installation& installation, fhircast::Hub* hub) {
+web::Neighbours neighbours_of_the_web(Installation& installation, fhircast::HubAccess* hub) {
     const auto& config = installation.config;
     web::Neighbours neighbours{
         [](std::string_view bytes, const std::string& charset) {
@@ -42,8 +42,8 @@ web::Neighbours neighbours_of_the_web(Installation& installation, fhircast::Hub*
             return served;
         }};
     if (hub != nullptr) {
-        neighbours.current_patient = [hub](const Domain& domain, const std::string& topic) {
-            return hub->current_patient(domain, topic);
+        neighbours.current_patient = [hub](const core::Caller& caller, const std::string& topic) {
+            return hub->current_patient(caller, topic);
         };
     }
     return neighbours;
@@ -54,7 +54,8 @@ web::Neighbours neighbours_of_the_web(Installation& installation, fhircast::Hub*
 HttpDoors::HttpDoors(Installation& installation, Node& node)
     : core_(node.core),
       hub_(installation.config.fhircast.enabled
-               ? std::make_unique<fhircast::Hub>(core_, installation.config.fhircast.answer_time)
+               ? std::make_unique<fhircast::HubAccess>(core_, node.workers,
+                                                       installation.config.fhircast.answer_time)
                : nullptr),
       neighbours_(neighbours_of_the_web(installation, hub_.get())),
       rest_(core_, node.base_url),
@@ -112,7 +113,7 @@ void HttpDoors::start_chores() {
     core_.upkeep.add([this] { return notify::send_heartbeats(core_); }, 250ms);
     core_.upkeep.add([this] { return mhs::forget_old_ids(core_.store, core_.clock.now()); }, 1s);
     if (hub_) {
-        core_.upkeep.add([this] { return hub_->tend(); }, 250ms);
+        core_.upkeep.add([this] { return hub_->tend(); }, 250ms, core::Upkeep::DoneBy::EachServer);
         core_.upkeep.add([this] { return web::index_messages(core_, neighbours_); }, 100ms);
     }
 }

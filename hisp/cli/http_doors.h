@@ -33,7 +33,7 @@ public:
 private:
     core::Core& core_;
     /// Null while that door is off.
-    std::unique_ptr<fhircast::Hub> hub_;
+    std::unique_ptr<fhircast::HubAccess> hub_;
     web::Neighbours neighbours_;
     rest::Door rest_;
     dsub::Door dsub_;

@@ -7,7 +7,6 @@
 #include "hisp/cli/terminal.h"
 #include "hisp/core/credentials.h"
 #include "store/encrypted_store.h"
-#include "store/lmdb_store.h"
 
 namespace hisp::cli {
 namespace {
@@ -53,7 +52,7 @@ void init(const Call& call) {
 
     const auto master_key = store::MasterKey::generate();
     master_key.save(directory / config.master_key);
-    store::initialise(*store::open_lmdb(store_directory), master_key);
+    store::initialise(*open_engine(directory, config), master_key);
     sync_directory(store_directory);
 
     Installation installation(directory, config);
@@ -65,7 +64,8 @@ void init(const Call& call) {
                 Visibility::Everyone);
     add_ready_domain(installation, domain);
     issue_tls_files(installation);
-    create_file(directory / file_names::config, write_config_file(texts), Visibility::Everyone);
+    create_file(directory / file_names::config, write_config_file(texts),
+                config.database.url.empty() ? Visibility::Everyone : Visibility::OwnerOnly);
     sync_directory(fs::canonical(directory).parent_path());
     claims.keep();
 

@@ -40,11 +40,17 @@ Config load_config(const Call& call) {
     return interpret(texts);
 }
 
+std::unique_ptr<store::Store> open_engine(const std::filesystem::path& directory,
+                                          const Config& config) {
+    return config.database.url.empty() ? store::open_lmdb(directory / file_names::store)
+                                       : store::open_postgres(config.database);
+}
+
 Installation::Installation(std::filesystem::path data_directory, Config settings)
     : directory(std::move(data_directory)),
       config(std::move(settings)),
       master_key(store::MasterKey::load(directory / config.master_key)),
-      store(store::open_encrypted(store::open_lmdb(directory / file_names::store), master_key)),
+      store(store::open_encrypted(open_engine(directory, config), master_key)),
       actor{"operator:" + system_user()} {}
 
 }  // namespace hisp::cli

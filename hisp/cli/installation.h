@@ -20,6 +20,10 @@ std::filesystem::path data_directory(const Call& call);
 /// hisp.toml with the call's overrides.
 Config load_config(const Call& call);
 
+/// Without its encryption.
+std::unique_ptr<store::Store> open_engine(const std::filesystem::path& directory,
+                                          const Config& config);
+
 /// An opened data directory.
 struct Installation {
     explicit Installation(const Call& call)

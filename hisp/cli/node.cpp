@@ -79,7 +79,7 @@ Node::Node(Installation& installation)
     : own_name(name_of(installation)),
       base_url(installation.config.url ? installation.config.url->str()
                                        : "https://" + installation.config.listen.str()),
-      workers(std::max(2U, usable_cores())),
+      workers(std::max(2U, usable_cores()) + installation.store->waiting_readers()),
       memory(installation.config.memory,
              smime::largest_sealed_size(installation.config.core.message_size)),
       resolver(net::make_dns_resolver(loop, installation.config.dns_servers)),

@@ -1,4 +1,3 @@
-#include "base/executor.h"
 #include "base/files.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/config_file.h"
@@ -8,15 +7,13 @@
 #include "hisp/cli/verify.h"
 #include "store/backup_file.h"
 #include "store/encrypted_store.h"
-#include "store/lmdb_store.h"
+#include "store/loading.h"
 
 namespace hisp::cli {
 namespace {
 
 namespace fs = std::filesystem;
 using store::BackupEntry;
-
-constexpr std::size_t batch_bytes = std::size_t{16} << 20U;
 
 /// Reads it once for this alone, so that nothing is written from a backup that is not whole.
 std::map<fs::path, std::string> files_of(const fs::path& backup, const store::MasterKey& key) {
@@ -34,28 +31,19 @@ std::map<fs::path, std::string> files_of(const fs::path& backup, const store::Ma
 
 void restore_records(const fs::path& backup, const store::MasterKey& key, store::Store& engine) {
     Progress progress("Restoring records");
-    std::vector<BackupEntry> batch;
-    std::size_t bytes = 0;
-    const auto commit = [&] {
-        block_on(engine.write([&](store::Writer& writer) {
-            for (const auto& entry : batch) {
-                writer.put(entry.name, entry.value);
-            }
-        }));
-        batch.clear();
-        bytes = 0;
-    };
-    store::read_backup(backup, key, [&](BackupEntry entry) {
+    if (!store::is_empty(engine)) {
+        throw Error(Reason::AlreadyExists,
+                    "The database of store.url is in use. Name an empty one with --set "
+                    "store.url=URL, or restore into the directory with --set store.url=lmdb.");
+    }
+    store::Loader loader(engine);
+    store::read_backup(backup, key, [&](const BackupEntry& entry) {
         if (entry.kind == BackupEntry::Kind::Record) {
             progress.add(entry.value.size());
-            bytes += entry.name.size() + entry.value.size();
-            batch.push_back(std::move(entry));
-        }
-        if (bytes >= batch_bytes) {
-            commit();
+            loader.add(entry.name, entry.value);
         }
     });
-    commit();
+    loader.finish();
     progress.show();
 }
 
@@ -83,24 +71,28 @@ void restore(const Call& call) {
         claims.keep();
         throw Error(Reason::AlreadyExists, "Another command is at work in {}.", directory.native());
     }
-    auto engine = store::open_lmdb(directory / file_names::store);
+    auto settings = std::move(files[file_names::config]);
+    files.erase(file_names::config);
+    auto texts = parse_overrides(call.all("--set"));
+    const bool is_overridden = !texts.empty();
+    texts.merge(parse_config_file(settings, file_names::config));
+    const auto config = interpret(texts);
+    auto engine = open_engine(directory, config);
     restore_records(call.text("BACKUP"), key, *engine);
     sync_directory(directory / file_names::store);
     const auto restored = store::open_encrypted(std::move(engine), key);
 
     // Last, because without it nothing starts on a store that is half there.
-    const auto settings = files.extract(file_names::config);
     for (const auto& [name, content] : files) {
         make_private_directory((directory / name).parent_path());
         create_file(directory / name, content, Visibility::OwnerOnly);
     }
-    create_file(directory / file_names::config, settings ? settings.mapped() : "",
+    create_file(directory / file_names::config, is_overridden ? write_config_file(texts) : settings,
                 Visibility::OwnerOnly);
     sync_directory(fs::canonical(directory).parent_path());
     // A store with a fault is still better than none.
     claims.keep();
-    place_master_key(key, directory,
-                     interpret(read_config_file(directory / file_names::config)).master_key);
+    place_master_key(key, directory, config.master_key);
     say("Restored into {}. Never run it beside the server that it came from.", directory.native());
     verify_store(*restored);
 }

@@ -1,11 +1,8 @@
 #include <algorithm>
 #include <list>
 
-#include <fcntl.h>
-#include <sys/file.h>
 #include <sys/resource.h>
 
-#include "base/files.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/expiry_watch.h"
 #include "hisp/cli/http_doors.h"
@@ -39,17 +36,6 @@ net::ConnectionLimit::Settings connection_settings(const Config& config) {
         log::warning("The limit on open files allows only {} of limits.connections.", possible);
     }
     return {possible, config.client_connections};
-}
-
-// The queue takes over every lease at start, which is only right for the one server.
-FileDescriptor claim_directory(const std::filesystem::path& directory) {
-    FileDescriptor lock(
-        open((directory / file_names::store).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-    if (flock(lock.get(), LOCK_EX | LOCK_NB) != 0) {
-        throw Error(Reason::AlreadyExists, "Another `hisp serve` is using {}. Stop it first.",
-                    directory.native());
-    }
-    return lock;
 }
 
 struct ServedTls {
@@ -129,7 +115,7 @@ void serve(const Call& call) {
     Installation installation(call);
     const auto& config = installation.config;
     log::configure(config.log_level, config.log_format);
-    const auto lock = claim_directory(installation.directory);
+    installation.store->company().join(store::Company::Sharing::WithOthers);
     const ServedTls served(installation);
     net::TlsServer tls(served.credentials);
     Node node(installation);

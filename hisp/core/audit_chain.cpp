@@ -61,30 +61,40 @@ private:
 }  // namespace
 
 void append_to_chain(store::Writer& writer, const std::string& serial, AuditRecord record) {
-    record.previous = writer.get(layout::audit_head).value_or("");
+    const auto head = in_own_shard(writer, layout::audit_head);
+    record.previous = writer.get(head).value_or("");
     const auto stored = Codec<AuditRecord>::encode(record);
     writer.put(layout::audit.stored(serial), stored);
-    writer.put(layout::audit_head, link_to(serial, stored));
+    writer.put(head, link_to(serial, stored));
 }
 
 ChainVerdict verify_chain(store::Reader& reader, const std::string& earlier_head,
                           const std::function<void(std::size_t)>& step) {
-    ChainVerdict verdict{.head = reader.get(layout::audit_head).value_or("")};
+    std::vector<std::string> heads;
+    reader.scan(store::Range::with_prefix(std::string(layout::audit_head)), store::Order::Ascending,
+                [&](std::string_view /*key*/, std::string_view link) {
+                    if (!link.empty()) {
+                        heads.emplace_back(link);
+                    }
+                    return store::Scan::Continue;
+                });
+    ChainVerdict verdict{.head = join(heads, ",")};
     // `hisp init` leaves records, so a trail is never rightly empty.
     if (verdict.head.empty()) {
         verdict.faults.emplace_back("The head of the audit trail has been removed.");
     }
     Pairing pairing(verdict.faults);
-    if (!verdict.head.empty()) {
-        pairing.named(verdict.head);
+    for (const auto& head : heads) {
+        pairing.named(head);
     }
     std::size_t beginnings = 0;
-    bool has_earlier_head = earlier_head.empty();
+    auto earlier_heads = split(earlier_head, ',');
+    std::erase(earlier_heads, "");
     const auto range = layout::audit.range();
     reader.scan(
         range, store::Order::Descending, [&](std::string_view key, std::string_view stored) {
             const auto link = link_to(key.substr(range.from.size()), stored);
-            has_earlier_head = has_earlier_head || link == earlier_head;
+            std::erase(earlier_heads, link);
             pairing.found(link);
             // An empty value is not encrypted, so anybody could have put it there.
             const auto previous = stored.empty() ? "" : Codec<AuditRecord>::decode(stored).previous;
@@ -98,11 +108,11 @@ ChainVerdict verify_chain(store::Reader& reader, const std::string& earlier_head
             return store::Scan::Continue;
         });
     pairing.finish();
-    if (beginnings > 1) {
+    if (beginnings > std::max<std::size_t>(1, heads.size())) {
         verdict.faults.emplace_back(
             "The audit trail begins more than once: a record has been altered or put in.");
     }
-    if (!has_earlier_head) {
+    if (!earlier_heads.empty()) {
         verdict.faults.emplace_back(
             "The earlier head is not in the trail: it has been cut back or written anew.");
     }

@@ -12,7 +12,7 @@ void append_to_chain(store::Writer& writer, const std::string& serial, AuditReco
 
 struct ChainVerdict {
     std::size_t records = 0;
-    /// The link to the newest record.
+    /// The links to the newest record of each shard's chain, with commas between.
     std::string head;
     /// For people. Empty if the chain is whole.
     std::vector<std::string> faults;

@@ -132,9 +132,12 @@ LoggedIn Authenticator::by_token(const Login& login, const TokenLogin& secret) {
 
 void Authenticator::refuse(const net::IpAddress& client, std::string_view kind,
                            const Error& cause) {
-    throw by_client_and_account_.allows(key_of(client.client_key(), kind), clock_.now())
-        ? login_failed(cause)
-        : throttled();
+    const auto key = key_of(client.client_key(), kind);
+    if (by_client_and_account_.blocks(key)) {
+        throw throttled();
+    }
+    by_client_and_account_.count(key);
+    throw login_failed(cause);
 }
 
 Task<Account> Authenticator::by_password(const Login& login, const PasswordLogin& secret) {
@@ -151,7 +154,7 @@ Task<Account> Authenticator::by_password(const Login& login, const PasswordLogin
     }
 
     // Checked before the memory, or the right guess would stand out among the refused ones.
-    if (by_client_and_account_.blocks(attempt.client_and_account, clock_.now())) {
+    if (by_client_and_account_.blocks(attempt.client_and_account)) {
         throw throttled();
     }
     if (!is_remembered(attempt)) {
@@ -195,14 +198,14 @@ Task<> Authenticator::hash_in_turn(const Attempt& attempt) {
 
 // While this attempt waited for the thread, those before it may have settled the matter.
 Task<> Authenticator::hash_and_compare(const Attempt& attempt) {
-    if (by_client_and_account_.blocks(attempt.client_and_account, clock_.now())) {
+    if (by_client_and_account_.blocks(attempt.client_and_account)) {
         throw throttled();
     }
     if (is_remembered(attempt)) {
         co_return;
     }
-    if (by_client_.blocks(attempt.client, clock_.now())) {
-        by_client_and_account_.count(attempt.client_and_account, clock_.now());
+    if (by_client_.blocks(attempt.client)) {
+        by_client_and_account_.count(attempt.client_and_account);
         throw throttled();
     }
     if (!verify_password(attempt.password, attempt.account ? attempt.account->password_hash : "")) {
@@ -228,8 +231,8 @@ void Authenticator::remember(const Attempt& attempt) {
 }
 
 void Authenticator::fail(const Attempt& attempt, const Error& cause) {
-    by_client_and_account_.count(attempt.client_and_account, clock_.now());
-    by_client_.count(attempt.client, clock_.now());
+    by_client_and_account_.count(attempt.client_and_account);
+    by_client_.count(attempt.client);
     throw login_failed(cause);
 }
 

@@ -6,8 +6,8 @@
 
 #include "base/clock.h"
 #include "base/future.h"
-#include "base/throttle.h"
 #include "hisp/core/caller.h"
+#include "hisp/core/shared_throttle.h"
 #include "net/ip.h"
 
 namespace hisp::core {
@@ -77,8 +77,10 @@ private:
     store::Store& store_;
     Clock& clock_;
     /// Never by account alone: a stranger could then lock its owner out.
-    Throttle by_client_and_account_{10, retry_interval};
-    Throttle by_client_{100, std::chrono::seconds(3)};
+    SharedThrottle by_client_and_account_{store_.company(), clock_, "wrong-login", 10,
+                                          retry_interval};
+    SharedThrottle by_client_{store_.company(), clock_, "wrong-password", 100,
+                              std::chrono::seconds(3)};
 
     std::string memory_key_;
     std::mutex mutex_;

@@ -43,7 +43,7 @@ struct Core {
     /// By client, what was refused to it without a login.
     Throttle stranger_refusals{settings.client_refusals, std::chrono::seconds(1)};
     /// By account, wrong one-time codes.
-    Throttle code_guesses{5, std::chrono::minutes(5)};
+    SharedThrottle code_guesses{store.company(), clock, "wrong-code", 5, std::chrono::minutes(5)};
     Discovery discovery;
     Examiner examiner;
     Planner planner;

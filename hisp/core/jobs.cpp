@@ -13,20 +13,35 @@ std::string due_key(const Job& job) {
     return key_of(job.destination, key_of(sortable(job.due), job.id));
 }
 
+std::string with_id(const std::string& first, const Job& job) {
+    return first.empty() ? job.id : key_of(first, job.id);
+}
+
+std::string id_in(const std::string& key) {
+    return key.substr(key.rfind('\0') + 1);
+}
+
+std::string turn_for(store::Reader& reader, const Job& job) {
+    const auto last = layout::held_jobs.keys(reader, layout::held_jobs.range(key_of(job.lane)),
+                                             store::Order::Descending, 1);
+    const auto latest = last.empty() ? "" : cut(cut(last.front(), '\0').second, '\0').first;
+    return latest < job.id ? "" : serial_after(latest);
+}
+
 void erase_from_indexes(store::Writer& writer, const Job& stored) {
-    stored.held ? layout::held_jobs.erase(writer, key_of(stored.lane, stored.id))
+    stored.held ? layout::held_jobs.erase(writer, key_of(stored.lane, with_id(stored.turn, stored)))
                 : layout::due_jobs.erase(writer, due_key(stored));
     if (stored.leased) {
-        layout::leased_jobs.erase(writer, stored.id);
+        layout::leased_jobs.erase(writer, with_id(stored.holder, stored));
     }
 }
 
 void put_job(store::Writer& writer, const Job& job) {
     layout::jobs.put(writer, job.id, job);
-    job.held ? layout::held_jobs.add(writer, key_of(job.lane, job.id))
+    job.held ? layout::held_jobs.add(writer, key_of(job.lane, with_id(job.turn, job)))
              : layout::due_jobs.add(writer, due_key(job));
     if (job.leased) {
-        layout::leased_jobs.add(writer, job.id);
+        layout::leased_jobs.add(writer, with_id(job.holder, job));
     }
 }
 
@@ -37,7 +52,7 @@ void release_next_in(store::Writer& writer, const std::string& lane) {
         layout::busy_lanes.erase(writer, lane);
         return;
     }
-    auto job = layout::jobs.get(writer, cut(next.front(), '\0').second).value();
+    auto job = layout::jobs.get(writer, id_in(next.front())).value();
     erase_from_indexes(writer, job);
     job.held = false;
     put_job(writer, job);
@@ -56,6 +71,7 @@ Job new_job(JobKind kind, std::string destination, Time now) {
 void insert_job(store::Writer& writer, Job job) {
     if (!job.lane.empty()) {
         job.held = layout::busy_lanes.has(writer, job.lane);
+        job.turn = job.held ? turn_for(writer, job) : "";
         layout::busy_lanes.add(writer, job.lane);
     }
     put_job(writer, job);
@@ -75,7 +91,7 @@ void erase_job(store::Writer& writer, const Job& stored) {
 }
 
 bool is_scheduled(store::Reader& reader, const Job& job) {
-    return job.held ? layout::held_jobs.has(reader, key_of(job.lane, job.id))
+    return job.held ? layout::held_jobs.has(reader, key_of(job.lane, with_id(job.turn, job)))
                     : layout::due_jobs.has(reader, due_key(job));
 }
 
@@ -84,9 +100,18 @@ std::vector<std::string> due_job_ids(store::Reader& reader, const std::string& d
     auto range = layout::due_jobs.range(key_of(destination));
     range.until = range.from + sortable(now + Duration(1));
     auto keys = layout::due_jobs.keys(reader, range, store::Order::Ascending, at_most);
-    for (auto& key : keys) {
-        key.erase(0, key.rfind('\0') + 1);
-    }
+    std::ranges::transform(keys, keys.begin(), id_in);
+    return keys;
+}
+
+std::vector<std::string> lease_holders(store::Reader& reader) {
+    return layout::leased_jobs.first_parts(reader);
+}
+
+std::vector<std::string> job_ids_leased_to(store::Reader& reader, const std::string& holder) {
+    auto keys = layout::leased_jobs.keys(reader, layout::leased_jobs.range(holder),
+                                         store::Order::Ascending, SIZE_MAX);
+    std::ranges::transform(keys, keys.begin(), id_in);
     return keys;
 }
 

@@ -24,6 +24,10 @@ std::vector<std::string> due_job_ids(store::Reader& reader, const std::string& d
 /// One step for each destination, however many jobs it has.
 std::vector<std::string> destinations_with_jobs(store::Reader& reader);
 
+/// A lease that names no holder counts as held by its job's id.
+std::vector<std::string> lease_holders(store::Reader& reader);
+std::vector<std::string> job_ids_leased_to(store::Reader& reader, const std::string& holder);
+
 std::size_t count_jobs(store::Reader& reader);
 /// When it was made.
 std::optional<Time> oldest_job(store::Reader& reader);

@@ -52,9 +52,9 @@ constexpr Index patients_of("patient-in/");     // serial, that digest
 
 constexpr Table<Job> jobs("job/");                    // id
 constexpr Index due_jobs("job-due/");                 // destination, time, id
-constexpr Index leased_jobs("job-leased/");           // id
+constexpr Index leased_jobs("job-leased/");           // holder, id
 constexpr Index busy_lanes("lane/");                  // lane
-constexpr Index held_jobs("job-held/");               // lane, id
+constexpr Index held_jobs("job-held/");               // lane, any turn, id
 constexpr Table<HookCall> hook_calls("hook-call/");   // job id
 constexpr Table<Shipment> shipments("shipment/");     // job id
 constexpr Keyspace notifications("notification/");    // job id; hisp/notify has their type
@@ -64,7 +64,7 @@ constexpr Table<Operation> operations("operation/");  // id
 
 constexpr Table<AuditRecord> audit("audit/");  // serial
 constexpr Index unexported("audit-unsent/");   // serial
-/// The link to the newest record.
+/// In each shard, the link to its newest record.
 constexpr std::string_view audit_head = "audit-head";
 /// Present while records are exported.
 constexpr std::string_view audit_export = "audit-export";

@@ -75,7 +75,8 @@ Metrics::Metrics() : state_(std::make_unique<State>()) {
          {AttemptResult::Done, AttemptResult::Postponed, AttemptResult::Failed}) {
         state_->attempts.Add({{"result", std::string(result_names.of(result))}});
     }
-    for (const auto reason : {Reason::StoreFull, Reason::StoreFailure, Reason::Internal}) {
+    for (const auto reason :
+         {Reason::StoreFull, Reason::StoreUnavailable, Reason::StoreFailure, Reason::Internal}) {
         state_->refusals.Add({{"reason", std::string(reason_codes.of(reason))}});
     }
 }

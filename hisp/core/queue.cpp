@@ -13,10 +13,12 @@ using namespace std::chrono_literals;
 
 /// Also how soon a change by another process is noticed.
 constexpr Duration sweep_interval = 200ms;
+constexpr int sweeps_per_look_at_leases = 5;
 constexpr Duration lease_length = 15min;
 
-Job leased(Job job, Time now) {
+Job leased(Job job, const std::string& holder, Time now) {
     job.leased = true;
+    job.holder = holder;
     job.due = now + lease_length;
     ++job.attempts;
     return job;
@@ -24,6 +26,7 @@ Job leased(Job job, Time now) {
 
 Job released(Job job, Time due) {
     job.leased = false;
+    job.holder.clear();
     job.due = due;
     return job;
 }
@@ -115,13 +118,7 @@ Queue::~Queue() {
 }
 
 void Queue::start() {
-    block_on(store_.write([&](store::Writer& writer) {
-        for (const auto& id : layout::leased_jobs.keys(writer, layout::leased_jobs.range(),
-                                                       store::Order::Ascending, SIZE_MAX)) {
-            const auto job = layout::jobs.get(writer, id).value();
-            replace_job(writer, job, released(job, clock_.now()));
-        }
-    }));
+    block_on(take_back_leases());
     const std::lock_guard lock(mutex_);
     working_ = true;
     tasks_.spawn(sweep_until_stopped());
@@ -142,7 +139,7 @@ Task<Queue::Ticket> Queue::submit(Job job, const std::function<bool(store::Write
     // Leased from birth, which saves the usual case a commit.
     auto slot = job.lane.empty() ? reserve(job.destination, job.id) : std::nullopt;
     if (slot) {
-        job = leased(std::move(job), clock_.now());
+        job = leased(std::move(job), store_.company().name(), clock_.now());
     }
     const bool stored = co_await store_.write([&](store::Writer& writer) {
         const bool wanted = step(writer);
@@ -162,8 +159,13 @@ Task<Queue::Ticket> Queue::submit(Job job, const std::function<bool(store::Write
 }
 
 Task<> Queue::sweep_until_stopped() {
+    int sweeps = 0;
     for (bool working = true; working; working = co_await pauses_.pause(sweep_interval)) {
         try {
+            sweeps = (sweeps + 1) % sweeps_per_look_at_leases;
+            if (sweeps == 0) {
+                co_await take_back_leases();
+            }
             for (const auto& destination : store_.read(&destinations_with_jobs)) {
                 start_due_jobs(destination);
             }
@@ -171,6 +173,34 @@ Task<> Queue::sweep_until_stopped() {
             complain("Cannot read the queue", failure);
         }
     }
+}
+
+// One of our own is forsaken if we never heard that its commit has worked.
+std::vector<std::string> Queue::forsaken_job_ids(store::Reader& reader) {
+    auto& company = store_.company();
+    std::vector<std::string> ids;
+    for (const auto& holder : lease_holders(reader)) {
+        if (holder == company.name() || company.has_left(holder)) {
+            std::ranges::move(job_ids_leased_to(reader, holder), std::back_inserter(ids));
+        }
+    }
+    const std::lock_guard lock(mutex_);
+    for (const auto& destination : running_) {
+        std::erase_if(ids, [&](const std::string& id) { return destination.second.contains(id); });
+    }
+    return ids;
+}
+
+Task<> Queue::take_back_leases() {
+    if (store_.read([&](store::Reader& reader) { return forsaken_job_ids(reader); }).empty()) {
+        co_return;
+    }
+    co_await store_.write([&](store::Writer& writer) {
+        for (const auto& id : forsaken_job_ids(writer)) {
+            const auto job = layout::jobs.get(writer, id).value();
+            replace_job(writer, job, released(job, clock_.now()));
+        }
+    });
 }
 
 bool Queue::is_working() {
@@ -215,7 +245,7 @@ Task<std::optional<Job>> Queue::lease(const std::string& job_id) {
             if (!stored || stored->due > clock_.now()) {
                 return std::nullopt;
             }
-            auto mine = leased(*stored, clock_.now());
+            auto mine = leased(*stored, store_.company().name(), clock_.now());
             replace_job(writer, *stored, mine);
             return mine;
         });
@@ -256,7 +286,7 @@ Task<Outcome> Queue::record_until_stored(const Job& job, const Outcome& outcome)
         std::exception_ptr failure;
         try {
             co_return co_await store_.write(
-                [&](store::Writer& writer) { return record(writer, job.id, outcome); });
+                [&](store::Writer& writer) { return record(writer, job, outcome); });
         } catch (const std::exception& error) {
             complain("A job cannot store its result", error);
             failure = std::current_exception();
@@ -267,9 +297,10 @@ Task<Outcome> Queue::record_until_stored(const Job& job, const Outcome& outcome)
     }
 }
 
-Outcome Queue::record(store::Writer& writer, const std::string& job_id, Outcome outcome) {
-    const auto job = layout::jobs.get(writer, job_id);
-    if (!job) {
+Outcome Queue::record(store::Writer& writer, const Job& attempted, Outcome outcome) {
+    const auto job = layout::jobs.get(writer, attempted.id);
+    // Another server may have taken it over, or this may be on record already.
+    if (!job || job->attempts != attempted.attempts || (!job->leased && outcome.is_postponed())) {
         return outcome;
     }
     const auto now = clock_.now();

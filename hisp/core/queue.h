@@ -89,12 +89,14 @@ public:
 private:
     bool is_working();
     Task<> sweep_until_stopped();
+    std::vector<std::string> forsaken_job_ids(store::Reader& reader);
+    Task<> take_back_leases();
     std::optional<Slot> reserve(const std::string& destination, const std::string& job_id);
     Task<> lease_and_run(Slot slot);
     Task<std::optional<Job>> lease(const std::string& job_id);
     Task<> run(Job job, Slot slot);
     Task<Outcome> record_until_stored(const Job& job, const Outcome& outcome);
-    Outcome record(store::Writer& writer, const std::string& job_id, Outcome outcome);
+    Outcome record(store::Writer& writer, const Job& attempted, Outcome outcome);
     void log_failure(const Job& job, const Outcome& outcome);
     void complain(std::string_view trouble, const std::exception& failure);
     void announce(const Job& job, const Outcome& outcome);

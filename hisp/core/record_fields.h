@@ -172,6 +172,8 @@ void for_each_field(MaybeConst<Job> auto& record, auto visit) {
     visit("created", record.created);
     visit("due", record.due);
     visit("leased", record.leased);
+    visit("holder", record.holder);
+    visit("turn", record.turn);
     visit("cancel_requested", record.cancel_requested);
     visit("attempts", record.attempts);
     visit("last_error", record.last_error);

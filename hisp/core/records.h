@@ -276,6 +276,8 @@ struct Job {
     /// While leased, when the lease runs out.
     Time due;
     bool leased = false;
+    /// The server that has the lease.
+    std::string holder;
     bool cancel_requested = false;
     std::uint64_t attempts = 0;
     std::string last_error;
@@ -283,6 +285,8 @@ struct Job {
     std::string lane;
     /// It waits for an earlier job of its lane.
     bool held = false;
+    /// Its place in the lane, where the clocks of two servers have made its id too early for that.
+    std::string turn;
 };
 
 /// What a job of kind Message or Status carries.

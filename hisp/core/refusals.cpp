@@ -8,10 +8,9 @@ namespace hisp::core {
 namespace {
 
 /// Some programs send their login only when asked, and our own troubles are nobody's fault.
-bool is_blameless(Reason reason) {
-    using enum Reason;
-    return reason == LoginRequired || reason == MailboxFull || reason == StoreFull ||
-           reason == StoreFailure || reason == Internal;
+bool is_blameless(const Error& error) {
+    return error.reason() == Reason::LoginRequired || error.reason() == Reason::MailboxFull ||
+           error.is_our_trouble();
 }
 
 /// Holds it against a stranger. False if it is not to be recorded: a flood must not fill the disk.
@@ -25,7 +24,7 @@ bool take_account_of(Core& core, const Caller& caller, const Error& error) {
     if (caller.account || error.reason() == Reason::LoginFailed) {
         return true;
     }
-    if (is_blameless(error.reason())) {
+    if (is_blameless(error)) {
         return core.blameless_records.allows(client, now);
     }
     const bool was_welcome = !core.stranger_refusals.blocks(client, now);

@@ -113,7 +113,8 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
             result.ticket = std::move(posted.ticket);
         } catch (const Error& error) {
             // With some copies stored, the sender must hear of those, or a retry would double them.
-            if (error.reason() == Reason::StoreFull &&
+            if ((error.reason() == Reason::StoreFull ||
+                 error.reason() == Reason::StoreUnavailable) &&
                 std::ranges::none_of(results, &Sent::is_stored)) {
                 throw;
             }

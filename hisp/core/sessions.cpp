@@ -46,12 +46,12 @@ std::uint64_t require_code(Core& core, const Account& account, const std::string
         throw Error(Reason::CodeRequired, "Enter the code from your authenticator app.");
     }
     const auto now = core.clock.now();
-    if (core.code_guesses.blocks(account.address.str(), now)) {
+    if (core.code_guesses.blocks(account.address.str())) {
         throw Error(Reason::Throttled, "Too many codes were wrong. Wait a few minutes.");
     }
     const auto step = totp_step_of(code, account.totp_secret, now);
     if (!step) {
-        core.code_guesses.count(account.address.str(), now);
+        core.code_guesses.count(account.address.str());
         throw wrong_code();
     }
     return *step;

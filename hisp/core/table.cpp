@@ -9,6 +9,13 @@ namespace {
 // With its encryption and LMDB's page header, a piece just fills 256 KiB.
 constexpr std::size_t piece_size = std::size_t{256} * 1024 - 64;
 
+std::int64_t share_in(std::string_view digits) {
+    const bool is_negative = digits.starts_with('-');
+    const auto size =
+        static_cast<std::int64_t>(parse_unsigned(digits.substr(is_negative ? 1 : 0)).value_or(0));
+    return is_negative ? -size : size;
+}
+
 Error part_lost() {
     return {Reason::StoreFailure, "The store has lost part of a message. Restore it from a copy."};
 }
@@ -38,23 +45,23 @@ std::vector<std::string> Index::first_parts(store::Reader& reader) const {
 }
 
 std::uint64_t Counters::get(store::Reader& reader, std::string_view key) const {
-    return parse_unsigned(reader.get(stored(key)).value_or("")).value_or(0);
+    return sum(reader, key, std::string(key) + '\1');
 }
 
 void Counters::add(store::Writer& writer, std::string_view key, std::int64_t amount) const {
-    writer.put(stored(key), std::to_string(std::max<std::int64_t>(
-                                0, static_cast<std::int64_t>(get(writer, key)) + amount)));
+    const auto own = in_own_shard(writer, stored(key));
+    writer.put(own, std::to_string(share_in(writer.get(own).value_or("")) + amount));
 }
 
 std::uint64_t Counters::sum(store::Reader& reader, std::string_view from,
                             std::string_view until) const {
-    std::uint64_t total = 0;
+    std::int64_t total = 0;
     reader.scan({stored(from), stored(until)}, store::Order::Ascending,
                 [&](std::string_view /*key*/, std::string_view value) {
-                    total += parse_unsigned(value).value_or(0);
+                    total += share_in(value);
                     return store::Scan::Continue;
                 });
-    return total;
+    return static_cast<std::uint64_t>(std::max<std::int64_t>(0, total));
 }
 
 std::string Blobs::piece_key(std::string_view name, std::size_t number) const {

@@ -16,6 +16,11 @@ inline std::string key_of(std::string_view first, std::string_view second = {}) 
     return std::string(first) + '\0' + std::string(second);
 }
 
+/// For what every writer would change. The first shard has the key as it is.
+inline std::string in_own_shard(const store::Writer& writer, std::string_view key) {
+    return writer.shard() == 0 ? std::string(key) : key_of(key, std::to_string(writer.shard()));
+}
+
 /// A time as a part of a key.
 inline std::string sortable(Time time) {
     return fmt::format("{:012x}", time.time_since_epoch().count());
@@ -117,7 +122,7 @@ public:
     }
 };
 
-/// Numbers in decimal. One that is missing is zero.
+/// Numbers in decimal, each the sum of its shards. One that is missing is zero.
 class Counters : public Keyspace {
 public:
     using Keyspace::Keyspace;

@@ -15,19 +15,21 @@ void Upkeep::start() {
     add([this] { return apply_retention(); }, 1s);
 }
 
-void Upkeep::add(Chore chore, Duration interval) {
-    tasks_.spawn(repeat(std::move(chore), interval));
+void Upkeep::add(Chore chore, Duration interval, DoneBy doer) {
+    tasks_.spawn(repeat(std::move(chore), interval, doer));
 }
 
 void Upkeep::stop() {
     pauses_.stop();
 }
 
-Task<> Upkeep::repeat(Chore chore, Duration interval) {
+Task<> Upkeep::repeat(Chore chore, Duration interval, DoneBy doer) {
     for (bool working = true; working;) {
         auto pause = interval;
         try {
-            co_await chore();
+            if (doer == DoneBy::EachServer || store_.company().is_senior()) {
+                co_await chore();
+            }
         } catch (const std::exception& failure) {
             log::error("Upkeep has failed, and is tried again: {}", failure.what());
             pause = 5s;

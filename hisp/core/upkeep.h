@@ -22,17 +22,19 @@ public:
     ~Upkeep() { stop(); }
 
     using Chore = std::function<Task<>()>;
+    /// Among the servers of one store. For a moment, two may take themselves for the senior.
+    enum class DoneBy { TheSenior, EachServer };
 
     /// Begins the chores of the core.
     void start();
     /// Begins one of a door. What it uses must last until join().
-    void add(Chore chore, Duration interval);
+    void add(Chore chore, Duration interval, DoneBy doer = DoneBy::TheSenior);
     /// Begins nothing more.
     void stop();
     void join() { tasks_.join(); }
 
 private:
-    Task<> repeat(Chore chore, Duration interval);
+    Task<> repeat(Chore chore, Duration interval, DoneBy doer);
     Task<> end_overdue_waits();
     Task<> refresh_due_bundles();
     Task<> apply_retention();

@@ -12,10 +12,7 @@ constexpr Duration discovery_wait = std::chrono::seconds(8);
 
 /// A fault of ours is no verdict on the message: the sender has to try again.
 [[noreturn]] void refuse(const Error& cause) {
-    const auto reason = cause.reason();
-    const bool ours =
-        reason == Reason::StoreFailure || reason == Reason::StoreFull || reason == Reason::Internal;
-    throw ours ? cause : not_verified(cause);
+    throw cause.is_our_trouble() ? cause : not_verified(cause);
 }
 
 class Verifier {

@@ -99,7 +99,7 @@ private:
 
 class Reception final : public http::Refuser {
 public:
-    Reception(core::Core& core, Hub* hub, const std::string& base, net::Request& request)
+    Reception(core::Core& core, HubAccess* hub, const std::string& base, net::Request& request)
         : core_(core),
           hub_(hub),
           base_(base),
@@ -124,7 +124,7 @@ public:
         }
         is_on_record_ = true;
         if (path_.starts_with(sockets)) {
-            co_return connect();
+            co_return co_await connect();
         }
         co_await http::require_login(core_, request_, caller_);
         if (!path_.empty()) {
@@ -168,12 +168,14 @@ private:
                  {"Access-Control-Max-Age", "3600"}}};
     }
 
-    net::Response connect() {
+    Task<net::Response> connect() {
         if (!net::asks_for_websocket(head_)) {
             throw Error(Reason::InvalidArgument, "This URL is for a WebSocket.");
         }
-        request_.switch_to_websocket(hub_->connect(path_.substr(sockets.size())));
-        return {101};
+        const auto endpoint = path_.substr(sockets.size());
+        auto listener = co_await hub_->connect(endpoint);
+        request_.switch_to_websocket(std::move(listener));
+        co_return net::Response{101};
     }
 
     Task<net::Response> obey_form() {
@@ -203,19 +205,17 @@ private:
 
     Task<net::Response> change_context() {
         const auto body = co_await request_.read_body(max_event_bytes, caller_.as_sender());
-        co_return accepted(co_await hub_->publish(caller_, read_event(body)));
-    }
-
-    static net::Response accepted(const Delivery& delivery) {
-        json::object answer{{"id", delivery.id}};
-        if (!delivery.version.empty()) {
-            answer["context.versionId"] = delivery.version;
+        auto event = read_event(body);
+        json::object answer{{"id", event.id}};
+        const auto version = co_await hub_->publish(caller_, std::move(event));
+        if (!version.empty()) {
+            answer["context.versionId"] = version;
         }
-        return json_response(answer, 202);
+        co_return json_response(answer, 202);
     }
 
     core::Core& core_;
-    Hub* hub_;
+    HubAccess* hub_;
     const std::string& base_;
     net::Request& request_;
     const net::RequestHead& head_;

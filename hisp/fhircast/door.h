@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "hisp/fhircast/hub.h"
+#include "hisp/fhircast/hub_access.h"
 #include "net/http_server.h"
 
 namespace hisp::fhircast {
@@ -11,7 +11,7 @@ namespace hisp::fhircast {
 class Door {
 public:
     /// `base` is the public URL of this server. Without a hub, the door only says that it is off.
-    Door(core::Core& core, Hub* hub, std::string base)
+    Door(core::Core& core, HubAccess* hub, std::string base)
         : core_(core), hub_(hub), base_(std::move(base)) {}
 
     static bool takes(const net::RequestHead& head);
@@ -20,7 +20,7 @@ public:
 
 private:
     core::Core& core_;
-    Hub* hub_;
+    HubAccess* hub_;
     std::string base_;
 };
 

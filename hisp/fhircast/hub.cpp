@@ -18,7 +18,6 @@ constexpr std::size_t domain_bytes = std::size_t{64} << 20U;
 constexpr std::size_t topic_bytes = std::size_t{8} << 20U;
 /// Of a topic without subscribers.
 constexpr Duration idle_life = std::chrono::hours(12);
-constexpr std::string_view stopping = "The hub is stopping.";
 
 const Domain& domain_of(const core::Caller& caller) {
     return caller.require_login().address.domain();
@@ -201,10 +200,21 @@ Task<> Hub::tend() {
 void Hub::stop() {
     const std::lock_guard lock(mutex_);
     is_stopped_ = true;
+    dismiss_all("The hub is stopping.");
+}
+
+void Hub::forget_all() {
+    const std::lock_guard lock(mutex_);
+    dismiss_all("The hub has lost its database.");
+    topics_.clear();
+    shares_.clear();
+}
+
+void Hub::dismiss_all(std::string_view reason) {
     while (!endpoints_.empty()) {
         const auto key = endpoints_.begin()->first;
-        find(key)->deny(stopping, net::WebSocket::Farewell::GoingAway);
-        dismiss(key, stopping);
+        find(key)->deny(reason, net::WebSocket::Farewell::GoingAway);
+        dismiss(key, reason);
     }
 }
 
@@ -312,10 +322,14 @@ void Hub::opened(const std::string& key, const std::shared_ptr<net::WebSocket>& 
     }
     const auto now = core_.clock.now();
     subscriber->attach(socket);
-    const auto reason = core_.store.read([&](store::Reader& reader) {
-        return subscriber->objection(reader, reader.get(core::layout::generation).value(), now);
-    });
-
+    std::string_view reason;
+    try {
+        reason = core_.store.read([&](store::Reader& reader) {
+            return subscriber->objection(reader, reader.get(core::layout::generation).value(), now);
+        });
+    } catch (const Error&) {
+        reason = "The login cannot be checked just now.";
+    }
     if (reason.empty()) {
         subscriber->confirm(now);
         replay(*subscriber, {});

@@ -45,6 +45,8 @@ public:
 
     /// Tells every subscriber, and takes no more. A last tend() records that.
     void stop();
+    /// Tells every subscriber, and is as new.
+    void forget_all();
 
 private:
     struct Topic {
@@ -75,6 +77,7 @@ private:
     void remove(const std::string& key, std::string_view reason);
     /// The same, where the hub has decided it.
     void dismiss(const std::string& key, std::string_view reason);
+    void dismiss_all(std::string_view reason);
     void remove_the_silent(const TopicName& name, Topic& topic);
     void remove_the_unfit(Topic& topic);
     void distribute(Topic& topic, const Delivery& delivery,

@@ -102,6 +102,7 @@ int status_of(Reason reason) {
         case DownloadFailed:
             return 502;
         case StoreFailure:
+        case StoreUnavailable:
             return 503;
         case GaveUp:
         case Expired:

@@ -8,6 +8,8 @@ std::pair<int, std::string_view> codes_of(const Error& error) {
     switch (error.reason()) {
         case Throttled:
             return {454, "4.7.0"};
+        case StoreUnavailable:
+            return {451, "4.3.0"};
         case StoreFull:
             return {452, "4.3.1"};
         case MailboxFull:

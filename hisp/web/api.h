@@ -19,7 +19,8 @@ struct Neighbours {
     std::function<std::string(const Domain&)> zone_file;
     std::function<certs::Certificates()> tls_certificates;
     /// The Patient that is open in a FHIRcast topic, or null. Empty if there is no hub.
-    std::function<boost::json::value(const Domain&, const std::string& topic)> current_patient;
+    std::function<Task<boost::json::value>(const core::Caller&, const std::string& topic)>
+        current_patient;
 };
 
 struct Exchange {

@@ -59,8 +59,8 @@ Task<net::Response> follow(Exchange& exchange) {
         throw Error(Reason::NotFound,
                     "This server is no FHIRcast hub. Its operator can set fhircast.enabled.");
     }
-    const auto resource = current_patient(exchange.caller.require_login().address.domain(),
-                                          exchange.input.required("topic"));
+    const auto topic = exchange.input.required("topic");
+    const auto resource = co_await current_patient(exchange.caller, topic);
     auto state = exchange.core.store.read(
         [&](store::Reader& reader) { return read_state(exchange, reader, resource); });
     // With the session's secret, since it comes back in a URL and could be matched against guesses.

@@ -7,6 +7,7 @@ from typing import Callable, Iterator
 
 import broker
 import cpu
+import database
 import growth
 import memory
 import sockets
@@ -19,7 +20,7 @@ PARTS: dict[str, Callable[[World], Iterator[Result | str]]] = {
     for part in (
         *(cpu.sealing, cpu.java, cpu.rest, cpu.smtp, cpu.cores, cpu.latency),
         *(growth.mailbox, growth.queue, broker.publish, memory.large, memory.connections),
-        sockets.fhircast,
+        *(sockets.fhircast, database.postgres),
     )
 }
 

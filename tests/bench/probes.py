@@ -34,6 +34,12 @@ class Native:
         assert self.process.stdout and self.process.stdout.readline() == b"ready\n"
         return self
 
+    def begin(self) -> None:
+        """Without this, it begins with finish()."""
+        assert self.process.stdin
+        self.process.stdin.write(b"\n")
+        self.process.stdin.flush()
+
     def finish(self) -> Figures:
         output, _ = self.process.communicate(b"\n", timeout=3600)
         assert self.process.returncode == 0

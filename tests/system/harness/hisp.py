@@ -59,10 +59,14 @@ def template_of(domain, users):
 
 def copy_template(directory, domain, users, settings):
     shutil.copytree(template_of(domain, users).name + "/data", directory)
+    change_settings(directory, settings)
+
+
+def change_settings(directory, settings):
     text = (directory / "hisp.toml").read_text()
     for key, value in settings.items():
         key = key.replace("__", ".")
-        line = f"{key} = {json.dumps(str(value).split(','))}"
+        line = f"{key} = {json.dumps(value if key == 'store.url' else str(value).split(','))}"
         text, count = re.subn(rf"(?m)^(# )?{key} = .*", lambda _: line, text)
         assert count == 1, key
     (directory / "hisp.toml").write_text(text)
@@ -73,7 +77,7 @@ class Hisp:
 
     def __init__(self, directory, domain, users, **settings):
         self.directory, self.domain, self.process = directory, domain, None
-        self.variables = {}
+        self.variables, self.overrides = {}, {}
         self.reservations = [reserve_port() for _ in range(3)]
         self.port, self.smtp_port, self.submission_port = (
             held.getsockname()[1] for held in self.reservations
@@ -91,6 +95,12 @@ class Hisp:
         else:
             settings |= {"server__listen": listen, "server__url": self.url}
             copy_template(directory, domain, users, settings)
+
+    def move_to(self, database):
+        self.run("store", "copy", "--to", database)
+        change_settings(self.directory, {"store__url": database})
+        self.database = database
+        return self
 
     def run(self, *arguments, **options):
         return run(*arguments, "--dir", self.directory, **options)
@@ -151,7 +161,7 @@ class Hisp:
 
     def start(self, **settings):
         with self.log_file.open("ab") as log:
-            command = [BINARY, "serve", "--dir", self.directory, *as_options(settings)]
+            command = [BINARY, "serve", "--dir", self.directory, *as_options(self.overrides | settings)]
             environment = {**os.environ, **self.variables}
             self.process = subprocess.Popen(command, stdout=log, stderr=log, env=environment)
         eventually(self._is_up)

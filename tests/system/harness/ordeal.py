@@ -25,21 +25,11 @@ class Entry:
     read_acknowledged: bool = False
 
 
-def succeeds(request):
-    """An answer has to be a success. Only silence is allowed."""
-    try:
-        reply = request()
-    except (OSError, http.client.HTTPException):
-        time.sleep(0.05)
-        return False
-    assert reply.status < 300, reply
-    return True
-
-
 class Ordeal:
     """a.test and b.test speak REST. smtp.a.test and smtp.b.test, on those servers, speak SMTP."""
 
-    def __init__(self, world, seed):
+    def __init__(self, world, seed, may_be_away=False):
+        self.may_be_away = may_be_away
         self.seed, self.ledger, self.over = seed, [], threading.Event()
         self.hisps = [world.hisp(domain, [], **QUICK_RETRIES) for domain in ("a.test", "b.test")]
         self.users, self.proxies = {}, []
@@ -60,6 +50,18 @@ class Ordeal:
             one.run("anchor", "add", f"smtp.{one.domain}", other.ca_file)
             one.run("peer", "add", far, "--smtp", smtp.endpoint, "--cert", other.cert_file(far))
 
+    def succeeds(self, request):
+        """An answer has to be a success. Only silence is allowed, or that a database is away."""
+        try:
+            reply = request()
+        except (OSError, http.client.HTTPException):
+            reply = None
+        if not reply or (self.may_be_away and reply.status == 503):
+            time.sleep(0.05)
+            return False
+        assert reply.status < 300, reply
+        return True
+
     def correspond(self, sender, number):
         chance = random.Random(f"{self.seed} {number}")
         to = (
@@ -74,33 +76,40 @@ class Ordeal:
             self.ledger.append(entry := Entry(mail(sender, to, body)))
             # Some clients try again after silence, and some give up.
             for _ in range(chance.choice([1, 3])):
-                entry.acknowledged |= succeeds(lambda: self.users[sender].send(entry.message))
+                entry.acknowledged |= self.succeeds(lambda: self.users[sender].send(entry.message))
             if chance.random() < 0.5:
-                succeeds(lambda: self.read_if_there(entry))
+                self.succeeds(lambda: self.read_if_there(entry))
 
     def read_if_there(self, entry):
         reader = self.users[entry.message.to]
-        if reader.get(message_path(entry.message)).status == 404:
-            return reader.get("/healthz")
+        if (found := reader.get(message_path(entry.message))).status != 200:
+            return reader.get("/healthz") if found.status == 404 else found
         entry.read_asked = True
         reply = reader.mark(entry.message)
-        entry.read_acknowledged = True
+        entry.read_acknowledged = reply.status < 300
         return reply
 
     def run(self, kills):
         chance = random.Random(self.seed)
         for hisp in self.hisps:
             hisp.start()
+
+        def kill_at_random():
+            for _ in range(kills):
+                time.sleep(chance.uniform(0.05, 1))
+                (victim := chance.choice(self.hisps)).kill()
+                time.sleep(chance.uniform(0, 0.2))
+                victim.start()
+
+        return self.under_load(kill_at_random)
+
+    def under_load(self, disturb):
         with ThreadPoolExecutor(8) as pool:
             clients = [
                 pool.submit(self.correspond, user, n) for n, user in enumerate([*self.users] * 2)
             ]
             try:
-                for _ in range(kills):
-                    time.sleep(chance.uniform(0.05, 1))
-                    (victim := chance.choice(self.hisps)).kill()
-                    time.sleep(chance.uniform(0, 0.2))
-                    victim.start()
+                disturb()
             finally:
                 self.over.set()
         for client in clients:

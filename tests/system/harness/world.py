@@ -1,3 +1,4 @@
+import os
 from contextlib import ExitStack
 
 from .daemons import Nsd, Slapd
@@ -6,6 +7,7 @@ from .mock_dns import MockDns
 from .mock_peer import MockPeer
 from .mock_smtp import MockSmtp
 from .mock_web import MockWeb
+from .postgres import common_postgres
 
 ALICE, ANNA = "alice@a.test", "anna@a.test"
 BOB, BETH = "bob@b.test", "beth@b.test"
@@ -39,6 +41,8 @@ class World(ExitStack):
             dns__servers=self.dns.endpoint,
             **settings
         )
+        if os.environ.get("HISP_TEST_ENGINE") == "postgres":
+            made.move_to(common_postgres().new_database())
         self.callback(made.stop)
         return made
 

@@ -5,28 +5,36 @@
 #include "store/lmdb_store.h"
 #include "support/refusal.h"
 #include "support/temporary_directory.h"
+#include "store/loading.h"
+#include "store/postgres_store.h"
 
 namespace hisp::store {
 namespace {
 
 using test::refusal_of;
 
-/// What any engine has to do, as seen through the encryption.
+/// What any engine has to do, as seen through the encryption. A system test names a database.
 class StoreContract : public testing::Test {
 protected:
     StoreContract() {
-        initialise(*open_lmdb(directory.path()), key);
+erase_all(*open_engine());
+        initialise(*open_engine(), key);
         reopen();
+    }
+
+    std::unique_ptr<Store> open_engine() const {
+        const char* url = secure_getenv("HISP_TEST_DATABASE");
+        return url != nullptr ? open_postgres({url}) : open_lmdb(directory.path());
     }
 
     void reopen() {
         store.reset();
-        store = open_encrypted(open_lmdb(directory.path()), key);
+        store = open_encrypted(open_engine(), key);
     }
 
     void tamper(const std::function<void(Writer&)>& change) {
         store.reset();
-        block_on(open_lmdb(directory.path())->write(change));
+        block_on(open_engine()->write(change));
     }
 
     void put(const std::string& name, const std::string& value) const {
@@ -102,6 +110,58 @@ TEST_F(StoreContract, AFailedTransactionLeavesNothingAndSparesItsBatch) {
     EXPECT_EQ(get("count"), std::string(200, '1'));
 }
 
+TEST_F(StoreContract, ATransactionSeesItsOwnChangesInAScanOfAnyLength) {
+    put("x0500", "erased");
+    const auto seen = block_on(store->write([](Writer& writer) {
+        for (int number = 0; number < 1000; ++number) {
+            writer.put(fmt::format("x{:04}", number), "1");
+        }
+        writer.erase("x0500");
+        std::size_t count = 0;
+        writer.scan(Range::with_prefix("x"), Order::Descending, [&](std::string_view name, std::string_view value) {
+            count += writer.get(name) == value ? 1 : 0;
+            return Scan::Continue;
+        });
+        return count;
+    }));
+    EXPECT_EQ(seen, 999);
+    EXPECT_EQ(scan(Range::with_prefix("x"), Order::Ascending), std::string(999, '1'));
+}
+
+Task<> take_next_number(Store& store, int taker) {
+    co_await store.write([&](Writer& writer) {
+        int taken = 0;
+        writer.scan(Range::with_prefix("n"), Order::Ascending, [&](std::string_view /*name*/, std::string_view /*value*/) {
+            ++taken;
+            return Scan::Continue;
+        });
+        writer.put(fmt::format("n{:03} {}", taken, taker), fmt::format("{} ", taken));
+    });
+}
+
+// No two write the same key, so only a serial order keeps two from taking one number.
+TEST_F(StoreContract, WritersOfSeveralOpeningsAreSerialised) {
+    if (secure_getenv("HISP_TEST_DATABASE") == nullptr) {
+        GTEST_SKIP() << "one process may open LMDB only once";
+    }
+    std::vector<std::jthread> takers;
+    takers.reserve(3);
+    for (int taker = 0; taker < 3; ++taker) {
+        takers.emplace_back([this, taker] {
+            const auto own = open_encrypted(open_engine(), key);
+            for (int round = 0; round < 50; ++round) {
+                block_on(take_next_number(*own, taker));
+            }
+        });
+    }
+    takers.clear();
+    std::string expected;
+    for (int number = 0; number < 150; ++number) {
+        expected += fmt::format("{} ", number);
+    }
+    EXPECT_EQ(scan(Range::with_prefix("n"), Order::Ascending), expected);
+}
+
 TEST_F(StoreContract, GrowsWhileItIsRead) {
     put("small", "value");
     const std::jthread reader([&](const std::stop_token& stop) {
@@ -119,9 +179,9 @@ TEST_F(StoreContract, GrowsWhileItIsRead) {
 TEST_F(StoreContract, RefusesANewerFormatAndAWrongKey) {
     store.reset();
     EXPECT_EQ(
-        refusal_of([&] { open_encrypted(open_lmdb(directory.path()), MasterKey::generate()); }),
+        refusal_of([&] { open_encrypted(open_engine(), MasterKey::generate()); }),
         "wrong_master_key");
-    EXPECT_EQ(refusal_of([&] { initialise(*open_lmdb(directory.path()), key); }), "already_exists");
+    EXPECT_EQ(refusal_of([&] { initialise(*open_engine(), key); }), "already_exists");
     tamper([](Writer& writer) { writer.put("format", std::to_string(format_version + 1)); });
     EXPECT_EQ(refusal_of([&] { reopen(); }), "store_too_new");
 }

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "base/clock.h"
+#include "base/throttle.h"
+#include "store/company.h"
+
+namespace hisp::core {
+
+/// A Throttle that also counts what the store's other servers do.
+class SharedThrottle {
+public:
+    /// `topic` is a literal that names it among them.
+    SharedThrottle(store::Company& company, Clock& clock, std::string_view topic, int burst,
+                   Duration interval)
+        : company_(company),
+          clock_(clock),
+          topic_(topic),
+          throttle_(burst, interval),
+          listening_(company, topic, [this](const std::string& /*sender*/, const std::string& key) {
+              throttle_.count(key, clock_.now());
+          }) {}
+
+    bool blocks(const std::string& key) const { return throttle_.blocks(key, clock_.now()); }
+
+    void count(const std::string& key) {
+        throttle_.count(key, clock_.now());
+        company_.tell("", topic_, key);
+    }
+
+private:
+    store::Company& company_;
+    Clock& clock_;
+    std::string_view topic_;
+    Throttle throttle_;
+    store::Listening listening_;
+};
+
+}  // namespace hisp::core

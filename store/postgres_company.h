@@ -1,0 +1,72 @@
+#pragma once
+
+#include <chrono>
+#include <map>
+#include <mutex>
+#include <thread>
+
+#include "base/files.h"
+#include "store/postgres_connection.h"
+
+namespace hisp::store::postgres {
+
+/// The lowest number that no other writer has, for as long as the session lasts.
+unsigned claim_shard(Connection& connection);
+
+/// A server is there while its session holds an advisory lock. The database ends the session of
+/// one that is dead, frozen or cut off, so no clocks are compared. News goes by NOTIFY.
+class SessionCompany final : public Company {
+public:
+    explicit SessionCompany(PostgresSettings settings);
+    SessionCompany(const SessionCompany&) = delete;
+    SessionCompany& operator=(const SessionCompany&) = delete;
+    ~SessionCompany() override;
+
+    void join(Sharing sharing) override;
+    const std::string& name() const override { return name_; }
+    bool has_left(const std::string& other) override;
+    Term term() override;
+    void tell(const std::string& recipient, std::string_view topic, std::string news) override;
+    void listen(std::string_view topic, Listener listener) override;
+
+private:
+    using Instant = std::chrono::steady_clock::time_point;
+
+    struct Letter {
+        std::string recipient;
+        std::string topic;
+        std::string news;
+    };
+
+    void attend(const std::stop_token& stop);
+    void connect();
+    void look_around();
+    void send_letters();
+    void take(const Notification& notification);
+    void wake() const;
+
+    const PostgresSettings settings_;
+    const std::string name_;
+    Sharing sharing_ = Sharing::WithOthers;
+    FileDescriptor alarm_;
+
+    /// These three are the thread's.
+    std::optional<Connection> connection_;
+    unsigned sessions_ = 0;
+    /// By sender, news of which the rest is still to come.
+    std::map<std::string, std::string> unfinished_;
+
+    std::mutex mutex_;
+    Instant looked_;
+    Term term_;
+    std::set<std::string> present_;
+    std::map<std::string, Instant> missed_since_;
+    std::vector<Letter> letters_;
+    std::size_t letter_bytes_ = 0;
+
+    std::mutex listeners_mutex_;
+    std::map<std::string, Listener, std::less<>> listeners_;
+    std::jthread thread_;
+};
+
+}  // namespace hisp::store::postgres

@@ -1,0 +1,109 @@
+#include "store/postgres_store.h"
+
+#include "store/postgres_company.h"
+#include "store/postgres_pool.h"
+#include "store/postgres_transaction.h"
+
+namespace hisp::store {
+namespace {
+
+using postgres::Failure;
+using postgres::Transaction;
+
+constexpr int conflicts_before_writing_alone = 2;
+constexpr int most_conflicts = 20;
+
+class PostgresStore final : public Store {
+public:
+    explicit PostgresStore(const PostgresSettings& settings)
+        : connections_(settings.connections),
+          readers_(settings, settings.connections),
+          writer_(settings, 1,
+                  [this](postgres::Connection& connection) { prepare_writer(connection); }),
+          company_(settings),
+          writes_([this](Batch& batch) { commit_all(batch); }) {
+        try {
+            postgres::require_schema(*readers_.borrow());
+        } catch (const Failure& failure) {
+            throw failure.error.root_cause();
+        }
+    }
+
+    Company& company() override { return company_; }
+    unsigned waiting_readers() const override { return connections_; }
+
+private:
+    // A connection that was idle may have been lost long ago. Once a reader has been given
+    // something it is not run again, because a backup passes that on.
+    void run_read(const std::function<void(Reader&)>& function) override {
+        for (bool may_try_again = true;; may_try_again = false) {
+            postgres::Pool::Loan connection;
+            std::optional<Transaction> reader;
+            try {
+                connection = readers_.borrow();
+                function(reader.emplace(*connection, Transaction::Access::Read));
+                return;
+            } catch (const Failure& failure) {
+                readers_.learn(failure);
+                if (!may_try_again || failure.kind != Failure::Kind::Lost ||
+                    reader.value().has_answered()) {
+                    throw failure.error;
+                }
+            }
+        }
+    }
+
+    Task<> run_write(const std::function<void(Writer&)>& transaction) override {
+        return writes_.add(transaction);
+    }
+
+    void prepare_writer(postgres::Connection& connection) {
+        // A server that freezes in a transaction must not hold up the others.
+        connection.send("SET idle_in_transaction_session_timeout = '10s'");
+        shard_ = postgres::claim_shard(connection);
+    }
+
+    void commit_all(Batch& batch) {
+        int conflicts = 0;
+        bool may_reconnect = true;
+        while (!batch.is_empty()) {
+            try {
+                const auto connection = writer_.borrow();
+                connection->require_open();
+                Transaction writer(*connection,
+                                   conflicts < conflicts_before_writing_alone
+                                       ? Transaction::Access::Write
+                                       : Transaction::Access::WriteAlone,
+                                   shard_);
+                batch.commit_some(writer, batch.size());
+                conflicts = 0;
+            } catch (const Failure& failure) {
+                writer_.learn(failure);
+                const bool may_run_again = failure.kind == Failure::Kind::Conflict
+                                               ? ++conflicts < most_conflicts
+                                               : failure.kind == Failure::Kind::Lost &&
+                                                     std::exchange(may_reconnect, false);
+                if (!may_run_again) {
+                    batch.fail(batch.size(), std::make_exception_ptr(failure.error));
+                }
+            } catch (const std::exception&) {
+                batch.fail(batch.size(), std::current_exception());
+            }
+        }
+    }
+
+    unsigned connections_;
+    unsigned shard_ = 0;
+    postgres::Pool readers_;
+    postgres::Pool writer_;
+    postgres::SessionCompany company_;
+    WriteQueue writes_;
+};
+
+}  // namespace
+
+std::unique_ptr<Store> open_postgres(const PostgresSettings& settings) {
+    return std::make_unique<PostgresStore>(settings);
+}
+
+}  // namespace hisp::store

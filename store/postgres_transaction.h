@@ -1,0 +1,60 @@
+#pragma once
+
+#include <map>
+
+#include "store/postgres_connection.h"
+#include "store/write_queue.h"
+
+namespace hisp::store::postgres {
+
+/// Creates the tables if there are none, and refuses newer ones.
+void require_schema(Connection& connection);
+
+/// Changes are kept here until a scan or the commit needs them sent.
+class Transaction final : public EngineTransaction {
+public:
+    enum class Access {
+        Read,
+        Write,
+        /// Other writers wait meanwhile, so that it cannot meet a conflict.
+        WriteAlone
+    };
+
+    Transaction(Connection& connection, Access access, unsigned shard = 0);
+    Transaction(const Transaction&) = delete;
+    Transaction& operator=(const Transaction&) = delete;
+    ~Transaction() override;
+
+    std::optional<std::string> get(std::string_view key) override;
+    void scan(const Range& range, Order order, const Visitor& visit) override;
+    void put(std::string_view key, std::string_view value) override;
+    void erase(std::string_view key) override;
+    unsigned shard() const override { return shard_; }
+
+    std::size_t bytes_written() const override { return bytes_written_; }
+    /// If it cannot tell whether that has worked, the Failure is not of the kind Lost.
+    void commit() override;
+
+    /// Whether its function has been given anything.
+    bool has_answered() const { return has_answered_; }
+
+private:
+    using Values = std::map<std::string, std::optional<std::string>, std::less<>>;
+
+    void send(const char* sql, std::initializer_list<std::string_view> parameters);
+    Rows ask(const char* sql, std::initializer_list<std::string_view> parameters);
+    void change(std::string_view key, std::optional<std::string> value);
+    void send_changes();
+
+    Connection& connection_;
+    Access access_;
+    unsigned shard_;
+    bool has_begun_ = false;
+    bool has_answered_ = false;
+    Values unsent_;
+    /// Small ones that have been read.
+    Values known_;
+    std::size_t bytes_written_ = 0;
+};
+
+}  // namespace hisp::store::postgres

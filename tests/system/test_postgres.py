@@ -1,0 +1,174 @@
+"""One server on PostgreSQL: the engine, its absence, and moving to and from it."""
+
+import os
+import signal
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from harness import pki, smtp_client
+from harness.client import JSON, eventually, message_path
+from harness.hisp import run
+from harness.mail import mail
+from harness.paths import BINARY
+from harness.postgres import Postgres, common_postgres
+from harness.world import ALICE, ANNA, QUICK_RETRIES
+
+
+@pytest.fixture
+def database(world):
+    return world.keep(Postgres()).create()
+
+
+def is_healthy(hisp):
+    return hisp.anonymous.get("/healthz").status == 200
+
+
+def test_the_contract_of_the_store_holds():
+    environment = os.environ | {"HISP_TEST_DATABASE": common_postgres().new_database()}
+    tests = [BINARY.with_name("hisp_unit_tests"), "--gtest_filter=StoreContract.*"]
+    result = subprocess.run(tests, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0 and "[       OK ]" in result.stdout, result.stdout + result.stderr
+
+
+def test_init_makes_the_tables_and_refuses_a_database_that_is_in_use(world, tmp_path):
+    server = common_postgres()
+    url = server.new_database()
+    a = world.hisp(store__url=url).start()
+    assert a.user("alice").send(mail(ALICE, ALICE, b"a secret")).status == 201
+    assert server.sql("SELECT count(*) FROM hisp_records WHERE value LIKE '%secret%'", url) == "0"
+    assert not any((a.directory / "store").iterdir())
+    again = ["--domain", "b.test", "--dir", tmp_path / "b", "--set", f"store.url={url}"]
+    assert "in use already" in run("init", *again, code=1).err
+    server.sql("UPDATE hisp_schema SET version = 2", url)
+    assert "store_too_new" in a.run("user", "list", code=1).err
+
+
+def test_a_wrong_url_is_named_without_its_password(world):
+    a = world.hisp()
+    for url in ("mysql://u:hunter2@h/d", "postgresql://u:hunter2@[", "postgresql://u:hunter2@%2Fnone"):
+        error = a.run("user", "list", "--set", f"store.url={url}", code=1).err
+        assert "hunter2" not in error and ("store.url" in error or "cannot be reached" in error)
+
+
+def test_a_database_that_does_not_sync_is_refused(world):
+    url = world.keep(Postgres()).create(fsync="off").new_database()
+    assert "fsync" in world.hisp().run("store", "copy", "--to", url, code=1).err
+
+
+def test_tls_is_verified_and_is_the_rule_for_another_host(world):
+    server, authority = world.keep(Postgres()), pki.authority()
+    identity = authority.tls("127.0.0.2")
+    file = server.folder / "tls.pem"
+    file.write_bytes(identity.key_bytes() + identity.pem)
+    file.chmod(0o600)
+    os.chown(file, server.folder.stat().st_uid, -1)
+    tls = {"ssl": "on", "ssl_cert_file": file, "ssl_key_file": file}
+    server.create(listen_addresses="127.0.0.1,127.0.0.2", **tls)
+    a, url = world.hisp(), server.new_database().replace("127.0.0.1", "127.0.0.2")
+    for query in ("", f"?sslrootcert={pki.authority('Another').cert_file}"):
+        assert "certificate" in a.run("store", "copy", "--to", url + query, code=1).err
+    a.move_to(f"{url}?sslrootcert={authority.cert_file}").start()
+    sessions = "pg_stat_ssl JOIN pg_stat_activity USING (pid) WHERE application_name = 'hisp'"
+    assert server.sql(f"SELECT bool_and(ssl) FROM {sessions}") == "t"
+
+
+def test_while_the_database_is_away_nothing_is_taken_and_then_all_goes_on(world, database):
+    a, peer = world.hisp(users=["alice", "anna"], **QUICK_RETRIES), world.mock()
+    a.federate(peer)
+    alice = a.move_to(database.new_database()).start().user("alice")
+    peer.answer_in_turn(503)
+    waiting, refused = mail(ALICE, "mia@m.test"), mail(ALICE, ANNA)
+    assert alice.send(waiting, Prefer="respond-async").status == 202
+    database.crash()
+    reply = alice.send(refused)
+    assert (reply.status, reply.headers["Hisp-Reason"]) == (503, "store_unavailable")
+    assert a.anonymous.get("/healthz").status == alice.get("/api/v1/mailboxes").status == 503
+    with smtp_client.connect(a.smtp_port) as client:
+        client.ehlo()
+        client.mail("mia@m.test")
+        assert client.rcpt(ALICE)[0] == 451
+    peer.answer_in_turn(201)
+    database.start()
+    eventually(lambda: is_healthy(a) and not a.list("queue"))
+    assert alice.state(waiting) == "accepted" and a.user("anna").ids() == []
+    assert alice.send(refused).status == 201
+
+    database.stop()
+    database.start()
+    assert alice.send(mail(ALICE, ANNA)).status == 201
+
+
+def test_a_database_that_is_silent_counts_as_away(world, database):
+    a = world.hisp().move_to(database.new_database()).start(store__timeout="2s")
+    sessions = database.sql("SELECT pid FROM pg_stat_activity WHERE application_name = 'hisp'")
+    frozen = [database.process.pid, *map(int, sessions.split())]
+    for pid in frozen:
+        os.kill(pid, signal.SIGSTOP)
+    try:
+        assert a.anonymous.get("/healthz").status == 503
+    finally:
+        for pid in frozen:
+            os.kill(pid, signal.SIGCONT)
+    eventually(lambda: is_healthy(a))
+
+
+@pytest.mark.parametrize("ending", ["pg_cancel_backend", "pg_terminate_backend"])
+def test_a_commit_in_doubt_is_no_success_and_its_retry_no_duplicate(world, database, ending):
+    a, b = world.hisp(**QUICK_RETRIES), world.hisp("b.test", ["bob"])
+    a.federate(b)
+    b.federate(a)
+    alice, bob = a.move_to(database.new_database()).start().user("alice"), b.start().user("bob")
+    standby, message = world.keep(Postgres()).follow(database), mail(ALICE, "bob@b.test")
+    standby.stop()
+    with ThreadPoolExecutor() as pool:
+        reply = pool.submit(alice.send, message)
+        waiting = f"SELECT {ending}(pid) FROM pg_stat_activity WHERE wait_event = 'SyncRep'"
+        eventually(lambda: database.sql(waiting))
+        standby.start()
+    assert reply.result().problem == (503, "store_unavailable")
+    assert "may have stored" in reply.result().json["detail"]
+    # It was stored, with a lease of which its server never heard.
+    eventually(bob.ids)
+    assert alice.send(message).status < 300
+    alice.await_state(message, "accepted")
+    assert bob.ids() == alice.ids("?box=sent") == [message.id]
+
+
+def test_an_installation_moves_there_and_back(world):
+    a, url = world.hisp(users=["alice", "anna"], store__url="lmdb").start(), common_postgres().new_database()
+    alice, anna = a.user("alice"), a.user("anna")
+    first, second = mail(ALICE, ANNA, b"0123456789\r\n" * 900_000), mail(ALICE, ANNA)
+    alice.send(first)
+    assert "Stop it first" in a.run("store", "copy", "--to", url, code=1).err
+    a.stop()
+    a.move_to(url).start()
+    alice.send(second)
+    assert "Stop it first" in a.run("store", "copy", "--to", "lmdb", "--replace", code=1).err
+    a.stop()
+    assert "--replace" in a.run("store", "copy", "--to", "lmdb", code=1).err
+    copied = a.run("store", "copy", "--to", "lmdb", "--replace")
+    assert "Copying records" in copied.err and "equals the original" in copied.out
+    a.start(store__url="lmdb").run("verify", "--set", "store.url=lmdb")
+    for message in (first, second):
+        assert anna.get(message_path(message)).body == message.raw
+
+    other = world.hisp("b.test", [], store__url="lmdb")
+    assert "master key" in other.run("store", "copy", "--to", url, "--replace", code=1).err
+    same = url.replace("postgresql:", "postgres:")
+    assert "Stop it first" in a.run("store", "copy", "--to", same, "--replace", code=1).err
+    a.run("verify")
+
+
+def test_a_backup_is_restored_into_either_engine_but_not_over_its_database(world, tmp_path):
+    a, message = world.hisp().move_to(common_postgres().new_database()).start(), mail(ALICE, ALICE)
+    a.user("alice").send(message)
+    a.run("backup", tmp_path / "backup")
+    restore = ["restore", tmp_path / "backup", "--master-key", a.directory / "master.key"]
+    assert "is in use" in run(*restore, "--dir", tmp_path / "over", code=1).err
+    for number, url in enumerate(("lmdb", common_postgres().new_database())):
+        a.stop()
+        a.directory = tmp_path / str(number)
+        run(*restore, "--dir", a.directory, "--set", f"store.url={url}")
+        assert f'store.url = "{url}"' in (a.directory / "hisp.toml").read_text()
+        assert a.start().user("alice").get(message_path(message), JSON).json["id"] == message.id

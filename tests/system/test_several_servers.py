@@ -1,0 +1,183 @@
+"""Servers that share one database."""
+
+import json
+import signal
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from harness import fhir, fhircast
+from harness.client import JSON, PASSWORD, PATIENCE, basic, endpoint, eventually
+from harness.mail import mail
+from harness.nodes import Haproxy, nodes_of
+from harness.ordeal import Ordeal
+from harness.postgres import Postgres, common_postgres
+from harness.world import ALICE, ANNA, LOOPBACK, MIA, QUICK_RETRIES
+
+
+def servers(world, count=2, **settings):
+    """The first is the senior."""
+    hisp = world.hisp(users=["alice", "anna"], **QUICK_RETRIES, **settings)
+    hisp.move_to(common_postgres().new_database())
+    return [node.start() for node in nodes_of(world, hisp, count)]
+
+
+def test_what_all_write_at_once_adds_up_and_each_id_counts_once(world):
+    nodes = servers(world, 3)
+    messages = [mail(ALICE, ANNA) for _ in range(40)]
+    with ThreadPoolExecutor(9) as pool:
+        users = [node.user("alice") for node in nodes]
+        replies = [pool.submit(user.send, message) for message in messages for user in users]
+    assert all(reply.result().status < 300 for reply in replies)
+    anna = nodes[0].user("anna")
+    assert sorted(anna.ids("?limit=500")) == sorted(message.id for message in messages)
+    (box,) = anna.get("/api/v1/mailboxes").json["items"]
+    assert box["used"] == sum(len(message.raw) for message in messages)
+    head = nodes[0].run("audit", "verify").out.split()[-1]
+    assert head.count(",") >= 2
+    users[1].send(mail(ALICE, ANNA))
+    nodes[0].run("audit", "verify", "--head", head)
+    nodes[0].run("verify")
+
+
+def test_a_chain_that_is_removed_whole_is_missed_by_the_earlier_head(world):
+    one, other = servers(world)
+    for node in (one, other):
+        node.user("alice").send(mail(ALICE, ANNA))
+    head = one.run("audit", "verify").out.split()[-1]
+    sql = "DELETE FROM hisp_records WHERE key = 'audit-head\\0001'"
+    common_postgres().sql(sql, one.database)
+    assert "no successor" in one.run("audit", "verify", code=1).out
+    serial = head.split(",")[1].split("-")[0]
+    common_postgres().sql(f"DELETE FROM hisp_records WHERE key = 'audit/{serial}'", one.database)
+    assert "earlier head" in one.run("audit", "verify", "--head", head, code=1).out
+
+
+@pytest.mark.parametrize("end", [signal.SIGKILL, signal.SIGSTOP])
+def test_a_job_stays_with_its_server_until_that_is_gone(world, end):
+    one, other = servers(world)
+    peer, taken_over = world.mock(), threading.Event()
+    one.federate(peer)
+    peer.on_delivery = lambda seen: 201 if len(peer.deliveries) > 1 else taken_over.wait(PATIENCE) and 403
+    message = mail(ALICE, MIA)
+    one.user("alice").send(message, Prefer="respond-async")
+    eventually(lambda: peer.deliveries)
+    other.restart()
+    time.sleep(5)
+    assert len(peer.deliveries) == 1
+    one.process.send_signal(end)
+    try:
+        other.user("alice").await_state(message, "accepted")
+    finally:
+        taken_over.set()
+        one.process.send_signal(signal.SIGCONT) if end == signal.SIGSTOP else one.kill()
+    one.stop()
+    assert other.user("alice").state(message) == "accepted" and len(peer.deliveries) == 2
+
+
+def test_timers_pass_to_another_server(world):
+    one, other = servers(world, smtp__notice_timeout="1s")
+    peer = world.smtp_mock()
+    one.trust(peer.ca.cert_file)
+    one.route_by_smtp(peer)
+    one.kill()
+    alice, message = other.user("alice"), mail(ALICE, MIA)
+    alice.send(message)
+    alice.await_state(message, "failed")
+    assert len(alice.notices()) == 1
+
+
+def test_changes_sessions_and_failed_logins_hold_on_every_server(world):
+    one, other = servers(world)
+    peer = world.mock()
+    one.federate(peer)
+    assert other.user("alice").send(mail(ALICE, MIA)).status == 201
+    (anchor,) = [row for row in one.list("anchor") if "m.test" in str(row)]
+    one.run("anchor", "remove", "a.test", anchor["fingerprint"])
+    assert other.user("alice").send(mail(ALICE, MIA)).status == 403
+
+    login = json.dumps({"address": ANNA, "password": PASSWORD})
+    reply = one.client().request("POST", "/api/v1/session", login, Content_Type=JSON)
+    cookie = reply.headers["Set-Cookie"].split(";")[0]
+    assert other.client().get("/api/v1/session", Cookie=cookie).status == 200
+    one.run("user", "disable", ANNA)
+    assert other.client().get("/api/v1/session", Cookie=cookie).status == 401
+
+    guesser = one.client(authorization=basic(ALICE, "wrong"))
+    eventually(lambda: guesser.get(endpoint(ALICE)).status == 429)
+    eventually(lambda: other.user("alice").get(endpoint(ALICE)).status == 429)
+
+
+def test_events_that_all_publish_are_numbered_and_sent_in_order(world):
+    nodes = servers(world, 3, fhir__enabled="true", **LOOPBACK)
+    nodes[0].add_user("ehr", "--role", "subscriber", "--role", "publisher")
+    users, consumer = [node.user("ehr") for node in nodes], world.web().put(200)
+    raise NotImplementedError
+
+
+def test_fhircast_crosses_servers_and_moves_when_its_own_is_gone(world, sockets):
+    nodes = servers(world, 3, fhircast__enabled="true", fhircast__answer_time="off")
+    users, topic = [node.user("alice") for node in nodes], fhircast.new_topic()
+
+    def subscribe(asked, connected):
+        url = fhircast.endpoint_for(users[asked], topic, "*")
+        url = f"wss://127.0.0.1:{nodes[connected].port}/{url.split('/', 3)[3]}"
+        socket = sockets.connect(users[connected], url)
+        assert socket.receive()["hub.mode"] == "subscribe"
+        return socket
+
+    subscribers = [subscribe(1, 0), subscribe(0, 1), subscribe(1, 2)]
+    report = fhircast.resource("DiagnosticReport", text="é" * 100_000)
+    opened = fhircast.announce(users[2], topic, "DiagnosticReport-open", report, fhircast.resource("Patient"))
+    for socket, status in zip(subscribers, (200, 200, 409)):
+        assert socket.take(status)["event"]["context"][0] == report
+    assert [socket.names(1) for socket in subscribers[:2]] == [["SyncError"]] * 2
+    for user in users:
+        assert fhircast.current(user, topic)["context.versionId"] == opened["context.versionId"]
+    stranger = nodes[1].user("anna")
+    assert fhircast.post_form(stranger, mode="unsubscribe", topic=topic, endpoint=subscribers[0].url).status == 404
+
+    nodes[2].kill()
+    assert [socket.names(1) for socket in subscribers[:2]] == [["SyncError"]] * 2
+    nodes[0].kill()
+    sockets.wait(subscribers[1].connection.wait_closed)
+    assert subscribers[1].connection.close_code == 1001
+    eventually(lambda: users[1].get(f"/fhircast/{topic}").status == 200)
+    assert fhircast.current(users[1], topic)["context"] == []
+    again = subscribe(1, 1)
+    fhircast.announce(users[1], topic, "Patient-open", fhircast.resource("Patient"))
+    assert again.names(1) == ["Patient-open"]
+
+
+def test_nothing_is_lost_or_doubled_while_servers_and_databases_fail(world):
+    primary, standby = world.keep(Postgres()).create(), world.keep(Postgres())
+    ordeal = Ordeal(world, "1", may_be_away=True)
+    a, b = ordeal.hisps
+    a.move_to(primary.new_database(standby))
+    standby.follow(primary)
+    nodes = [node.start() for node in nodes_of(world, a, 3)]
+    world.keep(Haproxy()).serve(a, nodes)
+    b.start()
+
+    def await_more_mail():
+        before = len(ordeal.ledger)
+        eventually(lambda: sum(e.acknowledged and "@a." in e.message.sender for e in ordeal.ledger[before:]) > 3)
+
+    def fail_in_turn():
+        for node in nodes:
+            await_more_mail()
+            node.kill()
+            await_more_mail()
+            node.start()
+        for stop in (primary.stop, primary.crash):
+            stop()
+            primary.start()
+            await_more_mail()
+        primary.crash()
+        standby.promote()
+        await_more_mail()
+
+    counts = ordeal.under_load(fail_in_turn)
+    print(*sorted(f"\n  {k}: {v}" for k, v in counts.items()))
+    assert counts["acknowledged, REST"] and counts["acknowledged, SMTP"]
