@@ -59,6 +59,8 @@ def postgres(world: World) -> Iterator[Result | str]:
         detail = f"{rate:.0f} messages/s; nodes {own:.2f} ms; database {its:.2f} ms"
         yield f"PostgreSQL, {count} of 3 nodes: {rate / on_lmdb:.2f} × LMDB. {detail}"
     sent = 3 * ROUNDS * COUNT + 6 * WARM_UP
-    table, log = ((int(x) - int(y)) / sent for x, y in zip(server.sql(size, url).split("|"), before))
+    table, log = (
+        (int(x) - int(y)) / sent for x, y in zip(server.sql(size, url).split("|"), before)
+    )
     yield f"For each message, {table / 1000:.1f} KB of table and {log / 1000:.1f} KB of WAL"
     require_once_each(b, sent + ROUNDS * COUNT + WARM_UP)

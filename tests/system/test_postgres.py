@@ -46,7 +46,11 @@ def test_init_makes_the_tables_and_refuses_a_database_that_is_in_use(world, tmp_
 
 def test_a_wrong_url_is_named_without_its_password(world):
     a = world.hisp()
-    for url in ("mysql://u:hunter2@h/d", "postgresql://u:hunter2@[", "postgresql://u:hunter2@%2Fnone"):
+    for url in (
+        "mysql://u:hunter2@h/d",
+        "postgresql://u:hunter2@[",
+        "postgresql://u:hunter2@%2Fnone",
+    ):
         error = a.run("user", "list", "--set", f"store.url={url}", code=1).err
         assert "hunter2" not in error and ("store.url" in error or "cannot be reached" in error)
 
@@ -136,7 +140,10 @@ def test_a_commit_in_doubt_is_no_success_and_its_retry_no_duplicate(world, datab
 
 
 def test_an_installation_moves_there_and_back(world):
-    a, url = world.hisp(users=["alice", "anna"], store__url="lmdb").start(), common_postgres().new_database()
+    a, url = (
+        world.hisp(users=["alice", "anna"], store__url="lmdb").start(),
+        common_postgres().new_database(),
+    )
     alice, anna = a.user("alice"), a.user("anna")
     first, second = mail(ALICE, ANNA, b"0123456789\r\n" * 900_000), mail(ALICE, ANNA)
     alice.send(first)

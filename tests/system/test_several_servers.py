@@ -5,6 +5,7 @@ import signal
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from harness import fhir, fhircast
@@ -59,7 +60,9 @@ def test_a_job_stays_with_its_server_until_that_is_gone(world, end):
     one, other = servers(world)
     peer, taken_over = world.mock(), threading.Event()
     one.federate(peer)
-    peer.on_delivery = lambda seen: 201 if len(peer.deliveries) > 1 else taken_over.wait(PATIENCE) and 403
+    peer.on_delivery = (
+        lambda seen: 201 if len(peer.deliveries) > 1 else taken_over.wait(PATIENCE) and 403
+    )
     message = mail(ALICE, MIA)
     one.user("alice").send(message, Prefer="respond-async")
     eventually(lambda: peer.deliveries)
@@ -77,7 +80,7 @@ def test_a_job_stays_with_its_server_until_that_is_gone(world, end):
 
 
 def test_timers_pass_to_another_server(world):
-    one, other = servers(world, smtp__notice_timeout="1s")
+    one, other = servers(world, delivery__notice_timeout="1s")
     peer = world.smtp_mock()
     one.trust(peer.ca.cert_file)
     one.route_by_smtp(peer)
@@ -110,10 +113,14 @@ def test_changes_sessions_and_failed_logins_hold_on_every_server(world):
 
 
 def test_events_that_all_publish_are_numbered_and_sent_in_order(world):
-    nodes = servers(world, 3, fhir__enabled="true", **LOOPBACK)
-    nodes[0].add_user("ehr", "--role", "subscriber", "--role", "publisher")
-    users, consumer = [node.user("ehr") for node in nodes], world.web().put(200)
-    raise NotImplementedError
+    consumer, mrn = world.mock(), fhir.new_mrn()
+    nodes = servers(world, 3, fhir__enabled="true", dsub__tls_ca=consumer.ca_file, **LOOPBACK)
+    sue = nodes[0].add_user("sue", "--role", "subscriber", "--role", "publisher")
+    heard = fhir.listen(SimpleNamespace(a=nodes[0], sue=sue, consumer=consumer), fhir.about(mrn))
+    with ThreadPoolExecutor(9) as pool:
+        publishers = [node.user("sue") for node in nodes] * 15
+        list(pool.map(lambda user: fhir.publish(user, fhir.document(mrn)), publishers))
+    assert [gist[3] for gist in heard.gists()[1:]] == [[number] for number in range(1, 46)]
 
 
 def test_fhircast_crosses_servers_and_moves_when_its_own_is_gone(world, sockets):
@@ -129,14 +136,21 @@ def test_fhircast_crosses_servers_and_moves_when_its_own_is_gone(world, sockets)
 
     subscribers = [subscribe(1, 0), subscribe(0, 1), subscribe(1, 2)]
     report = fhircast.resource("DiagnosticReport", text="é" * 100_000)
-    opened = fhircast.announce(users[2], topic, "DiagnosticReport-open", report, fhircast.resource("Patient"))
+    opened = fhircast.announce(
+        users[2], topic, "DiagnosticReport-open", report, fhircast.resource("Patient")
+    )
     for socket, status in zip(subscribers, (200, 200, 409)):
         assert socket.take(status)["event"]["context"][0] == report
     assert [socket.names(1) for socket in subscribers[:2]] == [["SyncError"]] * 2
     for user in users:
         assert fhircast.current(user, topic)["context.versionId"] == opened["context.versionId"]
     stranger = nodes[1].user("anna")
-    assert fhircast.post_form(stranger, mode="unsubscribe", topic=topic, endpoint=subscribers[0].url).status == 404
+    assert (
+        fhircast.post_form(
+            stranger, mode="unsubscribe", topic=topic, endpoint=subscribers[0].url
+        ).status
+        == 404
+    )
 
     nodes[2].kill()
     assert [socket.names(1) for socket in subscribers[:2]] == [["SyncError"]] * 2
@@ -162,7 +176,12 @@ def test_nothing_is_lost_or_doubled_while_servers_and_databases_fail(world):
 
     def await_more_mail():
         before = len(ordeal.ledger)
-        eventually(lambda: sum(e.acknowledged and "@a." in e.message.sender for e in ordeal.ledger[before:]) > 3)
+        eventually(
+            lambda: sum(
+                e.acknowledged and "@a." in e.message.sender for e in ordeal.ledger[before:]
+            )
+            > 3
+        )
 
     def fail_in_turn():
         for node in nodes:

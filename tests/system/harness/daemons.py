@@ -30,7 +30,9 @@ class Daemon:
 
     def launch(self, *command):
         with self.log.open("ab") as log:
-            self.process = subprocess.Popen(command, stdout=log, stderr=log, cwd="/", start_new_session=True)
+            self.process = subprocess.Popen(
+                command, stdout=log, stderr=log, cwd="/", start_new_session=True
+            )
         eventually(lambda: self.process.poll() is not None or accepts(self.port))
         assert self.process.poll() is None, self.log.read_text()
 

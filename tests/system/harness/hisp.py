@@ -161,7 +161,13 @@ class Hisp:
 
     def start(self, **settings):
         with self.log_file.open("ab") as log:
-            command = [BINARY, "serve", "--dir", self.directory, *as_options(self.overrides | settings)]
+            command = [
+                BINARY,
+                "serve",
+                "--dir",
+                self.directory,
+                *as_options(self.overrides | settings),
+            ]
             environment = {**os.environ, **self.variables}
             self.process = subprocess.Popen(command, stdout=log, stderr=log, env=environment)
         eventually(self._is_up)

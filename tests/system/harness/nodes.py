@@ -36,7 +36,9 @@ class Haproxy(Daemon):
         for number, node in enumerate(nodes, 1):
             text = text.replace(f"10.0.0.{number}:8443", f"127.0.0.1:{node.port}")
             text = text.replace(f"10.0.0.{number}:2525", f"127.0.0.1:{node.smtp_port}")
-        text = re.sub(r"(?m)^.*(10\.0\.0\.|usesrc).*\n", "", text).replace("inter 1s", "inter 200ms")
+        text = re.sub(r"(?m)^.*(10\.0\.0\.|usesrc).*\n", "", text).replace(
+            "inter 1s", "inter 200ms"
+        )
         (self.folder / "conf").write_text(text)
         self.port = hisp.port
         self.launch("/usr/sbin/haproxy", "-db", "-f", self.folder / "conf")

@@ -41,7 +41,9 @@ class Postgres(Daemon):
 
     def follow(self, primary):
         """As its synchronous standby."""
-        self.command("pg_basebackup", "-D", self.data, "-R", "-N", "-c", "fast", "-d", primary.url())
+        self.command(
+            "pg_basebackup", "-D", self.data, "-R", "-N", "-c", "fast", "-d", primary.url()
+        )
         self.start()
         primary.sql("ALTER SYSTEM SET synchronous_standby_names = '*'")
         primary.sql("SELECT pg_reload_conf()")
