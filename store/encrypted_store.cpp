@@ -141,7 +141,13 @@ void check_format(Reader& reader, const MasterKey& key) {
 
 void initialise(Store& engine, const MasterKey& key) {
     block_on(engine.write([&](Writer& writer) {
-        if (writer.get(format_key)) {
+        bool is_in_use = false;
+        writer.scan(all_keys(), Order::Ascending,
+                    [&](std::string_view /*key*/, std::string_view /*value*/) {
+                        is_in_use = true;
+                        return Scan::Stop;
+                    });
+        if (is_in_use) {
             throw Error(Reason::AlreadyExists,
                         "The store is in use already. Choose another directory or database.");
         }

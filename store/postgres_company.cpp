@@ -147,6 +147,9 @@ void SessionCompany::connect() {
     {
         const std::lock_guard lock(mutex_);
         missed_since_.clear();
+        // Their senders have been told of a failure by now.
+        letters_.clear();
+        letter_bytes_ = 0;
     }
     look_around();
 }

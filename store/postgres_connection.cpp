@@ -4,6 +4,7 @@
 #include <array>
 #include <map>
 
+#include <fmt/format.h>
 #include <poll.h>
 
 #include "base/text.h"
@@ -23,15 +24,18 @@ bool stays_on_this_machine(const std::string& url) {
         return host.empty() || host.starts_with('/') || host == "localhost" ||
                host == "127.0.0.1" || host == "::1";
     };
-    const auto options = options_in(url);
-    for (const auto* option = options.get(); option != nullptr && option->keyword != nullptr;
-         ++option) {
-        if (option->val != nullptr && std::string_view(option->keyword).starts_with("host") &&
-            !std::ranges::all_of(split(option->val, ','), is_local)) {
-            return false;
+    // What the URL leaves out comes from the environment, and a service may name any host.
+    std::map<std::string, std::string> values;
+    for (const auto& options : {UrlOptions(PQconndefaults(), PQconninfoFree), options_in(url)}) {
+        for (const auto* option = options.get(); option != nullptr && option->keyword != nullptr;
+             ++option) {
+            if (option->val != nullptr) {
+                values[option->keyword] = option->val;
+            }
         }
     }
-    return true;
+    return values["service"].empty() && std::ranges::all_of(split(values["host"], ','), is_local) &&
+           std::ranges::all_of(split(values["hostaddr"], ','), is_local);
 }
 
 void append_int32(std::string& bytes, std::size_t number) {
@@ -99,15 +103,14 @@ Connection::Connection(const PostgresSettings& settings) : timeout_(settings.tim
         },
         &was_warned_);
     // A scan of the whole table would conflict with every other transaction.
+    send("SET enable_seqscan = off");
+    send("SET enable_bitmapscan = off");
+    send("SET jit = off");
+    send("SET plan_cache_mode = force_generic_plan");
+    send("SET client_min_messages = warning");
     send(
-        "SELECT set_config('enable_seqscan', 'off', false), set_config('enable_bitmapscan', 'off', "
-        "false), "
-        "set_config('jit', 'off', false), set_config('plan_cache_mode', 'force_generic_plan', "
-        "false), "
-        "set_config('client_min_messages', 'warning', false)");
-    send(
-        "SELECT set_config('synchronous_commit', 'on', false) WHERE "
-        "current_setting('synchronous_commit') = 'off'");
+        "SELECT set_config('synchronous_commit', 'on', false) "
+        "WHERE current_setting('synchronous_commit') <> 'remote_apply'");
     if (!ask("SELECT current_setting('fsync')::boolean").is_true()) {
         throw Failure{
             Failure::Kind::Refused,

@@ -60,6 +60,16 @@ private:
     void prepare_writer(postgres::Connection& connection) {
         // A server that freezes in a transaction must not hold up the others.
         connection.send("SET idle_in_transaction_session_timeout = '10s'");
+        // Our last session may still be waiting for a standby, and they would add up.
+        connection.send(
+            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE pid || ' ' || "
+            "extract(epoch FROM backend_start) = $1",
+            {session_});
+        session_ = connection
+                       .ask(
+                           "SELECT pid || ' ' || extract(epoch FROM backend_start) FROM "
+                           "pg_stat_activity WHERE pid = pg_backend_pid()")
+                       .at(0);
         shard_ = postgres::claim_shard(connection);
     }
 
@@ -94,6 +104,8 @@ private:
 
     unsigned connections_;
     unsigned shard_ = 0;
+    /// The writer's.
+    std::string session_;
     postgres::Pool readers_;
     postgres::Pool writer_;
     postgres::SessionCompany company_;

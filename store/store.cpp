@@ -8,7 +8,9 @@ Task<> Store::commit(const std::function<void(Writer&)>& transaction) {
     try {
         co_await run_write(transaction);
     } catch (const Error& error) {
-        disk_failures_ += error.reason() == Reason::StoreFull ? 1 : 0;
+        if (error.reason() == Reason::StoreFull || error.reason() == Reason::StoreUnavailable) {
+            ++write_failures_;
+        }
         throw;
     }
 }

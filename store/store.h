@@ -99,8 +99,8 @@ public:
     /// How many threads can wait in read() for another machine, and so are worth adding.
     virtual unsigned waiting_readers() const = 0;
 
-    /// How many writes this process has seen fail for a full or failing disk.
-    std::uint64_t disk_failures() const { return disk_failures_; }
+    /// How many writes this process has seen fail for a full disk or an absent database.
+    std::uint64_t write_failures() const { return write_failures_; }
 
 private:
     Task<> commit(const std::function<void(Writer&)>& transaction);
@@ -117,7 +117,7 @@ private:
         }
     }
 
-    std::atomic<std::uint64_t> disk_failures_ = 0;
+    std::atomic<std::uint64_t> write_failures_ = 0;
 };
 
 }  // namespace hisp::store

@@ -7,6 +7,7 @@
 #include "hisp/cli/terminal.h"
 #include "hisp/core/credentials.h"
 #include "store/encrypted_store.h"
+#include "store/loading.h"
 
 namespace hisp::cli {
 namespace {
@@ -53,6 +54,7 @@ void init(const Call& call) {
     const auto master_key = store::MasterKey::generate();
     master_key.save(directory / config.master_key);
     store::initialise(*open_engine(directory, config), master_key);
+    claims.undo_by([directory, config] { store::erase_all(*open_engine(directory, config)); });
     sync_directory(store_directory);
 
     Installation installation(directory, config);

@@ -21,6 +21,13 @@ Claims::Claims(std::vector<fs::path> paths, std::string_view advice) : paths_(st
 }
 
 Claims::~Claims() {
+    try {
+        if (undo_) {
+            undo_();
+        }
+    } catch (const std::exception&) {
+        // The failure that has led here is the one to report.
+    }
     for (const auto& path : paths_) {
         std::error_code ignored;
         fs::remove_all(path, ignored);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <vector>
 
 /// For the commands that make a data directory.
@@ -16,10 +17,17 @@ public:
     Claims& operator=(const Claims&) = delete;
     ~Claims();
 
-    void keep() { paths_.clear(); }
+    /// For what is made outside those paths. It may throw.
+    void undo_by(std::function<void()> undo) { undo_ = std::move(undo); }
+
+    void keep() {
+        paths_.clear();
+        undo_ = nullptr;
+    }
 
 private:
     std::vector<std::filesystem::path> paths_;
+    std::function<void()> undo_;
 };
 
 /// False if it was there already.

@@ -31,11 +31,6 @@ std::map<fs::path, std::string> files_of(const fs::path& backup, const store::Ma
 
 void restore_records(const fs::path& backup, const store::MasterKey& key, store::Store& engine) {
     Progress progress("Restoring records");
-    if (!store::is_empty(engine)) {
-        throw Error(Reason::AlreadyExists,
-                    "The database of store.url is in use. Name an empty one with --set "
-                    "store.url=URL, or restore into the directory with --set store.url=lmdb.");
-    }
     store::Loader loader(engine);
     store::read_backup(backup, key, [&](const BackupEntry& entry) {
         if (entry.kind == BackupEntry::Kind::Record) {
@@ -78,6 +73,13 @@ void restore(const Call& call) {
     texts.merge(parse_config_file(settings, file_names::config));
     const auto config = interpret(texts);
     auto engine = open_engine(directory, config);
+    if (!store::is_empty(*engine)) {
+        throw Error(Reason::AlreadyExists,
+                    "The database of store.url is in use. Name an empty one with --set "
+                    "store.url=URL, or restore into the directory with --set store.url=lmdb.");
+    }
+    engine->company().join(store::Company::Sharing::Alone);
+    claims.undo_by([directory, config] { store::erase_all(*open_engine(directory, config)); });
     restore_records(call.text("BACKUP"), key, *engine);
     sync_directory(directory / file_names::store);
     const auto restored = store::open_encrypted(std::move(engine), key);

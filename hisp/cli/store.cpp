@@ -2,6 +2,7 @@
 #include "base/files.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/installation.h"
+#include "hisp/cli/new_files.h"
 #include "hisp/cli/progress.h"
 #include "store/encrypted_store.h"
 #include "store/loading.h"

@@ -33,8 +33,8 @@ struct Core {
     const Outside outside;
     const Settings settings;
     Metrics metrics;
-    /// Those of Store::disk_failures() after which the disk has taken a write again.
-    std::atomic<std::uint64_t> disk_failures_past = 0;
+    /// Those of Store::write_failures() after which the store has taken a write again.
+    std::atomic<std::uint64_t> write_failures_past = 0;
     TrustCache trust;
     Authenticator authenticator;
     /// By client, how often being throttled is put on record, and a refusal that is not its fault.

@@ -11,6 +11,13 @@ Error posted_again() {
     return {Reason::Cancelled, "The message has been posted again since."};
 }
 
+/// A server that was thought to be gone may still be at work on a job that another has ended.
+void require_unfinished(store::Reader& reader, const Job& job) {
+    if (!layout::jobs.get(reader, job.id)) {
+        throw Error(Reason::Cancelled, "Another server has finished the job.");
+    }
+}
+
 }  // namespace
 
 struct Courier::Errand {
@@ -87,8 +94,10 @@ Task<> Courier::report(Errand& errand) {
             shipment.reports.erase(shipment.reports.begin());
         }
         shipment.follow_up = handover.confirmed ? "" : handover.follow_up;
-        co_await store_.write(
-            [&](store::Writer& writer) { layout::shipments.put(writer, errand.job.id, shipment); });
+        co_await store_.write([&](store::Writer& writer) {
+            require_unfinished(writer, errand.job);
+            layout::shipments.put(writer, errand.job.id, shipment);
+        });
         if (!handover.confirmed) {
             throw Error(Reason::PeerUnavailable, "The HISP of {} has not confirmed the status yet.",
                         errand.route.domain.str());
@@ -165,16 +174,22 @@ Task<std::string> Courier::message_parcel(Errand& errand, const Plan& plan) {
     auto parcel = plan.parcel_for(
         store_.read([&](store::Reader& reader) { return layout::bodies.get(reader, serial); }));
     errand.seal = plan.name();
-    co_await store_.write([&](store::Writer& writer) {
-        auto message = layout::messages.get(writer, serial);
-        if (!message) {
-            throw posted_again();
-        }
-        message->seal = errand.seal;
-        layout::messages.put(writer, serial, *message);
-        layout::parcels.put(writer, serial, parcel);
-    });
-    co_return parcel;
+    auto by_another =
+        co_await store_.write([&](store::Writer& writer) -> std::optional<std::string> {
+            require_unfinished(writer, errand.job);
+            auto message = layout::messages.get(writer, serial);
+            if (!message) {
+                throw posted_again();
+            }
+            if (message->seal == errand.seal && message->seal != errand.message.seal) {
+                return layout::parcels.get(writer, serial);
+            }
+            message->seal = errand.seal;
+            layout::messages.put(writer, serial, *message);
+            layout::parcels.put(writer, serial, parcel);
+            return std::nullopt;
+        });
+    co_return std::move(by_another).value_or(std::move(parcel));
 }
 
 Task<Handover> Courier::send_as_sealed(const Errand& errand, Protocol protocol) {

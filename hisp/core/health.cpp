@@ -20,13 +20,13 @@ void require_generation(store::Reader& reader) {
 Task<> require_healthy(Core& core) {
     core.store.read(&require_generation);
     // Anybody may ask, so it writes only while there is a doubt.
-    if (const auto failures = core.store.disk_failures(); failures != core.disk_failures_past) {
+    if (const auto failures = core.store.write_failures(); failures != core.write_failures_past) {
         // A small write would fit into a page that the store has already.
         const std::string filling(probe_size, '\0');
         co_await core.store.write(
             [&](store::Writer& writer) { writer.put(layout::probe, filling); });
         co_await core.store.write([](store::Writer& writer) { writer.erase(layout::probe); });
-        core.disk_failures_past = failures;
+        core.write_failures_past = failures;
     }
 }
 

@@ -33,14 +33,25 @@ Task<Posted> post_message(Core& core, const Caller& caller, const Address& recip
     co_return co_await post(posting, std::move(bytes));
 }
 
+Message latest_of(Core& core, const Message& stored) {
+    try {
+        return core.store.read([&](store::Reader& reader) {
+            return find_message(reader, {stored.to, stored.id}).value_or(stored);
+        });
+    } catch (const Error& error) {
+        if (error.reason() != Reason::StoreUnavailable) {
+            throw;
+        }
+        return stored;
+    }
+}
+
 Task<> await_answer(Core& core, Posted& posted, Time deadline) {
     if (!posted.ticket) {
         co_return;
     }
     const auto outcome = co_await posted.ticket->outcome_by(deadline);
-    posted.message = core.store.read([&](store::Reader& reader) {
-        return find_message(reader, {posted.message.to, posted.message.id}).value();
-    });
+    posted.message = latest_of(core, posted.message);
     const bool confirmed = posted.message.delivery.furthest() >= mdn::State::Accepted;
     posted.has_arrived = confirmed && outcome;
     if (!confirmed && outcome && outcome->failure && !outcome->is_postponed()) {

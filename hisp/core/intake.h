@@ -22,10 +22,14 @@ Error message_too_large(const Core& core);
 /// Refuses what can be refused before the message is read. Gives the most bytes worth reading.
 std::size_t admit_message(Core& core, const Caller& caller, const Address& recipient);
 
-/// Takes a plain or sealed message for one recipient. If it throws, nothing was stored.
+/// Takes a plain or sealed message for one recipient. If it throws anything but
+/// Reason::StoreUnavailable, nothing was stored.
 /// `deadline` is for finding the recipient's certificates.
 Task<Posted> post_message(Core& core, const Caller& caller, const Address& recipient,
                           std::string bytes, Time deadline);
+
+/// The message as it is now, or as given while the store is away: what is stored is no failure.
+Message latest_of(Core& core, const Message& stored);
 
 /// Waits for the other HISP, if there is one. That may be long and many may wait, so the message
 /// should have left memory.

@@ -106,7 +106,7 @@ std::optional<Message> insert_message(const Change& change, Message fresh, std::
     fresh.from_here = (fresh.proof == Proof::Signature || fresh.proof == Proof::None) &&
                       find_account(writer, fresh.from);
     layout::messages.put(writer, fresh.serial, fresh);
-    layout::bodies.put(writer, fresh.serial, body);
+    layout::bodies.insert(writer, fresh.serial, body);
     layout::serial_by_id.put(writer, id_key({fresh.to, fresh.id}), fresh.serial);
     file_message(change, fresh);
     queue_arrival_calls(change, fresh, body);

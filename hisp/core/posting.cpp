@@ -137,7 +137,7 @@ Task<Posted> forward(const Posting& posting, Draft draft) {
             layout::shipments.put(writer, job.id, shipment);
         }
         if (!original && record.seal) {
-            layout::parcels.put(writer, record.serial, draft.parcel);
+            layout::parcels.insert(writer, record.serial, draft.parcel);
         }
         return !original;
     };

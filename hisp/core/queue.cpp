@@ -31,10 +31,6 @@ Job released(Job job, Time due) {
     return job;
 }
 
-Duration pause_after_store_failure(const RetryPolicy& policy) {
-    return std::min<Duration>(policy.first, 5s);
-}
-
 double random_fraction() {
     thread_local std::minstd_rand generator(std::random_device{}());
     return std::uniform_real_distribution()(generator);
@@ -73,32 +69,8 @@ private:
     std::string job_id_;
 };
 
-class Queue::Watch {
-public:
-    Watch(Queue& queue, const std::string& job_id) : queue_(queue) {
-        const std::lock_guard lock(queue_.mutex_);
-        entry_ = queue_.watched_.try_emplace(job_id).first;
-    }
-    Watch(const Watch&) = delete;
-    Watch& operator=(const Watch&) = delete;
-    ~Watch() {
-        const std::lock_guard lock(queue_.mutex_);
-        queue_.watched_.erase(entry_);
-    }
-
-    bool has_passed(Time deadline) const { return deadline <= queue_.clock_.now(); }
-
-    Task<std::optional<Outcome>> outcome_by(Time deadline) const {
-        return entry_->second.wait_for(queue_.clock_, deadline - queue_.clock_.now());
-    }
-
-private:
-    Queue& queue_;
-    std::map<std::string, Future<Outcome>>::iterator entry_;
-};
-
 Task<std::optional<Outcome>> Queue::Ticket::outcome_by(Time deadline) const {
-    if (!watch_ || watch_->has_passed(deadline)) {
+    if (!watch_) {
         co_return std::nullopt;
     }
     co_return co_await watch_->outcome_by(deadline);
@@ -135,7 +107,8 @@ void Queue::stop(Duration grace) {
 
 Task<Queue::Ticket> Queue::submit(Job job, const std::function<bool(store::Writer&)>& step) {
     Ticket ticket;
-    ticket.watch_ = std::make_shared<Watch>(*this, job.id);
+    ticket.watch_ = std::make_shared<JobWatches::Watch>(watches_, job.id);
+    job.submitter = store_.company().name();
     // Leased from birth, which saves the usual case a commit.
     auto slot = job.lane.empty() ? reserve(job.destination, job.id) : std::nullopt;
     if (slot) {
@@ -209,14 +182,23 @@ bool Queue::is_working() {
 }
 
 void Queue::start_due_jobs(const std::string& destination) {
-    const auto ids = store_.read([&](store::Reader& reader) {
-        return due_job_ids(reader, destination, clock_.now(), attempts_per_destination);
-    });
+    std::vector<std::string> ids;
+    try {
+        ids = store_.read([&](store::Reader& reader) {
+            return due_job_ids(reader, destination, clock_.now(), attempts_per_destination);
+        });
+    } catch (const Error& failure) {
+        complain("Cannot read the queue", failure);
+    }
     for (const auto& id : ids) {
         if (auto slot = reserve(destination, id)) {
             tasks_.spawn(lease_and_run(std::move(*slot)));
         }
     }
+}
+
+Task<bool> Queue::wait_for_the_store() {
+    return pauses_.pause(std::min<Duration>(policy_.first, 5s));
 }
 
 std::optional<Queue::Slot> Queue::reserve(const std::string& destination,
@@ -253,7 +235,7 @@ Task<std::optional<Job>> Queue::lease(const std::string& job_id) {
         complain("The queue cannot start a job", failure);
     }
     // Its slot is still taken, which keeps the next sweeps from trying.
-    co_await pauses_.pause(pause_after_store_failure(policy_));
+    co_await wait_for_the_store();
     co_return std::nullopt;
 }
 
@@ -291,7 +273,7 @@ Task<Outcome> Queue::record_until_stored(const Job& job, const Outcome& outcome)
             complain("A job cannot store its result", error);
             failure = std::current_exception();
         }
-        if (!co_await pauses_.pause(pause_after_store_failure(policy_))) {
+        if (!co_await wait_for_the_store()) {
             std::rethrow_exception(failure);
         }
     }
@@ -299,8 +281,9 @@ Task<Outcome> Queue::record_until_stored(const Job& job, const Outcome& outcome)
 
 Outcome Queue::record(store::Writer& writer, const Job& attempted, Outcome outcome) {
     const auto job = layout::jobs.get(writer, attempted.id);
-    // Another server may have taken it over, or this may be on record already.
-    if (!job || job->attempts != attempted.attempts || (!job->leased && outcome.is_postponed())) {
+    // Another server may have taken it over, or this may be on record already. A success stays one.
+    if (!job || (outcome.failure && job->attempts != attempted.attempts) ||
+        (!job->leased && outcome.is_postponed())) {
         return outcome;
     }
     const auto now = clock_.now();
@@ -367,10 +350,7 @@ void Queue::announce(const Job& job, const Outcome& outcome) {
         metrics_.count_attempt(Result::Done);
         metrics_.time_job(job_kind_names.of(job.kind), clock_.now() - job.created);
     }
-    const std::lock_guard lock(mutex_);
-    if (const auto watch = watched_.find(job.id); watch != watched_.end()) {
-        watch->second.set(outcome);
-    }
+    watches_.announce(job, outcome);
 }
 
 Error cancelled_by_operator() {

@@ -8,20 +8,11 @@
 #include "base/task_group.h"
 #include "base/throttle.h"
 #include "hisp/core/audit.h"
+#include "hisp/core/job_watches.h"
 #include "hisp/core/metrics.h"
 #include "hisp/core/settings.h"
-#include "hisp/core/transport.h"
 
 namespace hisp::core {
-
-/// How an attempt ended.
-struct Outcome {
-    Handover handover;
-    std::optional<Error> failure;
-
-    /// The job stays in the queue.
-    bool is_postponed() const { return failure && failure->temporary(); }
-};
 
 /// What a job is about, for a listing. Each is empty where it does not apply.
 struct JobSubject {
@@ -53,7 +44,6 @@ using JobHandlers = std::map<JobKind, JobHandler*>;
 /// The one durable queue for outbound work.
 class Queue {
     class Slot;
-    class Watch;
 
 public:
     static constexpr std::size_t attempts_per_destination = 32;
@@ -76,15 +66,19 @@ public:
 
     private:
         friend class Queue;
-        std::shared_ptr<Watch> watch_;
+        std::shared_ptr<JobWatches::Watch> watch_;
     };
 
     /// Commits `job` together with what `step` writes, unless that returns false, and tries it at
     /// once, unless it has to wait in its lane.
     Task<Ticket> submit(Job job, const std::function<bool(store::Writer&)>& step);
 
-    /// For jobs that were stored otherwise, and need not wait for the next sweep.
+    /// For jobs that were stored otherwise, and need not wait for the next sweep. It never throws.
     void start_due_jobs(const std::string& destination);
+
+    /// For an attempt that has something to store and cannot be made again. False if the queue
+    /// stops.
+    Task<bool> wait_for_the_store();
 
 private:
     bool is_working();
@@ -111,7 +105,7 @@ private:
     bool working_ = false;
     /// By destination, the jobs being attempted.
     std::map<std::string, std::set<std::string>> running_;
-    std::map<std::string, Future<Outcome>> watched_;
+    JobWatches watches_{store_.company(), clock_};
     Throttle complaints_{2, std::chrono::seconds(30)};
     Pauses pauses_{clock_};
     TaskGroup tasks_;

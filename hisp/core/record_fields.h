@@ -174,6 +174,7 @@ void for_each_field(MaybeConst<Job> auto& record, auto visit) {
     visit("leased", record.leased);
     visit("holder", record.holder);
     visit("turn", record.turn);
+    visit("submitter", record.submitter);
     visit("cancel_requested", record.cancel_requested);
     visit("attempts", record.attempts);
     visit("last_error", record.last_error);

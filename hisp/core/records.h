@@ -287,6 +287,8 @@ struct Job {
     bool held = false;
     /// Its place in the lane, where the clocks of two servers have made its id too early for that.
     std::string turn;
+    /// The server on which its sender may be waiting for the first attempt.
+    std::string submitter;
 };
 
 /// What a job of kind Message or Status carries.

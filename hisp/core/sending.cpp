@@ -57,13 +57,32 @@ std::optional<Message> refused_by_reader(Core& core, const MessageName& name, co
 }
 
 /// The answer tells of the refusal anyway, and has to tell of the copies that were stored.
-Task<> try_to_keep_as_failed(const Posting& posting, const std::string& bytes,
-                             const Error& refusal) {
+Task<> try_to_keep_as_failed(const Posting& posting, const std::string& bytes, const MessageId& id,
+                             Sent& result) {
+    const auto refusal = result.refusal.value();
     try {
         co_await keep_as_failed(posting, bytes, refusal);
+        result.message = posting.core.store.read([&](store::Reader& reader) {
+            return find_message(reader, {result.recipient, id});
+        });
     } catch (const Error& failure) {
         log::error("Cannot keep a failed copy: {}", failure.detail());
     }
+    // The commit that was in doubt had worked.
+    if (refusal.reason() == Reason::StoreUnavailable && result.message &&
+        !result.message->delivery.failure) {
+        result.refusal.reset();
+    }
+}
+
+/// With some copies stored, the sender must hear of those, unless a key keeps a retry from
+/// doubling them.
+bool fails_the_request(const Error& error, const Outgoing& outgoing,
+                       const std::vector<Sent>& results) {
+    const bool has_stored_none = std::ranges::none_of(results, &Sent::is_stored);
+    return error.reason() == Reason::StoreUnavailable
+               ? has_stored_none || !outgoing.key.empty()
+               : has_stored_none && error.reason() == Reason::StoreFull;
 }
 
 }  // namespace
@@ -101,21 +120,18 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
     std::vector<Sent> results;
     for (const auto& recipient : heading.recipients.all()) {
         auto& result = results.emplace_back(Sent{recipient});
-        result.message = refused_by_reader(core, {recipient, heading.id}, digest);
-        if (result.message) {
-            continue;
-        }
         const auto posting = posting_for(recipient);
         try {
+            result.message = refused_by_reader(core, {recipient, heading.id}, digest);
+            if (result.message) {
+                continue;
+            }
             auto posted = co_await submit_plain(posting, bytes);
             result.message = std::move(posted.message);
             result.refusal = std::move(posted.refusal);
             result.ticket = std::move(posted.ticket);
         } catch (const Error& error) {
-            // With some copies stored, the sender must hear of those, or a retry would double them.
-            if ((error.reason() == Reason::StoreFull ||
-                 error.reason() == Reason::StoreUnavailable) &&
-                std::ranges::none_of(results, &Sent::is_stored)) {
+            if (fails_the_request(error, outgoing, results)) {
                 throw;
             }
             result.refusal = error.reason() == Reason::MessageIdInUse ? key_in_use() : error;
@@ -130,10 +146,7 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
         const Concern concern{"send", result.recipient.str(), heading.id.str()};
         co_await record_refusal(core, caller, concern, *result.refusal);
         if (const auto posting = posting_for(result.recipient); some_are_taken) {
-            co_await try_to_keep_as_failed(posting, bytes, *result.refusal);
-            result.message = core.store.read([&](store::Reader& reader) {
-                return find_message(reader, {result.recipient, heading.id});
-            });
+            co_await try_to_keep_as_failed(posting, bytes, heading.id, result);
         }
     }
     co_return results;

@@ -78,7 +78,7 @@ Task<StatusUpdate> edit_and_forward(Core& core, const Caller& caller, Message me
             insert_operation(writer, shipment.operation, job.created);
         }
         if (forwarded && shipment.sealed_by_user) {
-            layout::parcels.put(writer, job.id, sealed);
+            layout::parcels.insert(writer, job.id, sealed);
         }
         return forwarded;
     };

@@ -74,6 +74,10 @@ std::optional<std::size_t> Blobs::size_of(store::Reader& reader, std::string_vie
 
 void Blobs::put(store::Writer& writer, std::string_view name, std::string_view bytes) const {
     erase(writer, name);
+    insert(writer, name, bytes);
+}
+
+void Blobs::insert(store::Writer& writer, std::string_view name, std::string_view bytes) const {
     writer.put(stored(name), std::to_string(bytes.size()));
     for (std::size_t number = 0; number * piece_size < bytes.size(); ++number) {
         writer.put(piece_key(name, number), bytes.substr(number * piece_size, piece_size));

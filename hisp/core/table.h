@@ -138,6 +138,9 @@ public:
     constexpr explicit Blobs(std::string_view prefix) : Keyspace(prefix) {}
 
     void put(store::Writer& writer, std::string_view name, std::string_view bytes) const;
+    /// Under a name that has never had one. Looking for it would conflict with other servers'
+    /// writes.
+    void insert(store::Writer& writer, std::string_view name, std::string_view bytes) const;
     /// Throws if it is not there whole.
     std::string get(store::Reader& reader, std::string_view name) const;
     void erase(store::Writer& writer, std::string_view name) const;

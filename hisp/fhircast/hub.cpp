@@ -34,10 +34,18 @@ core::AuditRecord record_of(const core::Account& owner, const std::string& key,
             .detail = fmt::format("FHIRcast {} {}", mark_of(key), remark)};
 }
 
+std::string generation_in(store::Reader& reader) {
+    return reader.get(core::layout::generation).value();
+}
+
 Task<> note(core::Core& core, const core::Caller& caller, core::Event event,
             const core::AuditRecord& record) {
     co_await core.store.write(
         [&](store::Writer& writer) { core.change(writer, caller).note(event, record); });
+    // That may have taken long enough for another server to become the hub.
+    if (!core.store.company().is_senior()) {
+        throw hub_is_moving();
+    }
 }
 
 Error hub_full() {
@@ -54,6 +62,11 @@ Error no_such_subscription() {
 }
 
 }  // namespace
+
+Error hub_is_moving() {
+    return {Reason::StoreUnavailable,
+            "The hub is moving to another server, or the database is away. Try again."};
+}
 
 Task<std::string> Hub::subscribe(const core::Caller& caller, Wish wish) {
     const TopicName name{domain_of(caller), wish.topic};
@@ -109,8 +122,9 @@ Task<> Hub::unsubscribe(const core::Caller& caller, const std::string& endpoint,
 
 net::WebSocketListener Hub::connect(const std::string& endpoint) {
     const auto key = sha256(endpoint);
+    const auto generation = core_.store.read(&generation_in);
     const std::lock_guard lock(mutex_);
-    const auto* waiting = find(key);
+    auto* waiting = find(key);
     if (waiting == nullptr) {
         throw no_such_subscription();
     }
@@ -118,6 +132,8 @@ net::WebSocketListener Hub::connect(const std::string& endpoint) {
         throw Error(Reason::WrongState,
                     "This endpoint has a socket already. Subscribe anew for another.");
     }
+    // Here, because the socket's own thread must not wait for the store.
+    waiting->check_login(core_.store, generation, core_.clock.now());
     // Held, so that no later socket can have the same address.
     const auto own = std::make_shared<std::shared_ptr<net::WebSocket>>();
     const auto with_subscriber = [this, key, own](const auto& work) {
@@ -149,14 +165,15 @@ Task<Delivery> Hub::publish(const core::Caller& caller, Event event) {
         .target = name.first.str(),
         .detail = fmt::format("{} in topic {}", event.name.str(), mark_of(event.topic))};
     co_await note(core_, caller, core::Event::ContextRequested, record);
+    const auto generation = core_.store.read(&generation_in);
     const std::lock_guard lock(mutex_);
     auto& topic = topic_for(name);
+    remove_the_unfit(topic, generation);
     auto& share = shares_[name.first];
     const auto before = topic.contexts.bytes();
     auto delivery = topic.contexts.apply(
         std::move(event), std::min(topic_bytes - before, domain_bytes - share.bytes));
     share.bytes = share.bytes - before + topic.contexts.bytes();
-    remove_the_unfit(topic);
     distribute(topic, delivery);
     co_return delivery;
 }
@@ -178,10 +195,11 @@ boost::json::value Hub::current_patient(const Domain& domain, const std::string&
 }
 
 Task<> Hub::tend() {
+    const auto generation = core_.store.read(&generation_in);
     std::vector<core::AuditRecord> endings;
     {
         const std::lock_guard lock(mutex_);
-        sweep();
+        sweep(generation);
         endings = endings_;
     }
     if (endings.empty()) {
@@ -266,19 +284,15 @@ void Hub::remove(const std::string& key, std::string_view reason) {
     topic.subscribers.erase(key);
 }
 
-void Hub::remove_the_unfit(Topic& topic) {
-    const auto unfit = core_.store.read([&](store::Reader& reader) {
-        const auto generation = reader.get(core::layout::generation).value();
-        const auto now = core_.clock.now();
-        std::map<std::string, std::string_view> reasons;
-        for (auto& [key, subscriber] : topic.subscribers) {
-            if (const auto reason = subscriber.objection(reader, generation, now);
-                !reason.empty()) {
-                reasons.emplace(key, reason);
-            }
+void Hub::remove_the_unfit(Topic& topic, const std::string& generation) {
+    const auto now = core_.clock.now();
+    std::map<std::string, std::string_view> unfit;
+    for (auto& [key, subscriber] : topic.subscribers) {
+        subscriber.check_login(core_.store, generation, now);
+        if (const auto reason = subscriber.objection(now); !reason.empty()) {
+            unfit.emplace(key, reason);
         }
-        return reasons;
-    });
+    }
     for (const auto& [key, reason] : unfit) {
         dismiss(key, reason);
     }
@@ -322,15 +336,7 @@ void Hub::opened(const std::string& key, const std::shared_ptr<net::WebSocket>& 
     }
     const auto now = core_.clock.now();
     subscriber->attach(socket);
-    std::string_view reason;
-    try {
-        reason = core_.store.read([&](store::Reader& reader) {
-            return subscriber->objection(reader, reader.get(core::layout::generation).value(), now);
-        });
-    } catch (const Error&) {
-        reason = "The login cannot be checked just now.";
-    }
-    if (reason.empty()) {
+    if (const auto reason = subscriber->objection(now); reason.empty()) {
         subscriber->confirm(now);
         replay(*subscriber, {});
     } else {
@@ -364,12 +370,10 @@ void Hub::remove_the_silent(const TopicName& name, Topic& topic) {
     }
 }
 
-void Hub::sweep() {
+void Hub::sweep(const std::string& generation) {
     const auto now = core_.clock.now();
     for (auto& [name, topic] : topics_) {
-        if (!topic.subscribers.empty()) {
-            remove_the_unfit(topic);
-        }
+        remove_the_unfit(topic, generation);
         if (answer_time_) {
             remove_the_silent(name, topic);
         }

@@ -79,14 +79,14 @@ private:
     void dismiss(const std::string& key, std::string_view reason);
     void dismiss_all(std::string_view reason);
     void remove_the_silent(const TopicName& name, Topic& topic);
-    void remove_the_unfit(Topic& topic);
+    void remove_the_unfit(Topic& topic, const std::string& generation);
     void distribute(Topic& topic, const Delivery& delivery,
                     const Subscriber* left_out = nullptr) const;
     void report(const Subscriber& subscriber, const Lapse& lapse);
     void replay(Subscriber& subscriber, const EventSet& had);
     void opened(const std::string& key, const std::shared_ptr<net::WebSocket>& socket);
     void ended(Subscriber& subscriber, net::WebSocketListener::End end);
-    void sweep();
+    void sweep(const std::string& generation);
 
     core::Core& core_;
     std::optional<Duration> answer_time_;
@@ -99,5 +99,7 @@ private:
     std::vector<core::AuditRecord> endings_;
     bool is_stopped_ = false;
 };
+
+Error hub_is_moving();
 
 }  // namespace hisp::fhircast

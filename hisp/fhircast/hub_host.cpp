@@ -31,11 +31,6 @@ private:
 
 }  // namespace
 
-Error hub_is_moving() {
-    return {Reason::StoreUnavailable,
-            "The hub is moving to another server, or the database is away. Try again."};
-}
-
 HubHost::HubHost(core::Core& core, Executor& workers, std::optional<Duration> answer_time)
     : company_(core.store.company()),
       hub_(core, answer_time),

@@ -35,6 +35,4 @@ private:
     store::Listening listening_;
 };
 
-Error hub_is_moving();
-
 }  // namespace hisp::fhircast

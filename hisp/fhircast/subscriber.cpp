@@ -24,6 +24,7 @@ void Subscriber::renew(const core::Caller& caller, Wish wish, Time now) {
     wish_ = std::move(wish);
     ends_.reset();
     generation_.clear();
+    is_logged_in_ = true;
     alone_since_ = now;
     if (socket_) {
         confirm(now);
@@ -114,8 +115,15 @@ bool Subscriber::is_still_logged_in(store::Reader& reader, Time now) const {
                                 stored->totp_secret == then.totp_secret);
 }
 
-std::string_view Subscriber::objection(store::Reader& reader, const std::string& generation,
-                                       Time now) {
+void Subscriber::check_login(store::Store& store, const std::string& generation, Time now) {
+    if (generation != generation_) {
+        is_logged_in_ =
+            store.read([&](store::Reader& reader) { return is_still_logged_in(reader, now); });
+        generation_ = generation;
+    }
+}
+
+std::string_view Subscriber::objection(Time now) const {
     if (ends_.value_or(end_of_lease(now)) <= now) {
         return "The lease has expired.";
     }
@@ -123,14 +131,7 @@ std::string_view Subscriber::objection(store::Reader& reader, const std::string&
         return "Nobody has connected.";
     }
     // Until it has a socket, it could not be told.
-    if (!socket_) {
-        return {};
-    }
-    if (generation != generation_ && !is_still_logged_in(reader, now)) {
-        return "The login is no longer valid.";
-    }
-    generation_ = generation;
-    return {};
+    return socket_ && !is_logged_in_ ? "The login is no longer valid." : "";
 }
 
 }  // namespace hisp::fhircast

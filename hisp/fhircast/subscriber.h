@@ -56,8 +56,10 @@ public:
     /// Of the oldest event without an answer, or else of the last.
     Lapse lapse(std::string what) const;
 
-    /// Why it may have no more events, or empty. `generation` is that of the store.
-    std::string_view objection(store::Reader& reader, const std::string& generation, Time now);
+    /// Reads the store only if that has a new `generation`.
+    void check_login(store::Store& store, const std::string& generation, Time now);
+    /// Why it may have no more events, or empty.
+    std::string_view objection(Time now) const;
 
 private:
     struct Sent {
@@ -77,8 +79,9 @@ private:
     std::shared_ptr<net::WebSocket> socket_;
     std::deque<Sent> unanswered_;
     Sent last_;
-    /// In which its login was last found good.
+    /// In which its login was last checked.
     std::string generation_;
+    bool is_logged_in_ = true;
 };
 
 }  // namespace hisp::fhircast

@@ -44,6 +44,19 @@ Error no_retry_left(std::string_view cause) {
     return {Reason::GaveUp, "{} Its contract allows no further attempt.", cause};
 }
 
+Errand with_one_more_try(Errand errand, bool takes_new_id, Time now) {
+    if (takes_new_id) {
+        errand.header.message_id = new_ebxml_id();
+        errand.header.timestamp = now;
+        errand.earlier_tries += std::exchange(errand.tries, 0);
+        ++errand.earlier_ids;
+    }
+    if (errand.tries++ == 0) {
+        errand.first_sent = now;
+    }
+    return errand;
+}
+
 }  // namespace
 
 Task<core::Handover> Courier::attempt(const core::Job& job) {
@@ -58,6 +71,9 @@ Task<core::Handover> Courier::attempt(const core::Job& job) {
     try {
         co_return co_await carry(job, errand);
     } catch (const Error& error) {
+        if (error.reason() == Reason::StoreUnavailable) {
+            throw;
+        }
         // Waiting for an acknowledgment is no sign of a stale entry until it comes to a retry.
         if (error.reason() != Reason::TimedOut || errand.tries > 1) {
             node_.directory.doubt(errand.header.to);
@@ -91,12 +107,13 @@ Task<core::Handover> Courier::carry(const core::Job& job, Errand& errand) {
         errand.take_terms_of(contract);
     }
     const auto hop = co_await node_.directory.next_hop(header, errand.via);
-    const bool is_wanted = co_await count_try(job, errand, takes_new_id);
+    auto counted = with_one_more_try(errand, takes_new_id, node_.core.clock.now());
+    auto posting = node_.core.store.read(
+        [&](store::Reader& reader) { return load_posting(reader, job, counted); });
+    const bool is_wanted = co_await count_try(job, errand, std::move(counted));
     if (!is_wanted) {
         co_return core::Handover();
     }
-    auto posting = node_.core.store.read(
-        [&](store::Reader& reader) { return load_posting(reader, job, errand); });
     const bool is_harmless =
         header.requests.duplicate_elimination || header.interaction.is_signal();
     const auto response =
@@ -123,19 +140,9 @@ Task<> Courier::await_pong(const Errand& errand) {
 }
 
 // The try is on disk before it is made, so that a crash neither hides it nor loses its id.
-Task<bool> Courier::count_try(const core::Job& job, Errand& errand, bool takes_new_id) {
+Task<bool> Courier::count_try(const core::Job& job, Errand& errand, Errand counted) {
     auto& core = node_.core;
     const auto now = core.clock.now();
-    auto counted = errand;
-    if (takes_new_id) {
-        counted.header.message_id = new_ebxml_id();
-        counted.header.timestamp = now;
-        counted.earlier_tries += std::exchange(counted.tries, 0);
-        ++counted.earlier_ids;
-    }
-    if (counted.tries++ == 0) {
-        counted.first_sent = now;
-    }
     const bool is_wanted = co_await core.store.write([&](store::Writer& writer) {
         if (errands.get(writer, job.id).value().is_settled) {
             return false;
@@ -145,7 +152,7 @@ Task<bool> Courier::count_try(const core::Job& job, Errand& errand, bool takes_n
             remember_sent(writer, job, counted,
                           now + core.settings.retry.give_up + node_.settings.keep);
         }
-        if (takes_new_id) {
+        if (counted.earlier_ids != errand.earlier_ids) {
             core::Change{writer, {"queue"}, now}.note(
                 core::Event::EbxmlResent,
                 audit_record_of(errand.header, "now " + counted.header.message_id));
@@ -195,15 +202,22 @@ Task<core::Handover> Courier::judge(const Errand& errand, const net::Response& r
 // The request has been carried out, whatever becomes of its response.
 Task<> Courier::keep_response(const Errand& errand, const Arrival& arrival) {
     std::optional<Error> refusal;
-    try {
-        co_await receive_response(node_, arrival);
-    } catch (const Error& error) {
-        // A duplicate gets the first response again (ebMS 6.5.5).
-        if (error.temporary() && errand.header.requests.duplicate_elimination &&
-            !errand.has_used_its_retries()) {
-            throw;
+    for (bool is_to_be_tried = true; is_to_be_tried;) {
+        refusal.reset();
+        try {
+            co_await receive_response(node_, arrival);
+        } catch (const Error& error) {
+            // A duplicate gets the first response again (ebMS 6.5.5).
+            if (error.temporary() && errand.header.requests.duplicate_elimination &&
+                !errand.has_used_its_retries()) {
+                throw;
+            }
+            refusal = error;
         }
-        refusal = error;
+        is_to_be_tried = refusal && refusal->reason() == Reason::StoreUnavailable;
+        if (is_to_be_tried) {
+            is_to_be_tried = co_await node_.core.queue.wait_for_the_store();
+        }
     }
     if (refusal) {
         co_await node_.core.store.write([&](store::Writer& writer) {

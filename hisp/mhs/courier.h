@@ -20,7 +20,7 @@ public:
 private:
     Task<core::Handover> carry(const core::Job& job, Errand& errand);
     Task<> await_pong(const Errand& errand);
-    Task<bool> count_try(const core::Job& job, Errand& errand, bool takes_new_id);
+    Task<bool> count_try(const core::Job& job, Errand& errand, Errand counted);
     Task<core::Handover> judge(const Errand& errand, const net::Response& response);
     Task<> keep_response(const Errand& errand, const Arrival& arrival);
     Task<> mark_as_sent(const Errand& errand);

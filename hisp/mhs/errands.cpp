@@ -38,8 +38,8 @@ void store_errand(store::Writer& writer, const core::Job& job, Errand errand,
                   const xml::Element& envelope, const Cargo& cargo) {
     errand.boundary = cargo.boundary;
     errands.put(writer, job.id, errand);
-    core::layout::parcels.put(writer, job.id,
-                              core::key_of(write_package(envelope).body, cargo.bytes));
+    core::layout::parcels.insert(writer, job.id,
+                                 core::key_of(write_package(envelope).body, cargo.bytes));
 }
 
 core::Job queue_errand(const core::Change& change, const Errand& errand,

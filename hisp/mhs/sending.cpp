@@ -2,6 +2,7 @@
 
 #include "base/crypto.h"
 #include "base/text.h"
+#include "hisp/core/intake.h"
 #include "hisp/core/messages.h"
 #include "hisp/http/paths.h"
 #include "hisp/mhs/errands.h"
@@ -169,7 +170,7 @@ Task<net::Response> send_message(Node& node, const core::Caller& caller, http::I
         return !original;
     };
     const auto ticket = co_await core.queue.submit(job, store_message);
-    const auto serial = original.value_or(draft.record).serial;
+    const auto stored = original.value_or(draft.record);
     draft = {};
     request.forget_body();
     if (!original) {
@@ -178,12 +179,12 @@ Task<net::Response> send_message(Node& node, const core::Caller& caller, http::I
     const bool waits = !request.head().headers.has_token("Prefer", "respond-async");
     co_await ticket.outcome_by(
         core::deadline_for(core, waits ? core::Patience::Wait : core::Patience::DoNotWait));
-    co_return core.store.read([&](store::Reader& reader) {
-        if (original && original->has_content()) {
-            header.message_id = ebxml_id_in(core::layout::bodies.get(reader, serial));
-        }
-        return describe_sent(node, core::find_by_serial(reader, serial).value(), header);
-    });
+    if (original && original->has_content()) {
+        header.message_id = ebxml_id_in(core.store.read([&](store::Reader& reader) {
+            return core::layout::bodies.get(reader, stored.serial);
+        }));
+    }
+    co_return describe_sent(node, core::latest_of(core, stored), header);
 }
 
 }  // namespace hisp::mhs

@@ -74,6 +74,9 @@ Task<> Dispatcher::send_on_channel(const Notification& notification, std::uint64
     try {
         co_await poster_.post(url, std::move(letter), channel);
     } catch (const Error& error) {
+        if (error.reason() == Reason::StoreUnavailable) {
+            throw;
+        }
         throw Error(attempt > retries ? Reason::GaveUp : Reason::PeerUnavailable, "{}",
                     error.detail());
     }

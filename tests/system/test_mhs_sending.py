@@ -38,6 +38,7 @@ from harness.mhs import (
     write_directory,
 )
 from harness.paths import outside
+from harness.postgres import Postgres
 from harness.world import World
 
 BRIEF, OPTIONAL, SLOW, OTHER = "BRIEF01", "OPTIONAL01", "SLOW01", "OTHER-4"
@@ -269,6 +270,18 @@ def response(id, **more):
 def test_a_response_on_the_same_connection_reaches_the_mailbox(site):
     script(site, response)
     sent = site.alice.send(RELIABLE)
+    site.alice.await_state(sent, "accepted")
+    assert len(site.alice.mails("MHS-Ref-To-Message-Id", sent["message_id"])) == 1
+
+
+def test_a_response_that_cannot_be_asked_for_again_outlasts_the_database(world):
+    site, database = sender_in(world), world.keep(Postgres()).create()
+    site.a.stop()
+    site.a.move_to(database.new_database()).start()
+    script(site, lambda id: database.crash() or response(id))
+    sent = site.alice.send(EXPRESS)
+    database.start()
+    eventually(lambda: site.a.anonymous.get("/healthz").status == 200)
     site.alice.await_state(sent, "accepted")
     assert len(site.alice.mails("MHS-Ref-To-Message-Id", sent["message_id"])) == 1
 

@@ -7,17 +7,19 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from harness import pki, smtp_client
+from harness.api import Api
 from harness.client import JSON, eventually, message_path
 from harness.hisp import run
 from harness.mail import mail
 from harness.paths import BINARY
 from harness.postgres import Postgres, common_postgres
-from harness.world import ALICE, ANNA, QUICK_RETRIES
+from harness.world import ALICE, ANNA, MIA, QUICK_RETRIES
 
 
 @pytest.fixture
 def database(world):
-    return world.keep(Postgres()).create()
+    # With this, a session would not wait for the standby unless it insists.
+    return world.keep(Postgres()).create(synchronous_commit="local")
 
 
 def is_healthy(hisp):
@@ -42,6 +44,13 @@ def test_init_makes_the_tables_and_refuses_a_database_that_is_in_use(world, tmp_
     assert "in use already" in run("init", *again, code=1).err
     server.sql("UPDATE hisp_schema SET version = 2", url)
     assert "store_too_new" in a.run("user", "list", code=1).err
+
+
+def test_an_init_that_fails_can_be_run_again(tmp_path):
+    url = common_postgres().new_database()
+    init = ["init", "--domain", "a.test", "--dir", tmp_path / "a", "--set", f"store.url={url}"]
+    assert "tls.key" in run(*init, "--set", "tls.key=absent/tls.key", code=1).err
+    run(*init)
 
 
 def test_a_wrong_url_is_named_without_its_password(world):
@@ -72,6 +81,10 @@ def test_tls_is_verified_and_is_the_rule_for_another_host(world):
     a, url = world.hisp(), server.new_database().replace("127.0.0.1", "127.0.0.2")
     for query in ("", f"?sslrootcert={pki.authority('Another').cert_file}"):
         assert "certificate" in a.run("store", "copy", "--to", url + query, code=1).err
+    hostless = ["store", "copy", "--to", url.replace(f"127.0.0.2:{server.port}", "")]
+    assert (
+        "certificate" in a.run(*hostless, code=1, PGHOST="127.0.0.2", PGPORT=str(server.port)).err
+    )
     a.move_to(f"{url}?sslrootcert={authority.cert_file}").start()
     sessions = "pg_stat_ssl JOIN pg_stat_activity USING (pid) WHERE application_name = 'hisp'"
     assert server.sql(f"SELECT bool_and(ssl) FROM {sessions}") == "t"
@@ -100,7 +113,35 @@ def test_while_the_database_is_away_nothing_is_taken_and_then_all_goes_on(world,
 
     database.stop()
     database.start()
+    eventually(lambda: is_healthy(a))
     assert alice.send(mail(ALICE, ANNA)).status == 201
+
+
+def test_what_was_stored_before_the_database_went_is_not_refused(world, database):
+    a, peer = world.hisp(delivery__sync_wait="2s", **QUICK_RETRIES), world.mock()
+    a.federate(peer)
+    alice, message = a.move_to(database.new_database()).start().user("alice"), mail(ALICE, MIA)
+    peer.on_delivery = lambda seen: database.crash() or 201
+    assert alice.send(message).status == 202
+    eventually(lambda: "cannot store its result" in a.log_file.read_text())
+    database.start()
+    eventually(lambda: is_healthy(a) and not a.list("queue"))
+    assert alice.state(message) == "accepted" and len(peer.deliveries) == 1
+
+
+def test_without_its_standby_it_is_unhealthy_and_leaves_no_sessions_waiting(world, database):
+    a = world.hisp(users=["alice", "anna"]).move_to(database.new_database())
+    alice = Api(a.start(store__timeout="2s").user("alice"))
+    standby = world.keep(Postgres()).follow(database)
+    standby.stop()
+    assert alice.send([ALICE, ANNA], key="k").problem == (503, "store_unavailable")
+    waiting, seen = "SELECT pid FROM pg_stat_activity WHERE wait_event = 'SyncRep'", set()
+    eventually(lambda: is_healthy(a) or seen.update(database.sql(waiting).split()) or len(seen) > 2)
+    assert not is_healthy(a) and len(database.sql(waiting).split()) <= 2
+    standby.start()
+    eventually(lambda: is_healthy(a))
+    assert alice.send([ALICE, ANNA], key="k").status == 201
+    assert len(a.user("anna").ids()) == 1
 
 
 def test_a_database_that_is_silent_counts_as_away(world, database):

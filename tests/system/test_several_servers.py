@@ -21,7 +21,10 @@ def servers(world, count=2, **settings):
     """The first is the senior."""
     hisp = world.hisp(users=["alice", "anna"], **QUICK_RETRIES, **settings)
     hisp.move_to(common_postgres().new_database())
-    return [node.start() for node in nodes_of(world, hisp, count)]
+    nodes = nodes_of(world, hisp, count)
+    for node in nodes:
+        node.overrides["server__url"] = node.url = f"https://127.0.0.1:{node.port}"
+    return [node.start() for node in nodes]
 
 
 def test_what_all_write_at_once_adds_up_and_each_id_counts_once(world):
@@ -77,6 +80,21 @@ def test_a_job_stays_with_its_server_until_that_is_gone(world, end):
         one.process.send_signal(signal.SIGCONT) if end == signal.SIGSTOP else one.kill()
     one.stop()
     assert other.user("alice").state(message) == "accepted" and len(peer.deliveries) == 2
+
+
+def test_a_sender_who_waits_hears_of_an_attempt_by_another_server(world):
+    one, other = servers(world, delivery__sync_wait="50s")
+    peer, alice = world.mock(), one.user("alice")
+    one.federate(peer)
+    # These take all the places that its own server has for the destination.
+    peer.stall()
+    for _ in range(32):
+        alice.send(mail(ALICE, MIA), Prefer="respond-async")
+    eventually(lambda: len(peer.deliveries) == 32)
+    peer.on_delivery = lambda seen: 403
+    assert alice.send(mail(ALICE, MIA)).status == 403
+    assert "attempt.failed" in other.log_file.read_text()
+    peer.released.set()
 
 
 def test_timers_pass_to_another_server(world):
