@@ -99,11 +99,13 @@ public:
     unsigned waiting_readers() const override { return engine_->waiting_readers(); }
 
 private:
-    void run_read(const std::function<void(Reader&)>& transaction) override {
-        engine_->read([&](Reader& inner) {
-            Decrypting<Reader> reader(inner, key_);
-            transaction(reader);
-        });
+    void run_read(const std::function<void(Reader&)>& transaction, Extent extent) override {
+        engine_->read(
+            [&](Reader& inner) {
+                Decrypting<Reader> reader(inner, key_);
+                transaction(reader);
+            },
+            extent);
     }
 
     Task<> run_write(const std::function<void(Writer&)>& transaction) override {

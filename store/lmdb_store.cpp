@@ -51,7 +51,7 @@ public:
     unsigned waiting_readers() const override { return 0; }
 
 private:
-    void run_read(const std::function<void(Reader&)>& transaction) override {
+    void run_read(const std::function<void(Reader&)>& transaction, Extent /*extent*/) override {
         LmdbTransaction reader(environment_, LmdbTransaction::Access::Read);
         transaction(reader);
     }

@@ -35,17 +35,21 @@ public:
 private:
     // A connection that was idle may have been lost long ago. Once a reader has been given
     // something it is not run again, because a backup passes that on.
-    void run_read(const std::function<void(Reader&)>& function) override {
-        for (bool may_try_again = true;; may_try_again = false) {
+    void run_read(const std::function<void(Reader&)>& function, Extent extent) override {
+        auto access =
+            extent == Extent::Any ? Transaction::Access::Read : Transaction::Access::ReadOnce;
+        for (bool may_reconnect = true;;) {
             postgres::Pool::Loan connection;
             std::optional<Transaction> reader;
             try {
                 connection = readers_.borrow();
-                function(reader.emplace(*connection, Transaction::Access::Read));
+                function(reader.emplace(*connection, access));
                 return;
+            } catch (const Transaction::SecondStatement&) {
+                access = Transaction::Access::Read;
             } catch (const Failure& failure) {
                 readers_.learn(failure);
-                if (!may_try_again || failure.kind != Failure::Kind::Lost ||
+                if (!std::exchange(may_reconnect, false) || failure.kind != Failure::Kind::Lost ||
                     reader.value().has_answered()) {
                     throw failure.error;
                 }

@@ -72,7 +72,10 @@ std::optional<std::string> Transaction::get(std::string_view key) {
 }
 
 void Transaction::scan(const Range& range, Order order, const Visitor& visit) {
-    send_changes();
+    if (const auto next = unsent_.lower_bound(range.from);
+        next != unsent_.end() && next->first < range.until) {
+        send_changes();
+    }
     const auto* sql = order == Order::Ascending
                           ? "SELECT key, value FROM hisp_records WHERE key >= $1 AND key < $2 "
                             "ORDER BY key LIMIT $3::text::bigint"
@@ -142,7 +145,11 @@ void Transaction::commit() {
 
 // The lock takes no snapshot, so the transaction sees all that it has waited for.
 void Transaction::send(const char* sql, std::initializer_list<std::string_view> parameters) {
-    if (!std::exchange(has_begun_, true)) {
+    if (access_ == Access::ReadOnce) {
+        if (has_answered_) {
+            throw SecondStatement();
+        }
+    } else if (!std::exchange(has_begun_, true)) {
         if (access_ == Access::Read) {
             connection_.send("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
         } else {

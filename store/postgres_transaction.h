@@ -13,7 +13,12 @@ void require_schema(Connection& connection);
 /// Changes are kept here until a scan or the commit needs them sent.
 class Transaction final : public EngineTransaction {
 public:
+    /// Thrown under Access::ReadOnce.
+    struct SecondStatement {};
+
     enum class Access {
+        /// A lone statement needs no BEGIN, and no second trip to end it.
+        ReadOnce,
         Read,
         Write,
         /// Other writers wait meanwhile, so that it cannot meet a conflict.

@@ -29,6 +29,7 @@ struct Range {
 
 enum class Order { Ascending, Descending };
 enum class Scan { Continue, Stop };
+enum class Extent { Any, MostlyOneAccess };
 
 /// The views last for the call. It may read, but not write.
 using Visitor = std::function<Scan(std::string_view key, std::string_view value)>;
@@ -70,11 +71,15 @@ public:
     virtual ~Store() = default;
 
     template <class Function, class Result = std::invoke_result_t<Function, Reader&>>
-    Result read(const Function& transaction) {
+    Result read(const Function& transaction, Extent extent = Extent::Any) {
         detail::TaskValue<Result> result;
-        run_read([&](Reader& reader) { call(transaction, reader, result); });
+        run_read([&](Reader& reader) { call(transaction, reader, result); }, extent);
         return result.take();
     }
+
+    /// The same, but faster if it asks for one thing only. Otherwise it may be cut off and run
+    /// again.
+    auto glance(const auto& transaction) { return read(transaction, Extent::MostlyOneAccess); }
 
     /// Completes once the changes are on disk. After Reason::StoreUnavailable they may be there
     /// too.
@@ -105,7 +110,7 @@ public:
 private:
     Task<> commit(const std::function<void(Writer&)>& transaction);
 
-    virtual void run_read(const std::function<void(Reader&)>& transaction) = 0;
+    virtual void run_read(const std::function<void(Reader&)>& transaction, Extent extent) = 0;
     virtual Task<> run_write(const std::function<void(Writer&)>& transaction) = 0;
 
     template <class Result>

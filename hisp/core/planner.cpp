@@ -24,7 +24,7 @@ std::string Plan::parcel_for(std::string_view message) const {
 }
 
 Discovery::Query Planner::query_for(const PlanRequest& request) {
-    return {.route = store_.read(
+    return {.route = store_.glance(
                 [&](store::Reader& reader) { return trust_.route(reader, request.to.domain()); }),
             .address = request.to,
             .deadline = request.deadline,
@@ -34,7 +34,7 @@ Discovery::Query Planner::query_for(const PlanRequest& request) {
 }
 
 certs::LocalParty Planner::sender(const PlanRequest& request) {
-    return store_.read(
+    return store_.glance(
         [&](store::Reader& reader) { return trust_.party(reader, request.from, request.anchors); });
 }
 

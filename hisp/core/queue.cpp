@@ -184,7 +184,7 @@ bool Queue::is_working() {
 void Queue::start_due_jobs(const std::string& destination) {
     std::vector<std::string> ids;
     try {
-        ids = store_.read([&](store::Reader& reader) {
+        ids = store_.glance([&](store::Reader& reader) {
             return due_job_ids(reader, destination, clock_.now(), attempts_per_destination);
         });
     } catch (const Error& failure) {

@@ -17,7 +17,7 @@ Draft check_and_complete(const Posting& posting, std::string bytes) {
     }
     const auto headers = mime::Entity::parse(bytes);
     const auto from = mime::sender_of(headers);
-    const auto sender = posting.core.store.read(
+    const auto sender = posting.core.store.glance(
         [&](store::Reader& reader) { return posting.caller.require_sender(reader, from); });
     if (sender.end_to_end) {
         throw Error(Reason::EndToEndOnly,
@@ -62,7 +62,7 @@ void take_over_from_failed(store::Reader& reader, Draft& draft) {
 
 Task<Posted> seal_and_forward(const Posting& posting, Draft draft) {
     auto& core = posting.core;
-    core.store.read([&](store::Reader& reader) { take_over_from_failed(reader, draft); });
+    core.store.glance([&](store::Reader& reader) { take_over_from_failed(reader, draft); });
     const PlanRequest request{
         .from = draft.record.from, .to = draft.record.to, .deadline = posting.plan_by};
     try {
@@ -88,8 +88,8 @@ Task<Posted> submit_plain(const Posting& posting, std::string bytes) {
     auto& core = posting.core;
     auto draft = check_and_complete(posting, std::move(bytes));
     // A repeat gets its answer even if the recipient could not be written to today.
-    auto original =
-        core.store.read([&](store::Reader& reader) { return find_original(reader, draft.record); });
+    auto original = core.store.glance(
+        [&](store::Reader& reader) { return find_original(reader, draft.record); });
     if (original) {
         co_await core.store.write([&](store::Writer& writer) {
             core.change(writer, posting.caller).note(Event::MessageRepeated, *original);
@@ -97,7 +97,7 @@ Task<Posted> submit_plain(const Posting& posting, std::string bytes) {
         const Posted posted{*original, original->delivery.furthest() >= mdn::State::Accepted};
         co_return posted;
     }
-    if (core.store.read(
+    if (core.store.glance(
             [&](store::Reader& reader) { return is_hosted(reader, posting.recipient.domain()); })) {
         co_return co_await deliver_locally(posting, std::move(draft));
     }

@@ -37,7 +37,7 @@ public:
 
 private:
     certs::LocalParty party(const Address& address, Direction direction) {
-        return core_.store.read(
+        return core_.store.glance(
             [&](store::Reader& reader) { return core_.trust.party(reader, address, direction); });
     }
 

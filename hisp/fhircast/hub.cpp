@@ -122,7 +122,7 @@ Task<> Hub::unsubscribe(const core::Caller& caller, const std::string& endpoint,
 
 net::WebSocketListener Hub::connect(const std::string& endpoint) {
     const auto key = sha256(endpoint);
-    const auto generation = core_.store.read(&generation_in);
+    const auto generation = core_.store.glance(&generation_in);
     const std::lock_guard lock(mutex_);
     auto* waiting = find(key);
     if (waiting == nullptr) {
@@ -165,7 +165,7 @@ Task<Delivery> Hub::publish(const core::Caller& caller, Event event) {
         .target = name.first.str(),
         .detail = fmt::format("{} in topic {}", event.name.str(), mark_of(event.topic))};
     co_await note(core_, caller, core::Event::ContextRequested, record);
-    const auto generation = core_.store.read(&generation_in);
+    const auto generation = core_.store.glance(&generation_in);
     const std::lock_guard lock(mutex_);
     auto& topic = topic_for(name);
     remove_the_unfit(topic, generation);
@@ -195,7 +195,7 @@ boost::json::value Hub::current_patient(const Domain& domain, const std::string&
 }
 
 Task<> Hub::tend() {
-    const auto generation = core_.store.read(&generation_in);
+    const auto generation = core_.store.glance(&generation_in);
     std::vector<core::AuditRecord> endings;
     {
         const std::lock_guard lock(mutex_);

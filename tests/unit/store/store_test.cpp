@@ -3,10 +3,10 @@
 #include "base/task_group.h"
 #include "store/encrypted_store.h"
 #include "store/lmdb_store.h"
-#include "support/refusal.h"
-#include "support/temporary_directory.h"
 #include "store/loading.h"
 #include "store/postgres_store.h"
+#include "support/refusal.h"
+#include "support/temporary_directory.h"
 
 namespace hisp::store {
 namespace {
@@ -17,7 +17,7 @@ using test::refusal_of;
 class StoreContract : public testing::Test {
 protected:
     StoreContract() {
-erase_all(*open_engine());
+        erase_all(*open_engine());
         initialise(*open_engine(), key);
         reopen();
     }
@@ -118,23 +118,39 @@ TEST_F(StoreContract, ATransactionSeesItsOwnChangesInAScanOfAnyLength) {
         }
         writer.erase("x0500");
         std::size_t count = 0;
-        writer.scan(Range::with_prefix("x"), Order::Descending, [&](std::string_view name, std::string_view value) {
-            count += writer.get(name) == value ? 1 : 0;
-            return Scan::Continue;
-        });
+        writer.scan(Range::with_prefix("x"), Order::Descending,
+                    [&](std::string_view name, std::string_view value) {
+                        count += writer.get(name) == value ? 1 : 0;
+                        return Scan::Continue;
+                    });
         return count;
     }));
     EXPECT_EQ(seen, 999);
     EXPECT_EQ(scan(Range::with_prefix("x"), Order::Ascending), std::string(999, '1'));
 }
 
+TEST_F(StoreContract, AGlanceAtSeveralKeysSeesOneState) {
+    put("a", "old");
+    put("b", "old");
+    const auto both = store->glance([&](Reader& reader) {
+        const auto first = reader.get("a").value();
+        std::jthread([&] {
+            put("a", "new");
+            put("b", "new");
+        }).join();
+        return first + reader.get("b").value();
+    });
+    EXPECT_TRUE(both == "oldold" || both == "newnew") << both;
+}
+
 Task<> take_next_number(Store& store, int taker) {
     co_await store.write([&](Writer& writer) {
         int taken = 0;
-        writer.scan(Range::with_prefix("n"), Order::Ascending, [&](std::string_view /*name*/, std::string_view /*value*/) {
-            ++taken;
-            return Scan::Continue;
-        });
+        writer.scan(Range::with_prefix("n"), Order::Ascending,
+                    [&](std::string_view /*name*/, std::string_view /*value*/) {
+                        ++taken;
+                        return Scan::Continue;
+                    });
         writer.put(fmt::format("n{:03} {}", taken, taker), fmt::format("{} ", taken));
     });
 }
@@ -178,9 +194,8 @@ TEST_F(StoreContract, GrowsWhileItIsRead) {
 
 TEST_F(StoreContract, RefusesANewerFormatAndAWrongKey) {
     store.reset();
-    EXPECT_EQ(
-        refusal_of([&] { open_encrypted(open_engine(), MasterKey::generate()); }),
-        "wrong_master_key");
+    EXPECT_EQ(refusal_of([&] { open_encrypted(open_engine(), MasterKey::generate()); }),
+              "wrong_master_key");
     EXPECT_EQ(refusal_of([&] { initialise(*open_engine(), key); }), "already_exists");
     tamper([](Writer& writer) { writer.put("format", std::to_string(format_version + 1)); });
     EXPECT_EQ(refusal_of([&] { reopen(); }), "store_too_new");
