@@ -113,6 +113,8 @@ void HttpDoors::start_chores() {
     core_.upkeep.add([this] { return notify::send_heartbeats(core_); }, 250ms);
     core_.upkeep.add([this] { return mhs::forget_old_ids(core_.store, core_.clock.now()); }, 1s);
     if (hub_) {
+        core_.upkeep.add([this] { return hub_->follow_the_company(); }, 250ms,
+                         core::Upkeep::DoneBy::EachServer);
         core_.upkeep.add([this] { return hub_->tend(); }, 250ms, core::Upkeep::DoneBy::EachServer);
         core_.upkeep.add([this] { return web::index_messages(core_, neighbours_); }, 100ms);
     }

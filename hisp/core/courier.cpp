@@ -1,5 +1,6 @@
 #include "hisp/core/courier.h"
 
+#include "hisp/core/jobs.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/shipments.h"
 #include "hisp/core/stored_certificates.h"
@@ -9,13 +10,6 @@ namespace {
 
 Error posted_again() {
     return {Reason::Cancelled, "The message has been posted again since."};
-}
-
-/// A server that was thought to be gone may still be at work on a job that another has ended.
-void require_unfinished(store::Reader& reader, const Job& job) {
-    if (!layout::jobs.get(reader, job.id)) {
-        throw Error(Reason::Cancelled, "Another server has finished the job.");
-    }
 }
 
 }  // namespace
@@ -95,7 +89,7 @@ Task<> Courier::report(Errand& errand) {
         }
         shipment.follow_up = handover.confirmed ? "" : handover.follow_up;
         co_await store_.write([&](store::Writer& writer) {
-            require_unfinished(writer, errand.job);
+            require_lease(writer, errand.job);
             layout::shipments.put(writer, errand.job.id, shipment);
         });
         if (!handover.confirmed) {
@@ -176,7 +170,7 @@ Task<std::string> Courier::message_parcel(Errand& errand, const Plan& plan) {
     errand.seal = plan.name();
     auto by_another =
         co_await store_.write([&](store::Writer& writer) -> std::optional<std::string> {
-            require_unfinished(writer, errand.job);
+            require_lease(writer, errand.job);
             auto message = layout::messages.get(writer, serial);
             if (!message) {
                 throw posted_again();

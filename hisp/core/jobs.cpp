@@ -149,4 +149,15 @@ Duration retry_delay(const RetryPolicy& policy, std::uint64_t attempts, double j
     return std::chrono::ceil<Duration>(std::min(delay, policy.longest) * (1 - jitter / 4));
 }
 
+Error taken_over() {
+    return {Reason::StoreUnavailable, "Another server has taken the job over."};
+}
+
+void require_lease(store::Reader& reader, const Job& attempted) {
+    const auto job = layout::jobs.get(reader, attempted.id);
+    if (!job || job->attempts != attempted.attempts) {
+        throw taken_over();
+    }
+}
+
 }  // namespace hisp::core

@@ -35,4 +35,9 @@ std::optional<Time> oldest_job(store::Reader& reader);
 /// Doubles with each attempt. `jitter`, from 0 to 1, shortens it by up to a quarter.
 Duration retry_delay(const RetryPolicy& policy, std::uint64_t attempts, double jitter);
 
+/// A server that was thought to be gone may still be at work on a job.
+Error taken_over();
+/// Throws that, unless `attempted` is the job's latest attempt.
+void require_lease(store::Reader& reader, const Job& attempted);
+
 }  // namespace hisp::core

@@ -227,6 +227,15 @@ Task<std::optional<Job>> Queue::lease(const std::string& job_id) {
             if (!stored || stored->due > clock_.now()) {
                 return std::nullopt;
             }
+            // Its holder may have had to wait for the store all this time.
+            if (auto& company = store_.company(); stored->leased &&
+                                                  stored->holder != company.name() &&
+                                                  !company.has_left(stored->holder)) {
+                auto prolonged = *stored;
+                prolonged.due = clock_.now() + lease_length;
+                replace_job(writer, *stored, prolonged);
+                return std::nullopt;
+            }
             auto mine = leased(*stored, store_.company().name(), clock_.now());
             replace_job(writer, *stored, mine);
             return mine;
@@ -281,9 +290,12 @@ Task<Outcome> Queue::record_until_stored(const Job& job, const Outcome& outcome)
 
 Outcome Queue::record(store::Writer& writer, const Job& attempted, Outcome outcome) {
     const auto job = layout::jobs.get(writer, attempted.id);
-    // Another server may have taken it over, or this may be on record already. A success stays one.
-    if (!job || (outcome.failure && job->attempts != attempted.attempts) ||
-        (!job->leased && outcome.is_postponed())) {
+    // A success stays one, whoever has the job now.
+    if (outcome.failure && (!job || job->attempts != attempted.attempts)) {
+        return {.failure = taken_over()};
+    }
+    // A commit that was in doubt may have put this on record already.
+    if (!job || (!job->leased && outcome.is_postponed())) {
         return outcome;
     }
     const auto now = clock_.now();

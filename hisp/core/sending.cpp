@@ -68,21 +68,13 @@ Task<> try_to_keep_as_failed(const Posting& posting, const std::string& bytes, c
     } catch (const Error& failure) {
         log::error("Cannot keep a failed copy: {}", failure.detail());
     }
-    // The commit that was in doubt had worked.
-    if (refusal.reason() == Reason::StoreUnavailable && result.message &&
-        !result.message->delivery.failure) {
-        result.refusal.reset();
-    }
 }
 
-/// With some copies stored, the sender must hear of those, unless a key keeps a retry from
-/// doubling them.
-bool fails_the_request(const Error& error, const Outgoing& outgoing,
-                       const std::vector<Sent>& results) {
-    const bool has_stored_none = std::ranges::none_of(results, &Sent::is_stored);
-    return error.reason() == Reason::StoreUnavailable
-               ? has_stored_none || !outgoing.key.empty()
-               : has_stored_none && error.reason() == Reason::StoreFull;
+/// With some copies stored, the sender must hear of those, or a retry would double them. But a copy
+/// that is in doubt must not be called failed.
+bool fails_the_request(const Error& error, const std::vector<Sent>& results) {
+    return error.reason() == Reason::StoreUnavailable ||
+           (error.reason() == Reason::StoreFull && std::ranges::none_of(results, &Sent::is_stored));
 }
 
 }  // namespace
@@ -131,7 +123,7 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
             result.refusal = std::move(posted.refusal);
             result.ticket = std::move(posted.ticket);
         } catch (const Error& error) {
-            if (fails_the_request(error, outgoing, results)) {
+            if (fails_the_request(error, results)) {
                 throw;
             }
             result.refusal = error.reason() == Reason::MessageIdInUse ? key_in_use() : error;

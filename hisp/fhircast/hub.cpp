@@ -34,10 +34,6 @@ core::AuditRecord record_of(const core::Account& owner, const std::string& key,
             .detail = fmt::format("FHIRcast {} {}", mark_of(key), remark)};
 }
 
-std::string generation_in(store::Reader& reader) {
-    return reader.get(core::layout::generation).value();
-}
-
 Task<> note(core::Core& core, const core::Caller& caller, core::Event event,
             const core::AuditRecord& record) {
     co_await core.store.write(
@@ -85,6 +81,7 @@ Task<std::string> Hub::subscribe(const core::Caller& caller, Wish wish) {
     topic.subscribers.emplace(key, Subscriber(caller, std::move(wish), core_.clock.now()));
     endpoints_[key] = &topic;
     ++share.subscribers;
+    all_checked_in_.clear();
     co_return endpoint;
 }
 
@@ -106,6 +103,7 @@ Task<> Hub::renew(const core::Caller& caller, const std::string& endpoint, Wish 
     auto& subscriber = require_own(caller, key, wish.topic);
     const auto had = subscriber.wish().events;
     subscriber.renew(caller, std::move(wish), core_.clock.now());
+    all_checked_in_.clear();
     replay(subscriber, had);
 }
 
@@ -122,9 +120,9 @@ Task<> Hub::unsubscribe(const core::Caller& caller, const std::string& endpoint,
 
 net::WebSocketListener Hub::connect(const std::string& endpoint) {
     const auto key = sha256(endpoint);
-    const auto generation = core_.store.glance(&generation_in);
+    check_logins();
     const std::lock_guard lock(mutex_);
-    auto* waiting = find(key);
+    const auto* waiting = find(key);
     if (waiting == nullptr) {
         throw no_such_subscription();
     }
@@ -132,8 +130,6 @@ net::WebSocketListener Hub::connect(const std::string& endpoint) {
         throw Error(Reason::WrongState,
                     "This endpoint has a socket already. Subscribe anew for another.");
     }
-    // Here, because the socket's own thread must not wait for the store.
-    waiting->check_login(core_.store, generation, core_.clock.now());
     // Held, so that no later socket can have the same address.
     const auto own = std::make_shared<std::shared_ptr<net::WebSocket>>();
     const auto with_subscriber = [this, key, own](const auto& work) {
@@ -165,10 +161,10 @@ Task<Delivery> Hub::publish(const core::Caller& caller, Event event) {
         .target = name.first.str(),
         .detail = fmt::format("{} in topic {}", event.name.str(), mark_of(event.topic))};
     co_await note(core_, caller, core::Event::ContextRequested, record);
-    const auto generation = core_.store.glance(&generation_in);
+    check_logins();
     const std::lock_guard lock(mutex_);
     auto& topic = topic_for(name);
-    remove_the_unfit(topic, generation);
+    remove_the_unfit(topic);
     auto& share = shares_[name.first];
     const auto before = topic.contexts.bytes();
     auto delivery = topic.contexts.apply(
@@ -195,11 +191,11 @@ boost::json::value Hub::current_patient(const Domain& domain, const std::string&
 }
 
 Task<> Hub::tend() {
-    const auto generation = core_.store.glance(&generation_in);
+    check_logins();
     std::vector<core::AuditRecord> endings;
     {
         const std::lock_guard lock(mutex_);
-        sweep(generation);
+        sweep();
         endings = endings_;
     }
     if (endings.empty()) {
@@ -233,6 +229,38 @@ void Hub::dismiss_all(std::string_view reason) {
         const auto key = endpoints_.begin()->first;
         find(key)->deny(reason, net::WebSocket::Farewell::GoingAway);
         dismiss(key, reason);
+    }
+}
+
+void Hub::check_logins() {
+    const auto generation = core_.store.glance(
+        [](store::Reader& reader) { return reader.get(core::layout::generation).value(); });
+    std::unique_lock lock(mutex_);
+    if (all_checked_in_ == generation) {
+        return;
+    }
+    std::map<std::string, core::Caller> unchecked;
+    for (const auto& [name, topic] : topics_) {
+        for (const auto& [key, subscriber] : topic.subscribers) {
+            if (!subscriber.is_checked_in(generation)) {
+                unchecked.emplace(key, subscriber.caller());
+            }
+        }
+    }
+    all_checked_in_ = unchecked.empty() ? generation : "";
+    lock.unlock();
+    const auto verdicts = core_.store.read([&](store::Reader& reader) {
+        std::map<std::string, bool> found;
+        for (const auto& [key, caller] : unchecked) {
+            found.emplace(key, is_still_logged_in(reader, caller, core_.clock.now()));
+        }
+        return found;
+    });
+    lock.lock();
+    for (const auto& [key, is_logged_in] : verdicts) {
+        if (auto* subscriber = find(key)) {
+            subscriber->note_check(generation, is_logged_in);
+        }
     }
 }
 
@@ -284,11 +312,10 @@ void Hub::remove(const std::string& key, std::string_view reason) {
     topic.subscribers.erase(key);
 }
 
-void Hub::remove_the_unfit(Topic& topic, const std::string& generation) {
+void Hub::remove_the_unfit(Topic& topic) {
     const auto now = core_.clock.now();
     std::map<std::string, std::string_view> unfit;
     for (auto& [key, subscriber] : topic.subscribers) {
-        subscriber.check_login(core_.store, generation, now);
         if (const auto reason = subscriber.objection(now); !reason.empty()) {
             unfit.emplace(key, reason);
         }
@@ -370,10 +397,10 @@ void Hub::remove_the_silent(const TopicName& name, Topic& topic) {
     }
 }
 
-void Hub::sweep(const std::string& generation) {
+void Hub::sweep() {
     const auto now = core_.clock.now();
     for (auto& [name, topic] : topics_) {
-        remove_the_unfit(topic, generation);
+        remove_the_unfit(topic);
         if (answer_time_) {
             remove_the_silent(name, topic);
         }

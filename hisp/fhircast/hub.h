@@ -68,6 +68,9 @@ private:
     Task<> note_own(const core::Caller& caller, const std::string& key, const std::string& topic,
                     core::Event event, std::string remark);
 
+    /// Without the lock, which sockets need while the store is slow.
+    void check_logins();
+
     // All below need the lock.
     Topic& topic_for(const TopicName& name);
     Topic& topic_of(const Subscriber& subscriber);
@@ -79,14 +82,14 @@ private:
     void dismiss(const std::string& key, std::string_view reason);
     void dismiss_all(std::string_view reason);
     void remove_the_silent(const TopicName& name, Topic& topic);
-    void remove_the_unfit(Topic& topic, const std::string& generation);
+    void remove_the_unfit(Topic& topic);
     void distribute(Topic& topic, const Delivery& delivery,
                     const Subscriber* left_out = nullptr) const;
     void report(const Subscriber& subscriber, const Lapse& lapse);
     void replay(Subscriber& subscriber, const EventSet& had);
     void opened(const std::string& key, const std::shared_ptr<net::WebSocket>& socket);
     void ended(Subscriber& subscriber, net::WebSocketListener::End end);
-    void sweep(const std::string& generation);
+    void sweep();
 
     core::Core& core_;
     std::optional<Duration> answer_time_;
@@ -98,6 +101,8 @@ private:
     /// Those that wait for the audit trail.
     std::vector<core::AuditRecord> endings_;
     bool is_stopped_ = false;
+    /// The generation of the store in which every login has been checked.
+    std::string all_checked_in_;
 };
 
 Error hub_is_moving();

@@ -90,12 +90,13 @@ Task<json::value> HubAccess::current_patient(const core::Caller& caller, const s
     co_return co_await ask(std::move(call));
 }
 
-Task<> HubAccess::tend() {
+Task<> HubAccess::follow_the_company() {
     {
         const std::lock_guard lock(mutex_);
         keep_to_the_term();
     }
-    return host_.tend();
+    host_.follow_the_company();
+    co_return;
 }
 
 void HubAccess::stop() {

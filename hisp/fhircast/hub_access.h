@@ -18,8 +18,12 @@ public:
     Task<std::string> publish(const core::Caller& caller, Event event);
     Task<boost::json::value> current_context(const core::Caller& caller, const std::string& topic);
     Task<boost::json::value> current_patient(const core::Caller& caller, const std::string& topic);
-    Task<> tend();
+    Task<> tend() { return host_.tend(); }
     void stop();
+
+    /// Closes the sockets that may have missed an event. To be called often, and apart from tend(),
+    /// which may wait for the store.
+    Task<> follow_the_company();
 
 private:
     Task<boost::json::value> ask(boost::json::object call);

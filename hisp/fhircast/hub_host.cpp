@@ -54,18 +54,15 @@ void HubHost::keep_to_the_term() {
     }
 }
 
-Task<> HubHost::tend() {
-    {
-        const std::lock_guard lock(mutex_);
-        keep_to_the_term();
-        for (auto socket = sockets_.begin(); socket != sockets_.end();) {
-            const auto current = socket++;
-            if (company_.has_left(current->first.first)) {
-                sockets_.extract(current).mapped().ended(End::Broken);
-            }
+void HubHost::follow_the_company() {
+    const std::lock_guard lock(mutex_);
+    keep_to_the_term();
+    for (auto socket = sockets_.begin(); socket != sockets_.end();) {
+        const auto current = socket++;
+        if (company_.has_left(current->first.first)) {
+            sockets_.extract(current).mapped().ended(End::Broken);
         }
     }
-    return hub_.tend();
 }
 
 void HubHost::hear(const std::string& sender, const std::string& news) {

@@ -12,8 +12,10 @@ public:
     /// Throws unless this server is the senior. The hub begins empty in each term.
     Hub& hub();
 
+    void follow_the_company();
+
     /// As those of the hub.
-    Task<> tend();
+    Task<> tend() { return hub_.tend(); }
     void stop() { hub_.stop(); }
 
 private:

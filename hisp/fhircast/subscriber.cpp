@@ -105,22 +105,19 @@ Lapse Subscriber::lapse(std::string what) const {
     return {event.id, event.name, wish_.name, std::move(what)};
 }
 
-bool Subscriber::is_still_logged_in(store::Reader& reader, Time now) const {
-    const auto& then = account();
+bool is_still_logged_in(store::Reader& reader, const core::Caller& caller, Time now) {
+    const auto& then = caller.require_login();
     const auto stored = core::find_account(reader, then.address);
     return stored && stored->created == then.created && !stored->disabled &&
            stored->client_certificate == then.client_certificate &&
-           (caller_.token ? core::is_in_force(reader, caller_.token->id, now)
-                          : stored->password_hash == then.password_hash &&
-                                stored->totp_secret == then.totp_secret);
+           (caller.token ? core::is_in_force(reader, caller.token->id, now)
+                         : stored->password_hash == then.password_hash &&
+                               stored->totp_secret == then.totp_secret);
 }
 
-void Subscriber::check_login(store::Store& store, const std::string& generation, Time now) {
-    if (generation != generation_) {
-        is_logged_in_ =
-            store.read([&](store::Reader& reader) { return is_still_logged_in(reader, now); });
-        generation_ = generation;
-    }
+void Subscriber::note_check(const std::string& generation, bool is_logged_in) {
+    generation_ = generation;
+    is_logged_in_ = is_logged_in_ && is_logged_in;
 }
 
 std::string_view Subscriber::objection(Time now) const {

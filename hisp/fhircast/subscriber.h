@@ -56,8 +56,10 @@ public:
     /// Of the oldest event without an answer, or else of the last.
     Lapse lapse(std::string what) const;
 
-    /// Reads the store only if that has a new `generation`.
-    void check_login(store::Store& store, const std::string& generation, Time now);
+    const core::Caller& caller() const { return caller_; }
+    /// `generation` is that of the store.
+    bool is_checked_in(const std::string& generation) const { return generation_ == generation; }
+    void note_check(const std::string& generation, bool is_logged_in);
     /// Why it may have no more events, or empty.
     std::string_view objection(Time now) const;
 
@@ -70,7 +72,6 @@ private:
 
     void say(std::string_view mode, std::string_view key, const boost::json::value& value);
     Time end_of_lease(Time start) const;
-    bool is_still_logged_in(store::Reader& reader, Time now) const;
 
     core::Caller caller_;
     Wish wish_;
@@ -83,5 +84,7 @@ private:
     std::string generation_;
     bool is_logged_in_ = true;
 };
+
+bool is_still_logged_in(store::Reader& reader, const core::Caller& caller, Time now);
 
 }  // namespace hisp::fhircast

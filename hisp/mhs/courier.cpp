@@ -144,6 +144,7 @@ Task<bool> Courier::count_try(const core::Job& job, Errand& errand, Errand count
     auto& core = node_.core;
     const auto now = core.clock.now();
     const bool is_wanted = co_await core.store.write([&](store::Writer& writer) {
+        core::require_lease(writer, job);
         if (errands.get(writer, job.id).value().is_settled) {
             return false;
         }
@@ -201,11 +202,12 @@ Task<core::Handover> Courier::judge(const Errand& errand, const net::Response& r
 
 // The request has been carried out, whatever becomes of its response.
 Task<> Courier::keep_response(const Errand& errand, const Arrival& arrival) {
+    const auto mail_id = MessageId::generate(address_of_party(arrival.header.from).domain());
     std::optional<Error> refusal;
     for (bool is_to_be_tried = true; is_to_be_tried;) {
         refusal.reset();
         try {
-            co_await receive_response(node_, arrival);
+            co_await receive_response(node_, arrival, mail_id);
         } catch (const Error& error) {
             // A duplicate gets the first response again (ebMS 6.5.5).
             if (error.temporary() && errand.header.requests.duplicate_elimination &&

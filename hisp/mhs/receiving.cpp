@@ -49,17 +49,18 @@ public:
         contract_ = co_await node_.directory.contract_kept_by(header_);
         read_contents();
         if (own_) {
-            co_return co_await deliver(header_.requests.sync_reply);
+            const auto mail_id = MessageId::generate(address_of_party(header_.from).domain());
+            co_return co_await deliver(mail_id, header_.requests.sync_reply);
         }
         co_return co_await relay();
     }
 
-    Task<> take_response() {
+    Task<> take_response(const MessageId& mail_id) {
         if (!own_) {
             throw Error(Reason::UnknownParty, "The party {} is no longer here.", header_.to);
         }
         read_contents();
-        co_await deliver(false);
+        co_await deliver(mail_id, false);
     }
 
 private:
@@ -119,14 +120,14 @@ private:
         }
     }
 
-    Task<Signal> deliver(bool may_reply_at_once) {
+    Task<Signal> deliver(const MessageId& mail_id, bool may_reply_at_once) {
         auto& core = node_.core;
         core::Message record{.from = address_of_party(header_.from),
                              .to = own_->address.value(),
                              .digest = {digest_},
                              .in_mailbox = true,
                              .proof = core::Proof::Tls};
-        record.id = MessageId::generate(record.from.domain());
+        record.id = mail_id;
         record.delivery.apply({mdn::State::Accepted}, core.clock.now());
         const bool has_hl7_id = !contents_.wrapper.id.empty();
         const auto mail = write_mail(record, header_, std::move(contents_), answered_mail());
@@ -321,10 +322,10 @@ Task<Signal> receive(Node& node, Arrival& arrival, const std::vector<Party>& hol
     co_return co_await intake.take();
 }
 
-Task<> receive_response(Node& node, const Arrival& arrival) {
+Task<> receive_response(Node& node, const Arrival& arrival, const MessageId& mail_id) {
     check_blocks(arrival.envelope, Role::Receiver);
     Intake intake(node, arrival);
-    co_await intake.take_response();
+    co_await intake.take_response(mail_id);
 }
 
 // ebMS 4.2.4.1: an error is never answered with an error.

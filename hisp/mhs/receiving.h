@@ -23,7 +23,8 @@ Task<std::optional<xml::Element>> receive(Node& node, Arrival& arrival,
                                           const std::vector<Party>& holders);
 
 /// For a response on the connection of our request (SyncReplyMode SignalsAndResponse).
-Task<> receive_response(Node& node, const Arrival& arrival);
+/// With the same `mail_id`, it is stored once.
+Task<> receive_response(Node& node, const Arrival& arrival, const MessageId& mail_id);
 
 /// Where the answer would stop at an intermediary, an error also goes in a request of its own.
 Task<> send_error_back(Node& node, const Arrival& arrival, const xml::Element& envelope);

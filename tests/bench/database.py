@@ -24,6 +24,10 @@ def database_milliseconds(server: Postgres) -> float:
     return sum(int(ticks) for four in fields for ticks in four) * 1000 / os.sysconf("SC_CLK_TCK")
 
 
+def conflicts_in(server: Postgres) -> int:
+    return int(server.log.read_text().count("ERROR:  could not serialize"))
+
+
 def measure(nodes: list[Hisp], server: Postgres) -> list[float]:
     """Messages a second, and for each the CPU time of the nodes and of the database."""
     for node in nodes:
@@ -55,8 +59,11 @@ def postgres(world: World) -> Iterator[Result | str]:
     before = server.sql(size, url).split("|")
     for count, node in enumerate(nodes, 1):
         node.start()
+        earlier = conflicts_in(server)
         rate, own, its = measure(nodes[:count], server)
+        conflicts = (conflicts_in(server) - earlier) / (ROUNDS * COUNT + count * WARM_UP)
         detail = f"{rate:.0f} messages/s; nodes {own:.2f} ms; database {its:.2f} ms"
+        detail += f"; {100 * conflicts:.1f} conflicts for 100 messages"
         yield f"PostgreSQL, {count} of 3 nodes: {rate / on_lmdb:.2f} × LMDB. {detail}"
     sent = 3 * ROUNDS * COUNT + 6 * WARM_UP
     table, log = (

@@ -1,6 +1,7 @@
 """The sender against a scripted node."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
@@ -274,16 +275,19 @@ def test_a_response_on_the_same_connection_reaches_the_mailbox(site):
     assert len(site.alice.mails("MHS-Ref-To-Message-Id", sent["message_id"])) == 1
 
 
-def test_a_response_that_cannot_be_asked_for_again_outlasts_the_database(world):
+def test_a_response_that_cannot_be_asked_for_again_is_stored_once_after_a_doubt(world):
     site, database = sender_in(world), world.keep(Postgres()).create()
     site.a.stop()
     site.a.move_to(database.new_database()).start()
-    script(site, lambda id: database.crash() or response(id))
-    sent = site.alice.send(EXPRESS)
-    database.start()
-    eventually(lambda: site.a.anonymous.get("/healthz").status == 200)
-    site.alice.await_state(sent, "accepted")
-    assert len(site.alice.mails("MHS-Ref-To-Message-Id", sent["message_id"])) == 1
+    standby = world.keep(Postgres()).follow(database)
+    script(site, lambda id: standby.stop() or response(id))
+    with ThreadPoolExecutor() as pool:
+        sending = pool.submit(site.alice.send, EXPRESS)
+        eventually(lambda: not standby.process and database.interrupt_waiting_commits())
+        standby.start()
+    drained(site.a)
+    assert site.alice.status(sending.result())["state"] == "accepted"
+    assert len(site.alice.mails("MHS-Ref-To-Message-Id", sending.result()["message_id"])) == 1
 
 
 def test_a_response_that_is_refused_is_told_of_and_does_not_fail_its_request(site):

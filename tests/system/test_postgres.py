@@ -134,13 +134,13 @@ def test_without_its_standby_it_is_unhealthy_and_leaves_no_sessions_waiting(worl
     alice = Api(a.start(store__timeout="2s").user("alice"))
     standby = world.keep(Postgres()).follow(database)
     standby.stop()
-    assert alice.send([ALICE, ANNA], key="k").problem == (503, "store_unavailable")
+    assert alice.send([ANNA], key="k").problem == (503, "store_unavailable")
     waiting, seen = "SELECT pid FROM pg_stat_activity WHERE wait_event = 'SyncRep'", set()
     eventually(lambda: is_healthy(a) or seen.update(database.sql(waiting).split()) or len(seen) > 2)
     assert not is_healthy(a) and len(database.sql(waiting).split()) <= 2
     standby.start()
     eventually(lambda: is_healthy(a))
-    assert alice.send([ALICE, ANNA], key="k").status == 201
+    assert alice.send([ANNA], key="k").status == 201
     assert len(a.user("anna").ids()) == 1
 
 
@@ -168,8 +168,7 @@ def test_a_commit_in_doubt_is_no_success_and_its_retry_no_duplicate(world, datab
     standby.stop()
     with ThreadPoolExecutor() as pool:
         reply = pool.submit(alice.send, message)
-        waiting = f"SELECT {ending}(pid) FROM pg_stat_activity WHERE wait_event = 'SyncRep'"
-        eventually(lambda: database.sql(waiting))
+        eventually(lambda: database.interrupt_waiting_commits(ending))
         standby.start()
     assert reply.result().problem == (503, "store_unavailable")
     assert "may have stored" in reply.result().json["detail"]
@@ -178,6 +177,23 @@ def test_a_commit_in_doubt_is_no_success_and_its_retry_no_duplicate(world, datab
     assert alice.send(message).status < 300
     alice.await_state(message, "accepted")
     assert bob.ids() == alice.ids("?box=sent") == [message.id]
+
+
+def test_a_later_recipient_in_doubt_is_not_called_failed(world, database):
+    a, peer = world.hisp(users=["alice", "anna"]), world.mock()
+    a.federate(peer)
+    alice = Api(a.move_to(database.new_database()).start().user("alice"))
+    standby, feed = world.keep(Postgres()).follow(database), peer.on_feed
+    peer.on_feed = lambda seen: standby.stop() or feed(seen)
+    with ThreadPoolExecutor() as pool:
+        reply = pool.submit(alice.send, [ANNA, MIA], key="k")
+        eventually(lambda: not standby.process and database.interrupt_waiting_commits())
+        peer.on_feed = feed
+        standby.start()
+    assert reply.result().problem == (503, "store_unavailable")
+    eventually(lambda: is_healthy(a) and peer.deliveries and not a.list("queue"))
+    assert alice.send([ANNA, MIA], key="k").status == 201
+    assert len(a.user("anna").ids()) == len(peer.deliveries) == 1
 
 
 def test_an_installation_moves_there_and_back(world):
@@ -220,3 +236,17 @@ def test_a_backup_is_restored_into_either_engine_but_not_over_its_database(world
         run(*restore, "--dir", a.directory, "--set", f"store.url={url}")
         assert f'store.url = "{url}"' in (a.directory / "hisp.toml").read_text()
         assert a.start().user("alice").get(message_path(message), JSON).json["id"] == message.id
+
+
+def test_a_restore_that_fails_leaves_the_database_empty(world, tmp_path):
+    a, server = world.hisp().start(), common_postgres()
+    a.user("alice").send(mail(ALICE, ALICE, b"0123456789\r\n" * 900_000))
+    a.run("backup", tmp_path / "backup")
+    url = server.new_database()
+    a.run("user", "list", "--set", f"store.url={url}", code=1)
+    # This record is the last to be written, in a commit of its own.
+    server.sql("ALTER TABLE hisp_records ADD CHECK (key <> 'format')", url)
+    restore = ["restore", tmp_path / "backup", "--master-key", a.directory / "master.key"]
+    failed = run(*restore, "--dir", tmp_path / "new", "--set", f"store.url={url}", code=1)
+    assert "has refused" in failed.err
+    assert server.sql("SELECT count(*) FROM hisp_records", url) == "0"

@@ -61,11 +61,14 @@ def test_a_chain_that_is_removed_whole_is_missed_by_the_earlier_head(world):
 @pytest.mark.parametrize("end", [signal.SIGKILL, signal.SIGSTOP])
 def test_a_job_stays_with_its_server_until_that_is_gone(world, end):
     one, other = servers(world)
-    peer, taken_over = world.mock(), threading.Event()
+    peer, turns = world.mock(), [(threading.Event(), 403), (threading.Event(), 201)]
     one.federate(peer)
-    peer.on_delivery = (
-        lambda seen: 201 if len(peer.deliveries) > 1 else taken_over.wait(PATIENCE) and 403
-    )
+
+    def answer(seen):
+        release, status = turns[len(peer.deliveries) - 1]
+        return release.wait(PATIENCE) and status
+
+    peer.on_delivery = answer
     message = mail(ALICE, MIA)
     one.user("alice").send(message, Prefer="respond-async")
     eventually(lambda: peer.deliveries)
@@ -74,12 +77,16 @@ def test_a_job_stays_with_its_server_until_that_is_gone(world, end):
     assert len(peer.deliveries) == 1
     one.process.send_signal(end)
     try:
-        other.user("alice").await_state(message, "accepted")
+        eventually(lambda: len(peer.deliveries) == 2)
     finally:
-        taken_over.set()
+        turns[0][0].set()
         one.process.send_signal(signal.SIGCONT) if end == signal.SIGSTOP else one.kill()
+    # What the first has heard by now no longer counts.
+    eventually(lambda: end == signal.SIGKILL or "attempt." in one.log_file.read_text())
     one.stop()
-    assert other.user("alice").state(message) == "accepted" and len(peer.deliveries) == 2
+    turns[1][0].set()
+    other.user("alice").await_state(message, "accepted")
+    assert len(peer.deliveries) == 2 and other.user("alice").notices() == []
 
 
 def test_a_sender_who_waits_hears_of_an_attempt_by_another_server(world):

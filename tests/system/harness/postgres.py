@@ -69,6 +69,10 @@ class Postgres(Daemon):
     def promote(self):
         assert self.sql("SELECT pg_promote()") == "t"
 
+    def interrupt_waiting_commits(self, how="pg_cancel_backend"):
+        """Empty unless one was waiting for the standby."""
+        return self.sql(f"SELECT {how}(pid) FROM pg_stat_activity WHERE wait_event = 'SyncRep'")
+
     def url(self, database="postgres", *others):
         hosts = ",".join(server.endpoint for server in (self, *others))
         return f"postgresql://hisp@{hosts}/{database}"
