@@ -53,7 +53,7 @@ void SessionCompany::join(Sharing sharing) {
     try {
         connect();
     } catch (const Failure& failure) {
-        throw failure.error.root_cause();
+        throw Error(failure.error.root_cause());
     }
     thread_ = std::jthread([this](const std::stop_token& stop) { attend(stop); });
 }

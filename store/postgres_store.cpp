@@ -25,7 +25,7 @@ public:
         try {
             postgres::require_schema(*readers_.borrow());
         } catch (const Failure& failure) {
-            throw failure.error.root_cause();
+            throw Error(failure.error.root_cause());
         }
     }
 

@@ -21,10 +21,13 @@ def servers(world, count=2, **settings):
     """The first is the senior."""
     hisp = world.hisp(users=["alice", "anna"], **QUICK_RETRIES, **settings)
     hisp.move_to(common_postgres().new_database())
-    nodes = nodes_of(world, hisp, count)
-    for node in nodes:
-        node.overrides["server__url"] = node.url = f"https://127.0.0.1:{node.port}"
-    return [node.start() for node in nodes]
+    return [node.start() for node in nodes_of(world, hisp, count)]
+
+
+def with_links_to_itself(node):
+    """For a test that follows them, and has no balancer."""
+    node.stop()
+    return node.start(server__url=f"https://127.0.0.1:{node.port}")
 
 
 def test_what_all_write_at_once_adds_up_and_each_id_counts_once(world):
@@ -109,6 +112,7 @@ def test_timers_pass_to_another_server(world):
     peer = world.smtp_mock()
     one.trust(peer.ca.cert_file)
     one.route_by_smtp(peer)
+    with_links_to_itself(other)
     one.kill()
     alice, message = other.user("alice"), mail(ALICE, MIA)
     alice.send(message)
@@ -140,7 +144,9 @@ def test_changes_sessions_and_failed_logins_hold_on_every_server(world):
 def test_events_that_all_publish_are_numbered_and_sent_in_order(world):
     consumer, mrn = world.mock(), fhir.new_mrn()
     nodes = servers(world, 3, fhir__enabled="true", dsub__tls_ca=consumer.ca_file, **LOOPBACK)
-    sue = nodes[0].add_user("sue", "--role", "subscriber", "--role", "publisher")
+    sue = with_links_to_itself(nodes[0]).add_user(
+        "sue", "--role", "subscriber", "--role", "publisher"
+    )
     heard = fhir.listen(SimpleNamespace(a=nodes[0], sue=sue, consumer=consumer), fhir.about(mrn))
     with ThreadPoolExecutor(9) as pool:
         publishers = [node.user("sue") for node in nodes] * 15
