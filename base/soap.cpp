@@ -12,7 +12,7 @@
 namespace hisp::soap {
 namespace {
 
-constexpr std::size_t max_uri_length = 2048;
+constexpr std::size_t max_address_length = 2048;
 
 struct AddressingField {
     std::string_view name;
@@ -45,10 +45,10 @@ bool read_addressing(const xml::Element& header, Addressing& addressing) {
     auto& value = addressing.*field->value;
     const auto given = field->is_endpoint ? address_in(header) : header.token();
     // Some toolkits write a header twice, which does no harm while both agree.
-    if (given.size() > max_uri_length ||
+    if (given.size() > max_address_length ||
         (!value.empty() && value != given && header.name != "RelatesTo")) {
         throw Error(Reason::MalformedSoap, "The header {} has two values, or one of over {} bytes.",
-                    header.name, max_uri_length);
+                    header.name, max_address_length);
     }
     // It is echoed, and would make the answer invalid too (RFC 3986 3).
     if (header.name == "MessageID" &&

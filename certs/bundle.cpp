@@ -13,7 +13,7 @@ namespace {
 
 using SignedData = Handle<PKCS7, PKCS7_free>;
 
-SignedData parse_der(std::string_view der) {
+SignedData signed_data_of_der(std::string_view der) {
     const auto* next = as_bytes(der);
     SignedData data(d2i_PKCS7(nullptr, &next, static_cast<long>(der.size())));
     ERR_clear_error();
@@ -32,10 +32,10 @@ std::string der_in_text(std::string_view text) {
     return base64_decode(text).value_or("");
 }
 
-SignedData parse(std::string_view bytes) {
-    auto data = parse_der(bytes);
+SignedData parse_signed_data(std::string_view bytes) {
+    auto data = signed_data_of_der(bytes);
     if (!data) {
-        data = parse_der(der_in_text(decode_text_file(bytes)));
+        data = signed_data_of_der(der_in_text(decode_text_file(bytes)));
     }
     if (!data) {
         throw Error(Reason::BundleUnusable,
@@ -81,7 +81,7 @@ std::string verified_content(const SignedData& data, const Certificates& signers
 }  // namespace
 
 Certificates read_bundle(std::string_view bytes, const Certificates& signers, Strength strength) {
-    auto data = parse(bytes);
+    auto data = parse_signed_data(bytes);
     if (!signers.empty()) {
         if (!is_signed(data)) {
             throw Error(Reason::BundleUnusable,
@@ -92,7 +92,7 @@ Certificates read_bundle(std::string_view bytes, const Certificates& signers, St
     }
     // The certificates of the outer layer are the signer's own, and are not signed.
     if (is_signed(data)) {
-        data = parse(verified_content(data, signers));
+        data = parse_signed_data(verified_content(data, signers));
     }
     Certificates anchors;
     for (const auto& anchor : from_stack(data->d.sign->cert)) {

@@ -16,7 +16,7 @@ void free_crl_stack_only(CrlStack* stack) {
     sk_X509_CRL_free(stack);
 }
 
-X509_CRL* parse(std::string_view bytes) {
+X509_CRL* parse_crl(std::string_view bytes) {
     X509_CRL* crl = d2i_X509_CRL_bio(reading_bio(bytes).get(), nullptr);
     if (crl == nullptr) {
         // With an empty password, so that OpenSSL never asks for one.
@@ -40,7 +40,7 @@ bool is_signed_by(X509_CRL* crl, const Certificate& issuer) {
 }  // namespace
 
 Crl::Crl(std::string_view bytes, Certificate issuer)
-    : issuer_(std::move(issuer)), handle_(parse(bytes), X509_CRL_free) {
+    : issuer_(std::move(issuer)), handle_(parse_crl(bytes), X509_CRL_free) {
     const auto this_update =
         handle_ ? read_time(X509_CRL_get0_lastUpdate(handle_.get())) : std::nullopt;
     if (!this_update) {

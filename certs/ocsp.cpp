@@ -18,7 +18,7 @@ CertificateId id_of(const Certificate& certificate, const Certificate& issuer) {
     return id;
 }
 
-BasicResponse parse(std::string_view der) {
+BasicResponse parse_response(std::string_view der) {
     const auto* next = as_bytes(der);
     const Handle<OCSP_RESPONSE, OCSP_RESPONSE_free> response(
         d2i_OCSP_RESPONSE(nullptr, &next, static_cast<long>(der.size())));
@@ -51,7 +51,7 @@ std::string write_ocsp_request(const Certificate& certificate, const Certificate
 
 Standing read_ocsp_response(std::string_view der, const Certificate& certificate,
                             const Certificate& issuer, Time now) {
-    const auto response = parse(der);
+    const auto response = parse_response(der);
     if (!response) {
         return Standing::unknown("It is not a successful OCSP response.");
     }

@@ -1,3 +1,35 @@
+# hisp_join(<variable>)
+#
+# In a sanitizer's build, replaces the sources in the variable by a few files that include them, as
+# most of the time goes into instrumenting the same templates. UNITY_BUILD would write absolute
+# paths, which another clone does not find in ccache.
+function(hisp_join variable)
+    if(NOT HISP_SANITIZE)
+        return()
+    endif()
+    list(LENGTH ${variable} count)
+    math(EXPR batches "(${count} + 15) / 16")
+    set(joined "")
+    set(position 0)
+    foreach(source ${${variable}})
+        math(EXPR batch "${position} * ${batches} / ${count}")
+        math(EXPR position "${position} + 1")
+        file(RELATIVE_PATH path ${CMAKE_CURRENT_BINARY_DIR} ${source})
+        string(APPEND includes_${batch} "#include \"${path}\"\n")
+        list(APPEND joined ${batch})
+    endforeach()
+    list(REMOVE_DUPLICATES joined)
+    set(files "")
+    foreach(batch ${joined})
+        file(CONFIGURE OUTPUT joined_${batch}.cpp CONTENT "${includes_${batch}}" @ONLY)
+        list(APPEND files ${CMAKE_CURRENT_BINARY_DIR}/joined_${batch}.cpp)
+    endforeach()
+    # GCC takes an included source for a header, where an unnamed namespace would be a fault.
+    set_source_files_properties(${files} PROPERTIES COMPILE_OPTIONS
+                                $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+    set(${variable} ${files} PARENT_SCOPE)
+endfunction()
+
 # hisp_library(<name> [USES <target>...] [PRIVATE <target>...])
 #
 # Makes the current folder the library hisp_<name>. Its include path holds a link to this folder
@@ -6,7 +38,12 @@ function(hisp_library name)
     cmake_parse_arguments(ARG "" "" "USES;PRIVATE" ${ARGN})
     file(GLOB sources CONFIGURE_DEPENDS *.cpp)
     list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+    hisp_join(sources)
     add_library(hisp_${name} STATIC ${sources})
+    if(HISP_SANITIZE)
+        # One file's names would shadow another's. The optimised build checks each by itself.
+        target_compile_options(hisp_${name} PRIVATE -Wno-shadow)
+    endif()
 
     file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
     set(root ${PROJECT_BINARY_DIR}/include/${name})

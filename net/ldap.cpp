@@ -19,7 +19,7 @@ using std::chrono::steady_clock;
 using Values = std::vector<std::string>;
 
 constexpr Duration session_limit = std::chrono::seconds(10);
-constexpr ber_len_t max_message_bytes = 1U << 20U;
+constexpr ber_len_t max_answer_bytes = 1U << 20U;
 constexpr std::size_t max_contexts = 16;
 constexpr std::size_t max_values = 64;
 constexpr int max_messages = 256;
@@ -30,7 +30,7 @@ void free_session(LDAP* session) {
 
 using Message = Handle<LDAPMessage, ldap_msgfree>;
 
-void check(int code) {
+void check_ldap(int code) {
     if (code != LDAP_SUCCESS) {
         throw Error(Reason::PeerUnreachable, "{}", ldap_err2string(code));
     }
@@ -74,38 +74,38 @@ Sockbuf_IO through_tls{
 enum class Refusal { NothingThere, Failure };
 
 /// libldap on a connection of ours, so that the guard applies and waiting holds no thread.
-class Session {
+class LdapSession {
 public:
-    Session(Stream stream, Refusal refusal) : stream_(std::move(stream)), refusal_(refusal) {
+    LdapSession(Stream stream, Refusal refusal) : stream_(std::move(stream)), refusal_(refusal) {
         // libldap closes the descriptor that it is given.
         const int own = fcntl(stream_.descriptor(), F_DUPFD_CLOEXEC, 0);
         LDAP* made = nullptr;
         if (own < 0 || fcntl(own, F_SETFL, O_NONBLOCK) != 0 ||
             ldap_init_fd(own, LDAP_PROTO_TCP, nullptr, &made) != LDAP_SUCCESS) {
             close(own);
-            check(LDAP_LOCAL_ERROR);
+            check_ldap(LDAP_LOCAL_ERROR);
         }
         handle_.reset(made);
         const int version = LDAP_VERSION3;
-        check(ldap_set_option(made, LDAP_OPT_PROTOCOL_VERSION, &version));
+        check_ldap(ldap_set_option(made, LDAP_OPT_PROTOCOL_VERSION, &version));
         // A referral would be followed past the guard.
-        check(ldap_set_option(made, LDAP_OPT_REFERRALS, LDAP_OPT_OFF));
+        check_ldap(ldap_set_option(made, LDAP_OPT_REFERRALS, LDAP_OPT_OFF));
         Sockbuf* buffer = nullptr;
-        check(ldap_get_option(made, LDAP_OPT_SOCKBUF, &buffer));
-        ber_len_t limit = max_message_bytes;
+        check_ldap(ldap_get_option(made, LDAP_OPT_SOCKBUF, &buffer));
+        ber_len_t limit = max_answer_bytes;
         ber_sockbuf_ctrl(buffer, LBER_SB_OPT_SET_MAX_INCOMING, &limit);
         if (auto* tls = stream_.io().tls()) {
             // libldap polls the socket, and would not see records that were read ahead.
             SSL_set_read_ahead(tls, 0);
-            check(ber_sockbuf_add_io(buffer, &through_tls, LBER_SBIOD_LEVEL_TRANSPORT,
-                                     &stream_.io()));
+            check_ldap(ber_sockbuf_add_io(buffer, &through_tls, LBER_SBIOD_LEVEL_TRANSPORT,
+                                          &stream_.io()));
         }
     }
 
     Task<> bind_anonymously() {
         berval no_password{};
         int id = 0;
-        check(ldap_sasl_bind(handle_.get(), "", nullptr, &no_password, nullptr, nullptr, &id));
+        check_ldap(ldap_sasl_bind(handle_.get(), "", nullptr, &no_password, nullptr, nullptr, &id));
         const auto answer = co_await next_message(id);
         require_verdict(answer);
     }
@@ -118,8 +118,8 @@ public:
         }
         names.push_back(nullptr);
         int id = 0;
-        check(ldap_search_ext(handle_.get(), base.c_str(), scope, filter.c_str(), names.data(), 0,
-                              nullptr, nullptr, nullptr, max_values, &id));
+        check_ldap(ldap_search_ext(handle_.get(), base.c_str(), scope, filter.c_str(), names.data(),
+                                   0, nullptr, nullptr, nullptr, max_values, &id));
         std::vector<LdapEntry> entries;
         for (;;) {
             const auto message = co_await next_message(id);
@@ -136,7 +136,7 @@ public:
 private:
     Task<Message> next_message(int id) {
         if (++messages_ > max_messages) {
-            check(LDAP_SIZELIMIT_EXCEEDED);
+            check_ldap(LDAP_SIZELIMIT_EXCEEDED);
         }
         for (;;) {
             timeval no_wait{};
@@ -148,7 +148,7 @@ private:
             }
             const auto left = std::chrono::ceil<Duration>(deadline_ - steady_clock::now());
             if (type < 0 || left <= Duration::zero()) {
-                check(type < 0 ? LDAP_SERVER_DOWN : LDAP_TIMEOUT);
+                check_ldap(type < 0 ? LDAP_SERVER_DOWN : LDAP_TIMEOUT);
             }
             if (const auto* tls = stream_.io().tls(); tls == nullptr || SSL_pending(tls) == 0) {
                 co_await stream_.wait_readable(left);
@@ -171,13 +171,13 @@ private:
     // RFC 4511 A.2
     void require_verdict(const Message& result) const {
         int code = LDAP_SUCCESS;
-        check(ldap_parse_result(handle_.get(), result.get(), &code, nullptr, nullptr, nullptr,
-                                nullptr, 0));
+        check_ldap(ldap_parse_result(handle_.get(), result.get(), &code, nullptr, nullptr, nullptr,
+                                     nullptr, 0));
         if (code == LDAP_OPERATIONS_ERROR || code == LDAP_TIMELIMIT_EXCEEDED || code == LDAP_BUSY ||
             code == LDAP_UNAVAILABLE || code == LDAP_OTHER ||
             (refusal_ == Refusal::Failure && code != LDAP_SIZELIMIT_EXCEEDED &&
              code != LDAP_NO_SUCH_OBJECT)) {
-            check(code);
+            check_ldap(code);
         }
     }
 
@@ -199,7 +199,7 @@ void append_values(const std::vector<LdapEntry>& entries, Values& all, std::size
 
 Task<Values> certificates_on_loop(Dialer& dialer, const HostAndPort& server,
                                   const std::string& mail) {
-    Session session(co_await dialer.connect(server, ChosenBy::Outsider), Refusal::NothingThere);
+    LdapSession session(co_await dialer.connect(server, ChosenBy::Outsider), Refusal::NothingThere);
     co_await session.bind_anonymously();
 
     // RFC 4512 5.1
@@ -227,7 +227,7 @@ Task<std::vector<LdapEntry>> entries_on_loop(Dialer& dialer, const LdapServer& s
         co_await stream.start_tls(server.tls->new_session(server.address.host),
                                   Stream::Side::Client, session_limit);
     }
-    Session session(std::move(stream), Refusal::Failure);
+    LdapSession session(std::move(stream), Refusal::Failure);
     co_await session.bind_anonymously();
     co_return co_await session.search(search.base, LDAP_SCOPE_SUBTREE, search.filter,
                                       search.attributes);

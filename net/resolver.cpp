@@ -29,7 +29,7 @@ struct Answer {
     std::string response;
 };
 
-void check(int status) {
+void check_ares(int status) {
     if (status != ARES_SUCCESS) {
         throw Error(Reason::InvalidSetting, "Cannot set up the DNS client: {}. Check dns.servers.",
                     ares_strerror(status));
@@ -80,15 +80,15 @@ public:
         options.sock_state_cb_data = this;
         ares_channel made = nullptr;
         // An empty list of search domains: a correspondent's domain is never relative to ours.
-        check(ares_init_options(&made, &options,
-                                ARES_OPT_TIMEOUTMS | ARES_OPT_TRIES | ARES_OPT_LOOKUPS |
-                                    ARES_OPT_DOMAINS | ARES_OPT_SOCK_STATE_CB));
+        check_ares(ares_init_options(&made, &options,
+                                     ARES_OPT_TIMEOUTMS | ARES_OPT_TRIES | ARES_OPT_LOOKUPS |
+                                         ARES_OPT_DOMAINS | ARES_OPT_SOCK_STATE_CB));
         handle_.reset(made);
 
         std::vector<std::string> texts;
         std::ranges::transform(servers, std::back_inserter(texts), &Endpoint::str);
         if (!servers.empty()) {
-            check(ares_set_servers_ports_csv(made, join(texts, ",").c_str()));
+            check_ares(ares_set_servers_ports_csv(made, join(texts, ",").c_str()));
         }
     }
 

@@ -7,10 +7,10 @@
 namespace hisp::net {
 namespace {
 
-constexpr Duration keep_idle_for = std::chrono::seconds(10);
+constexpr Duration keep_link_for = std::chrono::seconds(10);
 constexpr int max_connections_per_attempt = 8;
 
-Error naming_the_server(const Error& error, const SmtpServer& server) {
+Error naming_the_mail_server(const Error& error, const SmtpServer& server) {
     switch (error.reason()) {
         case Reason::PeerUnreachable:
         case Reason::TimedOut:
@@ -56,7 +56,7 @@ public:
                     co_await client_.dialer_.permitted_addresses(server.address.host, chosen_by_);
             }
         } catch (const Error& error) {
-            note(naming_the_server(error, server));
+            note(naming_the_mail_server(error, server));
         }
         for (auto address = addresses.begin(); address != addresses.end() && !is_over();
              ++address) {
@@ -65,7 +65,7 @@ public:
                 const auto link = co_await client_.open(server, chosen_by_, *address);
                 co_await try_link(link);
             } catch (const Error& error) {
-                note(naming_the_server(error, server));
+                note(naming_the_mail_server(error, server));
             }
         }
     }
@@ -86,7 +86,7 @@ private:
                 client_.keep_idle(link);
             }
         } catch (const Error& error) {
-            note(naming_the_server(error, link->server));
+            note(naming_the_mail_server(error, link->server));
             may_have_arrived_ = link->connection.has_sent_message();
         }
     }
@@ -191,7 +191,7 @@ void SmtpClient::keep_idle(const std::shared_ptr<Link>& link) {
 }
 
 Task<> SmtpClient::close_unless_wanted(std::shared_ptr<Link> link, Future<> wanted) {
-    co_await wanted.wait_for(clock_, keep_idle_for);
+    co_await wanted.wait_for(clock_, keep_link_for);
     if (!wanted.ready()) {
         idle_.remove(link);
         co_await link->connection.quit();

@@ -69,27 +69,17 @@ def digest_of(unit: Unit, toolchain: str) -> str:
     return digest.hexdigest()
 
 
-def private_names(unit: Unit) -> set[str]:
-    """Roughly those of its unnamed namespaces, which another file of the batch must not have."""
-    blocks = re.findall(r"(?s)\nnamespace \{\n(.*?)\n\}  // namespace\n", unit.source.read_text())
-    declared = r"(?m)^(?!namespace|using namespace)\w[^=({\n]*?[ &*](\w+)(?:[({;]| [=:{]| final)"
-    return set(re.findall(declared, "\n".join(blocks)))
-
-
 def in_batches(units: list[Unit]) -> list[list[Unit]]:
     """The largest first, so that the cores finish together."""
-    batches: list[tuple[list[Unit], set[str]]] = []
+    batches: list[list[Unit]] = []
     for unit in units:
-        names = private_names(unit)
-        for batch, taken in batches:
-            fits = batch[0].compiler == unit.compiler and len(batch) < LARGEST_BATCH
-            if fits and not names & taken:
+        for batch in batches:
+            if batch[0].compiler == unit.compiler and len(batch) < LARGEST_BATCH:
                 batch.append(unit)
-                taken |= names
                 break
         else:
-            batches.append(([unit], names))
-    return sorted((batch for batch, _ in batches), key=len, reverse=True)
+            batches.append([unit])
+    return sorted(batches, key=len, reverse=True)
 
 
 def findings_in(batch: list[Unit]) -> str:

@@ -6,7 +6,7 @@
 namespace hisp::store {
 namespace {
 
-constexpr std::size_t batch_bytes = std::size_t{8} << 20U;
+constexpr std::size_t bytes_per_load = std::size_t{8} << 20U;
 
 std::vector<std::string> first_keys(Store& engine, const Range& range, std::size_t at_most) {
     return engine.read([&](Reader& reader) {
@@ -47,7 +47,7 @@ void Loader::add(std::string_view key, std::string_view value) {
     }
     batch_.emplace_back(key, value);
     bytes_ += key.size() + value.size();
-    if (bytes_ >= batch_bytes) {
+    if (bytes_ >= bytes_per_load) {
         commit();
     }
 }

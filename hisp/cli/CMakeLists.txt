@@ -1,7 +1,7 @@
 hisp_library(cli USES hisp_rest hisp_smtp hisp_dsub hisp_fhir hisp_fhircast hisp_mhs hisp_atna
              hisp_web
              PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
-set_source_files_properties(parser.cpp PROPERTIES COMPILE_DEFINITIONS HISP_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(hisp_cli PRIVATE HISP_VERSION="${PROJECT_VERSION}")
 
 add_executable(hisp main.cpp)
 target_link_libraries(hisp PRIVATE hisp_cli hisp_allocator)

@@ -30,7 +30,7 @@ void list_audit(const Call& call) {
     listing.print(call);
 }
 
-void verify(const Call& call) {
+void verify_audit(const Call& call) {
     if (call.has("--head") && call.text("--head").empty()) {
         throw WrongCall("--head is empty. Give the head that an earlier run has printed.");
     }
@@ -60,7 +60,7 @@ Command audit_commands() {
              {"hisp audit verify", "hisp audit verify --head \"$(cat last-head)\""},
              {option("--head", "LINK",
                      "The head that an earlier run has printed; it must still be there")},
-             verify},
+             verify_audit},
         }};
 }
 

@@ -8,7 +8,7 @@
 namespace hisp::cli {
 namespace {
 
-void check(const Call& call) {
+void check_path(const Call& call) {
     const auto from = Address::parse(call.text("FROM"));
     const auto to = Address::parse(call.text("TO"));
     Installation installation(call);
@@ -33,7 +33,7 @@ Command check_command() {
         "Show step by step whether FROM can write to TO. Nothing is sent",
         {"hisp check jones@direct.clinic.example smith@direct.hospital.example"},
         {argument("FROM", "An address hosted here"), argument("TO", "Any address"), json_flag()},
-        check};
+        check_path};
 }
 
 }  // namespace hisp::cli

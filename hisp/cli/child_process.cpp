@@ -13,7 +13,7 @@
 namespace hisp::cli {
 namespace {
 
-void check(bool succeeded) {
+void check_system_call(bool succeeded) {
     if (!succeeded) {
         throw Error(Reason::Internal, "Cannot start another hisp process: {}.",
                     last_system_error());
@@ -23,7 +23,7 @@ void check(bool succeeded) {
 struct Pipe {
     Pipe() {
         std::array<int, 2> ends{};
-        check(pipe2(ends.data(), O_CLOEXEC) == 0);
+        check_system_call(pipe2(ends.data(), O_CLOEXEC) == 0);
         reading = FileDescriptor(ends[0]);
         writing = FileDescriptor(ends[1]);
     }
@@ -65,15 +65,15 @@ ChildProcess::ChildProcess(const Options& options) {
 
     Pipe input;
     Pipe output;
-    check(write(input.writing.get(), options.input.data(), options.input.size()) >= 0);
+    check_system_call(write(input.writing.get(), options.input.data(), options.input.size()) >= 0);
     if (!options.log_file.empty()) {
         output.writing = FileDescriptor(
             open(options.log_file.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0600));
-        check(output.writing.get() >= 0);
+        check_system_call(output.writing.get() >= 0);
     }
 
     id_ = fork();
-    check(id_ >= 0);
+    check_system_call(id_ >= 0);
     if (id_ == 0) {
         sigset_t none{};
         sigemptyset(&none);

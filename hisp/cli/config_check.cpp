@@ -61,7 +61,7 @@ void check_party(store::Reader& reader, const mhs::Party& party, Time now, Warni
     }
 }
 
-void check(const Call& call) {
+void check_config(const Call& call) {
     Installation installation(call);
     const auto now = installation.clock.now();
     auto warnings = expiry_warnings(installation);
@@ -108,7 +108,7 @@ Command config_commands() {
                              "Check the settings and all that the server needs to start",
                              {"hisp config check --dir /var/lib/hisp"},
                              {},
-                             check}}};
+                             check_config}}};
 }
 
 }  // namespace hisp::cli

@@ -24,8 +24,8 @@ struct Letter {
     std::string_view mistyped;
 };
 
-void post(net::HttpClient& client, const DemoUser& user, const std::string& path,
-          std::string_view type, std::string body) {
+void post_as(net::HttpClient& client, const DemoUser& user, const std::string& path,
+             std::string_view type, std::string body) {
     const net::OutboundRequest request{
         "POST",
         user.server.appending(path),
@@ -39,7 +39,8 @@ void post(net::HttpClient& client, const DemoUser& user, const std::string& path
     }
 }
 
-void send(net::HttpClient& client, const DemoUser& from, const DemoUser& to, const Letter& letter) {
+void send_letter(net::HttpClient& client, const DemoUser& from, const DemoUser& to,
+                 const Letter& letter) {
     json::object body{{"to", to.address},
                       {"cc", letter.mistyped},
                       {"subject", letter.subject},
@@ -48,7 +49,7 @@ void send(net::HttpClient& client, const DemoUser& from, const DemoUser& to, con
         body["attachments"].emplace_array().push_back(
             json::object{{"name", letter.file_name}, {"content", base64_encode(letter.file)}});
     }
-    post(client, from, "/api/v1/messages", "application/json", json::serialize(body));
+    post_as(client, from, "/api/v1/messages", "application/json", json::serialize(body));
 }
 
 }  // namespace
@@ -56,26 +57,30 @@ void send(net::HttpClient& client, const DemoUser& from, const DemoUser& to, con
 void exchange_demo_mail(const DemoUser& clinic, const DemoUser& hospital) {
     WebClient web({});
     auto& client = web.http;
-    send(client, hospital, clinic,
-         {"Re: Cardiology referral",
-          "Dear Dr Jones,\n\nWe will see Pat Sample next Tuesday at 10:30 for an exercise test. "
-          "Please keep the present medication until then.\n\nDr Smith, Cardiology\n"});
-    send(client, clinic, hospital,
-         {"Blood pressure log for Pat Sample",
-          "Dear Dr Smith,\n\nHere are the home readings that you asked for.\n\nDr Jones\n",
-          "readings.csv", "day,systolic,diastolic,pulse\n1,148,92,76\n2,151,90,80\n3,144,88,74\n"});
-    post(client, hospital, http::messages_path(Address::parse(clinic.address)), soap::media_type,
-         std::string(demo_notification));
-    send(client, clinic, hospital,
-         {.subject = "Anticoagulation before dental surgery: Kim Placeholder",
-          .text = "Dear Dr Smith,\n\nKim has two extractions next month and takes apixaban. Should "
-                  "it be paused?\n\nDr Jones\n",
-          .mistyped = "cardiolgy@hospital.example"});
-    send(client, hospital, clinic,
-         {"Discharge summary for Robin Example",
-          "Dear Dr Jones,\n\nRobin went home today. Please check potassium and creatinine in one "
-          "week.\n\nDr Smith, Cardiology\n",
-          "discharge-summary.xml", demo_discharge});
+    send_letter(
+        client, hospital, clinic,
+        {"Re: Cardiology referral",
+         "Dear Dr Jones,\n\nWe will see Pat Sample next Tuesday at 10:30 for an exercise test. "
+         "Please keep the present medication until then.\n\nDr Smith, Cardiology\n"});
+    send_letter(
+        client, clinic, hospital,
+        {"Blood pressure log for Pat Sample",
+         "Dear Dr Smith,\n\nHere are the home readings that you asked for.\n\nDr Jones\n",
+         "readings.csv", "day,systolic,diastolic,pulse\n1,148,92,76\n2,151,90,80\n3,144,88,74\n"});
+    post_as(client, hospital, http::messages_path(Address::parse(clinic.address)), soap::media_type,
+            std::string(demo_notification));
+    send_letter(
+        client, clinic, hospital,
+        {.subject = "Anticoagulation before dental surgery: Kim Placeholder",
+         .text = "Dear Dr Smith,\n\nKim has two extractions next month and takes apixaban. Should "
+                 "it be paused?\n\nDr Jones\n",
+         .mistyped = "cardiolgy@hospital.example"});
+    send_letter(
+        client, hospital, clinic,
+        {"Discharge summary for Robin Example",
+         "Dear Dr Jones,\n\nRobin went home today. Please check potassium and creatinine in one "
+         "week.\n\nDr Smith, Cardiology\n",
+         "discharge-summary.xml", demo_discharge});
 }
 
 }  // namespace hisp::cli

@@ -26,7 +26,7 @@ void retry(const Call& call) {
     say("{} job(s) made due now. Those in progress are left alone.", count);
 }
 
-void cancel(const Call& call) {
+void cancel_one_job(const Call& call) {
     const auto id = call.text("ID");
     Installation installation(call);
     const Node node(installation);
@@ -61,7 +61,7 @@ Command queue_commands() {
                  "Give a job up; its message shows as failed",
                  {"hisp queue cancel 0665f3a1c2d4e07b19aa"},
                  {argument("ID", "From `hisp queue list`")},
-                 cancel},
+                 cancel_one_job},
             }};
 }
 

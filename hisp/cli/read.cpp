@@ -70,7 +70,7 @@ void show(const mime::Entity& headers, const mime::Content& content) {
     }
 }
 
-void read(const Call& call) {
+void print_message(const Call& call) {
     call.forbid_together("--raw", "--json");
     RestClient client(call);
     const auto name = client.name_of(call.text("MESSAGE"), call.parsed_if_given<Address>("--to"));
@@ -125,7 +125,7 @@ Command read_command() {
                             option("--save", "DIR", "Write the attachments into this folder"),
                             flag("--raw", "Print the message as it is"),
                             flag("--keep-new", "Send no receipt"), json_flag()}),
-        read};
+        print_message};
 }
 
 }  // namespace hisp::cli

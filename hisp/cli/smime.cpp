@@ -74,7 +74,7 @@ void seal(const Call& call) {
                     call.has("--oaep") ? smime::KeyTransport::Oaep : smime::KeyTransport::Pkcs1));
 }
 
-void open(const Call& call) {
+void open_sealed_file(const Call& call) {
     const Setup setup(call);
     const auto sealed = mime::Entity::parse(setup.message);
     smime::Opening opening(sealed, setup.party, setup.policy);
@@ -124,7 +124,7 @@ Command smime_commands() {
              with_common({option("--from-cert", "FILE",
                                  "The sender's certificates, if the signature lacks them",
                                  Presence::Repeated)}),
-             open},
+             open_sealed_file},
         }};
 }
 

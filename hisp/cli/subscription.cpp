@@ -17,7 +17,7 @@ void list_subscriptions(const Call& call) {
     listing.print(call);
 }
 
-void cancel(const Call& call) {
+void cancel_one_subscription(const Call& call) {
     Installation(call).change(
         [&](const core::Change& change) { admin::cancel_subscription(change, call.text("ID")); });
     say("The subscription has ended.");
@@ -40,7 +40,7 @@ Command subscription_commands() {
                  "End one, such as one whose id its subscriber has lost",
                  {"hisp subscription cancel 7c1e0f52-9d3b-4a68-b1c4-05e2a7d93f10"},
                  {argument("ID", "From `hisp subscription list`, or its URL")},
-                 cancel},
+                 cancel_one_subscription},
             }};
 }
 

@@ -55,7 +55,7 @@ std::vector<Account> accounts_under(store::Reader& reader, const Index& index,
     return accounts;
 }
 
-std::string describe(const Account& account) {
+std::string describe_account(const Account& account) {
     std::string text = account.end_to_end ? "end-to-end" : "sealed by the HISP";
     for (const auto role : account.roles) {
         text += fmt::format(", role {}", role_names.of(role));
@@ -129,7 +129,7 @@ void add_account(const Change& change, Account account) {
     }
     account.created = change.now;
     put_account(change.writer, account);
-    change.note_administration(Event::UserAdded, address, describe(account));
+    change.note_administration(Event::UserAdded, address, describe_account(account));
 }
 
 void update_account(const Change& change, const Account& account, std::string what) {

@@ -15,7 +15,7 @@ std::string link_to(std::string_view serial, std::string_view stored) {
     return fmt::format("{}-{}", serial, to_hex(sha256(stored)));
 }
 
-std::string describe(std::string_view serial) {
+std::string describe_record(std::string_view serial) {
     const std::chrono::microseconds made(parse_unsigned(serial.substr(0, 14), 16).value_or(0));
     return fmt::format("The audit record {} of {}", excerpt(serial),
                        format_rfc3339(Time(std::chrono::floor<Duration>(made))));
@@ -31,10 +31,10 @@ public:
 
     void finish() {
         for (const auto& [serial, link] : unfound_) {
-            faults_.push_back(describe(serial) + " has been removed.");
+            faults_.push_back(describe_record(serial) + " has been removed.");
         }
         for (const auto& [serial, link] : unnamed_) {
-            faults_.push_back(describe(serial) +
+            faults_.push_back(describe_record(serial) +
                               " has no successor: that is removed, or this was put in.");
         }
     }
@@ -46,10 +46,10 @@ private:
         const std::string serial(cut(link, '-').first);
         if (const auto partner = partners.extract(serial); !partner) {
             if (!waiting.emplace(serial, link).second) {
-                faults_.push_back(describe(serial) + " has two successors: one was put in.");
+                faults_.push_back(describe_record(serial) + " has two successors: one was put in.");
             }
         } else if (partner.mapped() != link) {
-            faults_.push_back(describe(serial) + " has been altered.");
+            faults_.push_back(describe_record(serial) + " has been altered.");
         }
     }
 

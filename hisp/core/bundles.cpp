@@ -17,12 +17,12 @@ namespace {
 constexpr std::size_t max_bundle_bytes = std::size_t{8} << 20U;
 
 // A URL may be longer than a key.
-std::string key_for(const Domain& domain, const std::string& url) {
+std::string bundle_key(const Domain& domain, const std::string& url) {
     return key_of(domain.str(), to_hex(sha256(url).substr(0, 16)));
 }
 
 std::string anchor_key(const Bundle& bundle, std::string_view fingerprint) {
-    return key_of(key_for(bundle.domain, bundle.url), fingerprint);
+    return key_of(bundle_key(bundle.domain, bundle.url), fingerprint);
 }
 
 /// Each anchor that comes or goes is put on record.
@@ -57,7 +57,7 @@ void store_refreshed(const Change& change, Bundle bundle, const certs::Certifica
     replace_anchors(change, bundle, anchors);
     bundle.refreshed = bundle.attempted = change.now;
     bundle.last_error.clear();
-    layout::bundles.put(change.writer, key_for(bundle.domain, bundle.url), bundle);
+    layout::bundles.put(change.writer, bundle_key(bundle.domain, bundle.url), bundle);
 }
 
 }  // namespace
@@ -109,7 +109,7 @@ Task<std::optional<Error>> refresh_bundle(store::Store& store, Fetcher& web, Clo
     }
     co_await store.write([&](store::Writer& writer) {
         const Change change{writer, actor, clock.now()};
-        const auto key = key_for(bundle.domain, bundle.url);
+        const auto key = bundle_key(bundle.domain, bundle.url);
         auto stored = layout::bundles.get(writer, key);
         // Meanwhile it may have been removed, refreshed, or given a signer that this one lacks.
         if (!stored || stored->refreshed != bundle.refreshed || stored->signers != bundle.signers) {
@@ -130,13 +130,13 @@ Task<std::optional<Error>> refresh_bundle(store::Store& store, Fetcher& web, Clo
 }
 
 void remove_bundle(const Change& change, const Domain& domain, const std::string& url) {
-    const auto bundle = layout::bundles.get(change.writer, key_for(domain, url));
+    const auto bundle = layout::bundles.get(change.writer, bundle_key(domain, url));
     if (!bundle) {
         throw Error(Reason::NotFound, "{} has no bundle {}. See `hisp bundle list`.", domain.str(),
                     excerpt(url));
     }
     replace_anchors(change, *bundle, {});
-    layout::bundles.erase(change.writer, key_for(domain, url));
+    layout::bundles.erase(change.writer, bundle_key(domain, url));
     change.note_administration(Event::BundleRemoved, domain.str(), url);
 }
 

@@ -11,7 +11,7 @@
 namespace hisp::core {
 namespace {
 
-using Counters = prometheus::Family<prometheus::Counter>;
+using CounterFamily = prometheus::Family<prometheus::Counter>;
 using Histograms = prometheus::Family<prometheus::Histogram>;
 using Seconds = std::chrono::duration<double>;
 
@@ -35,7 +35,7 @@ prometheus::Family<Kind>& add(prometheus::Registry& registry, const char* name, 
     return prometheus::detail::Builder<Kind>().Name(name).Help(help).Register(registry);
 }
 
-void count(Counters& counters, const char* label, std::string_view value) {
+void count(CounterFamily& counters, const char* label, std::string_view value) {
     counters.Add({{label, std::string(value)}}).Increment();
 }
 
@@ -46,10 +46,10 @@ struct Metrics::State {
     using Histogram = prometheus::Histogram;
 
     prometheus::Registry registry;
-    Counters& messages = add<Counter>(registry, "hisp_messages_total", "Messages stored.");
-    Counters& attempts =
+    CounterFamily& messages = add<Counter>(registry, "hisp_messages_total", "Messages stored.");
+    CounterFamily& attempts =
         add<Counter>(registry, "hisp_queue_attempts_total", "Attempts at queued jobs.");
-    Counters& refusals =
+    CounterFamily& refusals =
         add<Counter>(registry, "hisp_refusals_total", "Requests refused or failed.");
     Counter& limited = add<Counter>(registry, "hisp_connections_limited_total",
                                     "Connections closed for a limit on their number.")

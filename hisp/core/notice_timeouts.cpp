@@ -9,7 +9,7 @@
 namespace hisp::core {
 namespace {
 
-constexpr std::size_t batch_size = 256;
+constexpr std::size_t timeouts_at_once = 256;
 
 bool is_waiting(const Message& message) {
     return message.receipt && message.delivery.state() < *message.receipt;
@@ -46,7 +46,7 @@ bool has_overdue_notices(store::Reader& reader, Duration timeout, Time now) {
 
 // A notification leaves its entry where it is, so most that are found here have been answered.
 void fail_overdue_notices(const Change& change, Duration timeout) {
-    for (const auto& key : overdue_keys(change.writer, change.now - timeout, batch_size)) {
+    for (const auto& key : overdue_keys(change.writer, change.now - timeout, timeouts_at_once)) {
         layout::awaited_notices.erase(change.writer, key);
         auto message = layout::messages.get(change.writer, cut(key, '\0').second);
         if (message && is_waiting(*message)) {

@@ -6,7 +6,7 @@
 namespace hisp::core {
 namespace {
 
-constexpr std::size_t id_length = 8 + 32;
+constexpr std::size_t operation_id_length = 8 + 32;
 
 std::string day_of(Time time) {
     return fmt::format("{:08x}",
@@ -48,7 +48,7 @@ void finish_operation(store::Writer& writer, const std::string& id,
 }
 
 std::optional<Operation> find_operation(store::Reader& reader, std::string_view id) {
-    return id.size() == id_length ? layout::operations.get(reader, id) : std::nullopt;
+    return id.size() == operation_id_length ? layout::operations.get(reader, id) : std::nullopt;
 }
 
 }  // namespace hisp::core

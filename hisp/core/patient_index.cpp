@@ -11,8 +11,8 @@
 namespace hisp::core {
 namespace {
 
-constexpr std::size_t batch_size = 512;
-constexpr std::size_t most_searched = 5000;
+constexpr std::size_t marked_at_once = 512;
+constexpr std::size_t most_of_a_patient = 5000;
 /// It sorts after every serial.
 constexpr std::string_view all_marked = "whole";
 
@@ -44,12 +44,13 @@ void mark_old_messages(store::Writer& writer) {
     layout::messages.scan(
         writer, range, store::Order::Ascending, [&](std::string_view /*serial*/, Message message) {
             batch.push_back(std::move(message));
-            return batch.size() < batch_size ? store::Scan::Continue : store::Scan::Stop;
+            return batch.size() < marked_at_once ? store::Scan::Continue : store::Scan::Stop;
         });
     for (const auto& message : batch) {
         mark_for_indexing(writer, message);
     }
-    writer.put(layout::patient_index, batch.size() < batch_size ? all_marked : batch.back().serial);
+    writer.put(layout::patient_index,
+               batch.size() < marked_at_once ? all_marked : batch.back().serial);
 }
 
 std::vector<std::string> unindexed(store::Reader& reader, std::size_t at_most) {
@@ -93,7 +94,7 @@ std::vector<Message> messages_about(store::Reader& reader, const Address& mailbo
     for (const auto& patient : patients) {
         const auto range = layout::by_patient.range(key_of(digest_of(mailbox.str(), patient)));
         for (const auto& key :
-             layout::by_patient.keys(reader, range, store::Order::Descending, most_searched)) {
+             layout::by_patient.keys(reader, range, store::Order::Descending, most_of_a_patient)) {
             serials.emplace(cut(key, '\0').second);
         }
     }

@@ -10,7 +10,7 @@
 namespace hisp::core {
 namespace {
 
-constexpr std::size_t batch_size = 128;
+constexpr std::size_t removed_at_once = 128;
 
 const std::vector<std::pair<Index, Party>> boxes{{layout::inbox, Party::Recipient},
                                                  {layout::archive, Party::Recipient},
@@ -36,8 +36,8 @@ std::vector<std::pair<std::string, Party>> old_messages(store::Reader& reader,
                         if (message.job.empty()) {
                             found.emplace_back(serial, box->second);
                         }
-                        return found.size() < batch_size ? store::Scan::Continue
-                                                         : store::Scan::Stop;
+                        return found.size() < removed_at_once ? store::Scan::Continue
+                                                              : store::Scan::Stop;
                     });
     }
     return found;

@@ -11,14 +11,14 @@ namespace {
 
 // Lets a secret scanner recognise a leaked token.
 constexpr std::string_view prefix = "hisp_";
-constexpr std::size_t id_length = 16;
+constexpr std::size_t token_id_length = 16;
 
 }  // namespace
 
 std::string add_token(const Change& change, const Address& owner, std::string name,
                       std::optional<Duration> lifetime) {
     require_account(change.writer, owner);
-    const auto id = to_hex(random_bytes(id_length / 2));
+    const auto id = to_hex(random_bytes(token_id_length / 2));
     auto bearer = fmt::format("{}{}_{}", prefix, id, to_hex(random_bytes(32)));
     // 256 random bits need no slow hash.
     layout::tokens.put(change.writer, id,
@@ -39,7 +39,8 @@ std::vector<Token> list_tokens(store::Reader& reader, const std::optional<Addres
 }
 
 Token revoke_token(const Change& change, std::string_view id) {
-    auto token = id.size() == id_length ? layout::tokens.get(change.writer, id) : std::nullopt;
+    auto token =
+        id.size() == token_id_length ? layout::tokens.get(change.writer, id) : std::nullopt;
     if (!token) {
         throw Error(Reason::NotFound,
                     "There is no token with that id. Copy one from `hisp token list`.");
@@ -53,7 +54,7 @@ std::optional<Token> verify_token(store::Reader& reader, std::string_view bearer
     if (!bearer.starts_with(prefix)) {
         return std::nullopt;
     }
-    auto token = layout::tokens.get(reader, bearer.substr(prefix.size(), id_length));
+    auto token = layout::tokens.get(reader, bearer.substr(prefix.size(), token_id_length));
     return token && equals_in_constant_time(token->secret_digest.value, sha256(bearer))
                ? token
                : std::nullopt;

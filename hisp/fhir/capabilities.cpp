@@ -13,7 +13,7 @@ std::string_view topic_type(Release release) {
     return release == Release::R4 ? "Basic" : "SubscriptionTopic";
 }
 
-bool is_wanted(const Exchange& exchange, const Topic& topic) {
+bool is_wanted_topic(const Exchange& exchange, const Topic& topic) {
     return exchange.admits("_id", [&](const std::string& id) {
         return id == topic.id();
     }) && exchange.admits("url", [&](const std::string& url) {
@@ -109,7 +109,7 @@ Task<Answer> get_topics(Exchange& exchange) {
             Answer answer{write_topic(topic, exchange.base.release)};
             co_return answer;
         }
-        if (is_wanted(exchange, topic)) {
+        if (is_wanted_topic(exchange, topic)) {
             entries.emplace_back(
                 entry_of(exchange.base, write_topic(topic, exchange.base.release)));
         }

@@ -96,7 +96,7 @@ std::string unescaped(std::string_view text) {
     return plain;
 }
 
-std::vector<Term> terms_of(const Parameter& parameter, std::string_view text, const Base& base) {
+std::vector<Term> terms_for(const Parameter& parameter, std::string_view text, const Base& base) {
     const auto token = read_token(text);
     switch (parameter.form) {
         case Form::Token:
@@ -118,7 +118,7 @@ void add_criterion(notify::Filter& filter, const Parameter& parameter, std::stri
                    const Base& base) {
     Criterion criterion{parameter.attribute};
     for (const auto value : split_unescaped(values, ',')) {
-        std::ranges::move(terms_of(parameter, trim(value), base),
+        std::ranges::move(terms_for(parameter, trim(value), base),
                           std::back_inserter(criterion.any_of));
     }
     if (parameter.form != Form::ListCode) {

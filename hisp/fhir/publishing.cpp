@@ -31,7 +31,7 @@ struct Outcome {
     bool is_new = true;
 };
 
-struct Transaction {
+struct ReadBundle {
     notify::Publication publication;
     /// One for each entry.
     std::vector<Outcome> outcomes;
@@ -57,7 +57,7 @@ public:
           reader_(reader),
           entries_(JsonView(exchange.body)["entry"].items()) {}
 
-    Transaction read() {
+    ReadBundle read() {
         const JsonView bundle(exchange_.body);
         if (bundle["resourceType"].text() != "Bundle" || bundle["type"].text() != "transaction" ||
             entries_.empty() || entries_.size() > max_entries) {
@@ -239,7 +239,7 @@ private:
     const Exchange& exchange_;
     store::Reader& reader_;
     std::vector<JsonView> entries_;
-    Transaction result_;
+    ReadBundle result_;
     /// By what the Bundle calls them.
     std::map<std::string, std::string> locations_;
     /// By location.
@@ -251,7 +251,7 @@ private:
     std::size_t bytes_ = 0;
 };
 
-json::value response_to(const Transaction& transaction, notify::Novelty novelty) {
+json::value response_to(const ReadBundle& transaction, notify::Novelty novelty) {
     json::array entries;
     for (const auto& [location, is_new] : transaction.outcomes) {
         const auto* status = is_new && novelty == notify::Novelty::New ? "201 Created" : "200 OK";

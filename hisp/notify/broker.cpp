@@ -14,7 +14,7 @@
 namespace hisp::notify {
 namespace {
 
-constexpr std::size_t expiry_batch = 256;
+constexpr std::size_t subscriptions_at_once = 256;
 
 void require_mailable(store::Reader& reader, const core::Account& owner, const Address& consumer) {
     if (owner.end_to_end) {
@@ -175,7 +175,7 @@ Task<> expire(core::Core& core) {
         co_return;
     }
     co_await core.store.write([&](store::Writer& writer) {
-        for (const auto& subscription : expired_subscriptions(writer, now, expiry_batch)) {
+        for (const auto& subscription : expired_subscriptions(writer, now, subscriptions_at_once)) {
             end_subscription({writer, {"schedule"}, now}, subscription, "expired");
         }
         forget_publications(writer, now);

@@ -17,7 +17,7 @@ namespace {
 
 using std::chrono::weeks;
 
-constexpr std::size_t expiry_batch = 256;
+constexpr std::size_t publications_at_once = 256;
 
 std::string week_of(Time time) {
     return core::sortable(std::chrono::floor<weeks>(time));
@@ -40,7 +40,7 @@ bool is_repeat(const core::Change& change, const Publication& publication) {
 std::vector<std::string> stale_publications(store::Reader& reader, Time now) {
     auto range = layout::publications.range();
     range.until = range.from + week_of(now - weeks(1));
-    return layout::publications.keys(reader, range, store::Order::Ascending, expiry_batch);
+    return layout::publications.keys(reader, range, store::Order::Ascending, publications_at_once);
 }
 
 Item only_the_ids(const Item& item) {

@@ -12,7 +12,7 @@
 namespace hisp::smtp {
 namespace {
 
-using Stage = net::SmtpResult::Stage;
+using RefusedAt = net::SmtpResult::Stage;
 
 constexpr Duration longest_mx_ttl = std::chrono::minutes(5);
 constexpr std::size_t max_exchangers = 8;
@@ -31,12 +31,12 @@ Error refusal(const net::SmtpResult& result, const net::SmtpMail& mail) {
     }
     // RFC 3463 3.2. Servers also refuse a sender or a client at RCPT, with other codes.
     static const std::set<std::string> of_recipient{"5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10"};
-    if (result.stage == Stage::Recipient && of_recipient.contains(std::string(code))) {
+    if (result.stage == RefusedAt::Recipient && of_recipient.contains(std::string(code))) {
         return Error(Reason::UnknownRecipient, "{} for {}. Check the spelling.", said,
                      mail.recipient)
             .with_peer_status(404);
     }
-    if (result.stage == Stage::Message && code.starts_with("5.7.")) {
+    if (result.stage == RefusedAt::Message && code.starts_with("5.7.")) {
         return Error(Reason::NotVerified,
                      "{}. Ask its operator whether it trusts our certificate's CA.", said)
             .with_peer_status(403);

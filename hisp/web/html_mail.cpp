@@ -14,7 +14,7 @@
 namespace hisp::web {
 namespace {
 
-constexpr std::string_view policy =
+constexpr std::string_view mail_policy =
     "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:; form-action 'none'; "
     "base-uri 'none'; frame-ancestors 'self'";
 
@@ -73,7 +73,7 @@ net::Response sandboxed_page(std::string_view utf8,
     page += utf8;
     return {200,
             {{"Content-Type", "text/html; charset=utf-8"},
-             {"Content-Security-Policy", std::string(policy)},
+             {"Content-Security-Policy", std::string(mail_policy)},
              {"X-DNS-Prefetch-Control", "off"},
              {"Referrer-Policy", "no-referrer"}},
             with_pictures(page, neighbours)};

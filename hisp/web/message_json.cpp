@@ -12,7 +12,7 @@ namespace {
 namespace json = boost::json;
 
 /// None from a field that is not understood: the envelope has decided who gets the message.
-json::array addresses_in(const mime::Entity& headers, std::string_view field) {
+json::array header_addresses(const mime::Entity& headers, std::string_view field) {
     json::array addresses;
     for (const auto& value : headers.find_all(field)) {
         for (const auto& address :
@@ -53,9 +53,9 @@ json::object message_json(const std::string& base, const Address& mailbox,
     const auto headers = mime::Entity::parse(fetched.body);
 
     object["subject"] = message.sealed ? "" : mime::subject_of(headers);
-    object["addressed"] = {{"to", addresses_in(headers, "To")},
-                           {"cc", addresses_in(headers, "Cc")},
-                           {"reply_to", addresses_in(headers, "Reply-To")}};
+    object["addressed"] = {{"to", header_addresses(headers, "To")},
+                           {"cc", header_addresses(headers, "Cc")},
+                           {"reply_to", header_addresses(headers, "Reply-To")}};
     object["signer"] = http::signer_json(message.signer);
     for (auto& member : content_json(mime::read_content(fetched.body),
                                      href_of(mailbox, message.serial) + "/parts/")) {

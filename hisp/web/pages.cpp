@@ -9,7 +9,7 @@ namespace hisp::web {
 namespace {
 
 // Nothing inline and nothing from elsewhere. With Trusted Types, no string can become markup.
-constexpr std::string_view policy =
+constexpr std::string_view page_policy =
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "frame-src 'self'; "
     "form-action 'none'; base-uri 'none'; frame-ancestors 'none'; require-trusted-types-for "
@@ -52,7 +52,7 @@ net::Response serve_page(const net::RequestHead& head) {
             {{"Content-Type", type_of(name)},
              {"ETag", tag},
              {"Cache-Control", name == "index.html" ? "no-store" : "no-cache"},
-             {"Content-Security-Policy", std::string(policy)},
+             {"Content-Security-Policy", std::string(page_policy)},
              {"X-Content-Type-Options", "nosniff"},
              {"Referrer-Policy", "no-referrer"},
              {"Cross-Origin-Opener-Policy", "same-origin"}},

@@ -17,7 +17,7 @@ namespace json = boost::json;
 
 constexpr std::size_t max_text_shown = std::size_t{1} << 20U;
 constexpr std::size_t max_markup_shown = std::size_t{32} << 20U;
-constexpr std::size_t max_nesting = 6;
+constexpr std::size_t longest_part_path = 6;
 
 Error no_such_part() {
     return {Reason::NotFound, "The message has no such part."};
@@ -50,7 +50,7 @@ Task<Found> fetch_part(Exchange& exchange) {
     const auto fetched = co_await core::fetch_held(exchange.core, exchange.caller, holding);
     const auto numbers = split(exchange.path.at("part"), '.');
     auto found =
-        part_of_message(fetched.body, numbers.size() <= max_nesting ? numbers.front() : "");
+        part_of_message(fetched.body, numbers.size() <= longest_part_path ? numbers.front() : "");
     for (std::size_t at = 1; at < numbers.size(); ++at) {
         if (kind_of(found.part) == PartKind::Message) {
             found = part_of_message(found.part.bytes, numbers[at]);

@@ -1,4 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+hisp_join(sources)
 add_executable(hisp_bench ${sources})
 target_include_directories(hisp_bench PRIVATE .)
 target_link_libraries(hisp_bench PRIVATE hisp_core hisp_allocator)

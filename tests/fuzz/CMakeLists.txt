@@ -1,5 +1,7 @@
-add_library(hisp_fuzz_targets STATIC targets.cpp mail.cpp sealed.cpp documents.cpp resources.cpp
-                                     spine.cpp wire.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/entry\\.cpp$")
+hisp_join(sources)
+add_library(hisp_fuzz_targets STATIC ${sources})
 target_include_directories(hisp_fuzz_targets PUBLIC ..)
 target_link_libraries(hisp_fuzz_targets PUBLIC hisp_atom hisp_dsub hisp_fhir hisp_fhircast hisp_mhs
                                                hisp_smtp hisp_web)
