@@ -1,11 +1,13 @@
 """The sender against a scripted node."""
 
 import re
+import signal
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
-from harness.client import JSON, eventually
+from harness.client import JSON, PATIENCE, eventually
 from harness.mhs import (
     ASIDS,
     END_PARTY,
@@ -38,8 +40,9 @@ from harness.mhs import (
     validate_all,
     write_directory,
 )
+from harness.nodes import nodes_of
 from harness.paths import outside
-from harness.postgres import Postgres
+from harness.postgres import Postgres, common_postgres
 from harness.world import World
 
 BRIEF, OPTIONAL, SLOW, OTHER = "BRIEF01", "OPTIONAL01", "SLOW01", "OTHER-4"
@@ -288,6 +291,34 @@ def test_a_response_that_cannot_be_asked_for_again_is_stored_once_after_a_doubt(
     drained(site.a)
     assert site.alice.status(sending.result())["state"] == "accepted"
     assert len(site.alice.mails("MHS-Ref-To-Message-Id", sending.result()["message_id"])) == 1
+
+
+def test_a_server_whose_job_was_taken_over_does_not_send_it_again(world):
+    site, pongs = sender_in(world), [threading.Event(), threading.Event()]
+    site.a.stop()
+    one, other = nodes_of(world, site.a.move_to(common_postgres().new_database()), 2)
+    script(site, 503)
+    scripted, unused = site.far.on_delivery, list(pongs)
+
+    def hold_pongs(seen):
+        if Wire(seen).action == "Ping":
+            unused.pop(0).wait(PATIENCE)
+        return scripted(seen)
+
+    site.far.on_delivery = hold_pongs
+    User(one.start().user("alice")).send(BRIEF)
+    eventually(lambda: len(unused) == 1)
+    other.start()
+    one.process.send_signal(signal.SIGSTOP)
+    try:
+        eventually(lambda: not unused)
+    finally:
+        pongs[0].set()
+        one.process.send_signal(signal.SIGCONT)
+    eventually(lambda: one.log_file.read_text().count("attempt.") == 2 or len(wires(site)) > 3)
+    pongs[1].set()
+    drained(other)
+    assert [wire.action for wire in wires(site)] == [BRIEF, "Ping", "Ping", BRIEF]
 
 
 def test_a_response_that_is_refused_is_told_of_and_does_not_fail_its_request(site):

@@ -30,6 +30,13 @@ def with_links_to_itself(node):
     return node.start(server__url=f"https://127.0.0.1:{node.port}")
 
 
+def subscribe_across(sockets, topic, asked, connected):
+    path = fhircast.endpoint_for(asked.user("alice"), topic, "*").split("/", 3)[3]
+    socket = sockets.connect(connected.user("alice"), f"wss://127.0.0.1:{connected.port}/{path}")
+    assert socket.receive()["hub.mode"] == "subscribe"
+    return socket
+
+
 def test_what_all_write_at_once_adds_up_and_each_id_counts_once(world):
     nodes = servers(world, 3)
     messages = [mail(ALICE, ANNA) for _ in range(40)]
@@ -159,11 +166,7 @@ def test_fhircast_crosses_servers_and_moves_when_its_own_is_gone(world, sockets)
     users, topic = [node.user("alice") for node in nodes], fhircast.new_topic()
 
     def subscribe(asked, connected):
-        url = fhircast.endpoint_for(users[asked], topic, "*")
-        url = f"wss://127.0.0.1:{nodes[connected].port}/{url.split('/', 3)[3]}"
-        socket = sockets.connect(users[connected], url)
-        assert socket.receive()["hub.mode"] == "subscribe"
-        return socket
+        return subscribe_across(sockets, topic, nodes[asked], nodes[connected])
 
     subscribers = [subscribe(1, 0), subscribe(0, 1), subscribe(1, 2)]
     report = fhircast.resource("DiagnosticReport", text="é" * 100_000)
@@ -193,6 +196,18 @@ def test_fhircast_crosses_servers_and_moves_when_its_own_is_gone(world, sockets)
     again = subscribe(1, 1)
     fhircast.announce(users[1], topic, "Patient-open", fhircast.resource("Patient"))
     assert again.names(1) == ["Patient-open"]
+
+
+def test_fhircast_sockets_close_when_their_servers_lose_the_database(world, sockets):
+    database = world.keep(Postgres()).create()
+    hisp = world.hisp(users=["alice"], fhircast__enabled="true")
+    nodes = [node.start() for node in nodes_of(world, hisp.move_to(database.new_database()), 2)]
+    topic = fhircast.new_topic()
+    subscribers = [subscribe_across(sockets, topic, node, node) for node in nodes]
+    database.stop()
+    for socket in subscribers:
+        sockets.wait(socket.connection.wait_closed)
+        assert socket.connection.close_code == 1001
 
 
 def test_nothing_is_lost_or_doubled_while_servers_and_databases_fail(world):
