@@ -153,9 +153,13 @@ Error taken_over() {
     return {Reason::StoreUnavailable, "Another server has taken the job over."};
 }
 
-void require_lease(store::Reader& reader, const Job& attempted) {
+bool holds_lease(store::Reader& reader, const Job& attempted) {
     const auto job = layout::jobs.get(reader, attempted.id);
-    if (!job || job->attempts != attempted.attempts) {
+    return job && job->attempts == attempted.attempts;
+}
+
+void require_lease(store::Reader& reader, const Job& attempted) {
+    if (!holds_lease(reader, attempted)) {
         throw taken_over();
     }
 }

@@ -326,11 +326,16 @@ Outcome Queue::record(store::Writer& writer, const Job& attempted, Outcome outco
     return outcome;
 }
 
-void Queue::log_failure(const Job& job, const Outcome& outcome) {
+void Queue::log_failure(const Job& job, Outcome outcome) {
     JobSubject subject;
     try {
-        subject = store_.read(
-            [&](store::Reader& reader) { return handlers_.at(job.kind)->subject_of(reader, job); });
+        store_.read([&](store::Reader& reader) {
+            // What another server has finished and removed would be reported as lost.
+            if (!holds_lease(reader, job)) {
+                outcome.failure = taken_over();
+            }
+            subject = handlers_.at(job.kind)->subject_of(reader, job);
+        });
     } catch (const std::exception&) {
         // That it cannot be read may be the very failure.
     }

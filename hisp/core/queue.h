@@ -91,7 +91,7 @@ private:
     Task<> run(Job job, Slot slot);
     Task<Outcome> record_until_stored(const Job& job, const Outcome& outcome);
     Outcome record(store::Writer& writer, const Job& attempted, Outcome outcome);
-    void log_failure(const Job& job, const Outcome& outcome);
+    void log_failure(const Job& job, Outcome outcome);
     void complain(std::string_view trouble, const std::exception& failure);
     void announce(const Job& job, const Outcome& outcome);
 

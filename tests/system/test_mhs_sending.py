@@ -315,7 +315,8 @@ def test_a_server_whose_job_was_taken_over_does_not_send_it_again(world):
     finally:
         pongs[0].set()
         one.process.send_signal(signal.SIGCONT)
-    eventually(lambda: one.log_file.read_text().count("attempt.") == 2 or len(wires(site)) > 3)
+    eventually(lambda: "taken the job over" in one.log_file.read_text() or len(wires(site)) > 3)
+    assert len(wires(site)) == 3
     pongs[1].set()
     drained(other)
     assert [wire.action for wire in wires(site)] == [BRIEF, "Ping", "Ping", BRIEF]

@@ -92,7 +92,7 @@ def test_a_job_stays_with_its_server_until_that_is_gone(world, end):
         turns[0][0].set()
         one.process.send_signal(signal.SIGCONT) if end == signal.SIGSTOP else one.kill()
     # What the first has heard by now no longer counts.
-    eventually(lambda: end == signal.SIGKILL or "attempt." in one.log_file.read_text())
+    eventually(lambda: end == signal.SIGKILL or "taken the job over" in one.log_file.read_text())
     one.stop()
     turns[1][0].set()
     other.user("alice").await_state(message, "accepted")
