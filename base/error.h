@@ -130,7 +130,10 @@ class Error : public std::runtime_error {
 public:
     template <class... Args>
     Error(Reason reason, fmt::format_string<Args...> detail, Args&&... args)
-        : std::runtime_error(fmt::format(detail, std::forward<Args>(args)...)), reason_(reason) {}
+        : std::runtime_error(""),
+          reason_(reason),
+          detail_(std::make_shared<const std::string>(
+              fmt::format(detail, std::forward<Args>(args)...))) {}
 
     /// Any exception as an Error; a foreign one becomes the cause of Reason::Internal.
     static Error from(const std::exception& exception);
@@ -138,6 +141,7 @@ public:
     Reason reason() const { return reason_; }
     std::string_view code() const { return reason_codes.of(reason_); }
     std::string detail() const { return what(); }
+    const char* what() const noexcept override { return detail_ ? detail_->c_str() : ""; }
 
     /// Whether trying again later may succeed.
     bool temporary() const;
@@ -154,6 +158,9 @@ public:
 
 private:
     Reason reason_;
+    /// Copies go to other threads. ThreadSanitizer cannot see how runtime_error's would share a
+    /// text.
+    std::shared_ptr<const std::string> detail_;
     std::optional<int> peer_status_;
     std::shared_ptr<const Error> cause_;
 };
