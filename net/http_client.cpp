@@ -11,7 +11,6 @@ namespace {
 using namespace std::chrono_literals;
 using std::chrono::steady_clock;
 
-constexpr Duration client_handshake_limit = 15s;
 constexpr Duration keep_idle_for = 50s;
 constexpr std::size_t max_idle_connections = 256;
 /// A kept connection that fails later than this was not stale: the server is in trouble.
@@ -104,7 +103,7 @@ Task<std::unique_ptr<HttpChannel>> HttpClient::connect(const OutboundRequest& re
     auto stream = co_await dialer_.connect(server, request.chosen_by);
     if (request.url.scheme == Scheme::Https) {
         co_await stream.start_tls(request.tls.new_session(server.host), Stream::Side::Client,
-                                  client_handshake_limit);
+                                  tls_handshake_limit);
     }
     co_return std::make_unique<HttpChannel>(std::move(stream));
 }

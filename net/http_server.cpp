@@ -9,7 +9,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Duration server_handshake_limit = 15s;
 constexpr Duration idle_limit = 75s;
 /// An unwanted body up to this size is read and dropped, to keep the connection.
 constexpr std::size_t max_discarded_body = std::size_t{1} << 20U;
@@ -32,7 +31,7 @@ public:
         auto& stream = channel_.stream();
         client_.address = stream.remote_address();
         co_await stream.start_tls(service_.tls.new_session(), Stream::Side::Server,
-                                  std::min(server_handshake_limit, service_.patience));
+                                  std::min(tls_handshake_limit, service_.patience));
         client_.certificate = stream.remote_certificate();
         for (bool open = true; open && !connection_.stopping;) {
             open = co_await channel_.wait_for_input(idle_limit);

@@ -6,13 +6,10 @@
 namespace hisp::net {
 namespace {
 
-using namespace std::chrono_literals;
 using std::chrono::steady_clock;
 
 // RFC 4954 4 needs the most.
 constexpr std::size_t max_line = 12288;
-
-constexpr Duration handshake_limit = 15s;
 constexpr std::size_t max_discarded_bytes = std::size_t{64} << 20U;
 
 }  // namespace
@@ -86,7 +83,7 @@ Task<> SmtpChannel::write(std::string_view bytes) {
 
 Task<> SmtpChannel::start_tls(TlsSession session, Stream::Side side) {
     input_.clear();
-    co_await stream_.start_tls(std::move(session), side, std::min(patience_, handshake_limit));
+    co_await stream_.start_tls(std::move(session), side, std::min(patience_, tls_handshake_limit));
     encrypted_ = true;
 }
 

@@ -8,11 +8,14 @@
 #include <openssl/ssl.h>
 
 #include "base/openssl.h"
+#include "base/time.h"
 
 /// TLS 1.2 and later, with forward secrecy and AEAD ciphers only.
 namespace hisp::net {
 
 using TlsSession = Handle<SSL, SSL_free>;
+
+constexpr Duration tls_handshake_limit = std::chrono::seconds(15);
 
 /// All in DER.
 struct TlsCredential {

@@ -153,9 +153,12 @@ Error taken_over() {
     return {Reason::StoreUnavailable, "Another server has taken the job over."};
 }
 
+bool holds_lease(const std::optional<Job>& stored, const Job& attempted) {
+    return stored && stored->attempts == attempted.attempts;
+}
+
 bool holds_lease(store::Reader& reader, const Job& attempted) {
-    const auto job = layout::jobs.get(reader, attempted.id);
-    return job && job->attempts == attempted.attempts;
+    return holds_lease(layout::jobs.get(reader, attempted.id), attempted);
 }
 
 void require_lease(store::Reader& reader, const Job& attempted) {

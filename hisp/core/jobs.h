@@ -38,6 +38,7 @@ Duration retry_delay(const RetryPolicy& policy, std::uint64_t attempts, double j
 /// A server that was thought to be gone may still be at work on a job.
 Error taken_over();
 /// Whether `attempted` is the latest attempt at a job that is still there.
+bool holds_lease(const std::optional<Job>& stored, const Job& attempted);
 bool holds_lease(store::Reader& reader, const Job& attempted);
 /// Throws taken_over() otherwise.
 void require_lease(store::Reader& reader, const Job& attempted);

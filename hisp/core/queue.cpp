@@ -291,7 +291,7 @@ Task<Outcome> Queue::record_until_stored(const Job& job, const Outcome& outcome)
 Outcome Queue::record(store::Writer& writer, const Job& attempted, Outcome outcome) {
     const auto job = layout::jobs.get(writer, attempted.id);
     // A success stays one, whoever has the job now.
-    if (outcome.failure && (!job || job->attempts != attempted.attempts)) {
+    if (outcome.failure && !holds_lease(job, attempted)) {
         return {.failure = taken_over()};
     }
     // A commit that was in doubt may have put this on record already.
