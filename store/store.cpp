@@ -15,4 +15,12 @@ Task<> Store::commit(const std::function<void(Writer&)>& transaction) {
     }
 }
 
+void Store::announce(const std::vector<std::string>& signals) const {
+    if (signal_listener_) {
+        for (const auto& name : signals) {
+            signal_listener_(name);
+        }
+    }
+}
+
 }  // namespace hisp::store

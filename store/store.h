@@ -54,11 +54,14 @@ public:
 
     /// For an effect outside the store. It happens once, and only if the transaction is committed.
     void after_commit(std::function<void()> effect) { effects_.push_back(std::move(effect)); }
+    /// Likewise hands `name` to the listener of Store::on_signal().
+    void signal(std::string name) { signals_.push_back(std::move(name)); }
 
 private:
     friend class Store;
 
     std::vector<std::function<void()>> effects_;
+    std::vector<std::string> signals_;
 };
 
 /// A transactional ordered key-value store.
@@ -87,16 +90,25 @@ public:
     Task<Result> write(Function transaction) {
         detail::TaskValue<Result> result;
         std::vector<std::function<void()>> effects;
+        std::vector<std::string> signals;
         const std::function<void(Writer&)> erased = [&](Writer& writer) {
             writer.effects_.clear();
+            writer.signals_.clear();
             call(transaction, writer, result);
             effects = std::move(writer.effects_);
+            signals = std::move(writer.signals_);
         };
         co_await commit(erased);
         for (const auto& effect : effects) {
             effect();
         }
+        announce(signals);
         co_return result.take();
+    }
+
+    /// In place of the one before, while nothing is being written. It may be null.
+    void on_signal(std::function<void(const std::string& name)> listener) {
+        signal_listener_ = std::move(listener);
     }
 
     virtual Company& company() = 0;
@@ -109,6 +121,7 @@ public:
 
 private:
     Task<> commit(const std::function<void(Writer&)>& transaction);
+    void announce(const std::vector<std::string>& signals) const;
 
     virtual void run_read(const std::function<void(Reader&)>& transaction, Extent extent) = 0;
     virtual Task<> run_write(const std::function<void(Writer&)>& transaction) = 0;
@@ -123,6 +136,7 @@ private:
     }
 
     std::atomic<std::uint64_t> write_failures_ = 0;
+    std::function<void(const std::string&)> signal_listener_;
 };
 
 }  // namespace hisp::store

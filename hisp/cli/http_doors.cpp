@@ -22,6 +22,11 @@ Task<net::Response> timed(core::Core& core, core::Metrics::Door name, Door& door
     co_return co_await door.handle(request);
 }
 
+Task<> pass_on_signals(core::Core& core) {
+    core.mail_signals.tell_other_servers();
+    co_return;
+}
+
 web::Neighbours neighbours_of_the_web(Installation& installation, fhircast::HubAccess* hub) {
     const auto& config = installation.config;
     web::Neighbours neighbours{
@@ -85,7 +90,9 @@ Task<net::Response> HttpDoors::handle(net::Request& request) {
     using enum core::Metrics::Door;
     const auto& head = request.head();
     if (web::Door::takes(head)) {
-        return timed(core_, Web, web_, request);
+        // How long a long poll takes says nothing of the server's speed.
+        return web::Door::is_long_poll(head) ? web_.handle(request)
+                                             : timed(core_, Web, web_, request);
     }
     if (fhir::Door::takes(head)) {
         return timed(core_, Fhir, fhir_, request);
@@ -112,6 +119,8 @@ void HttpDoors::start_chores() {
     core_.upkeep.add([this] { return notify::expire(core_); }, 500ms);
     core_.upkeep.add([this] { return notify::send_heartbeats(core_); }, 250ms);
     core_.upkeep.add([this] { return mhs::forget_old_ids(core_.store, core_.clock.now()); }, 1s);
+    core_.upkeep.add([this] { return pass_on_signals(core_); }, 100ms,
+                     core::Upkeep::DoneBy::EachServer);
     if (hub_) {
         core_.upkeep.add([this] { return hub_->follow_the_company(); }, 250ms,
                          core::Upkeep::DoneBy::EachServer);
@@ -121,6 +130,7 @@ void HttpDoors::start_chores() {
 }
 
 void HttpDoors::stop() {
+    core_.mail_signals.stop();
     if (hub_) {
         hub_->stop();
     }

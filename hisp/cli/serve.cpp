@@ -107,6 +107,7 @@ void shut_down(std::list<Port>& ports, Node& node) {
         port.server.join();
     }
     core.queue.join();
+    core.mail_signals.tell_other_servers();
 }
 
 void serve(const Call& call) {

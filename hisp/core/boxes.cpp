@@ -115,15 +115,19 @@ Page read_page(store::Reader& reader, const Address& address, const PageQuery& q
     return page;
 }
 
+std::string newest_in(store::Reader& reader, const Address& address, Box box) {
+    const auto serials = serials_in(reader, address, {.box = box}, 1);
+    return serials.empty() ? "" : serials.front();
+}
+
 BoxState state_of(store::Reader& reader, const Address& address) {
-    const auto newest = serials_in(reader, address, {.box = Box::Inbox}, 1);
     return {serials_in(reader, address, {.box = Box::New}, most_counted).size(),
-            newest.empty() ? "" : newest.front()};
+            newest_in(reader, address, Box::Inbox)};
 }
 
 bool has_mail(store::Reader& reader, const Address& address) {
-    return !serials_in(reader, address, {.box = Box::Received}, 1).empty() ||
-           !serials_in(reader, address, {.box = Box::Sent}, 1).empty();
+    return !newest_in(reader, address, Box::Received).empty() ||
+           !newest_in(reader, address, Box::Sent).empty();
 }
 
 std::uint64_t usage_of(store::Reader& reader, const Address& address) {

@@ -46,6 +46,8 @@ struct BoxState {
     std::string newest;
 };
 
+/// Its serial, or empty.
+std::string newest_in(store::Reader& reader, const Address& address, Box box);
 bool has_mail(store::Reader& reader, const Address& address);
 BoxState state_of(store::Reader& reader, const Address& address);
 /// The bytes of received mail.

@@ -4,6 +4,7 @@
 
 #include "hisp/core/authenticator.h"
 #include "hisp/core/courier.h"
+#include "hisp/core/mail_signals.h"
 #include "hisp/core/upkeep.h"
 
 namespace hisp::core {
@@ -44,6 +45,7 @@ struct Core {
     Throttle stranger_refusals{settings.client_refusals, std::chrono::seconds(1)};
     /// By account, wrong one-time codes.
     SharedThrottle code_guesses{store.company(), clock, "wrong-code", 5, std::chrono::minutes(5)};
+    MailSignals mail_signals{store};
     Discovery discovery;
     Examiner examiner;
     Planner planner;

@@ -61,6 +61,7 @@ void file_message(const Change& change, const Message& message) {
         layout::inbox.add(writer, key_of(message.to.str(), message.serial));
         layout::unread.add(writer, key_of(message.to.str(), message.serial));
         layout::usage.add(writer, message.to.str(), static_cast<std::int64_t>(message.size));
+        writer.signal(message.to.str());
     }
     if (is_held_by(message, Party::Sender)) {
         layout::sent.add(writer, key_of(message.from.str(), message.serial));

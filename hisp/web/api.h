@@ -59,6 +59,8 @@ struct Route {
     std::string_view fields;
     /// Its body may be a form, and as large as a message.
     bool takes_a_message = false;
+    /// What a long poll waits for before it is served. The login is checked again after it.
+    Task<> (*wait)(Exchange&) = nullptr;
 };
 
 using Routes = std::vector<Route>;

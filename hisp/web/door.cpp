@@ -1,5 +1,7 @@
 #include "hisp/web/door.h"
 
+#include <algorithm>
+
 #include <boost/json/serialize.hpp>
 
 #include "base/text.h"
@@ -42,6 +44,12 @@ std::optional<std::map<std::string, std::string>> match(std::string_view pattern
     return values;
 }
 
+/// Of a request in the API, below its root.
+std::string path_of(const net::RequestHead& head) {
+    const std::string target(http::origin_form(head.target));
+    return std::string(cut(target, '?').first.substr(api_root.size()));
+}
+
 /// One request on its way to an operation.
 class Reception final : public http::Refuser {
 public:
@@ -67,6 +75,10 @@ public:
             co_await read_body();
         }
         exchange_.input.allow_only(route_->fields);
+        if (route_->wait != nullptr) {
+            co_await route_->wait(exchange_);
+            co_await log_in();
+        }
         co_return co_await route_->serve(exchange_);
     }
 
@@ -97,7 +109,7 @@ public:
 
 private:
     void find_route() {
-        const auto path = cut(target_, '?').first.substr(api_root.size());
+        const auto path = path_of(head_);
         for (const auto& route : all_routes()) {
             auto values = match(route.path, path);
             if (values && route.method == (head_.method == "HEAD" ? "GET" : head_.method)) {
@@ -181,6 +193,12 @@ bool is_in_api(const net::RequestHead& head) {
 
 bool Door::takes(const net::RequestHead& head) {
     return is_in_api(head) || is_page(head);
+}
+
+bool Door::is_long_poll(const net::RequestHead& head) {
+    return is_in_api(head) && std::ranges::any_of(all_routes(), [&](const Route& route) {
+               return route.wait != nullptr && match(route.path, path_of(head));
+           });
 }
 
 Task<net::Response> Door::handle(net::Request& request) {

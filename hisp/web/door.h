@@ -12,6 +12,7 @@ public:
         : core_(core), base_(std::move(base)), neighbours_(std::move(neighbours)) {}
 
     static bool takes(const net::RequestHead& head);
+    static bool is_long_poll(const net::RequestHead& head);
     Task<net::Response> handle(net::Request& request);
 
 private:

@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "hisp/core/filing.h"
+#include "hisp/core/new_mail.h"
 #include "hisp/core/statuses.h"
 #include "hisp/http/json.h"
 #include "hisp/web/message_json.h"
@@ -11,6 +12,8 @@ namespace json = boost::json;
 using core::Box;
 
 constexpr std::size_t max_page_size = 500;
+constexpr std::uint64_t usual_wait_seconds = 25;
+constexpr std::uint64_t longest_wait_seconds = 120;
 
 Box box_in(const Input& input) {
     static const Names<Box> boxes{{Box::Inbox, "inbox"},
@@ -50,6 +53,19 @@ Task<net::Response> list_mailboxes(Exchange& exchange) {
                     {"can_send", !account.disabled && !account.end_to_end}};
             });
     });
+}
+
+Task<> await_new_mail(Exchange& exchange) {
+    const auto& input = exchange.input;
+    const std::chrono::seconds wait(input.number("wait", usual_wait_seconds, longest_wait_seconds));
+    return core::await_mail(exchange.core, exchange.caller, input.text("seen"),
+                            exchange.core.clock.now() + wait);
+}
+
+Task<net::Response> get_mail_mark(Exchange& exchange) {
+    const auto mark = exchange.core.store.read(
+        [&](store::Reader& reader) { return core::mail_mark(reader, exchange.caller); });
+    co_return json_response({{"mark", mark}});
 }
 
 Task<net::Response> list_messages(Exchange& exchange) {
@@ -134,6 +150,12 @@ Routes mailbox_routes() {
     constexpr std::string_view message = "/mailboxes/{address}/messages/{key}";
     return {
         {"GET", "/mailboxes", Access::User, list_mailboxes},
+        {.method = "GET",
+         .path = "/new-mail",
+         .access = Access::User,
+         .serve = get_mail_mark,
+         .fields = "seen wait",
+         .wait = await_new_mail},
         {"GET", "/mailboxes/{address}/messages", Access::User, list_messages,
          "box q correspondent subject since until before limit"},
         {"GET", "/mailboxes/{address}/correspondents", Access::User, list_correspondents},

@@ -207,3 +207,26 @@ test("a slow send neither loses nor replaces the next message", async (t) => {
   await sees(page, `Bcc: ${alice}`);
   assert.equal(await page.locator(".recipient").count(), 2);
 });
+
+test("new mail shows without a poll, and tabs take turns in waiting for it", async (t) => {
+  const { a, b, alice, bob } = await pair(t);
+  const context = (await signIn(t, b, bob)).context();
+  await context.pages()[0].close();
+  await context.addInitScript(() => (window.setInterval = () => 0));
+  const first = await context.newPage();
+  await first.goto(b.url);
+  await heading(first, "Inbox").waitFor();
+  await a.send(alice, bob, "Potassium 6.9");
+  await sees(first, "Potassium 6.9");
+
+  const second = await context.newPage();
+  await second.goto(b.url);
+  const isQueued = async () =>
+    (await second.evaluate(() => navigator.locks.query())).pending.length;
+  for (let tries = 0; !(await isQueued()); ++tries) {
+    assert.ok(tries < 600, "both tabs wait at the server");
+    await second.waitForTimeout(100);
+  }
+  await a.send(alice, bob, "Potassium 4.1");
+  for (const tab of [first, second]) await sees(tab, "Potassium 4.1");
+});

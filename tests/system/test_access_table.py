@@ -57,7 +57,7 @@ ALLOWED = [
     (r"GET (/|/openapi.json|/healthz|/operations/.*|.*/certs)", set(CALLERS)),
     (r"POST /api/v1/session", set(CALLERS)),
     (r"\w+ (/api/v1/admin/.*|/metrics)", {"admin"}),
-    (r"\w+ /api/v1/(session|account/.*|mailboxes|check)", LOGGED_IN),
+    (r"\w+ /api/v1/(session|account/.*|mailboxes|new-mail|check)", LOGGED_IN),
     (rf"\w+ {re.escape(BOX)}/.*", HOLDERS),
     (r"POST (/api/v1/messages|/mhs/.*)", HOLDERS),
     (rf"(GET|POST|PUT) {re.escape(TREE)}/messages.*", HOLDERS),

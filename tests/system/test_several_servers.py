@@ -14,6 +14,7 @@ from harness.mail import mail
 from harness.nodes import Haproxy, nodes_of
 from harness.ordeal import Ordeal
 from harness.postgres import Postgres, common_postgres
+from harness.waiting import Waiter
 from harness.world import ALICE, ANNA, LOOPBACK, MIA, QUICK_RETRIES
 
 
@@ -146,6 +147,14 @@ def test_changes_sessions_and_failed_logins_hold_on_every_server(world):
     guesser = one.client(authorization=basic(ALICE, "wrong"))
     eventually(lambda: guesser.get(endpoint(ALICE)).status == 429)
     eventually(lambda: other.user("alice").get(endpoint(ALICE)).status == 429)
+
+
+def test_new_mail_is_signalled_to_those_who_wait_on_every_server(world):
+    nodes = servers(world, 3)
+    for sender in (nodes[0], nodes[2]):
+        waiters = [Waiter(node.user("anna")) for node in nodes]
+        sender.user("alice").send(mail(ALICE, ANNA))
+        assert all(waiter.has_news() for waiter in waiters)
 
 
 def test_events_that_all_publish_are_numbered_and_sent_in_order(world):

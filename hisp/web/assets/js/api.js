@@ -45,6 +45,8 @@ export function url(target, query = {}) {
  * @property {object | FormData} [body]
  * @property {Record<string, string>} [headers]
  * @property {boolean} [background] It does not keep the user signed in.
+ * @property {number} [waitSeconds] How long the server may hold back a background answer.
+ * @property {AbortSignal} [signal]
  * @property {(fraction: number) => void} [onProgress]
  */
 
@@ -63,11 +65,12 @@ function refusalIn(request) {
  * @param {Options} options
  * @returns {Promise<any>}
  */
-export function call(method, target, { query, body, headers, background, onProgress } = {}) {
+export function call(method, target, options = {}) {
+  const { query, body, headers, background, waitSeconds = 0, signal, onProgress } = options;
   const request = new XMLHttpRequest();
   request.open(method, url(target, query));
   request.responseType = "json";
-  request.timeout = background ? 15_000 : 0;
+  request.timeout = background ? 15_000 + waitSeconds * 1000 : 0;
   const isJson = body !== undefined && !(body instanceof FormData);
   const all = {
     ...headers,
@@ -77,6 +80,9 @@ export function call(method, target, { query, body, headers, background, onProgr
   };
   for (const [name, value] of Object.entries(all)) if (value) request.setRequestHeader(name, value);
   request.upload.onprogress = (event) => onProgress?.(event.loaded / event.total);
+  const abort = () => request.abort();
+  signal?.addEventListener("abort", abort);
+  request.addEventListener("loadend", () => signal?.removeEventListener("abort", abort));
   return new Promise((resolve, reject) => {
     // 422 is a send that has failed for every recipient, and has a result for each.
     request.onloadend = () =>

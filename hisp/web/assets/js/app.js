@@ -1,6 +1,7 @@
 /** @import { Context, Mailbox, Page, Session } from "./types.js" */
 import { accountPage } from "./account.js";
 import { ApiError, call, get, useSession } from "./api.js";
+import { watchArrivals } from "./arrivals.js";
 import { composePage } from "./compose.js";
 import { consolePage } from "./console/pages.js";
 import { fill, h } from "./dom.js";
@@ -52,6 +53,7 @@ class Visit {
     const over = new Promise((resolve) => signal.addEventListener("abort", resolve));
     fill(root, this.shell.element);
     this.poll().then(() => (signal.aborted ? undefined : this.show()));
+    watchArrivals(() => this.poll(), signal);
     await over;
     this.pageLeft.abort();
     clearInterval(timer);
