@@ -110,6 +110,24 @@ TEST_F(StoreContract, AFailedTransactionLeavesNothingAndSparesItsBatch) {
     EXPECT_EQ(get("count"), std::string(200, '1'));
 }
 
+TEST_F(StoreContract, ASignalComesAfterItsCommitAndNeverWithoutOne) {
+    std::string heard;
+    store->on_signal([&](const std::string& name) { heard += get(name).value_or("?"); });
+    const auto write = [&](const std::string& name, bool fail) {
+        block_on(store->write([&](Writer& writer) {
+            writer.put(name, name);
+            writer.signal(name);
+            if (fail) {
+                throw Error(Reason::Cancelled, "Half-way.");
+            }
+        }));
+    };
+    write("a", false);
+    EXPECT_THROW(write("b", true), Error);
+    write("c", false);
+    EXPECT_EQ(heard, "ac");
+}
+
 TEST_F(StoreContract, ATransactionSeesItsOwnChangesInAScanOfAnyLength) {
     put("x0500", "erased");
     const auto seen = block_on(store->write([](Writer& writer) {
