@@ -53,6 +53,7 @@ public:
     }
 
     void forget_body() override { memory_.release(); }
+    Task<bool> is_abandoned() override { return run_on(loop_, is_abandoned_on_loop()); }
     void switch_to_websocket(WebSocketListener listener) override {
         websocket_ = std::move(listener);
     }
@@ -72,6 +73,8 @@ private:
         }
         co_return co_await channel_.read_body(limit, &memory_);
     }
+
+    Task<bool> is_abandoned_on_loop() { co_return channel_.stream().is_hung_up(); }
 
     bool can_go_on() const {
         const bool can_discard_body =

@@ -25,6 +25,9 @@ public:
     virtual Task<std::string> read_body(std::size_t limit, MemoryBudget::Sender sender) = 0;
     /// Says that the body has left memory before the answer, so that others need not wait for that.
     virtual void forget_body() = 0;
+    /// A handler that waits long should ask now and then, since it holds one of a client's
+    /// connections.
+    virtual Task<bool> is_abandoned() = 0;
 
     /// Makes a WebSocket of the connection. The handler's response is then not sent.
     virtual void switch_to_websocket(WebSocketListener listener) = 0;

@@ -5,6 +5,7 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/steady_timer.hpp>
+#include <poll.h>
 
 #include "base/error.h"
 #include "base/log.h"
@@ -267,6 +268,11 @@ Task<> Stream::finish() {
 
 void Stream::close() {
     state_->close();
+}
+
+bool Stream::is_hung_up() const {
+    pollfd watched{descriptor(), POLLRDHUP, 0};
+    return !state_->socket.is_open() || poll(&watched, 1, 0) > 0;
 }
 
 IpAddress Stream::remote_address() const {

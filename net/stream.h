@@ -64,6 +64,9 @@ public:
     /// Also ends an operation in progress.
     void close();
 
+    /// Whether either side has closed it, with or without input left to read.
+    bool is_hung_up() const;
+
     IpAddress remote_address() const;
     /// In DER; empty if the other side showed none.
     std::string remote_certificate() const;

@@ -107,7 +107,6 @@ void shut_down(std::list<Port>& ports, Node& node) {
         port.server.join();
     }
     core.queue.join();
-    core.mail_signals.tell_other_servers();
 }
 
 void serve(const Call& call) {

@@ -6,6 +6,18 @@
 #include "hisp/core/holdings.h"
 
 namespace hisp::core {
+namespace {
+
+std::vector<std::string> signals_for(store::Store& store, const Caller& caller) {
+    std::vector<std::string> mailboxes;
+    for (const auto& account :
+         store.read([&](store::Reader& reader) { return mailboxes_of(reader, caller); })) {
+        mailboxes.push_back(account.address.str());
+    }
+    return mailboxes;
+}
+
+}  // namespace
 
 // The newest alone would not do: mail is not committed in the order of its serials.
 std::string mail_mark(store::Reader& reader, const Caller& caller) {
@@ -18,20 +30,22 @@ std::string mail_mark(store::Reader& reader, const Caller& caller) {
     return to_hex(sha256(facts)).substr(0, 32);
 }
 
-Task<> await_mail(Core& core, const Caller& caller, std::string seen, Time deadline) {
-    std::vector<std::string> mailboxes;
-    for (const auto& account :
-         core.store.read([&](store::Reader& reader) { return mailboxes_of(reader, caller); })) {
-        mailboxes.push_back(account.address.str());
-    }
-    for (auto waking = MailSignals::Waking::Signal; waking == MailSignals::Waking::Signal;) {
+Task<> await_mail(Core& core, const Caller& caller, std::string seen, Time deadline,
+                  std::function<Task<bool>()> is_abandoned) {
+    const auto has_news = [&](store::Reader& reader) { return mail_mark(reader, caller) != seen; };
+    for (bool is_over = false; !is_over;) {
         // Before the look, so that no arrival falls between the two.
-        const MailSignals::Watch watch(core.mail_signals, mailboxes);
-        if (core.store.read([&](store::Reader& reader) { return mail_mark(reader, caller); }) !=
-            seen) {
+        const MailSignals::Watch watch(core.mail_signals, signals_for(core.store, caller));
+        if (core.store.read(has_news)) {
             co_return;
         }
-        waking = co_await watch.wait_until(core.clock, deadline);
+        // A command's mail has no signal, and trouble with the database can lose one.
+        const auto next_look = std::min(deadline, core.clock.now() + core.settings.mail_check);
+        const auto waking = co_await watch.wait_until(core.clock, next_look);
+        is_over = waking == MailSignals::Waking::Shutdown || core.clock.now() >= deadline;
+        if (!is_over) {
+            is_over = co_await is_abandoned();
+        }
     }
 }
 

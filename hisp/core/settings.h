@@ -38,6 +38,8 @@ struct Settings {
     int client_refusals = 200;
     /// After which a browser is signed out.
     Duration idle_timeout = std::chrono::minutes(15);
+    /// How long one who waits for mail relies on signals before looking.
+    Duration mail_check = std::chrono::seconds(5);
     ChannelPolicy channels;
 };
 

@@ -208,14 +208,18 @@ test("a slow send neither loses nor replaces the next message", async (t) => {
   assert.equal(await page.locator(".recipient").count(), 2);
 });
 
-test("new mail shows without a poll, and tabs take turns in waiting for it", async (t) => {
-  const { a, b, alice, bob } = await pair(t);
+test("new mail shows by its signal alone, and tabs take turns in waiting for it", async (t) => {
+  const { a, b, alice, bob } = await pair(t, "web.mail_check=1h");
   const context = (await signIn(t, b, bob)).context();
   await context.pages()[0].close();
+  // No polls, and a wait that outlasts the test's patience.
   await context.addInitScript(() => (window.setInterval = () => 0));
+  await context.route(/new-mail/, (route) =>
+    route.continue({ url: route.request().url().replace("wait=25", "wait=120") }),
+  );
   const first = await context.newPage();
-  await first.goto(b.url);
-  await heading(first, "Inbox").waitFor();
+  await Promise.all([first.waitForRequest(/new-mail\?seen=/), first.goto(b.url)]);
+  await first.waitForTimeout(500);
   await a.send(alice, bob, "Potassium 6.9");
   await sees(first, "Potassium 6.9");
 

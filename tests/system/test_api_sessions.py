@@ -1,14 +1,10 @@
 """Signing in with a browser: cookies, CSRF, passwords and TOTP."""
 
 import smtplib
-import time
-from base64 import b32decode
 
 import pytest
-from cryptography.hazmat.primitives.hashes import SHA1
-from cryptography.hazmat.primitives.twofactor.totp import TOTP
 from harness import pki, smtp_client
-from harness.api import Api, sign_in
+from harness.api import Api, sign_in, turn_totp_on
 from harness.client import PASSWORD, eventually
 from harness.world import ALICE
 
@@ -100,14 +96,7 @@ def test_a_session_needs_the_client_certificate_too(a):
 
 @pytest.fixture
 def next_code(a):
-    """Turns TOTP on for Alice. Gives a code that has not been used."""
-    _, page = sign_in(a, ALICE, PASSWORD)
-    secret = page.do("POST", "/account/totp/secret")["secret"]
-    app, now = TOTP(b32decode(secret), 6, SHA1(), 30), time.time()
-    body = {"password": PASSWORD, "secret": secret}
-    assert page.call("POST", "/account/totp/on", {**body, "code": "abc"}).status == 400
-    page.do("POST", "/account/totp/on", {**body, "code": app.generate(now).decode()})
-    return app.generate(now + 30).decode()
+    return turn_totp_on(a, ALICE)
 
 
 def test_a_code_is_demanded_and_counts_once(a, next_code):

@@ -2,8 +2,9 @@
 
 import pytest
 from harness.api import Api
+from harness.client import eventually
 from harness.mail import mail
-from harness.waiting import Waiter
+from harness.waiting import SIGNALS_ONLY, Waiter, begin_wait
 from harness.world import ALICE, ANNA, BOB, MIA, QUICK_RETRIES
 
 AMY = "amy@a.test"
@@ -11,7 +12,7 @@ AMY = "amy@a.test"
 
 @pytest.fixture
 def a(world):
-    return world.hisp(users=["alice", "anna", "amy"], **QUICK_RETRIES).start()
+    return world.hisp(users=["alice", "anna", "amy"], **QUICK_RETRIES, **SIGNALS_ONLY).start()
 
 
 def test_it_waits_through_others_mail_and_its_own_sending_until_mail_arrives(a):
@@ -33,6 +34,37 @@ def test_mail_from_between_two_waits_is_not_missed_and_a_quiet_wait_ends(a):
     assert alice.get("/new-mail", seen=after["mark"], wait=1) == after
 
 
+def test_the_mark_changes_with_mail_that_is_not_the_newest(a):
+    alice = Api(a.user("alice"))
+    for _ in range(2):
+        Api(a.user("anna")).send(ALICE)
+    before = alice.get("/new-mail")
+    alice.do("DELETE", alice.box()[1]["href"])
+    assert alice.get("/new-mail") != before
+
+
+def test_what_has_no_signal_is_found_by_looking(a):
+    waiter = Waiter(a.restart(web__mail_check="100ms").user("amy"))
+    a.run("user", "delegate", ALICE, "--to", AMY)
+    assert waiter.has_news()
+
+
+def test_a_wait_whose_client_has_left_gives_its_connection_back(world):
+    a = world.hisp(web__mail_check="100ms", limits__client_connections=3).start()
+    alice = a.user("alice")
+    seen = Api(alice).get("/new-mail")["mark"]
+
+    def wait_and_leave():
+        try:
+            begin_wait(alice, seen).close()
+        except OSError:
+            return False
+        return True
+
+    for _ in range(6):
+        eventually(wait_and_leave)
+
+
 def test_a_repeated_message_is_no_news(a):
     message = mail(ANNA, ALICE)
     a.user("anna").send(message)
@@ -47,9 +79,10 @@ def test_the_owner_and_a_delegate_both_hear(a):
     assert all(waiter.has_news() for waiter in waiters)
 
 
-def test_mail_from_another_hisp_is_heard(net):
-    waiter = Waiter(net.bob)
-    Api(net.alice).send(BOB)
+def test_mail_from_another_hisp_is_heard(world):
+    a, b = world.pair(**SIGNALS_ONLY)
+    waiter = Waiter(b.user("bob"))
+    Api(a.user("alice")).send(BOB)
     assert waiter.has_news()
 
 

@@ -33,6 +33,18 @@ def test_the_contract_of_the_store_holds():
     assert result.returncode == 0 and "[       OK ]" in result.stdout, result.stdout + result.stderr
 
 
+def test_readers_take_turns_at_a_pool_of_one(world):
+    alice = (
+        world.hisp(store__url=common_postgres().new_database(), store__connections=1)
+        .start()
+        .user("alice")
+    )
+    message = mail(ALICE, ALICE)
+    alice.send(message)
+    with ThreadPoolExecutor(12) as pool:
+        assert list(pool.map(lambda _: alice.ids(), range(48))) == [[message.id]] * 48
+
+
 def test_init_makes_the_tables_and_refuses_a_database_that_is_in_use(world, tmp_path):
     server = common_postgres()
     url = server.new_database()

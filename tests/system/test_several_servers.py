@@ -8,13 +8,14 @@ from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
-from harness import fhir, fhircast
+from harness import fhir, fhircast, mhs
+from harness.api import sign_in, turn_totp_on
 from harness.client import JSON, PASSWORD, PATIENCE, basic, endpoint, eventually
 from harness.mail import mail
 from harness.nodes import Haproxy, nodes_of
 from harness.ordeal import Ordeal
 from harness.postgres import Postgres, common_postgres
-from harness.waiting import Waiter
+from harness.waiting import SIGNALS_ONLY, Waiter
 from harness.world import ALICE, ANNA, LOOPBACK, MIA, QUICK_RETRIES
 
 
@@ -149,8 +150,37 @@ def test_changes_sessions_and_failed_logins_hold_on_every_server(world):
     eventually(lambda: other.user("alice").get(endpoint(ALICE)).status == 429)
 
 
+def test_a_code_counts_once_and_wrong_ones_add_up_over_all_servers(world):
+    one, other = servers(world)
+    code = turn_totp_on(one, ALICE)
+    assert [sign_in(node, ALICE, PASSWORD, code=code)[0].status for node in (one, other)] == [
+        200,
+        401,
+    ]
+    eventually(lambda: sign_in(one, ALICE, PASSWORD, code="0")[0].status == 429)
+    # Fewer than would throttle it by themselves.
+    statuses = []
+    for _ in range(3):
+        time.sleep(0.5)
+        statuses.append(sign_in(other, ALICE, PASSWORD, code="0")[0].status)
+    assert statuses[-1] == 429
+
+
+def test_an_ebxml_message_that_reaches_every_server_is_delivered_once(world):
+    hisp = mhs.mhs_node(world, "b.test", ["bob"])
+    parties = [mhs.own(mhs.RECEIVER, "bob@b.test"), mhs.known(mhs.SENDER)]
+    mhs.write_directory(hisp, parties, mhs.contracts())
+    hisp.move_to(common_postgres().new_database())
+    nodes, text = [node.start() for node in nodes_of(world, hisp, 2)], mhs.package()
+    assert mhs.Wire(mhs.post(nodes[0], mhs.package())).verdict == "Acknowledgment"
+    with ThreadPoolExecutor(6) as pool:
+        replies = list(pool.map(lambda node: mhs.post(node, text), nodes * 3))
+    assert [mhs.Wire(reply).verdict for reply in replies] == ["Acknowledgment"] * 6
+    assert len(nodes[1].user("bob").ids()) == 2
+
+
 def test_new_mail_is_signalled_to_those_who_wait_on_every_server(world):
-    nodes = servers(world, 3)
+    nodes = servers(world, 3, **SIGNALS_ONLY)
     for sender in (nodes[0], nodes[2]):
         waiters = [Waiter(node.user("anna")) for node in nodes]
         sender.user("alice").send(mail(ALICE, ANNA))

@@ -3,12 +3,15 @@
 import base64
 import json
 import re
+import time
 from functools import cache
 from urllib.parse import urlencode
 
 import jsonschema
+from cryptography.hazmat.primitives.hashes import SHA1
+from cryptography.hazmat.primitives.twofactor.totp import TOTP
 
-from .client import JSON
+from .client import JSON, PASSWORD
 from .paths import ROOT
 
 DESCRIPTION = json.loads((ROOT / "hisp/web/assets/openapi.json").read_text())
@@ -117,3 +120,14 @@ def sign_in(hisp, address, password, **more):
         return reply, None
     cookie = reply.headers["Set-Cookie"].split(";")[0]
     return reply, Api(hisp.anonymous, Cookie=cookie, Hisp_Csrf=reply.json["csrf"])
+
+
+def turn_totp_on(hisp, address):
+    """Gives a code that has not been used."""
+    _, page = sign_in(hisp, address, PASSWORD)
+    secret = page.do("POST", "/account/totp/secret")["secret"]
+    app, now = TOTP(base64.b32decode(secret), 6, SHA1(), 30), time.time()
+    body = {"password": PASSWORD, "secret": secret}
+    assert page.call("POST", "/account/totp/on", {**body, "code": "abc"}).status == 400
+    page.do("POST", "/account/totp/on", {**body, "code": app.generate(now).decode()})
+    return app.generate(now + 30).decode()
