@@ -213,7 +213,10 @@ test("new mail shows by its signal alone, and tabs take turns in waiting for it"
   const context = (await signIn(t, b, bob)).context();
   await context.pages()[0].close();
   // No polls, and a wait that outlasts the test's patience.
-  await context.addInitScript(() => (window.setInterval = () => 0));
+  await context.addInitScript(() => {
+    window.setInterval = () => 0;
+    Object.defineProperty(XMLHttpRequest.prototype, "timeout", { set() {} });
+  });
   await context.route(/new-mail/, (route) =>
     route.continue({ url: route.request().url().replace("wait=25", "wait=120") }),
   );
