@@ -272,7 +272,7 @@ void Stream::close() {
 
 bool Stream::is_hung_up() const {
     pollfd watched{descriptor(), POLLRDHUP, 0};
-    return !state_->socket.is_open() || poll(&watched, 1, 0) > 0;
+    return !state_->socket.is_open() || poll(&watched, 1, 0) != 0;
 }
 
 IpAddress Stream::remote_address() const {

@@ -1,7 +1,5 @@
 #include "net/syslog.h"
 
-#include <poll.h>
-
 #include "base/error.h"
 #include "base/future.h"
 
@@ -15,18 +13,13 @@ constexpr Duration patience = 30s;
 /// otherwise pass for the answer to ours.
 constexpr Duration time_to_turn_us_down = 250ms;
 
-bool has_hung_up(const Stream& stream) {
-    pollfd watched{.fd = stream.descriptor(), .events = POLLRDHUP};
-    return poll(&watched, 1, 0) != 0;
-}
-
 Task<> send_on_loop(Dialer& dialer, Clock& clock, const HostAndPort& server, const TlsClient& tls,
                     std::string_view frames) {
     auto stream = co_await dialer.connect(server, ChosenBy::Operator);
     co_await stream.start_tls(tls.new_session(server.host), Stream::Side::Client, patience);
     const Future<> never;
     co_await never.wait_for(clock, time_to_turn_us_down);
-    if (has_hung_up(stream)) {
+    if (stream.is_hung_up()) {
         throw Error(Reason::PeerUnreachable,
                     "it closes at once, perhaps because it does not trust our TLS certificate");
     }
