@@ -1,5 +1,6 @@
 """Notify: retries, order, TLS and the outbound guard."""
 
+import re
 import ssl
 
 from harness.broker import ROLES, broker_in, listen
@@ -33,7 +34,7 @@ def test_a_consumer_that_is_down_gets_each_notification_once_and_in_order_after_
         hub.a.start()
         assert [ids_in(body) for body in heard()] == [[id] for id in ids if id != "doc2"]
     stored = (hub.a.directory / "store/data.mdb").read_bytes() + hub.a.log_file.read_bytes()
-    assert patient[:32].encode() not in stored and "Echo für".encode() not in stored
+    assert patient[:32].encode() not in stored and not re.search(rb"Echo[ _]f", stored)
 
 
 def test_a_retry_keeps_its_id_and_what_is_given_up_goes_to_the_subscriber(world):

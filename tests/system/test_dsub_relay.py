@@ -136,8 +136,8 @@ def test_bad_input_gets_its_fault_and_stores_nothing(net):
     before = net.anna.ids(), net.alice.ids("?box=sent")
     assert [fault(call(net.alice, endpoint(ANNA), text)) for text, _ in BAD] == [e for _, e in BAD]
     assert (net.anna.ids(), net.alice.ids("?box=sent")) == before
-    # As a word, since a random id may have these digits in it.
-    assert not re.search(r"(?<![\w-])4711(?![\w-])", net.a.log_file.read_text())
+    # Not inside a random id, which may have these digits in it.
+    assert not re.search(r"(?<![0-9a-f-])4711(?![0-9a-f-])", net.a.log_file.read_text())
 
 
 def test_the_faults_of_the_relay_are_valid(net):

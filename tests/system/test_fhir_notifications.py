@@ -285,7 +285,7 @@ def test_numbers_and_what_waits_survive_a_kill(world):
     assert heard.gists() in ([event(1)] * again + [*map(event, (1, 2, 3, 4))] for again in (0, 1))
     hub.a.run("verify")
     stored = (hub.a.directory / "store/data.mdb").read_bytes() + hub.a.log_file.read_bytes()
-    assert not re.search(f"hush-hush|Echo für|{mrn}".encode(), stored)
+    assert not re.search(rb"hush-hush|Echo[ _]f|" + mrn.encode(), stored)
 
 
 @pytest.mark.parametrize("loss", ["token", "role", "account"])

@@ -51,7 +51,7 @@ def test_the_envelope_decides_and_bad_recipients_are_refused_one_by_one(smtp_net
 def test_no_recipient_learns_of_another_blind_copy(smtp_net):
     message, sealed = smtp_net.from_peer(mail(MIA, ALICE, extra=f"Bcc: {ANNA}\r\n"))
     assert deliver(smtp_net.a, sealed, ALICE, ANNA)[0] == 250
-    assert ANNA.encode() not in smtp_net.alice.get(message_path(message)).body
+    assert b"anna" not in smtp_net.alice.get(message_path(message)).body
 
 
 def test_all_untrusted_mail_gets_one_refusal_and_no_notification(smtp_net):
