@@ -13,8 +13,10 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # Designated initialisers leave members at their defaults on purpose.
-add_compile_options(-Wall -Wextra -Werror -Wshadow -Wno-missing-field-initializers
+add_compile_options(-Wall -Wextra -Werror -Wno-missing-field-initializers
                     -Wformat-security -fstack-protector-strong -fstack-clash-protection)
+# Files are compiled together, so plain -Wshadow would hold one file's names against another's.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wshadow=local>)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
     add_compile_options(-fcf-protection)
 elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)

@@ -1,12 +1,9 @@
 # hisp_join(<variable>)
 #
-# In a sanitizer's build, replaces the sources in the variable by a few files that include them, as
-# most of the time goes into instrumenting the same templates. UNITY_BUILD would write absolute
-# paths, which another clone does not find in ccache.
+# Replaces the sources in the variable by a few files that include them, as most of the time goes
+# into compiling the same templates. UNITY_BUILD would write absolute paths, which another clone
+# does not find in ccache.
 function(hisp_join variable)
-    if(NOT HISP_SANITIZE)
-        return()
-    endif()
     list(LENGTH ${variable} count)
     math(EXPR batches "(${count} + 15) / 16")
     set(position 0)
@@ -38,10 +35,6 @@ function(hisp_library name)
     list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
     hisp_join(sources)
     add_library(hisp_${name} STATIC ${sources})
-    if(HISP_SANITIZE)
-        # One file's names would shadow another's. The optimised build checks each by itself.
-        target_compile_options(hisp_${name} PRIVATE -Wno-shadow)
-    endif()
 
     file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
     set(root ${PROJECT_BINARY_DIR}/include/${name})

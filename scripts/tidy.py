@@ -36,12 +36,22 @@ def output_of(command: list[str]) -> str:
     return subprocess.run(command, cwd=BUILD, check=True, capture_output=True, text=True).stdout
 
 
+def sources_in(compiled: Path) -> list[Path]:
+    """The project's own files that the build compiles as this one."""
+    if not compiled.is_relative_to(BUILD):
+        return [compiled]
+    if not compiled.name.startswith("joined_"):
+        return []
+    names = re.findall(r'#include "(.+)"', compiled.read_text())
+    return [(compiled.parent / name).resolve() for name in names]
+
+
 def read_units() -> list[Unit]:
     units = []
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"])
-        if not Path(entry["file"]).is_relative_to(BUILD):
-            units.append(Unit(Path(entry["file"]), words[: words.index("-o")]))
+        compiler = words[: words.index("-o")]
+        units += [Unit(source, compiler) for source in sources_in(Path(entry["file"]))]
     return units
 
 
@@ -95,8 +105,7 @@ def findings_in(batch: list[Unit]) -> str:
         joined.write_text("".join(texts))
         for config in configs_of(batch[0]):
             shutil.copy(config, top / config.relative_to(ROOT))
-        # GCC checks shadowing, with each file by itself.
-        command = [*TIDY, str(joined), "--", *batch[0].compiler[1:], "-Wno-shadow"]
+        command = [*TIDY, str(joined), "--", *batch[0].compiler[1:]]
         result = subprocess.run(command, cwd=BUILD, capture_output=True, text=True)
     if result.returncode == 0:
         return ""
