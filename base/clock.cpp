@@ -1,11 +1,39 @@
 #include "base/clock.h"
 
 namespace hisp {
+namespace {
+
+Time system_time() {
+    return std::chrono::floor<Duration>(std::chrono::system_clock::now());
+}
+
+Instant system_instant() {
+    return std::chrono::floor<Duration>(std::chrono::steady_clock::now());
+}
+
+ClockWatch& system_watch() {
+    static ClockWatch watch;
+    return watch;
+}
+
+}  // namespace
 
 SystemClock::SystemClock() : thread_([this](const std::stop_token& stop) { ring_alarms(stop); }) {}
 
 Time SystemClock::now() const {
-    return std::chrono::floor<Duration>(std::chrono::system_clock::now());
+    return system_time();
+}
+
+Instant SystemClock::instant() const {
+    return system_instant();
+}
+
+ClockWatch& SystemClock::watch() const {
+    return system_watch();
+}
+
+TimeReading read_system_clock() {
+    return system_watch().observe(system_time(), system_instant());
 }
 
 Alarm SystemClock::after(Duration delay, std::function<void()> action) {

@@ -7,6 +7,7 @@
 #include <mutex>
 #include <thread>
 
+#include "base/clock_watch.h"
 #include "base/time.h"
 
 namespace hisp {
@@ -27,7 +28,13 @@ private:
 class Clock {
 public:
     virtual ~Clock() = default;
+    /// When it is. This may jump in either direction.
     virtual Time now() const = 0;
+    /// For how long things take or last.
+    virtual Instant instant() const = 0;
+
+    virtual ClockWatch& watch() const = 0;
+    TimeReading read() const { return watch().observe(now(), instant()); }
     /// `action` runs on a thread of the clock's and must be brief.
     virtual Alarm after(Duration delay, std::function<void()> action) = 0;
 };
@@ -36,6 +43,8 @@ class SystemClock final : public Clock {
 public:
     SystemClock();
     Time now() const override;
+    Instant instant() const override;
+    ClockWatch& watch() const override;
     Alarm after(Duration delay, std::function<void()> action) override;
 
 private:
@@ -49,5 +58,8 @@ private:
     std::uint64_t alarms_set_ = 0;
     std::jthread thread_;
 };
+
+/// As SystemClock::read(), where no clock is at hand.
+TimeReading read_system_clock();
 
 }  // namespace hisp

@@ -100,6 +100,7 @@ const Names<Reason> reason_codes{
     {Reason::StoreFull, "store_full"},
     {Reason::StoreUnavailable, "store_unavailable"},
     {Reason::StoreFailure, "store_failure"},
+    {Reason::ClockInDoubt, "clock_in_doubt"},
     {Reason::Internal, "internal"},
 };
 
@@ -129,7 +130,14 @@ bool Error::temporary() const {
 
 bool Error::is_our_trouble() const {
     return reason_ == Reason::StoreFull || reason_ == Reason::StoreUnavailable ||
-           reason_ == Reason::StoreFailure || reason_ == Reason::Internal;
+           reason_ == Reason::StoreFailure || reason_ == Reason::ClockInDoubt ||
+           reason_ == Reason::Internal;
+}
+
+Error Error::with_turning_point(std::optional<Time> time) const {
+    Error copy = *this;
+    copy.turning_point_ = time;
+    return copy;
 }
 
 Error Error::because(const Error& cause) const {

@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "base/names.h"
+#include "base/time.h"
 
 namespace hisp {
 
@@ -120,6 +121,7 @@ enum class Reason {
     StoreFull,
     StoreUnavailable,
     StoreFailure,
+    ClockInDoubt,
     Internal,
 };
 
@@ -148,6 +150,10 @@ public:
     /// It says nothing of the request or its sender.
     bool is_our_trouble() const;
 
+    /// Attaches the end of a validity period, on whose other side there would be no refusal.
+    Error with_turning_point(std::optional<Time> time) const;
+    std::optional<Time> turning_point() const { return turning_point_; }
+
     /// Attaches what only the operator may learn.
     Error because(const Error& cause) const;
     const Error& root_cause() const { return cause_ ? *cause_ : *this; }
@@ -162,6 +168,7 @@ private:
     /// text.
     std::shared_ptr<const std::string> detail_;
     std::optional<int> peer_status_;
+    std::optional<Time> turning_point_;
     std::shared_ptr<const Error> cause_;
 };
 

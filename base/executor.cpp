@@ -41,6 +41,10 @@ Executor& Executor::current() {
     return *current_executor;
 }
 
+bool Executor::may_block_this_thread() {
+    return current_executor == nullptr || current_executor->may_block();
+}
+
 Executor::Membership::Membership(Executor& executor)
     : previous_(std::exchange(current_executor, &executor)) {}
 

@@ -21,7 +21,12 @@ public:
     /// The executor that the calling thread belongs to.
     static Executor& current();
 
+    /// False on a thread that serves many at once, and so must never wait.
+    static bool may_block_this_thread();
+
 protected:
+    virtual bool may_block() const { return true; }
+
     /// Makes the calling thread a member of an executor while it lives.
     class Membership {
     public:

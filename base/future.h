@@ -48,12 +48,12 @@ public:
         co_return co_await wait();
     }
 
-    /// Time::max() waits for as long as it takes.
-    Task<std::optional<Value>> wait_until(Clock& clock, Time deadline) const {
-        if (deadline == Time::max() || ready()) {
+    /// Instant::max() waits for as long as it takes.
+    Task<std::optional<Value>> wait_until(Clock& clock, Instant deadline) const {
+        if (deadline == Instant::max() || ready()) {
             co_return co_await wait();
         }
-        co_return co_await wait_for(clock, deadline - clock.now());
+        co_return co_await wait_for(clock, deadline - clock.instant());
     }
 
 private:

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "base/clock.h"
 #include "base/crypto.h"
 #include "base/text.h"
 
@@ -22,16 +23,30 @@ std::string random_uuid() {
     return text;
 }
 
+std::chrono::microseconds SerialClock::next(const TimeReading& time,
+                                            std::chrono::microseconds fraction) {
+    using namespace std::chrono_literals;
+    const bool is_past_downtime = time.is_inherited && time.wall > time.confirmed;
+    const bool follows_the_wall = is_past_downtime || time.since_jump >= 5min;
+    const auto now = (follows_the_wall ? time.wall : time.confirmed).time_since_epoch() + fraction;
+    // Order is worth more than dates that are right to the hour, but not more than right days.
+    last_ = last_ - now > 1h ? now : std::max(last_ + 1us, now);
+    return last_;
+}
+
 std::string next_serial() {
-    using std::chrono::microseconds;
     static const std::string process = to_hex(random_bytes(3));
     static std::mutex mutex;
-    static microseconds last{};
-
-    const auto now = std::chrono::system_clock::now().time_since_epoch();
+    static SerialClock serials;
     const std::lock_guard lock(mutex);
-    last = std::max(last + microseconds(1), std::chrono::floor<microseconds>(now));
-    return fmt::format("{:014x}{}", last.count(), process);
+    const auto fraction = std::chrono::floor<std::chrono::microseconds>(
+        std::chrono::system_clock::now().time_since_epoch() % Duration(1));
+    return fmt::format("{:014x}{}", serials.next(read_system_clock(), fraction).count(), process);
+}
+
+Time time_of_serial(std::string_view serial) {
+    const std::chrono::microseconds made(parse_unsigned(serial.substr(0, 14), 16).value_or(0));
+    return Time(std::chrono::floor<Duration>(made));
 }
 
 std::string serial_after(std::string_view serial) {

@@ -14,20 +14,20 @@ public:
     Throttle(int burst, Duration interval) : burst_(burst), interval_(interval) {}
 
     /// Until one more is allowed.
-    Duration wait_of(const std::string& key, Time now) const;
-    bool blocks(const std::string& key, Time now) const {
+    Duration wait_of(const std::string& key, Instant now) const;
+    bool blocks(const std::string& key, Instant now) const {
         return wait_of(key, now) > Duration::zero();
     }
-    void count(const std::string& key, Time now);
+    void count(const std::string& key, Instant now);
     /// Counts one unless it blocks.
-    bool allows(const std::string& key, Time now);
+    bool allows(const std::string& key, Instant now);
 
 private:
     int burst_;
     Duration interval_;
     mutable std::mutex mutex_;
-    std::unordered_map<std::string, Time> all_forgiven_at_;
-    Time next_cleaning_;
+    std::unordered_map<std::string, Instant> all_forgiven_at_;
+    Instant next_cleaning_;
 };
 
 }  // namespace hisp

@@ -9,7 +9,11 @@
 namespace hisp {
 
 using Duration = std::chrono::milliseconds;
+/// When something is, by the wall clock. It is for dates, and for what is stored or sent.
 using Time = std::chrono::sys_time<Duration>;
+/// A point on the monotonic clock, which nobody sets. It is for how long something takes or lasts,
+/// and means nothing outside the process.
+using Instant = std::chrono::time_point<std::chrono::steady_clock, Duration>;
 
 Time time_from_utc(std::tm fields);
 std::time_t to_time_t(Time time);

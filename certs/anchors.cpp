@@ -5,26 +5,96 @@
 #include <openssl/err.h>
 #include <openssl/x509_vfy.h>
 
+#include "base/bounded_cache.h"
 #include "certs/stack.h"
 
 namespace hisp::certs {
 namespace {
 
-constexpr int max_intermediates = 5;
+constexpr std::size_t max_intermediates = 5;
 
-Error explain(X509_STORE_CTX* context, const Certificate& certificate, Time now) {
-    const int code = X509_STORE_CTX_get_error(context);
-    X509* culprit = X509_STORE_CTX_get_current_cert(context);
-    if ((code == X509_V_ERR_CERT_HAS_EXPIRED || code == X509_V_ERR_CERT_NOT_YET_VALID) &&
-        culprit != nullptr) {
-        if (auto refusal = check_dates(Certificate::share(culprit).value_or(certificate), now)) {
-            return *refusal;
-        }
-    }
+// A stranger chooses the intermediates, so these bound the search among them.
+constexpr int max_search_steps = 200;
+constexpr std::size_t max_paths = 16;
+
+Error untrusted(const Certificate& certificate, int code) {
     return {Reason::CertificateUntrusted,
             "The certificate {}, issued by {}, does not chain to an anchor for this direction "
             "({}). If you trust that issuer, add it with `hisp anchor add`.",
             certificate.label(), certificate.issuer(), X509_verify_cert_error_string(code)};
+}
+
+/// Finds the chains that lead to an anchor by their names and key identifiers. OpenSSL would follow
+/// only the first issuer that it meets (RFC 4158 2.4).
+class PathFinder {
+public:
+    PathFinder(const Certificates& anchors, const Certificates& intermediates)
+        : anchors_(anchors), intermediates_(intermediates) {}
+
+    std::vector<Certificates> find_from(const Certificate& certificate) && {
+        if (includes(anchors_, certificate)) {
+            return {{certificate}};
+        }
+        Certificates path{certificate};
+        extend(path);
+        return std::move(found_);
+    }
+
+private:
+    void extend(Certificates& path) {
+        const auto top = path.back();
+        for (const auto& anchor : anchors_) {
+            if (found_.size() < max_paths && anchor.seems_to_have_issued(top)) {
+                found_.emplace_back(path).push_back(anchor);
+            }
+        }
+        for (const auto& issuer : intermediates_) {
+            if (path.size() <= max_intermediates && steps_ < max_search_steps &&
+                !issuer.is_self_issued() && issuer.seems_to_have_issued(top) &&
+                !includes(path, issuer) && !includes(anchors_, issuer)) {
+                ++steps_;
+                path.push_back(issuer);
+                extend(path);
+                path.pop_back();
+            }
+        }
+    }
+
+    const Certificates& anchors_;
+    const Certificates& intermediates_;
+    std::vector<Certificates> found_;
+    int steps_ = 0;
+};
+
+/// RFC 5280 6.1 for exactly this chain, with any policy acceptable to begin with.
+std::optional<Error> check_by_openssl(const Certificates& path, Time now) {
+    const auto anchor = store_of({path.back()});
+    const auto hints = to_stack(path);
+    const Handle<X509_STORE_CTX, X509_STORE_CTX_free> context(X509_STORE_CTX_new());
+    ensure(context &&
+               X509_STORE_CTX_init(context.get(), anchor.get(), path.front().get(),
+                                   path.size() > 1 ? hints.get() : nullptr) == 1 &&
+               X509_VERIFY_PARAM_add0_policy(X509_STORE_CTX_get0_param(context.get()),
+                                             OBJ_nid2obj(NID_any_policy)) == 1,
+           "starting path validation");
+    X509_STORE_CTX_set_flags(context.get(), X509_V_FLAG_POLICY_CHECK);
+    X509_STORE_CTX_set_time(context.get(), 0, to_time_t(now));
+    const bool valid = X509_verify_cert(context.get()) == 1;
+    ERR_clear_error();
+    if (!valid) {
+        const int code = X509_STORE_CTX_get_error(context.get());
+        for (const auto& link : path) {
+            if (auto refusal = check_dates(link, now)) {
+                return refusal;
+            }
+        }
+        return untrusted(path.front(), code);
+    }
+    // OpenSSL may have taken a short cut, and then it has judged another chain.
+    if (from_stack(X509_STORE_CTX_get0_chain(context.get())) != path) {
+        return untrusted(path.front(), X509_V_ERR_PATH_LOOP);
+    }
+    return std::nullopt;
 }
 
 std::optional<Error> check_issuer_signature(const Certificate& certificate, Strength strength) {
@@ -67,55 +137,64 @@ std::optional<Error> check_path(const Certificates& path, Strength strength) {
 
 }  // namespace
 
-AnchorSet::AnchorSet(const Certificates& anchors)
-    : store_(store_of(anchors)), valid_paths_(std::make_shared<BoundedCache<Certificates>>(512)) {}
+struct AnchorSet::State {
+    struct Remembered {
+        std::vector<Certificates> paths;
+        /// Between these two, no certificate that was looked at becomes valid or expires.
+        Time from = Time::min();
+        Time until = Time::max();
+
+        void narrow_to(const Certificate& certificate, Time now) {
+            for (const auto moment : {certificate.not_before(), certificate.not_after()}) {
+                moment <= now ? from = std::max(from, moment) : until = std::min(until, moment);
+            }
+        }
+    };
+
+    explicit State(Certificates chosen) : anchors(std::move(chosen)) {}
+
+    const Certificates anchors;
+    /// Of these anchors alone, so that none outlives a change of them.
+    BoundedCache<Remembered> valid_paths{512};
+};
+
+AnchorSet::AnchorSet(const Certificates& anchors) : state_(std::make_shared<State>(anchors)) {}
 
 Verdict AnchorSet::validate(const Certificate& certificate, const Certificates& intermediates,
                             Time now, Strength strength) const {
     auto question = (strength == Strength::Legacy ? "legacy " : "") + certificate.fingerprint();
+    Certificates hints;
     for (const auto& intermediate : intermediates) {
-        question += intermediate.fingerprint();
+        if (!includes(hints, intermediate)) {
+            hints.push_back(intermediate);
+            question += intermediate.fingerprint();
+        }
     }
     // Of all that path validation looks at, only the time can have changed.
-    if (auto path = valid_paths_->find(question);
-        path && std::ranges::all_of(*path, [&](const Certificate& link) {
-            return link.not_before() <= now && now < link.not_after();
-        })) {
-        return {.path = std::move(*path)};
+    if (auto known = state_->valid_paths.find(question);
+        known && known->from <= now && now < known->until) {
+        return {.paths = std::move(known->paths)};
     }
-    auto verdict = build_path(certificate, intermediates, now, strength);
-    if (verdict.trusted()) {
-        valid_paths_->put(question, verdict.path);
-    }
-    return verdict;
-}
 
-Verdict AnchorSet::build_path(const Certificate& certificate, const Certificates& intermediates,
-                              Time now, Strength strength) const {
-    const auto hints = to_stack(intermediates);
-    const Handle<X509_STORE_CTX, X509_STORE_CTX_free> context(X509_STORE_CTX_new());
-    ensure(context && X509_STORE_CTX_init(context.get(), store_.get(), certificate.get(),
-                                          hints.get()) == 1,
-           "starting path validation");
-    X509_STORE_CTX_set_time(context.get(), 0, to_time_t(now));
-    X509_STORE_CTX_set_depth(context.get(), max_intermediates);
-
-    const bool valid = X509_verify_cert(context.get()) == 1;
-    ERR_clear_error();
-    if (!valid) {
-        return {.refusal = explain(context.get(), certificate, now)};
+    State::Remembered result;
+    auto closest = untrusted(certificate, X509_V_ERR_UNABLE_TO_GET_ISSUER_CERT_LOCALLY);
+    for (auto& path : PathFinder(state_->anchors, hints).find_from(certificate)) {
+        for (const auto& link : path) {
+            result.narrow_to(link, now);
+        }
+        auto refusal = check_by_openssl(path, now);
+        refusal = refusal ? refusal : check_path(path, strength);
+        if (refusal) {
+            closest = *refusal;
+        } else {
+            result.paths.push_back(std::move(path));
+        }
     }
-    // Where the certificate is itself an anchor, OpenSSL may list untrusted issuers above it.
-    auto path = from_stack(X509_STORE_CTX_get0_chain(context.get()));
-    const auto trusted_at =
-        static_cast<std::size_t>(X509_STORE_CTX_get_num_untrusted(context.get()));
-    if (trusted_at + 1 < path.size()) {
-        path.erase(path.begin() + static_cast<std::ptrdiff_t>(trusted_at) + 1, path.end());
+    if (result.paths.empty()) {
+        return {.refusal = closest};
     }
-    if (auto refusal = check_path(path, strength)) {
-        return {.refusal = std::move(refusal)};
-    }
-    return {.path = std::move(path)};
+    state_->valid_paths.put(question, result);
+    return {.paths = std::move(result.paths)};
 }
 
 }  // namespace hisp::certs

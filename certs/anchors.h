@@ -2,18 +2,17 @@
 
 #include <memory>
 
-#include "base/bounded_cache.h"
 #include "certs/fitness.h"
 
 namespace hisp::certs {
 
-/// Either a chain from a certificate up to its anchor, or the reason that there is none.
+/// Either the chains from a certificate up to an anchor, or the reason that there is none.
 struct Verdict {
-    Certificates path;
+    /// Where a CA is cross-certified there are several, and any one is enough.
+    std::vector<Certificates> paths;
     std::optional<Error> refusal;
 
     bool trusted() const { return !refusal; }
-    const Certificate& anchor() const { return path.back(); }
 };
 
 /// The certificates that a domain trusts in one direction. They need not be self-signed.
@@ -26,12 +25,8 @@ public:
                      Strength strength) const;
 
 private:
-    Verdict build_path(const Certificate& certificate, const Certificates& intermediates, Time now,
-                       Strength strength) const;
-
-    std::shared_ptr<X509_STORE> store_;
-    /// Of these anchors alone, so that none outlives a change of them.
-    std::shared_ptr<BoundedCache<Certificates>> valid_paths_;
+    struct State;
+    std::shared_ptr<State> state_;
 };
 
 }  // namespace hisp::certs

@@ -10,12 +10,6 @@
 namespace hisp::certs {
 namespace {
 
-// With its length, so that a NUL inside cannot cut a name short.
-std::string_view text_of(const ASN1_STRING* string) {
-    return as_text(ASN1_STRING_get0_data(string),
-                   static_cast<std::size_t>(ASN1_STRING_length(string)));
-}
-
 std::optional<Holder> address_holder(std::string_view text) {
     const auto address = Address::try_parse(text);
     return address ? std::optional(Holder(*address)) : std::nullopt;
@@ -28,14 +22,13 @@ std::optional<Holder> domain_holder(std::string_view text) {
 
 using Holders = std::vector<std::optional<Holder>>;
 
-// Early domain certificates carry the bare domain in emailAddress.
 Holders subject_holders(const Certificate& certificate) {
     Holders holders;
     const X509_NAME* subject = X509_get_subject_name(certificate.get());
     for (int at = -1;
          (at = X509_NAME_get_index_by_NID(subject, NID_pkcs9_emailAddress, at)) >= 0;) {
-        const auto text = text_of(X509_NAME_ENTRY_get_data(X509_NAME_get_entry(subject, at)));
-        holders.push_back(contains(text, "@") ? address_holder(text) : domain_holder(text));
+        holders.push_back(
+            address_holder(text_of(X509_NAME_ENTRY_get_data(X509_NAME_get_entry(subject, at)))));
     }
     return holders;
 }
@@ -65,10 +58,16 @@ Holders holders_of(const Certificate& certificate) {
     const Handle<GENERAL_NAMES, GENERAL_NAMES_free> names(static_cast<GENERAL_NAMES*>(
         X509_get_ext_d2i(certificate.get(), NID_subject_alt_name, nullptr, nullptr)));
     auto holders = alternative_holders(names.get());
-    const bool agree = std::ranges::all_of(in_subject, [&](const std::optional<Holder>& named) {
-        return named && (lists(holders, *named) || lists(holders, Holder(named->domain())));
-    });
-    return agree ? holders : Holders();
+    // Beside a dNSName the subject's address is a contact. An rfc822Name has to be that same
+    // address (Applicability Statement 4.1.1).
+    if (!std::ranges::all_of(in_subject, [&](const std::optional<Holder>& named) {
+            return !named || lists(holders, *named);
+        })) {
+        std::erase_if(holders, [](const std::optional<Holder>& holder) {
+            return holder && holder->address() != nullptr;
+        });
+    }
+    return holders;
 }
 
 }  // namespace

@@ -15,7 +15,7 @@
 namespace hisp::certs {
 namespace {
 
-constexpr std::size_t max_chain_length = 8;
+constexpr std::size_t max_issuers = 16;
 constexpr std::size_t max_der_size = std::size_t{32} * 1024;
 constexpr std::size_t max_cached_der_size = std::size_t{3} * 1024;
 
@@ -93,6 +93,11 @@ bool Certificate::seems_to_have_issued(const Certificate& other) const {
     return X509_check_issued(get(), other.get()) == X509_V_OK;
 }
 
+std::string_view text_of(const ASN1_STRING* string) {
+    return as_text(ASN1_STRING_get0_data(string),
+                   static_cast<std::size_t>(ASN1_STRING_length(string)));
+}
+
 std::optional<Time> read_time(const ASN1_TIME* time) {
     std::tm fields{};
     if (time == nullptr || ASN1_TIME_to_tm(time, &fields) != 1) {
@@ -106,17 +111,27 @@ bool includes(const Certificates& certificates, const Certificate& certificate) 
 }
 
 Certificates issuers_of(const Certificate& certificate, const Certificates& pool) {
-    Certificates chain{certificate};
-    while (chain.size() < max_chain_length && !chain.back().is_self_issued()) {
-        const auto issuer = std::ranges::find_if(pool, [&](const Certificate& candidate) {
-            return !includes(chain, candidate) && candidate.seems_to_have_issued(chain.back());
-        });
-        if (issuer == pool.end()) {
-            break;
+    Certificates found{certificate};
+    for (std::size_t at = 0; at < found.size(); ++at) {
+        for (const auto& candidate : pool) {
+            if (found.size() <= max_issuers && !found[at].is_self_issued() &&
+                !includes(found, candidate) && candidate.seems_to_have_issued(found[at])) {
+                found.push_back(candidate);
+            }
         }
-        chain.push_back(*issuer);
     }
-    chain.erase(chain.begin());
+    found.erase(found.begin());
+    return found;
+}
+
+Certificates lacking_an_issuer(const Certificate& certificate, const Certificates& pool) {
+    auto chain = issuers_of(certificate, pool);
+    chain.insert(chain.begin(), certificate);
+    std::erase_if(chain, [&](const Certificate& link) {
+        return link.is_self_issued() || std::ranges::any_of(pool, [&](const Certificate& other) {
+                   return other != link && other.seems_to_have_issued(link);
+               });
+    });
     return chain;
 }
 

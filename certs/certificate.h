@@ -53,8 +53,15 @@ using Certificates = std::vector<Certificate>;
 
 bool includes(const Certificates& certificates, const Certificate& certificate);
 
-/// The issuers of `certificate` among `pool`, nearest first.
+/// The issuers of `certificate` among `pool` and theirs, nearest first. Where a CA is
+/// cross-certified, that is more than one chain.
 Certificates issuers_of(const Certificate& certificate, const Certificates& pool);
+
+/// Those of `certificate` and its issuers at which a chain breaks off, as `pool` has no more.
+Certificates lacking_an_issuer(const Certificate& certificate, const Certificates& pool);
+
+/// With its length, so that a NUL inside cannot cut a name short.
+std::string_view text_of(const ASN1_STRING* string);
 
 /// Empty for null, and for what is no time.
 std::optional<Time> read_time(const ASN1_TIME* time);

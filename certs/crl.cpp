@@ -1,10 +1,13 @@
 #include "certs/crl.h"
 
+#include <algorithm>
+
 #include <openssl/err.h>
 #include <openssl/pem.h>
 
 #include "base/error.h"
 #include "certs/fitness.h"
+#include "certs/pointers.h"
 #include "certs/stack.h"
 
 namespace hisp::certs {
@@ -39,44 +42,60 @@ bool is_signed_by(X509_CRL* crl, const Certificate& issuer) {
 
 }  // namespace
 
-Crl::Crl(std::string_view bytes, Certificate issuer)
-    : issuer_(std::move(issuer)), handle_(parse_crl(bytes), X509_CRL_free) {
+Crl::Crl(std::string_view bytes, Certificates authorities)
+    : authorities_(std::move(authorities)), handle_(parse_crl(bytes), X509_CRL_free) {
     const auto this_update =
         handle_ ? read_time(X509_CRL_get0_lastUpdate(handle_.get())) : std::nullopt;
     if (!this_update) {
         throw Error(Reason::RevocationUnknown, "It is not a CRL.");
     }
-    if (!is_signed_by(handle_.get(), issuer_)) {
+    if (std::ranges::none_of(authorities_, [&](const Certificate& authority) {
+            return is_signed_by(handle_.get(), authority);
+        })) {
         throw Error(Reason::RevocationUnknown, "It has no valid signature of {}.",
-                    issuer_.subject());
+                    authorities_.front().subject());
     }
     currency_ = {*this_update, read_time(X509_CRL_get0_nextUpdate(handle_.get()))};
     // A look-up sorts the entries, which has to be over before threads share them.
-    X509_CRL_get0_by_cert(handle_.get(), nullptr, issuer_.get());
+    X509_CRL_get0_by_cert(handle_.get(), nullptr, authorities_.front().get());
 }
 
-// OpenSSL knows the rules on scope, key usage and critical extensions.
+std::vector<std::string> Crl::delta_urls() const {
+    return delta_crl_urls(handle_.get());
+}
+
 Standing Crl::standing_of(const Certificate& certificate, Time now) const {
-    const auto anchors = store_of({issuer_});
+    // A list's scope and extensions limit what its silence means, never what it lists. The answer
+    // 2 is for an entry that lifts a hold (RFC 5280 5.3.1).
+    if (X509_REVOKED* entry = nullptr;
+        X509_CRL_get0_by_cert(handle_.get(), &entry, certificate.get()) == 1) {
+        return currency_.apply_to(Standing::Status::Revoked, now);
+    }
+    // OpenSSL knows the rules on scope, key usage and critical extensions.
+    const auto anchors = store_of({authorities_.back()});
+    const auto hints = to_stack(authorities_);
     const Handle<CrlStack, free_crl_stack_only> crls(sk_X509_CRL_new_null());
     const Handle<X509_STORE_CTX, X509_STORE_CTX_free> context(X509_STORE_CTX_new());
-    ensure(crls && sk_X509_CRL_push(crls.get(), handle_.get()) == 1 && context &&
-               X509_STORE_CTX_init(context.get(), anchors.get(), certificate.get(), nullptr) == 1,
-           "starting a revocation check");
+    ensure(
+        crls && sk_X509_CRL_push(crls.get(), handle_.get()) == 1 && context &&
+            X509_STORE_CTX_init(context.get(), anchors.get(), certificate.get(), hints.get()) == 1,
+        "starting a revocation check");
     X509_STORE_CTX_set0_crls(context.get(), crls.get());
-    X509_STORE_CTX_set_flags(context.get(), X509_V_FLAG_CRL_CHECK | X509_V_FLAG_NO_CHECK_TIME);
+    X509_STORE_CTX_set_flags(context.get(), X509_V_FLAG_CRL_CHECK |
+                                                X509_V_FLAG_EXTENDED_CRL_SUPPORT |
+                                                X509_V_FLAG_NO_CHECK_TIME);
     const bool good = X509_verify_cert(context.get()) == 1;
     const int code = X509_STORE_CTX_get_error(context.get());
     ERR_clear_error();
-    if (!good && code != X509_V_ERR_CERT_REVOKED) {
+    if (!good) {
         return Standing::unknown(fmt::format("It does not cover this certificate ({}).",
                                              X509_verify_cert_error_string(code)));
     }
     // RFC 5280 5.2.4. OpenSSL would take it for a whole list.
-    if (good && X509_CRL_get_ext_by_NID(handle_.get(), NID_delta_crl, -1) >= 0) {
+    if (X509_CRL_get_ext_by_NID(handle_.get(), NID_delta_crl, -1) >= 0) {
         return Standing::unknown("It lists only changes.");
     }
-    return currency_.apply_to(good ? Standing::Status::Good : Standing::Status::Revoked, now);
+    return currency_.apply_to(Standing::Status::Good, now);
 }
 
 }  // namespace hisp::certs

@@ -5,19 +5,24 @@
 
 namespace hisp::certs {
 
-/// A revocation list that a given CA has signed. Copies share it, also between threads.
+/// A revocation list that a CA of a given chain has signed. Copies share it, also between threads.
 class Crl {
 public:
-    /// DER or PEM. Throws Reason::RevocationUnknown unless `issuer` has signed it.
-    Crl(std::string_view bytes, Certificate issuer);
+    /// DER or PEM. Throws Reason::RevocationUnknown unless one of `authorities` has signed it.
+    /// Those are an issuer and the CAs above it, which may keep an indirect list for it (RFC
+    /// 5280 5.2.5).
+    Crl(std::string_view bytes, Certificates authorities);
 
     const Currency& currency() const { return currency_; }
 
-    /// RFC 5280 6.3.3, for a certificate of that issuer.
+    /// Where the changes since this list are published (RFC 5280 5.2.6).
+    std::vector<std::string> delta_urls() const;
+
+    /// RFC 5280 6.3.3, for a certificate of the first of the authorities.
     Standing standing_of(const Certificate& certificate, Time now) const;
 
 private:
-    Certificate issuer_;
+    Certificates authorities_;
     std::shared_ptr<X509_CRL> handle_;
     Currency currency_;
 };

@@ -29,7 +29,7 @@ BasicResponse parse_response(std::string_view der) {
     return basic;
 }
 
-bool speaks_for(const BasicResponse& response, const Certificate& issuer, Time now) {
+bool is_signed_for(const BasicResponse& response, const Certificate& issuer, Time now) {
     const Certificates known{issuer};
     const auto anchors = store_of(known);
     X509_VERIFY_PARAM_set_time(X509_STORE_get0_param(anchors.get()), to_time_t(now));
@@ -55,7 +55,7 @@ Standing read_ocsp_response(std::string_view der, const Certificate& certificate
     if (!response) {
         return Standing::unknown("It is not a successful OCSP response.");
     }
-    if (!speaks_for(response, issuer, now)) {
+    if (!is_signed_for(response, issuer, now)) {
         return Standing::unknown("It has no valid signature of the CA or of its responder.");
     }
     int status = V_OCSP_CERTSTATUS_UNKNOWN;

@@ -12,15 +12,15 @@ namespace {
 
 using Urls = std::vector<std::string>;
 
-constexpr std::size_t max_urls = 3;
+/// Anybody's certificate can make us fetch its issuers, but only a trusted one its lists.
+constexpr std::size_t max_access_urls = 3;
+constexpr std::size_t max_crl_urls = 10;
 
-void add_url(const GENERAL_NAME* name, Urls& urls) {
-    if (name->type != GEN_URI || urls.size() == max_urls) {
+void add_url(const GENERAL_NAME* name, Urls& urls, std::size_t at_most) {
+    if (name->type != GEN_URI || urls.size() == at_most) {
         return;
     }
-    const auto url = trim(
-        as_text(ASN1_STRING_get0_data(name->d.uniformResourceIdentifier),
-                static_cast<std::size_t>(ASN1_STRING_length(name->d.uniformResourceIdentifier))));
+    const auto url = trim(text_of(name->d.uniformResourceIdentifier));
     if (starts_with_ignoring_case(url, "http://") || starts_with_ignoring_case(url, "https://")) {
         // Some CAs leave the spaces of their name in it.
         urls.push_back(percent_encode(url, ":/?#[]@!$&'()*+,;=%"));
@@ -41,8 +41,23 @@ void for_each_access(const Certificate& certificate, int method, const auto& vis
 
 Urls access_urls(const Certificate& certificate, int method) {
     Urls urls;
-    for_each_access(certificate, method, [&](const GENERAL_NAME* name) { add_url(name, urls); });
+    for_each_access(certificate, method,
+                    [&](const GENERAL_NAME* name) { add_url(name, urls, max_access_urls); });
     return urls;
+}
+
+/// Takes ownership of `decoded`, a CRL_DIST_POINTS or null.
+void add_points(void* decoded, Urls& urls) {
+    const Handle<CRL_DIST_POINTS, CRL_DIST_POINTS_free> points(
+        static_cast<CRL_DIST_POINTS*>(decoded));
+    for (int index = 0; index < sk_DIST_POINT_num(points.get()); ++index) {
+        const DIST_POINT_NAME* point = sk_DIST_POINT_value(points.get(), index)->distpoint;
+        const GENERAL_NAMES* names =
+            point != nullptr && point->type == 0 ? point->name.fullname : nullptr;
+        for (int at = 0; at < sk_GENERAL_NAME_num(names); ++at) {
+            add_url(sk_GENERAL_NAME_value(names, at), urls, max_crl_urls);
+        }
+    }
 }
 
 }  // namespace
@@ -56,17 +71,16 @@ Urls ocsp_urls(const Certificate& certificate) {
 }
 
 Urls crl_urls(const Certificate& certificate) {
-    const Handle<CRL_DIST_POINTS, CRL_DIST_POINTS_free> points(static_cast<CRL_DIST_POINTS*>(
-        X509_get_ext_d2i(certificate.get(), NID_crl_distribution_points, nullptr, nullptr)));
     Urls urls;
-    for (int index = 0; index < sk_DIST_POINT_num(points.get()); ++index) {
-        const DIST_POINT_NAME* point = sk_DIST_POINT_value(points.get(), index)->distpoint;
-        const GENERAL_NAMES* names =
-            point != nullptr && point->type == 0 ? point->name.fullname : nullptr;
-        for (int at = 0; at < sk_GENERAL_NAME_num(names); ++at) {
-            add_url(sk_GENERAL_NAME_value(names, at), urls);
-        }
+    for (const int extension : {NID_crl_distribution_points, NID_freshest_crl}) {
+        add_points(X509_get_ext_d2i(certificate.get(), extension, nullptr, nullptr), urls);
     }
+    return urls;
+}
+
+Urls delta_crl_urls(const X509_CRL* crl) {
+    Urls urls;
+    add_points(X509_CRL_get_ext_d2i(crl, NID_freshest_crl, nullptr, nullptr), urls);
     return urls;
 }
 

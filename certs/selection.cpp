@@ -5,6 +5,8 @@
 
 #include <openssl/x509v3.h>
 
+#include "certs/name_constraints.h"
+
 namespace hisp::certs {
 namespace {
 
@@ -40,10 +42,11 @@ void keep_closest(Error& closest, const Error& refusal) {
 std::optional<Error> check_alone(const Certificate& certificate, const Address& address, Use use,
                                  Time now, Strength strength) {
     if (binding_of(certificate, address) == Binding::None) {
-        return Error(Reason::WrongBinding,
-                     "The certificate {} is not for {}. Its subjectAltName has to be that address "
-                     "or exactly its domain, and an emailAddress in its subject has to agree.",
-                     certificate.label(), address.str());
+        return Error(
+            Reason::WrongBinding,
+            "The certificate {} is not for {}. Its subjectAltName has to be that address "
+            "or exactly its domain. An address there must not differ from one in its subject.",
+            certificate.label(), address.str());
     }
     if (auto refusal = check_use(certificate, use)) {
         return refusal;
@@ -63,17 +66,18 @@ auto preference(const Certificate& certificate, const Address& address) {
 // lower party has to be tried against the higher anchor.
 bool share_an_anchor(const LocalParty& local, const Identity& ours, const Certificates& their_path,
                      Time now, Strength strength) {
-    const auto own = local.anchors.validate(ours.certificate, ours.chain, now, strength);
-    if (!own.trusted() || own.anchor() == their_path.back()) {
-        return own.trusted();
-    }
     const auto reaches = [&](const Certificates& path, const Certificate& anchor) {
         auto hints = path;
         hints.insert(hints.end(), ours.chain.begin(), ours.chain.end());
         return !path.back().is_self_issued() &&
                AnchorSet({anchor}).validate(path.front(), hints, now, strength).trusted();
     };
-    return reaches(own.path, their_path.back()) || reaches(their_path, own.anchor());
+    return std::ranges::any_of(
+        local.anchors.validate(ours.certificate, ours.chain, now, strength).paths,
+        [&](const Certificates& own) {
+            return own.back() == their_path.back() || reaches(own, their_path.back()) ||
+                   reaches(their_path, own.back());
+        });
 }
 
 Error no_common_anchor(const LocalParty& local, const Certificates& their_path) {
@@ -88,10 +92,12 @@ Error no_common_anchor(const LocalParty& local, const Certificates& their_path) 
 Identities usable_signers(const LocalParty& sender, Time now) {
     Identities signers;
     std::string last_refusal;
+    std::optional<Time> turning_point;
     for (const auto& identity : sender.identities) {
         if (const auto refusal = check_alone(identity.certificate, sender.address, Use::Signing,
                                              now, Strength::Current)) {
             last_refusal = refusal->detail() + ' ';
+            turning_point = std::max(turning_point, refusal->turning_point());
         } else {
             signers.push_back(identity);
         }
@@ -100,7 +106,8 @@ Identities usable_signers(const LocalParty& sender, Time now) {
         throw Error(Reason::NoOwnCertificate,
                     "{} has no certificate to sign with. {}Add one with `hisp cert import` or "
                     "`hisp cert issue`.",
-                    sender.address.str(), last_refusal);
+                    sender.address.str(), last_refusal)
+            .with_turning_point(turning_point);
     }
     std::ranges::stable_sort(signers, std::greater(), [&](const Identity& identity) {
         return preference(identity.certificate, sender.address);
@@ -114,7 +121,16 @@ Verdict judge(const Certificate& certificate, const Address& address, Use use,
     if (auto refusal = check_alone(certificate, address, use, now, strength)) {
         return {.refusal = std::move(refusal)};
     }
-    return anchors.validate(certificate, intermediates, now, strength);
+    auto verdict = anchors.validate(certificate, intermediates, now, strength);
+    std::erase_if(verdict.paths,
+                  [&](const Certificates& path) { return !speaks_for(path, address); });
+    if (verdict.trusted() && verdict.paths.empty()) {
+        verdict.refusal = Error(Reason::CertificateUntrusted,
+                                "The certificate {} comes from a CA whose name constraints leave "
+                                "out {}. Its holder needs one from another CA.",
+                                certificate.label(), address.str());
+    }
+    return verdict;
 }
 
 std::vector<Candidate> judge_recipients(const LocalParty& sender, const Address& recipient,
@@ -152,14 +168,16 @@ Selection select_for_sending(const LocalParty& sender, const Address& recipient,
             continue;
         }
         for (const auto& signer : signers) {
-            if (share_an_anchor(sender, signer, verdict.path, now, Strength::Current)) {
-                return {signer, certificate, verdict.anchor()};
+            for (const auto& path : verdict.paths) {
+                if (share_an_anchor(sender, signer, path, now, Strength::Current)) {
+                    return {signer, certificate, path.back()};
+                }
             }
         }
         if (policy.common_anchor) {
-            keep_closest(closest, no_common_anchor(sender, verdict.path));
+            keep_closest(closest, no_common_anchor(sender, verdict.paths.front()));
         } else if (!without_common_anchor) {
-            without_common_anchor = {signers.front(), certificate, verdict.anchor()};
+            without_common_anchor = {signers.front(), certificate, verdict.paths.front().back()};
         }
     }
     if (!without_common_anchor) {
@@ -184,16 +202,18 @@ Certificates require_trusted_signer(const LocalParty& receiver,
                                     Time now) {
     Error closest(Reason::NotSigned, "The message has no signer.");
     for (const auto& signer : signers) {
-        const auto& verdict = signer.verdict;
-        const auto shares = [&](const Identity& ours) {
-            return share_an_anchor(receiver, ours, verdict.path, now, policy.receiving);
-        };
-        if (verdict.refusal) {
-            keep_closest(closest, *verdict.refusal);
-        } else if (policy.common_anchor && std::ranges::none_of(receiver.identities, shares)) {
-            keep_closest(closest, no_common_anchor(receiver, verdict.path));
-        } else {
-            return verdict.path;
+        if (signer.verdict.refusal) {
+            keep_closest(closest, *signer.verdict.refusal);
+            continue;
+        }
+        for (const auto& path : signer.verdict.paths) {
+            const auto shares = [&](const Identity& ours) {
+                return share_an_anchor(receiver, ours, path, now, policy.receiving);
+            };
+            if (!policy.common_anchor || std::ranges::any_of(receiver.identities, shares)) {
+                return path;
+            }
+            keep_closest(closest, no_common_anchor(receiver, path));
         }
     }
     throw Error(closest);

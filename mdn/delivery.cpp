@@ -31,8 +31,11 @@ State Delivery::furthest() const {
 }
 
 bool Delivery::apply(const Notice& notice, Time now) {
-    if (history.empty() || (!is_final() && notice.state > state())) {
-        history.push_back({notice.state, std::max(now, updated())});
+    const bool yields = notice.yields_to_delivery && state() == State::Delivered;
+    if (history.empty() || (!is_final() && notice.state > state() && !yields)) {
+        // The clocks of two servers differ a little. A step that is far ahead was dated wrongly.
+        const bool is_skewed = updated() > now && updated() - now < std::chrono::minutes(1);
+        history.push_back({notice.state, is_skewed ? updated() : now});
         if (notice.state == State::Failed) {
             failure = tidy(notice.failure);
         }

@@ -28,6 +28,8 @@ struct Notice {
     State state = State::Queued;
     /// Counts with State::Failed only.
     Failure failure;
+    /// The failure says nothing against a delivery that has been confirmed.
+    bool yields_to_delivery = false;
 
     static Notice failed(const Error& error) {
         return {State::Failed, {error.reason(), error.detail()}};

@@ -1,6 +1,9 @@
 #include "mdn/direct_notice.h"
 
+#include <algorithm>
+
 #include "base/text.h"
+#include "mime/address_list.h"
 
 namespace hisp::mdn {
 namespace {
@@ -26,14 +29,19 @@ Notice direct_notice(const Outcome& outcome) {
         case Disposition::Processed:
             return {State::Accepted};
         case Disposition::Dispatched:
+            // Mail programs also say `dispatched`, when they print or forward (RFC 3798 3.2.6.2).
+            return {outcome.final_delivery ? State::Delivered : State::Accepted};
         case Disposition::Delivered:
             return {State::Delivered};
         case Disposition::Displayed:
             return {State::Read};
         case Disposition::Failed:
+        case Disposition::Denied:
             break;
     }
-    return {State::Failed, {Reason::RecipientFailed, outcome.error_text}};
+    return {State::Failed,
+            {Reason::RecipientFailed, outcome.error_text},
+            outcome.disposition == Disposition::Denied};
 }
 
 std::string write_direct_notice(const Original& original, const Notice& notice, Time written) {
@@ -45,21 +53,24 @@ std::string write_direct_notice(const Original& original, const Notice& notice, 
         written);
 }
 
-// RFC 3798 2.2: attribute "=" importance "," value *(";" ...)
+// RFC 3798 2.2 has attribute "=" importance "," value, but senders leave out either of the two.
 bool asks_for_final_delivery(const mime::Entity& message) {
     for (const auto& field : message.find_all(options_field)) {
         for (const auto option : split(field, ';')) {
-            const auto [attribute, rest] = cut(option, '=');
-            const auto [importance, value] = cut(rest, ',');
-            if (equals_ignoring_case(trim(attribute), final_delivery_name) &&
-                (equals_ignoring_case(trim(importance), "optional") ||
-                 equals_ignoring_case(trim(importance), "required")) &&
-                equals_ignoring_case(trim(value), "true")) {
-                return true;
+            const auto [attribute, values] = cut(option, '=');
+            if (equals_ignoring_case(trim(attribute), final_delivery_name)) {
+                return !contains(to_lower(values), "false");
             }
         }
     }
     return false;
+}
+
+std::optional<Address> other_address_to_notify(const mime::Entity& message, const Address& sender) {
+    const auto asked =
+        mime::read_address_list(message.find("Disposition-Notification-To").value_or("")).addresses;
+    return asked.empty() || std::ranges::count(asked, sender) > 0 ? std::nullopt
+                                                                  : std::optional(asked.front());
 }
 
 std::string final_delivery_request(const Address& sender) {

@@ -12,10 +12,14 @@ Notice direct_notice(const Outcome& outcome);
 /// For a notice from State::Accepted on.
 std::string write_direct_notice(const Original& original, const Notice& notice, Time written);
 
-/// Whether the sender wants a `dispatched` MDN as well. A garbled request is none.
+/// Whether the sender wants a `dispatched` MDN as well. Naming the option asks for it, unless it
+/// says false.
 bool asks_for_final_delivery(const mime::Entity& message);
 
-/// The header fields that make that request.
+/// Who is to get the MDNs in place of `sender`, if the message asks for that (RFC 3798 2.1).
+std::optional<Address> other_address_to_notify(const mime::Entity& message, const Address& sender);
+
+/// The header fields that ask for final delivery.
 std::string final_delivery_request(const Address& sender);
 
 }  // namespace hisp::mdn

@@ -16,8 +16,16 @@ Explanation explain(Reason reason, bool may_have_arrived) {
     using enum Reason;
     switch (reason) {
         case UnknownRecipient:
-        case UnknownHost:
             return {"5.1.1", "The address does not exist. Check its spelling with the recipient."};
+        case UnknownHost:
+            return {"5.1.2",
+                    "No server that takes mail was found for the address. Check its spelling with "
+                    "the recipient."};
+        case PeerRefused:
+        case NotVerified:
+            return {reason == NotVerified ? "5.7.0" : "5.0.0",
+                    "The recipient's side turned it away. Check the address, show this to your "
+                    "operator, and reach the recipient another way meanwhile."};
         case MessageTooLarge:
             return {"5.3.4", "It is too large. Send the attachments in several messages."};
         case MailboxFull:
@@ -36,14 +44,13 @@ Explanation explain(Reason reason, bool may_have_arrived) {
                     "the recipient, or send it again."};
         case NoCertificate:
             return {"5.7.0",
-                    "The address cannot take secure mail. Check with the recipient that it is "
-                    "their Direct address."};
+                    "No certificate for secure mail was found for the address. Check with the "
+                    "recipient that it is their Direct address."};
         case CertificateExpired:
         case CertificateNotYetValid:
         case CertificateRevoked:
         case CertificateUntrusted:
         case NoCommonAnchor:
-        case NotVerified:
         case RevocationUnknown:
         case WeakAlgorithm:
         case WrongBinding:

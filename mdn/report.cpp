@@ -6,7 +6,9 @@
 #include "base/names.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "mime/address_list.h"
 #include "mime/encoded_words.h"
+#include "mime/html_text.h"
 #include "mime/limits.h"
 #include "mime/outline.h"
 #include "mime/parameters.h"
@@ -24,7 +26,7 @@ constexpr std::string_view dsn_type = "message/delivery-status";
 const Names<Disposition> disposition_types{
     {Disposition::Dispatched, "dispatched"}, {Disposition::Processed, "processed"},
     {Disposition::Displayed, "displayed"},   {Disposition::Failed, "failed"},
-    {Disposition::Failed, "error"},          {Disposition::Failed, "denied"},
+    {Disposition::Failed, "error"},          {Disposition::Denied, "denied"},
 };
 
 // RFC 3464 2.3.3
@@ -61,30 +63,47 @@ std::string take_word(mime::Scanner& scanner) {
     return to_lower(scanner.take_while([](char c) { return is_alphanumeric(c) || c == '-'; }));
 }
 
-std::optional<std::string> id_in(const Entity& entity, std::string_view field) {
-    const auto value = entity.find(field);
-    if (!value || value->empty() || *value == "<>") {
-        return std::nullopt;
-    }
-    const auto open = value->find('<');
-    const auto close = value->rfind('>');
-    return open < close && close != std::string::npos ? value->substr(open + 1, close - open - 1)
-                                                      : *value;
+// Of several ids, the last is that of the message which is answered (RFC 5322 3.6.4).
+std::optional<MessageId> id_in(const Entity& entity, std::string_view field) {
+    return MessageId::from_field(entity.find(field).value_or(""), mime::IdSyntax::AsFoundInMail);
 }
 
-std::optional<Address> final_recipient(const Entity& fields) {
-    const auto value = fields.find("Final-Recipient");
-    if (!value) {
-        return std::nullopt;
+// RFC 3464 2.3.1 and 2.3.2: [address-type ";"] address
+Outcome outcome_for_recipient_in(const Entity& fields) {
+    Outcome outcome;
+    for (const auto* name : {"Original-Recipient", "Final-Recipient"}) {
+        const auto value = fields.find(name).value_or("");
+        mime::Scanner scanner(value);
+        const bool typed = !take_word(scanner).empty() && scanner.take(';');
+        const auto text = trim(typed ? cut(value, ';').second : value);
+        outcome.has_recipient_field = outcome.has_recipient_field || !text.empty();
+        if (auto address = mime::parse_mailbox(text)) {
+            outcome.recipients.push_back(std::move(*address));
+        }
     }
-    mime::Scanner scanner(*value);
-    const bool typed = !take_word(scanner).empty() && scanner.take(';');
-    const auto addresses = mime::parse_address_list(typed ? cut(*value, ';').second : *value);
-    if (!addresses || addresses->size() != 1) {
-        throw Error(Reason::MalformedReport,
-                    "The report's Final-Recipient is not an address. Write `rfc822; name@domain`.");
+    return outcome;
+}
+
+bool has_letters(std::string_view text) {
+    return std::ranges::any_of(
+        text, [](char c) { return (is_alphanumeric(c) && !is_digit(c)) || !is_ascii(c); });
+}
+
+// RFC 6522 3: the first part explains the report to people.
+std::string explanation_in(const mime::Part& root) {
+    constexpr std::size_t most_read = std::size_t{64} * 1024;
+    for (const std::string_view type : {"text/plain", "text/html"}) {
+        for (const auto* part : mime::parts_of_type(root, type)) {
+            const auto bytes = mime::decode(part->body, part->encoding).value_or("");
+            const auto text = to_utf8(std::string_view(bytes).substr(0, most_read),
+                                      mime::content_type(part->headers()).parameter("charset"));
+            auto words = type == "text/html" ? mime::words_in_html(text) : collapse_spaces(text);
+            if (!words.empty()) {
+                return words;
+            }
+        }
     }
-    return addresses->front();
+    return {};
 }
 
 // RFC 3798 3.2.6: mode "/" mode ";" type ["/" modifier *("," modifier)]
@@ -110,34 +129,42 @@ Disposition read_disposition(const Entity& fields) {
                 excerpt(type));
 }
 
-Report read_mdn(const mime::Part& part) {
+Report read_mdn(const mime::Part& part, const std::string& explanation) {
     const auto body = without_empty_lines(decoded_body(part));
     // Early Java agents put the report's fields among the headers of the part.
     const auto fields = trim(body).empty() ? part.headers() : Entity::parse_leniently(trim(body));
     auto errors = fields.find_all("Error");
     std::ranges::move(fields.find_all("Failure"), std::back_inserter(errors));
-    return {id_in(fields, "Original-Message-ID"),
-            {{final_recipient(fields), read_disposition(fields),
-              fields.has("X-DIRECT-FINAL-DESTINATION-DELIVERY"),
-              mime::decode_words(join(errors, " "))}}};
+    auto outcome = outcome_for_recipient_in(fields);
+    outcome.disposition = read_disposition(fields);
+    outcome.final_delivery = fields.has("X-DIRECT-FINAL-DESTINATION-DELIVERY");
+    outcome.error_text = mime::decode_words(join(errors, " "));
+    if (!has_letters(outcome.error_text)) {
+        outcome.error_text = trim(outcome.error_text + ' ' + explanation);
+    }
+    return {id_in(fields, "Original-Message-ID"), {std::move(outcome)}};
 }
 
-Outcome read_recipient_block(const Entity& fields) {
-    const auto value = fields.find("Action").value_or("");
+/// Empty if the block does not say what happened.
+std::optional<Outcome> read_recipient_block(const Entity& fields, const std::string& explanation) {
+    const auto status = fields.find("Status").value_or("");
+    const auto value = fields.find("Action").value_or(status.starts_with("5.") ? "failed" : "");
     mime::Scanner scanner(value);
     const auto action = actions.find(take_word(scanner));
     if (!action) {
-        throw Error(
-            Reason::MalformedReport,
-            "The report has no known Action for a recipient, so it does not say what happened.");
+        return std::nullopt;
     }
-    const auto text =
-        fields.find("Status").value_or("") + ' ' + fields.find("Diagnostic-Code").value_or("");
-    return {final_recipient(fields), *action, false, collapse_spaces(text)};
+    const auto diagnosis = fields.find("Diagnostic-Code").value_or("");
+    const bool has_words = has_letters(diagnosis.substr(diagnosis.find(';') + 1));
+    auto outcome = outcome_for_recipient_in(fields);
+    outcome.disposition = *action;
+    outcome.error_text =
+        collapse_spaces(join({status, diagnosis, has_words ? "" : explanation}, " "));
+    return outcome;
 }
 
 // RFC 3464 2.1: blocks of fields, one for the message and one for each recipient.
-Report read_dsn(const mime::Part& part) {
+Report read_dsn(const mime::Part& part, const std::string& explanation) {
     const auto body = decoded_body(part);
     Report report{.is_dsn = true};
     for (auto rest = trim(body); !rest.empty() && report.outcomes.size() < mime::max_recipients;) {
@@ -152,19 +179,22 @@ Report read_dsn(const mime::Part& part) {
             }
         }
         report.envelope_id = block.find("Original-Envelope-Id").value_or(report.envelope_id);
-        if (block.has("Final-Recipient")) {
-            report.outcomes.push_back(read_recipient_block(block));
+        if (auto outcome = read_recipient_block(block, explanation);
+            outcome && outcome->has_recipient_field) {
+            report.outcomes.push_back(std::move(*outcome));
         }
         rest = trim(block.body());
     }
     if (report.outcomes.empty()) {
-        throw Error(Reason::MalformedReport, "The delivery report names no Final-Recipient.");
+        throw Error(Reason::MalformedReport,
+                    "The delivery report has no known Action for a Final-Recipient, so it does "
+                    "not say what happened.");
     }
     return report;
 }
 
 // RFC 6522 3: the third part is the message that the report is about, or its headers.
-std::optional<std::string> returned_id(const mime::Part& root) {
+std::optional<MessageId> returned_id(const mime::Part& root) {
     for (const std::string_view type : {"text/rfc822-headers", "message/rfc822"}) {
         if (const auto* returned = find_part(root, type)) {
             const auto bytes = mime::decode(returned->body, returned->encoding).value_or("");
@@ -195,19 +225,19 @@ Report read_report(std::string_view message) {
     const auto root = mime::outline(message);
     Report report;
     if (const auto* mdn = find_part(root, mdn_type)) {
-        report = read_mdn(*mdn);
+        report = read_mdn(*mdn, explanation_in(root));
     } else if (const auto* dsn = find_part(root, dsn_type)) {
-        report = read_dsn(*dsn);
+        report = read_dsn(*dsn, explanation_in(root));
     } else {
         throw Error(Reason::MalformedReport,
                     "The message has no {} part. Send a multipart/report as in RFC 3798.",
                     mdn_type);
     }
-    if (!report.original_message_id) {
-        report.original_message_id = id_in(headers, "In-Reply-To");
-    }
-    if (!report.original_message_id) {
-        report.original_message_id = returned_id(root);
+    for (auto id :
+         {id_in(headers, "In-Reply-To"), returned_id(root), id_in(headers, "References")}) {
+        if (!report.original_message_id) {
+            report.original_message_id = std::move(id);
+        }
     }
     return report;
 }

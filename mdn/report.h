@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "mime/address.h"
+#include "mime/message_id.h"
 
 namespace hisp::mdn {
 
@@ -15,6 +16,8 @@ enum class Disposition {
     Processed,
     Displayed,
     Failed,
+    /// The recipient does not want to say what became of it (RFC 2298 3.2.6.2).
+    Denied,
     /// A DSN's `relayed`, `expanded` or `delayed`.
     InTransit,
     /// A DSN's `delivered`.
@@ -22,17 +25,21 @@ enum class Disposition {
 };
 
 struct Outcome {
-    std::optional<Address> recipient;
+    /// Whom it is about: the Original-Recipient, and then the Final-Recipient, which may be an
+    /// alias. Each is left out unless it is one address.
+    std::vector<Address> recipients;
+    /// It has one of those two fields, readable or not.
+    bool has_recipient_field = false;
     Disposition disposition = Disposition::Failed;
     /// The X-DIRECT-FINAL-DESTINATION-DELIVERY field is there.
     bool final_delivery = false;
+    /// From its fields or, where those have no words, from the part that is written for people.
     std::string error_text;
 };
 
 /// An MDN (RFC 3798), which has one outcome, or a DSN (RFC 3464).
 struct Report {
-    /// Without angle brackets. Not always a valid id: it is compared, never trusted.
-    std::optional<std::string> original_message_id;
+    std::optional<MessageId> original_message_id;
     std::vector<Outcome> outcomes;
     bool is_dsn = false;
     /// RFC 3464 2.2.1

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/crypto.h"
 #include "base/text.h"
 #include "mime/compose.h"
 #include "mime/encoded_words.h"
@@ -34,24 +33,26 @@ std::string text_field(std::string_view name, std::string_view text) {
 }
 
 std::string write_mdn(const Original& original, const Wording& wording, Time written) {
-    const auto& domain = original.recipient.domain().str();
+    const auto& domain = original.recipient.domain();
+    // The sender may compare it letter by letter (RFC 3798 3.2.5).
+    const auto id = original.id_as_written.value_or(original.id.bracketed());
     const auto fields = fmt::format(
         "Reporting-UA: {}; hisp\r\n"
         "Final-Recipient: rfc822; {}\r\n"
-        "Original-Message-ID: {}\r\n"
+        "{}"
         "Disposition: {}",
-        domain, original.recipient.str(), original.id.bracketed(), wording.disposition);
+        domain.str(), original.recipient.as_written(),
+        id.empty() ? "" : "Original-Message-ID: " + id + "\r\n", wording.disposition);
     const auto text = fmt::format("The message {} to {} {}.\n{}", original.id.bracketed(),
                                   original.recipient.str(), sentences.of(wording.state),
                                   wording.failure ? wording.failure->text + '\n' : "");
-    const auto digest = sha256(fields + text + format_rfc3339(written));
     return mime::compose(
         {.from = original.recipient,
          .recipients = {.to = {original.sender}},
          .subject = fmt::format("Message status: {}", state_names.of(wording.state)),
-         .id = MessageId::try_parse(to_hex(digest.substr(0, 16)) + '@' + domain).value(),
+         .id = MessageId::derive(fields + text + format_rfc3339(written), domain),
          .date = written,
-         .in_reply_to = original.id},
+         .in_reply_to = id.empty() ? std::nullopt : std::optional(original.id)},
         mime::multipart_node("multipart/report; report-type=disposition-notification",
                              {mime::text_node(text),
                               {{{"Content-Type", "message/disposition-notification"}}, fields}}));

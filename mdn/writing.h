@@ -9,8 +9,12 @@ namespace hisp::mdn {
 /// The message that a report is about.
 struct Original {
     MessageId id;
+    /// Who gets the report.
     Address sender;
     Address recipient;
+    /// Its Message-ID field as it came, where that is not `id` in angle brackets. Empty for a
+    /// message that had none.
+    std::optional<std::string> id_as_written;
 };
 
 /// What an MDN says, in the words of one protocol.

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 namespace hisp::mime {
@@ -22,9 +23,13 @@ private:
     std::string name_;
 };
 
-/// An addr-spec in one spelling: Direct ignores case, and needless quotation marks are dropped.
+/// An addr-spec. Direct ignores case, so addresses are compared and filed in lower case, without
+/// needless quotation marks.
 class Address {
 public:
+    /// RFC 5321 4.5.3.1.3, without the angle brackets.
+    static constexpr std::size_t longest = 254;
+
     Address() = default;
     static std::optional<Address> try_parse(std::string_view text);
     static Address parse(std::string_view text);
@@ -32,16 +37,20 @@ public:
     const std::string& local_part() const { return local_part_; }
     const Domain& domain() const { return domain_; }
     std::string str() const { return local_part_ + '@' + domain_.str(); }
-    auto operator<=>(const Address&) const = default;
+    /// With the case that its local part was given in, which mail has to keep (RFC 5321 2.4).
+    std::string as_written() const;
+
+    bool operator==(const Address& other) const { return (*this <=> other) == 0; }
+    std::strong_ordering operator<=>(const Address& other) const {
+        return std::tie(local_part_, domain_) <=> std::tie(other.local_part_, other.domain_);
+    }
 
 private:
     std::string local_part_;
     Domain domain_;
+    /// Empty if the local part was written in lower case.
+    std::string written_local_part_;
 };
-
-/// RFC 5322 3.4: the addresses of a field, without names, comments and groups.
-/// Empty if anything in it is not understood, because these addresses decide trust.
-std::optional<std::vector<Address>> parse_address_list(std::string_view value);
 
 }  // namespace hisp::mime
 

@@ -33,11 +33,21 @@ Node base64_node(std::string media_type, std::string_view bytes) {
 }
 
 std::string file_name_parameter(std::string_view name) {
-    if (!contains(name, "=?") &&
+    if (!contains(name, "=?") && name.find_first_of("\"\\") == std::string_view::npos &&
         std::ranges::all_of(name, [](char c) { return is_visible_ascii(c) || c == ' '; })) {
         return "filename=" + quote(name);
     }
     return "filename*=UTF-8''" + percent_encode(to_utf8(name));  // RFC 2231 4
+}
+
+// Only base64 keeps every byte, and a composite type may not have it (RFC 2045 6.4).
+Node file_node(const Attachment& attachment) {
+    auto node = attachment_node(attachment);
+    if (is_composite(attachment.media_type)) {
+        node.fields.front().second =
+            "application/octet-stream; type=" + quote(one_line(attachment.media_type));
+    }
+    return node;
 }
 
 std::unique_ptr<mimetic::MimeEntity> build(Node node) {
@@ -65,7 +75,7 @@ std::size_t rough_size(const Node& node) {
 
 void add_addresses(Node& node, const char* field, const std::vector<Address>& addresses) {
     std::vector<std::string> texts;
-    std::ranges::transform(addresses, std::back_inserter(texts), &Address::str);
+    std::ranges::transform(addresses, std::back_inserter(texts), &Address::as_written);
     if (!texts.empty()) {
         node.fields.emplace_back(field, join(texts, ", "));
     }
@@ -106,7 +116,7 @@ Node multipart_node(std::string_view media_type, std::vector<Node> parts) {
 }
 
 std::string compose(const Heading& heading, Node content) {
-    auto content_fields = std::exchange(content.fields, {{"From", heading.from.str()}});
+    auto content_fields = std::exchange(content.fields, {{"From", heading.from.as_written()}});
     add_addresses(content, "To", heading.recipients.to);
     add_addresses(content, "Cc", heading.recipients.cc);
     add_addresses(content, "Bcc", heading.recipients.bcc);
@@ -133,7 +143,7 @@ std::string compose(const Heading& heading, const Content& content) {
         return compose(heading, text_node(content.text));
     }
     std::vector<Node> parts{text_node(content.text)};
-    std::ranges::transform(content.attachments, std::back_inserter(parts), attachment_node);
+    std::ranges::transform(content.attachments, std::back_inserter(parts), file_node);
     return compose(heading, multipart_node("multipart/mixed", std::move(parts)));
 }
 

@@ -24,13 +24,20 @@ const std::map<std::string, std::string> types_by_extension{
 
 bool is_token(std::string_view text) {
     return !text.empty() && text.size() < 128 && std::ranges::all_of(text, [](char c) {
-        return is_alphanumeric(c) || contains("+-._", {&c, 1});
+        return is_alphanumeric(c) || contains("!#$&^+-._", {&c, 1});
     });
 }
 
 void append_paragraph(std::string& text, std::string_view more) {
     text += text.empty() || text.ends_with('\n') || more.empty() ? "" : "\r\n";
     text += more;
+}
+
+// RFC 2046 4.5.1: an octet-stream may name its type, which is how we send a composite file.
+std::string attachment_type(const Parameterised& type) {
+    const auto named = to_lower(type.parameter("type"));
+    return to_utf8(
+        type.value() == "application/octet-stream" && is_composite(named) ? named : type.value());
 }
 
 void gather(const Part& part, Content& content) {
@@ -66,7 +73,7 @@ void gather(const Part& part, Content& content) {
     } else {
         const auto id = headers.find("Content-ID").value_or("");
         content.attachments.push_back(
-            {name, to_utf8(part.media_type), std::move(*bytes), type.parameter("charset"),
+            {name, attachment_type(type), std::move(*bytes), type.parameter("charset"),
              std::string(cut(cut(id, '<').second, '>').first),
              decode_words(headers.find("Content-Description").value_or(""))});
     }
@@ -86,13 +93,15 @@ std::string extension_of(std::string_view media_type) {
     return found != types_by_extension.end() ? found->first : "";
 }
 
-// An attachment goes as base64, which a multipart or a message may not (RFC 2045 6.4).
+bool is_composite(std::string_view media_type) {
+    return media_type.starts_with("multipart/") || media_type.starts_with("message/");
+}
+
 void settle_type(Attachment& attachment) {
     const Parameterised given(attachment.media_type);
     const auto& type = given.value();
     const auto [family, subtype] = cut(type, '/');
-    const bool usable = is_token(family) && is_token(subtype) && family != "multipart" &&
-                        family != "message" && subtype != "octet-stream";
+    const bool usable = is_token(family) && is_token(subtype) && type != "application/octet-stream";
     attachment.charset = is_token(given.parameter("charset")) ? given.parameter("charset") : "";
     attachment.media_type = usable ? type : media_type_of(attachment.file_name);
 }

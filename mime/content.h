@@ -33,6 +33,9 @@ std::string media_type_of(std::string_view file_name);
 /// With its dot; empty if none is known.
 std::string extension_of(std::string_view media_type);
 
+/// Multipart and message types, whose bodies may not be encoded (RFC 2045 6.4).
+bool is_composite(std::string_view media_type);
+
 /// Makes the type and charset that a user gave fit for a header. Where the type says nothing, the
 /// file's name decides.
 void settle_type(Attachment& attachment);

@@ -33,6 +33,11 @@ public:
     /// With the blank line that ends it.
     std::string_view header_block() const { return header_block_; }
     std::string_view body() const { return body_; }
+    std::string_view bytes() const {
+        return {header_block_.data(), header_block_.size() + body_.size()};
+    }
+
+    bool stopped_at_bad_line() const { return stopped_at_bad_line_; }
 
     bool has(std::string_view name) const;
     /// The value of the first field of that name.
@@ -47,6 +52,10 @@ private:
     std::string_view body_;
     bool stopped_at_bad_line_ = false;
 };
+
+/// Empty unless a line among the headers is no field. Such a line is folded into the field before
+/// it if more fields follow, and otherwise begins the body, so that all readers see the same.
+std::optional<std::string> with_stray_lines_mended(std::string_view message);
 
 /// Drops what saving a message to a file may put before it: a byte-order mark, an mbox line.
 std::string_view without_file_prefix(std::string_view message);

@@ -1,11 +1,15 @@
 #include "mime/headers.h"
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 #include "base/error.h"
 #include "base/unicode.h"
+#include "mime/address_list.h"
 #include "mime/encoded_words.h"
 #include "mime/limits.h"
+#include "mime/line_ends.h"
 
 namespace hisp::mime {
 namespace {
@@ -21,7 +25,7 @@ std::vector<Address> addresses_in(const Entity& message, std::string_view field)
         if (!parsed) {
             throw Error(Reason::InvalidAddress,
                         "The {} field is not a list of addresses. Write `Name <name@domain>` or "
-                        "`name@domain` with commas between, and quote a name that has a comma.",
+                        "`name@domain` with commas between.",
                         field);
         }
         addresses.insert(addresses.end(), parsed->begin(), parsed->end());
@@ -33,6 +37,32 @@ bool is_blind_copy_field(const Field& field) {
     return field.is("Bcc") || field.is("Resent-Bcc");
 }
 
+bool is_trace_field(const Field& field) {
+    static constexpr std::array<std::string_view, 7> names{
+        "Received",     "Return-Path",    "Received-SPF",          "DomainKey-Signature",
+        "Delivered-To", "DKIM-Signature", "Authentication-Results"};
+    return field.is_one_of(names) || starts_with_ignoring_case(field.name, "X-") ||
+           starts_with_ignoring_case(field.name, "ARC-");
+}
+
+std::vector<Address> clear_addresses_in(const Entity& message, std::string_view field) {
+    std::vector<Address> addresses;
+    for (const auto& value : message.find_all(field)) {
+        std::ranges::move(read_address_list(value).addresses, std::back_inserter(addresses));
+    }
+    return addresses;
+}
+
+std::string fields_without(const Entity& message, bool (*is_unwanted)(const Field&)) {
+    std::string fields;
+    for (const auto& field : message.fields()) {
+        if (!is_unwanted(field)) {
+            field.append_to(fields);
+        }
+    }
+    return fields;
+}
+
 }  // namespace
 
 Address sender_of(const Entity& message) {
@@ -40,18 +70,26 @@ Address sender_of(const Entity& message) {
         throw Error(Reason::InvalidFrom, "The message has {} From fields. Give it exactly one.",
                     fields);
     }
-    auto senders = addresses_in(message, "From");
-    if (senders.size() != 1) {
-        throw Error(Reason::InvalidFrom, "The From field has {} addresses. Give it exactly one.",
-                    senders.size());
+    if (auto sender = parse_mailbox(message.find("From").value())) {
+        return std::move(*sender);
     }
-    return std::move(senders.front());
+    const auto list = read_address_list(message.find("From").value());
+    if (list.has_doubtful_item || (list.has_loose_words && list.addresses.empty())) {
+        throw Error(Reason::InvalidAddress,
+                    "The From field has no address that can be read in one way only. Write `Name "
+                    "<name@domain>`.");
+    }
+    throw Error(Reason::InvalidFrom, "The From field has {} addresses. Give it exactly one.",
+                list.addresses.size());
 }
 
 std::optional<MessageId> message_id_of(const Entity& message, IdSyntax syntax) {
     const auto values = message.find_all("Message-ID");
     if (values.empty()) {
         return std::nullopt;
+    }
+    if (syntax == IdSyntax::AsFoundInMail) {
+        return MessageId::from_field(values.front(), syntax);
     }
     if (values.size() > 1) {
         throw Error(Reason::InvalidMessageId, "The message has {} Message-ID fields. Keep one.",
@@ -67,8 +105,8 @@ std::optional<MessageId> message_id_of(const Entity& message, IdSyntax syntax) {
     return id;
 }
 
-std::string missing_id_field(const Entity& message) {
-    return message_id_of(message)
+std::string missing_id_field(const Entity& message, IdSyntax syntax) {
+    return message_id_of(message, syntax)
                ? ""
                : "Message-ID: " + MessageId::generate(sender_of(message).domain()).bracketed() +
                      "\r\n";
@@ -114,23 +152,60 @@ Recipients recipients_of(const Entity& message) {
     return recipients;
 }
 
+std::optional<Address> find_recipient(const Entity& message, const Address& recipient) {
+    const auto named = named_recipients(message);
+    const auto found = std::ranges::find(named, recipient);
+    return found != named.end() ? std::optional(*found) : std::nullopt;
+}
+
+std::vector<Address> named_recipients(const Entity& message) {
+    std::vector<Address> named;
+    for (const auto* field : {"To", "Cc", "Bcc"}) {
+        std::ranges::move(clear_addresses_in(message, field), std::back_inserter(named));
+    }
+    return named;
+}
+
 std::string copy_for(const Address& recipient, std::string message) {
     const auto entity = Entity::parse(message);
     if (std::ranges::none_of(entity.fields(), is_blind_copy_field)) {
         return message;
     }
+    auto headers = fields_without(entity, is_blind_copy_field);
+    const auto blind = clear_addresses_in(entity, "Bcc");
+    if (const auto own = std::ranges::find(blind, recipient); own != blind.end()) {
+        headers += "Bcc: " + own->as_written() + "\r\n";
+    }
+    return std::move(message.replace(0, entity.header_block().size(), headers + "\r\n"));
+}
+
+std::optional<std::string> headers_with_bcc_as_cc(const Entity& copy) {
+    const auto blind = clear_addresses_in(copy, "Bcc");
+    if (blind.empty()) {
+        return std::nullopt;
+    }
+    const auto& recipient = blind.front();
+    bool is_named = lists(clear_addresses_in(copy, "To"), recipient) ||
+                    lists(clear_addresses_in(copy, "Cc"), recipient);
     std::string headers;
-    for (const auto& field : entity.fields()) {
-        if (!is_blind_copy_field(field)) {
+    for (const auto& field : copy.fields()) {
+        // RFC 5322 3.6 allows one Cc field, so the recipient joins it.
+        if (field.is("Cc") && !std::exchange(is_named, true)) {
+            headers += "Cc: " + recipient.as_written() + (field.value().empty() ? "" : ",\r\n ");
+            append_with_crlf(headers, trim(cut(field.source, ':').second));
+            headers += "\r\n";
+        } else if (!is_blind_copy_field(field)) {
             field.append_to(headers);
         }
     }
-    if (std::ranges::any_of(entity.find_all("Bcc"), [&](const std::string& value) {
-            return lists(parse_address_list(value).value_or(std::vector<Address>()), recipient);
-        })) {
-        headers += "Bcc: " + recipient.str() + "\r\n";
+    return headers + (is_named ? "" : "Cc: " + recipient.as_written() + "\r\n") + "\r\n";
+}
+
+std::optional<std::string> headers_without_trace(const Entity& message) {
+    if (std::ranges::none_of(message.fields(), is_trace_field)) {
+        return std::nullopt;
     }
-    return std::move(message.replace(0, entity.header_block().size(), headers + "\r\n"));
+    return fields_without(message, is_trace_field) + "\r\n";
 }
 
 }  // namespace hisp::mime

@@ -15,11 +15,12 @@ namespace hisp::mime {
 /// The one address of the one From field.
 Address sender_of(const Entity& message);
 
-/// Empty when the field is missing.
+/// Empty when the field is missing. Under IdSyntax::AsFoundInMail nothing is refused: the first
+/// field counts, and one that is of no use counts as missing.
 std::optional<MessageId> message_id_of(const Entity& message, IdSyntax syntax = IdSyntax::Strict);
 
 /// A whole field to put before a message that lacks it; empty if it has one.
-std::string missing_id_field(const Entity& message);
+std::string missing_id_field(const Entity& message, IdSyntax syntax = IdSyntax::Strict);
 std::string missing_date_field(const Entity& message, Time now);
 
 /// Decoded; empty when missing.
@@ -38,7 +39,21 @@ struct Recipients {
 
 Recipients recipients_of(const Entity& message);
 
+/// Whether its To, Cc or Bcc names `recipient` beyond doubt, and then as it is written there.
+/// Whatever else those fields hold decides nothing, and is passed over.
+std::optional<Address> find_recipient(const Entity& message, const Address& recipient);
+
+/// All whom those fields name beyond doubt.
+std::vector<Address> named_recipients(const Entity& message);
+
 /// The message as `recipient` may see it: any Bcc field names them alone (RFC 5322 3.6.3).
 std::string copy_for(const Address& recipient, std::string message);
+
+/// The header block of such a copy, with its blind recipient in Cc. Empty if it has none.
+std::optional<std::string> headers_with_bcc_as_cc(const Entity& copy);
+
+/// The header block without the fields that relays and scanners add (RFC 5321 4.4), which differ
+/// from one attempt at delivery to the next. Empty if it has none of those.
+std::optional<std::string> headers_without_trace(const Entity& message);
 
 }  // namespace hisp::mime

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "base/crypto.h"
 #include "base/ids.h"
 #include "base/text.h"
+#include "base/unicode.h"
 #include "mime/scanner.h"
 
 namespace hisp::mime {
@@ -37,11 +39,19 @@ std::string take_id(Scanner& scanner) {
     return right.empty() ? std::string() : left + '@' + right;
 }
 
-/// In a header field and as a segment of a URI.
+/// In a header field and, percent-encoded, as a segment of a URI.
 bool is_harmless(std::string_view text) {
-    return std::ranges::all_of(text, is_visible_ascii) &&
-           std::ranges::any_of(text, is_alphanumeric) &&
-           text.find_first_of("<>()\"\\") == std::string_view::npos;
+    return std::ranges::any_of(text, [](char c) { return is_alphanumeric(c) || !is_ascii(c); }) &&
+           text.find_first_of("<>") == std::string_view::npos && trim(text) == text &&
+           one_line(text) == text;
+}
+
+/// What stands in the last pair of angle brackets, or else all of it.
+std::string loosely_bracketed(std::string_view value) {
+    if (const auto open = value.rfind('<'); open != std::string_view::npos) {
+        value = cut(value.substr(open + 1), '>').first;
+    }
+    return collapse_spaces(one_line(to_utf8(cut(value, '>').first)));
 }
 
 }  // namespace
@@ -49,6 +59,12 @@ bool is_harmless(std::string_view text) {
 MessageId MessageId::generate(const Domain& domain) {
     MessageId id;
     id.text_ = random_uuid() + '@' + domain.str();
+    return id;
+}
+
+MessageId MessageId::derive(std::string_view name, const Domain& domain) {
+    MessageId id;
+    id.text_ = to_hex(sha256(name).substr(0, 16)) + '@' + domain.str();
     return id;
 }
 
@@ -66,8 +82,7 @@ std::optional<MessageId> MessageId::try_parse(std::string_view text) {
 std::optional<MessageId> MessageId::from_field(std::string_view value, IdSyntax syntax) {
     if (syntax == IdSyntax::AsFoundInMail) {
         const auto strict = from_field(value);
-        const bool bracketed = value.starts_with('<') && value.ends_with('>');
-        return strict ? strict : try_parse(bracketed ? value.substr(1, value.size() - 2) : value);
+        return strict ? strict : try_parse(loosely_bracketed(value));
     }
     Scanner scanner(value);
     if (!scanner.take('<')) {

@@ -8,7 +8,7 @@
 
 namespace hisp::mime {
 
-/// Mail programs make ids that RFC 5322 forbids, such as <urn:uuid:1> or <a@b@c>.
+/// Mail programs make ids that RFC 5322 forbids, such as <urn:uuid:1> or <a b@c>.
 enum class IdSyntax { Strict, AsFoundInMail };
 
 /// An RFC 5322 msg-id without its angle brackets. Case matters.
@@ -16,6 +16,8 @@ class MessageId {
 public:
     MessageId() = default;
     static MessageId generate(const Domain& domain);
+    /// The same for the same `name`, for a message that has come without a usable id.
+    static MessageId derive(std::string_view name, const Domain& domain);
     /// From the bare form, as in a URI, of either syntax.
     static std::optional<MessageId> try_parse(std::string_view text);
     /// From a field value: one id in angle brackets, perhaps with comments around it.

@@ -61,6 +61,10 @@ bool Scanner::take(char c) {
     return found;
 }
 
+void Scanner::skip_one() {
+    rest_.remove_prefix(at_end() ? 0 : 1);
+}
+
 std::string_view Scanner::take_while(bool (*wanted)(char)) {
     skip_blanks_and_comments();
     const std::string_view taken(rest_.begin(), std::ranges::find_if_not(rest_, wanted));
@@ -69,7 +73,7 @@ std::string_view Scanner::take_while(bool (*wanted)(char)) {
 }
 
 std::optional<std::string> Scanner::take_quoted() {
-    if (!next_is('"')) {
+    if (!next_is('"') || in_unclosed_quote_) {
         return std::nullopt;
     }
     std::string content;
@@ -83,6 +87,7 @@ std::optional<std::string> Scanner::take_quoted() {
         }
         content += rest_[at];
     }
+    in_unclosed_quote_ = true;
     return std::nullopt;
 }
 

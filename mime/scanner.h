@@ -22,6 +22,8 @@ public:
     bool next_is(char c);
     /// Consumes `c` if it comes next.
     bool take(char c);
+    /// Consumes whatever character comes next.
+    void skip_one();
     std::string_view take_while(bool (*wanted)(char));
     /// The content of the quoted string that comes next; empty if there is none or it never ends.
     std::optional<std::string> take_quoted();
@@ -30,8 +32,10 @@ private:
     void skip_blanks_and_comments();
 
     std::string_view rest_;
-    /// Looking for its end again at each later parenthesis would take quadratic time.
+    /// Looking for their ends again at each later parenthesis or quotation mark would take
+    /// quadratic time.
     bool in_unclosed_comment_ = false;
+    bool in_unclosed_quote_ = false;
 };
 
 }  // namespace hisp::mime

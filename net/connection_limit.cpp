@@ -57,8 +57,8 @@ Task<> ConnectionLimit::serve(TcpServer::Connection& connection,
     const Seat seat(*this, client, connection);
     // Bounded, because the clock may have been set back.
     const auto wait =
-        std::min<Duration>(arrivals_.wait_of(client, clock_.now()), std::chrono::seconds(5));
-    arrivals_.count(client, clock_.now());
+        std::min<Duration>(arrivals_.wait_of(client, clock_.instant()), std::chrono::seconds(5));
+    arrivals_.count(client, clock_.instant());
     if (wait > Duration::zero()) {
         const Future<> never;
         co_await never.wait_for(clock_, wait);
@@ -88,7 +88,7 @@ bool ConnectionLimit::make_room_for(const std::string& client) {
 
 void ConnectionLimit::note_closed(const std::string& client) {
     on_closed_();
-    if (warnings_.allows("", clock_.now())) {
+    if (warnings_.allows("", clock_.instant())) {
         log::write(log::Level::Warning,
                    "A connection is closed for limits.connections or limits.client_connections. "
                    "This is said once a minute at most.",

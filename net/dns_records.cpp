@@ -64,12 +64,12 @@ void read(RecordData& data, SrvRecord& record) {
               data.take_number<std::uint16_t>(), data.take_name()};
 }
 
-// RFC 4398 2.1: PKIX is 1 and IPKIX 4. The key tag and the algorithm are only hints.
+// RFC 4398 2.1: PKIX is 1, IPKIX 4 and URI 253. The key tag and the algorithm are only hints.
 void read(RecordData& data, CertRecord& record) {
     const auto type = data.take_number<std::uint16_t>();
     data.take_number<std::uint16_t>();
     data.take_number<std::uint8_t>();
-    if (type == 1 || type == 4) {
+    if (type == 1 || type == 4 || type == 253) {
         record = {type == 1 ? CertRecord::Kind::Certificate : CertRecord::Kind::Url,
                   std::string(data.rest())};
     }

@@ -23,6 +23,8 @@ public:
     boost::asio::io_context& context();
 
 private:
+    bool may_block() const override { return false; }
+
     struct State;
     std::unique_ptr<State> state_;
 };

@@ -197,8 +197,12 @@ void append_values(const std::vector<LdapEntry>& entries, Values& all, std::size
     }
 }
 
-Task<Values> certificates_on_loop(Dialer& dialer, const HostAndPort& server,
-                                  const std::string& mail) {
+Error naming_the_directory(const Error& error, const HostAndPort& server) {
+    return {error.reason(), "The LDAP server {} gave no answer: {}.", server.str(), error.detail()};
+}
+
+Task<LdapCertificates> certificates_on_loop(Dialer& dialer, const HostAndPort& server,
+                                            const std::string& mail) {
     LdapSession session(co_await dialer.connect(server, ChosenBy::Outsider), Refusal::NothingThere);
     co_await session.bind_anonymously();
 
@@ -212,12 +216,16 @@ Task<Values> certificates_on_loop(Dialer& dialer, const HostAndPort& server,
 
     const auto filter = "(mail=" + escape_ldap_value(mail) + ')';
     const Values attributes{"userCertificate", "userCertificate;binary"};
-    Values certificates;
+    LdapCertificates found;
     for (const auto& context : contexts) {
-        append_values(co_await session.search(context, LDAP_SCOPE_SUBTREE, filter, attributes),
-                      certificates, max_values);
+        try {
+            append_values(co_await session.search(context, LDAP_SCOPE_SUBTREE, filter, attributes),
+                          found.values, max_values);
+        } catch (const Error& error) {
+            found.failure = naming_the_directory(error, server);
+        }
     }
-    co_return certificates;
+    co_return found;
 }
 
 Task<std::vector<LdapEntry>> entries_on_loop(Dialer& dialer, const LdapServer& server,
@@ -246,14 +254,14 @@ Task<Found> ask(Dialer& dialer, const HostAndPort& server, Task<Found> question)
         if (error.reason() != Reason::PeerUnreachable && error.reason() != Reason::PeerTlsInvalid) {
             throw;
         }
-        throw Error(error.reason(), "The LDAP server {} gave no answer: {}.", server.str(),
-                    error.detail());
+        throw naming_the_directory(error, server);
     }
 }
 
 }  // namespace
 
-Task<Values> ldap_certificates(Dialer& dialer, const HostAndPort& server, const std::string& mail) {
+Task<LdapCertificates> ldap_certificates(Dialer& dialer, const HostAndPort& server,
+                                         const std::string& mail) {
     return ask(dialer, server, certificates_on_loop(dialer, server, mail));
 }
 

@@ -2,15 +2,22 @@
 
 #include <map>
 
+#include "base/error.h"
 #include "net/dialer.h"
 
 namespace hisp::net {
 
+struct LdapCertificates {
+    std::vector<std::string> values;
+    /// Why a naming context could not be searched, so that there may be more.
+    std::optional<Error> failure;
+};
+
 /// The userCertificate values of the entries whose mail attribute is `mail`, in all naming
 /// contexts of a server, after an anonymous bind. From any executor. The host has to pass the
 /// guard.
-Task<std::vector<std::string>> ldap_certificates(Dialer& dialer, const HostAndPort& server,
-                                                 const std::string& mail);
+Task<LdapCertificates> ldap_certificates(Dialer& dialer, const HostAndPort& server,
+                                         const std::string& mail);
 
 /// One that the operator has chosen.
 struct LdapServer {

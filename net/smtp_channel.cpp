@@ -28,8 +28,8 @@ Task<> SmtpChannel::receive(steady_clock::time_point deadline) {
     }
 }
 
-Task<std::string> SmtpChannel::read_line() {
-    const auto deadline = steady_clock::now() + patience_;
+Task<std::string> SmtpChannel::read_line(Duration limit) {
+    const auto deadline = steady_clock::now() + limit;
     auto end = input_.find('\n');
     while (end == std::string::npos && input_.size() < max_line) {
         co_await receive(deadline);
@@ -43,14 +43,14 @@ Task<std::string> SmtpChannel::read_line() {
     co_return line;
 }
 
-Task<SmtpReply> SmtpChannel::read_reply() {
-    const auto deadline = steady_clock::now() + patience_;
+Task<SmtpReply> SmtpChannel::read_reply(Duration limit) {
+    const auto deadline = steady_clock::now() + limit;
     SmtpReply reply;
     for (bool complete = false; !complete;) {
         if (steady_clock::now() > deadline) {
             throw Error(Reason::TimedOut, "it was too slow");
         }
-        const auto line = co_await read_line();
+        const auto line = co_await read_line(limit);
         complete = reply.add_line(line);
     }
     co_return reply;

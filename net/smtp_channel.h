@@ -20,11 +20,13 @@ public:
         : stream_(std::move(stream)), patience_(patience) {}
 
     Stream& stream() { return stream_; }
+    Duration patience() const { return patience_; }
     bool is_encrypted() const { return encrypted_; }
 
     /// Without its line end.
-    Task<std::string> read_line();
-    Task<SmtpReply> read_reply();
+    Task<std::string> read_line() { return read_line(patience_); }
+    Task<SmtpReply> read_reply() { return read_reply(patience_); }
+    Task<SmtpReply> read_reply(Duration limit);
     /// What follows DATA. Empty if it was over `limit`; far over it, Reason::MessageTooLarge is
     /// thrown without reading on.
     Task<std::optional<std::string>> read_data(std::size_t limit, MemoryBudget::Claim& memory);
@@ -35,6 +37,7 @@ public:
     Task<> start_tls(TlsSession session, Stream::Side side);
 
 private:
+    Task<std::string> read_line(Duration limit);
     Task<> receive(std::chrono::steady_clock::time_point deadline);
 
     Stream stream_;

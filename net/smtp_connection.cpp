@@ -85,9 +85,6 @@ std::string SmtpConnection::mail_command(const SmtpMail& mail) const {
     if (extensions_.contains("size")) {
         command += fmt::format(" SIZE={}", mail.message.size());
     }
-    if (extensions_.contains("8bitmime") && mail.is_8bit) {
-        command += " BODY=8BITMIME";
-    }
     if (extensions_.contains("dsn") && !mail.envelope_id.empty()) {
         command += " RET=HDRS ENVID=" + mail.envelope_id;
     }
@@ -128,7 +125,9 @@ Task<SmtpResult> SmtpConnection::send(const SmtpMail& mail) {
         co_await channel_.write(data);
     }
     sent_message_ = true;
-    result.reply = co_await channel_.read_reply();
+    // RFC 5321 4.5.3.2 gives this reply 10 minutes and the others 5, as giving up here doubles
+    // mail.
+    result.reply = co_await channel_.read_reply(2 * channel_.patience());
     in_transaction_ = false;
     co_return result;
 }

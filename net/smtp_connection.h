@@ -31,9 +31,8 @@ struct SmtpMail {
     std::string recipient;
     /// RFC 3461 4.4: comes back in a bounce. Letters and digits only; empty to want no bounce.
     std::string envelope_id;
-    /// With CRLF line ends.
+    /// In ASCII, with CRLF line ends.
     Outflow& message;
-    bool is_8bit = false;
 };
 
 /// The reply that ended a transaction.

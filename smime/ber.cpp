@@ -251,7 +251,7 @@ SplitEnvelope split_off_content(std::string envelope) {
             std::move(envelope), cipher};
 }
 
-SplitSignature split_off_certificates(std::string_view signed_data, std::size_t at_most) {
+SplitSignature split_signed_data(std::string_view signed_data, std::size_t at_most) {
     auto outer = Cursor(signed_data).inside();
     if (nid_of(outer.take()) != NID_pkcs7_signed) {
         return {std::string(signed_data)};
@@ -263,7 +263,19 @@ SplitSignature split_off_certificates(std::string_view signed_data, std::size_t 
     auto certificates = Cursor(cursor.take_if_tagged(0)).inside();
     cursor.take_if_tagged(1);  // crls
     SplitSignature split{der::content_info(
-        NID_pkcs7_signed, joined({version, digest_algorithms, content, cursor.take()}))};
+        NID_pkcs7_signed, joined({version, digest_algorithms, content, element(Tag::Set, "")}))};
+    const auto no_content = element(Tag::Sequence, Cursor(content).inside().take());
+    auto signers = cursor.inside();
+    for (auto one = signers.take(); !one.empty() && split.signers.size() <= at_most;
+         one = signers.take()) {
+        // RFC 5652 5.3: the digest algorithm follows the version and the name of the certificate.
+        auto fields = Cursor(one).inside();
+        fields.take();
+        fields.take();
+        split.signers.push_back(
+            der::content_info(NID_pkcs7_signed, joined({version, element(Tag::Set, fields.take()),
+                                                        no_content, element(Tag::Set, one)})));
+    }
     for (auto one = certificates.take(); !one.empty() && split.certificates.size() <= at_most;
          one = certificates.take()) {
         split.certificates.push_back(one);

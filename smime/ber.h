@@ -29,13 +29,16 @@ struct SplitEnvelope {
 SplitEnvelope split_off_content(std::string envelope);
 
 struct SplitSignature {
-    std::string without_certificates;
+    /// With neither certificates nor signers.
+    std::string content_only;
+    /// Each as a detached SignedData of its own, so that one can count where another fails.
+    std::vector<std::string> signers;
     /// Slices of the original.
     std::vector<std::string_view> certificates;
 };
 
 /// No signature covers the certificates of SignedData (RFC 5652 5.1). Taken out, they need not be
-/// parsed again with every message. Stops at one more than `at_most`.
-SplitSignature split_off_certificates(std::string_view signed_data, std::size_t at_most);
+/// parsed again with every message. Stops at one more than `at_most` of them, and of the signers.
+SplitSignature split_signed_data(std::string_view signed_data, std::size_t at_most);
 
 }  // namespace hisp::smime

@@ -41,8 +41,8 @@ std::string narrowed(std::string&& whole, std::string_view part) {
     return std::move(whole.erase(0, start));
 }
 
-bool is_pkcs7_mime(std::string_view media_type) {
-    return media_type == "application/pkcs7-mime" || media_type == "application/x-pkcs7-mime";
+Error not_encrypted() {
+    return {Reason::NotEncrypted, "The message is not encrypted. Sign it, then encrypt it."};
 }
 
 }  // namespace hisp::smime

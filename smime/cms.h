@@ -2,6 +2,7 @@
 
 #include <openssl/cms.h>
 
+#include "base/error.h"
 #include "base/openssl.h"
 #include "mime/entity.h"
 
@@ -23,7 +24,13 @@ std::string_view content_of(const Cms& cms);
 /// `part`, which lies within `whole`, in the memory of that.
 std::string narrowed(std::string&& whole, std::string_view part);
 
-/// RFC 5751 3.2, and the names from before it.
-bool is_pkcs7_mime(std::string_view media_type);
+Error not_encrypted();
+
+/// The last fields of a sealed message, with the empty line after them (RFC 5751 3.3).
+constexpr std::string_view envelope_fields =
+    "Content-Type: application/pkcs7-mime; smime-type=enveloped-data;\r\n"
+    " name=\"smime.p7m\"\r\n"
+    "Content-Transfer-Encoding: base64\r\n"
+    "Content-Disposition: attachment; filename=\"smime.p7m\"\r\n\r\n";
 
 }  // namespace hisp::smime

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/crypto.h"
 #include "mime/parameters.h"
 #include "smime/ber.h"
 
@@ -12,13 +13,30 @@ bool is_aes_cbc(int cipher) {
     return cipher == NID_aes_128_cbc || cipher == NID_aes_192_cbc || cipher == NID_aes_256_cbc;
 }
 
+/// The digest of what the key makes of a block of zeros, which tells keys apart and shows none.
+std::string key_check_value(const EVP_CIPHER_CTX* cipher) {
+    const Handle<EVP_CIPHER_CTX, EVP_CIPHER_CTX_free> copy(EVP_CIPHER_CTX_new());
+    const std::string zeros(EVP_MAX_IV_LENGTH * 8UL, '\0');
+    std::string block(EVP_MAX_BLOCK_LENGTH * 2UL, '\0');
+    int size = 0;
+    ensure(copy && EVP_CIPHER_CTX_copy(copy.get(), cipher) == 1 &&
+               EVP_DecryptInit_ex2(copy.get(), nullptr, nullptr, as_bytes(zeros), nullptr) == 1 &&
+               EVP_CIPHER_CTX_set_padding(copy.get(), 0) == 1 &&
+               EVP_DecryptUpdate(copy.get(), as_writable_bytes(block), &size, as_bytes(zeros),
+                                 16) == 1,
+           "checking a key");
+    return sha256(block);
+}
+
 // OpenSSL sets the cipher up, with a random key if the real one did not unwrap (RFC 3218 2.3.2).
-bool decrypt_in_place(const Cms& cms, std::string& bytes) {
+bool decrypt_in_place(const Cms& cms, Decrypted& result) {
+    auto& bytes = result.entity;
     const Bio decrypting(CMS_dataInit(cms.get(), nullptr));
     EVP_CIPHER_CTX* cipher = nullptr;
     if (!decrypting || BIO_get_cipher_ctx(decrypting.get(), &cipher) != 1) {
         return false;
     }
+    result.key_check_value = key_check_value(cipher);
     auto* data = as_writable_bytes(bytes);
     int most = 0;
     int rest = 0;
@@ -29,25 +47,14 @@ bool decrypt_in_place(const Cms& cms, std::string& bytes) {
     return decrypted;
 }
 
-Error not_encrypted() {
-    return {Reason::NotEncrypted, "The message is not encrypted. Sign it, then encrypt it."};
-}
-
 }  // namespace
-
-bool looks_sealed(const mime::Entity& message) {
-    return is_pkcs7_mime(mime::content_type(message).value());
-}
 
 bool is_clear_signed(const mime::Entity& message) {
     return mime::content_type(message).value() == "multipart/signed";
 }
 
 Envelope::Envelope(const mime::Entity& message) {
-    if (!looks_sealed(message)) {
-        throw not_encrypted();
-    }
-    auto split = split_off_content(ber_in(message));
+    auto split = split_off_content(envelope_in(message));
     cms_ = parse_cms(split.without_content);
     if (split.encrypted.empty()) {
         throw not_encrypted();
@@ -77,7 +84,7 @@ bool Envelope::is_for(const certs::Certificate& certificate) const {
     return false;
 }
 
-std::string Envelope::decrypt(const certs::Identities& identities, certs::Strength strength) && {
+Decrypted Envelope::decrypt(const certs::Identities& identities, certs::Strength strength) && {
     require_strength(strength);
     const auto ours = std::ranges::find_if(
         identities, [&](const certs::Identity& identity) { return is_for(identity.certificate); });
@@ -89,14 +96,15 @@ std::string Envelope::decrypt(const certs::Identities& identities, certs::Streng
     if (const auto refusal = certs::check_key_strength(ours->certificate, strength)) {
         throw Error(*refusal);
     }
+    Decrypted result{std::move(encrypted_)};
     // Without the certificate OpenSSL tries the key on every recipient, and may "succeed".
     if (CMS_decrypt_set1_pkey(cms_.get(), ours->key.get(), ours->certificate.get()) != 1 ||
-        !decrypt_in_place(cms_, encrypted_)) {
+        !decrypt_in_place(cms_, result)) {
         throw Error(Reason::DecryptionFailed,
                     "The message does not decrypt ({}). It was damaged or altered.",
                     take_openssl_error());
     }
-    return std::move(encrypted_);
+    return result;
 }
 
 }  // namespace hisp::smime

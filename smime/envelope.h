@@ -5,12 +5,17 @@
 #include "certs/fitness.h"
 #include "certs/identity.h"
 #include "smime/cms.h"
+#include "smime/framing.h"
 
 namespace hisp::smime {
 
-/// Whether a message claims to be S/MIME-encrypted. It proves nothing.
-bool looks_sealed(const mime::Entity& message);
 bool is_clear_signed(const mime::Entity& message);
+
+struct Decrypted {
+    std::string entity;
+    /// The same for every copy of one envelope, however a carrier has rearranged it.
+    std::string key_check_value;
+};
 
 /// The encryption layer of a message (RFC 5652 6, RFC 5083).
 class Envelope {
@@ -22,7 +27,7 @@ public:
     void require_strength(certs::Strength strength) const;
     bool is_for(const certs::Certificate& certificate) const;
 
-    std::string decrypt(const certs::Identities& identities, certs::Strength strength) &&;
+    Decrypted decrypt(const certs::Identities& identities, certs::Strength strength) &&;
 
 private:
     Cms cms_;

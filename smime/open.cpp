@@ -22,6 +22,13 @@ struct Protected {
     bool wrapped;
 };
 
+std::string_view mended(std::string_view content, std::optional<std::string>& rewritten) {
+    if (auto better = mime::with_stray_lines_mended(content)) {
+        return rewritten.emplace(std::move(*better));
+    }
+    return content;
+}
+
 /// The result lies within `content`, or else within `rewritten`.
 Protected unwrap(std::string_view content, std::optional<std::string>& rewritten) {
     rewritten.reset();
@@ -32,7 +39,7 @@ Protected unwrap(std::string_view content, std::optional<std::string>& rewritten
         if (entity.header_block().empty()) {
             content = rewritten.emplace("\r\n").append(content);
         }
-        return {content, false};
+        return {mended(content, rewritten), false};
     }
     content = entity.body();
     if (const auto encoding = mime::transfer_encoding(entity); !mime::is_identity(encoding)) {
@@ -42,7 +49,7 @@ Protected unwrap(std::string_view content, std::optional<std::string>& rewritten
         }
         content = *rewritten;
     }
-    return {mime::without_file_prefix(content), true};
+    return {mended(mime::without_file_prefix(content), rewritten), true};
 }
 
 // Protected fields win. Recipients count as one field: an outer Cc beside a protected To would
@@ -77,11 +84,16 @@ Address sender_in(const mime::Entity& outer, const Protected& content) {
 
 Opening::Opening(const mime::Entity& sealed, const certs::LocalParty& receiver,
                  certs::Policy policy)
+    : Opening(sealed, receiver, policy,
+              Envelope(sealed).decrypt(receiver.identities, policy.receiving)) {}
+
+Opening::Opening(const mime::Entity& sealed, const certs::LocalParty& receiver,
+                 certs::Policy policy, Decrypted decrypted)
     : sealed_(sealed),
       receiver_(receiver),
       policy_(policy),
-      signature_(Envelope(sealed).decrypt(receiver.identities, policy.receiving),
-                 policy.receiving) {}
+      key_check_value_(std::move(decrypted.key_check_value)),
+      signature_(std::move(decrypted.entity), policy.receiving) {}
 
 Address Opening::claimed_sender() const {
     std::optional<std::string> rewritten;
@@ -109,11 +121,14 @@ Signed Opening::verify(const certs::Certificates& discovered) {
 }
 
 Opened Opening::accept(certs::Certificates signer_path) && {
+    const bool is_addressed =
+        !mime::named_recipients(mime::Entity::parse_leniently(signed_part_)).empty();
     auto message = rewritten_ ? std::move(*rewritten_) : std::move(signature_).take_content();
     message.replace(0, message.size() - signed_part_.size(), borrowed_);
     // It refuses a bad line among the headers, which the lenient reading only stops at.
     mime::Entity::parse(message);
-    return {std::move(message), borrowed_.size(), sender_, std::move(signer_path)};
+    return {std::move(message), borrowed_.size(), sender_, std::move(signer_path),
+            is_addressed ? std::nullopt : std::optional(key_check_value_)};
 }
 
 Opened Opening::finish(const certs::Certificates& discovered, Time now) && {

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "certs/selection.h"
+#include "smime/envelope.h"
 #include "smime/signature.h"
 
 namespace hisp::smime {
@@ -15,6 +16,9 @@ struct Opened {
     Address sender;
     /// From the signer up to its anchor.
     certs::Certificates signer_path;
+    /// Set if the signed part names no recipient, so that they are taken from outside. It is the
+    /// envelope's key check value, by which a replay to somebody else can be known.
+    std::optional<std::string> unaddressed_seal;
 
     std::string_view signed_part() const {
         return std::string_view(message).substr(borrowed_bytes);
@@ -54,9 +58,13 @@ public:
     Opened finish(const certs::Certificates& discovered, Time now) &&;
 
 private:
+    Opening(const mime::Entity& sealed, const certs::LocalParty& receiver, certs::Policy policy,
+            Decrypted decrypted);
+
     const mime::Entity& sealed_;
     const certs::LocalParty& receiver_;
     certs::Policy policy_;
+    std::string key_check_value_;
     Signature signature_;
     /// The signed part is the end of this, or else of the signature's content.
     std::optional<std::string> rewritten_;

@@ -10,6 +10,7 @@
 #include "base/ids.h"
 #include "base/text.h"
 #include "certs/stack.h"
+#include "mime/headers.h"
 #include "mime/limits.h"
 #include "mime/line_ends.h"
 #include "smime/cms.h"
@@ -55,9 +56,11 @@ std::string detached_signature(std::initializer_list<std::string_view> content,
 }
 
 // RFC 5751 3.4.3
-void sign(Sealing& sealing, std::string_view message, const certs::Identity& signer) {
+// `headers`, unless it is empty, takes the place of the start of the message that is skipped.
+void sign(Sealing& sealing, std::string_view headers, std::string_view message,
+          const certs::Identity& signer) {
     const auto boundary = "signed-" + unguessable_id();
-    const auto wrapper = wrapper_header(message);
+    const auto wrapper = std::string(wrapper_header(message)).append(headers);
     sealing.before = fmt::format(
         "Content-Type: multipart/signed; protocol=\"application/pkcs7-signature\";\r\n"
         " micalg=sha-256; boundary=\"{0}\"\r\n\r\n--{0}\r\n{1}",
@@ -68,7 +71,8 @@ void sign(Sealing& sealing, std::string_view message, const certs::Identity& sig
         "Content-Transfer-Encoding: base64\r\n"
         "Content-Disposition: attachment; filename=\"smime.p7s\"\r\n\r\n",
         boundary);
-    append_base64_lines(sealing.after, detached_signature({wrapper, message}, signer));
+    append_base64_lines(sealing.after,
+                        detached_signature({wrapper, message.substr(sealing.skipped)}, signer));
     sealing.after += fmt::format("\r\n--{}--\r\n", boundary);
 }
 
@@ -108,30 +112,30 @@ std::string envelope_start(std::string_view recipient, std::string_view iv,
                              encrypted_size);
 }
 
-std::string outer_headers(std::string_view message) {
+std::string outer_headers(const mime::Entity& entity) {
     std::string headers;
-    const auto entity = mime::Entity::parse(message);
     for (const auto& field : entity.fields()) {
         if (field.is_one_of(outer_fields)) {
             field.append_to(headers);
         }
     }
-    return headers +
-           "MIME-Version: 1.0\r\n"
-           "Content-Type: application/pkcs7-mime; smime-type=enveloped-data;\r\n"
-           " name=\"smime.p7m\"\r\n"
-           "Content-Transfer-Encoding: base64\r\n"
-           "Content-Disposition: attachment; filename=\"smime.p7m\"\r\n\r\n";
+    return headers + "MIME-Version: 1.0\r\n" + std::string(envelope_fields);
 }
 
 }  // namespace
 
 Sealing prepare_sealing(std::string_view message, const certs::Identity& signer,
-                        const certs::Certificate& recipient, KeyTransport transport) {
-    Sealing sealing{.outer_headers = outer_headers(message),
-                    .key = random_bytes(Sealing::key_size),
-                    .iv = random_bytes(Sealing::block_size)};
-    sign(sealing, message, signer);
+                        const certs::Certificate& recipient, KeyTransport transport,
+                        BlindCopy blind_copy) {
+    const auto entity = mime::Entity::parse(message);
+    const auto headers =
+        blind_copy == BlindCopy::NamedInCc ? mime::headers_with_bcc_as_cc(entity) : std::nullopt;
+    Sealing sealing{
+        .outer_headers = outer_headers(headers ? mime::Entity::parse(*headers) : entity),
+        .key = random_bytes(Sealing::key_size),
+        .iv = random_bytes(Sealing::block_size),
+        .skipped = headers ? entity.header_block().size() : 0};
+    sign(sealing, headers.value_or(""), message, signer);
     sealing.envelope_start = envelope_start(recipient_info(sealing.key, recipient, transport),
                                             sealing.iv, sealing.encrypted_size(message.size()));
     return sealing;
@@ -140,7 +144,8 @@ Sealing prepare_sealing(std::string_view message, const certs::Identity& signer,
 std::string seal(std::string_view message, const certs::Identity& signer,
                  const certs::Certificate& recipient, KeyTransport transport) {
     ViewSource plain(message);
-    SealedSource sealed(prepare_sealing(message, signer, recipient, transport), plain);
+    SealedSource sealed(prepare_sealing(message, signer, recipient, transport, BlindCopy::AsItIs),
+                        plain);
     return read_all(sealed);
 }
 

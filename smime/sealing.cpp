@@ -1,5 +1,6 @@
 #include "smime/sealing.h"
 
+#include <algorithm>
 #include <array>
 
 #include "base/base64.h"
@@ -16,7 +17,7 @@ constexpr std::array members{&Sealing::outer_headers, &Sealing::envelope_start,
 
 // RFC 5652 6.3: there is always padding.
 std::size_t Sealing::encrypted_size(std::size_t message_size) const {
-    return ((before.size() + message_size + after.size()) / block_size + 1) * block_size;
+    return ((before.size() + message_size - skipped + after.size()) / block_size + 1) * block_size;
 }
 
 std::string Sealing::pack() const {
@@ -24,7 +25,7 @@ std::string Sealing::pack() const {
     for (const auto member : members) {
         packed += std::to_string((this->*member).size()) + ':' + this->*member;
     }
-    return packed;
+    return packed + (skipped > 0 ? std::to_string(skipped) : "");
 }
 
 Sealing Sealing::unpack(std::string_view packed) {
@@ -35,6 +36,7 @@ Sealing Sealing::unpack(std::string_view packed) {
         sealing.*member = rest.substr(0, size);
         packed = rest.substr(size);
     }
+    sealing.skipped = parse_unsigned(packed).value_or(0);
     return sealing;
 }
 
@@ -52,7 +54,9 @@ std::string_view SealedSource::piece(std::size_t number) {
     lines_.clear();
     while (lines_.empty() && !finished_) {
         const auto plain = message_.piece(pieces_read_++);
-        plain.empty() ? finish() : encrypt(plain);
+        const auto skipping = std::min(left_to_skip_, plain.size());
+        left_to_skip_ -= skipping;
+        plain.empty() ? finish() : encrypt(plain.substr(skipping));
         const auto usable =
             unencoded_.size() - (finished_ ? 0 : unencoded_.size() % base64_line_bytes);
         append_base64_lines(lines_, std::string_view(unencoded_).substr(0, usable));
@@ -70,6 +74,7 @@ void SealedSource::start() {
                                    as_bytes(sealing_.iv), nullptr) == 1,
            "starting AES");
     pieces_read_ = 0;
+    left_to_skip_ = sealing_.skipped;
     finished_ = false;
     unencoded_ = sealing_.envelope_start;
     encrypt(sealing_.before);

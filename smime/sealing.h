@@ -23,10 +23,13 @@ struct Sealing {
     /// The signed entity on either side of the message.
     std::string before;
     std::string after;
+    /// How many bytes at the start of the message are left out, because `before` ends in other
+    /// headers.
+    std::size_t skipped = 0;
 
     std::size_t encrypted_size(std::size_t message_size) const;
 
-    /// Each member as its size in decimal, a colon and its bytes.
+    /// Each member as its size in decimal, a colon and its bytes; then any `skipped` in decimal.
     std::string pack() const;
     static Sealing unpack(std::string_view packed);
 };
@@ -50,6 +53,7 @@ private:
     Source& message_;
     Handle<EVP_CIPHER_CTX, EVP_CIPHER_CTX_free> cipher_{EVP_CIPHER_CTX_new()};
     std::size_t pieces_read_ = 0;
+    std::size_t left_to_skip_ = 0;
     bool finished_ = false;
     /// Of the envelope, what is not encoded yet.
     std::string unencoded_;

@@ -6,7 +6,6 @@
 
 #include "base/text.h"
 #include "base/unicode.h"
-#include "certs/stack.h"
 #include "mime/line_ends.h"
 #include "mime/outline.h"
 #include "mime/parameters.h"
@@ -46,25 +45,35 @@ void require_text_around(std::string_view entity, std::initializer_list<std::str
     require_text({from, entity.data() + entity.size()});
 }
 
-std::vector<CMS_SignerInfo*> signer_infos(const Cms& cms) {
-    const auto* stack = CMS_get0_SignerInfos(cms.get());
-    std::vector<CMS_SignerInfo*> infos(
-        static_cast<std::size_t>(std::max(0, sk_CMS_SignerInfo_num(stack))));
-    for (std::size_t index = 0; index < infos.size(); ++index) {
-        infos[index] = sk_CMS_SignerInfo_value(stack, static_cast<int>(index));
-    }
-    return infos;
+CMS_SignerInfo* info_of(const Cms& signer) {
+    return sk_CMS_SignerInfo_value(CMS_get0_SignerInfos(signer.get()), 0);
 }
 
-void require_strong_digest(CMS_SignerInfo* info, certs::Strength strength) {
+/// One of OpenSSL's NIDs.
+int digest_of(const Cms& signer) {
     X509_ALGOR* algorithm = nullptr;
-    CMS_SignerInfo_get0_algs(info, nullptr, nullptr, &algorithm, nullptr);
-    const int digest = OBJ_obj2nid(algorithm->algorithm);
-    if (!certs::is_strong_digest(digest, strength)) {
-        throw Error(Reason::WeakAlgorithm,
-                    "The message is signed with {}. The sender has to use SHA-256.",
-                    OBJ_nid2ln(digest));
-    }
+    CMS_SignerInfo_get0_algs(info_of(signer), nullptr, nullptr, &algorithm, nullptr);
+    return OBJ_obj2nid(algorithm->algorithm);
+}
+
+const certs::Certificate* certificate_of(const Cms& signer, const certs::Certificates& candidates) {
+    const auto found = std::ranges::find_if(candidates, [&](const certs::Certificate& candidate) {
+        return CMS_SignerInfo_cert_cmp(info_of(signer), candidate.get()) == 0;
+    });
+    return found != candidates.end() ? &*found : nullptr;
+}
+
+bool verifies(const Cms& signer, const certs::Certificate& certificate, std::string_view content) {
+    // OpenSSL 3.0 copies a bare memory BIO, and leaks the copy if a digest is unknown to it.
+    const auto memory = reading_bio(content);
+    const Handle<BIO, BIO_free> filter(BIO_new(BIO_f_null()));
+    ensure(filter != nullptr, "verifying a signature");
+    BIO_push(filter.get(), memory.get());
+    CMS_SignerInfo_set1_signer_cert(info_of(signer), certificate.get());
+    const bool valid = CMS_verify(signer.get(), nullptr, nullptr, filter.get(), nullptr,
+                                  CMS_BINARY | CMS_NOINTERN | CMS_NO_SIGNER_CERT_VERIFY) == 1;
+    ERR_clear_error();
+    return valid;
 }
 
 }  // namespace
@@ -80,27 +89,39 @@ Signature::Signature(std::string entity, certs::Strength strength) {
     } else {
         throw not_signed();
     }
-    const auto infos = signer_infos(cms_);
-    if (infos.empty() || OBJ_obj2nid(CMS_get0_eContentType(cms_.get())) != NID_pkcs7_data) {
+    if (signers_.empty() || OBJ_obj2nid(CMS_get0_eContentType(cms_.get())) != NID_pkcs7_data) {
         throw not_signed();
     }
-    if (infos.size() > max_signers) {
-        throw Error(Reason::MalformedEnvelope, "The signature is over the limit of {} signers.",
-                    max_signers);
-    }
-    for (auto* info : infos) {
-        require_strong_digest(info, strength);
+    // A sender who is changing algorithms signs twice, and the strong signature counts.
+    const int first_digest = digest_of(signers_.front());
+    std::erase_if(signers_, [&](const Cms& signer) {
+        return !certs::is_strong_digest(digest_of(signer), strength);
+    });
+    if (signers_.empty()) {
+        throw Error(Reason::WeakAlgorithm,
+                    "The message is signed with {}. The sender has to use SHA-256.",
+                    OBJ_nid2ln(first_digest));
     }
 }
 
 void Signature::read_signed_data(const mime::Entity& entity) {
     const auto ber = ber_in(entity);
-    const auto split = split_off_certificates(ber, max_certificates);
+    const auto split = split_signed_data(ber, max_certificates);
     if (split.certificates.size() > max_certificates) {
         throw Error(Reason::MalformedEnvelope,
                     "The signature is over the limit of {} certificates.", max_certificates);
     }
-    cms_ = parse_cms(split.without_certificates);
+    if (split.signers.size() > max_signers) {
+        throw Error(Reason::MalformedEnvelope, "The signature is over the limit of {} signers.",
+                    max_signers);
+    }
+    cms_ = parse_cms(split.content_only);
+    for (const auto& signer : split.signers) {
+        signers_.push_back(parse_cms(signer));
+        if (info_of(signers_.back()) == nullptr) {
+            throw not_signed();
+        }
+    }
     // Some signers pad with zeros.
     const auto rest = after_first_element(ber);
     require_text(rest.substr(std::min(rest.size(), rest.find_first_not_of('\0'))));
@@ -137,57 +158,44 @@ void Signature::read_opaque(const mime::Entity& entity) {
 }
 
 bool Signature::carries_its_signers() const {
-    return std::ranges::all_of(signer_infos(cms_), [&](CMS_SignerInfo* info) {
-        return std::ranges::any_of(certificates_, [&](const certs::Certificate& certificate) {
-            return CMS_SignerInfo_cert_cmp(info, certificate.get()) == 0;
-        });
+    return std::ranges::all_of(signers_, [&](const Cms& signer) {
+        return certificate_of(signer, certificates_) != nullptr;
     });
 }
 
-bool Signature::verifies(std::string_view content, const certs::Certificates& candidates) const {
-    const bool detached = CMS_is_detached(cms_.get()) == 1;
-    // OpenSSL 3.0 copies a bare memory BIO, and leaks the copy if a digest is unknown to it.
-    const auto memory = reading_bio(content);
-    const Handle<BIO, BIO_free> filter(BIO_new(BIO_f_null()));
-    ensure(filter != nullptr, "verifying a signature");
-    BIO_push(filter.get(), memory.get());
-    const bool valid = CMS_verify(cms_.get(), certs::to_stack(candidates).get(), nullptr,
-                                  detached ? filter.get() : nullptr, nullptr,
-                                  CMS_BINARY | CMS_NOINTERN | CMS_NO_SIGNER_CERT_VERIFY) == 1;
-    ERR_clear_error();
+certs::Certificates Signature::valid_signers(const certs::Certificates& candidates) const {
+    certs::Certificates valid;
+    for (const auto& signer : signers_) {
+        if (const auto* certificate = certificate_of(signer, candidates);
+            certificate != nullptr && verifies(signer, *certificate, content_)) {
+            valid.push_back(*certificate);
+        }
+    }
     return valid;
 }
 
 certs::Certificates Signature::verify(const certs::Certificates& found_elsewhere) {
     auto candidates = certificates_;
     candidates.insert(candidates.end(), found_elsewhere.begin(), found_elsewhere.end());
-
-    bool valid = verifies(content_, candidates);
+    auto valid = valid_signers(candidates);
     // RFC 5751 3.1.1: text is signed with CRLF, whatever line ends it was sent with.
-    if (!valid && CMS_is_detached(cms_.get()) == 1 && mime::has_bare_lf(content_)) {
+    if (valid.empty() && CMS_is_detached(cms_.get()) == 1 && mime::has_bare_lf(content_)) {
         content_ = mime::with_canonical_line_ends(std::move(content_));
-        valid = verifies(content_, candidates);
+        valid = valid_signers(candidates);
     }
-    certs::Certificates signers;
-    for (auto* info : signer_infos(cms_)) {
-        X509* used = nullptr;
-        CMS_SignerInfo_get0_algs(info, nullptr, &used, nullptr, nullptr);
-        if (const auto signer = std::ranges::find(candidates, used, &certs::Certificate::get);
-            signer != candidates.end()) {
-            signers.push_back(*signer);
-        }
+    if (!valid.empty()) {
+        return valid;
     }
-    if (signers.size() != signer_infos(cms_).size()) {
+    if (std::ranges::any_of(signers_, [&](const Cms& signer) {
+            return certificate_of(signer, candidates) == nullptr;
+        })) {
         throw Error(Reason::NoCertificate,
                     "The signer's certificate is neither in the signature nor published. The "
                     "sender has to include it.");
     }
-    if (!valid) {
-        throw Error(Reason::BadSignature,
-                    "The signature does not match the content and the signer's certificate. The "
-                    "message was altered or signed with another key.");
-    }
-    return signers;
+    throw Error(Reason::BadSignature,
+                "The signature does not match the content and the signer's certificate. The "
+                "message was altered or signed with another key.");
 }
 
 }  // namespace hisp::smime

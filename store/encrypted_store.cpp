@@ -1,5 +1,7 @@
 #include "store/encrypted_store.h"
 
+#include <atomic>
+
 #include "base/error.h"
 #include "base/executor.h"
 #include "base/text.h"
@@ -92,8 +94,11 @@ private:
 
 class EncryptedStore final : public Store {
 public:
-    EncryptedStore(std::unique_ptr<Store> engine, MasterKey key)
-        : engine_(std::move(engine)), key_(std::move(key)), company_(engine_->company(), key_) {}
+    EncryptedStore(std::unique_ptr<Store> engine, MasterKey key, bool has_older_format)
+        : engine_(std::move(engine)),
+          key_(std::move(key)),
+          company_(engine_->company(), key_),
+          has_older_format_(has_older_format) {}
 
     Company& company() override { return company_; }
     unsigned waiting_readers() const override { return engine_->waiting_readers(); }
@@ -109,18 +114,25 @@ private:
     }
 
     Task<> run_write(const std::function<void(Writer&)>& transaction) override {
-        return engine_->write([this, &transaction](Writer& inner) {
+        const std::function<void(Writer&)> encrypted = [this, &transaction](Writer& inner) {
+            // An older program must not meet what this one writes.
+            if (has_older_format_) {
+                inner.put(format_key, std::to_string(format_version));
+            }
             Encrypting writer(inner, key_);
             transaction(writer);
-        });
+        };
+        co_await engine_->write(encrypted);
+        has_older_format_ = false;
     }
 
     std::unique_ptr<Store> engine_;
     MasterKey key_;
     DiscreetCompany company_;
+    std::atomic<bool> has_older_format_;
 };
 
-void check_format(Reader& reader, const MasterKey& key) {
+std::uint64_t checked_format(Reader& reader, const MasterKey& key) {
     const auto version = parse_unsigned(reader.get(format_key).value_or(""));
     if (!version) {
         throw Error(Reason::StoreFailure,
@@ -137,6 +149,7 @@ void check_format(Reader& reader, const MasterKey& key) {
                     "The master key is not the one that this store was made with. Put the right "
                     "one back.");
     }
+    return *version;
 }
 
 }  // namespace
@@ -159,7 +172,7 @@ void initialise(Store& engine, const MasterKey& key) {
 }
 
 void require_usable(Store& engine, const MasterKey& key) {
-    engine.read([&](Reader& reader) { check_format(reader, key); });
+    engine.read([&](Reader& reader) { checked_format(reader, key); });
 }
 
 std::vector<Range> encrypted_ranges() {
@@ -168,8 +181,9 @@ std::vector<Range> encrypted_ranges() {
 }
 
 std::unique_ptr<Store> open_encrypted(std::unique_ptr<Store> engine, MasterKey key) {
-    require_usable(*engine, key);
-    return std::make_unique<EncryptedStore>(std::move(engine), std::move(key));
+    const auto version = engine->read([&](Reader& reader) { return checked_format(reader, key); });
+    return std::make_unique<EncryptedStore>(std::move(engine), std::move(key),
+                                            version < format_version);
 }
 
 }  // namespace hisp::store

@@ -9,7 +9,7 @@
 namespace hisp::store {
 
 /// The layout of docs/store-format.md.
-constexpr unsigned format_version = 1;
+constexpr unsigned format_version = 2;
 constexpr std::string_view format_key = "format";
 
 /// Marks an empty engine with the format version and a check of the key.

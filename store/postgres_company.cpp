@@ -106,6 +106,7 @@ void SessionCompany::attend(const std::stop_token& stop) {
             }
             if (steady_clock::now() >= next_look) {
                 look_around();
+                end_stalled_sessions();
                 next_look = steady_clock::now() + look_interval;
             }
             for (const auto& notification :
@@ -113,7 +114,7 @@ void SessionCompany::attend(const std::stop_token& stop) {
                 take(notification);
             }
         } catch (const Failure& failure) {
-            if (const std::lock_guard lock(mutex_); std::exchange(looked_, {}) != Instant()) {
+            if (const std::lock_guard lock(mutex_); std::exchange(looked_, {}) != Moment()) {
                 log::error("{}", failure.error.root_cause().detail());
             }
             connection_.reset();
@@ -177,6 +178,21 @@ void SessionCompany::look_around() {
         if (rows.at(row, 1) == "\1") {
             term_ = {other, fmt::format("{} {}", rows.at(row, 2), sessions_)};
         }
+    }
+}
+
+// The database arms its idle time-outs only between pipelines, so a client that is cut off in the
+// middle of one would keep its locks for good. Only sessions with a lock of ours are touched.
+void SessionCompany::end_stalled_sessions() {
+    const auto ended = connection_.value().ask(
+        "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
+        "WHERE datname = current_database() AND usename = current_user AND state <> 'idle' "
+        "AND wait_event IN ('ClientRead', 'ClientWrite') "
+        "AND state_change < clock_timestamp() - interval '10s' "
+        "AND pid IN (SELECT pid FROM pg_locks WHERE locktype = 'advisory' "
+        "AND classid BETWEEN 1751741296 AND 1751741299)");
+    if (ended.size() > 0) {
+        log::warning("Ended {} session(s) of the database whose client had stalled.", ended.size());
     }
 }
 

@@ -30,7 +30,7 @@ public:
     void listen(std::string_view topic, Listener listener) override;
 
 private:
-    using Instant = std::chrono::steady_clock::time_point;
+    using Moment = std::chrono::steady_clock::time_point;
 
     struct Letter {
         std::string recipient;
@@ -41,6 +41,7 @@ private:
     void attend(const std::stop_token& stop);
     void connect();
     void look_around();
+    void end_stalled_sessions();
     void send_letters();
     void take(const Notification& notification);
     void wake() const;
@@ -57,10 +58,10 @@ private:
     std::map<std::string, std::string> unfinished_;
 
     std::mutex mutex_;
-    Instant looked_;
+    Moment looked_;
     Term term_;
     std::set<std::string> present_;
-    std::map<std::string, Instant> missed_since_;
+    std::map<std::string, Moment> missed_since_;
     std::vector<Letter> letters_;
     std::size_t letter_bytes_ = 0;
 

@@ -8,7 +8,6 @@ namespace hisp::store::postgres {
 namespace {
 
 constexpr unsigned schema_version = 1;
-constexpr std::size_t longest_key = 511;
 constexpr std::size_t largest_known_value = 8192;
 constexpr std::size_t most_known = 4096;
 
@@ -172,21 +171,31 @@ void Transaction::send_changes() {
     std::vector<std::string_view> erased;
     std::vector<std::string_view> keys;
     std::vector<std::string_view> values;
+    std::size_t bytes = 0;
+    const auto insert = [&] {
+        if (!keys.empty()) {
+            send(
+                "INSERT INTO hisp_records SELECT * FROM unnest($1::bytea[], $2::bytea[]) "
+                "ON CONFLICT (key) DO UPDATE SET value = excluded.value",
+                {as_array(std::exchange(keys, {})), as_array(std::exchange(values, {}))});
+        }
+        bytes = 0;
+    };
     for (const auto& [key, value] : unsent_) {
         (value ? keys : erased).emplace_back(key);
         if (value) {
             values.emplace_back(*value);
+            bytes += value->size();
         }
         known_.erase(key);
+        // Each statement shows the other servers that this one is slow, and has not stalled.
+        if (bytes >= bytes_at_once) {
+            insert();
+        }
     }
+    insert();
     if (!erased.empty()) {
         send("DELETE FROM hisp_records WHERE key = ANY ($1::bytea[])", {as_array(erased)});
-    }
-    if (!keys.empty()) {
-        send(
-            "INSERT INTO hisp_records SELECT * FROM unnest($1::bytea[], $2::bytea[]) "
-            "ON CONFLICT (key) DO UPDATE SET value = excluded.value",
-            {as_array(keys), as_array(values)});
     }
     unsent_.clear();
 }

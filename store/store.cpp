@@ -1,10 +1,21 @@
 #include "store/store.h"
 
 #include "base/error.h"
+#include "base/executor.h"
+#include "base/log.h"
 
 namespace hisp::store {
 
+// It throws, so that a slip costs one request and not the server.
+void Store::assert_off_the_event_loop() {
+    if (!Executor::may_block_this_thread()) {
+        log::error("Assertion failed: the store is used on the event loop.");
+        throw std::logic_error("the store is used on the event loop");
+    }
+}
+
 Task<> Store::commit(const std::function<void(Writer&)>& transaction) {
+    assert_off_the_event_loop();
     try {
         co_await run_write(transaction);
     } catch (const Error& error) {

@@ -14,6 +14,9 @@
 
 namespace hisp::store {
 
+/// LMDB takes no more, and the other engine keeps to the same.
+constexpr std::size_t longest_key = 511;
+
 /// The keys from `from` up to, but without, `until`, compared as bytes.
 struct Range {
     std::string from;
@@ -44,7 +47,7 @@ public:
 
 class Writer : public Reader {
 public:
-    /// A key has 1 to 511 bytes.
+    /// A key has 1 to `longest_key` bytes.
     virtual void put(std::string_view key, std::string_view value) = 0;
     virtual void erase(std::string_view key) = 0;
 
@@ -75,6 +78,7 @@ public:
 
     template <class Function, class Result = std::invoke_result_t<Function, Reader&>>
     Result read(const Function& transaction, Extent extent = Extent::Any) {
+        assert_off_the_event_loop();
         detail::TaskValue<Result> result;
         run_read([&](Reader& reader) { call(transaction, reader, result); }, extent);
         return result.take();
@@ -120,6 +124,9 @@ public:
     std::uint64_t write_failures() const { return write_failures_; }
 
 private:
+    /// A store may stall, and every socket would then wait with it.
+    static void assert_off_the_event_loop();
+
     Task<> commit(const std::function<void(Writer&)>& transaction);
     void announce(const std::vector<std::string>& signals) const;
 

@@ -7,6 +7,7 @@
 #include "hisp/core/bundles.h"
 #include "hisp/core/credentials.h"
 #include "hisp/core/domains.h"
+#include "hisp/core/former_mail.h"
 #include "hisp/core/hooks.h"
 #include "hisp/core/peers.h"
 #include "hisp/core/queue_admin.h"
@@ -82,6 +83,7 @@ Row user_row(store::Reader& reader, const core::Account& account) {
         {"totp", !account.totp_secret.empty()},
         {"client_cert", certificate ? value(core::parse_stored(*certificate).label()) : value()},
         {"used", core::usage_of(reader, account.address)},
+        {"former_messages", core::count_former_mail(reader, account.address)},
         {"quota", account.quota > 0 ? value(account.quota) : value()},
         {"created", format_rfc3339(account.created)}};
 }
@@ -148,6 +150,7 @@ Rows peers(store::Reader& reader) {
                    {"url", peer.url},
                    {"smtp", peer.smtp},
                    {"key_transport", core::key_transport_names.of(peer.key_transport)},
+                   {"unnamed_recipients", peer.unnamed_recipients},
                    {"tls_ca", labels_of(peer.tls_roots)},
                    {"certs", labels_of(peer.certificates)}};
     });

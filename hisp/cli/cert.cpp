@@ -32,6 +32,10 @@ void warn_about(Installation& installation, const Holder& holder, const core::Cr
             remark("Warning: {}", fault->detail());
         }
     }
+    if (const auto gap = installation.store->read(
+            [&](store::Reader& reader) { return core::gap_in_chain(reader, added); })) {
+        remark("Warning: {}", *gap);
+    }
     for (const auto& credential : credentials_of(installation, holder)) {
         const auto other = core::parse_stored(credential.certificate);
         if (other.not_before() > certificate.not_before() && other.is_valid_at(now)) {

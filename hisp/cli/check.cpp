@@ -20,7 +20,13 @@ void check_path(const Call& call) {
     if (const auto reason = steps.back().reason) {
         throw Error(*reason, "{} cannot write to {}.", from.str(), to.str());
     }
-    if (!call.has("--json")) {
+    if (call.has("--json")) {
+        return;
+    }
+    if (std::ranges::count(steps, core::own_chain_step, &core::CheckStep::name) > 0) {
+        say("{} may be refused by {}, because the chain of its certificate is incomplete.",
+            from.str(), to.domain().str());
+    } else {
         say("{} can write to {}.", from.str(), to.str());
     }
 }

@@ -9,6 +9,7 @@
 #include "hisp/core/accounts.h"
 #include "hisp/core/anchors.h"
 #include "hisp/core/bundles.h"
+#include "hisp/core/credentials.h"
 #include "hisp/core/domains.h"
 #include "hisp/core/peers.h"
 #include "hisp/core/stored_certificates.h"
@@ -86,6 +87,11 @@ void check_config(const Call& call) {
         }
         for (const auto& party : roster.parties) {
             check_party(reader, party, now, warnings);
+        }
+        for (const auto& credential : core::list_credentials(reader, std::nullopt)) {
+            if (auto gap = core::gap_in_chain(reader, credential)) {
+                warnings.push_back(std::move(*gap));
+            }
         }
         for (const auto& domain : core::list_domains(reader)) {
             check_domain(reader, domain.name, now, warnings);

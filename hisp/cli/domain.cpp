@@ -23,6 +23,10 @@ void add_domain(const Call& call) {
         add_ready_domain(installation, domain);
         say("Added {} with a certificate from the local CA, which it trusts.", domain.str());
     }
+    if (const auto retention = installation.store->read(
+            [&](store::Reader& reader) { return core::retention_of(reader, domain); })) {
+        say("It has the retention of {} that it had before.", format_duration(*retention));
+    }
     say("If peers will connect by this name, the TLS certificate needs it too: `hisp cert issue "
         "--tls`.");
 }
@@ -38,21 +42,30 @@ void list_domains(const Call& call) {
 void set_retention(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
     const auto retention = admin::retention(call.text("TIME"));
-    Installation(call).change(
-        [&](const core::Change& change) { core::set_retention(change, domain, retention); });
-    if (retention) {
-        say("The server deletes the messages of {}, read or not, once they are {} old.",
-            domain.str(), format_duration(*retention));
-    } else {
+    Installation installation(call);
+    const auto older = installation.store->read([&](store::Reader& reader) {
+        return core::count_older_mail(reader, domain, retention, installation.clock.now());
+    });
+    installation.change(
+        [&](const core::Change& change) { core::set_retention(change, domain, retention, older); });
+    if (!retention) {
         say("The messages of {} are kept for ever.", domain.str());
+        return;
     }
+    say("The server deletes the messages of {}, read or not, once they are {} old.", domain.str(),
+        format_duration(*retention));
+    say("That is {} now. A new retention begins to delete after {}; until then you can set "
+        "another.",
+        core::describe(older), format_duration(installation.config.core.retention_pause));
 }
 
 void remove_domain(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
     Installation(call).change(
         [&](const core::Change& change) { admin::remove_domain(change, domain); });
-    say("Removed {} with its certificates and anchors. Its messages are kept.", domain.str());
+    say("Removed {} with its certificates and anchors. Its messages are kept, and their "
+        "retention goes on.",
+        domain.str());
 }
 
 }  // namespace

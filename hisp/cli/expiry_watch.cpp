@@ -22,7 +22,7 @@ std::vector<std::string> expiry_warnings(Installation& installation) {
 
 void ExpiryWatch::look() {
     try {
-        const auto now = installation_.clock.now();
+        const auto now = installation_.clock.instant();
         const auto generation = installation_.store->read(
             [](store::Reader& reader) { return reader.get(core::layout::generation); });
         if (now >= next_round_) {

@@ -19,7 +19,7 @@ public:
 
 private:
     Installation& installation_;
-    Time next_round_;
+    Instant next_round_;
     std::optional<std::string> generation_;
     std::set<std::string> said_;
 };

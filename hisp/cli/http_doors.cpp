@@ -118,7 +118,8 @@ void HttpDoors::start_chores() {
     }));
     core_.upkeep.add([this] { return notify::expire(core_); }, 500ms);
     core_.upkeep.add([this] { return notify::send_heartbeats(core_); }, 250ms);
-    core_.upkeep.add([this] { return mhs::forget_old_ids(core_.store, core_.clock.now()); }, 1s);
+    core_.upkeep.add(
+        [this] { return mhs::forget_old_ids(core_.store, core_.clock.read().cautious()); }, 1s);
     core_.upkeep.add([this] { return pass_on_signals(core_); }, 100ms,
                      core::Upkeep::DoneBy::EachServer);
     if (hub_) {

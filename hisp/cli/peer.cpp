@@ -25,7 +25,8 @@ void add_peer(const Call& call) {
         .tls_roots = core::to_stored(certificates_of(call, "--tls-ca")),
         .certificates = core::to_stored(certificates_of(call, "--cert")),
         .key_transport =
-            call.has("--oaep") ? smime::KeyTransport::Oaep : smime::KeyTransport::Pkcs1};
+            call.has("--oaep") ? smime::KeyTransport::Oaep : smime::KeyTransport::Pkcs1,
+        .unnamed_recipients = call.has("--unnamed-recipients")};
     Installation(call).change([&](const core::Change& change) { core::add_peer(change, peer); });
     say("Mail for {} goes to {}.", peer.domain.str(), peer.url + peer.smtp);
     say("A route is not trust: see `hisp anchor add`, then try `hisp check FROM NAME@{}`.",
@@ -71,7 +72,9 @@ Command peer_commands() {
               option("--cert", "FILE",
                      "Its Direct certificates, in place of discovery; they still need an anchor",
                      Presence::Repeated),
-              flag("--oaep", "Encrypt keys to it with RSA-OAEP")},
+              flag("--oaep", "Encrypt keys to it with RSA-OAEP"),
+              flag("--unnamed-recipients",
+                   "Deliver its SMTP mail also to recipients whom the signed headers do not name")},
              add_peer},
             {"list", "List the routes", {"hisp peer list --json"}, {json_flag()}, list_peers},
             {"remove",

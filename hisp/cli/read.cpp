@@ -8,6 +8,7 @@
 #include "hisp/cli/terminal.h"
 #include "mime/content.h"
 #include "mime/encoded_words.h"
+#include "mime/file_name.h"
 #include "mime/headers.h"
 #include "smime/envelope.h"
 
@@ -16,11 +17,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The sender's name without its folders, and never that of a file that exists.
+/// Under the sender's name for it, but never that of a file that exists.
 fs::path free_path(const fs::path& folder, const std::string& sender_name) {
-    auto name = one_line(sender_name.substr(sender_name.find_last_of("/\\") + 1));
-    name.erase(0, name.find_first_not_of(".- "));
-    const fs::path wanted(name.empty() ? "attachment" : utf8_prefix(name, 200));
+    const auto name = mime::safe_file_name(sender_name);
+    // A shell would hand a name that begins with a dash to a program as an option.
+    const fs::path wanted(name.starts_with('-') ? '_' + name : name);
     auto path = folder / wanted;
     for (int number = 2; fs::exists(fs::symlink_status(path)); ++number) {
         path = folder /

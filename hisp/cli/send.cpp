@@ -7,6 +7,7 @@
 #include "hisp/cli/rest_client.h"
 #include "hisp/cli/terminal.h"
 #include "mdn/direct_notice.h"
+#include "mime/address_list.h"
 #include "mime/compose.h"
 #include "smime/envelope.h"
 

@@ -10,6 +10,7 @@
 #include "hisp/cli/mhs_file.h"
 #include "hisp/cli/node.h"
 #include "hisp/cli/signals.h"
+#include "hisp/core/timekeeping.h"
 #include "hisp/smtp/door.h"
 #include "net/connection_limit.h"
 
@@ -94,12 +95,12 @@ void add_smtp_port(std::list<Port>& ports, Node& node, const Config& config,
 void shut_down(std::list<Port>& ports, Node& node) {
     auto& core = node.core;
     core.upkeep.stop();
-    const auto deadline = core.clock.now() + core.settings.sync_wait + 5s;
+    const auto deadline = core.clock.instant() + core.settings.sync_wait + 5s;
     for (auto& port : ports) {
         port.server.drain();
     }
     for (auto& port : ports) {
-        port.server.stop(deadline - core.clock.now());
+        port.server.stop(deadline - core.clock.instant());
     }
     core.queue.stop(2s);
     node.dialer.stop();
@@ -116,6 +117,8 @@ void serve(const Call& call) {
     const auto& config = installation.config;
     log::configure(config.log_level, config.log_format);
     installation.store->company().join(store::Company::Sharing::WithOthers);
+    installation.store->read(
+        [&](store::Reader& reader) { core::resume_clock_watch(reader, installation.clock); });
     const ServedTls served(installation);
     net::TlsServer tls(served.credentials);
     Node node(installation);

@@ -6,6 +6,7 @@
 #include "hisp/cli/installation.h"
 #include "hisp/cli/terminal.h"
 #include "hisp/core/accounts.h"
+#include "hisp/core/former_mail.h"
 #include "hisp/core/passwords.h"
 #include "hisp/core/stored_certificates.h"
 
@@ -54,9 +55,16 @@ void add_user(const Call& call) {
     if (call.has("--password-stdin") || !(call.has("--shared") || account.client_certificate)) {
         account.password_hash = new_password_hash(call);
     }
-    Installation(call).change(
-        [&](const core::Change& change) { core::add_account(change, account); });
+    const auto former = Installation(call).change([&](const core::Change& change) {
+        core::add_account(change, account);
+        return core::count_former_mail(change.writer, account.address);
+    });
     say("Added {}.", account.address.str());
+    if (former > 0) {
+        say("Its mailbox is empty. To give it the {} message(s) of the earlier owner: hisp user "
+            "hand-over {}",
+            former, account.address.str());
+    }
     if (account.end_to_end) {
         say("It receives mail once it has its certificate: hisp cert import {} FILE",
             account.address.str());
@@ -129,8 +137,15 @@ void remove_user(const Call& call) {
     const auto address = Address::parse(call.text("ADDRESS"));
     Installation(call).change(
         [&](const core::Change& change) { admin::remove_user(change, address); });
-    say("Removed {}. Its messages and certificates are kept, for whoever gets the address next.",
+    say("Removed {}. Its messages are kept, but whoever gets the address next does not see them.",
         address.str());
+}
+
+void hand_over(const Call& call) {
+    const auto address = Address::parse(call.text("ADDRESS"));
+    const auto count = Installation(call).change(
+        [&](const core::Change& change) { return core::hand_over_former_mail(change, address); });
+    say("{} now has the {} message(s) of its earlier owner.", address.str(), count);
 }
 
 void delegate(const Call& call) {
@@ -208,6 +223,11 @@ Command user_commands() {
                  {"hisp user remove " + example},
                  {address},
                  remove_user},
+                {"hand-over",
+                 "Give it the mail that its address had before it was removed and added again",
+                 {"hisp user hand-over " + example},
+                 {address},
+                 hand_over},
                 {"delegate",
                  "Let another user read and send for an address",
                  {"hisp user delegate intake@direct.clinic.example --to " + example},

@@ -6,8 +6,10 @@
 #include "base/text.h"
 #include "hisp/core/credentials.h"
 #include "hisp/core/domains.h"
+#include "hisp/core/former_mail.h"
 #include "hisp/core/hooks.h"
 #include "hisp/core/layout.h"
+#include "hisp/core/stored_certificates.h"
 #include "hisp/core/tokens.h"
 
 namespace hisp::core {
@@ -21,6 +23,14 @@ std::string certificate_key(std::string_view der, std::string_view address = {})
     return key_of(to_hex(sha256(der)), address);
 }
 
+/// Two of the longest addresses do not fit into one key, so the first may stand as its digest.
+std::string delegation_key(const Address& delegate, const Address& owner) {
+    auto key = key_of(delegate.str(), owner.str());
+    return layout::delegations.stored(key).size() <= store::longest_key
+               ? key
+               : key_of(to_hex(sha256(delegate.str())), owner.str());
+}
+
 /// Calls `apply` with each index and the account's key in it.
 void for_each_entry(const Account& account, const auto& apply) {
     if (account.client_certificate) {
@@ -28,7 +38,7 @@ void for_each_entry(const Account& account, const auto& apply) {
               certificate_key(account.client_certificate->value, account.address.str()));
     }
     for (const auto& delegate : account.delegates) {
-        apply(layout::delegations, key_of(delegate.str(), account.address.str()));
+        apply(layout::delegations, delegation_key(delegate, account.address));
     }
 }
 
@@ -89,7 +99,14 @@ std::vector<Account> holders_of(store::Reader& reader, std::string_view client_c
 }
 
 std::vector<Account> delegators_of(store::Reader& reader, const Address& delegate) {
-    return accounts_under(reader, layout::delegations, key_of(delegate.str()));
+    auto owners = accounts_under(reader, layout::delegations, key_of(delegate.str()));
+    if (layout::delegations.stored(key_of(delegate.str())).size() + Address::longest >
+        store::longest_key) {
+        std::ranges::move(
+            accounts_under(reader, layout::delegations, key_of(to_hex(sha256(delegate.str())))),
+            std::back_inserter(owners));
+    }
+    return owners;
 }
 
 // RFC 6238 5.2
@@ -127,9 +144,14 @@ void add_account(const Change& change, Account account) {
                     "with `hisp cert remove` first.",
                     address);
     }
+    account.address = Address::parse(address);
     account.created = change.now;
     put_account(change.writer, account);
-    change.note_administration(Event::UserAdded, address, describe_account(account));
+    const auto former = set_mail_aside(change.writer, account.address);
+    change.note_administration(
+        Event::UserAdded, address,
+        describe_account(account) +
+            (former > 0 ? fmt::format(", {} earlier message(s) set aside", former) : ""));
 }
 
 void update_account(const Change& change, const Account& account, std::string what) {
@@ -147,6 +169,13 @@ void remove_account(const Change& change, const Address& address) {
     }
     for (const auto& hook : list_hooks(change.writer, address)) {
         remove_hook(change, hook);
+    }
+    // The next owner's mail must not be encrypted to a key that this one keeps.
+    const certs::Holder holder(address);
+    for (const auto& credential : list_credentials(change.writer, holder)) {
+        if (!credential.key) {
+            remove_credential(change, holder, parse_stored(credential.certificate).fingerprint());
+        }
     }
     erase_account(change.writer, address);
     change.note_administration(Event::UserRemoved, address.str());

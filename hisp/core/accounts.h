@@ -20,10 +20,12 @@ bool use_totp_step(store::Writer& writer, const Address& address, std::uint64_t 
 /// Of all domains when `domain` is empty.
 std::vector<Account> list_accounts(store::Reader& reader, const std::optional<Domain>& domain);
 
+/// Its mailbox is empty: any mail that the address has had is set aside.
 void add_account(const Change& change, Account account);
 /// `what` tells the audit trail what is different.
 void update_account(const Change& change, const Account& account, std::string what);
-/// With its tokens, hooks and delegations. Messages and certificates stay with the address.
+/// With its tokens, hooks and delegations, and the certificates whose key its user holds. Its
+/// messages are kept.
 void remove_account(const Change& change, const Address& address);
 
 void add_delegate(const Change& change, const Address& owner, const Address& delegate);

@@ -4,6 +4,7 @@
 
 #include "base/crypto.h"
 #include "base/error.h"
+#include "base/ids.h"
 #include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/core/layout.h"
@@ -16,9 +17,8 @@ std::string link_to(std::string_view serial, std::string_view stored) {
 }
 
 std::string describe_record(std::string_view serial) {
-    const std::chrono::microseconds made(parse_unsigned(serial.substr(0, 14), 16).value_or(0));
     return fmt::format("The audit record {} of {}", excerpt(serial),
-                       format_rfc3339(Time(std::chrono::floor<Duration>(made))));
+                       format_rfc3339(time_of_serial(serial)));
 }
 
 /// Pairs records with the links that name them. Either may come first, since clocks can go back.

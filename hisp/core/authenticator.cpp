@@ -220,11 +220,11 @@ Task<> Authenticator::hash_and_compare(const Attempt& attempt) {
 bool Authenticator::is_remembered(const Attempt& attempt) {
     const std::lock_guard lock(mutex_);
     const auto found = remembered_until_.find(attempt.memory_digest);
-    return found != remembered_until_.end() && clock_.now() < found->second;
+    return found != remembered_until_.end() && clock_.instant() < found->second;
 }
 
 void Authenticator::remember(const Attempt& attempt) {
-    const auto now = clock_.now();
+    const auto now = clock_.instant();
     const std::lock_guard lock(mutex_);
     std::erase_if(remembered_until_, [&](const auto& entry) { return entry.second <= now; });
     remembered_until_[attempt.memory_digest] = now + remember_for;

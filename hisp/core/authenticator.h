@@ -84,7 +84,7 @@ private:
 
     std::string memory_key_;
     std::mutex mutex_;
-    std::unordered_map<std::string, Time> remembered_until_;
+    std::unordered_map<std::string, Instant> remembered_until_;
     /// By client, the attempts that need the thread. Each is told when it has come to the front.
     std::map<std::string, std::deque<Future<>>> lines_;
 

@@ -125,11 +125,6 @@ BoxState state_of(store::Reader& reader, const Address& address) {
             newest_in(reader, address, Box::Inbox)};
 }
 
-bool has_mail(store::Reader& reader, const Address& address) {
-    return !newest_in(reader, address, Box::Received).empty() ||
-           !newest_in(reader, address, Box::Sent).empty();
-}
-
 std::uint64_t usage_of(store::Reader& reader, const Address& address) {
     return layout::usage.get(reader, address.str());
 }

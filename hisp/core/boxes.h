@@ -48,7 +48,6 @@ struct BoxState {
 
 /// Its serial, or empty.
 std::string newest_in(store::Reader& reader, const Address& address, Box box);
-bool has_mail(store::Reader& reader, const Address& address);
 BoxState state_of(store::Reader& reader, const Address& address);
 /// The bytes of received mail.
 std::uint64_t usage_of(store::Reader& reader, const Address& address);

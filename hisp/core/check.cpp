@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "hisp/core/accounts.h"
+#include "hisp/core/credentials.h"
 #include "hisp/core/domains.h"
 #include "hisp/core/local_trust.h"
+#include "hisp/core/stored_certificates.h"
 
 namespace hisp::core {
 namespace {
@@ -78,12 +80,23 @@ private:
         const PlanRequest request{.from = from_, .to = to_, .trace = trace_};
         const auto plan = co_await core_.planner.plan(request);
         report(plan.selection);
+        check_own_chain(plan.selection.signer);
         if (!route.peer) {
             step_ = "route";
             co_await report_route(route, plan.protocol);
         }
         trace_.add("recipient", Result::Noted, "whether {} trusts the signer shows only on sending",
                    to_.domain().str());
+    }
+
+    void check_own_chain(const certs::Identity& signer) {
+        const Credential credential{.holder = from_.str(),
+                                    .certificate = {signer.certificate.der()},
+                                    .issuers = to_stored(signer.chain)};
+        if (const auto gap = core_.store.read(
+                [&](store::Reader& reader) { return gap_in_chain(reader, credential); })) {
+            trace_.add(own_chain_step, Result::Noted, "{}", *gap);
+        }
     }
 
     Task<> report_route(const Route& route, Protocol protocol) {

@@ -18,5 +18,8 @@ template struct Codec<PendingKey>;
 template struct Codec<Session>;
 template struct Codec<Shipment>;
 template struct Codec<Token>;
+template struct Codec<Time>;
+template struct Codec<TimeReading>;
+template struct Codec<std::vector<Address>>;
 
 }  // namespace hisp::core

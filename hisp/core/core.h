@@ -58,8 +58,8 @@ struct Core {
 /// Whether a caller waits for another HISP's answer.
 enum class Patience { Wait, DoNotWait };
 
-inline Time deadline_for(const Core& core, Patience patience) {
-    return core.clock.now() +
+inline Instant deadline_for(const Core& core, Patience patience) {
+    return core.clock.instant() +
            (patience == Patience::Wait ? core.settings.sync_wait : Duration::zero());
 }
 

@@ -1,5 +1,6 @@
 #include "hisp/core/courier.h"
 
+#include "hisp/core/domains.h"
 #include "hisp/core/jobs.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/shipments.h"
@@ -23,6 +24,8 @@ struct Courier::Errand {
     std::optional<Seal> seal;
 
     std::optional<certs::Certificates> from_signature;
+    /// Who gets a status: the sender, or whom the sender has asked for.
+    Address notified = message.from;
 
     bool is_message() const { return job.kind == JobKind::Message; }
 
@@ -30,7 +33,7 @@ struct Courier::Errand {
     PlanRequest plan_request() const {
         return is_message() ? PlanRequest{message.from, message.to, Direction::Outgoing}
                             : PlanRequest{.from = message.to,
-                                          .to = message.from,
+                                          .to = notified,
                                           .anchors = Direction::Both,
                                           .from_signature = from_signature};
     }
@@ -79,6 +82,10 @@ Task<Handover> Courier::attempt(const Job& job) {
 // A message has its status to confirm it later. A status has nothing, so we ask again.
 Task<> Courier::report(Errand& errand) {
     auto& shipment = errand.shipment;
+    if (errand.message.notify && errand.message.arrived_by == Protocol::Smtp &&
+        !shipment.sealed_by_user) {
+        co_await redirect(errand, *errand.message.notify);
+    }
     for (;;) {
         const auto handover = co_await carry(errand);
         if (handover.confirmed && shipment.reports.size() <= 1) {
@@ -95,6 +102,32 @@ Task<> Courier::report(Errand& errand) {
         if (!handover.confirmed) {
             throw Error(Reason::PeerUnavailable, "The HISP of {} has not confirmed the status yet.",
                         errand.route.domain.str());
+        }
+    }
+}
+
+// RFC 3798 2.1. Unless a trusted certificate is bound to that address, the sender gets them, as
+// somebody has to learn that the message has arrived.
+Task<> Courier::redirect(Errand& errand, const Address& notified) {
+    auto request = errand.plan_request();
+    request.to = notified;
+    auto route = store_.read([&](store::Reader& reader) {
+        return is_hosted(reader, notified.domain())
+                   ? std::nullopt
+                   : std::optional(trust_.route(reader, notified.domain()));
+    });
+    try {
+        if (route) {
+            const auto plan = co_await planner_.plan(request);
+            // By REST, a status can only go to the HISP that has the message.
+            if (plan.protocol == Protocol::Smtp) {
+                errand.notified = notified;
+                errand.route = std::move(*route);
+            }
+        }
+    } catch (const Error& refusal) {
+        if (refusal.temporary()) {
+            throw;
         }
     }
 }
@@ -150,7 +183,8 @@ Task<Handover> Courier::seal_and_send(Errand& errand, const Plan& plan) {
         smime::SealedSource sealed(smime::Sealing::unpack(parcel), body);
         co_return co_await transport.send_message(errand.route, errand.message, sealed);
     }
-    const auto original = errand.message.original();
+    auto original = errand.message.original();
+    original.sender = errand.notified;
     auto sealed = plan.seal(
         transport.write_status(original, errand.delivery_to_report(), errand.job.created));
     errand.seal = plan.name();

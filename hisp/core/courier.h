@@ -20,6 +20,7 @@ private:
 
     Errand load(const Job& job);
     Task<> report(Errand& errand);
+    Task<> redirect(Errand& errand, const Address& notified);
     Task<Handover> carry(Errand& errand);
     Task<Handover> seal_and_send(Errand& errand, const Plan& plan);
     Task<std::string> message_parcel(Errand& errand, const Plan& plan);

@@ -5,6 +5,7 @@
 #include "base/ids.h"
 #include "base/unicode.h"
 #include "hisp/core/accounts.h"
+#include "hisp/core/anchors.h"
 #include "hisp/core/domains.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/stored_certificates.h"
@@ -117,6 +118,30 @@ Credential import_credential(const Change& change, const Holder& holder,
                             credential);
     change.note_administration(Event::CertificateAdded, holder.str(), certificate.label());
     return credential;
+}
+
+std::optional<std::string> gap_in_chain(store::Reader& reader, const Credential& credential) {
+    const auto certificate = parse_stored(credential.certificate);
+    auto chain = parse_stored(credential.issuers);
+    const auto ends = certs::lacking_an_issuer(certificate, chain);
+    chain.push_back(certificate);
+    if (ends.empty() || std::ranges::any_of(chain, &Certificate::is_self_issued)) {
+        return std::nullopt;
+    }
+    const auto domain = Holder::parse(credential.holder).domain();
+    for (const auto& stored : list_anchors(reader, domain)) {
+        const auto anchor = parse_stored(stored.certificate);
+        if (std::ranges::any_of(chain, [&](const Certificate& link) {
+                return anchor == link || anchor.seems_to_have_issued(link);
+            })) {
+            return std::nullopt;
+        }
+    }
+    return fmt::format(
+        "The chain of {} is incomplete: {} is neither in it nor an anchor of {}. Unless peers "
+        "trust "
+        "that very CA, they refuse this certificate. Import it again with all its issuers.",
+        certificate.label(), ends.front().issuer(), domain.str());
 }
 
 void keep_pending_key(const Change& change, const Holder& holder, const certs::PrivateKey& key) {

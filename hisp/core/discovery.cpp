@@ -10,9 +10,9 @@ Task<Discovery::Cache::Answer> Discovery::look_up(Directory& directory, Route ro
     answer.value = co_await directory.look_up(route, holder, source);
     const auto& finding = answer.value;
     if (!finding.failure || !finding.failure->temporary()) {
-        answer.expires = clock_.now() + std::min(finding.ttl, finding.certificates.empty()
-                                                                  ? longest_ttl_of_nothing
-                                                                  : longest_ttl);
+        answer.expires = clock_.instant() + std::min(finding.ttl, finding.certificates.empty()
+                                                                      ? longest_ttl_of_nothing
+                                                                      : longest_ttl);
     }
     co_return answer;
 }
@@ -96,6 +96,8 @@ Task<Finding> Discovery::Search::consult(Place place) {
 }
 
 void Discovery::Search::take_note(Place place, const Finding& finding) {
+    last_place_ = place;
+    has_answered_[place] |= !finding.failure || !finding.failure->temporary();
     has_found_ = has_found_ || !finding.certificates.empty();
     query_.trace.add("discovery", finding.certificates.empty() ? Result::Noted : Result::Passed,
                      "{} certificate(s) in {}{}", finding.certificates.size(), finding.source,
@@ -108,6 +110,15 @@ void Discovery::Search::take_note(Place place, const Finding& finding) {
         (!failure_->temporary() && (place == Place::Feed || finding.failure->temporary()))) {
         failure_ = finding.failure;
     }
+}
+
+bool Discovery::Search::may_have_missed_the_address() const {
+    const auto is_silent = [&](Place place) {
+        const auto consulted = has_answered_.find(place);
+        return consulted != has_answered_.end() && !consulted->second;
+    };
+    return (last_place_ == Place::DnsDomain || last_place_ == Place::LdapDomain) &&
+           (is_silent(Place::DnsAddress) || is_silent(Place::LdapAddress));
 }
 
 Error Discovery::Search::failure() const {

@@ -23,7 +23,7 @@ public:
         Route route;
         Address address;
         /// After this a temporary error is thrown; the look-up goes on.
-        Time deadline = Time::max();
+        Instant deadline = Instant::max();
         Recall recall = Recall::Allowed;
         Memory memory = Memory::Update;
         /// For the answer to a message that came by SMTP: the certificates that it was signed with.
@@ -43,6 +43,10 @@ public:
         /// For the certificates found so far.
         Protocol protocol() const { return protocol_; }
         bool has_recalled() const { return has_recalled_; }
+        /// Whether what was found last is published for the domain, while the address may have a
+        /// certificate of its own in a place that has not answered.
+        bool may_have_missed_the_address() const;
+
         /// What to say if nothing that was found will do.
         Error failure() const;
 
@@ -68,6 +72,10 @@ public:
         Protocol protocol_ = Protocol::Smtp;
         bool has_recalled_ = false;
         bool has_found_ = false;
+        Place last_place_ = Place::PeerEntry;
+        /// For each place that was consulted, whether any of its sources has given a lasting
+        /// answer.
+        std::map<Place, bool> has_answered_;
         std::optional<Error> failure_;
     };
 

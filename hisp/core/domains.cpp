@@ -31,7 +31,11 @@ void add_domain(const Change& change, const Domain& domain) {
         throw Error(Reason::AlreadyExists,
                     "{0} is routed to a peer. Run `hisp peer remove {0}` first.", domain.str());
     }
-    layout::domains.put(change.writer, domain.str(), {domain, change.now});
+    auto hosted =
+        layout::former_domains.get(change.writer, domain.str()).value_or(HostedDomain{domain});
+    hosted.created = change.now;
+    layout::former_domains.erase(change.writer, domain.str());
+    layout::domains.put(change.writer, domain.str(), hosted);
     change.note_administration(Event::DomainAdded, domain.str());
 }
 
@@ -45,6 +49,9 @@ void remove_domain(const Change& change, const Domain& domain) {
     }
     erase_credentials_of(change, domain);
     erase_anchors_of(change, domain);
+    if (const auto hosted = layout::domains.get(change.writer, domain.str()); hosted->retention) {
+        layout::former_domains.put(change.writer, domain.str(), *hosted);
+    }
     layout::domains.erase(change.writer, domain.str());
     change.note_administration(Event::DomainRemoved, domain.str());
 }

@@ -10,7 +10,8 @@ std::vector<HostedDomain> list_domains(store::Reader& reader);
 
 void add_domain(const Change& change, const Domain& domain);
 
-/// With its certificates and anchors. Refused while it has accounts; their messages stay.
+/// With its certificates and anchors. Refused while it has accounts; their messages stay, and so
+/// does their retention.
 void remove_domain(const Change& change, const Domain& domain);
 
 }  // namespace hisp::core

@@ -37,10 +37,12 @@ void report(const certs::Candidate& candidate, const Trace& trace) {
 /// What the candidates of one decision share.
 struct Examiner::Case {
     const certs::AnchorSet& anchors;
+    const Address& address;
+    certs::Use use;
     certs::Certificates intermediates;
     certs::Strength strength;
-    Time deadline;
-    Time issuer_deadline;
+    Instant deadline;
+    Instant issuer_deadline;
     Trace trace;
     int issuer_fetches = 0;
 };
@@ -50,7 +52,8 @@ Task<> Examiner::fetch_issuers(certs::Candidate& candidate, Case& details) {
     auto& pool = details.intermediates;
     std::erase_if(pool, [&](const certs::Certificate& issuer) { return !issuer.is_valid_at(now); });
     const auto validate = [&] {
-        auto verdict = details.anchors.validate(candidate.certificate, pool, now, details.strength);
+        auto verdict = certs::judge(candidate.certificate, details.address, details.use,
+                                    details.anchors, pool, now, details.strength);
         // That an intermediate has expired says more than that there is none.
         if (verdict.trusted() || verdict.refusal->reason() != Reason::CertificateUntrusted) {
             candidate.verdict = std::move(verdict);
@@ -79,25 +82,39 @@ Task<> Examiner::complete(certs::Candidate& candidate, Case& details) {
         co_await fetch_issuers(candidate, details);
     }
     auto& verdict = candidate.verdict;
-    if (verdict.trusted()) {
-        if (details.trace.is_watched()) {
-            details.trace.add("chain", Result::Passed, "{}", certs::describe_chain(verdict.path));
-        }
-        verdict.refusal = co_await revocation_.check(verdict.path, details.deadline, details.trace);
+    if (!verdict.trusted()) {
+        co_return;
     }
+    std::optional<Error> closest;
+    const auto paths = std::exchange(verdict.paths, {});
+    for (const auto& path : paths) {
+        if (details.trace.is_watched()) {
+            details.trace.add("chain", Result::Passed, "{}", certs::describe_chain(path));
+        }
+        const auto refusal = co_await revocation_.check(path, details.deadline, details.trace);
+        if (refusal) {
+            closest = Error(closest ? certs::closer_refusal(*closest, *refusal) : *refusal);
+        } else {
+            verdict.paths.push_back(path);
+        }
+    }
+    verdict.refusal = verdict.paths.empty() ? closest : std::nullopt;
 }
 
 Task<std::vector<certs::Candidate>> Examiner::judge_recipients(const certs::LocalParty& sender,
                                                                const Address& recipient,
                                                                const certs::Certificates& found,
-                                                               Time deadline, const Trace& trace) {
+                                                               Instant deadline,
+                                                               const Trace& trace) {
     const auto now = clock_.now();
     auto candidates = certs::judge_recipients(sender, recipient, found, now);
     Case details{sender.anchors,
+                 recipient,
+                 certs::Use::Encryption,
                  found,
                  certs::Strength::Current,
                  deadline,
-                 std::min(deadline, now + issuer_patience),
+                 std::min(deadline, clock_.instant() + issuer_patience),
                  trace};
     for (auto& candidate : candidates) {
         co_await complete(candidate, details);
@@ -111,8 +128,13 @@ Task<certs::Certificates> Examiner::require_trusted_signer(
     const certs::Certificates& intermediates) {
     const auto now = clock_.now();
     auto candidates = certs::judge_signers(receiver, sender, signers, intermediates, policy_, now);
-    Case details{receiver.anchors, intermediates, policy_.receiving, Time::max(),
-                 now + issuer_patience};
+    Case details{receiver.anchors,
+                 sender,
+                 certs::Use::Signing,
+                 intermediates,
+                 policy_.receiving,
+                 Instant::max(),
+                 clock_.instant() + issuer_patience};
     for (auto& candidate : candidates) {
         co_await complete(candidate, details);
     }

@@ -20,7 +20,7 @@ public:
     Task<std::vector<certs::Candidate>> judge_recipients(const certs::LocalParty& sender,
                                                          const Address& recipient,
                                                          const certs::Certificates& found,
-                                                         Time deadline, const Trace& trace);
+                                                         Instant deadline, const Trace& trace);
 
     /// The chain of the first of `signers` that speaks for `sender`. Throws if none does.
     Task<certs::Certificates> require_trusted_signer(const certs::LocalParty& receiver,

@@ -1,6 +1,7 @@
 #include "hisp/core/filing.h"
 
 #include "hisp/core/accounts.h"
+#include "hisp/core/former_mail.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/messages.h"
 #include "hisp/core/patient_index.h"
@@ -13,14 +14,18 @@ void take_out(store::Writer& writer, const Message& message, Party party) {
         return;
     }
     if (party == Party::Sender) {
-        layout::sent.erase(writer, key_of(message.from.str(), message.serial));
+        for (const auto& index : {layout::sent, layout::former_sent}) {
+            index.erase(writer, key_of(message.from.str(), message.serial));
+        }
         layout::copies.erase(writer, copy_key(message.from, message.id, message.serial));
         return;
     }
-    for (const auto& index : {layout::inbox, layout::archive, layout::unread}) {
+    const auto& usage = is_set_aside(writer, message, party) ? layout::former_usage : layout::usage;
+    for (const auto& index : {layout::inbox, layout::archive, layout::unread, layout::former_inbox,
+                              layout::former_archive, layout::former_unread}) {
         index.erase(writer, key_of(message.to.str(), message.serial));
     }
-    layout::usage.add(writer, message.to.str(), -static_cast<std::int64_t>(message.size));
+    usage.add(writer, message.to.str(), -static_cast<std::int64_t>(message.size));
 }
 
 void erase_content(store::Writer& writer, const Message& message) {

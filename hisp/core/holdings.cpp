@@ -2,19 +2,21 @@
 
 #include "base/ids.h"
 #include "hisp/core/accounts.h"
+#include "hisp/core/former_mail.h"
 
 namespace hisp::core {
 namespace {
 
-bool holds(const Address& mailbox, const Message& message, Party party) {
+bool holds(store::Reader& reader, const Address& mailbox, const Message& message, Party party) {
     return (party == Party::Sender ? message.from : message.to) == mailbox &&
-           is_held_by(message, party);
+           is_open_to(reader, message, party);
 }
 
 std::vector<Message> sent_copies(store::Reader& reader, const Address& mailbox,
                                  const Message& message) {
-    return holds(mailbox, message, Party::Sender) ? copies_of(reader, message.from, message.id)
-                                                  : std::vector<Message>();
+    return holds(reader, mailbox, message, Party::Sender)
+               ? copies_of(reader, message.from, message.id)
+               : std::vector<Message>();
 }
 
 }  // namespace
@@ -38,8 +40,8 @@ Message require_held(store::Reader& reader, const Caller& caller, const Holding&
     require_mailbox(reader, caller, holding.mailbox);
     auto message = holding.serial.size() == serial_length ? find_by_serial(reader, holding.serial)
                                                           : std::nullopt;
-    if (!message || !(holds(holding.mailbox, *message, Party::Sender) ||
-                      holds(holding.mailbox, *message, Party::Recipient))) {
+    if (!message || !(holds(reader, holding.mailbox, *message, Party::Sender) ||
+                      holds(reader, holding.mailbox, *message, Party::Recipient))) {
         throw Error(Reason::NotFound,
                     "This mailbox has no such message. It may have been deleted.");
     }
@@ -69,7 +71,7 @@ Task<std::vector<Status>> read_statuses(Core& core, const Caller& caller, const 
 Task<> archive_held(Core& core, const Caller& caller, const Holding& holding, bool archived) {
     co_await core.store.write([&](store::Writer& writer) {
         auto message = require_held(writer, caller, holding);
-        if (!holds(holding.mailbox, message, Party::Recipient)) {
+        if (!holds(writer, holding.mailbox, message, Party::Recipient)) {
             throw Error(Reason::InvalidArgument,
                         "Only a message that was received can be archived.");
         }
@@ -82,10 +84,10 @@ Task<> discard_held(Core& core, const Caller& caller, const Holding& holding,
     co_await core.store.write([&](store::Writer& writer) {
         const auto change = core.change(writer, caller);
         auto message = require_held(writer, caller, holding);
-        if (party && !holds(holding.mailbox, message, *party)) {
+        if (party && !holds(writer, holding.mailbox, message, *party)) {
             throw Error(Reason::NotFound, "That box has no such message.");
         }
-        if (party != Party::Sender && holds(holding.mailbox, message, Party::Recipient)) {
+        if (party != Party::Sender && holds(writer, holding.mailbox, message, Party::Recipient)) {
             discard(change, message, Party::Recipient);
             return;
         }

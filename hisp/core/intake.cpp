@@ -26,7 +26,7 @@ std::size_t admit_message(Core& core, const Caller& caller, const Address& recip
 }
 
 Task<Posted> post_message(Core& core, const Caller& caller, const Address& recipient,
-                          std::string bytes, Time deadline) {
+                          std::string bytes, Instant deadline) {
     admit_message(core, caller, recipient);
     bytes.erase(0, bytes.size() - mime::without_file_prefix(bytes).size());
     const Posting posting{core, caller, recipient, deadline};
@@ -46,7 +46,7 @@ Message latest_of(Core& core, const Message& stored) {
     }
 }
 
-Task<> await_answer(Core& core, Posted& posted, Time deadline) {
+Task<> await_answer(Core& core, Posted& posted, Instant deadline) {
     if (!posted.ticket) {
         co_return;
     }
@@ -59,12 +59,16 @@ Task<> await_answer(Core& core, Posted& posted, Time deadline) {
     }
 }
 
+// Without a login, a signature or an envelope anywhere can only be meant as proof, and is judged as
+// such. A user may just be attaching one.
+bool is_to_be_opened(const Caller& caller, const mime::Entity& message) {
+    return caller.account ? smime::looks_sealed(message)
+                          : smime::is_clear_signed(message) || smime::carries_a_seal(message);
+}
+
 Task<Posted> post(const Posting& posting, std::string bytes) {
     const auto headers = mime::Entity::parse(bytes);
-    // Without a login, a signature can only be meant as proof, and is judged as such.
-    const bool sealed = smime::looks_sealed(headers) ||
-                        (!posting.caller.account && smime::is_clear_signed(headers));
-    if (sealed) {
+    if (is_to_be_opened(posting.caller, headers)) {
         co_return co_await accept_sealed(posting, std::move(bytes));
     }
     co_return co_await submit_plain(posting, std::move(bytes));

@@ -26,13 +26,13 @@ std::size_t admit_message(Core& core, const Caller& caller, const Address& recip
 /// Reason::StoreUnavailable, nothing was stored.
 /// `deadline` is for finding the recipient's certificates.
 Task<Posted> post_message(Core& core, const Caller& caller, const Address& recipient,
-                          std::string bytes, Time deadline);
+                          std::string bytes, Instant deadline);
 
 /// The message as it is now, or as given while the store is away: what is stored is no failure.
 Message latest_of(Core& core, const Message& stored);
 
 /// Waits for the other HISP, if there is one. That may be long and many may wait, so the message
 /// should have left memory.
-Task<> await_answer(Core& core, Posted& posted, Time deadline);
+Task<> await_answer(Core& core, Posted& posted, Instant deadline);
 
 }  // namespace hisp::core

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/core/filing.h"
+#include "hisp/core/former_mail.h"
 #include "hisp/core/jobs.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/messages.h"
@@ -27,13 +28,14 @@ std::string_view fault_of(store::Reader& reader, const Message& message) {
         return "cannot be found by its id";
     }
     const auto received = key_of(message.to.str(), message.serial);
-    if (is_held_by(message, Party::Recipient) &&
+    if (is_open_to(reader, message, Party::Recipient) &&
         (!(message.archived ? layout::archive : layout::inbox).has(reader, received) ||
          (message.is_new() && !layout::unread.has(reader, received)))) {
         return "is missing from its recipient's box";
     }
     if (is_held_by(message, Party::Sender) &&
-        (!layout::sent.has(reader, key_of(message.from.str(), message.serial)) ||
+        ((!layout::sent.has(reader, key_of(message.from.str(), message.serial)) &&
+          !is_set_aside(reader, message, Party::Sender)) ||
          !layout::copies.has(reader, copy_key(message.from, message.id, message.serial)))) {
         return "is missing from its sender's box";
     }
@@ -104,10 +106,13 @@ Inventory take_inventory(store::Reader& reader, const std::function<void(std::si
             step(message.size);
             return store::Scan::Continue;
         });
-    for (const auto& box : {layout::inbox, layout::archive, layout::unread}) {
+    for (const auto& box : {layout::inbox, layout::archive, layout::unread, layout::former_inbox,
+                            layout::former_archive, layout::former_unread}) {
         check_box(reader, box, Party::Recipient, inventory);
     }
-    check_box(reader, layout::sent, Party::Sender, inventory);
+    for (const auto& box : {layout::sent, layout::former_sent}) {
+        check_box(reader, box, Party::Sender, inventory);
+    }
     layout::jobs.scan(reader, layout::jobs.range(), store::Order::Ascending,
                       [&](std::string_view /*id*/, const Job& job) {
                           if (!is_scheduled(reader, job)) {

@@ -22,18 +22,35 @@ Task<IssuerFinder::Cache::Answer> IssuerFinder::download(std::string url) {
         found.begin() + static_cast<std::ptrdiff_t>(std::min(found.size(), max_certificates)),
         found.end());
     if (!found.empty()) {
-        answer.expires = clock_.now() + remember_for;
+        answer.expires = clock_.instant() + remember_for;
     }
     co_return answer;
 }
 
 Task<bool> IssuerFinder::extend(const certs::Certificate& certificate, certs::Certificates& pool,
-                                Time deadline, const Trace& trace) {
-    const auto chain = certs::issuers_of(certificate, pool);
-    const auto top = chain.empty() ? certificate : chain.back();
-    if (top.is_self_issued()) {
-        co_return false;
+                                Instant deadline, const Trace& trace) {
+    // A stranger's certificate says what is fetched.
+    constexpr std::size_t max_branches = 3;
+    const auto ends = certs::lacking_an_issuer(certificate, pool);
+    std::optional<Error> trouble;
+    for (std::size_t at = 0; at < std::min(ends.size(), max_branches); ++at) {
+        try {
+            const bool extended = co_await add_issuer_of(ends[at], pool, deadline, trace);
+            if (extended) {
+                co_return true;
+            }
+        } catch (const Error& error) {
+            trouble = error;
+        }
     }
+    if (trouble) {
+        throw Error(*trouble);
+    }
+    co_return false;
+}
+
+Task<bool> IssuerFinder::add_issuer_of(const certs::Certificate& top, certs::Certificates& pool,
+                                       Instant deadline, const Trace& trace) {
     std::optional<std::string> trouble;
     for (const auto& url : certs::issuer_urls(top)) {
         const Cache::Question question = [this, url] { return download(url); };

@@ -15,14 +15,16 @@ public:
     IssuerFinder(Fetcher& web, Clock& clock, Executor& workers)
         : web_(web), clock_(clock), cache_(clock, workers, 256) {}
 
-    /// Adds to `pool` the issuer that the top of the certificate's chain lacks. False if it cannot;
+    /// Adds to `pool` an issuer that one of the certificate's chains lacks. False if it cannot;
     /// throws if that may pass.
     Task<bool> extend(const certs::Certificate& certificate, certs::Certificates& pool,
-                      Time deadline, const Trace& trace);
+                      Instant deadline, const Trace& trace);
 
 private:
     using Cache = LookupCache<certs::Certificates>;
 
+    Task<bool> add_issuer_of(const certs::Certificate& top, certs::Certificates& pool,
+                             Instant deadline, const Trace& trace);
     Task<Cache::Answer> download(std::string url);
 
     Fetcher& web_;

@@ -19,8 +19,8 @@ JobWatches::Watch::~Watch() {
     watches_.watched_.erase(entry_);
 }
 
-Task<std::optional<Outcome>> JobWatches::Watch::outcome_by(Time deadline) const {
-    const auto left = deadline - watches_.clock_.now();
+Task<std::optional<Outcome>> JobWatches::Watch::outcome_by(Instant deadline) const {
+    const auto left = deadline - watches_.clock_.instant();
     if (left <= Duration::zero()) {
         co_return std::nullopt;
     }

@@ -19,7 +19,7 @@ public:
         Watch& operator=(const Watch&) = delete;
         ~Watch();
 
-        Task<std::optional<Outcome>> outcome_by(Time deadline) const;
+        Task<std::optional<Outcome>> outcome_by(Instant deadline) const;
 
     private:
         JobWatches& watches_;

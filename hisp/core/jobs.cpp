@@ -104,6 +104,15 @@ std::vector<std::string> due_job_ids(store::Reader& reader, const std::string& d
     return keys;
 }
 
+std::vector<std::string> job_ids_due_after(store::Reader& reader, const std::string& destination,
+                                           Time time) {
+    auto range = layout::due_jobs.range(key_of(destination));
+    range.from += sortable(time + Duration(1));
+    auto keys = layout::due_jobs.keys(reader, range, store::Order::Descending, 1000);
+    std::ranges::transform(keys, keys.begin(), id_in);
+    return keys;
+}
+
 std::vector<std::string> lease_holders(store::Reader& reader) {
     return layout::leased_jobs.first_parts(reader);
 }

@@ -21,6 +21,10 @@ bool is_scheduled(store::Reader& reader, const Job& job);
 std::vector<std::string> due_job_ids(store::Reader& reader, const std::string& destination,
                                      Time now, std::size_t at_most);
 
+/// The ids of those that are due after `time`, the furthest first. It stops at a thousand.
+std::vector<std::string> job_ids_due_after(store::Reader& reader, const std::string& destination,
+                                           Time time);
+
 /// One step for each destination, however many jobs it has.
 std::vector<std::string> destinations_with_jobs(store::Reader& reader);
 

@@ -44,6 +44,8 @@ void to_json(const Type& value, json::value& stored) {
         stored = value.count();
     } else if constexpr (std::is_enum_v<Type>) {
         stored = names_for(value).of(value);
+    } else if constexpr (std::is_same_v<Type, Address>) {
+        stored = value.as_written();
     } else if constexpr (Parsed<Type>) {
         stored = value.str();
     } else if constexpr (is_a<Type, std::optional>) {

@@ -10,24 +10,29 @@ namespace hisp::core::layout {
 constexpr std::string_view generation = "generation";
 /// Written and erased again, to see whether the disk has room.
 constexpr std::string_view probe = "probe";
+/// The last time that a server has stored. See timekeeping.h.
+constexpr Table<TimeReading> last_time("last-time");
+/// See notice_timeouts.h.
+constexpr Table<Time> listening_time("listening-time");
 /// See keyed_digest.h.
 constexpr std::string_view digest_key = "subscription-key";
 
-constexpr Table<HostedDomain> domains("domain/");          // domain
-constexpr Table<Account> accounts("account/");             // domain, local part
-constexpr Index certificate_holders("client-cert/");       // digest of certificate, address
-constexpr Table<Hook> hooks("hook/");                      // address, id
-constexpr Index delegations("delegate/");                  // delegate, owner
-constexpr Table<Session> sessions("session/");             // time, digest of secret
-constexpr Table<Token> tokens("token/");                   // id
-constexpr Table<Anchor> anchors("anchor/");                // domain, fingerprint
-constexpr Table<Bundle> bundles("bundle/");                // domain, digest of URL
-constexpr Table<Anchor> bundle_anchors("bundle-anchor/");  // the same, fingerprint
-constexpr Table<Credential> authority("authority");        // nothing
-constexpr Table<Credential> credentials("cert/");          // holder, serial
-constexpr Table<PendingKey> pending_keys("csr/");          // holder, serial
-constexpr Table<Peer> peers("peer/");                      // domain
-constexpr Table<Correspondent> correspondents("signer/");  // address
+constexpr Table<HostedDomain> domains("domain/");                // domain
+constexpr Table<HostedDomain> former_domains("former-domain/");  // domain
+constexpr Table<Account> accounts("account/");                   // domain, local part
+constexpr Index certificate_holders("client-cert/");             // digest of certificate, address
+constexpr Table<Hook> hooks("hook/");                            // address, id
+constexpr Index delegations("delegate/");                        // delegate or its digest, owner
+constexpr Table<Session> sessions("session/");                   // time, digest of secret
+constexpr Table<Token> tokens("token/");                         // id
+constexpr Table<Anchor> anchors("anchor/");                      // domain, fingerprint
+constexpr Table<Bundle> bundles("bundle/");                      // domain, digest of URL
+constexpr Table<Anchor> bundle_anchors("bundle-anchor/");        // the same, fingerprint
+constexpr Table<Credential> authority("authority");              // nothing
+constexpr Table<Credential> credentials("cert/");                // holder, serial
+constexpr Table<PendingKey> pending_keys("csr/");                // holder, serial
+constexpr Table<Peer> peers("peer/");                            // domain
+constexpr Table<Correspondent> correspondents("signer/");        // address
 
 constexpr Table<Message> messages("message/");      // serial
 constexpr Strings serial_by_id("message-id/");      // digest of recipient and id
@@ -42,7 +47,17 @@ constexpr Index sent("sent/");                      // sender, serial
 constexpr Index copies("copy/");                    // digest of sender and id, serial
 constexpr Counters usage("usage/");                 // recipient
 constexpr Counters traffic("traffic/");             // kind, hour
-constexpr Index awaited_notices("awaited/");        // time, serial
+constexpr Index awaited_notices("awaited/");        // listening time, serial
+
+/// The same boxes and counter, for mail from before the address had its present owner.
+constexpr Index former_inbox("former-inbox/");
+constexpr Index former_archive("former-archive/");
+constexpr Index former_unread("former-new/");
+constexpr Index former_sent("former-sent/");
+constexpr Counters former_usage("former-usage/");
+
+/// By the key check value of a seal that names nobody inside: whom it first came for.
+constexpr Table<std::vector<Address>> seal_recipients("seal-for/");
 
 /// Present while patients are indexed. It holds the serial up to which old messages are marked.
 constexpr std::string_view patient_index = "patient-index";

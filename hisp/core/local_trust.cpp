@@ -12,8 +12,8 @@ Task<LocalTrust> require_local_trust(Core& core, const Address& from, const Acco
     });
     trace.add("discovery", CheckStep::Result::Passed, "{} certificate(s) held here",
               published.size());
-    const auto candidates = co_await core.examiner.judge_recipients(sender, recipient.address,
-                                                                    published, Time::max(), trace);
+    const auto candidates = co_await core.examiner.judge_recipients(
+        sender, recipient.address, published, Instant::max(), trace);
     LocalTrust trust{
         certs::select_for_sending(sender, recipient.address, candidates, core.settings.trust, now)};
     const certs::Certificates signers{trust.selection.signer.certificate};

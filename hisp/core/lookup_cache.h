@@ -20,13 +20,13 @@ public:
         Value value;
         /// Empty for a failure. That is remembered ten times as long as it took, so that a server
         /// which hangs does not hold up every message, and one which refuses is asked again.
-        std::optional<Time> expires;
+        std::optional<Instant> expires;
     };
     using Question = std::function<Task<Answer>()>;
 
     struct Pending {
         Future<Value> answer;
-        Time asked;
+        Instant asked;
     };
 
     LookupCache(Clock& clock, Executor& workers, std::size_t capacity)
@@ -40,7 +40,7 @@ public:
 
     Pending ask(const std::string& key, const Question& question, Memory memory = Memory::Update) {
         const std::lock_guard lock(mutex_);
-        const auto [pending, is_new] = in_progress_.try_emplace(key, Pending{{}, clock_.now()});
+        const auto [pending, is_new] = in_progress_.try_emplace(key, Pending{{}, clock_.instant()});
         if (is_new) {
             tasks_.spawn(settle(key, question, memory, pending->second));
         }
@@ -57,13 +57,13 @@ private:
 
     struct Entry {
         Pending settled;
-        Time expires;
+        Instant expires;
     };
 
     const Entry* live_entry(const std::string& key) const {
         const auto entry = entries_.find(key);
-        return entry != entries_.end() && entry->second.expires > clock_.now() ? &entry->second
-                                                                               : nullptr;
+        return entry != entries_.end() && entry->second.expires > clock_.instant() ? &entry->second
+                                                                                   : nullptr;
     }
 
     Task<> settle(std::string key, Question question, Memory memory, Pending pending) {
@@ -84,11 +84,11 @@ private:
         answer ? pending.answer.set(std::move(answer->value)) : pending.answer.fail(failure);
     }
 
-    void remember(const std::string& key, const Pending& pending, std::optional<Time> expires) {
+    void remember(const std::string& key, const Pending& pending, std::optional<Instant> expires) {
         if (!expires && live_entry(key) != nullptr) {
             return;
         }
-        const auto now = clock_.now();
+        const auto now = clock_.instant();
         if (entries_.size() >= capacity_) {
             std::erase_if(entries_, [&](const auto& entry) { return entry.second.expires <= now; });
             if (entries_.size() > capacity_ / 2) {

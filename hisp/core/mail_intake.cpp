@@ -44,7 +44,7 @@ public:
 
     /// The last recipient gets the opened message itself, and no copy.
     Task<> deliver_to(const Address& recipient, bool is_last) {
-        const Posting posting{core_, caller_, recipient, Time::max(), Protocol::Smtp};
+        const Posting posting{core_, caller_, recipient, Instant::max(), Protocol::Smtp};
         if (const auto bounce = as_bounce(bytes_)) {
             co_await take_bounce(recipient, *bounce);
             co_return;
@@ -112,11 +112,32 @@ private:
     std::exception_ptr refusal_;
 };
 
+std::string tidied(std::string message) {
+    message.erase(0, message.size() - mime::without_file_prefix(message).size());
+    return mime::with_stray_lines_mended(message).value_or(std::move(message));
+}
+
+/// Gives a message that has no usable id a new one (RFC 6409 8.3). True if it had one.
+bool complete_id(std::string& message) {
+    const auto headers = mime::Entity::parse(message);
+    auto fields = mime::missing_id_field(headers, mime::IdSyntax::AsFoundInMail);
+    if (fields.empty()) {
+        return true;
+    }
+    for (const auto& field : headers.fields()) {
+        if (!field.is("Message-ID")) {
+            field.append_to(fields);
+        }
+    }
+    message.replace(0, headers.header_block().size(), fields + "\r\n");
+    return false;
+}
+
 /// A recipient whom the headers do not name is a blind copy (RFC 5321 7.2).
 std::string addressed_to(const Address& recipient, const std::string& message) {
-    return mime::recipients_of(mime::Entity::parse(message)).includes(recipient)
+    return mime::find_recipient(mime::Entity::parse(message), recipient)
                ? message
-               : "Bcc: " + recipient.str() + "\r\n" + message;
+               : "Bcc: " + recipient.as_written() + "\r\n" + message;
 }
 
 Task<> record_each(Core& core, const Caller& caller, std::string_view message,
@@ -132,14 +153,28 @@ Task<> record_each(Core& core, const Caller& caller, std::string_view message,
 
 }  // namespace
 
+Address postmaster(Core& core) {
+    const auto domains = core.store.read(&list_domains);
+    const auto oldest = std::ranges::min_element(domains, {}, &HostedDomain::created);
+    auto address = oldest != domains.end() ? Address::try_parse("postmaster@" + oldest->name.str())
+                                           : std::nullopt;
+    if (!address) {
+        throw Error(Reason::UnknownRecipient, "This server has no domain for a postmaster.");
+    }
+    return std::move(*address);
+}
+
 void admit_recipient(Core& core, const Caller& caller, const Address& recipient) {
     require_welcome(core, caller);
     core.store.read([&](store::Reader& reader) {
-        if (is_hosted(reader, recipient.domain())) {
-            require_recipient(reader, recipient);
-        } else if (!caller.account) {
+        const bool is_ours = is_hosted(reader, recipient.domain());
+        if (!is_ours && !caller.account) {
             throw Error(Reason::RelayDenied, "{} is not hosted here, and nothing is relayed.",
                         recipient.domain().str());
+        }
+        // RFC 5321 4.5.1 wants this one accepted. Without an account, its message is refused.
+        if (is_ours && recipient.local_part() != "postmaster") {
+            require_recipient(reader, recipient);
         }
     });
 }
@@ -147,7 +182,8 @@ void admit_recipient(Core& core, const Caller& caller, const Address& recipient)
 Task<> receive_mail(Core& core, const Caller& caller, const std::vector<Address>& recipients,
                     std::string bytes) {
     require_welcome(core, caller);
-    Arrival arrival(core, caller, mime::without_file_prefix(bytes));
+    bytes = tidied(std::move(bytes));
+    Arrival arrival(core, caller, bytes);
     Failures failures;
     for (const auto& recipient : recipients) {
         try {
@@ -166,15 +202,19 @@ Task<> receive_mail(Core& core, const Caller& caller, const std::vector<Address>
 Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>& recipients,
                    std::string bytes) {
     caller.require_login();
-    bytes.erase(0, bytes.size() - mime::without_file_prefix(bytes).size());
+    bytes = tidied(std::move(bytes));
     // Here, so that all recipients get the same id.
-    const auto headers = mime::Entity::parse(bytes);
-    const auto id_field = smime::looks_sealed(headers) ? "" : mime::missing_id_field(headers);
-    bytes.insert(0, id_field);
+    const bool had_an_id = complete_id(bytes);
     const auto plan_by = deadline_for(core, Patience::Wait);
     Failures failures;
     for (const auto& recipient : recipients) {
-        const Posting posting{core, caller, recipient, plan_by};
+        const Posting posting{core,
+                              caller,
+                              recipient,
+                              plan_by,
+                              Protocol::Rest,
+                              std::nullopt,
+                              mime::IdSyntax::AsFoundInMail};
         try {
             co_await post(posting, addressed_to(recipient, bytes));
         } catch (const Error& failure) {
@@ -183,11 +223,17 @@ Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>&
     }
     // Without an id of its own it cannot come again, because the others would get a second copy.
     if (failures.size() == recipients.size() ||
-        (id_field.empty() && std::ranges::any_of(failures, may_pass))) {
+        (had_an_id && std::ranges::any_of(failures, may_pass))) {
         throw_one_of(failures);
     }
     for (const auto& [recipient, failure] : failures) {
-        const Posting posting{core, caller, recipient, plan_by};
+        const Posting posting{core,
+                              caller,
+                              recipient,
+                              plan_by,
+                              Protocol::Rest,
+                              std::nullopt,
+                              mime::IdSyntax::AsFoundInMail};
         co_await keep_as_failed(posting, addressed_to(recipient, bytes), failure);
     }
     co_await record_each(core, caller, bytes, failures);

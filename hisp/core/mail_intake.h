@@ -7,6 +7,10 @@
 /// recipients: if these throw a lasting error, nobody has got it.
 namespace hisp::core {
 
+/// Whom `<Postmaster>` without a domain means (RFC 5321 4.5.1): that of the first domain hosted
+/// here.
+Address postmaster(Core& core);
+
 /// Refuses what can be refused before the message is read. Only a login may name a remote address.
 void admit_recipient(Core& core, const Caller& caller, const Address& recipient);
 

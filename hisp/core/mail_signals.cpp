@@ -27,7 +27,7 @@ MailSignals::Watch::~Watch() {
     }
 }
 
-Task<MailSignals::Waking> MailSignals::Watch::wait_until(Clock& clock, Time deadline) const {
+Task<MailSignals::Waking> MailSignals::Watch::wait_until(Clock& clock, Instant deadline) const {
     const auto waking = co_await waking_.wait_until(clock, deadline);
     co_return waking.value_or(Waking::Deadline);
 }

@@ -23,7 +23,7 @@ public:
         Watch& operator=(const Watch&) = delete;
         ~Watch();
 
-        Task<Waking> wait_until(Clock& clock, Time deadline) const;
+        Task<Waking> wait_until(Clock& clock, Instant deadline) const;
 
     private:
         MailSignals& signals_;

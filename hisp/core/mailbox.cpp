@@ -2,6 +2,7 @@
 
 #include "hisp/core/accounts.h"
 #include "hisp/core/filing.h"
+#include "hisp/core/former_mail.h"
 #include "hisp/core/holdings.h"
 #include "hisp/core/layout.h"
 #include "mdn/rest_status.h"
@@ -15,10 +16,12 @@ Message require_visible(store::Reader& reader, const Caller& caller, const Messa
     if (!message || !message->has_content()) {
         throw no_such_message();
     }
-    const bool as_sender = (is_held_by(*message, Party::Sender) || message->from_here) &&
-                           caller.acts_for(reader, message->from);
+    const bool as_sender = caller.acts_for(reader, message->from) &&
+                           (is_open_to(reader, *message, Party::Sender) ||
+                            (message->from_here &&
+                             require_account(reader, message->from).created <= message->created()));
     if (!as_sender &&
-        !(is_held_by(*message, Party::Recipient) && caller.acts_for(reader, message->to))) {
+        !(caller.acts_for(reader, message->to) && is_open_to(reader, *message, Party::Recipient))) {
         throw no_such_message().because(
             Error(Reason::Forbidden, "The message is somebody else's."));
     }

@@ -7,6 +7,7 @@
 #include "hisp/core/accounts.h"
 #include "hisp/core/failure_notices.h"
 #include "hisp/core/filing.h"
+#include "hisp/core/former_mail.h"
 #include "hisp/core/hooks.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/traffic.h"
@@ -72,7 +73,10 @@ std::optional<Message> find_original(store::Reader& reader, const Message& fresh
         return std::nullopt;
     }
     const bool same_sender = stored->from == fresh.from;
-    const bool same_content = same_sender && stored->digest == fresh.digest;
+    const bool same_content =
+        same_sender &&
+        (stored->digest == fresh.digest || stored->digest_without_trace.value_or(stored->digest) ==
+                                               fresh.digest_without_trace.value_or(fresh.digest));
     const bool failed = stored->delivery.state() == mdn::State::Failed;
     // A source that has not heard of the recipient's refusal is retrying, not posting again.
     const bool retried = stored->envelope && stored->envelope == fresh.envelope;
@@ -139,11 +143,16 @@ void apply_notice(const Change& change, Message& message, const mdn::Notice& not
                  .detail = std::string(mdn::state_names.of(notice.state)),
                  .transfer = fails_ours ? std::optional(direct_transfer(message, Side::Source))
                                         : std::nullopt});
-    if (moved) {
-        queue_status_calls(change, message);
-    }
     if (fails_ours) {
         count_traffic(change, Traffic::Failed);
+    }
+    // Whoever has the address now must not learn of what its earlier owner has sent.
+    if (!moved || message.proof != Proof::Login ||
+        is_set_aside(change.writer, message, Party::Sender)) {
+        return;
+    }
+    queue_status_calls(change, message);
+    if (fails_ours) {
         tell_sender_of_failure(change, message,
                                message.has_content() ? *message.delivery.failure : notice.failure);
     }

@@ -30,7 +30,7 @@ std::string mail_mark(store::Reader& reader, const Caller& caller) {
     return to_hex(sha256(facts)).substr(0, 32);
 }
 
-Task<> await_mail(Core& core, const Caller& caller, std::string seen, Time deadline,
+Task<> await_mail(Core& core, const Caller& caller, std::string seen, Instant deadline,
                   std::function<Task<bool>()> is_abandoned) {
     const auto has_news = [&](store::Reader& reader) { return mail_mark(reader, caller) != seen; };
     for (bool is_over = false; !is_over;) {
@@ -40,9 +40,9 @@ Task<> await_mail(Core& core, const Caller& caller, std::string seen, Time deadl
             co_return;
         }
         // A command's mail has no signal, and trouble with the database can lose one.
-        const auto next_look = std::min(deadline, core.clock.now() + core.settings.mail_check);
+        const auto next_look = std::min(deadline, core.clock.instant() + core.settings.mail_check);
         const auto waking = co_await watch.wait_until(core.clock, next_look);
-        is_over = waking == MailSignals::Waking::Shutdown || core.clock.now() >= deadline;
+        is_over = waking == MailSignals::Waking::Shutdown || core.clock.instant() >= deadline;
         if (!is_over) {
             is_over = co_await is_abandoned();
         }

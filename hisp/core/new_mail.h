@@ -10,7 +10,7 @@ std::string mail_mark(store::Reader& reader, const Caller& caller);
 
 /// Returns once the mark is not `seen`, at the deadline, or when the server stops. Now and then it
 /// asks `is_abandoned`, which may end it too.
-Task<> await_mail(Core& core, const Caller& caller, std::string seen, Time deadline,
+Task<> await_mail(Core& core, const Caller& caller, std::string seen, Instant deadline,
                   std::function<Task<bool>()> is_abandoned);
 
 }  // namespace hisp::core

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "hisp/core/filing.h"
+#include "hisp/core/former_mail.h"
 #include "hisp/core/keyed_digest.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/messages.h"
@@ -102,8 +103,8 @@ std::vector<Message> messages_about(store::Reader& reader, const Address& mailbo
     for (auto serial = serials.begin(); serial != serials.end() && found.size() < at_most;
          ++serial) {
         auto message = layout::messages.get(reader, *serial).value();
-        if ((message.to == mailbox && is_held_by(message, Party::Recipient)) ||
-            (message.from == mailbox && is_held_by(message, Party::Sender) &&
+        if ((message.to == mailbox && is_open_to(reader, message, Party::Recipient)) ||
+            (message.from == mailbox && is_open_to(reader, message, Party::Sender) &&
              copies_of(reader, mailbox, message.id).at(0).serial == message.serial)) {
             found.push_back(std::move(message));
         }

@@ -19,7 +19,9 @@ std::string Plan::seal(std::string_view message) const {
 }
 
 std::string Plan::parcel_for(std::string_view message) const {
-    return smime::prepare_sealing(message, selection.signer, selection.recipient, key_transport)
+    return smime::prepare_sealing(
+               message, selection.signer, selection.recipient, key_transport,
+               protocol == Protocol::Smtp ? smime::BlindCopy::NamedInCc : smime::BlindCopy::AsItIs)
         .pack();
 }
 
@@ -79,6 +81,12 @@ Task<Plan> Planner::first_plan(const PlanRequest& request, const Route& route,
         if (!found) {
             const auto failure = search.failure();
             throw Error(closest ? certs::closer_refusal(failure, *closest) : failure);
+        }
+        // With the domain's key, its HISP could read what is meant for the holder of the address.
+        if (search.may_have_missed_the_address()) {
+            request.trace.add("discovery", CheckStep::Result::Noted,
+                              "those of the domain wait for an answer about the address");
+            continue;
         }
         const auto party = sender(request);
         const auto candidates = co_await examiner_.judge_recipients(

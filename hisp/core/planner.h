@@ -29,7 +29,7 @@ struct PlanRequest {
     Address to;
     Direction anchors = Direction::Outgoing;
     /// These four are as in Discovery::Query.
-    Time deadline = Time::max();
+    Instant deadline = Instant::max();
     Discovery::Recall recall = Discovery::Recall::Allowed;
     std::optional<certs::Certificates> from_signature;
     Trace trace;

@@ -2,6 +2,7 @@
 
 #include "base/crypto.h"
 #include "base/ids.h"
+#include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/core/failure_notices.h"
 #include "hisp/core/jobs.h"
@@ -20,9 +21,47 @@ namespace {
 /// The record keeps this much for listings; the body has all of it.
 constexpr std::size_t max_listed_subject = 1000;
 
+/// With the case that the envelope gives it or, where that has none, the headers (RFC 5321 2.4).
+Address as_spelt(const Address& recipient, const mime::Entity& headers) {
+    return recipient.as_written() != recipient.str()
+               ? recipient
+               : mime::find_recipient(headers, recipient).value_or(recipient);
+}
+
+/// A message without a usable id is named by its content, so that a retry is still known.
+void set_id(Message& record, const mime::Entity& headers) {
+    // RFC 5322 2.1.1, for the field of a report that repeats it.
+    constexpr std::size_t longest_repeated = 970;
+    const auto id = mime::message_id_of(headers, mime::IdSyntax::AsFoundInMail);
+    record.id = id ? *id
+                   : MessageId::derive(record.digest_without_trace.value_or(record.digest).value,
+                                       record.from.domain());
+    const auto written = one_line(headers.find("Message-ID").value_or(""));
+    if (written != record.id.bracketed() && (!id || written.size() <= longest_repeated)) {
+        record.id_as_written = written.size() <= longest_repeated ? written : "";
+    }
+}
+
+// Anybody on the way can change the outer To, so such a seal is held to the first that it had.
+void require_first_recipients(store::Writer& writer, const Draft& draft) {
+    const auto key = to_hex(draft.unaddressed_seal.value());
+    const auto first = layout::seal_recipients.get(writer, key);
+    if (!first) {
+        layout::seal_recipients.put(writer, key, draft.outer_recipients);
+    } else if (std::ranges::count(*first, draft.record.to) == 0) {
+        throw Error(Reason::NotAddressed,
+                    "The signed part names no recipient, and the same seal has come before for "
+                    "others than {}. Seal it again, with its headers inside.",
+                    draft.record.to.str());
+    }
+}
+
 /// Gives the original if it is a repeat.
 std::optional<Message> insert_draft(const Change& change, const Posting& posting,
                                     const Draft& draft) {
+    if (draft.unaddressed_seal) {
+        require_first_recipients(change.writer, draft);
+    }
     auto original = insert_message(change, draft.record, draft.body);
     if (!original && posting.provenance && posting.provenance->transfer) {
         change.note(Event::NotificationReceived, {.target = draft.record.to.str(),
@@ -44,10 +83,10 @@ void remember_signer(store::Writer& writer, const Address& sender,
 }  // namespace
 
 void require_addressed(const mime::Entity& message, const Address& recipient) {
-    if (!mime::recipients_of(message).includes(recipient)) {
+    if (!mime::find_recipient(message, recipient)) {
         throw Error(
             Reason::NotAddressed,
-            "{} is not in the message's To, Cc or Bcc. Add it, or post to an address that is.",
+            "{} is not in the message's To, Cc or Bcc. Add it, or send to an address that is.",
             recipient.str());
     }
 }
@@ -55,21 +94,21 @@ void require_addressed(const mime::Entity& message, const Address& recipient) {
 Draft make_draft(const Posting& posting, std::string message, Proof proof) {
     Draft draft{.body = mime::copy_for(posting.recipient, std::move(message))};
     const auto headers = mime::Entity::parse(draft.body);
-    const auto id = mime::message_id_of(headers, posting.protocol == Protocol::Smtp
-                                                     ? mime::IdSyntax::AsFoundInMail
-                                                     : mime::IdSyntax::Strict);
-    if (!id) {
-        throw Error(Reason::InvalidMessageId,
-                    "The message has no Message-ID. Add one before sealing it.");
-    }
     draft.record = {
         .serial = next_serial(),
-        .id = *id,
         .from = mime::sender_of(headers),
-        .to = posting.recipient,
+        .to = as_spelt(posting.recipient, headers),
         .subject = std::string(utf8_prefix(mime::subject_of(headers), max_listed_subject)),
         .digest = posting.provenance ? posting.provenance->digest : Bytes{sha256(draft.body)},
         .proof = proof};
+    draft.record.notify = mdn::other_address_to_notify(headers, draft.record.from);
+    // What a user posts is taken at its word, but another's mail may have passed any relay.
+    const auto untraced =
+        proof == Proof::Login ? std::nullopt : mime::headers_without_trace(headers);
+    if (untraced) {
+        draft.record.digest_without_trace = {sha256(*untraced + std::string(headers.body()))};
+    }
+    set_id(draft.record, headers);
     const auto type = mime::content_type(headers).value();
     draft.record.has_attachments = type.starts_with("multipart/")
                                        ? type == "multipart/mixed"
@@ -114,7 +153,7 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
                                                                 : Metrics::Flow::Inbound);
     } else if (!posting.caller.account) {
         // Whoever has captured a message could otherwise fill the audit trail with it.
-        core.stranger_refusals.count(posting.caller.client_key(), core.clock.now());
+        core.stranger_refusals.count(posting.caller.client_key(), core.clock.instant());
     }
     Posted posted{.message = original.value_or(record), .has_arrived = true};
     co_return posted;

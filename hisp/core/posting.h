@@ -22,10 +22,12 @@ struct Posting {
     const Caller& caller;
     const Address& recipient;
     /// Until when the caller waits for the recipient's certificates.
-    Time plan_by;
+    Instant plan_by;
     /// How it came, if that was from another HISP.
     Protocol protocol = Protocol::Rest;
     std::optional<Provenance> provenance;
+    /// For a plain message. A sealed one is never refused for the form of its id.
+    mime::IdSyntax id_syntax = mime::IdSyntax::Strict;
 };
 
 /// A message that is not stored yet.
@@ -36,11 +38,14 @@ struct Draft {
     std::string parcel;
     /// The verified chain of a signer at another HISP.
     certs::Certificates signer_path;
+    /// As in smime::Opened, with the recipients that stand outside that seal.
+    std::optional<std::string> unaddressed_seal;
+    std::vector<Address> outer_recipients;
 };
 
 void require_addressed(const mime::Entity& message, const Address& recipient);
 
-/// The recipient's copy of `message`, which needs a From and a Message-ID.
+/// The recipient's copy of `message`, which needs a From.
 Draft make_draft(const Posting& posting, std::string message, Proof proof);
 Draft draft_kept_sealed(const Posting& posting, std::string bytes);
 Draft draft_opened(const Posting& posting, const mime::Entity& outer, smime::Opened opened);
@@ -53,6 +58,8 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft);
 
 /// For any other.
 Task<Posted> forward(const Posting& posting, Draft draft);
+
+bool is_to_be_opened(const Caller& caller, const mime::Entity& message);
 
 /// Plain or sealed.
 Task<Posted> post(const Posting& posting, std::string bytes);

@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "hisp/core/jobs.h"
 #include "hisp/core/layout.h"
+#include "hisp/core/timekeeping.h"
 
 namespace hisp::core {
 namespace {
@@ -16,10 +17,14 @@ constexpr Duration sweep_interval = 200ms;
 constexpr int sweeps_per_look_at_leases = 5;
 constexpr Duration lease_length = 15min;
 
-Job leased(Job job, const std::string& holder, Time now) {
+Job leased(Job job, const std::string& holder, const TimeReading& time) {
+    // It may have been made by a clock that is wrong, and its time to give up counts from then.
+    if (job.attempts == 0 && time.doubted_since) {
+        job.created = time.confirmed;
+    }
     job.leased = true;
     job.holder = holder;
-    job.due = now + lease_length;
+    job.due = time.wall + lease_length;
     ++job.attempts;
     return job;
 }
@@ -69,7 +74,7 @@ private:
     std::string job_id_;
 };
 
-Task<std::optional<Outcome>> Queue::Ticket::outcome_by(Time deadline) const {
+Task<std::optional<Outcome>> Queue::Ticket::outcome_by(Instant deadline) const {
     if (!watch_) {
         co_return std::nullopt;
     }
@@ -112,7 +117,7 @@ Task<Queue::Ticket> Queue::submit(Job job, const std::function<bool(store::Write
     // Leased from birth, which saves the usual case a commit.
     auto slot = job.lane.empty() ? reserve(job.destination, job.id) : std::nullopt;
     if (slot) {
-        job = leased(std::move(job), store_.company().name(), clock_.now());
+        job = leased(std::move(job), store_.company().name(), clock_.read());
     }
     const bool stored = co_await store_.write([&](store::Writer& writer) {
         const bool wanted = step(writer);
@@ -138,6 +143,7 @@ Task<> Queue::sweep_until_stopped() {
             sweeps = (sweeps + 1) % sweeps_per_look_at_leases;
             if (sweeps == 0) {
                 co_await take_back_leases();
+                co_await bring_back_distant_jobs();
             }
             for (const auto& destination : store_.read(&destinations_with_jobs)) {
                 start_due_jobs(destination);
@@ -174,6 +180,40 @@ Task<> Queue::take_back_leases() {
             replace_job(writer, job, released(job, clock_.now()));
         }
     });
+}
+
+// A job that waits longer than its own pause was put off by a clock that was ahead.
+std::vector<Job> Queue::distant_jobs(store::Reader& reader) {
+    constexpr Duration skew = 2s;
+    const auto time = clock_.read();
+    const auto beyond = time.wall + skew + (time.has_just_jumped() ? 0s : policy_.longest);
+    std::vector<Job> distant;
+    for (const auto& destination : destinations_with_jobs(reader)) {
+        for (const auto& id : job_ids_due_after(reader, destination, beyond)) {
+            auto job = layout::jobs.get(reader, id).value();
+            if (!job.leased && job.due > time.wall + skew + pause_after(reader, job, 0)) {
+                distant.push_back(std::move(job));
+            }
+        }
+    }
+    return distant;
+}
+
+Task<> Queue::bring_back_distant_jobs() {
+    if (store_.read([&](store::Reader& reader) { return distant_jobs(reader); }).empty()) {
+        co_return;
+    }
+    co_await store_.write([&](store::Writer& writer) {
+        for (const auto& job : distant_jobs(writer)) {
+            replace_job(writer, job, released(job, clock_.now()));
+        }
+    });
+}
+
+Duration Queue::pause_after(store::Reader& reader, const Job& job, double jitter) {
+    return handlers_.at(job.kind)
+        ->pause_after(reader, job)
+        .value_or(retry_delay(policy_, job.attempts, jitter));
 }
 
 bool Queue::is_working() {
@@ -236,7 +276,7 @@ Task<std::optional<Job>> Queue::lease(const std::string& job_id) {
                 replace_job(writer, *stored, prolonged);
                 return std::nullopt;
             }
-            auto mine = leased(*stored, store_.company().name(), clock_.now());
+            auto mine = leased(*stored, store_.company().name(), clock_.read());
             replace_job(writer, *stored, mine);
             return mine;
         });
@@ -256,7 +296,7 @@ Task<> Queue::run(Job job, Slot slot) {
         }
         outcome.handover = co_await handlers_.at(job.kind)->attempt(job);
     } catch (const std::exception& failure) {
-        outcome.failure = Error::from(failure);
+        outcome.failure = unless_clock_is_in_doubt(Error::from(failure), clock_);
     }
     // We may have cut it off ourselves. With its lease left, the next start tries it at once.
     if (outcome.is_postponed() && !is_working()) {
@@ -298,24 +338,26 @@ Outcome Queue::record(store::Writer& writer, const Job& attempted, Outcome outco
     if (!job || (!job->leased && outcome.is_postponed())) {
         return outcome;
     }
-    const auto now = clock_.now();
+    const auto time = clock_.read();
+    const auto now = time.wall;
     if (outcome.is_postponed()) {
-        auto& handler = *handlers_.at(job->kind);
-        const auto last_chance =
-            handler.counts_attempts(writer, *job) ? Time::max() : job->created + policy_.give_up;
+        // A job that is dated well ahead would never be given up.
+        const auto begun = job->created > std::max(now, time.confirmed) + 1h ? now : job->created;
+        const auto time_left = handlers_.at(job->kind)->counts_attempts(writer, *job)
+                                   ? Duration::max()
+                                   : begun + policy_.give_up - time.cautious();
         const auto last_error = outcome.failure.value().detail();
         if (job->cancel_requested) {
             outcome.failure = cancelled_by_operator();
-        } else if (now >= last_chance) {
+        } else if (time_left <= Duration::zero()) {
             outcome.failure =
                 Error(Reason::GaveUp, "No confirmation came in {}, so delivery was given up. {}",
                       format_duration(policy_.give_up), last_error)
                     .because(*outcome.failure);
         } else {
-            const auto pause =
-                handler.pause_after(writer, *job)
-                    .value_or(retry_delay(policy_, job->attempts, random_fraction()));
-            auto later = released(*job, std::min(last_chance, now + pause));
+            const auto pause = pause_after(writer, *job, random_fraction());
+            auto later = released(*job, now + std::min(time_left, pause));
+            later.created = begun;
             later.last_error = last_error;
             replace_job(writer, *job, later);
             return outcome;
@@ -354,7 +396,7 @@ void Queue::log_failure(const Job& job, Outcome outcome) {
 // Every job meets a failing store at once, and the log may be on the same disk.
 void Queue::complain(std::string_view trouble, const std::exception& failure) {
     metrics_.count_refusal(Error::from(failure).reason());
-    if (complaints_.allows(std::string(trouble), clock_.now())) {
+    if (complaints_.allows(std::string(trouble), clock_.instant())) {
         log::error("{}: {}", trouble, failure.what());
     }
 }

@@ -62,7 +62,7 @@ public:
     class Ticket {
     public:
         /// Empty if there is no job, or no outcome by then.
-        Task<std::optional<Outcome>> outcome_by(Time deadline) const;
+        Task<std::optional<Outcome>> outcome_by(Instant deadline) const;
 
     private:
         friend class Queue;
@@ -85,6 +85,9 @@ private:
     Task<> sweep_until_stopped();
     std::vector<std::string> forsaken_job_ids(store::Reader& reader);
     Task<> take_back_leases();
+    std::vector<Job> distant_jobs(store::Reader& reader);
+    Task<> bring_back_distant_jobs();
+    Duration pause_after(store::Reader& reader, const Job& job, double jitter);
     std::optional<Slot> reserve(const std::string& destination, const std::string& job_id);
     Task<> lease_and_run(Slot slot);
     Task<std::optional<Job>> lease(const std::string& job_id);

@@ -1,6 +1,7 @@
 #include "base/crypto.h"
 #include "hisp/core/accounts.h"
 #include "hisp/core/domains.h"
+#include "hisp/core/layout.h"
 #include "hisp/core/posting.h"
 #include "hisp/core/verification.h"
 #include "mdn/direct_notice.h"
@@ -31,19 +32,35 @@ void require_meant_for(Core& core, const mime::Entity& sealed, const Account& en
     }
 }
 
+// A domain's key opens the mail of all its users, so only the signature says whose it is. True if
+// a peer entry has waived that.
+bool require_signed_for(const Posting& posting, const smime::Opened& opened) {
+    const auto headers = mime::Entity::parse(opened.message);
+    if (mime::find_recipient(headers, posting.recipient)) {
+        return false;
+    }
+    const auto peer = posting.core.store.glance([&](store::Reader& reader) {
+        return layout::peers.get(reader, opened.sender.domain().str());
+    });
+    if (posting.protocol != Protocol::Smtp || !peer || !peer->unnamed_recipients) {
+        require_addressed(headers, posting.recipient);
+    }
+    return true;
+}
+
 Task<Draft> open_for_mailbox(const Posting& posting, std::string bytes) {
     const auto outer = mime::Entity::parse(bytes);
     auto opened = co_await open_sealed(posting.core, outer, posting.recipient, Expected::Message);
     require_callers_own(posting, opened.sender);
-    require_addressed(mime::Entity::parse(opened.message), posting.recipient);
     co_return draft_opened(posting, outer, std::move(opened));
 }
 
 }  // namespace
 
 Draft draft_kept_sealed(const Posting& posting, std::string bytes) {
-    auto draft = make_draft(posting, mime::with_canonical_line_ends(std::move(bytes)),
-                            posting.caller.account ? Proof::Login : Proof::None);
+    auto draft = make_draft(
+        posting, mime::with_canonical_line_ends(smime::without_framing(std::move(bytes))),
+        posting.caller.account ? Proof::Login : Proof::None);
     draft.record.sealed = true;
     draft.record.has_attachments = false;
     draft.record.subject.clear();
@@ -54,10 +71,15 @@ Draft draft_opened(const Posting& posting, const mime::Entity& outer, smime::Ope
     if (opened.message.size() > posting.core.settings.message_size + room_for_added_fields) {
         throw message_too_large(posting.core);
     }
+    const bool is_waived = require_signed_for(posting, opened);
     auto draft = make_draft(posting, mime::with_canonical_line_ends(std::move(opened.message)),
                             posting.caller.account ? Proof::Login : Proof::Signature);
     draft.record.signer = describe_signer(opened.signer_path);
     draft.signer_path = std::move(opened.signer_path);
+    if (opened.unaddressed_seal && !is_waived) {
+        draft.unaddressed_seal = std::move(opened.unaddressed_seal);
+        draft.outer_recipients = mime::named_recipients(outer);
+    }
     // A sender that does not wrap has the request outside. A forged one costs only an MDN.
     if (draft.record.receipt && mdn::asks_for_final_delivery(outer)) {
         draft.record.receipt = mdn::State::Delivered;
@@ -73,8 +95,10 @@ Bytes envelope_mark(const mime::Entity& sealed) {
 Task<Posted> accept_sealed(const Posting& posting, std::string bytes) {
     auto& core = posting.core;
     const auto outer = mime::Entity::parse(bytes);
-    require_callers_own(posting, mime::sender_of(outer));
-    if (!mime::message_id_of(outer)) {
+    if (posting.caller.account) {
+        require_callers_own(posting, mime::sender_of(outer));
+    }
+    if (!mime::message_id_of(outer, mime::IdSyntax::AsFoundInMail)) {
         throw Error(Reason::InvalidMessageId,
                     "The sealed message has no Message-ID. Add one before sealing it.");
     }

@@ -52,6 +52,13 @@ void for_each_field(MaybeConst<HostedDomain> auto& record, auto visit) {
     visit("name", record.name);
     visit("created", record.created);
     visit("retention", record.retention);
+    visit("retention_set", record.retention_set);
+}
+
+void for_each_field(MaybeConst<TimeReading> auto& record, auto visit) {
+    visit("wall", record.wall);
+    visit("confirmed", record.confirmed);
+    visit("doubted_since", record.doubted_since);
 }
 
 void for_each_field(MaybeConst<Anchor> auto& record, auto visit) {
@@ -98,6 +105,7 @@ void for_each_field(MaybeConst<Peer> auto& record, auto visit) {
     visit("certificates", record.certificates);
     visit("key_transport", record.key_transport);
     visit("revision", record.revision);
+    visit("unnamed_recipients", record.unnamed_recipients);
 }
 
 void for_each_field(MaybeConst<Signer> auto& record, auto visit) {
@@ -163,6 +171,9 @@ void for_each_field(MaybeConst<Message> auto& record, auto visit) {
     visit("discarded_by_recipient", record.discarded_by_recipient);
     visit("from_here", record.from_here);
     visit("transaction", record.transaction);
+    visit("digest_without_trace", record.digest_without_trace);
+    visit("id_as_written", record.id_as_written);
+    visit("notify", record.notify);
 }
 
 void for_each_field(MaybeConst<Job> auto& record, auto visit) {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "base/clock_watch.h"
 #include "base/names.h"
 #include "mdn/delivery.h"
 #include "mdn/writing.h"
@@ -68,6 +69,8 @@ struct HostedDomain {
     Time created;
     /// How long its messages are kept; empty for ever.
     std::optional<Duration> retention;
+    /// When the retention was last set. Nothing is deleted for a while after that.
+    Time retention_set;
 };
 
 enum class Direction { Incoming, Outgoing, Both };
@@ -134,6 +137,9 @@ struct Peer {
     smime::KeyTransport key_transport = smime::KeyTransport::Pkcs1;
     /// New with each change, so that what was found through an earlier entry is not used.
     std::string revision;
+
+    /// Its mail by SMTP is also delivered to recipients whom the signed headers do not name.
+    bool unnamed_recipients = false;
 
     Protocol protocol() const { return smtp.empty() ? Protocol::Rest : Protocol::Smtp; }
 };
@@ -247,13 +253,20 @@ struct Message {
     bool from_here = false;
     /// By which it crosses to or from another organisation.
     Transaction transaction = Transaction::Direct;
+    /// The digest without the header fields that relays add, if it came with any.
+    std::optional<Bytes> digest_without_trace;
+    /// The Message-ID field as it came, unless that is `id` in angle brackets. Empty if it had
+    /// none.
+    std::optional<std::string> id_as_written;
+    /// Who is to get the MDNs that go by SMTP, if that is not the sender.
+    std::optional<Address> notify;
 
     bool is_new() const { return in_mailbox && !delivery.is_final() && !answered_sealed; }
     bool has_content() const {
         return (proof == Proof::Login && !discarded_by_sender) ||
                (in_mailbox && !discarded_by_recipient);
     }
-    mdn::Original original() const { return {id, from, to}; }
+    mdn::Original original() const { return {id, from, to, id_as_written}; }
     Time created() const { return delivery.history.at(0).at; }
 };
 

@@ -16,7 +16,7 @@ bool is_blameless(const Error& error) {
 /// Holds it against a stranger. False if it is not to be recorded: a flood must not fill the disk.
 bool take_account_of(Core& core, const Caller& caller, const Error& error) {
     const auto client = caller.client_key();
-    const auto now = core.clock.now();
+    const auto now = core.clock.instant();
     if (error.reason() == Reason::Throttled) {
         return core.throttle_records.allows(client, now);
     }
@@ -38,7 +38,8 @@ bool take_account_of(Core& core, const Caller& caller, const Error& error) {
 }  // namespace
 
 void require_welcome(Core& core, const Caller& caller) {
-    if (!caller.account && core.stranger_refusals.blocks(caller.client_key(), core.clock.now())) {
+    if (!caller.account &&
+        core.stranger_refusals.blocks(caller.client_key(), core.clock.instant())) {
         throw Error(Reason::Throttled,
                     "Too much from this address has been refused. Try again later.");
     }

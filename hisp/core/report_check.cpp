@@ -1,5 +1,10 @@
 #include "hisp/core/report_check.h"
 
+#include "base/crypto.h"
+#include "base/ids.h"
+#include "certs/name_constraints.h"
+#include "hisp/core/layout.h"
+#include "hisp/core/messages.h"
 #include "mdn/rest_status.h"
 #include "mime/headers.h"
 
@@ -11,43 +16,97 @@ Error wrong_report(std::string_view fault, const Message& message) {
             message.id.bracketed(), message.to.str()};
 }
 
-mdn::Outcome outcome_for(const mdn::Report& report, const Message& message) {
-    if (report.original_message_id.value_or(message.id.str()) != message.id.str()) {
+Error unmatched(std::string_view fault) {
+    return {Reason::WrongReport, "The report {}.", fault};
+}
+
+MessageId id_named_by(store::Reader& reader, const mdn::Report& report) {
+    if (report.original_message_id) {
+        return *report.original_message_id;
+    }
+    if (const auto message = find_by_envelope_id(reader, report.envelope_id)) {
+        return message->id;
+    }
+    throw unmatched("names no message");
+}
+
+/// The copy for the first of `recipients` who has one. A later one may be an alias of that.
+std::optional<Message> copy_for_first_of(store::Reader& reader, const MessageId& id,
+                                         const std::vector<Address>& recipients) {
+    for (const auto& recipient : recipients) {
+        if (auto message = find_message(reader, {recipient, id})) {
+            return message;
+        }
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+std::vector<ReportMatch> match_signed_report(store::Reader& reader, const Address& receiver,
+                                             const smime::Opened& opened) {
+    const auto headers = mime::Entity::parse_leniently(opened.signed_part());
+    const bool is_addressed = !opened.unaddressed_seal;
+    // Whoever got a report on a message of their own with this id could encrypt it again to us.
+    if (is_addressed && !mime::find_recipient(headers, receiver)) {
+        throw unmatched("is addressed to another sender");
+    }
+    const auto report = mdn::read_report(opened.signed_part());
+    const auto id = id_named_by(reader, report);
+
+    std::vector<ReportMatch> matches;
+    std::string_view fault;
+    for (const auto& outcome : report.outcomes) {
+        // A domain's certificate signs for all its addresses, so an unsigned From settles nothing.
+        const bool is_about_its_author = !outcome.has_recipient_field && headers.has("From");
+        auto message = copy_for_first_of(
+            reader, id, is_about_its_author ? std::vector{opened.sender} : outcome.recipients);
+        // Disposition-Notification-To may have named a colleague, who has the same anchors.
+        if (!message || (is_addressed ? message->from.domain() != receiver.domain()
+                                      : message->from != receiver)) {
+            fault = "names no message from here together with one of its recipients";
+        } else if (!certs::speaks_for(opened.signer_path, message->to)) {
+            fault = "is signed by a certificate that is not bound to the recipient";
+        } else {
+            matches.push_back({std::move(*message), outcome});
+        }
+    }
+    if (matches.empty()) {
+        throw unmatched(fault);
+    }
+    return matches;
+}
+
+mdn::Notice notice_in_signed_report(store::Reader& reader, const smime::Opened& opened,
+                                    const Message& message) {
+    for (const auto& match : match_signed_report(reader, message.from, opened)) {
+        if (match.message.serial == message.serial) {
+            return mdn::rest_notice(match.outcome);
+        }
+    }
+    throw wrong_report("names another message or recipient", message);
+}
+
+mdn::Notice notice_in_plain_report(std::string_view report, const Message& message) {
+    const auto read = mdn::read_report(report);
+    if (read.original_message_id.value_or(message.id) != message.id) {
         throw wrong_report("names another message", message);
     }
-    for (const auto& outcome : report.outcomes) {
-        if (outcome.recipient.value_or(message.to) == message.to) {
-            return outcome;
+    for (const auto& outcome : read.outcomes) {
+        if (!outcome.has_recipient_field ||
+            std::ranges::count(outcome.recipients, message.to) > 0) {
+            return mdn::rest_notice(outcome);
         }
     }
     throw wrong_report("names another recipient", message);
 }
 
-}  // namespace
-
-mdn::Notice notice_in_plain_report(std::string_view report, const Message& message) {
-    return mdn::rest_notice(outcome_for(mdn::read_report(report), message));
-}
-
-mdn::Notice notice_in_opened_report(const smime::Opened& opened, const Message& message) {
-    if (opened.sender != message.to) {
-        throw wrong_report("is signed for " + opened.sender.str(), message);
-    }
-    const auto signed_headers = mime::Entity::parse_leniently(opened.signed_part());
-    // Whoever got a status for a message of their own with this id could encrypt it again to us.
-    if (signed_headers.has("To") && !mime::recipients_of(signed_headers).includes(message.from)) {
-        throw wrong_report("is addressed to another sender", message);
-    }
-    const auto report = mdn::read_report(opened.signed_part());
-    if (!report.original_message_id) {
-        throw wrong_report("names no message", message);
-    }
-    const auto outcome = outcome_for(report, message);
-    // A domain's certificate signs for all its addresses, so an unsigned From settles nothing.
-    if (!outcome.recipient && !signed_headers.has("From")) {
-        throw wrong_report("names no recipient", message);
-    }
-    return mdn::rest_notice(outcome);
+std::optional<Message> find_by_envelope_id(store::Reader& reader, std::string_view envelope_id) {
+    auto message = layout::messages.get(reader, envelope_id.substr(0, serial_length));
+    return message && !message->envelope_id.empty() &&
+                   equals_in_constant_time(message->envelope_id, envelope_id)
+               ? message
+               : std::nullopt;
 }
 
 }  // namespace hisp::core

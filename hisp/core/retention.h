@@ -1,21 +1,47 @@
 #pragma once
 
+#include "base/clock.h"
 #include "hisp/core/audit.h"
 
 namespace hisp::core {
 
-/// Empty keeps the domain's messages for ever.
-void set_retention(const Change& change, const Domain& domain, std::optional<Duration> retention);
+/// Each message counts once for each box that has it.
+struct MailCount {
+    std::size_t messages = 0;
+    /// The count has stopped here, and there are more.
+    bool is_capped = false;
+};
 
-/// How often it is worth looking for old messages; empty if no domain has a retention.
-std::optional<Duration> retention_interval(store::Reader& reader);
+std::optional<Duration> retention_of(store::Reader& reader, const Domain& domain);
 
-/// The addresses of domains with a retention that have messages, also where the user is removed.
-std::vector<Address> addresses_under_retention(store::Reader& reader);
+/// How much of the domain's mail `retention` would delete at `now`.
+MailCount count_older_mail(store::Reader& reader, const Domain& domain,
+                           std::optional<Duration> retention, Time now);
 
-bool has_old_messages(store::Reader& reader, const Address& address, Time now);
+/// Empty keeps the domain's messages for ever. `older` is for the audit trail; it is counted
+/// beforehand, so that the store's writer does not wait for that.
+void set_retention(const Change& change, const Domain& domain, std::optional<Duration> retention,
+                   const MailCount& older);
 
-/// One batch. A message that is still being delivered stays. False if there was none to discard.
-bool discard_old_messages(const Change& change, const Address& address);
+/// Such as `3 messages` or `over 1000000 messages`.
+std::string describe(const MailCount& count);
+
+/// Deletes old mail, also that of users and domains that have been removed.
+class RetentionSweeper {
+public:
+    /// For `pause` after a domain's retention is set, nothing of it is deleted, so that a slip can
+    /// be taken back.
+    RetentionSweeper(store::Store& store, const Clock& clock, Duration pause)
+        : store_(store), clock_(clock), pause_(pause) {}
+
+    /// Does nothing if it has swept lately. A message that is still being delivered stays.
+    Task<> look(const std::function<bool()>& is_stopped);
+
+private:
+    store::Store& store_;
+    const Clock& clock_;
+    Duration pause_;
+    std::optional<Instant> swept_;
+};
 
 }  // namespace hisp::core

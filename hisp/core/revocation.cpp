@@ -21,14 +21,23 @@ Error revoked(const Certificate& certificate, const std::string& source) {
             certificate.label(), source};
 }
 
+std::string fingerprints_of(const certs::Certificates& certificates) {
+    std::string all;
+    for (const auto& certificate : certificates) {
+        all += certificate.fingerprint();
+    }
+    return all;
+}
+
 }  // namespace
 
-Task<std::optional<Error>> RevocationChecker::check(const certs::Certificates& path, Time deadline,
-                                                    const Trace& trace) {
+Task<std::optional<Error>> RevocationChecker::check(const certs::Certificates& path,
+                                                    Instant deadline, const Trace& trace) {
     std::vector<Link> links;
     for (std::size_t index = 0; index + 1 < path.size(); ++index) {
         if (certs::names_revocation_source(path[index])) {
-            links.push_back(ask_about(path[index], path[index + 1]));
+            links.push_back(ask_about(
+                path[index], {path.begin() + static_cast<std::ptrdiff_t>(index) + 1, path.end()}));
         } else if (trace.is_watched()) {
             trace.add("revocation", Result::Noted,
                       "{} names no CRL or OCSP responder, so it cannot be revoked",
@@ -47,10 +56,11 @@ Task<std::optional<Error>> RevocationChecker::check(const certs::Certificates& p
 }
 
 RevocationChecker::Link RevocationChecker::ask_about(const Certificate& certificate,
-                                                     const Certificate& issuer) {
-    Link link{certificate, issuer};
+                                                     const certs::Certificates& authorities) {
+    const auto& issuer = authorities.front();
+    Link link{certificate};
     const auto ask = [&](const std::string& source, const Standings::Question& question) {
-        const auto key = certificate.fingerprint() + issuer.fingerprint() + source;
+        const auto key = certificate.fingerprint() + fingerprints_of(authorities) + source;
         link.questions.emplace_back(source, standings_.recall_or_ask(key, question));
     };
     for (const auto& url : certs::ocsp_urls(certificate)) {
@@ -58,12 +68,12 @@ RevocationChecker::Link RevocationChecker::ask_about(const Certificate& certific
             [=, this] { return ask_responder(url, certificate, issuer); });
     }
     for (const auto& url : certs::crl_urls(certificate)) {
-        ask("the CRL " + url, [=, this] { return ask_list(url, certificate, issuer); });
+        ask("the CRL " + url, [=, this] { return ask_list(url, certificate, authorities); });
     }
     return link;
 }
 
-Task<std::optional<Error>> RevocationChecker::conclude(const Link& link, Time deadline,
+Task<std::optional<Error>> RevocationChecker::conclude(const Link& link, Instant deadline,
                                                        const Trace& trace) {
     const auto& certificate = link.certificate;
     auto known = revoked_.find(certificate.fingerprint()).value_or(std::nullopt);
@@ -112,7 +122,7 @@ Task<std::optional<Error>> RevocationChecker::conclude(const Link& link, Time de
     co_return unknown;
 }
 
-Task<Standing> RevocationChecker::hear(const Standings::Pending& pending, Time deadline) {
+Task<Standing> RevocationChecker::hear(const Standings::Pending& pending, Instant deadline) {
     const auto given_up_at = pending.asked + patience;
     const auto standing =
         co_await pending.answer.wait_until(clock_, std::min(deadline, given_up_at));
@@ -123,10 +133,9 @@ Task<Standing> RevocationChecker::hear(const Standings::Pending& pending, Time d
     co_return standing.value_or(Standing::unknown("It is slow to answer."));
 }
 
-std::optional<Time> RevocationChecker::expiry_of(const Standing& standing) const {
-    const auto now = clock_.now();
-    return standing.until > now ? std::optional(std::min(standing.until, now + longest_memory))
-                                : std::nullopt;
+std::optional<Instant> RevocationChecker::expiry_of(const Standing& standing) const {
+    const auto left = std::min(standing.until - clock_.now(), longest_memory);
+    return left > Duration::zero() ? std::optional(clock_.instant() + left) : std::nullopt;
 }
 
 Task<RevocationChecker::Standings::Answer> RevocationChecker::ask_responder(std::string url,
@@ -149,33 +158,54 @@ Task<RevocationChecker::Standings::Answer> RevocationChecker::ask_responder(std:
     co_return answer;
 }
 
-Task<RevocationChecker::Standings::Answer> RevocationChecker::ask_list(std::string url,
-                                                                       Certificate certificate,
-                                                                       Certificate issuer) {
-    const Crls::Question question = [=, this] { return download_list(url, issuer); };
-    const auto list = crls_.recall_or_ask(issuer.fingerprint() + url, question);
+Task<RevocationChecker::Standings::Answer> RevocationChecker::ask_list(
+    std::string url, Certificate certificate, certs::Certificates authorities) {
+    const auto list = list_at(url, authorities);
     Standings::Answer answer;
+    auto& standing = answer.value;
     try {
         const auto crl = co_await list.answer.wait();
-        answer.value = crl.standing_of(certificate, clock_.now());
+        standing = crl.standing_of(certificate, clock_.now());
+        const auto deltas = crl.delta_urls();
+        for (auto delta = deltas.begin();
+             delta != deltas.end() && standing.status != Standing::Status::Revoked; ++delta) {
+            const auto pending = list_at(*delta, authorities);
+            const auto changes = co_await pending.answer.wait();
+            const auto newer = changes.standing_of(certificate, clock_.now());
+            standing = newer.status == Standing::Status::Revoked ? newer : standing;
+            standing.until =
+                std::min(standing.until, changes.currency().next_update.value_or(standing.until));
+        }
     } catch (const Error& error) {
-        answer.value = Standing::unknown(error.detail());
+        // A whole list that is current still answers when its changes cannot be had, but only for
+        // now.
+        standing = standing.status == Standing::Status::Good
+                       ? Standing{.status = standing.status, .issued = standing.issued}
+                       : Standing::unknown(error.detail());
     }
-    if (answer.value.status == Standing::Status::Unknown) {
+    if (standing.status == Standing::Status::Unknown) {
         log::warning("The CRL {} gives no status for {}. {}", url, certificate.label(),
-                     answer.value.why);
+                     standing.why);
     }
+    answer.expires = expiry_of(standing);
     // No longer than the list that it came from.
-    answer.value.until = std::min(answer.value.until, list.asked + longest_memory);
-    answer.expires = expiry_of(answer.value);
+    if (answer.expires) {
+        answer.expires = std::min(*answer.expires, list.asked + longest_memory);
+    }
     co_return answer;
 }
 
-Task<RevocationChecker::Crls::Answer> RevocationChecker::download_list(std::string url,
-                                                                       Certificate issuer) {
+RevocationChecker::Crls::Pending RevocationChecker::list_at(
+    const std::string& url, const certs::Certificates& authorities) {
+    const Crls::Question question = [=, this] { return download_list(url, authorities); };
+    return crls_.recall_or_ask(fingerprints_of(authorities) + url, question);
+}
+
+Task<RevocationChecker::Crls::Answer> RevocationChecker::download_list(
+    std::string url, certs::Certificates authorities) {
     const Download request{std::move(url), max_crl_bytes};
     const auto bytes = co_await web_.fetch(request);
-    Crls::Answer answer{certs::Crl(bytes, std::move(issuer))};
+    Crls::Answer answer{certs::Crl(bytes, std::move(authorities))};
     answer.expires =
         expiry_of(answer.value.currency().apply_to(Standing::Status::Good, clock_.now()));
     co_return answer;

@@ -27,7 +27,7 @@ public:
 
     /// The refusal, if any, of a validated chain. Its anchor is trusted for being chosen. If
     /// `deadline` comes before the sources have had their time, a temporary error is thrown.
-    Task<std::optional<Error>> check(const certs::Certificates& path, Time deadline,
+    Task<std::optional<Error>> check(const certs::Certificates& path, Instant deadline,
                                      const Trace& trace);
 
 private:
@@ -37,7 +37,6 @@ private:
     /// One certificate of a chain, and the questions about it.
     struct Link {
         certs::Certificate certificate;
-        certs::Certificate issuer;
         std::vector<std::pair<std::string, Standings::Pending>> questions;
     };
 
@@ -46,16 +45,18 @@ private:
         Time issued;
     };
 
-    Link ask_about(const certs::Certificate& certificate, const certs::Certificate& issuer);
-    Task<std::optional<Error>> conclude(const Link& link, Time deadline, const Trace& trace);
-    Task<certs::Standing> hear(const Standings::Pending& pending, Time deadline);
+    /// `authorities` are its issuer and the CAs above that.
+    Link ask_about(const certs::Certificate& certificate, const certs::Certificates& authorities);
+    Task<std::optional<Error>> conclude(const Link& link, Instant deadline, const Trace& trace);
+    Task<certs::Standing> hear(const Standings::Pending& pending, Instant deadline);
 
     Task<Standings::Answer> ask_responder(std::string url, certs::Certificate certificate,
                                           certs::Certificate issuer);
     Task<Standings::Answer> ask_list(std::string url, certs::Certificate certificate,
-                                     certs::Certificate issuer);
-    Task<Crls::Answer> download_list(std::string url, certs::Certificate issuer);
-    std::optional<Time> expiry_of(const certs::Standing& standing) const;
+                                     certs::Certificates authorities);
+    Crls::Pending list_at(const std::string& url, const certs::Certificates& authorities);
+    Task<Crls::Answer> download_list(std::string url, certs::Certificates authorities);
+    std::optional<Instant> expiry_of(const certs::Standing& standing) const;
 
     Fetcher& web_;
     Clock& clock_;

@@ -83,12 +83,11 @@ MessageId message_id_for(const Address& sender, const std::string& name) {
     if (name.empty()) {
         return MessageId::generate(sender.domain());
     }
-    const auto digest = sha256(key_of(sender.str(), name));
-    return MessageId::try_parse(to_hex(digest.substr(0, 16)) + '@' + sender.domain().str()).value();
+    return MessageId::derive(key_of(sender.str(), name), sender.domain());
 }
 
 Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing outgoing,
-                                    Time deadline) {
+                                    Instant deadline) {
     auto& heading = outgoing.heading;
     heading.id =
         message_id_for(heading.from, outgoing.key.empty() ? "" : "request " + outgoing.key);
@@ -144,7 +143,7 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
     co_return results;
 }
 
-Task<> await_answers(Core& core, std::vector<Sent>& results, Time deadline) {
+Task<> await_answers(Core& core, std::vector<Sent>& results, Instant deadline) {
     for (auto& result : results) {
         if (result.ticket) {
             Posted posted{.message = result.message.value(), .ticket = result.ticket};

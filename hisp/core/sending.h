@@ -31,8 +31,8 @@ MessageId message_id_for(const Address& sender, const std::string& name);
 /// A fault that is no matter of one recipient is thrown. If some recipients are taken, the others
 /// are kept as failed, so that the sent message tells of all.
 Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing outgoing,
-                                    Time deadline);
+                                    Instant deadline);
 /// As await_answer(), for all at once.
-Task<> await_answers(Core& core, std::vector<Sent>& results, Time deadline);
+Task<> await_answers(Core& core, std::vector<Sent>& results, Instant deadline);
 
 }  // namespace hisp::core

@@ -36,6 +36,12 @@ void forget_old_sessions(store::Writer& writer, Time now) {
     }
 }
 
+// One that was last used in the future was dated by a wrong clock, and would never end.
+bool is_over(const Session& session, Duration idle_limit, Time now) {
+    return now >= session.last_used + idle_limit || now >= session.created + longest_session ||
+           session.last_used > now + std::chrono::minutes(15);
+}
+
 Error wrong_code() {
     return {Reason::LoginFailed, "That code is wrong or has been used. Enter the next one."};
 }
@@ -73,7 +79,7 @@ Task<SignedIn> sign_in(Core& core, const Login& login, const std::string& code) 
         if (step && !use_totp_step(writer, account.address, *step)) {
             throw wrong_code();
         }
-        forget_old_sessions(writer, change.now);
+        forget_old_sessions(writer, core.clock.read().cautious());
         layout::sessions.put(writer, session_key(result.secret),
                              {account.address, login_mark(account), change.now, change.now});
         change.note(Event::SignedIn, {.target = account.address.str()});
@@ -92,8 +98,7 @@ Task<Account> resume_session(Core& core, const std::string& secret,
         return session ? find_account(reader, session->owner) : std::nullopt;
     });
     if (!account || session->login_mark != login_mark(*account) ||
-        now >= session->last_used + idle_limit || now >= session->created + longest_session ||
-        check_account(*account, client_certificate, now)) {
+        is_over(*session, idle_limit, now) || check_account(*account, client_certificate, now)) {
         throw Error(Reason::LoginRequired, "You have been signed out. Sign in again.");
     }
     // Not at each request, which would cost each one a commit.

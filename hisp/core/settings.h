@@ -31,6 +31,8 @@ struct Settings {
     RetryPolicy retry;
     /// For a notification, after a hand-over by SMTP.
     Duration notice_timeout = std::chrono::hours(1);
+    /// After a retention is set, before it deletes anything.
+    Duration retention_pause = std::chrono::minutes(30);
     Duration bundle_refresh = std::chrono::hours(24);
     /// Before sealing.
     std::size_t message_size = std::size_t{50} << 20U;

@@ -17,13 +17,13 @@ public:
           topic_(topic),
           throttle_(burst, interval),
           listening_(company, topic, [this](const std::string& /*sender*/, const std::string& key) {
-              throttle_.count(key, clock_.now());
+              throttle_.count(key, clock_.instant());
           }) {}
 
-    bool blocks(const std::string& key) const { return throttle_.blocks(key, clock_.now()); }
+    bool blocks(const std::string& key) const { return throttle_.blocks(key, clock_.instant()); }
 
     void count(const std::string& key) {
-        throttle_.count(key, clock_.now());
+        throttle_.count(key, clock_.instant());
         company_.tell("", topic_, key);
     }
 

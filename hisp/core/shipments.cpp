@@ -62,7 +62,11 @@ void conclude_status(const Change& change, Message message, const Outcome& outco
         message.envelope.reset();
         update_message(change.writer, message);
     }
-    change.note(Event::StatusForwarded, message, "to " + message.from.str());
+    change.note(Event::StatusForwarded, message,
+                "to " + message.from.str() +
+                    (message.notify && message.arrived_by == Protocol::Smtp
+                         ? " or, as it asks, " + message.notify->str()
+                         : ""));
 }
 
 }  // namespace

@@ -5,10 +5,12 @@
 #include "base/crypto.h"
 #include "hisp/core/accounts.h"
 #include "hisp/core/domains.h"
+#include "hisp/core/former_mail.h"
 #include "hisp/core/jobs.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/mailbox.h"
 #include "hisp/core/operations.h"
+#include "hisp/core/posting.h"
 #include "hisp/core/report_check.h"
 #include "hisp/core/verification.h"
 #include "mime/outline.h"
@@ -25,8 +27,7 @@ constexpr std::ptrdiff_t max_sealed_statuses_per_client = 8;
 using Edit = std::function<bool(const Change&, Message&)>;
 
 bool is_recipient(store::Reader& reader, const Caller& caller, const Message& message) {
-    return message.in_mailbox && !message.discarded_by_recipient &&
-           caller.acts_for(reader, message.to);
+    return caller.acts_for(reader, message.to) && is_open_to(reader, message, Party::Recipient);
 }
 
 Message require_received(Core& core, const Caller& caller, const MessageName& name) {
@@ -75,7 +76,7 @@ Task<StatusUpdate> edit_and_forward(Core& core, const Caller& caller, Message me
         if (forwarded) {
             shipment.failure_text = message.delivery.failure.value_or(mdn::Failure()).text;
             layout::shipments.put(writer, job.id, shipment);
-            insert_operation(writer, shipment.operation, job.created);
+            insert_operation(writer, shipment.operation, core.clock.read().cautious());
         }
         if (forwarded && shipment.sealed_by_user) {
             layout::parcels.insert(writer, job.id, sealed);
@@ -128,11 +129,13 @@ struct VerifiedReport {
 Task<VerifiedReport> verify_report(Core& core, const mime::Entity& sealed, const Message& message) {
     const auto opened = co_await open_sealed(core, sealed, message.from, Expected::Report);
     try {
-        const VerifiedReport report{notice_in_opened_report(opened, message),
+        const VerifiedReport report{core.store.read([&](store::Reader& reader) {
+                                        return notice_in_signed_report(reader, opened, message);
+                                    }),
                                     {sha256(opened.signed_part())}};
         co_return report;
     } catch (const Error& cause) {
-        throw not_verified(cause);
+        throw cause.is_our_trouble() ? cause : not_verified(cause);
     }
 }
 
@@ -212,7 +215,7 @@ Task<StatusUpdate> put_status_report(Core& core, const Caller& caller, const Mes
                                      std::string bytes, Patience patience) {
     const auto report = mime::without_file_prefix(bytes);
     const auto headers = mime::Entity::parse_leniently(report);
-    if (smime::looks_sealed(headers) || (!caller.account && smime::is_clear_signed(headers))) {
+    if (is_to_be_opened(caller, headers)) {
         co_return co_await put_sealed(core, caller, name, report, patience);
     }
     const auto notice = notice_in_plain_report(report, require_received(core, caller, name));

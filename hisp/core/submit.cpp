@@ -3,6 +3,7 @@
 #include "hisp/core/layout.h"
 #include "hisp/core/local_trust.h"
 #include "hisp/core/posting.h"
+#include "hisp/core/timekeeping.h"
 #include "mime/headers.h"
 #include "mime/outline.h"
 
@@ -25,9 +26,11 @@ Draft check_and_complete(const Posting& posting, std::string bytes) {
                     "yourself, as with `hisp smime seal`.",
                     from.str());
     }
+    // A user can mend a list that would leave somebody out, so it is refused.
+    mime::recipients_of(headers);
     require_addressed(headers, posting.recipient);
     const auto date_field = mime::missing_date_field(headers, posting.core.clock.now());
-    bytes.insert(0, mime::missing_id_field(headers));
+    bytes.insert(0, mime::missing_id_field(headers, posting.id_syntax));
     auto draft = make_draft(posting, std::move(bytes), Proof::Login);
     // After the digest, so that the same message posted later is still the same.
     draft.body.insert(0, date_field);
@@ -97,11 +100,14 @@ Task<Posted> submit_plain(const Posting& posting, std::string bytes) {
         const Posted posted{*original, original->delivery.furthest() >= mdn::State::Accepted};
         co_return posted;
     }
-    if (core.store.glance(
-            [&](store::Reader& reader) { return is_hosted(reader, posting.recipient.domain()); })) {
-        co_return co_await deliver_locally(posting, std::move(draft));
+    const bool is_local = core.store.glance(
+        [&](store::Reader& reader) { return is_hosted(reader, posting.recipient.domain()); });
+    const auto send = is_local ? deliver_locally : seal_and_forward;
+    try {
+        co_return co_await send(posting, std::move(draft));
+    } catch (const Error& refusal) {
+        throw unless_clock_is_in_doubt(refusal, core.clock);
     }
-    co_return co_await seal_and_forward(posting, std::move(draft));
 }
 
 }  // namespace hisp::core

@@ -2,17 +2,16 @@
 
 #include "base/log.h"
 #include "hisp/core/bundles.h"
-#include "hisp/core/notice_timeouts.h"
-#include "hisp/core/retention.h"
 
 namespace hisp::core {
 
 using namespace std::chrono_literals;
 
 void Upkeep::start() {
-    add([this] { return end_overdue_waits(); }, 250ms);
+    add([this] { return timekeeper_.look(); }, 500ms, DoneBy::EachServer);
+    add([this] { return notice_timer_.look(); }, 250ms);
     add([this] { return refresh_due_bundles(); }, 1s);
-    add([this] { return apply_retention(); }, 1s);
+    add([this] { return retention_.look(is_stopped_); }, 1s);
 }
 
 void Upkeep::add(Chore chore, Duration interval, DoneBy doer) {
@@ -38,34 +37,6 @@ Task<> Upkeep::repeat(Chore chore, Duration interval, DoneBy doer) {
     }
 }
 
-Task<> Upkeep::end_overdue_waits() {
-    const auto timeout = settings_.notice_timeout;
-    while (!pauses_.is_stopped() && store_.read([&](store::Reader& reader) {
-        return has_overdue_notices(reader, timeout, clock_.now());
-    })) {
-        co_await store_.write([&](store::Writer& writer) {
-            fail_overdue_notices({writer, {"queue"}, clock_.now()}, timeout);
-        });
-    }
-}
-
-Task<> Upkeep::apply_retention() {
-    const auto interval = store_.read(&retention_interval);
-    if (!interval || clock_.now() < retention_applied_ + *interval) {
-        co_return;
-    }
-    retention_applied_ = clock_.now();
-    for (const auto& address : store_.read(&addresses_under_retention)) {
-        bool has_more = store_.read(
-            [&](store::Reader& reader) { return has_old_messages(reader, address, clock_.now()); });
-        while (has_more && !pauses_.is_stopped()) {
-            has_more = co_await store_.write([&](store::Writer& writer) {
-                return discard_old_messages({writer, {"retention"}, clock_.now()}, address);
-            });
-        }
-    }
-}
-
 Task<> Upkeep::refresh_due_bundles() {
     const Actor actor{"schedule"};
     const auto bundles =
@@ -74,7 +45,8 @@ Task<> Upkeep::refresh_due_bundles() {
         const auto interval = bundle.last_error.empty()
                                   ? settings_.bundle_refresh
                                   : std::min(settings_.bundle_refresh, bundle_retry);
-        if (pauses_.is_stopped() || clock_.now() < bundle.attempted + interval) {
+        // An attempt that lies ahead was dated by a wrong clock.
+        if (pauses_.is_stopped() || std::chrono::abs(clock_.now() - bundle.attempted) < interval) {
             continue;
         }
         const auto failure =

@@ -4,8 +4,11 @@
 
 #include "base/pauses.h"
 #include "base/task_group.h"
+#include "hisp/core/notice_timeouts.h"
 #include "hisp/core/outside.h"
+#include "hisp/core/retention.h"
 #include "hisp/core/settings.h"
+#include "hisp/core/timekeeping.h"
 #include "store/store.h"
 
 namespace hisp::core {
@@ -35,15 +38,16 @@ public:
 
 private:
     Task<> repeat(Chore chore, Duration interval, DoneBy doer);
-    Task<> end_overdue_waits();
     Task<> refresh_due_bundles();
-    Task<> apply_retention();
 
     store::Store& store_;
     Clock& clock_;
     Fetcher& web_;
     const Settings& settings_;
-    Time retention_applied_;
+    Timekeeper timekeeper_{store_, clock_};
+    NoticeTimer notice_timer_{store_, clock_, settings_.notice_timeout};
+    RetentionSweeper retention_{store_, clock_, settings_.retention_pause};
+    std::function<bool()> is_stopped_ = [this] { return pauses_.is_stopped(); };
     Pauses pauses_{clock_};
     TaskGroup tasks_;
 };

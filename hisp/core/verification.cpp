@@ -2,6 +2,7 @@
 
 #include "hisp/core/accounts.h"
 #include "hisp/core/domains.h"
+#include "hisp/core/timekeeping.h"
 #include "mdn/report.h"
 #include "smime/envelope.h"
 
@@ -59,7 +60,7 @@ private:
 
     Task<> discover_and_attempt(const Address& sender) {
         Discovery::Query query{.address = sender,
-                               .deadline = core_.clock.now() + discovery_wait,
+                               .deadline = core_.clock.instant() + discovery_wait,
                                .recall = Discovery::Recall::AskAgain,
                                .memory = Memory::Leave};
         const auto hosted =
@@ -117,7 +118,7 @@ Task<smime::Opened> open_sealed(Core& core, const mime::Entity& sealed, const Ad
         Verifier verifier(core, sealed, receiver, expected);
         co_return co_await verifier.run();
     } catch (const Error& cause) {
-        refuse(cause);
+        refuse(unless_clock_is_in_doubt(cause, core.clock));
     }
 }
 

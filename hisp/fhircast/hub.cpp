@@ -78,7 +78,7 @@ Task<std::string> Hub::subscribe(const core::Caller& caller, Wish wish) {
         throw hub_full();
     }
     auto& topic = topic_for(name);
-    topic.subscribers.emplace(key, Subscriber(caller, std::move(wish), core_.clock.now()));
+    topic.subscribers.emplace(key, Subscriber(caller, std::move(wish), core_.clock));
     endpoints_[key] = &topic;
     ++share.subscribers;
     all_checked_in_.clear();
@@ -102,7 +102,7 @@ Task<> Hub::renew(const core::Caller& caller, const std::string& endpoint, Wish 
     const std::lock_guard lock(mutex_);
     auto& subscriber = require_own(caller, key, wish.topic);
     const auto had = subscriber.wish().events;
-    subscriber.renew(caller, std::move(wish), core_.clock.now());
+    subscriber.renew(caller, std::move(wish), core_.clock);
     all_checked_in_.clear();
     replay(subscriber, had);
 }
@@ -273,7 +273,7 @@ Hub::Topic& Hub::topic_for(const TopicName& name) {
         ++share.topics;
     }
     auto& topic = topics_[name];
-    topic.used = core_.clock.now();
+    topic.used = core_.clock.instant();
     return topic;
 }
 
@@ -307,13 +307,13 @@ void Hub::remove(const std::string& key, std::string_view reason) {
     auto& subscriber = topic.subscribers.at(key);
     subscriber.deny(reason);
     --shares_[subscriber.account().address.domain()].subscribers;
-    topic.used = core_.clock.now();
+    topic.used = core_.clock.instant();
     endpoints_.erase(key);
     topic.subscribers.erase(key);
 }
 
 void Hub::remove_the_unfit(Topic& topic) {
-    const auto now = core_.clock.now();
+    const auto now = core_.clock.instant();
     std::map<std::string, std::string_view> unfit;
     for (auto& [key, subscriber] : topic.subscribers) {
         if (const auto reason = subscriber.objection(now); !reason.empty()) {
@@ -326,7 +326,7 @@ void Hub::remove_the_unfit(Topic& topic) {
 }
 
 void Hub::distribute(Topic& topic, const Delivery& delivery, const Subscriber* left_out) const {
-    const auto now = core_.clock.now();
+    const auto now = core_.clock.instant();
     for (auto& [key, subscriber] : topic.subscribers) {
         if (&subscriber != left_out) {
             subscriber.offer(delivery, now);
@@ -350,7 +350,7 @@ void Hub::replay(Subscriber& subscriber, const EventSet& had) {
         is_replaying = is_replaying ||
                        (!had.has(delivery.name) && subscriber.wish().events.has(delivery.name));
         if (is_replaying) {
-            subscriber.offer(delivery, core_.clock.now());
+            subscriber.offer(delivery, core_.clock.instant());
         }
     }
 }
@@ -361,7 +361,7 @@ void Hub::opened(const std::string& key, const std::shared_ptr<net::WebSocket>& 
         socket->close(net::WebSocket::Farewell::Normal);
         return;
     }
-    const auto now = core_.clock.now();
+    const auto now = core_.clock.instant();
     subscriber->attach(socket);
     if (const auto reason = subscriber->objection(now); reason.empty()) {
         subscriber->confirm(now);
@@ -377,12 +377,12 @@ void Hub::ended(Subscriber& subscriber, End end) {
                subscriber.lapse(end == End::TooSlow ? "reads too slowly, and was dropped."
                                                     : "has lost its connection."));
     }
-    subscriber.detach(core_.clock.now());
+    subscriber.detach(core_.clock.instant());
 }
 
 // All go before any is reported, or each would be told of every other.
 void Hub::remove_the_silent(const TopicName& name, Topic& topic) {
-    const auto now = core_.clock.now();
+    const auto now = core_.clock.instant();
     std::map<std::string, Lapse> lapses;
     for (const auto& [key, subscriber] : topic.subscribers) {
         if (auto silence = subscriber.silence_since(now - answer_time_.value())) {
@@ -393,12 +393,12 @@ void Hub::remove_the_silent(const TopicName& name, Topic& topic) {
         dismiss(key, "An event was not answered in time.");
     }
     for (const auto& [key, lapse] : lapses) {
-        distribute(topic, as_delivery(sync_error(name.second, lapse, now)));
+        distribute(topic, as_delivery(sync_error(name.second, lapse, core_.clock.now())));
     }
 }
 
 void Hub::sweep() {
-    const auto now = core_.clock.now();
+    const auto now = core_.clock.instant();
     for (auto& [name, topic] : topics_) {
         remove_the_unfit(topic);
         if (answer_time_) {

@@ -53,7 +53,7 @@ private:
         /// By the digest of the endpoint.
         std::map<std::string, Subscriber> subscribers;
         Contexts contexts;
-        Time used;
+        Instant used;
     };
 
     /// What a domain takes of the memory.

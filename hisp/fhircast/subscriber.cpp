@@ -12,12 +12,16 @@ constexpr std::size_t most_unanswered = 1000;
 
 }  // namespace
 
-Subscriber::Subscriber(const core::Caller& caller, Wish wish, Time now) : alone_since_(now) {
-    renew(caller, std::move(wish), now);
+Subscriber::Subscriber(const core::Caller& caller, Wish wish, const Clock& clock) {
+    renew(caller, std::move(wish), clock);
 }
 
-void Subscriber::renew(const core::Caller& caller, Wish wish, Time now) {
+void Subscriber::renew(const core::Caller& caller, Wish wish, const Clock& clock) {
+    const auto now = clock.instant();
     caller_ = caller;
+    token_ends_ = caller.token && caller.token->expires
+                      ? now + (*caller.token->expires - clock.now())
+                      : Instant::max();
     if (wish.name.empty()) {
         wish.name = wish_.name.empty() ? account().address.str() : wish_.name;
     }
@@ -31,18 +35,18 @@ void Subscriber::renew(const core::Caller& caller, Wish wish, Time now) {
     }
 }
 
-void Subscriber::detach(Time now) {
+void Subscriber::detach(Instant now) {
     socket_.reset();
     unanswered_.clear();
     alone_since_ = now;
 }
 
-Time Subscriber::end_of_lease(Time start) const {
+Instant Subscriber::end_of_lease(Instant start) const {
     const auto wanted = start + std::min(wish_.lease.value_or(usual_lease), longest_lease);
-    return caller_.token ? std::min(wanted, caller_.token->expires.value_or(wanted)) : wanted;
+    return std::min(wanted, token_ends_);
 }
 
-void Subscriber::confirm(Time now) {
+void Subscriber::confirm(Instant now) {
     ends_ = ends_.value_or(end_of_lease(now));
     say("subscribe", "hub.lease_seconds",
         std::chrono::floor<std::chrono::seconds>(std::max(*ends_, now) - now).count());
@@ -63,7 +67,7 @@ void Subscriber::deny(std::string_view reason, net::WebSocket::Farewell farewell
     }
 }
 
-void Subscriber::offer(const Delivery& delivery, Time now) {
+void Subscriber::offer(const Delivery& delivery, Instant now) {
     if (!socket_ || !wish_.events.has(delivery.name)) {
         return;
     }
@@ -94,7 +98,7 @@ std::optional<Lapse> Subscriber::hear(std::string_view text) {
     return status >= 400 ? std::optional(std::move(refusal)) : std::nullopt;
 }
 
-std::optional<Lapse> Subscriber::silence_since(Time time) const {
+std::optional<Lapse> Subscriber::silence_since(Instant time) const {
     return !unanswered_.empty() && unanswered_.front().at <= time
                ? std::optional(lapse("has not answered."))
                : std::nullopt;
@@ -120,7 +124,7 @@ void Subscriber::note_check(const std::string& generation, bool is_logged_in) {
     is_logged_in_ = is_logged_in_ && is_logged_in;
 }
 
-std::string_view Subscriber::objection(Time now) const {
+std::string_view Subscriber::objection(Instant now) const {
     if (ends_.value_or(end_of_lease(now)) <= now) {
         return "The lease has expired.";
     }

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "base/clock.h"
 #include "hisp/core/caller.h"
 #include "hisp/fhircast/events.h"
 #include "net/websocket.h"
@@ -28,7 +29,7 @@ public:
     /// How long it is kept without a socket.
     static constexpr Duration wait_for_socket = std::chrono::minutes(5);
 
-    Subscriber(const core::Caller& caller, Wish wish, Time now);
+    Subscriber(const core::Caller& caller, Wish wish, const Clock& clock);
 
     const core::Account& account() const { return caller_.require_login(); }
     const Wish& wish() const { return wish_; }
@@ -36,13 +37,13 @@ public:
 
     void attach(std::shared_ptr<net::WebSocket> socket) { socket_ = std::move(socket); }
     /// The lease runs from the first time.
-    void confirm(Time now);
+    void confirm(Instant now);
     /// Confirms it again, with a new lease, if it has a socket.
-    void renew(const core::Caller& caller, Wish wish, Time now);
-    void detach(Time now);
+    void renew(const core::Caller& caller, Wish wish, const Clock& clock);
+    void detach(Instant now);
 
     /// If it has a socket and has subscribed to that event.
-    void offer(const Delivery& delivery, Time now);
+    void offer(const Delivery& delivery, Instant now);
 
     /// Says why, and closes the socket.
     void deny(std::string_view reason,
@@ -52,7 +53,7 @@ public:
     std::optional<Lapse> hear(std::string_view text);
 
     /// Of an event that was sent by then and has no answer.
-    std::optional<Lapse> silence_since(Time time) const;
+    std::optional<Lapse> silence_since(Instant time) const;
     /// Of the oldest event without an answer, or else of the last.
     Lapse lapse(std::string what) const;
 
@@ -61,22 +62,23 @@ public:
     bool is_checked_in(const std::string& generation) const { return generation_ == generation; }
     void note_check(const std::string& generation, bool is_logged_in);
     /// Why it may have no more events, or empty.
-    std::string_view objection(Time now) const;
+    std::string_view objection(Instant now) const;
 
 private:
     struct Sent {
         std::string id;
         std::string name;
-        Time at;
+        Instant at;
     };
 
     void say(std::string_view mode, std::string_view key, const boost::json::value& value);
-    Time end_of_lease(Time start) const;
+    Instant end_of_lease(Instant start) const;
 
     core::Caller caller_;
     Wish wish_;
-    std::optional<Time> ends_;
-    Time alone_since_;
+    std::optional<Instant> ends_;
+    Instant token_ends_ = Instant::max();
+    Instant alone_since_;
     std::shared_ptr<net::WebSocket> socket_;
     std::deque<Sent> unanswered_;
     Sent last_;

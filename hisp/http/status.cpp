@@ -103,6 +103,7 @@ int status_of(Reason reason) {
             return 502;
         case StoreFailure:
         case StoreUnavailable:
+        case ClockInDoubt:
             return 503;
         case GaveUp:
         case Expired:

@@ -88,7 +88,7 @@ Task<core::Handover> Courier::attempt(const core::Job& job) {
 
 Task<core::Handover> Courier::carry(const core::Job& job, Errand& errand) {
     auto& header = errand.header;
-    const auto now = node_.core.clock.now();
+    const auto now = node_.core.clock.read().cautious();
     if (header.time_to_live && *header.time_to_live < now) {
         throw Error(Reason::Expired, "Its TimeToLive ended at {} with no acknowledgment.",
                     format_rfc3339(*header.time_to_live));

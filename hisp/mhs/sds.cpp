@@ -53,7 +53,7 @@ Task<Sds::Entries> Sds::search(const net::LdapSearch& wanted) {
             old = found->second;
         }
     }
-    const auto now = clock_.now();
+    const auto now = clock_.instant();
     if (old && !old->is_doubted && now < old->asked + settings_.cache) {
         co_return old->entries;
     }

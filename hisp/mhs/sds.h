@@ -38,7 +38,7 @@ private:
 
     struct Remembered {
         Entries entries;
-        Time asked;
+        Instant asked;
         bool is_doubted = false;
     };
 

@@ -167,7 +167,7 @@ Task<Subscription> switch_channel(core::Core& core, const core::Caller& caller,
 }
 
 Task<> expire(core::Core& core) {
-    const auto now = core.clock.now();
+    const auto now = core.clock.read().cautious();
     if (core.store.read([&](store::Reader& reader) {
             return expired_subscriptions(reader, now, 1).empty() &&
                    !has_stale_publications(reader, now) && !has_stale_archive(reader, now);
@@ -176,7 +176,7 @@ Task<> expire(core::Core& core) {
     }
     co_await core.store.write([&](store::Writer& writer) {
         for (const auto& subscription : expired_subscriptions(writer, now, subscriptions_at_once)) {
-            end_subscription({writer, {"schedule"}, now}, subscription, "expired");
+            end_subscription({writer, {"schedule"}, core.clock.now()}, subscription, "expired");
         }
         forget_publications(writer, now);
         thin_archive(writer, now);

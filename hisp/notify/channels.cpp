@@ -102,13 +102,14 @@ void settle_channel(const core::Change& change, const Notification& notification
 
 Task<> send_heartbeats(core::Core& core) {
     constexpr std::size_t batch_size = 512;
-    const auto now = core.clock.now();
+    const auto time = core.clock.read();
+    const auto now = time.wall;
     if (core.store.read(
-            [&](store::Reader& reader) { return due_for_a_heartbeat(reader, now, 1).empty(); })) {
+            [&](store::Reader& reader) { return due_for_a_heartbeat(reader, time, 1).empty(); })) {
         co_return;
     }
     co_await core.store.write([&](store::Writer& writer) {
-        for (const auto& stored : due_for_a_heartbeat(writer, now, batch_size)) {
+        for (const auto& stored : due_for_a_heartbeat(writer, time, batch_size)) {
             auto changed = stored;
             auto& channel = changed.channel.value();
             channel.next_heartbeat = now + channel.heartbeat.value();

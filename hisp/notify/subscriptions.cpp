@@ -121,9 +121,21 @@ std::vector<Subscription> expired_subscriptions(store::Reader& reader, Time now,
     return due_in(reader, layout::by_end, now, at_most);
 }
 
-std::vector<Subscription> due_for_a_heartbeat(store::Reader& reader, Time now,
+std::vector<Subscription> due_for_a_heartbeat(store::Reader& reader, const TimeReading& time,
                                               std::size_t at_most) {
-    return due_in(reader, layout::by_heartbeat, now, at_most);
+    if (!time.has_just_jumped()) {
+        return due_in(reader, layout::by_heartbeat, time.wall, at_most);
+    }
+    // One that is further off than its own interval was planned by a clock that was ahead.
+    auto all = due_in(reader, layout::by_heartbeat, time.wall + std::chrono::years(1000), SIZE_MAX);
+    std::erase_if(all, [&](const Subscription& subscription) {
+        const auto& channel = subscription.channel.value();
+        const auto left = channel.next_heartbeat - time.wall;
+        return left > Duration::zero() &&
+               left < channel.heartbeat.value() + ClockWatch::smallest_jump;
+    });
+    all.resize(std::min(all.size(), at_most));
+    return all;
 }
 
 std::optional<core::Account> entitled_owner(store::Reader& reader,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/clock_watch.h"
 #include "hisp/core/audit.h"
 #include "hisp/notify/model.h"
 
@@ -20,7 +21,8 @@ std::vector<Subscription> candidates_for(store::Reader& reader, const Domain& do
 std::vector<Subscription> expired_subscriptions(store::Reader& reader, Time now,
                                                 std::size_t at_most);
 
-std::vector<Subscription> due_for_a_heartbeat(store::Reader& reader, Time now, std::size_t at_most);
+std::vector<Subscription> due_for_a_heartbeat(store::Reader& reader, const TimeReading& time,
+                                              std::size_t at_most);
 
 /// The owner's account, if it may be told of documents today.
 std::optional<core::Account> entitled_owner(store::Reader& reader,

@@ -40,12 +40,20 @@ Error refusal(const net::Response& response, const net::Url& url) {
     switch (response.status) {
         case 403:
             return {Reason::NotVerified,
-                    "{} could not decrypt or verify what was sent. Ask its operator whether it "
-                    "trusts our certificate's CA.",
+                    "{} answers HTTP 403, as a HISP does when it cannot decrypt or verify what was "
+                    "sent. Ask its operator whether it trusts our certificate's CA.",
+                    origin};
+        case 404:
+            return {Reason::PeerRefused,
+                    "{} answers HTTP 404 without a reason. It may not know the address or the "
+                    "message, or the peer's URL may be wrong.",
                     origin};
         case 409:
-            return {Reason::MessageIdInUse,
-                    "{} has another message with this id. Give this one a new Message-ID.", origin};
+            return {
+                Reason::MessageIdInUse,
+                "{} answers HTTP 409, as a HISP does that has another message with this id. Give "
+                "this one a new Message-ID.",
+                origin};
         case 413:
             return {Reason::MessageTooLarge,
                     "{} finds the message too large. Send the attachments in several messages.",
@@ -131,7 +139,8 @@ Task<core::Handover> Transport::send_message(const core::Route& route, const cor
     Outflow outflow(sealed);
     request.outflow = &outflow;
     const auto response = co_await send(request);
-    if (response.status == 404) {
+    // A proxy before the HISP may answer 404 too, and knows nothing of addresses.
+    if (response.status == 404 && stated_reason(response) == Reason::UnknownRecipient) {
         throw unknown_recipient(recipient);
     }
     require_success(response, request.url);

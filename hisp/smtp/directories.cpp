@@ -94,8 +94,9 @@ Task<core::Finding> LdapDirectory::look_up(const core::Route& /*route*/,
         }
         const net::HostAndPort server{servers[source].host, servers[source].port};
         finding.source += " at " + server.str();
-        const auto values = co_await net::ldap_certificates(dialer_, server, holder.str());
-        for (const auto& der : values) {
+        const auto found = co_await net::ldap_certificates(dialer_, server, holder.str());
+        finding.failure = found.failure;
+        for (const auto& der : found.values) {
             add(certificate_in(der), finding);
         }
     } catch (const Error& error) {

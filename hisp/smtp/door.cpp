@@ -223,6 +223,19 @@ private:
         caller_.account = co_await run_on(door_.workers, core_.authenticator.authenticate(login_));
     }
 
+    // These three read the store, and so run on a worker.
+    Task<> admit_sender(const Address& sender) {
+        core_.store.read([&](store::Reader& reader) { caller_.require_sender(reader, sender); });
+        co_return;
+    }
+
+    Task<> admit_recipient(const Address& recipient) {
+        core::admit_recipient(core_, caller_, recipient);
+        co_return;
+    }
+
+    Task<Address> find_postmaster() { co_return core::postmaster(core_); }
+
     Task<SmtpReply> mail(std::string_view text) {
         if (stage_ > Stage::Greeted) {
             co_return reply(503, "5.5.1 A message is under way. Send RSET first.");
@@ -249,8 +262,7 @@ private:
                 co_return reply(501, "5.1.7 That is not an address.");
             }
             concern_ = {"SMTP MAIL", sender->str()};
-            core_.store.read(
-                [&](store::Reader& reader) { caller_.require_sender(reader, *sender); });
+            co_await run_on(door_.workers, admit_sender(*sender));
         }
         stage_ = Stage::HasSender;
         co_return reply(250, "2.1.0 OK");
@@ -261,7 +273,10 @@ private:
         if (!arguments.parameters.empty()) {
             co_return reply(555, "5.5.4 RCPT takes no parameters here.");
         }
-        const auto recipient = Address::try_parse(arguments.mailbox);
+        auto recipient = Address::try_parse(arguments.mailbox);
+        if (equals_ignoring_case(arguments.mailbox, "postmaster")) {
+            recipient = co_await run_on(door_.workers, find_postmaster());
+        }
         if (!recipient) {
             co_return reply(553, "5.1.3 That is not an address.");
         }
@@ -273,7 +288,7 @@ private:
                                      mime::max_recipients));
             }
             concern_ = {.action = "SMTP RCPT", .target = recipient->str(), .is_mail = true};
-            core::admit_recipient(core_, caller_, *recipient);
+            co_await run_on(door_.workers, admit_recipient(*recipient));
             recipients_.push_back(*recipient);
         }
         stage_ = Stage::HasRecipient;

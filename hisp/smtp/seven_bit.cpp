@@ -5,6 +5,8 @@
 #include "base/base64.h"
 #include "base/error.h"
 #include "base/text.h"
+#include "mime/address_list.h"
+#include "mime/encoded_words.h"
 #include "mime/line_ends.h"
 #include "mime/transfer_encoding.h"
 
@@ -25,15 +27,36 @@ bool has_fit_lines(std::string_view text) {
     return true;
 }
 
+bool is_all_ascii(std::string_view text) {
+    return std::ranges::all_of(text, is_ascii);
+}
+
+// Only SMTPUTF8 would carry other bytes in a header (RFC 6531 3.2). The seal has the real ones.
+std::string ascii_value(const mime::Field& field) {
+    auto value = field.value();
+    if (is_all_ascii(value)) {
+        return value;
+    }
+    if (field.is("From") || field.is("To") || field.is("Cc")) {
+        std::vector<std::string> addresses;
+        for (const auto& address : mime::read_address_list(value).addresses) {
+            addresses.push_back(address.as_written());
+        }
+        return addresses.empty() ? "undisclosed-recipients:;" : join(addresses, ", ");
+    }
+    return field.is("Subject") ? mime::encode_words(mime::decode_words(value))
+                               : percent_encode(value, " \t!\"#$%&'()*+,/:;<=>?@[\\]^`{|}");
+}
+
 // RFC 5322 2.2.3. In a list of addresses, a blank may be added after a comma.
 void append_folded(std::string& out, const mime::Field& field) {
     std::string whole;
     field.append_to(whole);
-    if (has_fit_lines(whole)) {
+    if (has_fit_lines(whole) && is_all_ascii(whole)) {
         out += whole;
         return;
     }
-    whole = std::string(field.name) + ": " + field.value();
+    whole = std::string(field.name) + ": " + ascii_value(field);
     std::ranges::replace(whole, '\r', ' ');
     std::string_view rest = whole;
     while (rest.size() > max_line) {
@@ -52,7 +75,8 @@ void append_folded(std::string& out, const mime::Field& field) {
 std::string fit_for_smtp(std::string sealed) {
     const auto entity = mime::Entity::parse(sealed);
     const auto encoding = mime::transfer_encoding(entity);
-    if (encoding == mime::TransferEncoding::Base64 && has_fit_lines(sealed) && !entity.has("Bcc")) {
+    if (encoding == mime::TransferEncoding::Base64 && has_fit_lines(sealed) &&
+        is_all_ascii(entity.header_block()) && !entity.has("Bcc")) {
         return sealed;
     }
     const auto envelope = mime::decode(entity.body(), encoding);
@@ -85,10 +109,6 @@ FitSource::FitSource(Source& sealed, Unfit unfit)
 std::string_view FitSource::piece(std::size_t number) {
     const auto own = unfit_ == Unfit::Anything ? std::string_view() : sealed_.piece(number);
     return number == 0 ? first_ : own;
-}
-
-bool FitSource::is_8bit() const {
-    return mime::kind_of_data(first_) != mime::DataKind::SevenBit;
 }
 
 }  // namespace hisp::smtp

@@ -6,7 +6,7 @@
 
 namespace hisp::smtp {
 
-/// A sealed message in lines that every mail server carries unchanged (RFC 5321 2.3.8 and
+/// A sealed message in ASCII lines that every mail server carries unchanged (RFC 5321 2.3.8 and
 /// 4.5.3.1.6). Only what is outside the seal is touched, and only if it has to be.
 class FitSource final : public Source {
 public:
@@ -17,7 +17,6 @@ public:
 
     std::size_t size() const override { return size_; }
     std::string_view piece(std::size_t number) override;
-    bool is_8bit() const;
 
 private:
     Source& sealed_;

@@ -49,9 +49,10 @@ Error refusal(const net::SmtpResult& result, const net::SmtpMail& mail) {
 // RFC 5321 5.1
 Task<std::vector<net::MxRecord>> Transport::exchangers_of(const Domain& domain) {
     auto known = exchangers_.find(domain.str());
-    if (!known || known->expires <= clock_.now()) {
+    if (!known || known->expires <= clock_.instant()) {
         auto answer = co_await resolver_.look_up<net::MxRecord>(domain.str());
-        known = {std::move(answer.records), clock_.now() + std::min(answer.ttl, longest_mx_ttl)};
+        known = {std::move(answer.records),
+                 clock_.instant() + std::min(answer.ttl, longest_mx_ttl)};
         if (!known->records.empty()) {
             exchangers_.put(domain.str(), *known);
         }
@@ -132,8 +133,8 @@ Task<core::Handover> Transport::send_message(const core::Route& route, const cor
     FitSource fit(sealed,
                   message.sealed ? FitSource::Unfit::Anything : FitSource::Unfit::FirstPiece);
     Outflow outflow(fit);
-    const net::SmtpMail mail{message.from.str(), message.to.str(), message.envelope_id, outflow,
-                             fit.is_8bit()};
+    const net::SmtpMail mail{message.from.as_written(), message.to.as_written(),
+                             message.envelope_id, outflow};
     co_await send(route, mail);
     if (!outbound_.is_listening) {
         log::write(log::Level::Warning, fmt::format("It has gone by SMTP. {}", deafness),
@@ -149,8 +150,8 @@ Task<core::Handover> Transport::send_status(const core::Route& route, const mdn:
     ViewSource bytes(sealed);
     FitSource fit(bytes, FitSource::Unfit::Anything);
     Outflow outflow(fit);
-    const net::SmtpMail mail{original.recipient.str(), original.sender.str(), "", outflow,
-                             fit.is_8bit()};
+    const net::SmtpMail mail{original.recipient.as_written(), original.sender.as_written(), "",
+                             outflow};
     co_await send(route, mail);
     const core::Handover handover{.confirmed = true};
     co_return handover;

@@ -33,7 +33,7 @@ public:
 private:
     struct Exchangers {
         std::vector<net::MxRecord> records;
-        Time expires;
+        Instant expires;
     };
 
     Task<std::vector<net::SmtpServer>> servers_for(const core::Route& route);

@@ -3,9 +3,9 @@
 #include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
 #include "hisp/core/accounts.h"
-#include "hisp/core/boxes.h"
 #include "hisp/core/domains.h"
 #include "hisp/core/failure_notices.h"
+#include "hisp/core/former_mail.h"
 #include "hisp/core/hooks.h"
 #include "hisp/core/retention.h"
 #include "hisp/core/sessions.h"
@@ -56,8 +56,18 @@ Task<net::Response> add_domain(Exchange& exchange) {
 
 Task<net::Response> edit_domain(Exchange& exchange) {
     const auto retention = admin::retention(exchange.input.required("retention"));
-    co_await exchange.change(
-        [&](const Change& change) { core::set_retention(change, exchange.domain(), retention); });
+    auto& core = exchange.core;
+    const auto older = core.store.read([&](store::Reader& reader) {
+        return core::count_older_mail(reader, exchange.domain(), retention, core.clock.now());
+    });
+    if (exchange.input.flag("preview")) {
+        co_return json_response({{"messages", older.messages},
+                                 {"is_capped", older.is_capped},
+                                 {"pause", format_duration(core.settings.retention_pause)}});
+    }
+    co_await exchange.change([&](const Change& change) {
+        core::set_retention(change, exchange.domain(), retention, older);
+    });
     co_return no_content();
 }
 
@@ -161,10 +171,6 @@ Task<net::Response> add_user(Exchange& exchange) {
         core::add_account(change,
                           {.address = address, .end_to_end = exchange.input.flag("end_to_end")});
         apply_edits(change, address, exchange.input, hash);
-        if (core::has_mail(change.writer, address)) {
-            tell_owner(change, address,
-                       "made a new account for this address, which has its earlier mail");
-        }
         return admin::user_row(change.writer, core::require_account(change.writer, address));
     });
     co_return json_response(row, 201);
@@ -180,6 +186,16 @@ Task<net::Response> edit_user(Exchange& exchange) {
         }
     });
     co_return no_content();
+}
+
+Task<net::Response> hand_over_mail(Exchange& exchange) {
+    const auto address = exchange.address();
+    const auto count = co_await exchange.change([&](const Change& change) {
+        const auto moved = core::hand_over_former_mail(change, address);
+        tell_owner(change, address, "given this account the earlier mail of its address");
+        return moved;
+    });
+    co_return json_response({{"messages", count}});
 }
 
 Task<net::Response> remove_user(Exchange& exchange) {
@@ -265,7 +281,7 @@ Routes hosting_routes() {
     return {
         {"GET", "/admin/domains", Admin, list_domains},
         {"POST", "/admin/domains", Admin, add_domain, "domain bare"},
-        {"PATCH", "/admin/domains/{domain}", Admin, edit_domain, "retention"},
+        {"PATCH", "/admin/domains/{domain}", Admin, edit_domain, "retention preview"},
         {"DELETE", "/admin/domains/{domain}", Admin, remove_domain},
         {"GET", "/admin/domains/{domain}/dns", Admin, get_zone},
         {"GET", "/admin/users", Admin, list_users, "domain"},
@@ -274,6 +290,7 @@ Routes hosting_routes() {
         {"PATCH", "/admin/users/{address}", Admin, edit_user,
          "password roles delegates quota client_cert disabled reset_totp"},
         {"DELETE", "/admin/users/{address}", Admin, remove_user},
+        {"POST", "/admin/users/{address}/hand-over", Admin, hand_over_mail},
         {"GET", "/admin/tokens", Admin, list_tokens, "address"},
         {"POST", "/admin/tokens", Admin, add_token, "address name lifetime"},
         {"DELETE", "/admin/tokens/{id}", Admin, revoke_token},

@@ -59,7 +59,7 @@ Task<> await_new_mail(Exchange& exchange) {
     const auto& input = exchange.input;
     const std::chrono::seconds wait(input.number("wait", usual_wait_seconds, longest_wait_seconds));
     return core::await_mail(exchange.core, exchange.caller, input.text("seen"),
-                            exchange.core.clock.now() + wait,
+                            exchange.core.clock.instant() + wait,
                             [&request = exchange.request] { return request.is_abandoned(); });
 }
 

@@ -4,6 +4,7 @@
 #include "hisp/http/json.h"
 #include "hisp/web/parts.h"
 #include "mdn/failure_notice.h"
+#include "mime/address_list.h"
 #include "mime/headers.h"
 
 namespace hisp::web {
@@ -11,12 +12,10 @@ namespace {
 
 namespace json = boost::json;
 
-/// None from a field that is not understood: the envelope has decided who gets the message.
 json::array header_addresses(const mime::Entity& headers, std::string_view field) {
     json::array addresses;
     for (const auto& value : headers.find_all(field)) {
-        for (const auto& address :
-             mime::parse_address_list(value).value_or(std::vector<Address>())) {
+        for (const auto& address : mime::read_address_list(value).addresses) {
             addresses.emplace_back(address.str());
         }
     }

@@ -24,7 +24,8 @@ Error no_such_part() {
 }
 
 mime::Attachment as_part(const ZipArchive::File& file, std::string bytes) {
-    return {file.path, mime::media_type_of(file.path), std::move(bytes)};
+    return {file.path.substr(file.path.rfind('/') + 1), mime::media_type_of(file.path),
+            std::move(bytes)};
 }
 
 std::size_t position_in(std::string_view number, std::size_t count) {

@@ -8,12 +8,10 @@
 #include "base/unicode.h"
 #include "hisp/mhd/formats.h"
 #include "hisp/web/xdm.h"
+#include "mime/file_name.h"
 
 namespace hisp::web {
 namespace {
-
-constexpr std::size_t longest_name = 150;
-constexpr std::size_t longest_extension = 12;
 
 // Office documents are zips too, and nobody wants to see inside those.
 PartKind kind_of_zip(const mime::Attachment& part, bool is_named_zip) {
@@ -88,27 +86,14 @@ PartKind kind_of(const mime::Attachment& part) {
     return is_text ? PartKind::Text : PartKind::Other;
 }
 
-std::string safe_file_name(std::string_view name) {
-    auto safe = one_line(name.substr(name.find_last_of("/\\") + 1));
-    safe = trim(safe.substr(std::min(safe.find_first_not_of(". "), safe.size())));
-    if (safe.size() > longest_name) {
-        const auto dot = safe.rfind('.');
-        const auto extension = dot != std::string::npos && safe.size() - dot <= longest_extension
-                                   ? safe.substr(dot)
-                                   : "";
-        safe = std::string(utf8_prefix(safe, longest_name - extension.size())) + extension;
-    }
-    return safe.empty() ? "attachment" : safe;
-}
-
 std::string file_name_of(const mime::Attachment& part) {
     return part.file_name.empty() ? "attachment" + mime::extension_of(part.media_type)
-                                  : safe_file_name(part.file_name);
+                                  : mime::safe_file_name(part.file_name);
 }
 
 // RFC 6266 4.3
 std::string as_download(std::string_view name) {
-    const auto safe = safe_file_name(name);
+    const auto safe = mime::safe_file_name(name);
     auto plain = safe;
     std::ranges::replace_if(
         plain, [](char c) { return !is_alphanumeric(c) && c != '.' && c != '-' && c != ' '; }, '_');

@@ -25,9 +25,6 @@ PartKind kind_of(const mime::Attachment& part);
 /// Of PNG, JPEG and GIF, in which nothing runs. Empty for anything else.
 std::string_view image_type_of(std::string_view bytes);
 
-/// Never empty, and with no folder, no control character and none that reverses the text.
-std::string safe_file_name(std::string_view name);
-
 /// The value of Content-Disposition that has it saved under that name.
 std::string as_download(std::string_view name);
 

@@ -174,7 +174,7 @@ notify::News news_in(const mime::Attachment& part, const Neighbours& neighbours)
 
 Task<> index_messages(core::Core& core, const Neighbours& neighbours) {
     constexpr std::size_t batch_size = 256;
-    const auto deadline = core.clock.now() + std::chrono::milliseconds(100);
+    const auto deadline = core.clock.instant() + std::chrono::milliseconds(100);
     if (core.store.read(&core::has_unmarked_messages)) {
         co_await core.store.write(&core::mark_old_messages);
     }
@@ -182,7 +182,7 @@ Task<> index_messages(core::Core& core, const Neighbours& neighbours) {
     for (const auto& serial : core.store.read(
              [](store::Reader& reader) { return core::unindexed(reader, batch_size); })) {
         batch[serial] = patients_in(body_of(core.store, serial), neighbours);
-        if (core.clock.now() > deadline) {
+        if (core.clock.instant() > deadline) {
             break;
         }
     }

@@ -11,6 +11,8 @@
 #include "hisp/web/api.h"
 #include "hisp/web/parts.h"
 #include "mdn/failure_notice.h"
+#include "mime/address_list.h"
+#include "mime/file_name.h"
 #include "mime/limits.h"
 
 namespace hisp::web {
@@ -38,7 +40,7 @@ std::vector<Address> addresses_in(const Input& input, std::string_view field) {
 std::optional<MessageId> answered_id(const Input& input) {
     const auto text = input.text("in_reply_to");
     auto id = MessageId::from_field(text, mime::IdSyntax::AsFoundInMail);
-    if (!id && !text.empty()) {
+    if (!text.empty() && (!id || text.find_first_of("\r\n") != std::string::npos)) {
         throw Error(Reason::InvalidArgument,
                     "The field in_reply_to has to be the id of a message.");
     }
@@ -64,7 +66,7 @@ core::Outgoing outgoing_of(Exchange& exchange) {
     }
     bool has_xdm = false;
     for (auto& attachment : outgoing.content.attachments) {
-        attachment.file_name = safe_file_name(attachment.file_name);
+        attachment.file_name = mime::safe_file_name(attachment.file_name);
         mime::settle_type(attachment);
         has_xdm = has_xdm || kind_of(attachment) == PartKind::Xdm;
     }

@@ -57,9 +57,15 @@ certs::KeyMaterial material_in(const Input& input) {
 
 Task<net::Response> store_certificate(Exchange& exchange, const Holder& holder,
                                       const certs::KeyMaterial& material) {
-    const auto added = co_await exchange.change(
-        [&](const Change& change) { return core::import_credential(change, holder, material); });
-    co_return json_response(admin::certificate_row(core::parse_stored(added.certificate)), 201);
+    const auto row = co_await exchange.change([&](const Change& change) {
+        const auto added = core::import_credential(change, holder, material);
+        auto made = admin::certificate_row(core::parse_stored(added.certificate));
+        if (const auto gap = core::gap_in_chain(change.writer, added)) {
+            made["warning"] = *gap;
+        }
+        return made;
+    });
+    co_return json_response(row, 201);
 }
 
 Task<net::Response> import_certificate(Exchange& exchange) {
@@ -194,7 +200,8 @@ Task<net::Response> set_peer(Exchange& exchange) {
                           .tls_roots = core::to_stored(certificates_in(input, "tls_ca")),
                           .certificates = core::to_stored(certificates_in(input, "certs")),
                           .key_transport = input.flag("oaep") ? smime::KeyTransport::Oaep
-                                                              : smime::KeyTransport::Pkcs1};
+                                                              : smime::KeyTransport::Pkcs1,
+                          .unnamed_recipients = input.flag("unnamed_recipients")};
     co_await exchange.change([&](const Change& change) { core::add_peer(change, peer); });
     co_return no_content();
 }
@@ -224,7 +231,8 @@ Routes trust_routes() {
         {"POST", "/admin/bundles/{domain}/{url}/refresh", Admin, refresh_bundle},
         {"DELETE", "/admin/bundles/{domain}/{url}", Admin, remove_bundle},
         {"GET", "/admin/peers", Admin, list_peers},
-        {"PUT", "/admin/peers/{domain}", Admin, set_peer, "url smtp tls_ca certs oaep"},
+        {"PUT", "/admin/peers/{domain}", Admin, set_peer,
+         "url smtp tls_ca certs oaep unnamed_recipients"},
         {"DELETE", "/admin/peers/{domain}", Admin, remove_peer},
     };
 }

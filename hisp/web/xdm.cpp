@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "base/unicode.h"
 #include "hisp/ebrim/metadata.h"
 #include "hisp/ebrim/registry_objects.h"
 
@@ -16,11 +17,33 @@ using File = ZipArchive::File;
 constexpr std::uint64_t max_metadata_bytes = std::uint64_t{16} << 20U;
 constexpr std::string_view metadata_name = "metadata.xml";
 
-bool is_metadata(const File& file) {
-    const auto path = to_lower(file.path);
+/// Of files with that name outside the standard's folders, only so many are looked into.
+constexpr int max_stray_metadata = 16;
+
+bool is_in_standard_place(const std::string& path) {
     const auto segments = split(path, '/');
     return segments.size() >= 3 && segments.back() == metadata_name &&
            segments[segments.size() - 3] == "ihe_xdm";
+}
+
+/// ITI-32 has them in IHE_XDM/SUBSET01. Elsewhere the content tells, as spreadsheets use the name
+/// too.
+std::vector<File> metadata_files(const ZipArchive& archive) {
+    std::vector<File> found;
+    int strays = 0;
+    for (const auto& file : archive.files()) {
+        const auto path = to_lower(file.path);
+        if (is_in_standard_place(path) ||
+            (path.ends_with(metadata_name) && ++strays <= max_stray_metadata &&
+             contains(decode_text_file(archive.read_start(file, 8192)), "ebxml-regrep"))) {
+            found.push_back(file);
+        }
+    }
+    return found;
+}
+
+std::string_view last_segment(std::string_view path) {
+    return path.substr(path.rfind('/') + 1);
 }
 
 /// Media of the first years have ebRIM 2.1, which is the same as far as we read it.
@@ -36,33 +59,49 @@ void gather_entries(xml::Element& element, std::vector<xml::Element>& entries) {
     }
 }
 
-/// By its URI slot or, where that is missing, by a name that is the entry's id.
-bool is_file_of(const File& file, const std::string& folder, const std::string& uri,
-                std::string_view id) {
-    if (!starts_with_ignoring_case(file.path, folder)) {
-        return false;
+/// By its URI slot or, where that is missing, by a name that is the entry's id. It is sought beside
+/// the metadata first, and further away only if one file alone can be meant.
+const File* file_of(const ZipArchive& archive, const std::string& folder, std::string uri,
+                    std::string_view id) {
+    std::ranges::replace(uri, '\\', '/');
+    const auto has_the_name = [&](std::string_view path) {
+        const auto name = last_segment(path);
+        return uri.empty() ? equals_ignoring_case(name.substr(0, name.rfind('.')),
+                                                  id.substr(id.rfind(':') + 1))
+                           : equals_ignoring_case(name, last_segment(uri));
+    };
+    std::vector<const File*> named;
+    for (const auto& file : archive.files()) {
+        if (has_the_name(file.path)) {
+            named.push_back(&file);
+        }
     }
-    const auto name = std::string_view(file.path).substr(folder.size());
-    return uri.empty()
-               ? equals_ignoring_case(name.substr(0, name.rfind('.')), id.substr(id.rfind(':') + 1))
-               : equals_ignoring_case(name, uri.substr(uri.find_last_of("/\\") + 1)) ||
-                     equals_ignoring_case(name, uri);
+    for (const auto* file : named) {
+        if (equals_ignoring_case(file->path, folder + uri)) {
+            return file;
+        }
+    }
+    for (const auto* file : named) {
+        if (equals_ignoring_case(file->path, folder + std::string(last_segment(file->path))) ||
+            equals_ignoring_case(file->path, uri)) {
+            return file;
+        }
+    }
+    return named.size() == 1 ? named.front() : nullptr;
 }
 
 void describe_subset(const ZipArchive& archive, const File& metadata,
                      std::map<std::uint64_t, notify::Item>& documents) {
-    const auto folder = metadata.path.substr(0, metadata.path.size() - metadata_name.size());
+    const auto folder = metadata.path.substr(0, metadata.path.rfind('/') + 1);
     auto root = xml::parse(archive.read(metadata));
     std::vector<xml::Element> entries;
     gather_entries(root, entries);
     entries.resize(std::min(entries.size(), ZipArchive::max_entries));
     for (const auto& entry : entries) {
         const auto written = ebrim::slot_value(entry, "URI");
-        const auto uri = percent_decode(written).value_or(written);
-        const auto file = std::ranges::find_if(archive.files(), [&](const File& candidate) {
-            return is_file_of(candidate, folder, uri, entry.attribute("id"));
-        });
-        if (entry.name == "ExtrinsicObject" && file != archive.files().end()) {
+        const auto* file = file_of(archive, folder, percent_decode(written).value_or(written),
+                                   entry.attribute("id"));
+        if (entry.name == "ExtrinsicObject" && file != nullptr) {
             documents.emplace(file->index, ebrim::read_item(entry));
         }
     }
@@ -71,16 +110,16 @@ void describe_subset(const ZipArchive& archive, const File& metadata,
 }  // namespace
 
 bool is_xdm(const ZipArchive& archive) {
-    return std::ranges::any_of(archive.files(), is_metadata);
+    return !metadata_files(archive).empty();
 }
 
 std::map<std::uint64_t, notify::Item> xdm_documents(const ZipArchive& archive) {
     std::map<std::uint64_t, notify::Item> documents;
     std::uint64_t read = 0;
-    for (const auto& file : archive.files()) {
-        read += is_metadata(file) ? file.size : 0;
+    for (const auto& file : metadata_files(archive)) {
+        read += file.size;
         try {
-            if (is_metadata(file) && read <= max_metadata_bytes) {
+            if (read <= max_metadata_bytes) {
                 describe_subset(archive, file, documents);
             }
         } catch (const Error&) {

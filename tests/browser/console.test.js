@@ -169,3 +169,23 @@ test("the description of the API is valid OpenAPI", async () => {
   const description = JSON.parse(readFileSync(`${root}/hisp/web/assets/openapi.json`));
   assert.deepEqual(await new Validator().validate(description), { valid: true });
 });
+
+test("a retention that would delete mail says how much, and has to be confirmed", async (t) => {
+  const { a, alice } = await pair(t);
+  await a.send(alice, alice, "Unread");
+  const page = await signInToConsole(t, a);
+  await go(page, "Domains");
+  const retention = () => a.list("domain")[0].retention;
+  for (const [verb, result] of [
+    ["Cancel", "forever"],
+    ["Delete", "1s"],
+  ]) {
+    await page.waitForTimeout(1000);
+    await answer(page, "Retention a.test", { "Keep messages for": "1s" }, "Save");
+    await sees(page, "Delete 1 message of a.test?");
+    await sees(page, "Deleting begins after 30m");
+    await press(page.getByRole("dialog"), verb);
+    await page.getByRole("dialog").waitFor({ state: "hidden" });
+    assert.equal(retention(), result);
+  }
+});

@@ -1,2 +1,5 @@
-add_library(hisp_failing_disk MODULE failing_disk.cpp)
-set_target_properties(hisp_failing_disk PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+foreach(fault failing_disk jumping_clock)
+    add_library(hisp_${fault} MODULE ${fault}.cpp)
+    set_target_properties(hisp_${fault} PROPERTIES
+                          LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+endforeach()

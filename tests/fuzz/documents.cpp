@@ -7,6 +7,7 @@
 #include "hisp/mhd/resources.h"
 #include "hisp/web/parts.h"
 #include "hisp/web/xdm.h"
+#include "mime/file_name.h"
 
 namespace hisp::fuzz {
 
@@ -36,7 +37,8 @@ void zip(std::string_view input) {
     const web::ZipArchive archive(input);
     web::xdm_documents(archive);
     for (const auto& file : archive.files()) {
-        require(web::safe_file_name(file.path).find('/') == std::string::npos, "a name is no path");
+        require(mime::safe_file_name(file.path).find('/') == std::string::npos,
+                "a name is no path");
         may_refuse([&] {
             require(archive.read(file).size() == file.size, "a file has the size that it says");
         });

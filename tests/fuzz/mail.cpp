@@ -3,22 +3,31 @@
 #include "fuzz/targets.h"
 #include "mdn/direct_notice.h"
 #include "mdn/rest_status.h"
+#include "mime/address_list.h"
 #include "mime/content.h"
 #include "mime/encoded_words.h"
 #include "mime/headers.h"
+#include "mime/html_text.h"
 #include "mime/outline.h"
 #include "mime/parameters.h"
+#include "smime/framing.h"
 
 namespace hisp::fuzz {
 
 void message(std::string_view input) {
     input = mime::without_file_prefix(input);
+    mime::with_stray_lines_mended(input);
+    mime::words_in_html(input);
     may_refuse([&] { require(is_utf8(mime::read_content(input).text), "text is UTF-8"); });
     may_refuse([&] { mime::with_canonical_line_ends(std::string(input)); });
     const auto entity = mime::Entity::parse(input);
     require(is_utf8(mime::subject_of(entity)), "a subject is UTF-8");
     mdn::asks_for_final_delivery(entity);
     may_refuse([&] { mime::sender_of(entity); });
+    may_refuse([&] { smime::without_framing(std::string(input)); });
+    if (const auto headers = mime::headers_with_bcc_as_cc(entity)) {
+        require(!mime::Entity::parse(*headers).has("Bcc"), "no Bcc is left");
+    }
     may_refuse([&] { mime::message_id_of(entity); });
     if (const auto all = mime::recipients_of(entity).all(); !all.empty()) {
         const auto copy = mime::copy_for(all.back(), std::string(input));

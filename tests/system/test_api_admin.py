@@ -174,10 +174,12 @@ def test_an_account_that_is_made_in_a_senders_name_gets_none_of_their_mail(world
         )
 
 
-def test_an_account_that_is_made_anew_is_told(a, admin):
+def test_a_new_owner_is_told_of_mail_that_is_handed_over(a, admin):
     admin.send(ALICE)
     admin.do("DELETE", f"/admin/users/{ALICE}")
     admin.do("POST", "/admin/users", {"address": ALICE, "password": PASSWORD})
+    assert Api(a.user("alice")).box() == []
+    assert admin.do("POST", f"/admin/users/{ALICE}/hand-over")["messages"] > 0
     assert "earlier mail" in Api(a.user("alice")).newest()["text"]
 
 

@@ -116,7 +116,7 @@ def test_a_full_mailbox_refuses_for_now_on_every_route(world):
 
 
 def test_retention_deletes_for_its_own_domain_only(world):
-    a = world.hisp()
+    a = world.hisp(retention__pause="1ms")
     a.run("domain", "add", "c.test")
     a.add_user("cy@c.test")
     alice, cy = Api(a.start().user("alice")), Api(a.user("cy@c.test"))

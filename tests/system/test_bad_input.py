@@ -113,8 +113,13 @@ def test_broken_seal_of_a_user_is_not_relayed(net, case):
 
 
 def test_sealed_message_with_unparsable_outer_headers(net):
-    for prefix in (b"no colon\r\n", f"From: {MIA}\r\n".encode()):
-        assert net.a.anonymous.post(ALICE, prefix + net.from_peer()[1]).status == 400
+    assert net.a.anonymous.post(ALICE, b"no colon\r\n" + net.from_peer()[1]).status == 400
+
+
+def test_an_outer_from_decides_nothing(net):
+    message, sealed = net.from_peer()
+    assert net.a.anonymous.post(ALICE, f"From: {BOB}\r\n".encode() + sealed).status == 201
+    assert net.alice.get(message_path(message)).body == message.raw
 
 
 @pytest.mark.parametrize("outer", [b"", f"Cc: {ANNA}\r\n".encode(), f"Bcc: {ANNA}\r\n".encode()])

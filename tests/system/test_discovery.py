@@ -24,7 +24,7 @@ class Cases:
 
     def __init__(self, world):
         self.ca, self.web, self.dead = pki.authority(), world.web(), reserve_port()
-        self.servers = {name: world.slapd() for name in ("main", "second", "empty")}
+        self.servers = {name: world.slapd() for name in ("main", "second", "empty", "broken")}
         self.entries = {name: [] for name in self.servers}
         self.records, self.right = [], {}
 
@@ -86,6 +86,11 @@ def set_up_others(cases):
     cases.publish("stale", "ldap/address", "second", right=True)
     cases.name_servers("stale", ("main", 0, 0), ("second", 1, 0))
     cases.publish("ipkix", "url/address", right=True)
+    for case, ending in [("uri", ""), ("terminated", "\0")]:
+        cases.right[case] = party = cases.ca.issue(f"{case}.test")
+        cases.records.append(url_record(f"{case}.test", cases.web.put(party.der) + ending, "URI"))
+    cases.publish("partly", "ldap/address", "broken", right=True)
+    cases.name_servers("partly", ("broken", 0, 0))
     cases.publish("order", "dns/address", right=True, days=(-30, 30))
     cases.publish("order", "dns/domain")
     cases.publish("unusable", "dns/address", issuer=pki.authority("Stranger"))
@@ -106,7 +111,7 @@ def site(tmp_path_factory):
         set_up_dcdt(cases)
         set_up_others(cases)
         for name, server in cases.servers.items():
-            server.serve(*cases.entries[name])
+            server.serve(*cases.entries[name], broken=name == "broken")
         domains = {*cases.right, *(f"d{number}" for number in range(1, 19))} - {"d11"}
         world.dns = world.nsd(*cases.records, *(f"{d}.test. MX 0 loopback.test." for d in domains))
         a = world.hisp(smtp__mx_port=sink.port, **LOOPBACK)
@@ -138,7 +143,9 @@ def test_dcdt_nothing_is_sent(site, number):
     assert not [r for r in site.sink.received if r.recipient == message.to]
 
 
-@pytest.mark.parametrize("case", ["three", "stale", "ipkix", "order", "unusable", "alias"])
+@pytest.mark.parametrize(
+    "case", ["three", "stale", "ipkix", "uri", "terminated", "partly", "order", "unusable", "alias"]
+)
 def test_the_search_goes_in_order_and_as_far_as_it_has_to(site, case):
     assert_found(site, case)
 
@@ -246,6 +253,21 @@ def test_no_answer_from_the_dns_is_temporary(world, fault):
     world.dns.names.clear()
     alice.await_state(message, "failed")
     assert alice.status(message)["code"] == "no_certificate" and len(alice.notices()) == 1
+
+
+def test_the_domain_does_not_stand_in_while_the_address_gives_no_answer(world):
+    peer = world.smtp_mock()
+    own = peer.ca.issue(MIA)
+    records = [cert_record("m.test", peer.identity)]
+    world.dns = world.nsd().serve(*records, failing="mia.m.test")
+    a = world.hisp(smtp__smarthost=peer.endpoint, **QUICK_RETRIES)
+    a.trust(peer.ca.cert_file)
+    alice, message = a.start().user("alice"), mail(ALICE, MIA)
+    assert alice.send(message).status == 202
+    assert "DNS gave no answer" in eventually(lambda: alice.status(message).get("retry"))["detail"]
+    world.dns.serve(*records, cert_record(MIA, own))
+    (received,) = eventually(lambda: peer.received)
+    assert openssl.unseal(received.data, own, a.ca_file) == message.raw
 
 
 def test_a_stalled_ldap_server_holds_up_nobody_else(world):

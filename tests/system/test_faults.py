@@ -11,3 +11,4 @@ def test_nothing_is_lost_doubled_or_misreported(world):
     print(f"\n{kills} kills, seed {seed}:", *sorted(f"\n  {k}: {v}" for k, v in counts.items()))
     assert counts["acknowledged, REST"] and counts["acknowledged, SMTP"]
     assert counts["answer lost"] and counts["repeats recognised"]
+    assert counts["unconfirmed while away"] and counts["clock steps"]

@@ -40,7 +40,7 @@ def net(smtp_net):
 
 
 def test_each_recipient_sends_processed_unasked(net):
-    message, sealed = net.from_peer()
+    message, sealed = net.from_peer(mail(MIA, ALICE, extra=f"Cc: {ANNA}\r\n"))
     deliver(net.a, sealed, ALICE, ANNA)
     assert told(net, message) == ["processed"] * 2
     assert {(r.sender, r.recipient) for r in net.peer.received} == {(ALICE, MIA), (ANNA, MIA)}
@@ -54,12 +54,12 @@ def test_each_recipient_sends_processed_unasked(net):
         (f"{FIELD}=optional,true", True),
         (f"other=required,1;\r\n {FIELD.lower()} = Optional , TRUE", True),
         (f"{FIELD}=optional,false", False),
-        (f"{FIELD}=true", False),
+        (f"{FIELD}=true", True),
         (f"X{FIELD}=optional,true", False),
         (";;=,", False),
     ],
 )
-def test_dispatched_follows_where_it_is_properly_asked_for(net, options, wanted):
+def test_dispatched_follows_where_it_is_asked_for(net, options, wanted):
     asking = mail(MIA, ALICE, extra=f"Disposition-Notification-Options: {options}\r\n")
     deliver(net.a, net.from_peer(asking)[1], ALICE)
     assert told(net, asking) == ["processed", "dispatched"][: 1 + wanted]
@@ -83,7 +83,7 @@ def test_a_redelivered_message_makes_no_second_copy_but_is_acknowledged_again(ne
 def test_notifications_move_the_state_and_are_never_answered_or_listed(net):
     message, before = sent(net), net.alice.ids()
     for disposition in ["processed", "dispatched", "displayed", "processed"]:
-        assert report(net, mdn(message, disposition)) == 250
+        assert report(net, mdn(message, disposition, f"{FIELD}:\r\n")) == 250
     assert report(net, mdn(mail(ALICE, MIA))) == report(net, mdn(message, "deleted")) == 250
     assert net.alice.history(message) == ["queued", "sent", "accepted", "delivered", "read"]
     assert net.peer.opened(net.a) == [] and net.alice.ids() == before
@@ -136,13 +136,12 @@ def test_a_sealed_dsn_fails_just_the_recipients_that_it_names(net):
     assert "5.1.1" in net.alice.status(message)["reason"]
 
 
-def test_only_the_recipient_or_their_postmaster_is_believed(net):
+def test_only_a_certificate_that_is_bound_to_the_recipient_is_believed(net):
     message = sent(net)
     net.a.trust((other := pki.authority()).cert_file)
     for notice, signer in [
-        (mdn(message, sender="max@m.test"), None),
-        (mdn(message, sender="postmaster@m.test"), None),
-        (dsn(message, sender="max@m.test"), None),
+        (mdn(message, sender="max@m.test"), net.peer.ca.issue("max@m.test")),
+        (dsn(message, sender="max@m.test"), net.peer.ca.issue("max@m.test")),
         (dsn(message), net.peer.ca.issue("postmaster@m.test")),
         (dsn(message, sender="postmaster@x.test"), other.issue("x.test")),
         (mdn(message, to=ANNA), None),

@@ -15,6 +15,8 @@ from harness.mail import mail
 from harness.nodes import Haproxy, nodes_of
 from harness.ordeal import Ordeal
 from harness.postgres import Postgres, common_postgres
+from harness.postgres_link import PostgresLink
+from harness.smtp_client import Wire
 from harness.waiting import SIGNALS_ONLY, Waiter
 from harness.world import ALICE, ANNA, LOOPBACK, MIA, QUICK_RETRIES
 
@@ -249,13 +251,61 @@ def test_fhircast_sockets_close_when_their_servers_lose_the_database(world, sock
         assert socket.connection.close_code == 1001
 
 
+def stalled_sessions(database):
+    waiting = "state = 'active' AND wait_event = 'ClientRead' AND backend_xid IS NOT NULL"
+    return database.sql(f"SELECT pid FROM pg_stat_activity WHERE {waiting}").split()
+
+
+def test_a_server_that_is_cut_off_in_mid_commit_does_not_stop_the_others(world):
+    database = world.keep(Postgres()).create()
+    link = world.keep(PostgresLink(database))
+    hisp = world.hisp(users=["alice", "anna"]).move_to(database.new_database())
+    one, other = nodes_of(world, hisp, 2)
+    one.start(store__url=hisp.database.replace(database.endpoint, link.endpoint))
+    other.start()
+    lost, later = mail(ALICE, ANNA), mail(ALICE, ANNA)
+    link.cut_in_the_next_commit()
+    with ThreadPoolExecutor(1) as pool:
+        cut_off = pool.submit(one.user("alice").send, lost)
+        assert eventually(lambda: link.is_cut.is_set() and stalled_sessions(database))
+        # The same message again needs the very rows that the stalled session holds.
+        assert (
+            other.user("alice").send(lost).status == other.user("alice").send(later).status == 201
+        )
+        assert stalled_sessions(database) == []
+        assert cut_off.result().status == 503
+    link.mend()
+    eventually(lambda: one.anonymous.get("/healthz").status == 200)
+    assert sorted(one.user("anna").ids()) == sorted([lost.id, later.id])
+
+
+def test_a_stalled_database_holds_up_only_the_clients_that_need_it(world):
+    database = world.keep(Postgres()).create()
+    link = world.keep(PostgresLink(database))
+    hisp = world.hisp(store__timeout="5m").move_to(database.new_database())
+    hisp.start(store__url=hisp.database.replace(database.endpoint, link.endpoint))
+    with Wire(hisp.smtp_port) as waiting:
+        waiting.say(b"EHLO x\r\nMAIL FROM:<>\r\n", 2)
+        link.is_cut.set()
+        time.sleep(0.2)
+        waiting.say(f"RCPT TO:<{ALICE}>\r\n".encode(), 0)
+        time.sleep(0.2)
+        with Wire(hisp.smtp_port) as other:
+            assert other.say(b"NOOP\r\n") == ["250 2.0.0"]
+        link.mend()
+        assert waiting.reply()[:3] in ("250", "451")
+
+
 def test_nothing_is_lost_or_doubled_while_servers_and_databases_fail(world):
     primary, standby = world.keep(Postgres()).create(), world.keep(Postgres())
     ordeal = Ordeal(world, "1", may_be_away=True)
     a, b = ordeal.hisps
     a.move_to(primary.new_database(standby))
     standby.follow(primary)
-    nodes = [node.start() for node in nodes_of(world, a, 3)]
+    nodes, link = nodes_of(world, a, 3), world.keep(PostgresLink(primary))
+    nodes[0].overrides["store__url"] = a.database.replace(primary.endpoint, link.endpoint)
+    for node in nodes:
+        node.start()
     world.keep(Haproxy()).serve(a, nodes)
     b.start()
 
@@ -269,6 +319,11 @@ def test_nothing_is_lost_or_doubled_while_servers_and_databases_fail(world):
         )
 
     def fail_in_turn():
+        link.cut_in_the_next_commit()
+        stalled = eventually(lambda: link.is_cut.is_set() and stalled_sessions(primary))
+        eventually(lambda: not set(stalled) & set(stalled_sessions(primary)))
+        await_more_mail()
+        link.mend()
         for node in nodes:
             await_more_mail()
             node.kill()

@@ -36,6 +36,16 @@ def test_there_is_exactly_one_protected_from(keys, raw):
     assert refusal(keys, by_openssl(keys, wrap(raw))) == "invalid_from"
 
 
+@pytest.mark.parametrize("weak_first", [True, False])
+def test_a_good_signer_counts_beside_a_weak_one(keys, weak_first):
+    weak, good = keys.ca.issue(ALICE, key=pki.rsa_key(1024)), keys.ca.issue(ALICE)
+    first, second = (weak, good) if weak_first else (good, weak)
+    also = "-signer", second.cert_file, "-inkey", second.key_file
+    signed = openssl.sign(wrap(MESSAGE.raw), first, *also, chain=False)
+    assert unseal(keys, openssl.encrypt(signed, keys.bob)).stdout == MESSAGE.raw
+    assert refusal(keys, by_openssl(keys, signer=weak)) == "weak_algorithm"
+
+
 def test_a_signature_without_its_certificate(keys):
     entity = openssl.encrypt(
         openssl.sign(wrap(MESSAGE.raw), keys.alice, "-nocerts", chain=False), keys.bob
@@ -51,6 +61,8 @@ SIGNERS = {
     "second name": (["x@y.test", ALICE], {}, None),
     "emailAddress alone": ([], {"subject_email": ALICE}, None),
     "emailAddress agrees": ([ALICE], {"subject_email": ALICE}, None),
+    "domain with a contact": (["a.test"], {"subject_email": "it@x.test"}, None),
+    "emailAddress of a domain": ([], {"subject_email": "a.test"}, "wrong_binding"),
     "no usages at all": ([ALICE], {"usage": None, "purposes": None}, None),
     "another address": (["anna@a.test"], {}, "wrong_binding"),
     "another domain": (["b.test"], {}, "wrong_binding"),

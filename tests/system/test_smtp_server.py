@@ -36,8 +36,8 @@ def test_the_extensions_are_announced_and_no_login_is_taken(smtp_net):
         assert client.docmd("STARTTLS")[0] == 503
 
 
-def test_the_envelope_decides_and_bad_recipients_are_refused_one_by_one(smtp_net):
-    message, sealed = smtp_net.from_peer(mail(MIA, "somebody@else.test"))
+def test_bad_recipients_are_refused_one_by_one(smtp_net):
+    message, sealed = smtp_net.from_peer(mail(MIA, f"{ALICE}, {ANNA}"))
     strangers = ["nobody@a.test", MIA, "mia%m.test@a.test", "alice@sub.a.test"]
     with connect(smtp_net.a.smtp_port) as client:
         refused = client.sendmail(MIA, ["Alice@A.TEST", *strangers, ANNA, ALICE], sealed)
@@ -75,15 +75,11 @@ def test_all_untrusted_mail_gets_one_refusal_and_no_notification(smtp_net):
     assert not [raw for raw in peer.opened(a) if message.id.encode() in raw]
 
 
-def test_mail_that_cannot_be_named_is_refused_with_the_reason(smtp_net):
+def test_mail_under_the_id_of_other_mail_is_refused_with_the_reason(smtp_net):
     message, sealed = smtp_net.from_peer()
     assert deliver(smtp_net.a, sealed, ALICE)[0] == 250
     _, other = smtp_net.from_peer(mail(MIA, ALICE, b"Other\r\n", id=message.id))
     assert "message_id_in_use" in deliver(smtp_net.a, other, ALICE)[1]
-    message.raw = without_field(message.raw, "Message-ID")
-    nameless = without_field(smtp_net.from_peer(message)[1], "Message-ID")
-    code, text = deliver(smtp_net.a, nameless, ALICE)
-    assert code == 554 and "invalid_message_id" in text
 
 
 def test_dots_are_unstuffed(world):

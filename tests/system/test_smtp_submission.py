@@ -83,7 +83,7 @@ def test_envelope_recipients_are_blind_copies_with_one_id(smtp_net):
     with logged_in(smtp_net.a, ALICE) as client:
         assert transact(client, raw, [MIA, ANNA, "max@m.test"], ALICE)[0] == 250
     copies = [parse(raw) for raw in smtp_net.peer.opened(smtp_net.a) if b"Blind" in raw]
-    assert sorted(copy.get("Bcc", "") for copy in copies) == ["", "max@m.test"]
+    assert sorted(copy.get("Cc", "") for copy in copies) == ["", "max@m.test"]
     (id,) = {copy["Message-ID"].strip("<>") for copy in copies}
     assert parse(smtp_net.anna.get(message_path(Mail(id, ALICE, ANNA, raw))).body)["Bcc"] == ANNA
 

@@ -78,6 +78,13 @@ class Hisp {
     assert.ok(response.statusCode < 300, text);
   }
 
+  async get(user, path) {
+    const options = { auth: `${user}:${password}`, ca: readFileSync(this.caFile), agent: false };
+    const [response] = await once(request(this.url + path, options).end(), "response");
+    assert.equal(response.statusCode, 200, path);
+    return Buffer.concat(await response.toArray());
+  }
+
   /** `files` maps names to contents. */
   send(user, to, subject, files = {}) {
     const attachments = Object.entries(files).map(([name, content]) => ({

@@ -52,8 +52,8 @@ def cert_record(name, party, ttl=3600):
     return f"{name.replace('@', '.')}. {ttl} CERT PKIX 0 0 {base64.b64encode(party.der).decode()}"
 
 
-def url_record(name, url):
-    return f"{name.replace('@', '.')}. CERT IPKIX 0 0 {base64.b64encode(url.encode()).decode()}"
+def url_record(name, url, type="IPKIX"):
+    return f"{name.replace('@', '.')}. CERT {type} 0 0 {base64.b64encode(url.encode()).decode()}"
 
 
 def ldap_record(domain, port, priority=0, weight=0):
@@ -63,7 +63,8 @@ def ldap_record(domain, port, priority=0, weight=0):
 class Nsd(Daemon):
     """Authoritative for all of `test.`, in which `loopback.test` is 127.0.0.1."""
 
-    def serve(self, *records):
+    def serve(self, *records, failing="failing.test"):
+        """The zone `failing` has no file, so it answers SERVFAIL."""
         self.stop()
         head = ["$TTL 3600", "test. SOA loopback.test. x.test. 1 60 60 60 60"]
         head += ["test. NS loopback.test.", "loopback.test. A 127.0.0.1"]
@@ -85,6 +86,9 @@ class Nsd(Daemon):
             zone:
                 name: test
                 zonefile: zone
+            zone:
+                name: {failing}
+                zonefile: none
             """
         )
         self.launch("/usr/sbin/nsd", "-d", "-c", self.folder / "conf")
@@ -92,18 +96,18 @@ class Nsd(Daemon):
 
 
 class Slapd(Daemon):
-    """Has two naming contexts, of which the first is empty."""
+    """Has three naming contexts. The first is empty, and the last may answer operationsError."""
 
-    def serve(self, *entries):
+    def serve(self, *entries, broken=False):
         """Each entry is a mail value and a Party."""
         conf = self.folder / "conf"
         schemas = ("core", "cosine", "inetorgperson")
         lines = [f"include /etc/ldap/schema/{name}.schema" for name in schemas]
-        lines += ["modulepath /usr/lib/ldap", "moduleload back_mdb"]
-        for name in ("empty", "direct"):
+        lines += ["modulepath /usr/lib/ldap", "moduleload back_mdb", "moduleload retcode"]
+        for name in ("empty", "direct", "last"):
             (self.folder / name).mkdir()
             lines += ["database mdb", f"suffix o={name}", f"directory {self.folder / name}"]
-        conf.write_text("\n".join(lines) + "\n")
+        conf.write_text("\n".join([*lines, "overlay retcode", "retcode-indir", ""]))
         ldif = "dn: o=direct\nobjectClass: organization\no: direct\n\n"
         for number, (mail, party) in enumerate(entries):
             ldif += (
@@ -112,6 +116,9 @@ class Slapd(Daemon):
             )
         load = ["/usr/sbin/slapadd", "-q", "-f", conf, "-b", "o=direct"]
         subprocess.run(load, input=ldif.encode(), check=True)
+        if broken:
+            entry = b"dn: o=last\nobjectClass: organization\nobjectClass: errAuxObject\no: last\n"
+            subprocess.run([*load[:-1], "o=last"], input=entry + b"errCode: 1\n", check=True)
         self.launch("/usr/sbin/slapd", "-d", "0", "-f", conf, "-h", f"ldap://{self.endpoint}")
         return self
 

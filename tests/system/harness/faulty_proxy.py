@@ -11,6 +11,8 @@ from collections import Counter
 
 class Handler(socketserver.BaseRequestHandler):
     def handle(self):
+        if self.server.is_closed:
+            return
         try:
             with socket.create_connection(("127.0.0.1", self.server.target)) as far:
                 for end in (far, self.request):
@@ -26,6 +28,8 @@ class Handler(socketserver.BaseRequestHandler):
     def pass_on(self, source, target, is_answer):
         """Whether the connection goes on."""
         data = source.recv(65536)
+        if self.server.is_closed:
+            return False
         fault = self.server.next_fault(is_answer) if data else None
         if fault in ("stalled", "answer lost"):
             time.sleep(0.4)
@@ -41,6 +45,7 @@ class FaultyProxy(socketserver.ThreadingTCPServer):
     def __init__(self, target, seed):
         super().__init__(("127.0.0.1", 0), Handler)
         self.target, self.chance, self.faults = target, 0.02, Counter()
+        self.is_closed = False
         self.random = random.Random(seed)
         self.endpoint = f"127.0.0.1:{self.server_address[1]}"
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()

@@ -185,6 +185,7 @@ class Hisp:
             self.process = None
             process.send_signal(signal.SIGTERM)
             assert process.wait(PATIENCE) == 0, self.log_file.read_text()[-5000:]
+            assert "Assertion failed" not in self.log_file.read_text(errors="replace")
 
     def kill(self):
         self.process.kill()

@@ -1,4 +1,5 @@
-"""Two HISPs under load on both routes, while they are killed and their connections break."""
+"""Two HISPs under load on both routes, while they are killed, stay away, have their clocks set
+and their connections broken."""
 
 import base64
 import http.client
@@ -10,10 +11,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from .client import eventually, message_path
+from .clock import MINUTE, YEAR, JumpingClock
 from .faulty_proxy import FaultyProxy
 from .mail import Mail, mail
 from .world import QUICK_RETRIES
 
+NOTICE_TIMEOUT = 20
 SIZES = [300, 300, 3_000, 3_000, 40_000, 600_000]
 
 
@@ -32,7 +35,7 @@ class Ordeal:
         self.may_be_away = may_be_away
         self.seed, self.ledger, self.over = seed, [], threading.Event()
         self.hisps = [world.hisp(domain, [], **QUICK_RETRIES) for domain in ("a.test", "b.test")]
-        self.users, self.proxies = {}, []
+        self.users, self.proxies, self.counts = {}, [], Counter()
         for hisp in self.hisps:
             hisp.run("domain", "add", f"smtp.{hisp.domain}")
             for address in (f"u@{hisp.domain}", f"u@smtp.{hisp.domain}"):
@@ -51,7 +54,7 @@ class Ordeal:
             one.run("peer", "add", far, "--smtp", smtp.endpoint, "--cert", other.cert_file(far))
 
     def succeeds(self, request):
-        """An answer has to be a success. Only silence is allowed, or that a database is away."""
+        """An answer is a success, unless it says that the database or the clock is away."""
         try:
             reply = request()
         except (OSError, http.client.HTTPException):
@@ -91,17 +94,47 @@ class Ordeal:
 
     def run(self, kills):
         chance = random.Random(self.seed)
+        clocks = [JumpingClock(hisp) for hisp in self.hisps]
         for hisp in self.hisps:
             hisp.start()
 
-        def kill_at_random():
+        def disturb():
             for _ in range(kills):
                 time.sleep(chance.uniform(0.05, 1))
                 (victim := chance.choice(self.hisps)).kill()
                 time.sleep(chance.uniform(0, 0.2))
                 victim.start()
+            self.stay_away()
+            self.step_the_clocks(clocks)
 
-        return self.under_load(kill_at_random)
+        return self.under_load(disturb)
+
+    def stay_away(self):
+        """a.test is down for longer than its time-out, while b.test owes it notifications."""
+        a, way_back, sender = self.hisps[0], self.proxies[3], self.users["u@smtp.a.test"]
+
+        def waiting():
+            return {row["id"] for row in sender.listed("?box=sent") if row["state"] == "sent"}
+
+        way_back.is_closed = True
+        unconfirmed = eventually(waiting)
+        a.stop()
+        way_back.is_closed = False
+        time.sleep(NOTICE_TIMEOUT + 1)
+        a.start(delivery__notice_timeout=f"{NOTICE_TIMEOUT}s")
+        eventually(lambda: not unconfirmed & waiting())
+        a.restart()
+        self.counts["unconfirmed while away"] = len(unconfirmed)
+
+    def step_the_clocks(self, clocks):
+        # Certificates are out of date meanwhile, and a client is then told to try again.
+        self.may_be_away = True
+        for seconds in (8 * YEAR, -6 * MINUTE, YEAR // 2, -8 * YEAR):
+            for clock in clocks:
+                clock.set(seconds)
+                time.sleep(1.5)
+                clock.set(0)
+                self.counts["clock steps"] += 2
 
     def under_load(self, disturb):
         with ThreadPoolExecutor(8) as pool:
@@ -129,7 +162,7 @@ class Ordeal:
                     assert row["id"] not in box, f"twice: {row}"
                     box[row["id"]] = row["state"]
         assert arrived == sent and set(arrived) <= {entry.message.id for entry in self.ledger}
-        counts = sum((proxy.faults for proxy in self.proxies), Counter())
+        counts = sum((proxy.faults for proxy in self.proxies), self.counts)
         for entry in self.ledger:
             message, state = entry.message, arrived.get(entry.message.id)
             allowed = {"read"} if entry.read_asked else set()

@@ -118,6 +118,8 @@ def _issue(
     aia=None,
     ocsp=None,
     crl=None,
+    extensions=(),
+    path_length=None,
 ):
     key = key or (None if public_key else rsa_key())
     public_key = public_key or key.public_key()
@@ -135,7 +137,7 @@ def _issue(
         .serial_number(serial or x509.random_serial_number())
         .not_valid_before(now + timedelta(days=days[0]))
         .not_valid_after(now + timedelta(days=days[1]))
-        .add_extension(x509.BasicConstraints(is_ca, None), True)
+        .add_extension(x509.BasicConstraints(is_ca, path_length), True)
         .add_extension(x509.SubjectKeyIdentifier.from_public_key(public_key), False)
     )
     if issuer:
@@ -156,6 +158,10 @@ def _issue(
     if crl:
         point = x509.DistributionPoint([uri(crl)], None, None, None)
         builder = builder.add_extension(x509.CRLDistributionPoints([point]), False)
+    for extension in extensions:
+        # Each is critical, and takes the place of one of its kind.
+        builder._extensions = [known for known in builder._extensions if known.oid != extension.oid]
+        builder = builder.add_extension(extension, True)
     certificate = builder.sign(issuer.key if issuer else key, digest)
     return Party(certificate, key, [issuer, *issuer.issuers] if issuer else [])
 

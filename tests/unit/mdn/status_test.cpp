@@ -42,6 +42,13 @@ TEST(Delivery, HistoryStaysInOrderWhenTheClockIsSetBack) {
     EXPECT_EQ(delivery.updated(), Time(Duration(5)));
 }
 
+TEST(Delivery, AStepThatWasDatedByAWrongClockDoesNotDateTheNext) {
+    Delivery delivery;
+    delivery.apply({State::Queued}, Time(std::chrono::days(365)));
+    delivery.apply({State::Read}, Time(Duration(1)));
+    EXPECT_EQ(delivery.updated(), Time(Duration(1)));
+}
+
 TEST(Reports, AreReadLiberally) {
     for (const auto& [fields, state] : {
              std::pair("DISPOSITION : a/b ;\n Displayed (seen)", State::Read),
@@ -54,10 +61,10 @@ TEST(Reports, AreReadLiberally) {
          }) {
         EXPECT_EQ(rest_notice(outcome_of(fields)).state, state) << fields;
     }
-    for (const std::string recipient :
-         {"rfc822; <Bob@B.test>", "RFC822;Bob <bob@b.test>", "bob@b.test"}) {
-        EXPECT_EQ(outcome_of("Disposition: processed\nFinal-Recipient: " + recipient).recipient,
-                  Address::parse("bob@b.test"));
+    for (const std::string recipient : {"rfc822; <Bob@B.test>", "RFC822;Bob <bob@b.test>",
+                                        "rfc822; Okafor, Bob <bob@b.test>", "bob@b.test"}) {
+        EXPECT_EQ(outcome_of("Disposition: processed\nFinal-Recipient: " + recipient).recipients,
+                  std::vector{Address::parse("bob@b.test")});
     }
 }
 
@@ -71,7 +78,7 @@ TEST(Reports, ThatWeWriteSayTheSameWhenRead) {
         const auto written = write_rest_status(original, delivery, Time());
         const auto report = read_report(written);
         const auto notice = rest_notice(report.outcomes.at(0));
-        EXPECT_EQ(report.original_message_id, original.id.str());
+        EXPECT_EQ(report.original_message_id, original.id);
         EXPECT_EQ(notice.state, state);
         EXPECT_EQ(notice.failure.text, state == State::Failed ? "Größe =?x?" : "");
         EXPECT_EQ(write_rest_status(original, delivery, Time()), written);

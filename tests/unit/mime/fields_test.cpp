@@ -1,8 +1,11 @@
 #include <gtest/gtest.h>
 
 #include "base/text.h"
+#include "mime/address_list.h"
 #include "mime/encoded_words.h"
+#include "mime/file_name.h"
 #include "mime/headers.h"
+#include "mime/html_text.h"
 #include "mime/parameters.h"
 
 namespace hisp::mime {
@@ -26,6 +29,12 @@ TEST(Addresses, AreFoundAmongNamesCommentsAndGroups) {
              {"undisclosed-recipients:;", ""},
              {"a@x; b@x,", "a@x b@x"},
              {"a@x <a@x>", "a@x"},
+             {"Doe, P <a@x>, Roe, Q, MD <b@x>", "a@x b@x"},
+             {"[Clinic] P <a@x>, <Lab> Q <b@x> via Portal", "a@x b@x"},
+             {"Nurse@Home <a@x>, P @ Clinic <b@x>, 'c@x.test' <c@x.test>", "a@x b@x c@x.test"},
+             {"O\"Doe :) <a@x>", "a@x"},
+             {"P (open <a@x>", "a@x"},
+             {"<@relay,@other:a@x>, <mailto:b@x>, mailto:c@x", "a@x b@x c@x"},
              {R"("pat"@x, "p t"@x)", R"(pat@x "p t"@x)"},
          }) {
         EXPECT_EQ(addresses_in(value), expected) << value;
@@ -33,12 +42,51 @@ TEST(Addresses, AreFoundAmongNamesCommentsAndGroups) {
 }
 
 TEST(Addresses, ThatCouldBeReadTwoWaysAreRefused) {
-    for (const auto* value : {"a@x <b@x>", "<a@x> <b@x>", "a@x b@x", "a@x@y", "<a@x", "a@x (open",
-                              "\"open <a@x>", "a b@x", "a..b@x", "a@x.", "a@-x", "a@[127.0.0.1]",
-                              "<@relay:a@x>", "<>", "é@x", "Doe, P <a@x>"}) {
+    for (const auto* value : {"a@x.test <b@x>",
+                              "<a@x> <b@x>",
+                              "a@x b@x",
+                              "a@x@y",
+                              "<a@x",
+                              "\"a@x.test <b@x>",
+                              "a b@x",
+                              "a..b@x",
+                              "a@x.",
+                              "a@-x",
+                              "a@[127.0.0.1]",
+                              "<>",
+                              "é@x",
+                              "bob, a@x",
+                              "a@x, bob",
+                              "\"P <a@x>\"",
+                              "a@x: b@x;",
+                              "<a@x.test:b@x>",
+                              "(a@x)P",
+                              "P <a@x <b@x>"}) {
         EXPECT_EQ(addresses_in(value), "refused") << value;
     }
     EXPECT_FALSE(Address::try_parse(std::string(65, 'a') + "@x"));
+}
+
+TEST(Addresses, AMailboxMayHaveLooseWordsButNoSecondAddress) {
+    EXPECT_EQ(parse_mailbox("Sam <Sam@x>, MD").value().as_written(), "Sam@x");
+    EXPECT_EQ(parse_mailbox("a@x, A@x"), Address::parse("a@x"));
+    for (const auto* value : {"a@x, b@x", "a@x, b@", "\"a@x\"", "=?utf-8?q?a=40x?="}) {
+        EXPECT_FALSE(parse_mailbox(value)) << value;
+    }
+}
+
+TEST(MessageIds, AreTakenAsTheyAreFoundInMail) {
+    for (const auto& [value, expected] :
+         {std::pair("<1.JavaMail.LOCAL SERVICE@h>", "1.JavaMail.LOCAL SERVICE@h"),
+          {"abc-123", "abc-123"},
+          {"<<a@b>> (note)", "a@b"},
+          {"<a@b> <c@d>", "c@d"},
+          {"<\xE9@b", "é@b"}}) {
+        EXPECT_EQ(MessageId::from_field(value, IdSyntax::AsFoundInMail).value().str(), expected);
+    }
+    for (const auto* value : {"", "<>", "<..>"}) {
+        EXPECT_FALSE(MessageId::from_field(value, IdSyntax::AsFoundInMail)) << value;
+    }
 }
 
 TEST(MessageIds, FollowRfc5322) {
@@ -47,7 +95,6 @@ TEST(MessageIds, FollowRfc5322) {
          {"a@b", "<a>", "<a@>", "<a b@c>", "<a@b> <c@d>", "<.a@b>", "<a@b\r\n.c>", "<é@b>"}) {
         EXPECT_FALSE(MessageId::from_field(value)) << value;
     }
-    EXPECT_FALSE(MessageId::try_parse("a(note)@b"));
 }
 
 TEST(Parameters, AreUnquotedJoinedAndDecoded) {
@@ -87,6 +134,47 @@ TEST(BlindCopies, NameTheirOwnRecipientAlone) {
     const std::string message = "To: a@x\r\nbcc: b@x,\r\n c@x\r\nResent-Bcc: d@x\r\n\r\nBcc: body";
     EXPECT_EQ(copy_for(Address::parse("a@x"), message), "To: a@x\r\n\r\nBcc: body");
     EXPECT_EQ(copy_for(Address::parse("c@x"), message), "To: a@x\r\nBcc: c@x\r\n\r\nBcc: body");
+}
+
+TEST(BlindCopies, JoinTheOneCcFieldForSmtp) {
+    for (const auto& [copy, expected] : {
+             std::pair("To: a@x\r\nBcc: B@x\r\n\r\n", "To: a@x\r\nCc: B@x\r\n\r\n"),
+             {"cc: c@x\r\nBcc: b@x\r\n\r\n", "Cc: b@x,\r\n c@x\r\n\r\n"},
+             {"To: b@x\r\nBcc: b@x\r\n\r\n", "To: b@x\r\n\r\n"},
+             {"To: a@x\r\n\r\n", "none"},
+         }) {
+        EXPECT_EQ(headers_with_bcc_as_cc(Entity::parse(copy)).value_or("none"), expected);
+    }
+}
+
+TEST(StrayLines, AreFoldedOrBeginTheBody) {
+    for (const auto& [message, expected] : {
+             std::pair("A: 1\nrest\nB: 2\n 3\n\nText", "A: 1\n rest\nB: 2\n 3\n\nText"),
+             {"A: 1\nDear Sam\n\nText", "A: 1\n\r\nDear Sam\n\nText"},
+             {"A: 1\nrest\rFrom: x\nB: 2\n\n", "none"},
+             {"A: 1\n\nText", "none"},
+         }) {
+        EXPECT_EQ(with_stray_lines_mended(message).value_or("none"), expected);
+    }
+}
+
+TEST(FileNames, KeepTheirWordsButNoPath) {
+    for (const auto& [name, expected] : {
+             std::pair("Discharge summary 12/20/2026.pdf", "Discharge summary 12-20-2026.pdf"),
+             {"Smith\\Jones 5 mg/kg.txt", "Smith-Jones 5 mg-kg.txt"},
+             {"C:\\Users\\sam\\scan.pdf", "scan.pdf"},
+             {"a/../../.profile", "profile"},
+             {"/etc/", "attachment"},
+             {"..", "attachment"},
+         }) {
+        EXPECT_EQ(safe_file_name(name), expected);
+    }
+}
+
+TEST(Html, GivesItsWords) {
+    EXPECT_EQ(words_in_html("<!DOCTYPE x><STYLE>p{}</STYLE><!-- a > b --><p>No <b>s</b>uch</p>user"
+                            "<br>&lt;&#233;&#x41;&nbsp;&x; <a@b.test> 1 < 2 <i"),
+              "No such user <éA &x; <a@b.test> 1 < 2");
 }
 
 }  // namespace

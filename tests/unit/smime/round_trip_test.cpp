@@ -41,8 +41,8 @@ TEST_F(RoundTrip, ASealingGivesTheSameBytesOfTheAnnouncedSizeEachTime) {
     for (const std::size_t start : {0, 65'470}) {
         for (auto size = start; size < start + 60; ++size) {
             const auto longer = message + std::string(size, 'x');
-            const auto sealing =
-                prepare_sealing(longer, party, party.certificate, KeyTransport::Pkcs1);
+            const auto sealing = prepare_sealing(longer, party, party.certificate,
+                                                 KeyTransport::Pkcs1, BlindCopy::AsItIs);
             ViewSource plain(longer);
             SealedSource first(sealing, plain);
             const auto sealed = read_all(first);

@@ -219,6 +219,20 @@ TEST_F(StoreContract, RefusesANewerFormatAndAWrongKey) {
     EXPECT_EQ(refusal_of([&] { reopen(); }), "store_too_new");
 }
 
+TEST_F(StoreContract, TakesThePresentFormatWithItsFirstWrite) {
+    const auto stored_format = [&] {
+        std::string format;
+        tamper([&](Writer& writer) { format = writer.get("format").value(); });
+        return format;
+    };
+    tamper([](Writer& writer) { writer.put("format", "1"); });
+    reopen();
+    EXPECT_EQ(stored_format(), "1");
+    reopen();
+    put("a", "b");
+    EXPECT_EQ(stored_format(), std::to_string(format_version));
+}
+
 TEST_F(StoreContract, NoticesAValueThatWasAlteredOrMoved) {
     put("original", "secret");
     tamper([](Writer& writer) {

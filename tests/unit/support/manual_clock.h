@@ -11,7 +11,21 @@ class ManualClock final : public Clock {
 public:
     Time now() const override {
         const std::lock_guard lock(mutex_);
-        return now_;
+        return now_ + error_;
+    }
+
+    Instant instant() const override {
+        const std::lock_guard lock(mutex_);
+        return Instant(now_.time_since_epoch());
+    }
+
+    ClockWatch& watch() const override { return watch_; }
+
+    /// Sets the wall clock alone.
+    void jump(Duration length) {
+        read();
+        const std::lock_guard lock(mutex_);
+        error_ += length;
     }
 
     Alarm after(Duration delay, std::function<void()> action) override {
@@ -42,6 +56,8 @@ private:
     Time now_ = std::chrono::sys_days(std::chrono::year(2030) / 1 / 1);
     std::map<std::pair<Time, int>, std::function<void()>> alarms_;
     int alarms_set_ = 0;
+    Duration error_{};
+    mutable ClockWatch watch_;
 };
 
 }  // namespace hisp::test

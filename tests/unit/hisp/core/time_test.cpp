@@ -43,10 +43,7 @@ protected:
 
 class OverSmtp : public test::ScriptedWorld {
 protected:
-    OverSmtp() {
-        dns.published = {bobs.certificate};
-        core.upkeep.start();
-    }
+    OverSmtp() { dns.published = {bobs.certificate}; }
 
     void notify(const MessageName& name, State state) {
         const auto sealed =
@@ -55,14 +52,12 @@ protected:
         block_on(receive_mail(core, Caller(), {alice}, sealed));
     }
 
-    /// Returns once the time-outs that fall into `length` have been dealt with.
+    /// With a server that listens all the while.
     void let_pass(Duration length) {
-        clock.advance(length);
-        creep_until([&] {
-            return !store->read([&](store::Reader& reader) {
-                return has_overdue_notices(reader, core.settings.notice_timeout, clock.now());
-            });
-        });
+        for (block_on(timer.look()); length > 0s; length -= NoticeTimer::longest_look) {
+            clock.advance(NoticeTimer::longest_look);
+            block_on(timer.look());
+        }
     }
 
     State state_of(const MessageName& name) { return status_of(name).message.delivery.state(); }
@@ -70,6 +65,8 @@ protected:
     std::size_t notices() {
         return block_on(list_mailbox(core, caller, alice, {Box::Inbox})).messages.size();
     }
+
+    NoticeTimer timer{*store, clock, core.settings.notice_timeout};
 };
 
 TEST(RetryDelay, DoublesUpToTheLongest) {
@@ -143,6 +140,36 @@ TEST_F(OverTime, TheThrottleForgivesOneFailureEachIntervalAndSeesASubnetAsOneCli
     EXPECT_EQ(log_in("wrong", "2001:db8::"), "throttled");
 }
 
+TEST_F(OverTime, TheThrottleIgnoresTheWallClock) {
+    const Account account{.address = alice, .password_hash = hash_password("right")};
+    change([&](const Change& made) { update_account(made, account, "password"); });
+    ASSERT_EQ(log_in("wrong"), "login_failed");
+    clock.jump(-6min);
+    EXPECT_EQ(log_in("right"), "none");
+    while (log_in("wrong") != "throttled") {
+    }
+    clock.jump(1h);
+    EXPECT_EQ(log_in("right"), "throttled");
+}
+
+TEST_F(OverTime, AJumpOfTheClockNeitherEndsNorStrandsAQueuedMessage) {
+    feed.published = {bobs.certificate};
+    rest.down = true;
+    const auto name = send();
+    clock.jump(days(3000));
+    creep_until([&] {
+        const auto job = status_of(name).job;
+        return !job || (job->attempts > 1 && !job->leased);
+    });
+    ASSERT_TRUE(status_of(name).job);
+    rest.down = false;
+    clock.jump(-days(3000));
+    creep_until([&] { return !status_of(name).job; });
+    const auto delivery = status_of(name).message.delivery;
+    EXPECT_EQ(delivery.state(), State::Accepted);
+    EXPECT_LE(delivery.updated(), clock.now());
+}
+
 TEST_F(OverTime, AWarningComesThirtyDaysBeforeAnExpiry) {
     const auto warnings = [&] {
         return store->read(
@@ -184,22 +211,33 @@ TEST_F(OverTime, ABundleIsRefreshedDailyAndHourlyAfterAFailure) {
     EXPECT_EQ(web.fetches, 2);
 }
 
-TEST_F(OverSmtp, SilenceFailsAMessageAfterAnHourAndFiveDaysLaterThereIsNoSecondNotice) {
+TEST_F(OverSmtp, SilenceFailsAMessageAfterAnHourAndLaterThereIsNoSecondNotice) {
     const auto name = send();
     let_pass(59min);
     EXPECT_EQ(state_of(name), State::Sent);
     EXPECT_EQ(notices(), 0);
-    let_pass(1min);
+    let_pass(1min + 12s);
     EXPECT_EQ(status_of(name).message.delivery.failure.value().reason, Reason::NoNotification);
     EXPECT_EQ(notices(), 1);
 
-    let_pass(days(5));
+    let_pass(61min);
     notify(name, State::Failed);
     notify(name, State::Accepted);
-    let_pass(days(5));
+    let_pass(61min);
     EXPECT_EQ(state_of(name), State::Failed);
     EXPECT_EQ(notices(), 1);
     EXPECT_EQ(smtp.deliveries, 1);
+}
+
+TEST_F(OverSmtp, TimeInWhichNoServerListensDoesNotCountAndTheRestAddsUp) {
+    const auto name = send();
+    let_pass(40min);
+    clock.advance(days(2));
+    clock.jump(days(1));
+    let_pass(19min);
+    EXPECT_EQ(state_of(name), State::Sent);
+    let_pass(2min);
+    EXPECT_EQ(state_of(name), State::Failed);
 }
 
 TEST_F(OverSmtp, ProcessedEndsTheWaitUnlessFinalDeliveryWasAskedFor) {
@@ -211,7 +249,7 @@ TEST_F(OverSmtp, ProcessedEndsTheWaitUnlessFinalDeliveryWasAskedFor) {
         notify(name, State::Accepted);
     }
     notify(confirmed, State::Delivered);
-    let_pass(days(5));
+    let_pass(61min);
     EXPECT_EQ(state_of(plain), State::Accepted);
     EXPECT_EQ(state_of(unconfirmed), State::Failed);
     EXPECT_EQ(state_of(confirmed), State::Delivered);
@@ -221,7 +259,7 @@ TEST_F(OverSmtp, ProcessedEndsTheWaitUnlessFinalDeliveryWasAskedFor) {
 TEST_F(OverSmtp, AReportThatAUserSendsAwaitsNoAnswer) {
     const auto name =
         send("Content-Type: multipart/report; report-type=disposition-notification\r\n");
-    let_pass(days(5));
+    let_pass(61min);
     EXPECT_EQ(state_of(name), State::Sent);
 }
 

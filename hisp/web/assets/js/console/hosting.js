@@ -8,14 +8,11 @@ import { badge } from "../widgets.js";
 import { confirmRemoval, resourcePage, twoLines } from "./table.js";
 
 /** @param {Row} row */
-function editRetention({ domain, retention }) {
-  return ask({
+async function editRetention({ domain, retention }) {
+  const target = path`/admin/domains/${domain}`;
+  const wanted = await ask({
     title: `Retention for ${domain}`,
-    intro: h(
-      "p",
-      {},
-      "Messages older than this are deleted for good, read or not, starting at once.",
-    ),
+    intro: h("p", {}, "Messages older than this are deleted for good, read or not."),
     fields: [
       {
         name: "retention",
@@ -25,7 +22,25 @@ function editRetention({ domain, retention }) {
       },
     ],
     verb: "Save",
-    submit: (body) => call("PATCH", path`/admin/domains/${domain}`, { body }),
+    submit: async (body) => {
+      const preview = await call("PATCH", target, { body: { ...body, preview: true } });
+      if (preview.messages === 0) await call("PATCH", target, { body });
+      return { body, ...preview };
+    },
+  });
+  if (!wanted?.messages) return;
+  const { body, messages, is_capped, pause } = wanted;
+  const amount = `${is_capped ? "over " : ""}${messages} ${messages === 1 ? "message" : "messages"}`;
+  await ask({
+    title: `Delete ${amount} of ${domain}?`,
+    intro: h(
+      "p",
+      {},
+      `That is all mail older than ${body.retention}, read or not. Deleting begins after ${pause}. Until then, you can take it back by setting another retention.`,
+    ),
+    verb: "Delete",
+    dangerous: true,
+    submit: () => call("PATCH", target, { body }),
   });
 }
 
@@ -72,7 +87,7 @@ export const domainsPage = () =>
       Remove: ({ domain }) =>
         confirmRemoval(
           `Remove ${domain}`,
-          "Its certificates, keys and anchors go with it. Its messages are kept.",
+          "Its certificates, keys and anchors go with it. Its messages are kept, and their retention goes on.",
           path`/admin/domains/${domain}`,
         ),
     },
@@ -182,6 +197,12 @@ function editUser(user) {
     });
   if (user.totp)
     fields.push({ name: "reset_totp", label: "Turn off two-step sign-in", type: "tick" });
+  if (user.former_messages)
+    fields.push({
+      name: "hand_over",
+      label: `Hand over the ${user.former_messages} message(s) of this address's earlier owner`,
+      type: "tick",
+    });
   const intro = h(
     "p",
     { class: "muted" },
@@ -192,8 +213,10 @@ function editUser(user) {
     intro,
     fields,
     verb: "Save",
-    submit: (values) =>
-      call("PATCH", path`/admin/users/${user.address}`, { body: userBody(values) }),
+    submit: async ({ hand_over, ...values }) => {
+      await call("PATCH", path`/admin/users/${user.address}`, { body: userBody(values) });
+      if (hand_over) await call("POST", path`/admin/users/${user.address}/hand-over`);
+    },
   });
 }
 
@@ -217,6 +240,7 @@ export const usersPage = () =>
         row.totp && badge("good", "Two-step"),
         row.client_cert && badge("good", "Certificate"),
         row.end_to_end && badge("info", "End to end"),
+        row.former_messages > 0 && badge("plain", "Earlier mail set aside"),
       ],
       Roles: (row) => row.roles.join(", "),
       Storage: (row) =>
@@ -232,7 +256,7 @@ export const usersPage = () =>
       Remove: ({ address }) =>
         confirmRemoval(
           `Remove ${address}`,
-          "Its tokens, hooks and subscriptions end. Its messages are kept, and whoever gets the address next sees them.",
+          "Its tokens, hooks and subscriptions end. Its messages are kept, but whoever gets the address next does not see them.",
           path`/admin/users/${address}`,
         ),
     },

@@ -74,8 +74,8 @@ export async function confirmAnchors(body, first) {
   });
 }
 
-function importCertificate() {
-  return ask({
+async function importCertificate() {
+  const added = await ask({
     title: "Import a certificate",
     intro: h("p", {}, "The newest certificate signs, so your partners have to trust its CA first."),
     fields: [
@@ -98,6 +98,8 @@ function importCertificate() {
     verb: "Import",
     submit: (body) => call("POST", "/admin/certificates", { body }),
   });
+  if (added?.warning)
+    await ask({ title: "Its chain is incomplete", intro: h("p", {}, added.warning), verb: "OK" });
 }
 
 async function requestCertificate() {
@@ -279,6 +281,11 @@ export const peersPage = () =>
               hint: "Only if they publish none.",
             },
             { name: "oaep", label: "Encrypt to them with RSA-OAEP", type: "tick" },
+            {
+              name: "unnamed_recipients",
+              label: "Take their SMTP mail also for recipients whom its signed headers do not name",
+              type: "tick",
+            },
           ],
           verb: "Save",
           submit: ({ domain, route, ...rest }) =>

@@ -1,0 +1,167 @@
+#include "mime/address_list.h"
+
+#include <algorithm>
+
+#include "base/text.h"
+#include "mime/scanner.h"
+
+namespace hisp::mime {
+namespace {
+
+using Words = std::vector<std::string>;
+
+bool is_word_character(char c) {
+    return !is_space(c) && !contains("<>,;:\"(", {&c, 1});
+}
+
+/// One mailbox of a list, without its comments.
+struct ListItem {
+    Words outside;
+    /// What stands in each pair of angle brackets.
+    std::vector<Words> enclosed;
+    bool is_unclosed = false;
+};
+
+/// A quoted string is a word of its own, so `"a b"@x` comes in two.
+std::optional<Address> address_in(const Words& words) {
+    const bool is_one = words.size() == 1 || (words.size() == 2 && words[1].starts_with('@')) ||
+                        (words.size() == 2 && words[0].ends_with('@')) ||
+                        (words.size() == 3 && words[1] == "@");
+    return is_one ? Address::try_parse(join(words, "")) : std::nullopt;
+}
+
+bool has_at_sign(const Words& words) {
+    return std::ranges::any_of(words, [](const std::string& word) {
+        return !word.starts_with('"') && contains(word, "@");
+    });
+}
+
+/// Another reader might take an unquoted address in a display name for the real one. `Nurse@Home`
+/// is only a name.
+bool is_rival(std::string_view word, const Address& address) {
+    constexpr std::string_view punctuation = "'[]().";
+    word.remove_prefix(std::min(word.find_first_not_of(punctuation), word.size()));
+    const auto other = Address::try_parse(word.substr(0, word.find_last_not_of(punctuation) + 1));
+    return other && *other != address && contains(other->domain().str(), ".");
+}
+
+class ListReader {
+public:
+    explicit ListReader(std::string_view value) : scanner_(value) {}
+
+    AddressList read() && {
+        while (!scanner_.at_end()) {
+            add(take_item());
+        }
+        list_.has_loose_words =
+            list_.has_loose_words || follows_words_ || (has_skipped_ && list_.addresses.empty());
+        return std::move(list_);
+    }
+
+private:
+    /// A quotation mark or a parenthesis that never closes is passed over.
+    void take_word(Words& words) {
+        if (const auto content = scanner_.take_quoted()) {
+            words.push_back(quote(*content));
+        } else if (const auto atom = scanner_.take_while(is_word_character); !atom.empty()) {
+            words.emplace_back(atom);
+        } else {
+            scanner_.skip_one();
+            has_skipped_ = true;
+        }
+    }
+
+    // What stands before a colon is a source route (RFC 5322 4.4) or `mailto`.
+    void take_enclosed(ListItem& item) {
+        auto& words = item.enclosed.emplace_back();
+        while (!scanner_.take('>')) {
+            if (scanner_.at_end() || scanner_.next_is('<')) {
+                item.is_unclosed = item.is_unclosed || has_at_sign(words);
+                return;
+            }
+            if (scanner_.take(':')) {
+                if (!words.empty() && !words.front().starts_with('@')) {
+                    std::ranges::move(words, std::back_inserter(item.outside));
+                }
+                words.clear();
+            } else {
+                take_word(words);
+            }
+        }
+    }
+
+    // A semicolon ends a group, and is also what Outlook users type between addresses.
+    ListItem take_item() {
+        ListItem item;
+        while (!scanner_.at_end() && !scanner_.take(',') && !scanner_.take(';')) {
+            if (scanner_.take('<')) {
+                take_enclosed(item);
+            } else if (!scanner_.take(':')) {
+                take_word(item.outside);
+            } else if (item.enclosed.empty() && !has_at_sign(item.outside)) {
+                // That was the name of a group.
+                item.outside.clear();
+                follows_words_ = false;
+            }
+        }
+        return item;
+    }
+
+    void add(ListItem item) {
+        const bool has_words = !item.outside.empty() || !item.enclosed.empty();
+        std::erase_if(item.enclosed, [](const Words& words) { return !has_at_sign(words); });
+        if (item.enclosed.empty() && !has_at_sign(item.outside)) {
+            follows_words_ = follows_words_ || has_words;
+            return;
+        }
+        const auto address = item.enclosed.empty() ? address_in(item.outside) : enclosed_in(item);
+        if (!address) {
+            list_.has_doubtful_item = true;
+            return;
+        }
+        list_.addresses.push_back(*address);
+        // Loose words before a name are part of it, as in `Okafor, Sam <sam@…>`.
+        list_.has_loose_words = list_.has_loose_words || (follows_words_ && item.enclosed.empty());
+        follows_words_ = false;
+    }
+
+    static std::optional<Address> enclosed_in(const ListItem& item) {
+        auto address = address_in(item.enclosed.front());
+        const bool is_clear =
+            address && !item.is_unclosed &&
+            std::ranges::all_of(item.enclosed,
+                                [&](const Words& words) { return address_in(words) == address; }) &&
+            std::ranges::none_of(item.outside,
+                                 [&](const std::string& word) { return is_rival(word, *address); });
+        return is_clear ? address : std::nullopt;
+    }
+
+    Scanner scanner_;
+    AddressList list_;
+    /// The items since the last address had only words.
+    bool follows_words_ = false;
+    bool has_skipped_ = false;
+};
+
+}  // namespace
+
+AddressList read_address_list(std::string_view value) {
+    return ListReader(value).read();
+}
+
+std::optional<std::vector<Address>> parse_address_list(std::string_view value) {
+    auto list = read_address_list(value);
+    return list.has_doubtful_item || list.has_loose_words
+               ? std::nullopt
+               : std::optional(std::move(list.addresses));
+}
+
+std::optional<Address> parse_mailbox(std::string_view value) {
+    const auto list = read_address_list(value);
+    const auto& all = list.addresses;
+    const bool is_one = !all.empty() && !list.has_doubtful_item &&
+                        std::ranges::count(all, all.front()) == std::ssize(all);
+    return is_one ? std::optional(all.front()) : std::nullopt;
+}
+
+}  // namespace hisp::mime

@@ -1,0 +1,43 @@
+#include "mime/file_name.h"
+
+#include <algorithm>
+
+#include "base/text.h"
+#include "base/unicode.h"
+
+namespace hisp::mime {
+namespace {
+
+/// File systems take 255 bytes, and a second file of the same name needs room for a number.
+constexpr std::size_t longest_name = 240;
+/// What is longer was never the name of a file, and is cut to what a person can take in.
+constexpr std::size_t shortened_name = 150;
+constexpr std::size_t longest_extension = 12;
+
+/// A slash alone does not make a path: people write dates and doses with it.
+bool is_path(std::string_view name) {
+    return name.starts_with('/') || name.starts_with("./") || name.starts_with("../") ||
+           name.starts_with("~/") || contains(name, "/../") || name.find(":/") == 1;
+}
+
+}  // namespace
+
+std::string safe_file_name(std::string_view name) {
+    auto safe = one_line(name);
+    std::ranges::replace(safe, '\\', '/');
+    if (is_path(safe)) {
+        safe.erase(0, safe.rfind('/') + 1);
+    }
+    std::ranges::replace(safe, '/', '-');
+    safe = trim(safe.substr(std::min(safe.find_first_not_of(". "), safe.size())));
+    if (safe.size() > longest_name) {
+        const auto dot = safe.rfind('.');
+        const auto extension = dot != std::string::npos && safe.size() - dot <= longest_extension
+                                   ? safe.substr(dot)
+                                   : "";
+        safe = std::string(utf8_prefix(safe, shortened_name - extension.size())) + extension;
+    }
+    return safe.empty() ? "attachment" : safe;
+}
+
+}  // namespace hisp::mime
