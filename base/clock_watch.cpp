@@ -17,10 +17,17 @@ TimeReading ClockWatch::observe(Time wall, Instant instant) {
     if (!doubted_since_ || wall - *doubted_since_ >= longest_doubt) {
         doubted_since_.reset();
         is_inherited_ = false;
+        puts_mail_off_ = false;
         confirmed_offset_ = offset;
     }
-    return {wall, Time(instant.time_since_epoch() + confirmed_offset_), doubted_since_,
-            instant - last_jump_, is_inherited_};
+    return {wall,           Time(instant.time_since_epoch() + confirmed_offset_),
+            doubted_since_, instant - last_jump_,
+            is_inherited_,  puts_mail_off_};
+}
+
+void ClockWatch::note_mail_put_off() {
+    const std::lock_guard lock(mutex_);
+    puts_mail_off_ = true;
 }
 
 void ClockWatch::resume(const TimeReading& earlier, Time wall, Instant instant) {

@@ -19,6 +19,8 @@ struct TimeReading {
     Duration since_jump{};
     /// The jump was made before this process began.
     bool is_inherited = false;
+    /// Mail has been put off because of the jump that is in doubt.
+    bool puts_mail_off = false;
 
     /// For deleting and giving up, which cannot be taken back.
     Time cautious() const { return std::min(wall, confirmed); }
@@ -40,6 +42,9 @@ public:
     /// Goes on from the last reading that an earlier process has left.
     void resume(const TimeReading& earlier, Time wall, Instant instant);
 
+    /// Holds until the doubt ends.
+    void note_mail_put_off();
+
 private:
     std::mutex mutex_;
     /// These two are the wall clock less the monotonic one.
@@ -48,6 +53,7 @@ private:
     Instant last_jump_;
     std::optional<Time> doubted_since_;
     bool is_inherited_ = false;
+    bool puts_mail_off_ = false;
 };
 
 }  // namespace hisp

@@ -50,7 +50,7 @@ private:
         }
         for (const auto& issuer : intermediates_) {
             if (path.size() <= max_intermediates && steps_ < max_search_steps &&
-                !issuer.is_self_issued() && issuer.seems_to_have_issued(top) &&
+                !issuer.is_self_signed() && issuer.seems_to_have_issued(top) &&
                 !includes(path, issuer) && !includes(anchors_, issuer)) {
                 ++steps_;
                 path.push_back(issuer);

@@ -85,7 +85,7 @@ std::string Certificate::label() const {
     return subject() + " (" + fingerprint_.substr(0, 16) + ')';
 }
 
-bool Certificate::is_self_issued() const {
+bool Certificate::is_self_signed() const {
     return (X509_get_extension_flags(get()) & EXFLAG_SS) != 0;
 }
 
@@ -114,7 +114,7 @@ Certificates issuers_of(const Certificate& certificate, const Certificates& pool
     Certificates found{certificate};
     for (std::size_t at = 0; at < found.size(); ++at) {
         for (const auto& candidate : pool) {
-            if (found.size() <= max_issuers && !found[at].is_self_issued() &&
+            if (found.size() <= max_issuers && !found[at].is_self_signed() &&
                 !includes(found, candidate) && candidate.seems_to_have_issued(found[at])) {
                 found.push_back(candidate);
             }
@@ -128,7 +128,7 @@ Certificates lacking_an_issuer(const Certificate& certificate, const Certificate
     auto chain = issuers_of(certificate, pool);
     chain.insert(chain.begin(), certificate);
     std::erase_if(chain, [&](const Certificate& link) {
-        return link.is_self_issued() || std::ranges::any_of(pool, [&](const Certificate& other) {
+        return link.is_self_signed() || std::ranges::any_of(pool, [&](const Certificate& other) {
                    return other != link && other.seems_to_have_issued(link);
                });
     });

@@ -34,7 +34,7 @@ public:
     Time not_after() const { return not_after_; }
     bool is_valid_at(Time time) const { return not_before_ <= time && time <= not_after_; }
 
-    bool is_self_issued() const;
+    bool is_self_signed() const;
     /// Judges by names and key identifiers only, so it orders a chain but proves nothing.
     bool seems_to_have_issued(const Certificate& other) const;
 

@@ -69,7 +69,7 @@ bool share_an_anchor(const LocalParty& local, const Identity& ours, const Certif
     const auto reaches = [&](const Certificates& path, const Certificate& anchor) {
         auto hints = path;
         hints.insert(hints.end(), ours.chain.begin(), ours.chain.end());
-        return !path.back().is_self_issued() &&
+        return !path.back().is_self_signed() &&
                AnchorSet({anchor}).validate(path.front(), hints, now, strength).trusted();
     };
     return std::ranges::any_of(

@@ -56,11 +56,13 @@ std::string write_direct_notice(const Original& original, const Notice& notice, 
 // RFC 3798 2.2 has attribute "=" importance "," value, but senders leave out either of the two.
 bool asks_for_final_delivery(const mime::Entity& message) {
     for (const auto& field : message.find_all(options_field)) {
-        for (const auto option : split(field, ';')) {
-            const auto [attribute, values] = cut(option, '=');
-            if (equals_ignoring_case(trim(attribute), final_delivery_name)) {
-                return !contains(to_lower(values), "false");
-            }
+        const auto options = to_lower(field);
+        const auto name = to_lower(final_delivery_name);
+        const auto at = options.find(name);
+        if (at != std::string::npos && (at == 0 || !is_alphanumeric(options[at - 1]))) {
+            // Its values end at a semicolon, or at the name of the next option.
+            const auto rest = trim(std::string_view(options).substr(at + name.size()));
+            return !contains(rest.substr(0, std::min(rest.find(';'), rest.find('=', 1))), "false");
         }
     }
     return false;

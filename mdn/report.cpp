@@ -1,6 +1,9 @@
 #include "mdn/report.h"
 
 #include <algorithm>
+#include <array>
+#include <set>
+#include <span>
 
 #include "base/error.h"
 #include "base/names.h"
@@ -19,8 +22,15 @@ namespace {
 
 using mime::Entity;
 
-constexpr std::string_view mdn_type = "message/disposition-notification";
-constexpr std::string_view dsn_type = "message/delivery-status";
+// The global types are those of RFC 6533.
+using Types = std::span<const std::string_view>;
+constexpr std::array<std::string_view, 2> mdn_types{"message/disposition-notification",
+                                                    "message/global-disposition-notification"};
+constexpr std::array<std::string_view, 2> dsn_types{"message/delivery-status",
+                                                    "message/global-delivery-status"};
+constexpr std::array<std::string_view, 5> returned_types{"text/rfc822-headers", "message/rfc822",
+                                                         "message/rfc822-headers", "message/global",
+                                                         "message/global-headers"};
 
 // RFC 3798 3.2.6.2, with the types of RFC 2298 that Direct still uses.
 const Names<Disposition> disposition_types{
@@ -36,9 +46,32 @@ const Names<Disposition> actions{
     {Disposition::InTransit, "expanded"},
 };
 
-const mime::Part* find_part(const mime::Part& root, std::string_view type) {
-    const auto found = mime::parts_of_type(root, type);
-    return found.empty() ? nullptr : found.front();
+const mime::Part* find_part(const mime::Part& root, Types types) {
+    for (const auto type : types) {
+        if (const auto found = mime::parts_of_type(root, type); !found.empty()) {
+            return found.front();
+        }
+    }
+    return nullptr;
+}
+
+bool is_report_type(std::string_view type) {
+    return std::ranges::count(mdn_types, type) + std::ranges::count(dsn_types, type) > 0;
+}
+
+bool has_report_part(const mime::Part& root) {
+    return find_part(root, mdn_types) != nullptr || find_part(root, dsn_types) != nullptr;
+}
+
+/// A gateway's disclaimer, or the words for people, are all that stands beside the report. Anything
+/// with a file name makes it mail that somebody wrote.
+bool only_frames_a_report(const mime::Part& root) {
+    return has_report_part(root) && std::ranges::all_of(root.children, [](const mime::Part& part) {
+               const auto& type = part.media_type;
+               return mime::file_name_of(part.headers()).empty() &&
+                      (type == "multipart/report" || type.starts_with("text/") ||
+                       is_report_type(type) || std::ranges::count(returned_types, type) > 0);
+           });
 }
 
 std::string decoded_body(const mime::Part& part) {
@@ -65,7 +98,9 @@ std::string take_word(mime::Scanner& scanner) {
 
 // Of several ids, the last is that of the message which is answered (RFC 5322 3.6.4).
 std::optional<MessageId> id_in(const Entity& entity, std::string_view field) {
-    return MessageId::from_field(entity.find(field).value_or(""), mime::IdSyntax::AsFoundInMail);
+    auto id = MessageId::from_field(entity.find(field).value_or(""), mime::IdSyntax::AsFoundInMail);
+    // That is how Java writes an id that it does not have.
+    return id && id->str() == "null" ? std::nullopt : id;
 }
 
 // RFC 3464 2.3.1 and 2.3.2: [address-type ";"] address
@@ -92,6 +127,7 @@ bool has_letters(std::string_view text) {
 // RFC 6522 3: the first part explains the report to people.
 std::string explanation_in(const mime::Part& root) {
     constexpr std::size_t most_read = std::size_t{64} * 1024;
+    std::string fullest;
     for (const std::string_view type : {"text/plain", "text/html"}) {
         for (const auto* part : mime::parts_of_type(root, type)) {
             const auto bytes = mime::decode(part->body, part->encoding).value_or("");
@@ -99,11 +135,13 @@ std::string explanation_in(const mime::Part& root) {
                                       mime::content_type(part->headers()).parameter("charset"));
             auto words = type == "text/html" ? mime::words_in_html(text) : collapse_spaces(text);
             if (!words.empty()) {
-                return words;
+                // The shorter one may only say that there is another.
+                fullest = words.size() > fullest.size() ? std::move(words) : std::move(fullest);
+                break;
             }
         }
     }
-    return {};
+    return fullest;
 }
 
 // RFC 3798 3.2.6: mode "/" mode ";" type ["/" modifier *("," modifier)]
@@ -137,7 +175,8 @@ Report read_mdn(const mime::Part& part, const std::string& explanation) {
     std::ranges::move(fields.find_all("Failure"), std::back_inserter(errors));
     auto outcome = outcome_for_recipient_in(fields);
     outcome.disposition = read_disposition(fields);
-    outcome.final_delivery = fields.has("X-DIRECT-FINAL-DESTINATION-DELIVERY");
+    outcome.final_delivery = !equals_ignoring_case(
+        fields.find("X-DIRECT-FINAL-DESTINATION-DELIVERY").value_or("false"), "false");
     outcome.error_text = mime::decode_words(join(errors, " "));
     if (!has_letters(outcome.error_text)) {
         outcome.error_text = trim(outcome.error_text + ' ' + explanation);
@@ -148,24 +187,45 @@ Report read_mdn(const mime::Part& part, const std::string& explanation) {
 /// Empty if the block does not say what happened.
 std::optional<Outcome> read_recipient_block(const Entity& fields, const std::string& explanation) {
     const auto status = fields.find("Status").value_or("");
-    const auto value = fields.find("Action").value_or(status.starts_with("5.") ? "failed" : "");
+    const auto value = fields.find("Action").value_or("");
     mime::Scanner scanner(value);
     const auto action = actions.find(take_word(scanner));
-    if (!action) {
+    if (!action && !status.starts_with("5.")) {
         return std::nullopt;
     }
     const auto diagnosis = fields.find("Diagnostic-Code").value_or("");
-    const bool has_words = has_letters(diagnosis.substr(diagnosis.find(';') + 1));
+    const bool has_words = diagnosis.find_first_of("; ") != std::string::npos &&
+                           has_letters(diagnosis.substr(diagnosis.find(';') + 1));
     auto outcome = outcome_for_recipient_in(fields);
-    outcome.disposition = *action;
+    outcome.disposition = action.value_or(Disposition::Failed);
     outcome.error_text =
         collapse_spaces(join({status, diagnosis, has_words ? "" : explanation}, " "));
     return outcome;
 }
 
+/// Some leave out the empty line between two recipients. A field that comes again begins the next.
+std::string with_blocks_apart(std::string_view body) {
+    std::string apart;
+    std::set<std::string> in_block;
+    for (const auto line : split(body, '\n')) {
+        const auto name = to_lower(mime::field_name(line).value_or(""));
+        if (trim(line).empty()) {
+            in_block.clear();
+        } else if (name.ends_with("-recipient") || name == "action") {
+            if (in_block.contains(name)) {
+                apart += '\n';
+                in_block.clear();
+            }
+            in_block.insert(name);
+        }
+        apart.append(line) += '\n';
+    }
+    return apart;
+}
+
 // RFC 3464 2.1: blocks of fields, one for the message and one for each recipient.
 Report read_dsn(const mime::Part& part, const std::string& explanation) {
-    const auto body = decoded_body(part);
+    const auto body = with_blocks_apart(decoded_body(part));
     Report report{.is_dsn = true};
     for (auto rest = trim(body); !rest.empty() && report.outcomes.size() < mime::max_recipients;) {
         const auto block = Entity::parse_leniently(rest);
@@ -195,28 +255,28 @@ Report read_dsn(const mime::Part& part, const std::string& explanation) {
 
 // RFC 6522 3: the third part is the message that the report is about, or its headers.
 std::optional<MessageId> returned_id(const mime::Part& root) {
-    for (const std::string_view type : {"text/rfc822-headers", "message/rfc822"}) {
-        if (const auto* returned = find_part(root, type)) {
-            const auto bytes = mime::decode(returned->body, returned->encoding).value_or("");
-            return id_in(Entity::parse_leniently(trim(bytes)), "Message-ID");
-        }
-    }
-    return std::nullopt;
+    const auto* returned = find_part(root, returned_types);
+    const auto bytes =
+        returned != nullptr ? mime::decode(returned->body, returned->encoding).value_or("") : "";
+    return id_in(Entity::parse_leniently(trim(bytes)), "Message-ID");
 }
 
 }  // namespace
 
 bool is_report(std::string_view message) {
     const auto type = mime::content_type(Entity::parse_leniently(message));
-    if (type.value() != "multipart/report") {
-        return type.value() == mdn_type || type.value() == dsn_type;
+    if (type.value() == "multipart/report") {
+        return is_report_type("message/" + to_lower(type.parameter("report-type"))) ||
+               has_report_part(mime::outline(message));
     }
-    const auto announced = "message/" + to_lower(type.parameter("report-type"));
-    if (announced == mdn_type || announced == dsn_type) {
-        return true;
+    if (type.value() == "multipart/mixed") {
+        // A look at its beginning spares ordinary mail the outline.
+        const auto beginning = message.substr(0, std::size_t{32} * 1024);
+        return (contains(beginning, "disposition-notification") ||
+                contains(beginning, "delivery-status")) &&
+               only_frames_a_report(mime::outline(message));
     }
-    const auto root = mime::outline(message);
-    return find_part(root, mdn_type) != nullptr || find_part(root, dsn_type) != nullptr;
+    return is_report_type(type.value());
 }
 
 Report read_report(std::string_view message) {
@@ -224,17 +284,17 @@ Report read_report(std::string_view message) {
     const auto headers = Entity::parse(message);
     const auto root = mime::outline(message);
     Report report;
-    if (const auto* mdn = find_part(root, mdn_type)) {
+    if (const auto* mdn = find_part(root, mdn_types)) {
         report = read_mdn(*mdn, explanation_in(root));
-    } else if (const auto* dsn = find_part(root, dsn_type)) {
+    } else if (const auto* dsn = find_part(root, dsn_types)) {
         report = read_dsn(*dsn, explanation_in(root));
     } else {
         throw Error(Reason::MalformedReport,
                     "The message has no {} part. Send a multipart/report as in RFC 3798.",
-                    mdn_type);
+                    mdn_types.front());
     }
     for (auto id :
-         {id_in(headers, "In-Reply-To"), returned_id(root), id_in(headers, "References")}) {
+         {returned_id(root), id_in(headers, "In-Reply-To"), id_in(headers, "References")}) {
         if (!report.original_message_id) {
             report.original_message_id = std::move(id);
         }

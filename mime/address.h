@@ -40,7 +40,7 @@ public:
     /// With the case that its local part was given in, which mail has to keep (RFC 5321 2.4).
     std::string as_written() const;
 
-    bool operator==(const Address& other) const { return (*this <=> other) == 0; }
+    bool operator==(const Address& other) const { return std::is_eq(*this <=> other); }
     std::strong_ordering operator<=>(const Address& other) const {
         return std::tie(local_part_, domain_) <=> std::tie(other.local_part_, other.domain_);
     }

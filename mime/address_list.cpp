@@ -36,20 +36,68 @@ bool has_at_sign(const Words& words) {
     });
 }
 
-/// Another reader might take an unquoted address in a display name for the real one. `Nurse@Home`
-/// is only a name.
-bool is_rival(std::string_view word, const Address& address) {
-    constexpr std::string_view punctuation = "'[]().";
-    word.remove_prefix(std::min(word.find_first_not_of(punctuation), word.size()));
-    const auto other = Address::try_parse(word.substr(0, word.find_last_not_of(punctuation) + 1));
-    return other && *other != address && contains(other->domain().str(), ".");
+/// Also with the marks that people put around one.
+std::optional<Address> address_in_word(std::string_view word) {
+    constexpr std::string_view marks = "'[]().";
+    if (auto address = Address::try_parse(word)) {
+        return address;
+    }
+    word.remove_prefix(std::min(word.find_first_not_of(marks), word.size()));
+    return Address::try_parse(word.substr(0, word.find_last_not_of(marks) + 1));
+}
+
+std::string_view leading_domain(std::string_view text) {
+    const auto* const end = std::ranges::find_if(
+        text, [](char c) { return !is_alphanumeric(c) && c != '.' && c != '-'; });
+    const std::string_view name(text.begin(), end);
+    return name.substr(0, name.find_last_not_of('.') + 1);
+}
+
+/// Another reader might take an unquoted address in a display name for the real one, also across
+/// blanks and comments (RFC 5322 4.4). `Nurse@Home` is only a name.
+bool has_rival(const Words& words, const Address& address) {
+    const auto& own = address.domain().str();
+    for (auto word = words.begin(); word != words.end(); ++word) {
+        if (word->starts_with('"') || !contains(*word, "@") || address_in_word(*word) == address) {
+            continue;
+        }
+        auto rest = word->substr(word->rfind('@') + 1);
+        auto next = word + 1;
+        rest += rest.empty() && next != words.end() ? *next++ : "";
+        if (contains(leading_domain(rest), ".")) {
+            return true;
+        }
+        while (rest.size() < own.size() && next != words.end()) {
+            rest += *next++;
+        }
+        if (starts_with_ignoring_case(rest, own)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/// Beside an address in angle brackets, all else is a display name.
+std::vector<Address> addresses_standing_in(const ListItem& item) {
+    std::vector<Address> found;
+    for (const auto& words : item.enclosed) {
+        if (auto address = address_in(words)) {
+            found.push_back(std::move(*address));
+        }
+    }
+    for (const auto& word : item.enclosed.empty() ? item.outside : Words()) {
+        if (auto address = word.starts_with('"') ? std::nullopt : address_in_word(word)) {
+            found.push_back(std::move(*address));
+        }
+    }
+    return found;
 }
 
 class ListReader {
 public:
     explicit ListReader(std::string_view value) : scanner_(value) {}
 
-    AddressList read() && {
+    AddressList read() {
         while (!scanner_.at_end()) {
             add(take_item());
         }
@@ -57,6 +105,9 @@ public:
             list_.has_loose_words || follows_words_ || (has_skipped_ && list_.addresses.empty());
         return std::move(list_);
     }
+
+    /// All that it has read, but for comments and the names of groups.
+    const Words& words() const { return words_; }
 
 private:
     /// A quotation mark or a parenthesis that never closes is passed over.
@@ -108,6 +159,10 @@ private:
     }
 
     void add(ListItem item) {
+        std::ranges::copy(item.outside, std::back_inserter(words_));
+        for (const auto& words : item.enclosed) {
+            words_.push_back(join(words, " "));
+        }
         const bool has_words = !item.outside.empty() || !item.enclosed.empty();
         std::erase_if(item.enclosed, [](const Words& words) { return !has_at_sign(words); });
         if (item.enclosed.empty() && !has_at_sign(item.outside)) {
@@ -117,6 +172,7 @@ private:
         const auto address = item.enclosed.empty() ? address_in(item.outside) : enclosed_in(item);
         if (!address) {
             list_.has_doubtful_item = true;
+            std::ranges::move(addresses_standing_in(item), std::back_inserter(list_.addresses));
             return;
         }
         list_.addresses.push_back(*address);
@@ -131,13 +187,13 @@ private:
             address && !item.is_unclosed &&
             std::ranges::all_of(item.enclosed,
                                 [&](const Words& words) { return address_in(words) == address; }) &&
-            std::ranges::none_of(item.outside,
-                                 [&](const std::string& word) { return is_rival(word, *address); });
+            !has_rival(item.outside, *address);
         return is_clear ? address : std::nullopt;
     }
 
     Scanner scanner_;
     AddressList list_;
+    Words words_;
     /// The items since the last address had only words.
     bool follows_words_ = false;
     bool has_skipped_ = false;
@@ -157,11 +213,19 @@ std::optional<std::vector<Address>> parse_address_list(std::string_view value) {
 }
 
 std::optional<Address> parse_mailbox(std::string_view value) {
-    const auto list = read_address_list(value);
-    const auto& all = list.addresses;
-    const bool is_one = !all.empty() && !list.has_doubtful_item &&
-                        std::ranges::count(all, all.front()) == std::ssize(all);
-    return is_one ? std::optional(all.front()) : std::nullopt;
+    ListReader reader(value);
+    auto list = reader.read();
+    auto& all = list.addresses;
+    const auto is_one = [&] {
+        return !all.empty() && std::ranges::count(all, all.front()) == std::ssize(all);
+    };
+    if (is_one() && !list.has_doubtful_item) {
+        return all.front();
+    }
+    std::erase_if(all,
+                  [](const Address& address) { return !contains(address.domain().str(), "."); });
+    return is_one() && !has_rival(reader.words(), all.front()) ? std::optional(all.front())
+                                                               : std::nullopt;
 }
 
 }  // namespace hisp::mime

@@ -11,9 +11,9 @@ namespace hisp::mime {
 /// What a field of addresses (RFC 5322 3.4) says. Display names may have any form, and nothing in
 /// one is ever taken for an address.
 struct AddressList {
-    /// Those that can be read in one way only.
+    /// All that stand as addresses, also in a doubtful item.
     std::vector<Address> addresses;
-    /// An item has an address that is broken, or two different ones. It is left out.
+    /// An item has an address that is broken, two different ones, or one among words.
     bool has_doubtful_item = false;
     /// Words that belong to no address. They may be a title, or a recipient who lacks a domain.
     bool has_loose_words = false;

@@ -12,7 +12,13 @@
 namespace hisp::mime {
 namespace {
 
-// RFC 5322 2.2, and 4.5 for blanks before the colon.
+// Some readers take a lone CR or a NUL for a line end, and would see a field that we do not.
+bool hides_a_line_end(std::string_view line) {
+    return line.find('\r') != std::string_view::npos || line.find('\0') != std::string_view::npos;
+}
+
+}  // namespace
+
 std::optional<std::string_view> field_name(std::string_view line) {
     const auto colon = line.find(':');
     const auto name = trim(line.substr(0, colon));
@@ -22,13 +28,6 @@ std::optional<std::string_view> field_name(std::string_view line) {
     }
     return name;
 }
-
-// Some readers take a lone CR or a NUL for a line end, and would see a field that we do not.
-bool hides_a_line_end(std::string_view line) {
-    return line.find('\r') != std::string_view::npos || line.find('\0') != std::string_view::npos;
-}
-
-}  // namespace
 
 bool Field::is(std::string_view wanted) const {
     return equals_ignoring_case(name, wanted);
@@ -129,36 +128,6 @@ std::vector<std::string> Entity::find_all(std::string_view name) const {
         }
     }
     return values;
-}
-
-std::optional<std::string> with_stray_lines_mended(std::string_view message) {
-    const auto entity = Entity::parse_leniently(message);
-    if (entity.fields().empty() || !entity.stopped_at_bad_line()) {
-        return std::nullopt;
-    }
-    std::string mended(entity.header_block());
-    auto body = entity.body();
-    std::string folded;
-    for (auto rest = body; mended.size() + folded.size() <= max_header_bytes;) {
-        const auto whole_line = first_line(rest);
-        const auto line = without_line_end(whole_line);
-        if (hides_a_line_end(line)) {
-            return std::nullopt;
-        }
-        if (line.empty()) {
-            break;
-        }
-        rest.remove_prefix(whole_line.size());
-        const bool is_field = field_name(line).has_value();
-        const bool continues = is_blank(line.front());
-        folded += is_field || continues ? "" : " ";
-        folded += whole_line;
-        if (is_field || (continues && folded.size() == whole_line.size())) {
-            mended += std::exchange(folded, {});
-            body = rest;
-        }
-    }
-    return mended + (folded.empty() ? "" : "\r\n") + std::string(body);
 }
 
 std::string_view without_file_prefix(std::string_view message) {

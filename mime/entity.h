@@ -53,9 +53,8 @@ private:
     bool stopped_at_bad_line_ = false;
 };
 
-/// Empty unless a line among the headers is no field. Such a line is folded into the field before
-/// it if more fields follow, and otherwise begins the body, so that all readers see the same.
-std::optional<std::string> with_stray_lines_mended(std::string_view message);
+/// RFC 5322 2.2, and 4.5 for blanks before the colon. Empty if the line begins no field.
+std::optional<std::string_view> field_name(std::string_view line);
 
 /// Drops what saving a message to a file may put before it: a byte-order mark, an mbox line.
 std::string_view without_file_prefix(std::string_view message);

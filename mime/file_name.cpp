@@ -9,7 +9,7 @@ namespace hisp::mime {
 namespace {
 
 /// File systems take 255 bytes, and a second file of the same name needs room for a number.
-constexpr std::size_t longest_name = 240;
+constexpr std::size_t longest_name = 250;
 /// What is longer was never the name of a file, and is cut to what a person can take in.
 constexpr std::size_t shortened_name = 150;
 constexpr std::size_t longest_extension = 12;
@@ -29,6 +29,10 @@ std::string safe_file_name(std::string_view name) {
         safe.erase(0, safe.rfind('/') + 1);
     }
     std::ranges::replace(safe, '/', '-');
+    // A leading dot would hide the file, but without it `.5 mg` is ten times the dose.
+    if (safe.size() > 1 && safe[0] == '.' && is_digit(safe[1])) {
+        safe.insert(0, "_");
+    }
     safe = trim(safe.substr(std::min(safe.find_first_not_of(". "), safe.size())));
     if (safe.size() > longest_name) {
         const auto dot = safe.rfind('.');

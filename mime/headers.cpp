@@ -38,14 +38,30 @@ bool is_blind_copy_field(const Field& field) {
 }
 
 bool is_trace_field(const Field& field) {
-    static constexpr std::array<std::string_view, 7> names{
-        "Received",     "Return-Path",    "Received-SPF",          "DomainKey-Signature",
-        "Delivered-To", "DKIM-Signature", "Authentication-Results"};
-    return field.is_one_of(names) || starts_with_ignoring_case(field.name, "X-") ||
-           starts_with_ignoring_case(field.name, "ARC-");
+    static constexpr std::array<std::string_view, 14> beginnings{"Received",
+                                                                 "Return-Path",
+                                                                 "Delivered-To",
+                                                                 "DKIM-",
+                                                                 "DomainKey-",
+                                                                 "ARC-",
+                                                                 "Authentication-Results",
+                                                                 "X-Received",
+                                                                 "X-Original-To",
+                                                                 "X-Spam",
+                                                                 "X-Virus",
+                                                                 "X-Scan",
+                                                                 "X-MS-Exchange-",
+                                                                 "X-Envelope-"};
+    return std::ranges::any_of(beginnings, [&](std::string_view beginning) {
+        return starts_with_ignoring_case(field.name, beginning);
+    });
 }
 
-std::vector<Address> clear_addresses_in(const Entity& message, std::string_view field) {
+bool may_differ_in_a_retry(const Field& field) {
+    return is_trace_field(field) || starts_with_ignoring_case(field.name, "X-") || field.is("Date");
+}
+
+std::vector<Address> readable_addresses_in(const Entity& message, std::string_view field) {
     std::vector<Address> addresses;
     for (const auto& value : message.find_all(field)) {
         std::ranges::move(read_address_list(value).addresses, std::back_inserter(addresses));
@@ -161,7 +177,7 @@ std::optional<Address> find_recipient(const Entity& message, const Address& reci
 std::vector<Address> named_recipients(const Entity& message) {
     std::vector<Address> named;
     for (const auto* field : {"To", "Cc", "Bcc"}) {
-        std::ranges::move(clear_addresses_in(message, field), std::back_inserter(named));
+        std::ranges::move(readable_addresses_in(message, field), std::back_inserter(named));
     }
     return named;
 }
@@ -172,7 +188,7 @@ std::string copy_for(const Address& recipient, std::string message) {
         return message;
     }
     auto headers = fields_without(entity, is_blind_copy_field);
-    const auto blind = clear_addresses_in(entity, "Bcc");
+    const auto blind = readable_addresses_in(entity, "Bcc");
     if (const auto own = std::ranges::find(blind, recipient); own != blind.end()) {
         headers += "Bcc: " + own->as_written() + "\r\n";
     }
@@ -180,13 +196,13 @@ std::string copy_for(const Address& recipient, std::string message) {
 }
 
 std::optional<std::string> headers_with_bcc_as_cc(const Entity& copy) {
-    const auto blind = clear_addresses_in(copy, "Bcc");
+    const auto blind = readable_addresses_in(copy, "Bcc");
     if (blind.empty()) {
         return std::nullopt;
     }
     const auto& recipient = blind.front();
-    bool is_named = lists(clear_addresses_in(copy, "To"), recipient) ||
-                    lists(clear_addresses_in(copy, "Cc"), recipient);
+    bool is_named = lists(readable_addresses_in(copy, "To"), recipient) ||
+                    lists(readable_addresses_in(copy, "Cc"), recipient);
     std::string headers;
     for (const auto& field : copy.fields()) {
         // RFC 5322 3.6 allows one Cc field, so the recipient joins it.
@@ -201,11 +217,12 @@ std::optional<std::string> headers_with_bcc_as_cc(const Entity& copy) {
     return headers + (is_named ? "" : "Cc: " + recipient.as_written() + "\r\n") + "\r\n";
 }
 
-std::optional<std::string> headers_without_trace(const Entity& message) {
-    if (std::ranges::none_of(message.fields(), is_trace_field)) {
-        return std::nullopt;
-    }
+std::string headers_without_trace(const Entity& message) {
     return fields_without(message, is_trace_field) + "\r\n";
+}
+
+std::string headers_of_every_retry(const Entity& message) {
+    return fields_without(message, may_differ_in_a_retry) + "\r\n";
 }
 
 }  // namespace hisp::mime

@@ -53,7 +53,11 @@ std::string copy_for(const Address& recipient, std::string message);
 std::optional<std::string> headers_with_bcc_as_cc(const Entity& copy);
 
 /// The header block without the fields that relays and scanners add (RFC 5321 4.4), which differ
-/// from one attempt at delivery to the next. Empty if it has none of those.
-std::optional<std::string> headers_without_trace(const Entity& message);
+/// from one attempt at delivery to the next.
+std::string headers_without_trace(const Entity& message);
+
+/// Also without Date and `X-` fields. Only where a Message-ID says that two are the same message,
+/// these may differ too.
+std::string headers_of_every_retry(const Entity& message);
 
 }  // namespace hisp::mime

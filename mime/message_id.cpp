@@ -46,12 +46,12 @@ bool is_harmless(std::string_view text) {
            one_line(text) == text;
 }
 
-/// What stands in the last pair of angle brackets, or else all of it.
+/// What stands in the last pair of angle brackets if that has an at sign, or else all of it.
 std::string loosely_bracketed(std::string_view value) {
-    if (const auto open = value.rfind('<'); open != std::string_view::npos) {
-        value = cut(value.substr(open + 1), '>').first;
-    }
-    return collapse_spaces(one_line(to_utf8(cut(value, '>').first)));
+    const auto last = cut(value.substr(value.rfind('<') + 1), '>').first;
+    auto text = to_utf8(contains(last, "@") ? last : value);
+    std::erase_if(text, [](char c) { return c == '<' || c == '>'; });
+    return collapse_spaces(one_line(text));
 }
 
 }  // namespace

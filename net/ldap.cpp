@@ -175,9 +175,10 @@ private:
                                      nullptr, 0));
         if (code == LDAP_OPERATIONS_ERROR || code == LDAP_TIMELIMIT_EXCEEDED || code == LDAP_BUSY ||
             code == LDAP_UNAVAILABLE || code == LDAP_OTHER ||
-            (refusal_ == Refusal::Failure && code != LDAP_SIZELIMIT_EXCEEDED &&
-             code != LDAP_NO_SUCH_OBJECT)) {
-            check_ldap(code);
+            (refusal_ == Refusal::Failure && code != LDAP_SUCCESS &&
+             code != LDAP_SIZELIMIT_EXCEEDED && code != LDAP_NO_SUCH_OBJECT)) {
+            throw Error(Reason::PeerUnreachable, "{}", ldap_err2string(code))
+                .with_peer_status(code);
         }
     }
 
@@ -217,14 +218,20 @@ Task<LdapCertificates> certificates_on_loop(Dialer& dialer, const HostAndPort& s
     const auto filter = "(mail=" + escape_ldap_value(mail) + ')';
     const Values attributes{"userCertificate", "userCertificate;binary"};
     LdapCertificates found;
+    std::size_t searched = 0;
+    std::size_t declined = 0;
     for (const auto& context : contexts) {
         try {
             append_values(co_await session.search(context, LDAP_SCOPE_SUBTREE, filter, attributes),
                           found.values, max_values);
+            ++searched;
         } catch (const Error& error) {
             found.failure = naming_the_directory(error, server);
+            const int code = error.peer_status().value_or(LDAP_UNAVAILABLE);
+            declined += code == LDAP_OPERATIONS_ERROR || code == LDAP_OTHER ? 1 : 0;
         }
     }
+    found.is_all_it_gives = searched > 0 && searched + declined == contexts.size();
     co_return found;
 }
 

@@ -11,6 +11,8 @@ struct LdapCertificates {
     std::vector<std::string> values;
     /// Why a naming context could not be searched, so that there may be more.
     std::optional<Error> failure;
+    /// Others were searched, and the server declined that one, as it may well do every time.
+    bool is_all_it_gives = false;
 };
 
 /// The userCertificate values of the entries whose mail attribute is `mail`, in all naming

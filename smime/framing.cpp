@@ -1,6 +1,7 @@
 #include "smime/framing.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/base64.h"
 #include "base/error.h"
@@ -26,37 +27,65 @@ bool begins_like_an_envelope(std::string_view ber) {
             contains(start, "\x06\x0B\x2A\x86\x48\x86\xF7\x0D\x01\x09\x10\x01\x17"));
 }
 
-/// The digits up to the padding, or up to whatever else ends them. A footer that passes for digits
-/// only adds bytes after the envelope.
+/// The digits up to whatever ends them. A footer that passes for digits only adds bytes after the
+/// envelope. Some encoders pad each chunk, and sendmail breaks a long line with `!`.
 std::string decode_leading_base64(std::string_view text) {
+    std::string bytes;
     std::string digits;
-    std::remove_copy_if(
-        text.begin(),
-        std::ranges::find_if(text, [](char c) { return !is_base64_digit(c) && !is_space(c); }),
-        std::back_inserter(digits), is_space);
-    digits.resize(digits.size() - (digits.size() % 4 == 1 ? 1 : 0));
-    return base64_decode(digits).value_or("");
+    const auto end_chunk = [&] {
+        digits.resize(digits.size() - (digits.size() % 4 == 1 ? 1 : 0));
+        bytes += base64_decode(std::exchange(digits, {})).value_or("");
+    };
+    for (const char c : text) {
+        if (is_base64_digit(c)) {
+            digits += c;
+        } else if (c == '=') {
+            end_chunk();
+        } else if (!is_space(c) && c != '!') {
+            break;
+        }
+    }
+    end_chunk();
+    return bytes;
 }
 
-/// By its content, whatever the part is labelled.
-std::optional<std::string> envelope_in_leaf(const mime::Part& part) {
-    std::string unquoted;
-    auto text = part.body;
-    if (part.encoding == mime::TransferEncoding::QuotedPrintable) {
-        text = unquoted = mime::decode(text, part.encoding).value_or("");
-    }
+enum class Surroundings { Text, Other };
+
+std::optional<std::string> envelope_in_lines(std::string_view text, Surroundings surroundings) {
     if (begins_like_an_envelope(text)) {
         return std::string(text);
     }
-    // No banner has 200 lines. Further down in a text, an envelope is only being quoted.
-    const int most_lines = part.media_type.starts_with("text/") ? 1 : 200;
+    // No banner has that many lines.
+    constexpr int most_lines = 200;
     for (int line = 0; line < most_lines && !text.empty(); ++line) {
-        if (begins_like_an_envelope(decode_leading_base64(text.substr(0, 64)))) {
-            return decode_leading_base64(text);
+        if (is_base64_digit(text.front()) || is_blank(text.front())) {
+            if (begins_like_an_envelope(decode_leading_base64(text.substr(0, 64)))) {
+                return decode_leading_base64(text);
+            }
+        }
+        // A text that goes on with MIME headers only quotes a message, as a bounce does.
+        if (surroundings == Surroundings::Text && starts_with_ignoring_case(text, "Content-")) {
+            break;
         }
         text.remove_prefix(mime::first_line(text).size());
     }
     return std::nullopt;
+}
+
+/// By its content, whatever the part is labelled.
+std::optional<std::string> envelope_in_leaf(const mime::Part& part) {
+    const auto surroundings =
+        part.media_type.starts_with("text/") ? Surroundings::Text : Surroundings::Other;
+    auto ber = part.encoding == mime::TransferEncoding::QuotedPrintable
+                   ? std::nullopt
+                   : envelope_in_lines(part.body, surroundings);
+    if (!ber && !mime::is_identity(part.encoding)) {
+        ber = envelope_in_lines(mime::decode(part.body, part.encoding).value_or(""), surroundings);
+    }
+    if (ber) {
+        ber->resize(ber->size() - after_first_element(*ber).size());
+    }
+    return ber;
 }
 
 void collect_envelopes(const mime::Part& part, std::vector<std::string>& found) {
@@ -71,6 +100,7 @@ void collect_envelopes(const mime::Part& part, std::vector<std::string>& found) 
 std::vector<std::string> envelopes_in(const mime::Entity& message) {
     std::vector<std::string> found;
     collect_envelopes(mime::outline(message.bytes()), found);
+    found.erase(std::unique(found.begin(), found.end()), found.end());
     return found;
 }
 
@@ -130,8 +160,7 @@ std::string without_framing(std::string message) {
         }
     }
     bare += envelope_fields;
-    const std::string_view ber = found.front();
-    append_base64_lines(bare, ber.substr(0, ber.size() - after_first_element(ber).size()));
+    append_base64_lines(bare, found.front());
     return bare;
 }
 

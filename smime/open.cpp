@@ -5,6 +5,7 @@
 
 #include "mime/headers.h"
 #include "mime/parameters.h"
+#include "mime/stray_lines.h"
 #include "mime/transfer_encoding.h"
 #include "smime/envelope.h"
 
@@ -102,7 +103,7 @@ Address Opening::claimed_sender() const {
 
 bool Opening::discovery_may_cure(const Error& refusal) const {
     const bool reaches_a_root =
-        std::ranges::any_of(signature_.certificates(), &certs::Certificate::is_self_issued);
+        std::ranges::any_of(signature_.certificates(), &certs::Certificate::is_self_signed);
     return !signature_.carries_its_signers() ||
            ((refusal.reason() == Reason::CertificateUntrusted ||
              refusal.reason() == Reason::PeerUnavailable) &&
@@ -114,29 +115,29 @@ Signed Opening::verify(const certs::Certificates& discovered) {
     const auto content = unwrap(signature_.content(), rewritten_);
     signed_part_ = content.bytes;
     borrowed_ = borrowed_fields(sealed_, content);
-    sender_ = sender_in(sealed_, content);
     auto intermediates = signature_.certificates();
     intermediates.insert(intermediates.end(), discovered.begin(), discovered.end());
-    return {sender_, signed_part_, std::move(signers), std::move(intermediates)};
+    return {signed_part_, std::move(signers), std::move(intermediates)};
 }
 
-Opened Opening::accept(certs::Certificates signer_path) && {
+Opened Opening::accept(certs::Certificates signer_path, const Address& sender) && {
     const bool is_addressed =
         !mime::named_recipients(mime::Entity::parse_leniently(signed_part_)).empty();
     auto message = rewritten_ ? std::move(*rewritten_) : std::move(signature_).take_content();
     message.replace(0, message.size() - signed_part_.size(), borrowed_);
     // It refuses a bad line among the headers, which the lenient reading only stops at.
     mime::Entity::parse(message);
-    return {std::move(message), borrowed_.size(), sender_, std::move(signer_path),
+    return {std::move(message), borrowed_.size(), sender, std::move(signer_path),
             is_addressed ? std::nullopt : std::optional(key_check_value_)};
 }
 
 Opened Opening::finish(const certs::Certificates& discovered, Time now) && {
     const auto verified = verify(discovered);
-    const auto candidates = certs::judge_signers(receiver_, verified.sender, verified.signers,
+    const auto sender = claimed_sender();
+    const auto candidates = certs::judge_signers(receiver_, sender, verified.signers,
                                                  verified.intermediates, policy_, now);
     return std::move(*this).accept(
-        certs::require_trusted_signer(receiver_, candidates, policy_, now));
+        certs::require_trusted_signer(receiver_, candidates, policy_, now), sender);
 }
 
 }  // namespace hisp::smime

@@ -8,7 +8,8 @@
 
 namespace hisp::smime {
 
-/// A message whose signer is trusted to speak for its From.
+/// A message whose signer is trusted to speak for `sender`. That is its From or, in a report, may
+/// be the recipient whom it is about.
 struct Opened {
     /// The fields that the signed part lacks, taken from outside, and then the signed part.
     std::string message;
@@ -27,7 +28,6 @@ struct Opened {
 
 /// A message whose signature is right, by signers that are not judged yet.
 struct Signed {
-    Address sender;
     /// Lasts until the next step of its Opening.
     std::string_view signed_part;
     certs::Certificates signers;
@@ -41,7 +41,7 @@ public:
     /// `sealed` and `receiver` must outlive this.
     Opening(const mime::Entity& sealed, const certs::LocalParty& receiver, certs::Policy policy);
 
-    /// Who the message says it is from. For discovery only.
+    /// Who the message says it is from. Throws unless that is one address.
     Address claimed_sender() const;
 
     /// False if a signer's certificate has to be found elsewhere.
@@ -51,8 +51,8 @@ public:
 
     /// May be called again with more certificates.
     Signed verify(const certs::Certificates& discovered);
-    /// After verify(), once one of its signers is trusted.
-    Opened accept(certs::Certificates signer_path) &&;
+    /// After verify(), once one of its signers is trusted to speak for `sender`.
+    Opened accept(certs::Certificates signer_path, const Address& sender) &&;
 
     /// Also decides on trust, with nothing fetched and so with no check of revocation.
     Opened finish(const certs::Certificates& discovered, Time now) &&;
@@ -70,7 +70,6 @@ private:
     std::optional<std::string> rewritten_;
     std::string_view signed_part_;
     std::string borrowed_;
-    Address sender_;
 };
 
 }  // namespace hisp::smime

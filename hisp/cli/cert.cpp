@@ -33,7 +33,7 @@ void warn_about(Installation& installation, const Holder& holder, const core::Cr
         }
     }
     if (const auto gap = installation.store->read(
-            [&](store::Reader& reader) { return core::gap_in_chain(reader, added); })) {
+            [&](store::Reader& reader) { return core::gap_in_chain(reader, added, now); })) {
         remark("Warning: {}", *gap);
     }
     for (const auto& credential : credentials_of(installation, holder)) {
@@ -100,7 +100,7 @@ void export_pem(const Call& call) {
     for (const auto& credential : credentials) {
         write_bytes(core::parse_stored(credential.certificate).pem());
         for (const auto& issuer : core::parse_stored(credential.issuers)) {
-            write_bytes(issuer.is_self_issued() ? "" : issuer.pem());
+            write_bytes(issuer.is_self_signed() ? "" : issuer.pem());
         }
     }
 }

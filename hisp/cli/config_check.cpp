@@ -89,7 +89,7 @@ void check_config(const Call& call) {
             check_party(reader, party, now, warnings);
         }
         for (const auto& credential : core::list_credentials(reader, std::nullopt)) {
-            if (auto gap = core::gap_in_chain(reader, credential)) {
+            if (auto gap = core::gap_in_chain(reader, credential, now)) {
                 warnings.push_back(std::move(*gap));
             }
         }

@@ -44,7 +44,9 @@ void set_retention(const Call& call) {
     const auto retention = admin::retention(call.text("TIME"));
     Installation installation(call);
     const auto older = installation.store->read([&](store::Reader& reader) {
-        return core::count_older_mail(reader, domain, retention, installation.clock.now());
+        return core::count_older_mail(
+            reader, domain, retention,
+            installation.clock.now() + installation.config.core.retention_pause);
     });
     installation.change(
         [&](const core::Change& change) { core::set_retention(change, domain, retention, older); });
@@ -54,7 +56,7 @@ void set_retention(const Call& call) {
     }
     say("The server deletes the messages of {}, read or not, once they are {} old.", domain.str(),
         format_duration(*retention));
-    say("That is {} now. A new retention begins to delete after {}; until then you can set "
+    say("That is {} when it begins to delete, after {}; until then you can set "
         "another.",
         core::describe(older), format_duration(installation.config.core.retention_pause));
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/crypto.h"
+#include "base/ids.h"
 #include "base/text.h"
 #include "hisp/core/credentials.h"
 #include "hisp/core/domains.h"
@@ -146,6 +147,7 @@ void add_account(const Change& change, Account account) {
     }
     account.address = Address::parse(address);
     account.created = change.now;
+    account.tenure = next_serial();
     put_account(change.writer, account);
     const auto former = set_mail_aside(change.writer, account.address);
     change.note_administration(

@@ -93,8 +93,9 @@ private:
         const Credential credential{.holder = from_.str(),
                                     .certificate = {signer.certificate.der()},
                                     .issuers = to_stored(signer.chain)};
-        if (const auto gap = core_.store.read(
-                [&](store::Reader& reader) { return gap_in_chain(reader, credential); })) {
+        if (const auto gap = core_.store.read([&](store::Reader& reader) {
+                return gap_in_chain(reader, credential, core_.clock.now());
+            })) {
             trace_.add(own_chain_step, Result::Noted, "{}", *gap);
         }
     }

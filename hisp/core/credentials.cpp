@@ -120,12 +120,14 @@ Credential import_credential(const Change& change, const Holder& holder,
     return credential;
 }
 
-std::optional<std::string> gap_in_chain(store::Reader& reader, const Credential& credential) {
+std::optional<std::string> gap_in_chain(store::Reader& reader, const Credential& credential,
+                                        Time now) {
     const auto certificate = parse_stored(credential.certificate);
     auto chain = parse_stored(credential.issuers);
+    std::erase_if(chain, [&](const Certificate& issuer) { return issuer.not_after() < now; });
     const auto ends = certs::lacking_an_issuer(certificate, chain);
     chain.push_back(certificate);
-    if (ends.empty() || std::ranges::any_of(chain, &Certificate::is_self_issued)) {
+    if (ends.empty() || std::ranges::any_of(chain, &Certificate::is_self_signed)) {
         return std::nullopt;
     }
     const auto domain = Holder::parse(credential.holder).domain();
@@ -138,9 +140,8 @@ std::optional<std::string> gap_in_chain(store::Reader& reader, const Credential&
         }
     }
     return fmt::format(
-        "The chain of {} is incomplete: {} is neither in it nor an anchor of {}. Unless peers "
-        "trust "
-        "that very CA, they refuse this certificate. Import it again with all its issuers.",
+        "The chain of {} is incomplete: no current certificate of {} is in it, or is an anchor of "
+        "{}. Peers refuse it unless they trust that very CA. Import it again with all its issuers.",
         certificate.label(), ends.front().issuer(), domain.str());
 }
 

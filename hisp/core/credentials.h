@@ -18,7 +18,8 @@ Credential import_credential(const Change& change, const certs::Holder& holder,
 
 /// A warning if no chain of the credential reaches a root, or an anchor of its domain. A peer would
 /// then lack an intermediate.
-std::optional<std::string> gap_in_chain(store::Reader& reader, const Credential& credential);
+std::optional<std::string> gap_in_chain(store::Reader& reader, const Credential& credential,
+                                        Time now);
 
 /// Keeps the key of a certificate request until its certificate is imported.
 void keep_pending_key(const Change& change, const certs::Holder& holder,

@@ -97,7 +97,8 @@ Task<Finding> Discovery::Search::consult(Place place) {
 
 void Discovery::Search::take_note(Place place, const Finding& finding) {
     last_place_ = place;
-    has_answered_[place] |= !finding.failure || !finding.failure->temporary();
+    has_answered_[place] |=
+        finding.is_all_it_gives || !finding.failure || !finding.failure->temporary();
     has_found_ = has_found_ || !finding.certificates.empty();
     query_.trace.add("discovery", finding.certificates.empty() ? Result::Noted : Result::Passed,
                      "{} certificate(s) in {}{}", finding.certificates.size(), finding.source,

@@ -1,5 +1,7 @@
 #include "hisp/core/examiner.h"
 
+#include <algorithm>
+
 #include "base/text.h"
 
 namespace hisp::core {
@@ -86,18 +88,27 @@ Task<> Examiner::complete(certs::Candidate& candidate, Case& details) {
         co_return;
     }
     std::optional<Error> closest;
+    certs::Certificates revoked;
     const auto paths = std::exchange(verdict.paths, {});
     for (const auto& path : paths) {
         if (details.trace.is_watched()) {
             details.trace.add("chain", Result::Passed, "{}", certs::describe_chain(path));
         }
-        const auto refusal = co_await revocation_.check(path, details.deadline, details.trace);
-        if (refusal) {
-            closest = Error(closest ? certs::closer_refusal(*closest, *refusal) : *refusal);
-        } else {
+        const auto objection = co_await revocation_.check(path, details.deadline, details.trace);
+        if (!objection) {
             verdict.paths.push_back(path);
+            continue;
+        }
+        const auto& refusal = objection->refusal;
+        closest = Error(closest ? certs::closer_refusal(*closest, refusal) : refusal);
+        if (objection->revoked) {
+            revoked.push_back(*objection->revoked);
         }
     }
+    // Only one path may lead past the CA whose list says so, but it holds for all.
+    std::erase_if(verdict.paths, [&](const certs::Certificates& path) {
+        return std::ranges::find_first_of(path, revoked) != path.end();
+    });
     verdict.refusal = verdict.paths.empty() ? closest : std::nullopt;
 }
 

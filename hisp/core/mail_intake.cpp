@@ -7,6 +7,7 @@
 #include "hisp/core/refusals.h"
 #include "hisp/core/verification.h"
 #include "mime/headers.h"
+#include "mime/stray_lines.h"
 #include "smime/envelope.h"
 
 namespace hisp::core {
@@ -206,15 +207,16 @@ Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>&
     // Here, so that all recipients get the same id.
     const bool had_an_id = complete_id(bytes);
     const auto plan_by = deadline_for(core, Patience::Wait);
+    const auto posting_for = [&](const Address& recipient) {
+        return Posting{.core = core,
+                       .caller = caller,
+                       .recipient = recipient,
+                       .plan_by = plan_by,
+                       .has_envelope = true};
+    };
     Failures failures;
     for (const auto& recipient : recipients) {
-        const Posting posting{core,
-                              caller,
-                              recipient,
-                              plan_by,
-                              Protocol::Rest,
-                              std::nullopt,
-                              mime::IdSyntax::AsFoundInMail};
+        const auto posting = posting_for(recipient);
         try {
             co_await post(posting, addressed_to(recipient, bytes));
         } catch (const Error& failure) {
@@ -227,13 +229,7 @@ Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>&
         throw_one_of(failures);
     }
     for (const auto& [recipient, failure] : failures) {
-        const Posting posting{core,
-                              caller,
-                              recipient,
-                              plan_by,
-                              Protocol::Rest,
-                              std::nullopt,
-                              mime::IdSyntax::AsFoundInMail};
+        const auto posting = posting_for(recipient);
         co_await keep_as_failed(posting, addressed_to(recipient, bytes), failure);
     }
     co_await record_each(core, caller, bytes, failures);

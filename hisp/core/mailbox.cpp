@@ -16,10 +16,14 @@ Message require_visible(store::Reader& reader, const Caller& caller, const Messa
     if (!message || !message->has_content()) {
         throw no_such_message();
     }
+    const auto sent_it_without_login = [&] {
+        const auto account = require_account(reader, message->from);
+        return message->from_tenure ? *message->from_tenure == account.tenure
+                                    : message->from_here && account.tenure.empty() &&
+                                          account.created <= message->created();
+    };
     const bool as_sender = caller.acts_for(reader, message->from) &&
-                           (is_open_to(reader, *message, Party::Sender) ||
-                            (message->from_here &&
-                             require_account(reader, message->from).created <= message->created()));
+                           (is_open_to(reader, *message, Party::Sender) || sent_it_without_login());
     if (!as_sender &&
         !(caller.acts_for(reader, message->to) && is_open_to(reader, *message, Party::Recipient))) {
         throw no_such_message().because(

@@ -62,9 +62,19 @@ std::vector<Message> copies_of(store::Reader& reader, const Address& sender, con
     std::vector<Message> copies;
     for (const auto& key : layout::copies.keys(reader, layout::copies.range(copy_key(sender, id)),
                                                store::Order::Ascending, SIZE_MAX)) {
-        copies.push_back(layout::messages.get(reader, cut(key, '\0').second).value());
+        auto copy = layout::messages.get(reader, cut(key, '\0').second).value();
+        if (!is_set_aside(reader, copy, Party::Sender)) {
+            copies.push_back(std::move(copy));
+        }
     }
     return copies;
+}
+
+bool has_same_content(const Message& stored, const Message& fresh) {
+    return stored.from == fresh.from &&
+           (stored.digest == fresh.digest ||
+            (stored.digest_without_trace &&
+             stored.digest_without_trace == fresh.digest_without_trace));
 }
 
 std::optional<Message> find_original(store::Reader& reader, const Message& fresh) {
@@ -73,10 +83,7 @@ std::optional<Message> find_original(store::Reader& reader, const Message& fresh
         return std::nullopt;
     }
     const bool same_sender = stored->from == fresh.from;
-    const bool same_content =
-        same_sender &&
-        (stored->digest == fresh.digest || stored->digest_without_trace.value_or(stored->digest) ==
-                                               fresh.digest_without_trace.value_or(fresh.digest));
+    const bool same_content = has_same_content(*stored, fresh);
     const bool failed = stored->delivery.state() == mdn::State::Failed;
     // A source that has not heard of the recipient's refusal is retrying, not posting again.
     const bool retried = stored->envelope && stored->envelope == fresh.envelope;
@@ -107,8 +114,11 @@ std::optional<Message> insert_message(const Change& change, Message fresh, std::
         fresh.failure_reports = failed->failure_reports;
         fresh.may_have_arrived = failed->may_have_arrived || !failed->job.empty();
     }
-    fresh.from_here = (fresh.proof == Proof::Signature || fresh.proof == Proof::None) &&
-                      find_account(writer, fresh.from);
+    if (fresh.proof == Proof::Signature || fresh.proof == Proof::None) {
+        const auto account = find_account(writer, fresh.from);
+        fresh.from_here = account.has_value();
+        fresh.from_tenure = account ? std::optional(account->tenure) : std::nullopt;
+    }
     layout::messages.put(writer, fresh.serial, fresh);
     layout::bodies.insert(writer, fresh.serial, body);
     layout::serial_by_id.put(writer, id_key({fresh.to, fresh.id}), fresh.serial);

@@ -20,6 +20,8 @@ std::optional<Message> find_by_serial(store::Reader& reader, const std::string& 
 std::vector<Message> copies_of(store::Reader& reader, const Address& sender, const MessageId& id);
 std::string copy_key(const Address& sender, const MessageId& id, std::string_view serial = {});
 
+bool has_same_content(const Message& stored, const Message& fresh);
+
 /// The stored message of which `fresh` is a repeat. Empty if it is new or may replace one that
 /// failed; throws if its name is taken by another.
 std::optional<Message> find_original(store::Reader& reader, const Message& fresh);

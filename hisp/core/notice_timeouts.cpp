@@ -72,7 +72,7 @@ Task<> NoticeTimer::look() {
         co_return;
     }
     const auto now = clock_.instant();
-    if (last_look && now - *last_look <= longest_look) {
+    if (last_look && now - *last_look <= longest_look && !clock_.read().puts_mail_off) {
         listened += now - *last_look;
     }
     if (listened < std::min<Duration>(timeout_ / 10, std::chrono::seconds(5))) {

@@ -6,12 +6,13 @@ namespace hisp::core {
 
 Seal Plan::name() const {
     return {selection.signer.certificate.fingerprint(), selection.recipient.fingerprint(),
-            key_transport};
+            key_transport, protocol == Protocol::Rest};
 }
 
 bool Plan::permits(const Seal& earlier) const {
     return std::ranges::count(signers, earlier.signer) > 0 &&
-           std::ranges::count(recipients, earlier.recipient) > 0;
+           std::ranges::count(recipients, earlier.recipient) > 0 &&
+           !(earlier.is_for_rest && protocol == Protocol::Smtp);
 }
 
 std::string Plan::seal(std::string_view message) const {

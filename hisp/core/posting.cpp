@@ -28,17 +28,35 @@ Address as_spelt(const Address& recipient, const mime::Entity& headers) {
                : mime::find_recipient(headers, recipient).value_or(recipient);
 }
 
-/// A message without a usable id is named by its content, so that a retry is still known.
-void set_id(Message& record, const mime::Entity& headers) {
+std::string digest_with(const std::string& other_headers, const mime::Entity& message) {
+    return sha256(other_headers + sha256(message.body()));
+}
+
+/// So that a retry is known though the message has no id to go by.
+MessageId id_from_content(const mime::Entity& message, const Address& sender) {
+    return MessageId::derive(digest_with(mime::headers_without_trace(message), message),
+                             sender.domain());
+}
+
+void set_id(Message& record, const MessageId& id, const mime::Entity& headers) {
     // RFC 5322 2.1.1, for the field of a report that repeats it.
     constexpr std::size_t longest_repeated = 970;
-    const auto id = mime::message_id_of(headers, mime::IdSyntax::AsFoundInMail);
-    record.id = id ? *id
-                   : MessageId::derive(record.digest_without_trace.value_or(record.digest).value,
-                                       record.from.domain());
+    record.id = id;
     const auto written = one_line(headers.find("Message-ID").value_or(""));
-    if (written != record.id.bracketed() && (!id || written.size() <= longest_repeated)) {
-        record.id_as_written = written.size() <= longest_repeated ? written : "";
+    if (written != id.bracketed() && written.size() <= longest_repeated) {
+        record.id_as_written = written;
+    }
+}
+
+/// An id such as `4711` makes no claim to be unique, and none binds another sender (RFC 5322
+/// 3.6.4). Over REST the id is the message's address, so there a clash has to be refused.
+void avoid_clash_of_ids(store::Reader& reader, Draft& draft) {
+    auto& record = draft.record;
+    const auto stored = find_message(reader, {record.to, record.id});
+    if (stored && !has_same_content(*stored, record) &&
+        (stored->from != record.from || !MessageId::from_field(record.id.bracketed()))) {
+        const auto message = mime::Entity::parse(draft.body);
+        set_id(record, id_from_content(message, record.from), message);
     }
 }
 
@@ -101,14 +119,18 @@ Draft make_draft(const Posting& posting, std::string message, Proof proof) {
         .subject = std::string(utf8_prefix(mime::subject_of(headers), max_listed_subject)),
         .digest = posting.provenance ? posting.provenance->digest : Bytes{sha256(draft.body)},
         .proof = proof};
+    if (const auto time = posting.core.clock.read();
+        time.doubted_since && time.wall < time.confirmed) {
+        draft.record.confirmed_date = time.confirmed;
+    }
     draft.record.notify = mdn::other_address_to_notify(headers, draft.record.from);
     // What a user posts is taken at its word, but another's mail may have passed any relay.
-    const auto untraced =
-        proof == Proof::Login ? std::nullopt : mime::headers_without_trace(headers);
-    if (untraced) {
-        draft.record.digest_without_trace = {sha256(*untraced + std::string(headers.body()))};
+    if (proof != Proof::Login) {
+        draft.record.digest_without_trace = {
+            digest_with(mime::headers_of_every_retry(headers), headers)};
     }
-    set_id(draft.record, headers);
+    const auto id = mime::message_id_of(headers, mime::IdSyntax::AsFoundInMail);
+    set_id(draft.record, id ? *id : id_from_content(headers, draft.record.from), headers);
     const auto type = mime::content_type(headers).value();
     draft.record.has_attachments = type.starts_with("multipart/")
                                        ? type == "multipart/mixed"
@@ -138,6 +160,9 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
     bool has_receipts = false;
     const auto original = co_await core.store.write([&](store::Writer& writer) {
         const auto change = core.change(writer, posting.caller);
+        if (record.arrived_by == Protocol::Smtp && record.proof == Proof::Signature) {
+            avoid_clash_of_ids(writer, draft);
+        }
         auto repeated = insert_draft(change, posting, draft);
         has_receipts = queue_receipts(change, repeated ? *repeated : record, posting.protocol);
         if (record.arrived_by == Protocol::Smtp && !draft.signer_path.empty()) {

@@ -26,8 +26,9 @@ struct Posting {
     /// How it came, if that was from another HISP.
     Protocol protocol = Protocol::Rest;
     std::optional<Provenance> provenance;
-    /// For a plain message. A sealed one is never refused for the form of its id.
-    mime::IdSyntax id_syntax = mime::IdSyntax::Strict;
+    /// A mail program has submitted it, and named the recipients apart from the headers. Like a
+    /// sealed one, it is not refused for the form of its id or its lists.
+    bool has_envelope = false;
 };
 
 /// A message that is not stored yet.

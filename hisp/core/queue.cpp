@@ -18,10 +18,6 @@ constexpr int sweeps_per_look_at_leases = 5;
 constexpr Duration lease_length = 15min;
 
 Job leased(Job job, const std::string& holder, const TimeReading& time) {
-    // It may have been made by a clock that is wrong, and its time to give up counts from then.
-    if (job.attempts == 0 && time.doubted_since) {
-        job.created = time.confirmed;
-    }
     job.leased = true;
     job.holder = holder;
     job.due = time.wall + lease_length;
@@ -341,11 +337,11 @@ Outcome Queue::record(store::Writer& writer, const Job& attempted, Outcome outco
     const auto time = clock_.read();
     const auto now = time.wall;
     if (outcome.is_postponed()) {
-        // A job that is dated well ahead would never be given up.
-        const auto begun = job->created > std::max(now, time.confirmed) + 1h ? now : job->created;
+        const auto age = job->age + std::clamp(now - job->aged_until.value_or(job->created),
+                                               Duration(), time.since_jump);
         const auto time_left = handlers_.at(job->kind)->counts_attempts(writer, *job)
                                    ? Duration::max()
-                                   : begun + policy_.give_up - time.cautious();
+                                   : policy_.give_up - age;
         const auto last_error = outcome.failure.value().detail();
         if (job->cancel_requested) {
             outcome.failure = cancelled_by_operator();
@@ -357,7 +353,9 @@ Outcome Queue::record(store::Writer& writer, const Job& attempted, Outcome outco
         } else {
             const auto pause = pause_after(writer, *job, random_fraction());
             auto later = released(*job, now + std::min(time_left, pause));
-            later.created = begun;
+            later.created = std::min(job->created, std::max(now, time.confirmed));
+            later.age = age;
+            later.aged_until = now;
             later.last_error = last_error;
             replace_job(writer, *job, later);
             return outcome;

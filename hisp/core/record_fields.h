@@ -30,6 +30,7 @@ void for_each_field(MaybeConst<Account> auto& record, auto visit) {
     visit("totp_secret", record.totp_secret);
     visit("totp_step", record.totp_step);
     visit("quota", record.quota);
+    visit("tenure", record.tenure);
 }
 
 void for_each_field(MaybeConst<Session> auto& record, auto visit) {
@@ -135,6 +136,7 @@ void for_each_field(MaybeConst<Seal> auto& record, auto visit) {
     visit("signer", record.signer);
     visit("recipient", record.recipient);
     visit("key_transport", record.key_transport);
+    visit("is_for_rest", record.is_for_rest);
 }
 
 void for_each_field(MaybeConst<SealedStatus> auto& record, auto visit) {
@@ -170,6 +172,8 @@ void for_each_field(MaybeConst<Message> auto& record, auto visit) {
     visit("discarded_by_sender", record.discarded_by_sender);
     visit("discarded_by_recipient", record.discarded_by_recipient);
     visit("from_here", record.from_here);
+    visit("from_tenure", record.from_tenure);
+    visit("confirmed_date", record.confirmed_date);
     visit("transaction", record.transaction);
     visit("digest_without_trace", record.digest_without_trace);
     visit("id_as_written", record.id_as_written);
@@ -181,6 +185,8 @@ void for_each_field(MaybeConst<Job> auto& record, auto visit) {
     visit("kind", record.kind);
     visit("destination", record.destination);
     visit("created", record.created);
+    visit("age", record.age);
+    visit("aged_until", record.aged_until);
     visit("due", record.due);
     visit("leased", record.leased);
     visit("holder", record.holder);

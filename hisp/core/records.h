@@ -43,6 +43,8 @@ struct Account {
     std::uint64_t totp_step = 0;
     /// The most bytes of received mail; zero for no limit.
     std::uint64_t quota = 0;
+    /// Tells this owner of the address from earlier and later ones. Empty in format 1.
+    std::string tenure;
 };
 
 struct Session {
@@ -170,6 +172,8 @@ struct Seal {
     std::string signer;
     std::string recipient;
     smime::KeyTransport key_transport = smime::KeyTransport::Pkcs1;
+    /// It was made for REST, so a blind copy does not name its recipient in Cc.
+    bool is_for_rest = false;
 
     bool operator==(const Seal&) const = default;
 };
@@ -251,9 +255,13 @@ struct Message {
     bool discarded_by_recipient = false;
     /// It came without a login, and From named one of our accounts. One made later has no claim.
     bool from_here = false;
+    /// That account's, unless the message is of format 1.
+    std::optional<std::string> from_tenure;
+    /// When it was stored, if the wall clock had just gone back and may have dated it too early.
+    std::optional<Time> confirmed_date;
     /// By which it crosses to or from another organisation.
     Transaction transaction = Transaction::Direct;
-    /// The digest without the header fields that relays add, if it came with any.
+    /// Of another HISP's message: a digest without the header fields that may differ in a retry.
     std::optional<Bytes> digest_without_trace;
     /// The Message-ID field as it came, unless that is `id` in angle brackets. Empty if it had
     /// none.
@@ -286,6 +294,9 @@ struct Job {
     /// Jobs with the same destination share a limit.
     std::string destination;
     Time created;
+    /// Its age up to `aged_until`, without the time when no server ran or the clock was set.
+    Duration age{};
+    std::optional<Time> aged_until;
     /// While leased, when the lease runs out.
     Time due;
     bool leased = false;

@@ -2,6 +2,8 @@
 
 #include "base/crypto.h"
 #include "base/ids.h"
+#include "base/text.h"
+#include "certs/binding.h"
 #include "certs/name_constraints.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/messages.h"
@@ -30,12 +32,20 @@ MessageId id_named_by(store::Reader& reader, const mdn::Report& report) {
     throw unmatched("names no message");
 }
 
+MessageId with_domain_in_lower_case(const MessageId& id) {
+    const auto& text = id.str();
+    const auto at = std::min(text.rfind('@'), text.size());
+    return MessageId::try_parse(text.substr(0, at) + to_lower(text.substr(at))).value_or(id);
+}
+
 /// The copy for the first of `recipients` who has one. A later one may be an alias of that.
 std::optional<Message> copy_for_first_of(store::Reader& reader, const MessageId& id,
                                          const std::vector<Address>& recipients) {
     for (const auto& recipient : recipients) {
-        if (auto message = find_message(reader, {recipient, id})) {
-            return message;
+        for (const auto& spelling : {id, with_domain_in_lower_case(id)}) {
+            if (auto message = find_message(reader, {recipient, spelling})) {
+                return message;
+            }
         }
     }
     return std::nullopt;
@@ -54,13 +64,20 @@ std::vector<ReportMatch> match_signed_report(store::Reader& reader, const Addres
     const auto report = mdn::read_report(opened.signed_part());
     const auto id = id_named_by(reader, report);
 
+    const bool is_by_the_only_recipient =
+        report.outcomes.size() == 1 &&
+        certs::binding_of(opened.signer_path.at(0), opened.sender) == certs::Binding::Address;
+
     std::vector<ReportMatch> matches;
     std::string_view fault;
     for (const auto& outcome : report.outcomes) {
         // A domain's certificate signs for all its addresses, so an unsigned From settles nothing.
-        const bool is_about_its_author = !outcome.has_recipient_field && headers.has("From");
-        auto message = copy_for_first_of(
-            reader, id, is_about_its_author ? std::vector{opened.sender} : outcome.recipients);
+        // An address's own leaves no doubt whose alias the only recipient is.
+        auto recipients = outcome.recipients;
+        if ((!outcome.has_recipient_field && headers.has("From")) || is_by_the_only_recipient) {
+            recipients.push_back(opened.sender);
+        }
+        auto message = copy_for_first_of(reader, id, recipients);
         // Disposition-Notification-To may have named a colleague, who has the same anchors.
         if (!message || (is_addressed ? message->from.domain() != receiver.domain()
                                       : message->from != receiver)) {

@@ -1,6 +1,7 @@
 #include "hisp/core/retention.h"
 
 #include <set>
+#include <unordered_set>
 
 #include "base/ids.h"
 #include "base/text.h"
@@ -47,25 +48,25 @@ store::Range older_than(const Index& box, const Address& address, Time limit) {
 /// Serials, each with the party that holds it.
 std::vector<std::pair<std::string, Party>> old_messages(store::Reader& reader,
                                                         const Address& address,
-                                                        const TimeReading& time, Duration pause) {
+                                                        const HostedDomain& terms,
+                                                        const TimeReading& time) {
     std::vector<std::pair<std::string, Party>> found;
-    const auto terms = terms_of(reader, address.domain());
-    // The pause is reckoned by the wall clock, so it has to be over by one that has not jumped. A
-    // retention that was set in the future was set by a wrong clock.
-    const auto is_ahead = [&](Time when) { return when > time.wall + std::chrono::hours(24); };
-    const auto now = time.cautious();
-    if (!terms.retention || (now < terms.retention_set + pause && !is_ahead(terms.retention_set))) {
+    // It may have been taken back since the sweep began.
+    if (terms_of(reader, address.domain()).retention != terms.retention) {
         return found;
     }
-    const auto limit = now - *terms.retention;
+    const auto limit = time.cautious() - terms.retention.value();
+    // A jump may have made any date too early. One that lies days ahead is wrong for certain.
+    const auto is_old = [&](Time date) {
+        return date < limit || date > time.wall + std::chrono::hours(24);
+    };
     for (const auto& box : boxes) {
         reader.scan(older_than(box.first, address, limit), store::Order::Ascending,
                     [&](std::string_view key, std::string_view /*value*/) {
                         const auto serial = cut(key, '\0').second;
                         const auto message = layout::messages.get(reader, serial).value();
-                        // A jump may have made either its serial or its date too early.
-                        if (message.job.empty() &&
-                            (message.created() < limit || is_ahead(message.created()))) {
+                        if (message.job.empty() && is_old(message.created()) &&
+                            is_old(message.confirmed_date.value_or(Time()))) {
                             found.emplace_back(serial, box.second);
                         }
                         return found.size() < removed_at_once ? store::Scan::Continue
@@ -75,18 +76,11 @@ std::vector<std::pair<std::string, Party>> old_messages(store::Reader& reader,
     return found;
 }
 
-/// Empty if no domain has a retention.
-std::optional<Duration> sweep_interval_of(store::Reader& reader) {
-    std::optional<Duration> interval;
-    for (const auto& table : {layout::domains, layout::former_domains}) {
-        for (const auto& domain : table.all(reader)) {
-            if (domain.retention) {
-                interval =
-                    std::min(interval.value_or(longest_sweep_interval), *domain.retention / 10);
-            }
-        }
-    }
-    return interval;
+std::vector<HostedDomain> domains_with_retention(store::Reader& reader) {
+    auto domains = layout::domains.all(reader);
+    std::ranges::move(layout::former_domains.all(reader), std::back_inserter(domains));
+    std::erase_if(domains, [](const HostedDomain& domain) { return !domain.retention; });
+    return domains;
 }
 
 }  // namespace
@@ -96,20 +90,22 @@ std::optional<Duration> retention_of(store::Reader& reader, const Domain& domain
 }
 
 MailCount count_older_mail(store::Reader& reader, const Domain& domain,
-                           std::optional<Duration> retention, Time now) {
+                           std::optional<Duration> retention, Time then) {
     require_hosted(reader, domain);
-    MailCount count;
+    // A message within the domain is in two boxes. Hashes of the serials keep this small.
+    std::unordered_set<std::size_t> counted;
+    const auto count = [&](std::string_view key, std::string_view /*value*/) {
+        counted.insert(std::hash<std::string_view>()(cut(key, '\0').second));
+        return counted.size() > most_counted_old ? store::Scan::Stop : store::Scan::Continue;
+    };
     for (const auto& address : retention ? addresses_with_mail(reader) : std::set<Address>()) {
         for (auto box = boxes.begin(); address.domain() == domain && box != boxes.end(); ++box) {
-            reader.scan(older_than(box->first, address, now - *retention), store::Order::Ascending,
-                        [&](std::string_view /*key*/, std::string_view /*value*/) {
-                            count.is_capped = count.messages == most_counted_old;
-                            count.messages += count.is_capped ? 0 : 1;
-                            return count.is_capped ? store::Scan::Stop : store::Scan::Continue;
-                        });
+            reader.scan(older_than(box->first, address, then - *retention), store::Order::Ascending,
+                        count);
         }
     }
-    return count;
+    return {.messages = std::min(counted.size(), most_counted_old),
+            .is_capped = counted.size() > most_counted_old};
 }
 
 std::string describe(const MailCount& count) {
@@ -132,16 +128,44 @@ void set_retention(const Change& change, const Domain& domain, std::optional<Dur
             (older.messages > 0 ? ", which deletes " + describe(older) : ""));
 }
 
+// A pause runs from when this server sees the change. Only for what was set before its first look
+// does it have to go by the wall clock.
+void RetentionSweeper::take_note(const std::vector<HostedDomain>& domains) {
+    std::map<Domain, Watched> latest;
+    for (const auto& domain : domains) {
+        const auto known = watched_.find(domain.name);
+        if (known != watched_.end() && known->second.terms.retention_set == domain.retention_set) {
+            latest.insert(watched_.extract(known));
+            continue;
+        }
+        const auto passed =
+            has_looked_ ? Duration()
+                        : std::max(clock_.read().cautious() - domain.retention_set, Duration());
+        latest.emplace(domain.name,
+                       Watched{domain, clock_.instant() + pause_ - std::min(passed, pause_)});
+    }
+    watched_ = std::move(latest);
+    has_looked_ = true;
+}
+
 Task<> RetentionSweeper::look(const std::function<bool()>& is_stopped) {
-    const auto interval = store_.read(&sweep_interval_of);
-    if (!interval || (swept_ && clock_.instant() < *swept_ + *interval)) {
+    take_note(store_.read(&domains_with_retention));
+    auto interval = longest_sweep_interval;
+    for (const auto& [domain, watched] : watched_) {
+        interval = std::min(interval, watched.terms.retention.value() / 10);
+    }
+    if (watched_.empty() || (swept_ && clock_.instant() < *swept_ + interval)) {
         co_return;
     }
     swept_ = clock_.instant();
     const auto addresses = store_.read(&addresses_with_mail);
     for (const auto& address : addresses) {
+        const auto watched = watched_.find(address.domain());
+        if (watched == watched_.end() || clock_.instant() < watched->second.paused_until) {
+            continue;
+        }
         const auto old_in = [&](store::Reader& reader) {
-            return old_messages(reader, address, clock_.read(), pause_);
+            return old_messages(reader, address, watched->second.terms, clock_.read());
         };
         while (!is_stopped() && !store_.read(old_in).empty()) {
             co_await store_.write([&](store::Writer& writer) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "base/clock.h"
 #include "hisp/core/audit.h"
 
@@ -14,9 +16,9 @@ struct MailCount {
 
 std::optional<Duration> retention_of(store::Reader& reader, const Domain& domain);
 
-/// How much of the domain's mail `retention` would delete at `now`.
+/// How much of the domain's mail `retention` would delete at `then`.
 MailCount count_older_mail(store::Reader& reader, const Domain& domain,
-                           std::optional<Duration> retention, Time now);
+                           std::optional<Duration> retention, Time then);
 
 /// Empty keeps the domain's messages for ever. `older` is for the audit trail; it is counted
 /// beforehand, so that the store's writer does not wait for that.
@@ -38,10 +40,19 @@ public:
     Task<> look(const std::function<bool()>& is_stopped);
 
 private:
+    struct Watched {
+        HostedDomain terms;
+        Instant paused_until;
+    };
+
+    void take_note(const std::vector<HostedDomain>& domains);
+
     store::Store& store_;
     const Clock& clock_;
     Duration pause_;
     std::optional<Instant> swept_;
+    std::map<Domain, Watched> watched_;
+    bool has_looked_ = false;
 };
 
 }  // namespace hisp::core

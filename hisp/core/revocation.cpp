@@ -31,8 +31,8 @@ std::string fingerprints_of(const certs::Certificates& certificates) {
 
 }  // namespace
 
-Task<std::optional<Error>> RevocationChecker::check(const certs::Certificates& path,
-                                                    Instant deadline, const Trace& trace) {
+Task<std::optional<RevocationChecker::Objection>> RevocationChecker::check(
+    const certs::Certificates& path, Instant deadline, const Trace& trace) {
     std::vector<Link> links;
     for (std::size_t index = 0; index + 1 < path.size(); ++index) {
         if (certs::names_revocation_source(path[index])) {
@@ -44,15 +44,18 @@ Task<std::optional<Error>> RevocationChecker::check(const certs::Certificates& p
                       path[index].label());
         }
     }
-    std::optional<Error> refusal;
+    std::optional<Objection> objection;
     for (const auto& link : links) {
         const auto verdict = co_await conclude(link, deadline, trace);
         if (verdict && verdict->reason() == Reason::CertificateRevoked) {
-            co_return verdict;
+            objection = Objection{*verdict, link.certificate};
+            break;
         }
-        refusal = refusal ? refusal : verdict;
+        if (verdict && !objection) {
+            objection = Objection{*verdict, std::nullopt};
+        }
     }
-    co_return refusal;
+    co_return objection;
 }
 
 RevocationChecker::Link RevocationChecker::ask_about(const Certificate& certificate,

@@ -25,10 +25,16 @@ public:
           crls_(clock, workers, 128),
           standings_(clock, workers, 8192) {}
 
-    /// The refusal, if any, of a validated chain. Its anchor is trusted for being chosen. If
+    struct Objection {
+        Error refusal;
+        /// The certificate of the chain that is revoked, if that is the reason.
+        std::optional<certs::Certificate> revoked;
+    };
+
+    /// What speaks against a validated chain. Its anchor is trusted for being chosen. If
     /// `deadline` comes before the sources have had their time, a temporary error is thrown.
-    Task<std::optional<Error>> check(const certs::Certificates& path, Instant deadline,
-                                     const Trace& trace);
+    Task<std::optional<Objection>> check(const certs::Certificates& path, Instant deadline,
+                                         const Trace& trace);
 
 private:
     using Crls = LookupCache<certs::Crl>;

@@ -5,6 +5,7 @@
 #include "base/crypto.h"
 #include "base/log.h"
 #include "base/text.h"
+#include "hisp/core/accounts.h"
 #include "hisp/core/layout.h"
 #include "hisp/core/posting.h"
 #include "hisp/core/refusals.h"
@@ -89,8 +90,11 @@ MessageId message_id_for(const Address& sender, const std::string& name) {
 Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing outgoing,
                                     Instant deadline) {
     auto& heading = outgoing.heading;
-    heading.id =
-        message_id_for(heading.from, outgoing.key.empty() ? "" : "request " + outgoing.key);
+    // The keys that an earlier owner of the address has used are free again.
+    const auto sender = core.store.glance(
+        [&](store::Reader& reader) { return find_account(reader, heading.from); });
+    const auto request = "request " + (sender ? sender->tenure : "") + outgoing.key;
+    heading.id = message_id_for(heading.from, outgoing.key.empty() ? "" : request);
     check_request(core, caller, heading);
     // Without the date, which a repeat has anew.
     const Bytes digest{sha256(write(outgoing))};

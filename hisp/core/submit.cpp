@@ -27,10 +27,14 @@ Draft check_and_complete(const Posting& posting, std::string bytes) {
                     from.str());
     }
     // A user can mend a list that would leave somebody out, so it is refused.
-    mime::recipients_of(headers);
+    if (!posting.has_envelope) {
+        mime::recipients_of(headers);
+    }
     require_addressed(headers, posting.recipient);
     const auto date_field = mime::missing_date_field(headers, posting.core.clock.now());
-    bytes.insert(0, mime::missing_id_field(headers, posting.id_syntax));
+    const auto syntax =
+        posting.has_envelope ? mime::IdSyntax::AsFoundInMail : mime::IdSyntax::Strict;
+    bytes.insert(0, mime::missing_id_field(headers, syntax));
     auto draft = make_draft(posting, std::move(bytes), Proof::Login);
     // After the digest, so that the same message posted later is still the same.
     draft.body.insert(0, date_field);

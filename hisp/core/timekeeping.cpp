@@ -34,6 +34,7 @@ Error unless_clock_is_in_doubt(const Error& refusal, const Clock& clock) {
     if (!turn || (*turn < time.wall) == (*turn < time.confirmed)) {
         return refusal;
     }
+    clock.watch().note_mail_put_off();
     return Error(Reason::ClockInDoubt, "The server's clock may be wrong. Try again later.")
         .because(Error(Reason::ClockInDoubt, "The clock has jumped, so this may pass. {}",
                        refusal.detail()));

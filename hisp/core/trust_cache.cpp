@@ -106,7 +106,7 @@ certs::Certificates TrustCache::published(store::Reader& reader, const Account& 
     std::ranges::transform(holdings, std::back_inserter(certificates), &Holding::certificate);
     for (const auto& holding : holdings) {
         for (const auto& issuer : holding.issuers) {
-            if (!issuer.is_self_issued() && !certs::includes(certificates, issuer)) {
+            if (!issuer.is_self_signed() && !certs::includes(certificates, issuer)) {
                 certificates.push_back(issuer);
             }
         }

@@ -1,5 +1,8 @@
 #include "hisp/core/verification.h"
 
+#include <algorithm>
+
+#include "certs/binding.h"
 #include "hisp/core/accounts.h"
 #include "hisp/core/domains.h"
 #include "hisp/core/timekeeping.h"
@@ -14,6 +17,25 @@ constexpr Duration discovery_wait = std::chrono::seconds(8);
 /// A fault of ours is no verdict on the message: the sender has to try again.
 [[noreturn]] void refuse(const Error& cause) {
     throw cause.is_our_trouble() ? cause : not_verified(cause);
+}
+
+/// A report is often from `MAILER-DAEMON`, or from the HISP's own domain. What counts is that its
+/// signer is bound to a recipient whom it is about.
+std::optional<Address> recipient_to_speak_for(const smime::Signed& report) {
+    try {
+        for (const auto& outcome : mdn::read_report(report.signed_part).outcomes) {
+            for (const auto& recipient : outcome.recipients) {
+                if (std::ranges::any_of(report.signers, [&](const certs::Certificate& signer) {
+                        return certs::binding_of(signer, recipient) != certs::Binding::None;
+                    })) {
+                    return recipient;
+                }
+            }
+        }
+    } catch (const Error&) {
+        // What is wrong with it is told once its signer is known.
+    }
+    return std::nullopt;
 }
 
 class Verifier {
@@ -33,7 +55,7 @@ public:
         if (!signer_path_) {
             throw Error(refusal_.value());
         }
-        co_return std::move(opening_).accept(std::move(*signer_path_));
+        co_return std::move(opening_).accept(std::move(*signer_path_), sender_);
     }
 
 private:
@@ -50,9 +72,10 @@ private:
                                        : expected_ == Expected::Report;
             const auto judge =
                 party(receiver_.address, is_report ? Direction::Both : Direction::Incoming);
+            const auto subject = is_report ? recipient_to_speak_for(verified) : std::nullopt;
+            sender_ = subject ? *subject : opening_.claimed_sender();
             signer_path_ = co_await core_.examiner.require_trusted_signer(
-                judge, verified.sender, verified.signers, verified.intermediates);
-
+                judge, sender_, verified.signers, verified.intermediates);
         } catch (const Error& error) {
             refusal_ = Error(refusal_ ? certs::closer_refusal(error, *refusal_) : error);
         }
@@ -100,6 +123,7 @@ private:
     certs::LocalParty receiver_;
     smime::Opening opening_;
     std::optional<certs::Certificates> signer_path_;
+    Address sender_;
     std::optional<Error> refusal_;
 };
 

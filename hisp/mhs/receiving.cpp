@@ -107,14 +107,14 @@ private:
             change.note(core::Event::EbxmlRepeated,
                         audit_record_of(header_, "not delivered again"));
         } else {
-            require_alive(change.now);
+            require_alive();
         }
         return is_repeat;
     }
 
     // ebMS 3.1.6.4
-    void require_alive(Time now) const {
-        if (header_.time_to_live && *header_.time_to_live < now) {
+    void require_alive() const {
+        if (header_.time_to_live && *header_.time_to_live < node_.core.clock.read().cautious()) {
             throw Error(Reason::Expired, "Its TimeToLive ended at {}.",
                         format_rfc3339(*header_.time_to_live));
         }
@@ -230,7 +230,7 @@ private:
             const auto change = change_in(writer);
             job_.reset();
             if (!takes_custody || !is_duplicate(change, false)) {
-                require_alive(change.now);
+                require_alive();
                 queue_relay(change, errand, cargo);
             }
         });

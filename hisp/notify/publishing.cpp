@@ -200,7 +200,7 @@ Task<Novelty> publish(core::Core& core, const core::Caller& caller, Publication 
     // Matched out here, so that the one writer does not wait for it.
     const auto found = core.store.read([&](store::Reader& reader) {
         link_to_patients(reader, domain, items);
-        return find_matches(reader, domain, items, core.clock.now());
+        return find_matches(reader, domain, items, core.clock.read().cautious());
     });
     std::vector<Item> audited;
     std::ranges::copy_if(items, std::back_inserter(audited),

@@ -96,6 +96,7 @@ Task<core::Finding> LdapDirectory::look_up(const core::Route& /*route*/,
         finding.source += " at " + server.str();
         const auto found = co_await net::ldap_certificates(dialer_, server, holder.str());
         finding.failure = found.failure;
+        finding.is_all_it_gives = found.is_all_it_gives;
         for (const auto& der : found.values) {
             add(certificate_in(der), finding);
         }

@@ -28,7 +28,7 @@ certs::Certificates to_publish(const std::vector<core::Credential>& credentials,
         published.push_back(certificate);
         auto below = certificate;
         for (const auto& issuer : core::parse_stored(credential.issuers)) {
-            if (!issuer.is_self_issued() && certs::issuer_urls(below).empty() &&
+            if (!issuer.is_self_signed() && certs::issuer_urls(below).empty() &&
                 !certs::includes(published, issuer)) {
                 published.push_back(issuer);
             }

@@ -58,7 +58,8 @@ Task<net::Response> edit_domain(Exchange& exchange) {
     const auto retention = admin::retention(exchange.input.required("retention"));
     auto& core = exchange.core;
     const auto older = core.store.read([&](store::Reader& reader) {
-        return core::count_older_mail(reader, exchange.domain(), retention, core.clock.now());
+        return core::count_older_mail(reader, exchange.domain(), retention,
+                                      core.clock.now() + core.settings.retention_pause);
     });
     if (exchange.input.flag("preview")) {
         co_return json_response({{"messages", older.messages},

@@ -60,7 +60,7 @@ Task<net::Response> store_certificate(Exchange& exchange, const Holder& holder,
     const auto row = co_await exchange.change([&](const Change& change) {
         const auto added = core::import_credential(change, holder, material);
         auto made = admin::certificate_row(core::parse_stored(added.certificate));
-        if (const auto gap = core::gap_in_chain(change.writer, added)) {
+        if (const auto gap = core::gap_in_chain(change.writer, added, change.now)) {
             made["warning"] = *gap;
         }
         return made;

@@ -178,10 +178,9 @@ test("a retention that would delete mail says how much, and has to be confirmed"
   const retention = () => a.list("domain")[0].retention;
   for (const [verb, result] of [
     ["Cancel", "forever"],
-    ["Delete", "1s"],
+    ["Delete", "365s"],
   ]) {
-    await page.waitForTimeout(1000);
-    await answer(page, "Retention a.test", { "Keep messages for": "1s" }, "Save");
+    await answer(page, "Retention a.test", { "Keep messages for": "365s" }, "Save");
     await sees(page, "Delete 1 message of a.test?");
     await sees(page, "Deleting begins after 30m");
     await press(page.getByRole("dialog"), verb);

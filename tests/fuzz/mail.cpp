@@ -10,6 +10,7 @@
 #include "mime/html_text.h"
 #include "mime/outline.h"
 #include "mime/parameters.h"
+#include "mime/stray_lines.h"
 #include "smime/framing.h"
 
 namespace hisp::fuzz {

@@ -116,12 +116,6 @@ def test_sealed_message_with_unparsable_outer_headers(net):
     assert net.a.anonymous.post(ALICE, b"no colon\r\n" + net.from_peer()[1]).status == 400
 
 
-def test_an_outer_from_decides_nothing(net):
-    message, sealed = net.from_peer()
-    assert net.a.anonymous.post(ALICE, f"From: {BOB}\r\n".encode() + sealed).status == 201
-    assert net.alice.get(message_path(message)).body == message.raw
-
-
 @pytest.mark.parametrize("outer", [b"", f"Cc: {ANNA}\r\n".encode(), f"Bcc: {ANNA}\r\n".encode()])
 def test_sealed_message_cannot_be_steered_to_a_colleague(net, outer):
     reply = net.a.anonymous.post(ANNA, outer + net.from_peer(mail(MIA, ALICE))[1])

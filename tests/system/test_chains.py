@@ -265,6 +265,32 @@ def test_an_indirect_crl_of_the_ca_above(site, listed):
     assert our_standing(site, leaf) == their_standing(site, leaf, der) == (R if listed else G)
 
 
+def test_what_one_path_shows_to_be_revoked_is_so_on_all(site):
+    upper, url = site.root.intermediate(common_name="Upper", key=KEYS[1]), site.web.put()
+    above = x509.DirectoryName(upper.certificate.subject)
+    point = x509.CRLDistributionPoints(
+        [x509.DistributionPoint([pki.uri(url)], None, None, [above])]
+    )
+    issuer, cross = upper.intermediate(key=KEYS[0]), site.root.intermediate(key=KEYS[0])
+    leaf = issuer.issue("m.test", key=KEYS[2], extensions=[point])
+    whose = x509.CertificateIssuer([x509.DirectoryName(issuer.certificate.subject)])
+    site.web[url] = crl(upper, leaf, extension=scope(url, indirect=True), entry_extension=whose)
+    assert our_standing(site, leaf, cross, issuer, upper) == R
+
+
+def test_crls_that_cover_all_reasons_only_together_tell_us_nothing(site):
+    issuer, urls = site.root.intermediate(key=KEYS[0]), [site.web.put(), site.web.put()]
+    both = [x509.DistributionPoint([pki.uri(url)], None, None, None) for url in urls]
+    leaf = issuer.issue("m.test", key=KEYS[2], extensions=[x509.CRLDistributionPoints(both)])
+    no_reasons = {x509.ReasonFlags.unspecified, x509.ReasonFlags.remove_from_crl}
+    parts = zip(urls, [SOME, frozenset(x509.ReasonFlags) - SOME - no_reasons])
+    lists = {url: crl(issuer, extension=scope(url, reasons=reasons)) for url, reasons in parts}
+    for url, der in lists.items():
+        site.web[url] = der
+    assert (our_standing(site, leaf), their_standing(site, leaf, *lists.values())) == (U, G)
+    assert "| CRLs that cover all reasons only together |" in MANUAL
+
+
 def test_a_crl_with_a_signer_of_its_own_tells_us_nothing(site):
     issuer, url, leaf = leaf_with_a_list(site)
     signer = site.root.intermediate(key=KEYS[3])
@@ -329,5 +355,7 @@ def test_an_incomplete_chain_of_our_own_is_named_by_import_check_and_config_chec
         "is incomplete" in text and "can write" not in text
         for text in words_after_importing(own.cert_file)
     )
+    expired = peer.ca.intermediate(key=own.issuers[0].key, days=(-9, -2))
+    assert "is incomplete" in words_after_importing(pki.save(own.pem + expired.pem))[0]
     with_intermediate = pki.save(own.pem + own.issuers[0].pem)
     assert not any("is incomplete" in text for text in words_after_importing(with_intermediate))

@@ -8,7 +8,7 @@ import pytest
 
 from harness import openssl
 from harness.api import Api, sign_in
-from harness.client import PASSWORD, basic, endpoint, eventually
+from harness.client import PASSWORD, basic, endpoint, eventually, message_path
 from harness.clock import MINUTE, YEAR, JumpingClock
 from harness.mail import mail, mdn
 from harness.smtp_client import deliver
@@ -114,6 +114,44 @@ def test_certificates_that_only_a_jump_has_expired_lose_no_mail(scene):
     peer.answer_in_turn(201)
     alice.await_state(queued, "accepted")
     assert deliver(a, sealed, ALICE)[0] == 250
+
+
+@pytest.mark.parametrize("seconds", [-60 * MINUTE, YEAR])
+def test_a_retention_that_is_set_by_a_wrong_clock_keeps_its_pause(scene, seconds):
+    a, _, clock = scene
+    a.run("user", "roles", ALICE, "--role", "admin")
+    alice, kept = a.start(retention__pause="30m").user("alice"), mail(ALICE, ALICE)
+    alice.send(kept)
+    time.sleep(1)
+    clock.set(seconds)
+    Api(alice).do("PATCH", "/admin/domains/a.test", {"retention": "1s"})
+    clock.set(0)
+    time.sleep(3)
+    assert alice.ids() == [kept.id]
+
+
+def test_a_message_that_is_dated_ahead_is_not_the_next_owners(scene):
+    a, peer, clock = scene
+    own, message = peer.ca.issue(ALICE), mail(ALICE, ANNA)
+    a.start()
+    clock.set(60 * MINUTE)
+    assert a.anonymous.post(ANNA, openssl.seal(message, own, a.cert_file())).status == 201
+    clock.set(0)
+    assert a.user("alice").get(message_path(message)).status == 200
+    a.run("user", "remove", ALICE)
+    assert a.add_user("alice").get(message_path(message)).status == 404
+
+
+def test_our_own_downtime_does_not_count_towards_giving_up(world):
+    a, peer = world.with_mock(delivery__give_up="8s", **QUICK_RETRIES)
+    alice, message = a.user("alice"), mail(ALICE, MIA)
+    peer.answer_in_turn(503)
+    assert alice.send(message).status == 202
+    a.stop()
+    time.sleep(8)
+    peer.answer_in_turn(503, 201)
+    a.start()
+    alice.await_state(message, "accepted")
 
 
 def test_a_session_from_the_future_does_not_last(scene):

@@ -89,8 +89,9 @@ def set_up_others(cases):
     for case, ending in [("uri", ""), ("terminated", "\0")]:
         cases.right[case] = party = cases.ca.issue(f"{case}.test")
         cases.records.append(url_record(f"{case}.test", cases.web.put(party.der) + ending, "URI"))
-    cases.publish("partly", "ldap/address", "broken", right=True)
-    cases.name_servers("partly", ("broken", 0, 0))
+    for level in ("address", "domain"):
+        cases.publish(level, f"ldap/{level}", "broken", right=True)
+        cases.name_servers(level, ("broken", 0, 0))
     cases.publish("order", "dns/address", right=True, days=(-30, 30))
     cases.publish("order", "dns/domain")
     cases.publish("unusable", "dns/address", issuer=pki.authority("Stranger"))
@@ -144,9 +145,15 @@ def test_dcdt_nothing_is_sent(site, number):
 
 
 @pytest.mark.parametrize(
-    "case", ["three", "stale", "ipkix", "uri", "terminated", "partly", "order", "unusable", "alias"]
+    "case", ["three", "stale", "ipkix", "uri", "terminated", "order", "unusable", "alias"]
 )
 def test_the_search_goes_in_order_and_as_far_as_it_has_to(site, case):
+    assert_found(site, case)
+
+
+@pytest.mark.parametrize("case", ["address", "domain"])
+def test_a_naming_context_that_fails_does_not_spoil_the_others(site, case):
+    assert "Operations error" in site.a.run("check", ALICE, f"x@{case}.test").out
     assert_found(site, case)
 
 

@@ -58,6 +58,22 @@ def test_a_new_owner_hears_nothing_of_mail_that_was_under_way(world):
     assert successor.ids() == []
 
 
+def test_a_new_owner_may_use_the_old_owners_keys_and_ids(world):
+    a, cy, alice = with_cy(world)
+    first = Api(cy).send(ALICE, "key", text="One").json
+    old = mail(CY, ALICE)
+    cy.send(old)
+    a.run("user", "remove", CY)
+    a.add_user(CY)
+    second = Api(cy).send(ALICE, "key", text="Two")
+    assert second.status == 201 and second.json["id"] != first["id"]
+    assert cy.send(mail(CY, CY, id=old.id)).status == 201
+    api = Api(cy)
+    newest, _ = api.box("sent")
+    api.do("DELETE", newest["href"])
+    assert "2 message(s)" in a.run("user", "hand-over", CY).out
+
+
 def test_a_key_that_the_old_owner_keeps_gets_no_more_mail(world):
     a = world.hisp()
     a.add_user("eve", "--end-to-end")
@@ -91,7 +107,7 @@ def test_a_new_retention_says_how_much_it_deletes_and_can_be_taken_back(world):
     def preview(retention):
         return admin.do("PATCH", "/admin/domains/c.test", {"retention": retention, "preview": True})
 
-    eventually(lambda: preview("1s") == {"messages": 3, "is_capped": False, "pause": "30m"})
+    assert preview("365s") == {"messages": 3, "is_capped": False, "pause": "30m"}
     assert preview("365d")["messages"] == preview("forever")["messages"] == 0
     assert a.list("domain")[1]["retention"] == "forever"
     said = a.run("domain", "retention", "c.test", "1s").out

@@ -55,6 +55,7 @@ def test_each_recipient_sends_processed_unasked(net):
         (f"other=required,1;\r\n {FIELD.lower()} = Optional , TRUE", True),
         (f"{FIELD}=optional,false", False),
         (f"{FIELD}=true", True),
+        (f'a=optional,b, (c) "{FIELD}:optional,true", d=optional,false', True),
         (f"X{FIELD}=optional,true", False),
         (";;=,", False),
     ],

@@ -140,3 +140,13 @@ def test_the_longest_addresses_and_ids_work(world):
     a.run("user", "remove", one)
     assert a.add_user(one).ids() == []
     a.run("verify")
+
+
+def test_a_blind_copy_whose_route_changes_to_smtp_is_sealed_anew(world):
+    a, peer = world.with_smtp_mock()
+    pinned = "--cert", peer.identity.chain_file
+    a.run("peer", "add", "m.test", "--url", "https://127.0.0.1:1", *pinned)
+    message = mail(ALICE, MIA, extra="Bcc: sue@m.test\r\n")
+    assert a.user("alice").post("sue@m.test", message.raw).status == 202
+    a.route_by_smtp(peer)
+    assert parse(eventually(lambda: peer.opened(a))[0])["Cc"] == "sue@m.test"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness import pki
+from harness import openssl, pki
 from harness.client import eventually
 from harness.mail import FINAL_DELIVERY, Mail, dsn, mail, mdn, parse, without_field
 from harness.smtp_client import deliver
@@ -52,6 +52,12 @@ COUNTS = {
     "bare id": lambda m: edited(mdn(m), f"<{m.id}>", m.id),
     "postmaster": lambda m: mdn(m, sender="postmaster@m.test"),
     "noreply": lambda m: mdn(m, sender="noreply@m.test"),
+    "from nobody": lambda m: without(mdn(m), "From", "From: MAILER-DAEMON\r\n"),
+    "from the HISP": lambda m: mdn(m, sender="postmaster@hisp.test"),
+    "null": lambda m: without(mdn(m, id="null"), "None", f"In-Reply-To: <{m.id}>\r\n"),
+    "capitals": lambda m: mdn(m, id=m.id.replace("@a.test", "@A.TEST")),
+    "global": lambda m: edited(mdn(m), "message/disposition", "message/global-disposition"),
+    "mixed": lambda m: edited(mdn(m), "multipart/report", "multipart/mixed"),
     "its author": lambda m: without(mdn(m), "Final-Recipient"),
 }
 LEAVES_DOUBT = {
@@ -90,10 +96,50 @@ def test_a_failure_at_an_alias_fails_the_original_recipient_alone(net):
     assert (net.alice.state(message), net.alice.state(other)) == ("failed", "sent")
 
 
+DSNS = {
+    "action": ("Action: failed", "Action: failure"),
+    "returned type": ("text/rfc822-headers", "message/global-headers"),
+    "another answer": ("Subject: Undelivered", "In-Reply-To: <relay@m.test>"),
+    "no empty line": ("\r\nFinal-", f"Final-Recipient: rfc822; {MAX}\r\nAction: delayed\r\nFinal-"),
+    "original last": (
+        f"{MIA}\r\nAction: failed\r\n",
+        f"x@inner.test\r\nAction: failed\r\n{ORIGINAL}",
+    ),
+}
+
+
+@pytest.mark.parametrize("case", DSNS)
+def test_a_ragged_dsn_counts(net, case):
+    message = sent(net)
+    tell(net, edited(dsn(message), *DSNS[case]))
+    assert net.alice.state(message) == "failed"
+
+
+def test_the_recipients_own_certificate_settles_who_is_meant(net):
+    own = net.peer.ca.issue(MIA)
+    for options in ({"sender": "postmaster@m.test"}, {"recipient": "m.smith@inner.test"}):
+        message = sent(net)
+        assert (
+            deliver(net.a, openssl.seal(mdn(message, **options), own, net.a_cert), ALICE)[0] == 250
+        )
+        assert net.alice.state(message) == "read"
+
+
+def test_a_report_with_a_file_name_is_an_attachment_of_ordinary_mail(net):
+    message = sent(net)
+    named = "disposition-notification; name=receipt.txt\r\n"
+    letter = edited(
+        mdn(message), "multipart/report", "multipart/mixed", "disposition-notification\r\n", named
+    )
+    tell(net, letter)
+    assert letter.id in net.alice.ids() and net.alice.state(message) == "sent"
+
+
 @pytest.mark.parametrize(
     "dispositions, state",
     [
         (["dispatched"], "accepted"),
+        (["dispatched\r\n" + FIELD.replace(":", ": false")], "accepted"),
         (["dispatched\r\n" + FIELD, "denied"], "delivered"),
         (["processed", "denied"], "failed"),
         (["dispatched\r\n" + FIELD, "failed"], "failed"),

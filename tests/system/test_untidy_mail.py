@@ -120,6 +120,23 @@ def test_a_retry_may_differ_by_what_relays_add_but_by_nothing_else(net):
     assert net.alice.ids().count(message.id) == 1
 
 
+@pytest.mark.parametrize("id", [None, "4711", "<null>"])
+def test_messages_that_only_share_an_id_or_a_text_all_arrive_once(net, id):
+    first, before = with_field("Message-ID", id), len(net.alice.ids())
+    forms = [b"X-Patient-ID: 1\r\n" + first.raw, first.raw.replace(b"From: mia", b"From: max")]
+    forms += [forms[0] + b"More\r\n" if id else b"X-Patient-ID: 2\r\n" + first.raw]
+    for first.raw in forms * 2:
+        assert deliver(net.a, sealed_with_own_headers(net, first), ALICE)[0] == 250
+    assert len(net.alice.ids()) == before + 3
+
+
+@pytest.mark.parametrize("to", [f"Okafor, Mia <{MIA}>, MD", "undisclosed-recipients", "<Nobody>"])
+def test_on_the_submission_port_the_envelope_says_whom_a_ragged_list_means(net, to):
+    with logged_in(net.a, ALICE) as client:
+        assert transact(client, mail(ALICE, to).raw, [MIA], ALICE)[0] == 250
+    assert [received.recipient for received in eventually(lambda: net.peer.received)] == [MIA]
+
+
 def lines(der):
     return base64.encodebytes(der).replace(b"\n", b"\r\n")
 
@@ -153,6 +170,16 @@ FRAMINGS = {
     "beside a disclaimer": lambda der: mixed(
         part("text/plain", "7bit", FOOTER), part(P7M, "base64", lines(der))
     ),
+    "armour in a text": lambda der: part(
+        "text/plain", "7bit", b"CAUTION: x\r\n-----BEGIN CMS-----\r\n" + lines(der)
+    ),
+    "broken by sendmail": lambda der: part(P7M, "base64", lines(der).replace(b"\r\n", b"!\r\n ")),
+    "padded in chunks": lambda der: part(P7M, "base64", lines(der[:1000]) + lines(der[1000:])),
+    "encoded twice": lambda der: part(P7M, "base64", lines(lines(der))),
+    "saved and attached": lambda der: mixed(
+        part("application/octet-stream", "base64", lines(part(P7M, "base64", lines(der))))
+    ),
+    "twice the same": lambda der: mixed(*[part(P7M, "base64", lines(der))] * 2),
     "forwarded": lambda der: mixed(
         wrap(b"Subject: Unsealed\r\n" + part(P7M, "base64", lines(der)))
     ),
@@ -174,9 +201,9 @@ def test_a_seal_is_opened_in_any_framing_and_only_its_content_is_delivered(net, 
 
 def test_two_seals_in_one_message_are_refused_and_a_user_may_attach_one(net):
     message = mail(MIA, ALICE)
-    der = openssl.encrypt_to_der(openssl.sign(wrap(message.raw), net.peer.identity), net.a_cert)
-    seal = part(P7M, "base64", lines(der))
-    assert deliver(net.a, message.outer_headers + mixed(seal, seal), ALICE)[0] == 550
+    signed = openssl.sign(wrap(message.raw), net.peer.identity)
+    seal, other = (openssl.encrypt(signed, net.a_cert) for _ in range(2))
+    assert deliver(net.a, message.outer_headers + mixed(seal, other), ALICE)[0] == 550
     assert "2 sealed parts" in net.a.list("audit", "--event", "request.refused")[-1]["detail"]
     own = mail(ANNA, ALICE)
     own.raw = own.outer_headers + mixed(seal)
@@ -235,3 +262,9 @@ def test_the_reply_to_a_message_may_take_twice_as_long_as_any_other(world):
     a.user("alice").send(message)
     a.user("alice").await_state(message, "sent")
     assert len(peer.received) == 1
+
+
+def test_an_outer_from_decides_nothing(net):
+    message, sealed = net.from_peer()
+    assert net.a.anonymous.post(ALICE, f"From: {ANNA}\r\n".encode() + sealed).status == 201
+    assert net.alice.get(message_path(message)).body == message.raw

@@ -96,18 +96,22 @@ class Nsd(Daemon):
 
 
 class Slapd(Daemon):
-    """Has three naming contexts. The first is empty, and the last may answer operationsError."""
+    """Its first naming context is empty. A broken one has a third that answers operationsError."""
 
     def serve(self, *entries, broken=False):
         """Each entry is a mail value and a Party."""
         conf = self.folder / "conf"
         schemas = ("core", "cosine", "inetorgperson")
         lines = [f"include /etc/ldap/schema/{name}.schema" for name in schemas]
-        lines += ["modulepath /usr/lib/ldap", "moduleload back_mdb", "moduleload retcode"]
-        for name in ("empty", "direct", "last"):
+        lines += ["modulepath /usr/lib/ldap", "moduleload back_mdb", "moduleload back_null"]
+        lines += ["moduleload retcode"]
+        for name in ("empty", "direct"):
             (self.folder / name).mkdir()
             lines += ["database mdb", f"suffix o={name}", f"directory {self.folder / name}"]
-        conf.write_text("\n".join([*lines, "overlay retcode", "retcode-indir", ""]))
+        if broken:
+            lines += ["database null", "suffix cn=broken,o=last", "overlay retcode"]
+            lines += ["retcode-parent o=last", "retcode-item cn=broken 1"]
+        conf.write_text("\n".join(lines) + "\n")
         ldif = "dn: o=direct\nobjectClass: organization\no: direct\n\n"
         for number, (mail, party) in enumerate(entries):
             ldif += (
@@ -116,9 +120,6 @@ class Slapd(Daemon):
             )
         load = ["/usr/sbin/slapadd", "-q", "-f", conf, "-b", "o=direct"]
         subprocess.run(load, input=ldif.encode(), check=True)
-        if broken:
-            entry = b"dn: o=last\nobjectClass: organization\nobjectClass: errAuxObject\no: last\n"
-            subprocess.run([*load[:-1], "o=last"], input=entry + b"errCode: 1\n", check=True)
         self.launch("/usr/sbin/slapd", "-d", "0", "-f", conf, "-h", f"ldap://{self.endpoint}")
         return self
 

@@ -7,6 +7,7 @@
 #include "mime/headers.h"
 #include "mime/html_text.h"
 #include "mime/parameters.h"
+#include "mime/stray_lines.h"
 
 namespace hisp::mime {
 namespace {
@@ -70,9 +71,30 @@ TEST(Addresses, ThatCouldBeReadTwoWaysAreRefused) {
 TEST(Addresses, AMailboxMayHaveLooseWordsButNoSecondAddress) {
     EXPECT_EQ(parse_mailbox("Sam <Sam@x>, MD").value().as_written(), "Sam@x");
     EXPECT_EQ(parse_mailbox("a@x, A@x"), Address::parse("a@x"));
+    for (const auto* value :
+         {"Mia @ Clinic, MD <m@x.test>", "Nurse@Home, Inc. <m@x.test>", "<Care@Home> M <m@x.test>",
+          "=?utf-8?q?Mia@Clinic,_RN?= <m@x.test>", "Mia Okafor m@x.test", "Mia <m@x.test",
+          "Mia [mailto:m@x.test]", "'m@x.test'"}) {
+        EXPECT_EQ(parse_mailbox(value), Address::parse("m@x.test")) << value;
+    }
+    for (const auto* name :
+         {R"("a"@x.test)", "a @x.test", "a@ x.test", "a()@x.test", "a@x. test", R"(a@x.test\)",
+          "a@y.test[x]", "a@y.test,", "<a@y.test>", "a@x.test:"}) {
+        EXPECT_FALSE(parse_mailbox(std::string(name) + " <m@x.test>")) << name;
+    }
     for (const auto* value : {"a@x, b@x", "a@x, b@", "\"a@x\"", "=?utf-8?q?a=40x?="}) {
         EXPECT_FALSE(parse_mailbox(value)) << value;
     }
+}
+
+TEST(Addresses, AreNamedInARaggedListButNeverByADisplayName) {
+    const auto headers = Entity::parse(
+        "To: A <a@x> B <b@x>, c@x d@x, E Smith e@x, no@y.test <f@x>, \"no@x\" (no@x)\r\n\r\n");
+    std::string named;
+    for (const auto& address : named_recipients(headers)) {
+        named += address.local_part();
+    }
+    EXPECT_EQ(named, "abcdef");
 }
 
 TEST(MessageIds, AreTakenAsTheyAreFoundInMail) {
@@ -81,6 +103,8 @@ TEST(MessageIds, AreTakenAsTheyAreFoundInMail) {
           {"abc-123", "abc-123"},
           {"<<a@b>> (note)", "a@b"},
           {"<a@b> <c@d>", "c@d"},
+          {"<1.JavaMail.<unknown>@h>", "1.JavaMail.unknown@h"},
+          {"1001 <ehr.test>", "1001 ehr.test"},
           {"<\xE9@b", "é@b"}}) {
         EXPECT_EQ(MessageId::from_field(value, IdSyntax::AsFoundInMail).value().str(), expected);
     }
@@ -149,7 +173,15 @@ TEST(BlindCopies, JoinTheOneCcFieldForSmtp) {
 
 TEST(StrayLines, AreFoldedOrBeginTheBody) {
     for (const auto& [message, expected] : {
-             std::pair("A: 1\nrest\nB: 2\n 3\n\nText", "A: 1\n rest\nB: 2\n 3\n\nText"),
+             std::pair("Subject: 1\nrest\nTo: 2\n 3\n\nText",
+                       "Subject: 1\n rest\nTo: 2\n 3\n\nText"),
+             {"From: a\nX Mailer: b\nTo: c\n\n", "From: a\nComments: X Mailer: b\nTo: c\n\n"},
+             {"Bcc: a,\nb\n\nText", "Bcc: a,\n b\n\nText"},
+             {"Content-Type: a;\nb=c\n\nText", "Content-Type: a;\n b=c\n\nText"},
+             {"To: a\nSTOP it.\nCc: b\nTo: c\n\nBye", "To: a\n\r\nSTOP it.\nCc: b\nTo: c\n\nBye"},
+             {"A: 1\nB: 2\r3\n\nText", "A: 1\nB: 2 3\n\nText"},
+             {"Bcc: a\nb\n\nText", "none"},
+             {"To: a\nrest\nBcc: b\n\nText", "none"},
              {"A: 1\nDear Sam\n\nText", "A: 1\n\r\nDear Sam\n\nText"},
              {"A: 1\nrest\rFrom: x\nB: 2\n\n", "none"},
              {"A: 1\n\nText", "none"},
@@ -161,9 +193,10 @@ TEST(StrayLines, AreFoldedOrBeginTheBody) {
 TEST(FileNames, KeepTheirWordsButNoPath) {
     for (const auto& [name, expected] : {
              std::pair("Discharge summary 12/20/2026.pdf", "Discharge summary 12-20-2026.pdf"),
-             {"Smith\\Jones 5 mg/kg.txt", "Smith-Jones 5 mg-kg.txt"},
-             {"C:\\Users\\sam\\scan.pdf", "scan.pdf"},
+             {R"(Smith\Jones 5 mg/kg.txt)", "Smith-Jones 5 mg-kg.txt"},
+             {R"(C:\Users\sam\scan.pdf)", "scan.pdf"},
              {"a/../../.profile", "profile"},
+             {".5 mg dose.pdf", "_.5 mg dose.pdf"},
              {"/etc/", "attachment"},
              {"..", "attachment"},
          }) {

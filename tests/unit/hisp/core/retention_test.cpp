@@ -82,6 +82,19 @@ TEST_F(Retention, BelievesAJumpOfTheClockOnlyAfterADay) {
     EXPECT_FALSE(has_body_after(1h, name));
 }
 
+TEST_F(Retention, SparesWhatCameWhileTheClockWasBehind) {
+    keep_for(1h);
+    clock.advance(days(1));
+    clock.read();
+    clock.jump(-3h);
+    clock.read();
+    clock.advance(10min);
+    const auto name = send();
+    clock.jump(3h);
+    EXPECT_TRUE(has_body_after(30min, name));
+    EXPECT_FALSE(has_body_after(40min, name));
+}
+
 TEST_F(Retention, AJumpThatWasMadeWhileNoServerRanIsNoticed) {
     block_on(Timekeeper(*store, clock).look());
     test::ManualClock later;

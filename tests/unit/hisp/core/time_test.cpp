@@ -69,6 +69,20 @@ protected:
     NoticeTimer timer{*store, clock, core.settings.notice_timeout};
 };
 
+TEST_F(OverSmtp, TheWaitStandsStillWhileTheClockPutsNotificationsOff) {
+    const auto name = send();
+    const auto sealed =
+        smime::seal(mdn::write_direct_notice({name.id, alice, bob}, {State::Accepted}, clock.now()),
+                    bobs, published_certificates(core, alice).at(0));
+    clock.jump(std::chrono::years(80));
+    EXPECT_EQ(test::refusal_of([&] { block_on(receive_mail(core, Caller(), {alice}, sealed)); }),
+              "clock_in_doubt");
+    let_pass(2h);
+    clock.jump(-std::chrono::years(80));
+    notify(name, State::Accepted);
+    EXPECT_EQ(state_of(name), State::Accepted);
+}
+
 TEST(RetryDelay, DoublesUpToTheLongest) {
     const RetryPolicy policy;
     EXPECT_EQ(retry_delay(policy, 1, 0), 30s);

@@ -36,7 +36,7 @@ async function editRetention({ domain, retention }) {
     intro: h(
       "p",
       {},
-      `That is all mail older than ${body.retention}, read or not. Deleting begins after ${pause}. Until then, you can take it back by setting another retention.`,
+      `Deleting begins after ${pause}, and takes all mail that is older than ${body.retention} by then, read or not. Until then, you can take it back by setting another retention.`,
     ),
     verb: "Delete",
     dangerous: true,

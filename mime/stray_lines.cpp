@@ -1,0 +1,107 @@
+#include "mime/stray_lines.h"
+
+#include <algorithm>
+#include <array>
+
+#include "base/text.h"
+#include "mime/entity.h"
+#include "mime/limits.h"
+#include "mime/line_ends.h"
+
+namespace hisp::mime {
+namespace {
+
+constexpr std::string_view false_line_ends("\r\0", 2);
+
+/// A lone CR or a NUL becomes a blank. Empty if some reader would see a field begin there.
+std::optional<std::string> without_false_line_ends(std::string_view whole_line) {
+    std::string line(whole_line);
+    const auto length = without_line_end(whole_line).size();
+    for (auto at = line.find_first_of(false_line_ends); at < length;
+         at = line.find_first_of(false_line_ends, at + 1)) {
+        const auto next = line.find_first_of(false_line_ends, at + 1);
+        if (field_name(whole_line.substr(at + 1, next - at - 1))) {
+            return std::nullopt;
+        }
+        line[at] = ' ';
+    }
+    return line;
+}
+
+/// Without an empty line before it, the first paragraph of a text looks like more headers. It is
+/// taken for those only if it has a field that the message lacks so far, and no letter would have.
+bool has_more_headers(const Entity& so_far, std::string_view rest) {
+    static constexpr std::array<std::string_view, 6> telling{
+        "From", "To", "Message-ID", "MIME-Version", "Content-Type", "Content-Transfer-Encoding"};
+    for (; !without_line_end(first_line(rest)).empty();
+         rest.remove_prefix(first_line(rest).size())) {
+        const Field field{field_name(first_line(rest)).value_or(""), {}};
+        if (field.is_one_of(telling) && !so_far.has(field.name)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool is_about_blind_copies(std::string_view name) {
+    return equals_ignoring_case(name, "Bcc") || equals_ignoring_case(name, "Resent-Bcc");
+}
+
+bool names_blind_copies(std::string_view rest) {
+    for (; !without_line_end(first_line(rest)).empty();
+         rest.remove_prefix(first_line(rest).size())) {
+        if (is_about_blind_copies(field_name(first_line(rest)).value_or(""))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/// A list, or a field with parameters, that was broken without the blank of RFC 5322 2.2.3.
+bool is_broken_between(std::string_view headers, std::string_view line) {
+    const auto before = trim(headers);
+    return before.ends_with(',') || before.ends_with(';') || line.starts_with(',') ||
+           line.starts_with(';');
+}
+
+}  // namespace
+
+std::optional<std::string> with_stray_lines_mended(std::string_view message) {
+    const auto entity = Entity::parse_leniently(message);
+    if (entity.fields().empty() || !entity.stopped_at_bad_line()) {
+        return std::nullopt;
+    }
+    std::string headers(entity.header_block());
+    std::string last_name(entity.fields().back().name);
+    auto rest = entity.body();
+    const auto room = rest.substr(0, max_header_bytes);
+    const bool goes_on = has_more_headers(entity, room);
+    while (!without_line_end(first_line(rest)).empty() && headers.size() <= max_header_bytes) {
+        const auto line = without_false_line_ends(first_line(rest));
+        if (!line) {
+            return std::nullopt;
+        }
+        if (const auto name = field_name(*line)) {
+            last_name = *name;
+        } else if (is_blank(line->front())) {
+            // It is folded as it should be.
+        } else if (is_broken_between(headers, *line) ||
+                   (goes_on && equals_ignoring_case(last_name, "Subject"))) {
+            headers += ' ';
+        } else if (is_about_blind_copies(last_name)) {
+            return std::nullopt;
+        } else if (goes_on) {
+            last_name = "Comments";
+            headers += "Comments: ";
+        } else {
+            return names_blind_copies(rest.substr(0, max_header_bytes))
+                       ? std::nullopt
+                       : std::optional(headers + "\r\n" + std::string(rest));
+        }
+        headers += *line;
+        rest.remove_prefix(first_line(rest).size());
+    }
+    return headers + std::string(rest);
+}
+
+}  // namespace hisp::mime
