@@ -133,10 +133,11 @@ std::string explanation_in(const mime::Part& root) {
             const auto bytes = mime::decode(part->body, part->encoding).value_or("");
             const auto text = to_utf8(std::string_view(bytes).substr(0, most_read),
                                       mime::content_type(part->headers()).parameter("charset"));
-            auto words = type == "text/html" ? mime::words_in_html(text) : collapse_spaces(text);
+            const auto words =
+                type == "text/html" ? mime::words_in_html(text) : collapse_spaces(text);
             if (!words.empty()) {
                 // The shorter one may only say that there is another.
-                fullest = words.size() > fullest.size() ? std::move(words) : std::move(fullest);
+                fullest = words.size() > fullest.size() ? words : fullest;
                 break;
             }
         }

@@ -12,7 +12,7 @@ Seal Plan::name() const {
 bool Plan::permits(const Seal& earlier) const {
     return std::ranges::count(signers, earlier.signer) > 0 &&
            std::ranges::count(recipients, earlier.recipient) > 0 &&
-           !(earlier.is_for_rest && protocol == Protocol::Smtp);
+           (protocol == Protocol::Rest || !earlier.is_for_rest);
 }
 
 std::string Plan::seal(std::string_view message) const {
