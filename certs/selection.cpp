@@ -29,6 +29,8 @@ int closeness(const Error& refusal) {
             return 7;
         case Reason::RevocationUnknown:
             return 8;
+        case Reason::NoOwnCertificate:
+            return 9;
         default:
             // What could not be looked at may be the one that is right.
             return refusal.temporary() ? 9 : 0;
@@ -92,22 +94,25 @@ Error no_common_anchor(const LocalParty& local, const Certificates& their_path) 
 Identities usable_signers(const LocalParty& sender, Time now) {
     Identities signers;
     std::string last_refusal;
-    std::optional<Time> turning_point;
+    std::optional<Error> out_of_date;
     for (const auto& identity : sender.identities) {
         if (const auto refusal = check_alone(identity.certificate, sender.address, Use::Signing,
                                              now, Strength::Current)) {
             last_refusal = refusal->detail() + ' ';
-            turning_point = std::max(turning_point, refusal->turning_point());
+            if (refusal->turning_point() >
+                (out_of_date ? out_of_date->turning_point() : std::nullopt)) {
+                out_of_date = refusal;
+            }
         } else {
             signers.push_back(identity);
         }
     }
     if (signers.empty()) {
-        throw Error(Reason::NoOwnCertificate,
-                    "{} has no certificate to sign with. {}Add one with `hisp cert import` or "
-                    "`hisp cert issue`.",
-                    sender.address.str(), last_refusal)
-            .with_turning_point(turning_point);
+        const Error none(Reason::NoOwnCertificate,
+                         "{} has no certificate to sign with. {}Add one with `hisp cert import` or "
+                         "`hisp cert issue`.",
+                         sender.address.str(), last_refusal);
+        throw out_of_date ? none.because(*out_of_date) : Error(none);
     }
     std::ranges::stable_sort(signers, std::greater(), [&](const Identity& identity) {
         return preference(identity.certificate, sender.address);

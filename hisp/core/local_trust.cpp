@@ -22,7 +22,8 @@ Task<LocalTrust> require_local_trust(Core& core, const Address& from, const Acco
             receiver, from, signers, trust.selection.signer.chain);
     } catch (const Error& refusal) {
         throw Error(refusal.reason(), "{} does not accept mail from {}. {}",
-                    recipient.address.domain().str(), from.str(), refusal.detail());
+                    recipient.address.domain().str(), from.str(), refusal.detail())
+            .with_turning_point(refusal.turning_point());
     }
     co_return trust;
 }

@@ -29,9 +29,12 @@ void resume_clock_watch(store::Reader& reader, const Clock& clock) {
 }
 
 Error unless_clock_is_in_doubt(const Error& refusal, const Clock& clock) {
-    const auto time = clock.read();
-    const auto turn = refusal.turning_point();
-    if (!turn || (*turn < time.wall) == (*turn < time.confirmed)) {
+    // The wall clock is not asked, since it may have been put right since the refusal.
+    const auto confirmed = clock.read().confirmed;
+    const auto& cause = refusal.root_cause();
+    const auto turn = cause.turning_point();
+    if (!turn ||
+        (cause.reason() == Reason::CertificateExpired ? confirmed > *turn : confirmed < *turn)) {
         return refusal;
     }
     clock.watch().note_mail_put_off();

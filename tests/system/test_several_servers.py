@@ -318,9 +318,17 @@ def test_nothing_is_lost_or_doubled_while_servers_and_databases_fail(world):
             > 3
         )
 
-    def fail_in_turn():
+    def cut_in_mid_commit():
+        """Under load, a cut may meet a transaction that holds nothing."""
         link.cut_in_the_next_commit()
-        stalled = eventually(lambda: link.is_cut.is_set() and stalled_sessions(primary))
+        eventually(link.is_cut.is_set)
+        time.sleep(1)
+        if not (stalled := stalled_sessions(primary)):
+            link.mend()
+        return stalled
+
+    def fail_in_turn():
+        stalled = eventually(cut_in_mid_commit)
         eventually(lambda: not set(stalled) & set(stalled_sessions(primary)))
         await_more_mail()
         link.mend()

@@ -46,6 +46,7 @@ class PostgresLink(socketserver.ThreadingTCPServer):
 
     def cut_in_the_next_commit(self):
         """After its rows are written, and before its COMMIT."""
+        self.is_mended.clear()
         self.is_armed = True
 
     def mend(self):

@@ -3,6 +3,7 @@
 #include <openssl/pkcs7.h>
 
 #include "base/openssl.h"
+#include "certs/fitness.h"
 #include "certs/stack.h"
 #include "hisp/core/bundles.h"
 #include "hisp/core/expiry.h"
@@ -10,6 +11,7 @@
 #include "hisp/core/mail_intake.h"
 #include "hisp/core/notice_timeouts.h"
 #include "hisp/core/passwords.h"
+#include "hisp/core/timekeeping.h"
 #include "smime/seal.h"
 #include "support/refusal.h"
 #include "support/scripted_world.h"
@@ -81,6 +83,17 @@ TEST_F(OverSmtp, TheWaitStandsStillWhileTheClockPutsNotificationsOff) {
     clock.jump(-std::chrono::years(80));
     notify(name, State::Accepted);
     EXPECT_EQ(state_of(name), State::Accepted);
+}
+
+TEST_F(OverTime, ARefusalByAClockThatHasBeenPutRightSinceMayPass) {
+    const auto& certificate = bobs.certificate;
+    for (const auto wrong : {certificate.not_after() + 1h, certificate.not_before() - 1h}) {
+        const auto refusal = certs::check_dates(certificate, wrong).value();
+        EXPECT_EQ(unless_clock_is_in_doubt(refusal, clock).code(), "clock_in_doubt");
+    }
+    clock.advance(certificate.not_after() + 1h - clock.now());
+    const auto refusal = certs::check_dates(certificate, clock.now()).value();
+    EXPECT_EQ(unless_clock_is_in_doubt(refusal, clock).code(), "certificate_expired");
 }
 
 TEST(RetryDelay, DoublesUpToTheLongest) {
