@@ -33,10 +33,6 @@ std::vector<Address> addresses_in(const Entity& message, std::string_view field)
     return addresses;
 }
 
-bool is_blind_copy_field(const Field& field) {
-    return field.is("Bcc") || field.is("Resent-Bcc");
-}
-
 bool is_trace_field(const Field& field) {
     static constexpr std::array<std::string_view, 14> beginnings{"Received",
                                                                  "Return-Path",
@@ -69,6 +65,12 @@ std::vector<Address> readable_addresses_in(const Entity& message, std::string_vi
     return addresses;
 }
 
+}  // namespace
+
+bool is_blind_copy_field(const Field& field) {
+    return field.is("Bcc") || field.is("Resent-Bcc");
+}
+
 std::string fields_without(const Entity& message, bool (*is_unwanted)(const Field&)) {
     std::string fields;
     for (const auto& field : message.fields()) {
@@ -78,8 +80,6 @@ std::string fields_without(const Entity& message, bool (*is_unwanted)(const Fiel
     }
     return fields;
 }
-
-}  // namespace
 
 Address sender_of(const Entity& message) {
     if (const auto fields = message.find_all("From").size(); fields != 1) {

@@ -46,6 +46,11 @@ std::optional<Address> find_recipient(const Entity& message, const Address& reci
 /// All whom those fields name beyond doubt.
 std::vector<Address> named_recipients(const Entity& message);
 
+bool is_blind_copy_field(const Field& field);
+
+/// The header fields, without the empty line that ends them.
+std::string fields_without(const Entity& message, bool (*is_unwanted)(const Field&));
+
 /// The message as `recipient` may see it: any Bcc field names them alone (RFC 5322 3.6.3).
 std::string copy_for(const Address& recipient, std::string message);
 

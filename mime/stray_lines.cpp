@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "mime/entity.h"
+#include "mime/headers.h"
 #include "mime/limits.h"
 #include "mime/line_ends.h"
 
@@ -28,33 +29,25 @@ std::optional<std::string> without_false_line_ends(std::string_view whole_line) 
     return line;
 }
 
+/// Whether a line before the first empty one looks like a field that `is_sought`.
+bool paragraph_has(std::string_view text, const auto& is_sought) {
+    for (; !without_line_end(first_line(text)).empty();
+         text.remove_prefix(first_line(text).size())) {
+        if (is_sought(Field{field_name(first_line(text)).value_or(""), {}})) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /// Without an empty line before it, the first paragraph of a text looks like more headers. It is
 /// taken for those only if it has a field that the message lacks so far, and no letter would have.
 bool has_more_headers(const Entity& so_far, std::string_view rest) {
     static constexpr std::array<std::string_view, 6> telling{
         "From", "To", "Message-ID", "MIME-Version", "Content-Type", "Content-Transfer-Encoding"};
-    for (; !without_line_end(first_line(rest)).empty();
-         rest.remove_prefix(first_line(rest).size())) {
-        const Field field{field_name(first_line(rest)).value_or(""), {}};
-        if (field.is_one_of(telling) && !so_far.has(field.name)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-bool is_about_blind_copies(std::string_view name) {
-    return equals_ignoring_case(name, "Bcc") || equals_ignoring_case(name, "Resent-Bcc");
-}
-
-bool names_blind_copies(std::string_view rest) {
-    for (; !without_line_end(first_line(rest)).empty();
-         rest.remove_prefix(first_line(rest).size())) {
-        if (is_about_blind_copies(field_name(first_line(rest)).value_or(""))) {
-            return true;
-        }
-    }
-    return false;
+    return paragraph_has(rest, [&](const Field& field) {
+        return field.is_one_of(telling) && !so_far.has(field.name);
+    });
 }
 
 /// A list, or a field with parameters, that was broken without the blank of RFC 5322 2.2.3.
@@ -88,13 +81,13 @@ std::optional<std::string> with_stray_lines_mended(std::string_view message) {
         } else if (is_broken_between(headers, *line) ||
                    (goes_on && equals_ignoring_case(last_name, "Subject"))) {
             headers += ' ';
-        } else if (is_about_blind_copies(last_name)) {
+        } else if (is_blind_copy_field({last_name, {}})) {
             return std::nullopt;
         } else if (goes_on) {
             last_name = "Comments";
             headers += "Comments: ";
         } else {
-            return names_blind_copies(rest.substr(0, max_header_bytes))
+            return paragraph_has(rest.substr(0, max_header_bytes), is_blind_copy_field)
                        ? std::nullopt
                        : std::optional(headers + "\r\n" + std::string(rest));
         }

@@ -222,6 +222,9 @@ const std::vector<Setting> settings{
          config.core.trust.receiving =
              boolean(text) ? certs::Strength::Legacy : certs::Strength::Current;
      }},
+    {"trust.require_signed_recipient", Shape::Bare, "false",
+     "Refuse an unwrapped message that names its recipients only outside the signature.",
+     [](auto& config, auto& text) { config.core.require_signed_recipient = boolean(text); }},
     {"delivery.sync_wait", Shape::Text, "10s",
      "How long a POST or PUT waits for the other HISP before it answers 202.",
      [](auto& config, auto& text) { config.core.sync_wait = duration(text); }},

@@ -125,11 +125,8 @@ bool complete_id(std::string& message) {
     if (fields.empty()) {
         return true;
     }
-    for (const auto& field : headers.fields()) {
-        if (!field.is("Message-ID")) {
-            field.append_to(fields);
-        }
-    }
+    fields += mime::fields_without(headers,
+                                   [](const mime::Field& field) { return field.is("Message-ID"); });
     message.replace(0, headers.header_block().size(), fields + "\r\n");
     return false;
 }

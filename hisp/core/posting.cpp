@@ -43,7 +43,12 @@ void set_id(Message& record, const MessageId& id, const mime::Entity& headers) {
     constexpr std::size_t longest_repeated = 970;
     record.id = id;
     const auto written = one_line(headers.find("Message-ID").value_or(""));
-    if (written != id.bracketed() && written.size() <= longest_repeated) {
+    if (written.size() > longest_repeated) {
+        // A report must not name an id that we made up, which the sender has never seen.
+        record.id_as_written = written.find(id.str()) == std::string::npos
+                                   ? std::optional<std::string>("")
+                                   : std::nullopt;
+    } else if (written != id.bracketed()) {
         record.id_as_written = written;
     }
 }

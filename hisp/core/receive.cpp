@@ -36,16 +36,21 @@ void require_meant_for(Core& core, const mime::Entity& sealed, const Account& en
 // a peer entry has waived that.
 bool require_signed_for(const Posting& posting, const smime::Opened& opened) {
     const auto headers = mime::Entity::parse(opened.message);
-    if (mime::find_recipient(headers, posting.recipient)) {
+    const bool may_count =
+        !opened.unaddressed_seal || !posting.core.settings.require_signed_recipient;
+    if (may_count && mime::find_recipient(headers, posting.recipient)) {
         return false;
     }
     const auto peer = posting.core.store.glance([&](store::Reader& reader) {
         return layout::peers.get(reader, opened.sender.domain().str());
     });
-    if (posting.protocol != Protocol::Smtp || !peer || !peer->unnamed_recipients) {
-        require_addressed(headers, posting.recipient);
+    if (posting.protocol == Protocol::Smtp && peer && peer->unnamed_recipients) {
+        return true;
     }
-    return true;
+    require_addressed(headers, posting.recipient);
+    throw Error(Reason::NotAddressed,
+                "The signed part names no recipient, and this server demands that it does. Wrap "
+                "the whole message as message/rfc822 before signing it.");
 }
 
 Task<Draft> open_for_mailbox(const Posting& posting, std::string bytes) {

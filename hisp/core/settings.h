@@ -26,6 +26,8 @@ struct ChannelPolicy {
 
 struct Settings {
     certs::Policy trust;
+    /// Refuse an unwrapped message whose signed part names no recipient at all.
+    bool require_signed_recipient = false;
     /// How long a caller waits for the peer's answer before the queue takes over.
     Duration sync_wait = std::chrono::seconds(10);
     RetryPolicy retry;

@@ -94,6 +94,23 @@ def test_a_seal_that_names_nobody_is_held_to_the_recipients_that_it_first_came_w
     assert deliver(a, sealed_anew, ANNA)[0] == 250
 
 
+def test_an_operator_can_refuse_every_seal_that_names_nobody(world):
+    a, peer = world.with_smtp_mock(["alice", "anna"], trust__require_signed_recipient="true")
+    signed = openssl.sign(b"Subject: Results\r\n\r\nResults\r\n", peer.identity)
+    sealed = mail(MIA, ANNA).outer_headers + openssl.encrypt(signed, a.cert_file())
+    code, text = deliver(a, sealed, ANNA)
+    assert code == 550 and "names no recipient" in text
+    assert a.anonymous.post(ANNA, sealed).status == 400
+    assert (a.last_refusal(), a.user("anna").ids()) == ("not_addressed", [])
+
+    for form in (wrap, bytes):
+        message = mail(MIA, ALICE)
+        envelope = openssl.encrypt(openssl.sign(form(message.raw), peer.identity), a.cert_file())
+        assert deliver(a, message.outer_headers + envelope, ALICE)[0] == 250
+    a.route_by_smtp(peer, "--unnamed-recipients")
+    assert deliver(a, sealed, ANNA)[0] == 250
+
+
 @pytest.mark.parametrize("cc, size", [([], 10), (["cy@m.test"], 40_000)])
 def test_a_blind_copy_by_smtp_names_its_recipient_in_cc_and_no_other_copy_does(site, cc, size):
     a, peer = site

@@ -92,6 +92,13 @@ def test_an_id_is_echoed_as_it_came_and_a_retry_is_known_without_one(net, value)
     assert echoes == ([f"Original-Message-ID: {value}".encode()] if value else [])
 
 
+def test_a_receipt_names_no_id_of_our_own_making_for_one_that_is_too_long(net):
+    message = with_field("Message-ID", f"<{'i' * 2000}@m.test>")
+    assert deliver(net.a, sealed_with_own_headers(net, message), ALICE)[0] == 250
+    receipt = net.peer.opened(net.a)[0]
+    assert b"processed" in receipt and b"Original-Message-ID" not in receipt
+
+
 @pytest.mark.parametrize("value", ["<1.2.JavaMail.LOCAL SERVICE@ehr>", "4711", "<>", None])
 def test_the_submission_port_takes_any_id_and_its_mdn_is_matched(net, value):
     message = mail(ALICE, MIA)
