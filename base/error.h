@@ -13,7 +13,7 @@
 
 namespace hisp {
 
-/// Why something was refused or failed. Each has a stable code, listed in docs/rest-api.md.
+/// Why something was refused or failed. Each has a stable code, listed in docs/ehr/rest-api.md.
 enum class Reason {
     // Input
     InvalidArgument,

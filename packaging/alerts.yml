@@ -1,4 +1,4 @@
-# Rules for Prometheus. docs/operations.md says what to do about each.
+# Rules for Prometheus. docs/operator/operations.md says what to do about each.
 groups:
   - name: hisp
     rules:

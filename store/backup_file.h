@@ -7,7 +7,7 @@
 #include "base/openssl.h"
 #include "store/master_key.h"
 
-/// One file that holds a store and the files beside it. docs/store-format.md has its format.
+/// One file that holds a store and the files beside it. docs/developer/store-format.md has its format.
 namespace hisp::store {
 
 struct BackupEntry {

@@ -8,7 +8,7 @@
 
 namespace hisp::store {
 
-/// The layout of docs/store-format.md.
+/// The layout of docs/developer/store-format.md.
 constexpr unsigned format_version = 2;
 constexpr std::string_view format_key = "format";
 

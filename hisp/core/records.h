@@ -12,7 +12,7 @@
 #include "mime/message_id.h"
 #include "smime/seal.h"
 
-/// What the store holds. docs/store-format.md describes the encoding.
+/// What the store holds. docs/developer/store-format.md describes the encoding.
 namespace hisp::core {
 
 /// A string that is not text.

@@ -1,4 +1,4 @@
-"""Runs the named parts of the benchmark, or all. docs/performance.md has the method."""
+"""Runs the named parts of the benchmark, or all. docs/reference/performance.md has the method."""
 
 import argparse
 import tempfile

@@ -1,6 +1,6 @@
 """Our verdict on chains and CRLs, held against that of `openssl verify`.
 
-Each case in which the two differ on purpose is listed in docs/trust.md under its name here.
+Each case in which the two differ on purpose is listed in docs/reference/trust.md under its name here.
 """
 
 import itertools
@@ -20,7 +20,7 @@ from harness.world import LOOPBACK, MIA, World
 KEYS = [pki.rsa_key() for _ in range(4)]
 ONE, OTHER, ANY = map(x509.ObjectIdentifier, ("1.2.3.1", "1.2.3.2", "2.5.29.32.0"))
 DNS, EMAIL = x509.DNSName, x509.RFC822Name
-MANUAL = (ROOT / "docs/trust.md").read_text()
+MANUAL = (ROOT / "docs/reference/trust.md").read_text()
 
 
 def raw(oid, hexadecimal):

@@ -1,4 +1,4 @@
-"""The examples of docs/for-ehrs.md, run as they are printed."""
+"""The examples of docs/ehr/json-api.md, run as they are printed."""
 
 import json
 import os
@@ -16,7 +16,7 @@ REFERRAL = "<ClinicalDocument>Zoë</ClinicalDocument>\n".encode()
 
 
 def examples(language):
-    return re.findall(rf"(?s)```{language}\n(.*?)```", (ROOT / "docs/for-ehrs.md").read_text())
+    return re.findall(rf"(?s)```{language}\n(.*?)```", (ROOT / "docs/ehr/json-api.md").read_text())
 
 
 @pytest.fixture

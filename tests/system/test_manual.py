@@ -18,14 +18,14 @@ def page(name):
 
 def test_every_test_that_the_conformance_page_names_exists():
     sources = "".join(path.read_text() for path in (ROOT / "tests/system").glob("test_*.py"))
-    named = set(re.findall(r"`(test_\w+)`", page("docs/conformance.md")))
+    named = set(re.findall(r"`(test_\w+)`", page("docs/reference/conformance.md")))
     assert len(named) > 40
     assert named - set(re.findall(r"def (test_\w+)", sources)) == set()
 
 
 def test_the_configuration_page_lists_exactly_the_settings(world):
     written = (world.hisp(users=[]).directory / "hisp.toml").read_text()
-    documented = page("docs/configuration.md").split("## Settings")[1].split("## ")[0]
+    documented = page("docs/reference/configuration.md").split("## Settings")[1].split("## ")[0]
     assert re.findall(r"(?m)^\| `([\w.]+)`", documented) == re.findall(
         r"(?m)^(?:# )?([\w.]+) = ", written
     )
@@ -54,7 +54,7 @@ def test_the_commands_of_the_readme_work(tmp_path):
 
 
 def test_the_example_of_mhs_works(tmp_path):
-    (script,) = re.findall(r"(?s)```sh\n(.*?)```", page("docs/mhs.md"))
+    (script,) = re.findall(r"(?s)```sh\n(.*?)```", page("docs/ehr/mhs.md"))
     with reserve_port() as first, reserve_port() as second:
         for port, reserved in ((":8441", first), (":8442", second)):
             script = script.replace(port, f":{reserved.getsockname()[1]}")
@@ -83,7 +83,7 @@ def answers_to_example(name, server, address, **variables):
 def test_the_example_of_fhir_works(fhir_hub):
     a, consumer = fhir_hub.a, fhir_hub.consumer
     a.add_user("ehr", "--role", "subscriber", "--role", "publisher")
-    published, events = answers_to_example("docs/fhir.md", a, "ehr@a.test", RECIPIENT=consumer.url)
+    published, events = answers_to_example("docs/ehr/fhir.md", a, "ehr@a.test", RECIPIENT=consumer.url)
     assert published["type"] == "transaction-response" and gist(events)[3] == [1]
     eventually(lambda: len(consumer.deliveries) == 2)
     types = [gist(json.loads(seen.body))[0] for seen in consumer.deliveries]
@@ -91,6 +91,6 @@ def test_the_example_of_fhir_works(fhir_hub):
 
 
 def test_the_example_of_fhircast_works(cast):
-    subscribed, opened, current = answers_to_example("docs/fhircast.md", cast.a, ALICE)
+    subscribed, opened, current = answers_to_example("docs/ehr/fhircast.md", cast.a, ALICE)
     assert subscribed["hub.channel.endpoint"].startswith("wss://")
     assert current["context.versionId"] == opened["context.versionId"]

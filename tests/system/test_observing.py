@@ -81,6 +81,6 @@ def test_queue_age_latency_and_expiry(world):
 
     rules = ROOT / "packaging/alerts.yml"
     subprocess.run(["promtool", "check", "rules", rules], check=True)
-    for text in (rules.read_text(), (ROOT / "docs/operations.md").read_text()):
+    for text in (rules.read_text(), (ROOT / "docs/operator/operations.md").read_text()):
         for name in re.findall(r"\bhisp_\w+", text):
             assert any(known.startswith(name) for known in now), name

@@ -29,7 +29,7 @@ class Haproxy(Daemon):
     """On the ports of the HISP, with the configuration of the manual."""
 
     def serve(self, hisp, nodes):
-        page = (ROOT / "docs/several-servers.md").read_text()
+        page = (ROOT / "docs/operator/several-servers.md").read_text()
         (text,) = re.findall(r"(?s)```haproxy\n(.*?)```", page)
         text = text.replace(":443\n", f"127.0.0.1:{hisp.port}\n")
         text = text.replace(":25\n", f"127.0.0.1:{hisp.smtp_port}\n")
