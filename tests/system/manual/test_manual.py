@@ -17,7 +17,7 @@ def page(name):
 
 
 def test_every_test_that_the_conformance_page_names_exists():
-    sources = "".join(path.read_text() for path in (ROOT / "tests/system").glob("test_*.py"))
+    sources = "".join(path.read_text() for path in (ROOT / "tests/system").rglob("test_*.py"))
     named = set(re.findall(r"`(test_\w+)`", page("docs/reference/conformance.md")))
     assert len(named) > 40
     assert named - set(re.findall(r"def (test_\w+)", sources)) == set()
