@@ -61,9 +61,10 @@ pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 find_library(MIMETIC_LIBRARY mimetic REQUIRED)
 
 include(cmake/Library.cmake)
-foreach(folder base mime atom certs smime mdn store net hisp/core hisp/http hisp/notify hisp/ebrim
-               hisp/mhd hisp/admin hisp/atna hisp/rest hisp/smtp hisp/dsub hisp/fhir hisp/fhircast
-               hisp/mhs hisp/web hisp/allocator hisp/cli)
+# Each folder with a CMakeLists.txt is a library, which says there what it may include.
+file(GLOB_RECURSE lists CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} hisp/CMakeLists.txt)
+list(TRANSFORM lists REPLACE "/CMakeLists.txt$" "" OUTPUT_VARIABLE program_folders)
+foreach(folder base mime atom certs smime mdn store net ${program_folders})
     add_subdirectory(${folder})
 endforeach()
 

@@ -8,7 +8,7 @@ export default [
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-shadow": "error", "prefer-const": "error" } },
   {
-    files: ["hisp/web/assets/**/*.js"],
+    files: ["hisp/doors/web/assets/**/*.js"],
     languageOptions: { globals: globals.browser },
     rules: {
       "no-eval": "error",

@@ -8,7 +8,7 @@ foreach(name ${names})
     string(REGEX REPLACE "(..)" "\\\\x\\1" escaped "${hex}")
     string(APPEND rows "        {\"${name}\", \"${escaped}\"sv},\n")
 endforeach()
-file(WRITE ${OUTPUT} "#include \"hisp/web/assets.h\"
+file(WRITE ${OUTPUT} "#include \"hisp/doors/web/assets.h\"
 
 const hisp::web::Assets& hisp::web::assets() {
     using namespace std::string_view_literals;

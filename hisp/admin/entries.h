@@ -2,7 +2,7 @@
 
 #include "certs/binding.h"
 #include "certs/key_files.h"
-#include "hisp/core/audit.h"
+#include "hisp/core/audit/audit.h"
 
 /// What an operator enters, checked alike on the command line and in the API.
 namespace hisp::admin {

@@ -4,8 +4,8 @@
 #include <boost/json/object.hpp>
 
 #include "certs/binding.h"
-#include "hisp/core/queue.h"
-#include "hisp/core/trace.h"
+#include "hisp/core/queue/queue.h"
+#include "hisp/core/records/trace.h"
 
 /// What an operator is shown, the same on the command line and in the API. An empty filter takes
 /// all.

@@ -1,1 +1,1 @@
-hisp_library(atna USES hisp_core)
+hisp_library(atna USES hisp_service)

@@ -5,7 +5,7 @@
 #include "base/base64.h"
 #include "base/text.h"
 #include "base/xml.h"
-#include "hisp/core/audit.h"
+#include "hisp/core/audit/audit.h"
 #include "net/ip.h"
 
 namespace hisp::atna {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hisp/core/records.h"
+#include "hisp/core/records/records.h"
 
 namespace hisp::atna {
 

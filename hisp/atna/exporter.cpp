@@ -1,9 +1,9 @@
 #include "hisp/atna/exporter.h"
 
 #include "hisp/atna/audit_message.h"
-#include "hisp/core/jobs.h"
-#include "hisp/core/layout.h"
-#include "hisp/core/transfer.h"
+#include "hisp/core/audit/transfer.h"
+#include "hisp/core/queue/jobs.h"
+#include "hisp/core/records/layout.h"
 #include "net/syslog.h"
 
 namespace hisp::atna {

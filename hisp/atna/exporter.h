@@ -1,7 +1,7 @@
 #pragma once
 
-#include "hisp/core/core.h"
-#include "hisp/core/tls_clients.h"
+#include "hisp/core/service/core.h"
+#include "hisp/core/service/tls_clients.h"
 #include "net/dialer.h"
 
 namespace hisp::atna {

@@ -1,13 +1,13 @@
 #include "certs/fitness.h"
 #include "certs/key_files.h"
 #include "hisp/admin/listings.h"
-#include "hisp/cli/certificate_options.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/direction_flags.h"
-#include "hisp/cli/installation.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/core/anchors.h"
-#include "hisp/core/stored_certificates.h"
+#include "hisp/command_line/certificate_options.h"
+#include "hisp/command_line/direction_flags.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/config/installation.h"
+#include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/registry/anchors.h"
 
 namespace hisp::cli {
 namespace {

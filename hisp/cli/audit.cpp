@@ -1,10 +1,10 @@
 #include "base/text.h"
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/installation.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/cli/time_option.h"
 #include "hisp/cli/verify.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/command_line/time_option.h"
+#include "hisp/config/installation.h"
 
 namespace hisp::cli {
 namespace {

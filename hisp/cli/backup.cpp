@@ -2,10 +2,10 @@
 
 #include "base/files.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/installation.h"
-#include "hisp/cli/mhs_file.h"
-#include "hisp/cli/new_files.h"
-#include "hisp/cli/progress.h"
+#include "hisp/command_line/progress.h"
+#include "hisp/config/installation.h"
+#include "hisp/config/mhs_file.h"
+#include "hisp/config/new_files.h"
 #include "store/backup_file.h"
 #include "store/encrypted_store.h"
 

@@ -2,14 +2,14 @@
 #include "base/unicode.h"
 #include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
-#include "hisp/cli/certificate_options.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/direction_flags.h"
-#include "hisp/cli/node.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/core/bundles.h"
-#include "hisp/core/domains.h"
-#include "hisp/core/stored_certificates.h"
+#include "hisp/command_line/certificate_options.h"
+#include "hisp/command_line/direction_flags.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/registry/bundles.h"
+#include "hisp/core/registry/domains.h"
+#include "hisp/server/node.h"
 
 namespace hisp::cli {
 namespace {

@@ -2,12 +2,12 @@
 #include "certs/fitness.h"
 #include "certs/issuing.h"
 #include "hisp/admin/listings.h"
-#include "hisp/cli/certificate_options.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/local_ca.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/core/credentials.h"
-#include "hisp/core/stored_certificates.h"
+#include "hisp/command_line/certificate_options.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/config/local_ca.h"
+#include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/registry/credentials.h"
 
 namespace hisp::cli {
 namespace {

@@ -1,9 +1,9 @@
-#include "hisp/core/check.h"
+#include "hisp/core/service/check.h"
 
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/node.h"
-#include "hisp/cli/terminal.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/server/node.h"
 
 namespace hisp::cli {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hisp/cli/command.h"
+#include "hisp/command_line/command.h"
 
 /// Each is defined in the file of its name.
 namespace hisp::cli {

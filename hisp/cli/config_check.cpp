@@ -1,19 +1,19 @@
 #include <algorithm>
 
 #include "hisp/cli/commands.h"
-#include "hisp/cli/expiry_watch.h"
-#include "hisp/cli/local_ca.h"
-#include "hisp/cli/mhs_file.h"
-#include "hisp/cli/node.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/core/accounts.h"
-#include "hisp/core/anchors.h"
-#include "hisp/core/bundles.h"
-#include "hisp/core/credentials.h"
-#include "hisp/core/domains.h"
-#include "hisp/core/peers.h"
-#include "hisp/core/stored_certificates.h"
-#include "hisp/core/trust_cache.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/config/local_ca.h"
+#include "hisp/config/mhs_file.h"
+#include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/registry/anchors.h"
+#include "hisp/core/registry/bundles.h"
+#include "hisp/core/registry/credentials.h"
+#include "hisp/core/registry/domains.h"
+#include "hisp/core/registry/peers.h"
+#include "hisp/core/trust/trust_cache.h"
+#include "hisp/server/expiry_watch.h"
+#include "hisp/server/node.h"
 
 namespace hisp::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include "hisp/cli/commands.h"
-#include "hisp/cli/installation.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/smtp/zone.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/config/installation.h"
+#include "hisp/doors/smtp/zone.h"
 
 namespace hisp::cli {
 namespace {

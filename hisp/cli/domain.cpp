@@ -1,12 +1,12 @@
 #include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/local_ca.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/core/accounts.h"
-#include "hisp/core/anchors.h"
-#include "hisp/core/domains.h"
-#include "hisp/core/retention.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/config/local_ca.h"
+#include "hisp/core/mailstore/retention.h"
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/registry/anchors.h"
+#include "hisp/core/registry/domains.h"
 
 namespace hisp::cli {
 namespace {

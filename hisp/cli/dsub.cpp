@@ -1,12 +1,12 @@
 #include "base/files.h"
 #include "base/text.h"
-#include "hisp/cli/broker_client.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/dsub/notify_reading.h"
-#include "hisp/dsub/notify_writing.h"
-#include "hisp/dsub/query.h"
-#include "hisp/dsub/subscribing.h"
+#include "hisp/client/broker_client.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/doors/dsub/notify_reading.h"
+#include "hisp/doors/dsub/notify_writing.h"
+#include "hisp/doors/dsub/query.h"
+#include "hisp/doors/dsub/subscribing.h"
 
 namespace hisp::cli {
 namespace {

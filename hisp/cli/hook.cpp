@@ -1,11 +1,11 @@
 #include "base/text.h"
 #include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
-#include "hisp/cli/certificate_options.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/installation.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/core/hooks.h"
+#include "hisp/command_line/certificate_options.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/config/installation.h"
+#include "hisp/core/registry/hooks.h"
 #include "net/url.h"
 
 namespace hisp::cli {

@@ -1,6 +1,6 @@
 #include "hisp/cli/commands.h"
-#include "hisp/cli/rest_client.h"
-#include "hisp/cli/terminal.h"
+#include "hisp/client/rest_client.h"
+#include "hisp/command_line/terminal.h"
 
 namespace hisp::cli {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "base/text.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/terminal.h"
+#include "hisp/command_line/terminal.h"
 
 namespace hisp::cli {
 namespace {

@@ -3,12 +3,12 @@
 #include "base/base64.h"
 #include "base/files.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/local_ca.h"
-#include "hisp/cli/mhs_file.h"
-#include "hisp/cli/node.h"
-#include "hisp/cli/rest_client.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/mhs/wire.h"
+#include "hisp/client/rest_client.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/config/local_ca.h"
+#include "hisp/config/mhs_file.h"
+#include "hisp/doors/mhs/wire.h"
+#include "hisp/server/node.h"
 
 namespace hisp::cli {
 namespace {

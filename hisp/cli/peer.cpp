@@ -2,13 +2,13 @@
 #include "certs/key_files.h"
 #include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
-#include "hisp/cli/certificate_options.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/installation.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/core/peers.h"
-#include "hisp/core/stored_certificates.h"
-#include "hisp/http/paths.h"
+#include "hisp/command_line/certificate_options.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/config/installation.h"
+#include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/registry/peers.h"
+#include "hisp/doors/http/paths.h"
 
 namespace hisp::cli {
 namespace {

@@ -1,8 +1,8 @@
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/node.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/core/queue_admin.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/core/queue/queue_admin.h"
+#include "hisp/server/node.h"
 
 namespace hisp::cli {
 namespace {

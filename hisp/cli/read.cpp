@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/status.h"
-#include "hisp/cli/terminal.h"
+#include "hisp/command_line/terminal.h"
 #include "mime/content.h"
 #include "mime/encoded_words.h"
 #include "mime/file_name.h"

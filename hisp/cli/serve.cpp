@@ -4,14 +4,14 @@
 #include <sys/resource.h>
 
 #include "hisp/cli/commands.h"
-#include "hisp/cli/expiry_watch.h"
-#include "hisp/cli/http_doors.h"
-#include "hisp/cli/local_ca.h"
-#include "hisp/cli/mhs_file.h"
-#include "hisp/cli/node.h"
-#include "hisp/cli/signals.h"
-#include "hisp/core/timekeeping.h"
-#include "hisp/smtp/door.h"
+#include "hisp/config/local_ca.h"
+#include "hisp/config/mhs_file.h"
+#include "hisp/core/queue/timekeeping.h"
+#include "hisp/doors/smtp/door.h"
+#include "hisp/server/expiry_watch.h"
+#include "hisp/server/http_doors.h"
+#include "hisp/server/node.h"
+#include "hisp/server/signals.h"
 #include "net/connection_limit.h"
 
 namespace hisp::cli {

@@ -3,7 +3,7 @@
 #include <boost/json/serialize.hpp>
 
 #include "hisp/cli/commands.h"
-#include "hisp/cli/terminal.h"
+#include "hisp/command_line/terminal.h"
 
 namespace hisp::cli {
 namespace {

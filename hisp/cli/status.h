@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hisp/cli/rest_client.h"
+#include "hisp/client/rest_client.h"
 #include "mdn/delivery.h"
 
 namespace hisp::cli {

@@ -1,9 +1,9 @@
 #include "base/crypto.h"
 #include "base/files.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/installation.h"
-#include "hisp/cli/new_files.h"
-#include "hisp/cli/progress.h"
+#include "hisp/command_line/progress.h"
+#include "hisp/config/installation.h"
+#include "hisp/config/new_files.h"
 #include "store/encrypted_store.h"
 #include "store/loading.h"
 

@@ -1,8 +1,8 @@
 #include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/installation.h"
-#include "hisp/cli/terminal.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/config/installation.h"
 
 namespace hisp::cli {
 namespace {

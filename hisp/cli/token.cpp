@@ -1,8 +1,8 @@
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/installation.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/core/tokens.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/config/installation.h"
+#include "hisp/core/registry/tokens.h"
 
 namespace hisp::cli {
 namespace {

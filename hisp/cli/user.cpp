@@ -3,12 +3,12 @@
 #include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
-#include "hisp/cli/installation.h"
-#include "hisp/cli/terminal.h"
-#include "hisp/core/accounts.h"
-#include "hisp/core/former_mail.h"
-#include "hisp/core/passwords.h"
-#include "hisp/core/stored_certificates.h"
+#include "hisp/command_line/terminal.h"
+#include "hisp/config/installation.h"
+#include "hisp/core/auth/passwords.h"
+#include "hisp/core/mailstore/former_mail.h"
+#include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/registry/accounts.h"
 
 namespace hisp::cli {
 namespace {

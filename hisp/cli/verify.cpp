@@ -1,10 +1,10 @@
 #include "hisp/cli/verify.h"
 
 #include "hisp/cli/commands.h"
-#include "hisp/cli/installation.h"
-#include "hisp/cli/progress.h"
-#include "hisp/core/audit_chain.h"
-#include "hisp/core/integrity.h"
+#include "hisp/command_line/progress.h"
+#include "hisp/config/installation.h"
+#include "hisp/core/audit/audit_chain.h"
+#include "hisp/core/mailstore/integrity.h"
 #include "store/backup_file.h"
 #include "store/encrypted_store.h"
 

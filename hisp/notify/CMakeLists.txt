@@ -1,1 +1,1 @@
-hisp_library(notify USES hisp_core)
+hisp_library(notify USES hisp_service hisp_xds)

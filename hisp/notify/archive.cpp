@@ -1,9 +1,9 @@
 #include "hisp/notify/archive.h"
 
 #include "base/text.h"
-#include "hisp/core/keyed_digest.h"
+#include "hisp/core/records/keyed_digest.h"
+#include "hisp/formats/xds/patients.h"
 #include "hisp/notify/layout.h"
-#include "hisp/notify/patients.h"
 
 namespace hisp::notify {
 namespace {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "hisp/core/audit.h"
+#include "hisp/core/audit/audit.h"
 #include "hisp/notify/model.h"
 
 /// What was published to a domain, and the events of its channels, while they can be read.

@@ -2,9 +2,9 @@
 
 #include "base/ids.h"
 #include "base/text.h"
-#include "hisp/core/accounts.h"
-#include "hisp/core/domains.h"
-#include "hisp/core/holdings.h"
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/registry/domains.h"
+#include "hisp/core/service/holdings.h"
 #include "hisp/notify/archive.h"
 #include "hisp/notify/channels.h"
 #include "hisp/notify/publishing.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hisp/core/core.h"
+#include "hisp/core/service/core.h"
 #include "hisp/notify/model.h"
 #include "hisp/notify/poster.h"
 

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/core/failure_notices.h"
+#include "hisp/core/mailstore/failure_notices.h"
 #include "hisp/notify/archive.h"
 #include "hisp/notify/layout.h"
 #include "hisp/notify/subscriptions.h"

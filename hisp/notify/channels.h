@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "hisp/core/core.h"
+#include "hisp/core/service/core.h"
 #include "hisp/notify/model.h"
 
 /// The life of a subscription that has a channel: handshake, events, heartbeats and errors.

@@ -1,4 +1,4 @@
-#include "hisp/core/json_codec.h"
+#include "hisp/core/records/json_codec.h"
 #include "hisp/notify/model.h"
 
 /// The stored names of fields and enum values. Released stores use them, so none may change.

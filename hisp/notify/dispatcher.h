@@ -1,8 +1,8 @@
 #pragma once
 
-#include "hisp/core/core.h"
+#include "hisp/core/service/core.h"
+#include "hisp/formats/xds/summary.h"
 #include "hisp/notify/poster.h"
-#include "hisp/notify/summary.h"
 
 namespace hisp::notify {
 

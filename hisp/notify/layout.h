@@ -1,7 +1,7 @@
 #pragma once
 
-#include "hisp/core/layout.h"
-#include "hisp/core/table.h"
+#include "hisp/core/records/layout.h"
+#include "hisp/core/records/table.h"
 #include "hisp/notify/model.h"
 
 /// Every key of this folder, with what follows its prefix.

@@ -6,8 +6,8 @@
 
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/notify/patients.h"
-#include "hisp/notify/systems.h"
+#include "hisp/formats/xds/patients.h"
+#include "hisp/formats/xds/systems.h"
 
 namespace hisp::notify {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hisp/core/records.h"
+#include "hisp/core/records/records.h"
 
 /// What is published and what is subscribed to, in the words of no protocol.
 namespace hisp::notify {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/base64.h"
-#include "hisp/core/peers.h"
+#include "hisp/core/registry/peers.h"
 
 namespace hisp::notify {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hisp/core/tls_clients.h"
+#include "hisp/core/service/tls_clients.h"
 #include "hisp/notify/model.h"
 #include "net/http_client.h"
 #include "store/store.h"

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "hisp/core/core.h"
+#include "hisp/core/service/core.h"
 #include "hisp/notify/model.h"
 
 namespace hisp::notify {

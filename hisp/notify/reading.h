@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "hisp/core/core.h"
+#include "hisp/core/service/core.h"
 #include "hisp/notify/archive.h"
 
 /// What subscribers and publishers may do with what is kept for their domain. Nothing is shown

@@ -2,8 +2,8 @@
 
 #include "base/crypto.h"
 #include "base/text.h"
-#include "hisp/core/posting.h"
-#include "hisp/core/sending.h"
+#include "hisp/core/service/posting.h"
+#include "hisp/core/service/sending.h"
 #include "mime/compose.h"
 
 namespace hisp::notify {

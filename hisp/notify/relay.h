@@ -1,8 +1,8 @@
 #pragma once
 
-#include "hisp/core/intake.h"
+#include "hisp/core/service/intake.h"
+#include "hisp/formats/xds/summary.h"
 #include "hisp/notify/poster.h"
-#include "hisp/notify/summary.h"
 #include "mime/content.h"
 
 namespace hisp::notify {

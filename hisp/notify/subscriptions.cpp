@@ -5,9 +5,9 @@
 
 #include "base/ids.h"
 #include "base/text.h"
-#include "hisp/core/accounts.h"
-#include "hisp/core/jobs.h"
-#include "hisp/core/keyed_digest.h"
+#include "hisp/core/queue/jobs.h"
+#include "hisp/core/records/keyed_digest.h"
+#include "hisp/core/registry/accounts.h"
 #include "hisp/notify/layout.h"
 #include "hisp/notify/matching.h"
 #include "net/url.h"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/clock_watch.h"
-#include "hisp/core/audit.h"
+#include "hisp/core/audit/audit.h"
 #include "hisp/notify/model.h"
 
 /// Subscription records with their indexes.

@@ -1,7 +1,7 @@
 #include "base/clock.h"
 #include "base/executor.h"
 #include "commands.h"
-#include "hisp/core/messages.h"
+#include "hisp/core/mailstore/messages.h"
 #include "mime/headers.h"
 #include "sample.h"
 #include "store/encrypted_store.h"

@@ -166,7 +166,7 @@ test("an operator manages a server at work, and sees no subject", async (t) => {
 });
 
 test("the description of the API is valid OpenAPI", async () => {
-  const description = JSON.parse(readFileSync(`${root}/hisp/web/assets/openapi.json`));
+  const description = JSON.parse(readFileSync(`${root}/hisp/doors/web/assets/openapi.json`));
   assert.deepEqual(await new Validator().validate(description), { valid: true });
 });
 

@@ -1,12 +1,12 @@
 #include "atom/feed.h"
 #include "base/soap.h"
 #include "fuzz/targets.h"
-#include "hisp/dsub/notify_reading.h"
-#include "hisp/dsub/subscribing.h"
-#include "hisp/mhd/checking.h"
-#include "hisp/mhd/resources.h"
-#include "hisp/web/parts.h"
-#include "hisp/web/xdm.h"
+#include "hisp/doors/dsub/notify_reading.h"
+#include "hisp/doors/dsub/subscribing.h"
+#include "hisp/doors/web/parts.h"
+#include "hisp/formats/mhd/checking.h"
+#include "hisp/formats/mhd/resources.h"
+#include "hisp/formats/xdm/xdm.h"
 #include "mime/file_name.h"
 
 namespace hisp::fuzz {

@@ -1,10 +1,10 @@
 #include "base/text.h"
 #include "base/xml.h"
 #include "fuzz/targets.h"
-#include "hisp/fhir/subscriptions.h"
-#include "hisp/fhircast/contexts.h"
-#include "hisp/mhd/notifications.h"
-#include "hisp/mhd/to_ebrim.h"
+#include "hisp/doors/fhir/subscriptions.h"
+#include "hisp/doors/fhircast/contexts.h"
+#include "hisp/formats/mhd/notifications.h"
+#include "hisp/formats/mhd/to_ebrim.h"
 
 namespace hisp::fuzz {
 

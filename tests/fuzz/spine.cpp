@@ -1,8 +1,8 @@
 #include "base/text.h"
 #include "fuzz/targets.h"
-#include "hisp/mhs/addressing.h"
-#include "hisp/mhs/mail_form.h"
-#include "hisp/mhs/soap11.h"
+#include "hisp/doors/mhs/addressing.h"
+#include "hisp/doors/mhs/mail_form.h"
+#include "hisp/doors/mhs/soap11.h"
 
 namespace hisp::fuzz {
 namespace {

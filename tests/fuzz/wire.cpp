@@ -3,9 +3,9 @@
 
 #include "base/text.h"
 #include "fuzz/targets.h"
-#include "hisp/http/input.h"
-#include "hisp/http/paths.h"
-#include "hisp/smtp/arguments.h"
+#include "hisp/doors/http/input.h"
+#include "hisp/doors/http/paths.h"
+#include "hisp/doors/smtp/arguments.h"
 #include "mime/line_ends.h"
 #include "net/dns_records.h"
 #include "net/http_message.h"

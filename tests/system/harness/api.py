@@ -14,7 +14,7 @@ from cryptography.hazmat.primitives.twofactor.totp import TOTP
 from .client import JSON, PASSWORD
 from .paths import ROOT
 
-DESCRIPTION = json.loads((ROOT / "hisp/web/assets/openapi.json").read_text())
+DESCRIPTION = json.loads((ROOT / "hisp/doors/web/assets/openapi.json").read_text())
 
 
 def operations():

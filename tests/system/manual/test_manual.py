@@ -83,7 +83,9 @@ def answers_to_example(name, server, address, **variables):
 def test_the_example_of_fhir_works(fhir_hub):
     a, consumer = fhir_hub.a, fhir_hub.consumer
     a.add_user("ehr", "--role", "subscriber", "--role", "publisher")
-    published, events = answers_to_example("docs/ehr/fhir.md", a, "ehr@a.test", RECIPIENT=consumer.url)
+    published, events = answers_to_example(
+        "docs/ehr/fhir.md", a, "ehr@a.test", RECIPIENT=consumer.url
+    )
     assert published["type"] == "transaction-response" and gist(events)[3] == [1]
     eventually(lambda: len(consumer.deliveries) == 2)
     types = [gist(json.loads(seen.body))[0] for seen in consumer.deliveries]

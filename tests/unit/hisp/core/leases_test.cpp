@@ -1,6 +1,6 @@
 #include <atomic>
 
-#include "hisp/core/jobs.h"
+#include "hisp/core/queue/jobs.h"
 #include "support/scripted_world.h"
 
 namespace hisp::core {

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
 #include "base/executor.h"
-#include "hisp/core/layout.h"
-#include "hisp/core/operations.h"
+#include "hisp/core/outbound/operations.h"
+#include "hisp/core/records/layout.h"
 #include "store/lmdb_store.h"
 #include "support/refusal.h"
 #include "support/temporary_directory.h"

@@ -1,6 +1,6 @@
-#include "hisp/core/retention.h"
+#include "hisp/core/mailstore/retention.h"
 
-#include "hisp/core/timekeeping.h"
+#include "hisp/core/queue/timekeeping.h"
 #include "support/scripted_world.h"
 
 namespace hisp::core {

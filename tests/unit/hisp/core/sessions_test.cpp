@@ -1,6 +1,6 @@
-#include "hisp/core/sessions.h"
+#include "hisp/core/service/sessions.h"
 
-#include "hisp/core/totp.h"
+#include "hisp/core/auth/totp.h"
 #include "support/refusal.h"
 #include "support/scripted_world.h"
 

@@ -1,6 +1,6 @@
 #include "hisp/notify/broker.h"
 
-#include "hisp/core/jobs.h"
+#include "hisp/core/queue/jobs.h"
 #include "hisp/notify/layout.h"
 #include "hisp/notify/publishing.h"
 #include "hisp/notify/subscriptions.h"

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+
+#include "base/log.h"
+#include "hisp/core/records/settings.h"
+#include "hisp/doors/dsub/minimal_form.h"
+#include "hisp/doors/mhs/settings.h"
+#include "mime/address.h"
+#include "net/ip.h"
+#include "net/url.h"
+#include "store/postgres_store.h"
+
+namespace hisp::cli {
+
+struct SmtpConfig {
+    std::optional<net::Endpoint> listen;
+    std::optional<net::Endpoint> submission;
+    std::optional<Domain> hostname;
+    Duration timeout{};
+    std::uint16_t mx_port = 0;
+    std::optional<net::HostAndPort> smarthost;
+    std::string smarthost_user;
+    std::filesystem::path smarthost_password_file;
+    std::filesystem::path smarthost_tls_ca;
+};
+
+struct DsubConfig {
+    bool enabled = false;
+    dsub::MinimalForm minimal_form{};
+    std::vector<std::filesystem::path> tls_cas;
+    std::vector<std::string> identify_to;
+};
+
+struct FhircastConfig {
+    bool enabled = false;
+    /// Empty if a silent subscriber is never dropped.
+    std::optional<Duration> answer_time;
+};
+
+struct MhsConfig {
+    mhs::Settings node;
+    std::filesystem::path directory;
+    std::vector<std::filesystem::path> tls_cas;
+};
+
+struct AuditConfig {
+    std::optional<net::HostAndPort> syslog;
+    std::filesystem::path syslog_tls_ca;
+};
+
+/// The settings of hisp.toml, checked and typed.
+struct Config {
+    net::Endpoint listen;
+    /// Empty to take it from the address that is listened on.
+    std::optional<net::Url> url;
+    /// Pairs by position, relative to the data directory.
+    std::vector<std::filesystem::path> tls_certificates;
+    std::vector<std::filesystem::path> tls_keys;
+    /// Empty for the first of those above, and "off" for none.
+    std::filesystem::path tls_client_certificate;
+    std::filesystem::path tls_client_key;
+    std::filesystem::path master_key;
+    /// Its URL is empty for LMDB.
+    store::PostgresSettings database;
+    std::vector<net::Endpoint> dns_servers;
+    std::vector<net::IpRange> allowed_ranges;
+    log::Level log_level = log::Level::Info;
+    log::Format log_format = log::Format::Text;
+    SmtpConfig smtp;
+    DsubConfig dsub;
+    FhircastConfig fhircast;
+    MhsConfig mhs;
+    AuditConfig audit;
+    core::Settings core;
+    std::size_t memory = 0;
+    std::size_t connections = 0;
+    std::size_t client_connections = 0;
+    Duration request_timeout{};
+
+    /// smtp.hostname, or else the host of server.url if others can know it by that name.
+    std::optional<Domain> host_name() const;
+};
+
+/// Settings as they were written. A value that is not a list has one item.
+using SettingTexts = std::map<std::string, std::vector<std::string>>;
+
+/// Defaults stand in for what is missing. Refuses an unknown key, naming the nearest.
+Config interpret(const SettingTexts& texts);
+
+/// `KEY=VALUE` each. A list has commas between its items, or comes from giving the key again.
+SettingTexts parse_overrides(const std::vector<std::string>& assignments);
+
+/// A commented hisp.toml in which `texts` are set.
+std::string write_config_file(const SettingTexts& texts);
+
+}  // namespace hisp::cli

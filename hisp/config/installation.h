@@ -1,0 +1,48 @@
+#pragma once
+
+#include "base/clock.h"
+#include "base/executor.h"
+#include "hisp/command_line/command.h"
+#include "hisp/config/config.h"
+#include "hisp/core/audit/audit.h"
+#include "store/master_key.h"
+
+namespace hisp::cli {
+
+namespace file_names {
+constexpr std::string_view config = "hisp.toml";
+constexpr std::string_view authority = "ca.pem";
+constexpr std::string_view store = "store";
+}  // namespace file_names
+
+std::filesystem::path data_directory(const Call& call);
+
+/// hisp.toml with the call's overrides.
+Config load_config(const Call& call);
+
+/// Without its encryption.
+std::unique_ptr<store::Store> open_engine(const std::filesystem::path& directory,
+                                          const Config& config);
+
+/// An opened data directory.
+struct Installation {
+    explicit Installation(const Call& call)
+        : Installation(data_directory(call), load_config(call)) {}
+    Installation(std::filesystem::path data_directory, Config settings);
+
+    /// Commits what `work` does with a core::Change in the name of whoever runs this program.
+    auto change(const auto& work) {
+        return block_on(store->write([&](store::Writer& writer) {
+            return work(core::Change{writer, actor, clock.now()});
+        }));
+    }
+
+    std::filesystem::path directory;
+    Config config;
+    store::MasterKey master_key;
+    std::unique_ptr<store::Store> store;
+    SystemClock clock;
+    core::Actor actor;
+};
+
+}  // namespace hisp::cli

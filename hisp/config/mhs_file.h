@@ -1,0 +1,15 @@
+#pragma once
+
+#include "hisp/config/installation.h"
+#include "hisp/doors/mhs/contract.h"
+
+namespace hisp::cli {
+
+/// The file that mhs.directory names. Empty while that door is off.
+mhs::Roster load_mhs_roster(const Installation& installation);
+
+/// That file and those that it names, as they are written. None while the door is off.
+std::vector<std::filesystem::path> mhs_files(const Config& config,
+                                             const std::filesystem::path& directory);
+
+}  // namespace hisp::cli

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <map>
+
+#include "hisp/core/audit/audit.h"
+
+/// Counts of messages by the hour, which outlast the process. They name nobody.
+namespace hisp::core {
+
+enum class Traffic { Sent, Received, Failed, Refused };
+inline const Names<Traffic> traffic_names{{Traffic::Sent, "sent"},
+                                          {Traffic::Received, "received"},
+                                          {Traffic::Failed, "failed"},
+                                          {Traffic::Refused, "refused"}};
+
+void count_traffic(const Change& change, Traffic kind);
+
+/// For the hours that begin from `from` up to, but without, `until`.
+std::uint64_t traffic_between(store::Reader& reader, Traffic kind, Time from, Time until);
+
+}  // namespace hisp::core

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "hisp/core/records/records.h"
+#include "store/store.h"
+
+/// The part of the audit trail that an audit repository is sent.
+namespace hisp::core {
+
+/// For a Direct message. `side` is where we stand.
+Transfer direct_transfer(const Message& message, Side side);
+
+/// While it is on, each record with a Transfer waits to be exported, whichever process writes it.
+void set_audit_export(store::Writer& writer, bool wanted);
+void mark_for_export(store::Writer& writer, const std::string& serial);
+
+/// The serials of the oldest records that wait.
+std::vector<std::string> unexported(store::Reader& reader, std::size_t at_most);
+void mark_exported(store::Writer& writer, const std::vector<std::string>& serials);
+
+}  // namespace hisp::core

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "hisp/core/audit/audit.h"
+
+namespace hisp::core {
+
+using NoticeWriter = std::function<std::string(const Address& from, const MessageId& id)>;
+
+/// Puts a message from this server into a mailbox.
+void put_own_notice(const Change& change, const Address& recipient, const NoticeWriter& write);
+
+/// Puts a notice into the sender's mailbox. Call it in the transaction in which the message fails,
+/// which happens once.
+void tell_sender_of_failure(const Change& change, const Message& failed,
+                            const mdn::Failure& failure);
+
+}  // namespace hisp::core

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "hisp/core/audit/audit.h"
+#include "hisp/core/mailstore/boxes.h"
+
+/// Message records with their bodies and indexes. Nothing here decides who may see them.
+namespace hisp::core {
+
+/// A message is named by its recipient and its id.
+struct MessageName {
+    Address recipient;
+    MessageId id;
+};
+
+std::optional<Message> find_message(store::Reader& reader, const MessageName& name);
+/// Of a failed message that was posted again, it gives the one in its place.
+std::optional<Message> find_by_serial(store::Reader& reader, const std::string& serial);
+
+/// What was sent from here under that id, one for each recipient, oldest first.
+std::vector<Message> copies_of(store::Reader& reader, const Address& sender, const MessageId& id);
+std::string copy_key(const Address& sender, const MessageId& id, std::string_view serial = {});
+
+bool has_same_content(const Message& stored, const Message& fresh);
+
+/// The stored message of which `fresh` is a repeat. Empty if it is new or may replace one that
+/// failed; throws if its name is taken by another.
+std::optional<Message> find_original(store::Reader& reader, const Message& fresh);
+
+/// Stores `fresh` unless it is a repeat, in which case the original is returned.
+std::optional<Message> insert_message(const Change& change, Message fresh, std::string_view body);
+
+void update_message(store::Writer& writer, Message& message);
+
+/// Moves the state if the notice allows, stores the message and notes either outcome. A sender who
+/// is hosted here is told of a failure.
+void apply_notice(const Change& change, Message& message, const mdn::Notice& notice);
+/// The same for a verified report, which `digest` tells from others.
+void apply_report(const Change& change, Message& message, const mdn::Notice& notice,
+                  const Bytes& digest);
+
+Signer describe_signer(const certs::Certificates& path);
+
+}  // namespace hisp::core

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <map>
+
+#include "base/clock.h"
+#include "hisp/core/audit/audit.h"
+
+namespace hisp::core {
+
+/// Each message counts once for each box that has it.
+struct MailCount {
+    std::size_t messages = 0;
+    /// The count has stopped here, and there are more.
+    bool is_capped = false;
+};
+
+std::optional<Duration> retention_of(store::Reader& reader, const Domain& domain);
+
+/// How much of the domain's mail `retention` would delete at `then`.
+MailCount count_older_mail(store::Reader& reader, const Domain& domain,
+                           std::optional<Duration> retention, Time then);
+
+/// Empty keeps the domain's messages for ever. `older` is for the audit trail; it is counted
+/// beforehand, so that the store's writer does not wait for that.
+void set_retention(const Change& change, const Domain& domain, std::optional<Duration> retention,
+                   const MailCount& older);
+
+/// Such as `3 messages` or `over 1000000 messages`.
+std::string describe(const MailCount& count);
+
+/// Deletes old mail, also that of users and domains that have been removed.
+class RetentionSweeper {
+public:
+    /// For `pause` after a domain's retention is set, nothing of it is deleted, so that a slip can
+    /// be taken back.
+    RetentionSweeper(store::Store& store, const Clock& clock, Duration pause)
+        : store_(store), clock_(clock), pause_(pause) {}
+
+    /// Does nothing if it has swept lately. A message that is still being delivered stays.
+    Task<> look(const std::function<bool()>& is_stopped);
+
+private:
+    struct Watched {
+        HostedDomain terms;
+        Instant paused_until;
+    };
+
+    void take_note(const std::vector<HostedDomain>& domains);
+
+    store::Store& store_;
+    const Clock& clock_;
+    Duration pause_;
+    std::optional<Instant> swept_;
+    std::map<Domain, Watched> watched_;
+    bool has_looked_ = false;
+};
+
+}  // namespace hisp::core

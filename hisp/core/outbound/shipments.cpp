@@ -1,0 +1,112 @@
+#include "hisp/core/outbound/shipments.h"
+
+#include "hisp/core/mailstore/messages.h"
+#include "hisp/core/mailstore/notice_timeouts.h"
+#include "hisp/core/outbound/operations.h"
+#include "hisp/core/queue/jobs.h"
+#include "hisp/core/records/layout.h"
+#include "hisp/core/registry/domains.h"
+
+namespace hisp::core {
+namespace {
+
+mdn::Notice failure_notice(const Error& failure, bool earlier_attempt_in_doubt) {
+    auto notice = mdn::Notice::failed(failure);
+    if (earlier_attempt_in_doubt) {
+        notice.failure.text += " An earlier attempt may have arrived all the same.";
+    }
+    return notice;
+}
+
+void conclude_message(const Change& change, Message message, const Job& job,
+                      const Outcome& outcome) {
+    // A repeat needs no room, so a mailbox that was full to the last has had no earlier copy.
+    const bool had_no_room =
+        outcome.failure && outcome.failure->root_cause().reason() == Reason::MailboxFull;
+    const auto failure =
+        had_no_room ? std::optional(outcome.failure->root_cause()) : outcome.failure;
+    // The recipient's status may have overtaken the answer, and then it knows better.
+    const bool overtaken = message.delivery.state() > mdn::State::Sent;
+    const bool never_left = !message.seal && !message.sealed;
+    const bool refused = failure && (never_left || (failure->reason() != Reason::GaveUp &&
+                                                    failure->reason() != Reason::Cancelled));
+    const bool in_doubt =
+        !had_no_room && (message.may_have_arrived || (job.attempts > 1 && !never_left));
+    message.may_have_arrived =
+        in_doubt || overtaken || !refused || failure->reason() == Reason::MessageIdInUse;
+    message.job.clear();
+    if (!failure || overtaken || !message.may_have_arrived) {
+        layout::parcels.erase(change.writer, message.serial);
+        message.seal.reset();
+    }
+    if (overtaken) {
+        update_message(change.writer, message);
+    } else if (failure) {
+        apply_notice(change, message, failure_notice(*failure, refused && in_doubt));
+    } else {
+        apply_notice(change, message,
+                     {outcome.handover.confirmed ? mdn::State::Accepted : mdn::State::Sent});
+    }
+    if (outcome.handover.notice_due) {
+        await_notice(change, message);
+    }
+}
+
+void conclude_status(const Change& change, Message message, const Outcome& outcome) {
+    if (outcome.failure) {
+        change.note(Event::StatusNotForwarded, message, outcome.failure->detail());
+        return;
+    }
+    // A source that has heard from the recipient retries no more, but a mail relay may.
+    if (message.arrived_by != Protocol::Smtp) {
+        message.envelope.reset();
+        update_message(change.writer, message);
+    }
+    change.note(Event::StatusForwarded, message,
+                "to " + message.from.str() +
+                    (message.notify && message.arrived_by == Protocol::Smtp
+                         ? " or, as it asks, " + message.notify->str()
+                         : ""));
+}
+
+}  // namespace
+
+bool queue_receipts(const Change& change, const Message& message, Protocol protocol) {
+    if (message.sealed || is_hosted(change.writer, message.from.domain())) {
+        return false;
+    }
+    Shipment shipment{.message = message.serial};
+    const auto state = message.delivery.state();
+    if (protocol == Protocol::Smtp) {
+        shipment.reports = {mdn::State::Accepted};
+        if (message.receipt == mdn::State::Delivered) {
+            shipment.reports.push_back(mdn::State::Delivered);
+        }
+        if (state > shipment.reports.back()) {
+            shipment.reports.push_back(state);
+        }
+    } else if (state == mdn::State::Accepted) {
+        return false;
+    }
+    const auto job = new_job(JobKind::Status, message.from.domain().str(), change.now);
+    insert_job(change.writer, job);
+    layout::shipments.put(change.writer, job.id, shipment);
+    return true;
+}
+
+void conclude_shipment(const Change& change, const Job& job, const Outcome& outcome) {
+    const auto shipment = layout::shipments.get(change.writer, job.id).value();
+    layout::shipments.erase(change.writer, job.id);
+    if (job.kind == JobKind::Status) {
+        layout::parcels.erase(change.writer, job.id);
+    }
+    if (!shipment.operation.empty()) {
+        finish_operation(change.writer, shipment.operation, outcome.failure);
+    }
+    if (auto message = layout::messages.get(change.writer, shipment.message)) {
+        job.kind == JobKind::Message ? conclude_message(change, std::move(*message), job, outcome)
+                                     : conclude_status(change, std::move(*message), outcome);
+    }
+}
+
+}  // namespace hisp::core

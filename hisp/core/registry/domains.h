@@ -1,0 +1,17 @@
+#pragma once
+
+#include "hisp/core/audit/audit.h"
+
+namespace hisp::core {
+
+bool is_hosted(store::Reader& reader, const Domain& domain);
+void require_hosted(store::Reader& reader, const Domain& domain);
+std::vector<HostedDomain> list_domains(store::Reader& reader);
+
+void add_domain(const Change& change, const Domain& domain);
+
+/// With its certificates and anchors. Refused while it has accounts; their messages stay, and so
+/// does their retention.
+void remove_domain(const Change& change, const Domain& domain);
+
+}  // namespace hisp::core

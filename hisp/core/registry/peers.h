@@ -1,0 +1,13 @@
+#pragma once
+
+#include "hisp/core/audit/audit.h"
+
+namespace hisp::core {
+
+std::vector<Peer> list_peers(store::Reader& reader);
+
+/// Replaces any earlier entry for the domain.
+void add_peer(const Change& change, Peer peer);
+void remove_peer(const Change& change, const Domain& domain);
+
+}  // namespace hisp::core

@@ -1,0 +1,106 @@
+#include "hisp/core/service/holdings.h"
+
+#include "base/ids.h"
+#include "hisp/core/mailstore/former_mail.h"
+#include "hisp/core/registry/accounts.h"
+
+namespace hisp::core {
+namespace {
+
+bool holds(store::Reader& reader, const Address& mailbox, const Message& message, Party party) {
+    return (party == Party::Sender ? message.from : message.to) == mailbox &&
+           is_open_to(reader, message, party);
+}
+
+std::vector<Message> sent_copies(store::Reader& reader, const Address& mailbox,
+                                 const Message& message) {
+    return holds(reader, mailbox, message, Party::Sender)
+               ? copies_of(reader, message.from, message.id)
+               : std::vector<Message>();
+}
+
+}  // namespace
+
+void require_mailbox(store::Reader& reader, const Caller& caller, const Address& mailbox) {
+    caller.require_login();
+    if (!caller.acts_for(reader, mailbox)) {
+        throw Error(Reason::Forbidden,
+                    "{} is not your mailbox. Ask the operator to make you a delegate.",
+                    mailbox.str());
+    }
+}
+
+std::vector<Account> mailboxes_of(store::Reader& reader, const Caller& caller) {
+    auto mailboxes = delegators_of(reader, caller.require_login().address);
+    mailboxes.insert(mailboxes.begin(), caller.require_login());
+    return mailboxes;
+}
+
+Message require_held(store::Reader& reader, const Caller& caller, const Holding& holding) {
+    require_mailbox(reader, caller, holding.mailbox);
+    auto message = holding.serial.size() == serial_length ? find_by_serial(reader, holding.serial)
+                                                          : std::nullopt;
+    if (!message || !(holds(reader, holding.mailbox, *message, Party::Sender) ||
+                      holds(reader, holding.mailbox, *message, Party::Recipient))) {
+        throw Error(Reason::NotFound,
+                    "This mailbox has no such message. It may have been deleted.");
+    }
+    return std::move(*message);
+}
+
+Task<Fetched> fetch_held(Core& core, const Caller& caller, const Holding& holding) {
+    const auto message = core.store.read(
+        [&](store::Reader& reader) { return require_held(reader, caller, holding); });
+    const MessageName name{message.to, message.id};
+    co_return co_await fetch_message(core, caller, name);
+}
+
+Task<std::vector<Status>> read_statuses(Core& core, const Caller& caller, const Holding& holding) {
+    const auto copies = core.store.read([&](store::Reader& reader) {
+        return sent_copies(reader, holding.mailbox, require_held(reader, caller, holding));
+    });
+    std::vector<Status> statuses;
+    for (const auto& copy : copies) {
+        const MessageName name{copy.to, copy.id};
+        auto status = co_await read_status(core, caller, name);
+        statuses.push_back(std::move(status));
+    }
+    co_return statuses;
+}
+
+Task<> archive_held(Core& core, const Caller& caller, const Holding& holding, bool archived) {
+    co_await core.store.write([&](store::Writer& writer) {
+        auto message = require_held(writer, caller, holding);
+        if (!holds(writer, holding.mailbox, message, Party::Recipient)) {
+            throw Error(Reason::InvalidArgument,
+                        "Only a message that was received can be archived.");
+        }
+        set_archived(writer, message, archived);
+    });
+}
+
+Task<> discard_held(Core& core, const Caller& caller, const Holding& holding,
+                    std::optional<Party> party) {
+    co_await core.store.write([&](store::Writer& writer) {
+        const auto change = core.change(writer, caller);
+        auto message = require_held(writer, caller, holding);
+        if (party && !holds(writer, holding.mailbox, message, *party)) {
+            throw Error(Reason::NotFound, "That box has no such message.");
+        }
+        if (party != Party::Sender && holds(writer, holding.mailbox, message, Party::Recipient)) {
+            discard(change, message, Party::Recipient);
+            return;
+        }
+        for (auto& copy : sent_copies(writer, holding.mailbox, message)) {
+            if (!copy.job.empty()) {
+                throw Error(
+                    Reason::InvalidArgument,
+                    "It is still on its way to {}. Delete it once it has arrived or failed.",
+                    copy.to.str());
+            }
+            discard(change, copy, Party::Sender);
+        }
+    });
+}
+
+}  // namespace hisp::core

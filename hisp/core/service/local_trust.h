@@ -1,0 +1,17 @@
+#pragma once
+
+#include "hisp/core/service/core.h"
+
+namespace hisp::core {
+
+struct LocalTrust {
+    certs::Selection selection;
+    /// From the signer up to an anchor of the recipient's domain.
+    certs::Certificates signer_path;
+};
+
+/// Both trust decisions that two HISPs would make, for two addresses hosted here.
+Task<LocalTrust> require_local_trust(Core& core, const Address& from, const Account& recipient,
+                                     const Trace& trace);
+
+}  // namespace hisp::core

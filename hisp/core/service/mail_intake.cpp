@@ -1,0 +1,235 @@
+#include "hisp/core/service/mail_intake.h"
+
+#include "hisp/core/mailstore/mailed_reports.h"
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/registry/domains.h"
+#include "hisp/core/service/posting.h"
+#include "hisp/core/service/refusals.h"
+#include "hisp/core/service/verification.h"
+#include "mime/headers.h"
+#include "mime/stray_lines.h"
+#include "smime/envelope.h"
+
+namespace hisp::core {
+namespace {
+
+using Failures = std::vector<std::pair<Address, Error>>;
+
+bool may_pass(const Failures::value_type& failure) {
+    return failure.second.root_cause().temporary();
+}
+
+/// A refusal that may pass comes first: trying again is harmless, and giving up is not.
+[[noreturn]] void throw_one_of(const Failures& failures) {
+    const auto passing = std::ranges::find_if(failures, may_pass);
+    throw Error((passing != failures.end() ? *passing : failures.front()).second);
+}
+
+std::optional<mdn::Report> as_bounce(std::string_view message) {
+    try {
+        if (mdn::is_report(message)) {
+            auto report = mdn::read_report(message);
+            return report.is_dsn ? std::optional(std::move(report)) : std::nullopt;
+        }
+    } catch (const Error&) {
+        // It is refused like all other mail that is not sealed.
+    }
+    return std::nullopt;
+}
+
+/// One message from outside, on its way into mailboxes.
+class Arrival {
+public:
+    Arrival(Core& core, const Caller& caller, std::string_view bytes)
+        : core_(core), caller_(caller), bytes_(bytes), outer_(mime::Entity::parse(bytes)) {}
+
+    /// The last recipient gets the opened message itself, and no copy.
+    Task<> deliver_to(const Address& recipient, bool is_last) {
+        const Posting posting{core_, caller_, recipient, Instant::max(), Protocol::Smtp};
+        if (const auto bounce = as_bounce(bytes_)) {
+            co_await take_bounce(recipient, *bounce);
+            co_return;
+        }
+        const auto account = core_.store.read(
+            [&](store::Reader& reader) { return require_recipient(reader, recipient); });
+        Draft draft;
+        if (account.end_to_end) {
+            require_sealed_for(core_, outer_, account);
+            draft = draft_kept_sealed(posting, std::string(bytes_));
+        } else {
+            co_await open_for(recipient);
+            if (mdn::is_report(opened_.signed_part())) {
+                co_await core_.store.write([&](store::Writer& writer) {
+                    apply_mailed_report(core_.change(writer, caller_), recipient, opened_);
+                });
+                co_return;
+            }
+            draft = draft_opened(posting, outer_, is_last ? std::move(opened_) : opened_);
+        }
+        draft.record.envelope = envelope_mark(outer_);
+        co_await put_in_mailbox(posting, std::move(draft));
+    }
+
+private:
+    Task<> take_bounce(const Address& sender, const mdn::Report& bounce) {
+        try {
+            co_await core_.store.write([&](store::Writer& writer) {
+                apply_bounce(core_.change(writer, caller_), sender, bounce);
+            });
+        } catch (const Error& error) {
+            throw error.temporary() ? error : not_verified(error);
+        }
+    }
+
+    // Recipients with the same anchors and keys would come to the same result.
+    Task<> open_for(const Address& recipient) {
+        auto grounds = recipient.domain().str();
+        const auto party = core_.store.read([&](store::Reader& reader) {
+            return core_.trust.party(reader, recipient, Direction::Incoming);
+        });
+        for (const auto& identity : party.identities) {
+            grounds += identity.certificate.fingerprint();
+        }
+        if (std::exchange(grounds_, grounds) != grounds) {
+            refusal_ = nullptr;
+            try {
+                opened_ = co_await open_sealed(core_, outer_, recipient, Expected::MessageOrReport);
+            } catch (const std::exception&) {
+                refusal_ = std::current_exception();
+            }
+        }
+        if (refusal_) {
+            std::rethrow_exception(refusal_);
+        }
+    }
+
+    Core& core_;
+    const Caller& caller_;
+    std::string_view bytes_;
+    mime::Entity outer_;
+    /// The last attempt at opening: what it rested on, and its result.
+    std::string grounds_;
+    smime::Opened opened_;
+    std::exception_ptr refusal_;
+};
+
+std::string tidied(std::string message) {
+    message.erase(0, message.size() - mime::without_file_prefix(message).size());
+    return mime::with_stray_lines_mended(message).value_or(std::move(message));
+}
+
+/// Gives a message that has no usable id a new one (RFC 6409 8.3). True if it had one.
+bool complete_id(std::string& message) {
+    const auto headers = mime::Entity::parse(message);
+    auto fields = mime::missing_id_field(headers, mime::IdSyntax::AsFoundInMail);
+    if (fields.empty()) {
+        return true;
+    }
+    fields += mime::fields_without(headers,
+                                   [](const mime::Field& field) { return field.is("Message-ID"); });
+    message.replace(0, headers.header_block().size(), fields + "\r\n");
+    return false;
+}
+
+/// A recipient whom the headers do not name is a blind copy (RFC 5321 7.2).
+std::string addressed_to(const Address& recipient, const std::string& message) {
+    return mime::find_recipient(mime::Entity::parse(message), recipient)
+               ? message
+               : "Bcc: " + recipient.as_written() + "\r\n" + message;
+}
+
+Task<> record_each(Core& core, const Caller& caller, std::string_view message,
+                   const Failures& failures) {
+    for (const auto& [recipient, failure] : failures) {
+        const Concern concern{.action = "mail",
+                              .target = recipient.str(),
+                              .is_mail = true,
+                              .claimed_sender = claimed_sender_of(message)};
+        co_await record_refusal(core, caller, concern, failure);
+    }
+}
+
+}  // namespace
+
+Address postmaster(Core& core) {
+    const auto domains = core.store.read(&list_domains);
+    const auto oldest = std::ranges::min_element(domains, {}, &HostedDomain::created);
+    auto address = oldest != domains.end() ? Address::try_parse("postmaster@" + oldest->name.str())
+                                           : std::nullopt;
+    if (!address) {
+        throw Error(Reason::UnknownRecipient, "This server has no domain for a postmaster.");
+    }
+    return std::move(*address);
+}
+
+void admit_recipient(Core& core, const Caller& caller, const Address& recipient) {
+    require_welcome(core, caller);
+    core.store.read([&](store::Reader& reader) {
+        const bool is_ours = is_hosted(reader, recipient.domain());
+        if (!is_ours && !caller.account) {
+            throw Error(Reason::RelayDenied, "{} is not hosted here, and nothing is relayed.",
+                        recipient.domain().str());
+        }
+        // RFC 5321 4.5.1 wants this one accepted. Without an account, its message is refused.
+        if (is_ours && recipient.local_part() != "postmaster") {
+            require_recipient(reader, recipient);
+        }
+    });
+}
+
+Task<> receive_mail(Core& core, const Caller& caller, const std::vector<Address>& recipients,
+                    std::string bytes) {
+    require_welcome(core, caller);
+    bytes = tidied(std::move(bytes));
+    Arrival arrival(core, caller, bytes);
+    Failures failures;
+    for (const auto& recipient : recipients) {
+        try {
+            co_await arrival.deliver_to(recipient, &recipient == &recipients.back());
+        } catch (const Error& failure) {
+            failures.emplace_back(recipient, failure);
+        }
+    }
+    // When it comes again, those who have it already get no second copy.
+    if (failures.size() == recipients.size() || std::ranges::any_of(failures, may_pass)) {
+        throw_one_of(failures);
+    }
+    co_await record_each(core, caller, bytes, failures);
+}
+
+Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>& recipients,
+                   std::string bytes) {
+    caller.require_login();
+    bytes = tidied(std::move(bytes));
+    // Here, so that all recipients get the same id.
+    const bool had_an_id = complete_id(bytes);
+    const auto plan_by = deadline_for(core, Patience::Wait);
+    const auto posting_for = [&](const Address& recipient) {
+        return Posting{.core = core,
+                       .caller = caller,
+                       .recipient = recipient,
+                       .plan_by = plan_by,
+                       .has_envelope = true};
+    };
+    Failures failures;
+    for (const auto& recipient : recipients) {
+        const auto posting = posting_for(recipient);
+        try {
+            co_await post(posting, addressed_to(recipient, bytes));
+        } catch (const Error& failure) {
+            failures.emplace_back(recipient, failure);
+        }
+    }
+    // Without an id of its own it cannot come again, because the others would get a second copy.
+    if (failures.size() == recipients.size() ||
+        (had_an_id && std::ranges::any_of(failures, may_pass))) {
+        throw_one_of(failures);
+    }
+    for (const auto& [recipient, failure] : failures) {
+        const auto posting = posting_for(recipient);
+        co_await keep_as_failed(posting, addressed_to(recipient, bytes), failure);
+    }
+    co_await record_each(core, caller, bytes, failures);
+}
+
+}  // namespace hisp::core

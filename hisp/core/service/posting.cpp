@@ -1,0 +1,247 @@
+#include "hisp/core/service/posting.h"
+
+#include "base/crypto.h"
+#include "base/ids.h"
+#include "base/text.h"
+#include "base/unicode.h"
+#include "hisp/core/mailstore/failure_notices.h"
+#include "hisp/core/outbound/shipments.h"
+#include "hisp/core/queue/jobs.h"
+#include "hisp/core/records/layout.h"
+#include "hisp/core/records/stored_certificates.h"
+#include "mdn/direct_notice.h"
+#include "mime/headers.h"
+#include "mime/outline.h"
+#include "mime/parameters.h"
+#include "smime/envelope.h"
+
+namespace hisp::core {
+namespace {
+
+/// The record keeps this much for listings; the body has all of it.
+constexpr std::size_t max_listed_subject = 1000;
+
+/// With the case that the envelope gives it or, where that has none, the headers (RFC 5321 2.4).
+Address as_spelt(const Address& recipient, const mime::Entity& headers) {
+    return recipient.as_written() != recipient.str()
+               ? recipient
+               : mime::find_recipient(headers, recipient).value_or(recipient);
+}
+
+std::string digest_with(const std::string& other_headers, const mime::Entity& message) {
+    return sha256(other_headers + sha256(message.body()));
+}
+
+/// So that a retry is known though the message has no id to go by.
+MessageId id_from_content(const mime::Entity& message, const Address& sender) {
+    return MessageId::derive(digest_with(mime::headers_without_trace(message), message),
+                             sender.domain());
+}
+
+void set_id(Message& record, const MessageId& id, const mime::Entity& headers) {
+    // RFC 5322 2.1.1, for the field of a report that repeats it.
+    constexpr std::size_t longest_repeated = 970;
+    record.id = id;
+    const auto written = one_line(headers.find("Message-ID").value_or(""));
+    if (written.size() > longest_repeated) {
+        // A report must not name an id that we made up, which the sender has never seen.
+        record.id_as_written = written.find(id.str()) == std::string::npos
+                                   ? std::optional<std::string>("")
+                                   : std::nullopt;
+    } else if (written != id.bracketed()) {
+        record.id_as_written = written;
+    }
+}
+
+/// An id such as `4711` makes no claim to be unique, and none binds another sender (RFC 5322
+/// 3.6.4). Over REST the id is the message's address, so there a clash has to be refused.
+void avoid_clash_of_ids(store::Reader& reader, Draft& draft) {
+    auto& record = draft.record;
+    const auto stored = find_message(reader, {record.to, record.id});
+    if (stored && !has_same_content(*stored, record) &&
+        (stored->from != record.from || !MessageId::from_field(record.id.bracketed()))) {
+        const auto message = mime::Entity::parse(draft.body);
+        set_id(record, id_from_content(message, record.from), message);
+    }
+}
+
+// Anybody on the way can change the outer To, so such a seal is held to the first that it had.
+void require_first_recipients(store::Writer& writer, const Draft& draft) {
+    const auto key = to_hex(draft.unaddressed_seal.value());
+    const auto first = layout::seal_recipients.get(writer, key);
+    if (!first) {
+        layout::seal_recipients.put(writer, key, draft.outer_recipients);
+    } else if (std::ranges::count(*first, draft.record.to) == 0) {
+        throw Error(Reason::NotAddressed,
+                    "The signed part names no recipient, and the same seal has come before for "
+                    "others than {}. Seal it again, with its headers inside.",
+                    draft.record.to.str());
+    }
+}
+
+/// Gives the original if it is a repeat.
+std::optional<Message> insert_draft(const Change& change, const Posting& posting,
+                                    const Draft& draft) {
+    if (draft.unaddressed_seal) {
+        require_first_recipients(change.writer, draft);
+    }
+    auto original = insert_message(change, draft.record, draft.body);
+    if (!original && posting.provenance && posting.provenance->transfer) {
+        change.note(Event::NotificationReceived, {.target = draft.record.to.str(),
+                                                  .message_id = draft.record.id.str(),
+                                                  .transfer = posting.provenance->transfer});
+    }
+    return original;
+}
+
+void remember_signer(store::Writer& writer, const Address& sender,
+                     const certs::Certificates& path) {
+    const Correspondent latest{to_stored(path)};
+    const auto known = layout::correspondents.get(writer, sender.str());
+    if (!known || known->chain != latest.chain) {
+        layout::correspondents.put(writer, sender.str(), latest);
+    }
+}
+
+}  // namespace
+
+void require_addressed(const mime::Entity& message, const Address& recipient) {
+    if (!mime::find_recipient(message, recipient)) {
+        throw Error(
+            Reason::NotAddressed,
+            "{} is not in the message's To, Cc or Bcc. Add it, or send to an address that is.",
+            recipient.str());
+    }
+}
+
+Draft make_draft(const Posting& posting, std::string message, Proof proof) {
+    Draft draft{.body = mime::copy_for(posting.recipient, std::move(message))};
+    const auto headers = mime::Entity::parse(draft.body);
+    draft.record = {
+        .serial = next_serial(),
+        .from = mime::sender_of(headers),
+        .to = as_spelt(posting.recipient, headers),
+        .subject = std::string(utf8_prefix(mime::subject_of(headers), max_listed_subject)),
+        .digest = posting.provenance ? posting.provenance->digest : Bytes{sha256(draft.body)},
+        .proof = proof};
+    if (const auto time = posting.core.clock.read();
+        time.doubted_since && time.wall < time.confirmed) {
+        draft.record.confirmed_date = time.confirmed;
+    }
+    draft.record.notify = mdn::other_address_to_notify(headers, draft.record.from);
+    // What a user posts is taken at its word, but another's mail may have passed any relay.
+    if (proof != Proof::Login) {
+        draft.record.digest_without_trace = {
+            digest_with(mime::headers_of_every_retry(headers), headers)};
+    }
+    const auto id = mime::message_id_of(headers, mime::IdSyntax::AsFoundInMail);
+    set_id(draft.record, id ? *id : id_from_content(headers, draft.record.from), headers);
+    const auto type = mime::content_type(headers).value();
+    draft.record.has_attachments = type.starts_with("multipart/")
+                                       ? type == "multipart/mixed"
+                                       : type != "text/plain" && type != "text/html";
+    if (!mdn::is_report(draft.body)) {
+        draft.record.receipt =
+            mdn::asks_for_final_delivery(headers) ? mdn::State::Delivered : mdn::State::Accepted;
+    }
+    if (proof == Proof::Login) {
+        draft.record.delivery.apply({mdn::State::Queued}, posting.core.clock.now());
+    }
+    return draft;
+}
+
+Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
+    auto& core = posting.core;
+    auto& record = draft.record;
+    record.size = draft.body.size();
+    record.in_mailbox = true;
+    record.delivery.apply({mdn::State::Accepted}, core.clock.now());
+    if (record.receipt == mdn::State::Delivered && !record.sealed) {
+        record.delivery.apply({mdn::State::Delivered}, core.clock.now());
+    }
+    if (record.proof != Proof::Login) {
+        record.arrived_by = posting.protocol;
+    }
+    bool has_receipts = false;
+    const auto original = co_await core.store.write([&](store::Writer& writer) {
+        const auto change = core.change(writer, posting.caller);
+        if (record.arrived_by == Protocol::Smtp && record.proof == Proof::Signature) {
+            avoid_clash_of_ids(writer, draft);
+        }
+        auto repeated = insert_draft(change, posting, draft);
+        has_receipts = queue_receipts(change, repeated ? *repeated : record, posting.protocol);
+        if (record.arrived_by == Protocol::Smtp && !draft.signer_path.empty()) {
+            remember_signer(writer, record.from, draft.signer_path);
+        }
+        return repeated;
+    });
+    if (has_receipts) {
+        core.queue.start_due_jobs(record.from.domain().str());
+    }
+    if (!original) {
+        core.metrics.count_message(record.proof == Proof::Login ? Metrics::Flow::Local
+                                                                : Metrics::Flow::Inbound);
+    } else if (!posting.caller.account) {
+        // Whoever has captured a message could otherwise fill the audit trail with it.
+        core.stranger_refusals.count(posting.caller.client_key(), core.clock.instant());
+    }
+    Posted posted{.message = original.value_or(record), .has_arrived = true};
+    co_return posted;
+}
+
+Task<Posted> forward(const Posting& posting, Draft draft) {
+    auto& core = posting.core;
+    auto& record = draft.record;
+    auto job = new_job(JobKind::Message, record.to.domain().str(), core.clock.now());
+    job.lane = posting.provenance ? posting.provenance->lane : "";
+    record.size = draft.body.size();
+    record.job = job.id;
+    record.envelope_id = record.serial + unguessable_id();
+    const Shipment shipment{.message = record.serial, .sealed_by_user = record.sealed};
+
+    std::optional<Message> original;
+    const std::function<bool(store::Writer&)> store_message = [&](store::Writer& writer) {
+        original = insert_draft(core.change(writer, posting.caller), posting, draft);
+        if (!original) {
+            layout::shipments.put(writer, job.id, shipment);
+        }
+        if (!original && record.seal) {
+            layout::parcels.insert(writer, record.serial, draft.parcel);
+        }
+        return !original;
+    };
+    auto ticket = co_await core.queue.submit(job, store_message);
+    Posted posted{original.value_or(record)};
+    if (original) {
+        posted.has_arrived = original->delivery.furthest() >= mdn::State::Accepted;
+    } else {
+        core.metrics.count_message(Metrics::Flow::Outbound);
+        posted.ticket = std::move(ticket);
+    }
+    co_return posted;
+}
+
+Task<> keep_as_failed(const Posting& posting, std::string bytes, const Error& refusal) {
+    const bool sealed = smime::looks_sealed(mime::Entity::parse(bytes));
+    auto draft = sealed ? draft_kept_sealed(posting, std::move(bytes))
+                        : make_draft(posting, mime::with_canonical_line_ends(std::move(bytes)),
+                                     Proof::Login);
+    draft.record.size = draft.body.size();
+    const auto notice = mdn::Notice::failed(refusal);
+    // A disk that is too full for the message may still take the notice.
+    const bool has_room = refusal.reason() != Reason::StoreFull;
+    co_await posting.core.store.write([&](store::Writer& writer) {
+        const auto change = posting.core.change(writer, posting.caller);
+        auto message = draft.record;
+        // What is stored under that id has its own fate, which this one must not replace.
+        const auto stored = find_message(writer, {message.to, message.id});
+        if (!stored && has_room) {
+            insert_message(change, message, draft.body);
+            apply_notice(change, message, notice);
+        } else if (!stored || stored->digest != message.digest) {
+            tell_sender_of_failure(change, message, notice.failure);
+        }
+    });
+}
+
+}  // namespace hisp::core

@@ -1,0 +1,137 @@
+#include "base/crypto.h"
+#include "hisp/core/records/layout.h"
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/registry/domains.h"
+#include "hisp/core/service/posting.h"
+#include "hisp/core/service/verification.h"
+#include "mdn/direct_notice.h"
+#include "mime/headers.h"
+#include "mime/outline.h"
+
+namespace hisp::core {
+namespace {
+
+/// The sender's HISP may have added a Date and a Message-ID to a message just within the limit.
+constexpr std::size_t room_for_added_fields = 1024;
+
+/// A login vouches for the From, so it has to be the caller's.
+void require_callers_own(const Posting& posting, const Address& from) {
+    if (posting.caller.account) {
+        posting.core.store.read(
+            [&](store::Reader& reader) { posting.caller.require_sender(reader, from); });
+    }
+}
+
+// A blind copy names its recipient only inside the seal, so the key may stand in for To.
+void require_meant_for(Core& core, const mime::Entity& sealed, const Account& end_to_end) {
+    try {
+        require_sealed_for(core, sealed, end_to_end);
+    } catch (const Error&) {
+        require_addressed(sealed, end_to_end.address);
+        throw;
+    }
+}
+
+// A domain's key opens the mail of all its users, so only the signature says whose it is. True if
+// a peer entry has waived that.
+bool require_signed_for(const Posting& posting, const smime::Opened& opened) {
+    const auto headers = mime::Entity::parse(opened.message);
+    const bool may_count =
+        !opened.unaddressed_seal || !posting.core.settings.require_signed_recipient;
+    if (may_count && mime::find_recipient(headers, posting.recipient)) {
+        return false;
+    }
+    const auto peer = posting.core.store.glance([&](store::Reader& reader) {
+        return layout::peers.get(reader, opened.sender.domain().str());
+    });
+    if (posting.protocol == Protocol::Smtp && peer && peer->unnamed_recipients) {
+        return true;
+    }
+    require_addressed(headers, posting.recipient);
+    throw Error(Reason::NotAddressed,
+                "The signed part names no recipient, and this server demands that it does. Wrap "
+                "the whole message as message/rfc822 before signing it.");
+}
+
+Task<Draft> open_for_mailbox(const Posting& posting, std::string bytes) {
+    const auto outer = mime::Entity::parse(bytes);
+    auto opened = co_await open_sealed(posting.core, outer, posting.recipient, Expected::Message);
+    require_callers_own(posting, opened.sender);
+    co_return draft_opened(posting, outer, std::move(opened));
+}
+
+}  // namespace
+
+Draft draft_kept_sealed(const Posting& posting, std::string bytes) {
+    auto draft = make_draft(
+        posting, mime::with_canonical_line_ends(smime::without_framing(std::move(bytes))),
+        posting.caller.account ? Proof::Login : Proof::None);
+    draft.record.sealed = true;
+    draft.record.has_attachments = false;
+    draft.record.subject.clear();
+    return draft;
+}
+
+Draft draft_opened(const Posting& posting, const mime::Entity& outer, smime::Opened opened) {
+    if (opened.message.size() > posting.core.settings.message_size + room_for_added_fields) {
+        throw message_too_large(posting.core);
+    }
+    const bool is_waived = require_signed_for(posting, opened);
+    auto draft = make_draft(posting, mime::with_canonical_line_ends(std::move(opened.message)),
+                            posting.caller.account ? Proof::Login : Proof::Signature);
+    draft.record.signer = describe_signer(opened.signer_path);
+    draft.signer_path = std::move(opened.signer_path);
+    if (opened.unaddressed_seal && !is_waived) {
+        draft.unaddressed_seal = std::move(opened.unaddressed_seal);
+        draft.outer_recipients = mime::named_recipients(outer);
+    }
+    // A sender that does not wrap has the request outside. A forged one costs only an MDN.
+    if (draft.record.receipt && mdn::asks_for_final_delivery(outer)) {
+        draft.record.receipt = mdn::State::Delivered;
+    }
+    return draft;
+}
+
+// Each sealing has a key of its own, and that comes first.
+Bytes envelope_mark(const mime::Entity& sealed) {
+    return {sha256(sealed.body().substr(0, 4096))};
+}
+
+Task<Posted> accept_sealed(const Posting& posting, std::string bytes) {
+    auto& core = posting.core;
+    const auto outer = mime::Entity::parse(bytes);
+    if (posting.caller.account) {
+        require_callers_own(posting, mime::sender_of(outer));
+    }
+    if (!mime::message_id_of(outer, mime::IdSyntax::AsFoundInMail)) {
+        throw Error(Reason::InvalidMessageId,
+                    "The sealed message has no Message-ID. Add one before sealing it.");
+    }
+    const auto recipient = core.store.read([&](store::Reader& reader) {
+        return is_hosted(reader, posting.recipient.domain())
+                   ? std::optional(require_recipient(reader, posting.recipient))
+                   : std::nullopt;
+    });
+
+    if (!recipient) {
+        posting.caller.require_login();
+        require_addressed(outer, posting.recipient);
+        require_envelope(outer);
+        auto draft = draft_kept_sealed(posting, std::move(bytes));
+        co_return co_await forward(posting, std::move(draft));
+    }
+    const auto envelope = envelope_mark(outer);
+    Draft draft;
+    if (recipient->end_to_end) {
+        require_meant_for(core, outer, *recipient);
+        draft = draft_kept_sealed(posting, std::move(bytes));
+    } else {
+        draft = co_await open_for_mailbox(posting, std::move(bytes));
+    }
+    if (!posting.caller.account) {
+        draft.record.envelope = envelope;
+    }
+    co_return co_await put_in_mailbox(posting, std::move(draft));
+}
+
+}  // namespace hisp::core

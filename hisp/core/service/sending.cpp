@@ -1,0 +1,161 @@
+#include "hisp/core/service/sending.h"
+
+#include <algorithm>
+
+#include "base/crypto.h"
+#include "base/log.h"
+#include "base/text.h"
+#include "hisp/core/records/layout.h"
+#include "hisp/core/records/table.h"
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/service/posting.h"
+#include "hisp/core/service/refusals.h"
+#include "mdn/direct_notice.h"
+#include "mime/limits.h"
+
+namespace hisp::core {
+namespace {
+
+std::string write(const Outgoing& outgoing) {
+    return (outgoing.confirm_delivery ? mdn::final_delivery_request(outgoing.heading.from) : "") +
+           mime::compose(outgoing.heading, outgoing.content);
+}
+
+Error key_in_use() {
+    return {Reason::MessageIdInUse,
+            "This Idempotency-Key was used for another message. Give each one its own."};
+}
+
+/// Refuses what would be refused for every recipient alike.
+void check_request(Core& core, const Caller& caller, const mime::Heading& heading) {
+    const auto& [to, cc, bcc] = heading.recipients;
+    if (const auto count = to.size() + cc.size() + bcc.size();
+        count == 0 || count > mime::max_recipients) {
+        throw Error(count == 0 ? Reason::NotAddressed : Reason::TooManyRecipients,
+                    "Name from 1 to {} recipients.", mime::max_recipients);
+    }
+    core.store.read([&](store::Reader& reader) { caller.require_sender(reader, heading.from); });
+}
+
+/// Before anything is sent, so that of two requests with one key only one goes ahead.
+Task<> claim_key(Core& core, const mime::Heading& heading, const Bytes& digest) {
+    const auto name = copy_key(heading.from, heading.id);
+    co_await core.store.write([&](store::Writer& writer) {
+        if (layout::requests.get(writer, name).value_or(digest.value) != digest.value) {
+            throw key_in_use();
+        }
+        layout::requests.put(writer, name, digest.value);
+    });
+}
+
+/// A retry must not bring back what its reader has turned down.
+std::optional<Message> refused_by_reader(Core& core, const MessageName& name, const Bytes& digest) {
+    auto message =
+        core.store.read([&](store::Reader& reader) { return find_message(reader, name); });
+    const bool refused = message && message->digest == digest && message->delivery.failure &&
+                         message->delivery.failure->reason == Reason::RecipientFailed;
+    return refused ? std::move(message) : std::nullopt;
+}
+
+/// The answer tells of the refusal anyway, and has to tell of the copies that were stored.
+Task<> try_to_keep_as_failed(const Posting& posting, const std::string& bytes, const MessageId& id,
+                             Sent& result) {
+    const auto refusal = result.refusal.value();
+    try {
+        co_await keep_as_failed(posting, bytes, refusal);
+        result.message = posting.core.store.read([&](store::Reader& reader) {
+            return find_message(reader, {result.recipient, id});
+        });
+    } catch (const Error& failure) {
+        log::error("Cannot keep a failed copy: {}", failure.detail());
+    }
+}
+
+/// With some copies stored, the sender must hear of those, or a retry would double them. But a copy
+/// that is in doubt must not be called failed.
+bool fails_the_request(const Error& error, const std::vector<Sent>& results) {
+    return error.reason() == Reason::StoreUnavailable ||
+           (error.reason() == Reason::StoreFull && std::ranges::none_of(results, &Sent::is_stored));
+}
+
+}  // namespace
+
+MessageId message_id_for(const Address& sender, const std::string& name) {
+    if (name.empty()) {
+        return MessageId::generate(sender.domain());
+    }
+    return MessageId::derive(key_of(sender.str(), name), sender.domain());
+}
+
+Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing outgoing,
+                                    Instant deadline) {
+    auto& heading = outgoing.heading;
+    // The keys that an earlier owner of the address has used are free again.
+    const auto sender = core.store.glance(
+        [&](store::Reader& reader) { return find_account(reader, heading.from); });
+    const auto request = "request " + (sender ? sender->tenure : "") + outgoing.key;
+    heading.id = message_id_for(heading.from, outgoing.key.empty() ? "" : request);
+    check_request(core, caller, heading);
+    // Without the date, which a repeat has anew.
+    const Bytes digest{sha256(write(outgoing))};
+
+    heading.date = core.clock.now();
+    const auto bytes = write(outgoing);
+    outgoing.content = {};
+    if (bytes.size() > core.settings.message_size) {
+        throw message_too_large(core);
+    }
+    if (!outgoing.key.empty()) {
+        co_await claim_key(core, heading, digest);
+    }
+
+    const auto posting_for = [&](const Address& recipient) {
+        return Posting{core, caller, recipient, deadline, Protocol::Rest, Provenance{digest}};
+    };
+    std::vector<Sent> results;
+    for (const auto& recipient : heading.recipients.all()) {
+        auto& result = results.emplace_back(Sent{recipient});
+        const auto posting = posting_for(recipient);
+        try {
+            result.message = refused_by_reader(core, {recipient, heading.id}, digest);
+            if (result.message) {
+                continue;
+            }
+            auto posted = co_await submit_plain(posting, bytes);
+            result.message = std::move(posted.message);
+            result.refusal = std::move(posted.refusal);
+            result.ticket = std::move(posted.ticket);
+        } catch (const Error& error) {
+            if (fails_the_request(error, results)) {
+                throw;
+            }
+            result.refusal = error.reason() == Reason::MessageIdInUse ? key_in_use() : error;
+        }
+    }
+    const bool some_are_taken =
+        std::ranges::any_of(results, [](const Sent& result) { return !result.refusal; });
+    for (auto& result : results) {
+        if (result.message) {
+            continue;
+        }
+        const Concern concern{"send", result.recipient.str(), heading.id.str()};
+        co_await record_refusal(core, caller, concern, *result.refusal);
+        if (const auto posting = posting_for(result.recipient); some_are_taken) {
+            co_await try_to_keep_as_failed(posting, bytes, heading.id, result);
+        }
+    }
+    co_return results;
+}
+
+Task<> await_answers(Core& core, std::vector<Sent>& results, Instant deadline) {
+    for (auto& result : results) {
+        if (result.ticket) {
+            Posted posted{.message = result.message.value(), .ticket = result.ticket};
+            co_await await_answer(core, posted, deadline);
+            result.message = std::move(posted.message);
+            result.refusal = std::move(posted.refusal);
+        }
+    }
+}
+
+}  // namespace hisp::core

@@ -1,0 +1,117 @@
+#include "hisp/core/queue/timekeeping.h"
+#include "hisp/core/records/layout.h"
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/registry/domains.h"
+#include "hisp/core/service/local_trust.h"
+#include "hisp/core/service/posting.h"
+#include "mime/headers.h"
+#include "mime/outline.h"
+
+namespace hisp::core {
+namespace {
+
+Draft check_and_complete(const Posting& posting, std::string bytes) {
+    posting.caller.require_login();
+    bytes = mime::with_canonical_line_ends(std::move(bytes));
+    if (bytes.size() > posting.core.settings.message_size) {
+        throw message_too_large(posting.core);
+    }
+    const auto headers = mime::Entity::parse(bytes);
+    const auto from = mime::sender_of(headers);
+    const auto sender = posting.core.store.glance(
+        [&](store::Reader& reader) { return posting.caller.require_sender(reader, from); });
+    if (sender.end_to_end) {
+        throw Error(Reason::EndToEndOnly,
+                    "{} is an end-to-end address, so its key is not here. Seal the message "
+                    "yourself, as with `hisp smime seal`.",
+                    from.str());
+    }
+    // A user can mend a list that would leave somebody out, so it is refused.
+    if (!posting.has_envelope) {
+        mime::recipients_of(headers);
+    }
+    require_addressed(headers, posting.recipient);
+    const auto date_field = mime::missing_date_field(headers, posting.core.clock.now());
+    const auto syntax =
+        posting.has_envelope ? mime::IdSyntax::AsFoundInMail : mime::IdSyntax::Strict;
+    bytes.insert(0, mime::missing_id_field(headers, syntax));
+    auto draft = make_draft(posting, std::move(bytes), Proof::Login);
+    // After the digest, so that the same message posted later is still the same.
+    draft.body.insert(0, date_field);
+    return draft;
+}
+
+Task<Posted> deliver_locally(const Posting& posting, Draft draft) {
+    const auto recipient = posting.core.store.read(
+        [&](store::Reader& reader) { return require_recipient(reader, posting.recipient); });
+    const auto trust =
+        co_await require_local_trust(posting.core, draft.record.from, recipient, Trace());
+    draft.record.signer = describe_signer(trust.signer_path);
+    if (recipient.end_to_end) {
+        draft.body = smime::seal(draft.body, trust.selection.signer, trust.selection.recipient);
+        draft.record.sealed = true;
+        draft.record.subject.clear();
+    }
+    co_return co_await put_in_mailbox(posting, std::move(draft));
+}
+
+// A message that failed for want of an answer may have arrived all the same. Sent again with the
+// Date and the seal that we gave it then, the destination knows it.
+void take_over_from_failed(store::Reader& reader, Draft& draft) {
+    const auto failed = find_message(reader, {draft.record.to, draft.record.id});
+    if (failed && failed->digest == draft.record.digest && !failed->sealed &&
+        failed->has_content()) {
+        draft.body = layout::bodies.get(reader, failed->serial);
+        draft.record.seal = failed->seal;
+        draft.parcel = failed->seal ? layout::parcels.get(reader, failed->serial) : "";
+    }
+}
+
+Task<Posted> seal_and_forward(const Posting& posting, Draft draft) {
+    auto& core = posting.core;
+    core.store.glance([&](store::Reader& reader) { take_over_from_failed(reader, draft); });
+    const PlanRequest request{
+        .from = draft.record.from, .to = draft.record.to, .deadline = posting.plan_by};
+    try {
+        const auto plan = co_await core.planner.plan(request);
+        if (!draft.record.seal) {
+            draft.parcel = plan.parcel_for(draft.body);
+            draft.record.seal = plan.name();
+        }
+    } catch (const Error& error) {
+        // What is queued outlasts a feed or a CRL that is out of order, but nothing new is taken
+        // on.
+        if (!error.temporary() || error.reason() == Reason::FeedUnusable ||
+            error.reason() == Reason::RevocationUnknown) {
+            throw;
+        }
+    }
+    co_return co_await forward(posting, std::move(draft));
+}
+
+}  // namespace
+
+Task<Posted> submit_plain(const Posting& posting, std::string bytes) {
+    auto& core = posting.core;
+    auto draft = check_and_complete(posting, std::move(bytes));
+    // A repeat gets its answer even if the recipient could not be written to today.
+    auto original = core.store.glance(
+        [&](store::Reader& reader) { return find_original(reader, draft.record); });
+    if (original) {
+        co_await core.store.write([&](store::Writer& writer) {
+            core.change(writer, posting.caller).note(Event::MessageRepeated, *original);
+        });
+        const Posted posted{*original, original->delivery.furthest() >= mdn::State::Accepted};
+        co_return posted;
+    }
+    const bool is_local = core.store.glance(
+        [&](store::Reader& reader) { return is_hosted(reader, posting.recipient.domain()); });
+    const auto send = is_local ? deliver_locally : seal_and_forward;
+    try {
+        co_return co_await send(posting, std::move(draft));
+    } catch (const Error& refusal) {
+        throw unless_clock_is_in_doubt(refusal, core.clock);
+    }
+}
+
+}  // namespace hisp::core

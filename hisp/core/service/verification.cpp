@@ -1,0 +1,178 @@
+#include "hisp/core/service/verification.h"
+
+#include <algorithm>
+
+#include "certs/binding.h"
+#include "hisp/core/queue/timekeeping.h"
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/registry/domains.h"
+#include "mdn/report.h"
+#include "smime/envelope.h"
+
+namespace hisp::core {
+namespace {
+
+constexpr Duration discovery_wait = std::chrono::seconds(8);
+
+/// A fault of ours is no verdict on the message: the sender has to try again.
+[[noreturn]] void refuse(const Error& cause) {
+    throw cause.is_our_trouble() ? cause : not_verified(cause);
+}
+
+/// A report is often from `MAILER-DAEMON`, or from the HISP's own domain. What counts is that its
+/// signer is bound to a recipient whom it is about.
+std::optional<Address> recipient_to_speak_for(const smime::Signed& report) {
+    try {
+        for (const auto& outcome : mdn::read_report(report.signed_part).outcomes) {
+            for (const auto& recipient : outcome.recipients) {
+                if (std::ranges::any_of(report.signers, [&](const certs::Certificate& signer) {
+                        return certs::binding_of(signer, recipient) != certs::Binding::None;
+                    })) {
+                    return recipient;
+                }
+            }
+        }
+    } catch (const Error&) {
+        // What is wrong with it is told once its signer is known.
+    }
+    return std::nullopt;
+}
+
+class Verifier {
+public:
+    Verifier(Core& core, const mime::Entity& sealed, const Address& receiver, Expected expected)
+        : core_(core),
+          expected_(expected),
+          receiver_(party(receiver, Direction::Incoming)),
+          opening_(sealed, receiver_, core.settings.trust) {}
+
+    Task<smime::Opened> run() {
+        const certs::Certificates nothing;
+        co_await attempt(nothing);
+        if (!signer_path_ && opening_.discovery_may_cure(refusal_.value())) {
+            co_await discover_and_attempt(opening_.claimed_sender());
+        }
+        if (!signer_path_) {
+            throw Error(refusal_.value());
+        }
+        co_return std::move(opening_).accept(std::move(*signer_path_), sender_);
+    }
+
+private:
+    certs::LocalParty party(const Address& address, Direction direction) {
+        return core_.store.glance(
+            [&](store::Reader& reader) { return core_.trust.party(reader, address, direction); });
+    }
+
+    Task<> attempt(const certs::Certificates& discovered) {
+        try {
+            const auto verified = opening_.verify(discovered);
+            const bool is_report = expected_ == Expected::MessageOrReport
+                                       ? mdn::is_report(verified.signed_part)
+                                       : expected_ == Expected::Report;
+            const auto judge =
+                party(receiver_.address, is_report ? Direction::Both : Direction::Incoming);
+            const auto subject = is_report ? recipient_to_speak_for(verified) : std::nullopt;
+            sender_ = subject ? *subject : opening_.claimed_sender();
+            signer_path_ = co_await core_.examiner.require_trusted_signer(
+                judge, sender_, verified.signers, verified.intermediates);
+        } catch (const Error& error) {
+            refusal_ = Error(refusal_ ? certs::closer_refusal(error, *refusal_) : error);
+        }
+    }
+
+    Task<> discover_and_attempt(const Address& sender) {
+        Discovery::Query query{.address = sender,
+                               .deadline = core_.clock.instant() + discovery_wait,
+                               .recall = Discovery::Recall::AskAgain,
+                               .memory = Memory::Leave};
+        const auto hosted =
+            core_.store.read([&](store::Reader& reader) -> std::optional<certs::Certificates> {
+                if (!is_hosted(reader, sender.domain())) {
+                    query.route = core_.trust.route(reader, sender.domain());
+                    return std::nullopt;
+                }
+                const auto account = find_account(reader, sender);
+                return account ? core_.trust.published(reader, *account, core_.clock.now())
+                               : certs::Certificates();
+            });
+        if (hosted) {
+            co_await attempt(*hosted);
+            co_return;
+        }
+        Discovery::Search search(core_.discovery, query);
+        try {
+            while (!signer_path_) {
+                const auto found = co_await search.next();
+                if (!found) {
+                    throw search.failure();
+                }
+                co_await attempt(*found);
+            }
+        } catch (const Error& error) {
+            // Only a signature without its certificate has a claim to be tried again for this.
+            const bool may_pass = error.temporary() && !opening_.carries_its_signers();
+            refusal_ = Error(may_pass ? error.reason() : refusal_.value().reason(),
+                             "{} The sender's published certificates did not help: {}",
+                             refusal_.value().detail(), error.detail());
+        }
+    }
+
+    Core& core_;
+    Expected expected_;
+    certs::LocalParty receiver_;
+    smime::Opening opening_;
+    std::optional<certs::Certificates> signer_path_;
+    Address sender_;
+    std::optional<Error> refusal_;
+};
+
+}  // namespace
+
+Error not_verified(const Error& cause) {
+    return Error(Reason::NotVerified,
+                 "The message could not be decrypted or verified. The operator finds the cause "
+                 "with `hisp audit list`.")
+        .because(cause);
+}
+
+Task<smime::Opened> open_sealed(Core& core, const mime::Entity& sealed, const Address& receiver,
+                                Expected expected) {
+    try {
+        Verifier verifier(core, sealed, receiver, expected);
+        co_return co_await verifier.run();
+    } catch (const Error& cause) {
+        refuse(unless_clock_is_in_doubt(cause, core.clock));
+    }
+}
+
+void require_envelope(const mime::Entity& sealed) {
+    try {
+        smime::Envelope(sealed).require_strength(certs::Strength::Current);
+    } catch (const Error& cause) {
+        refuse(cause);
+    }
+}
+
+void require_sealed_for(Core& core, const mime::Entity& sealed, const Account& account) {
+    const auto published = core.store.read([&](store::Reader& reader) {
+        return core.trust.published(reader, account, core.clock.now());
+    });
+    try {
+        const smime::Envelope envelope(sealed);
+        envelope.require_strength(core.settings.trust.receiving);
+        for (const auto& certificate : published) {
+            if (envelope.is_for(certificate) &&
+                certs::binding_of(certificate, account.address) != certs::Binding::None) {
+                return;
+            }
+        }
+        throw Error(Reason::NoDecryptionKey,
+                    "The message is not encrypted to a certificate of the end-to-end address {}.",
+                    account.address.str());
+    } catch (const Error& cause) {
+        refuse(cause);
+    }
+}
+
+}  // namespace hisp::core

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "base/bounded_cache.h"
+#include "certs/crl.h"
+#include "certs/selection.h"
+#include "hisp/core/records/trace.h"
+#include "hisp/core/registry/outside.h"
+#include "hisp/core/trust/lookup_cache.h"
+
+namespace hisp::core {
+
+/// Asks every CRL and OCSP responder that a chain names, all at once. One revocation outweighs any
+/// number of good answers.
+class RevocationChecker {
+public:
+    /// A source that takes longer counts as silent. Its answer is still kept for later.
+    static constexpr Duration patience = std::chrono::seconds(8);
+    /// Also where nextUpdate is further away.
+    static constexpr Duration longest_memory = std::chrono::hours(24);
+
+    RevocationChecker(Fetcher& web, Clock& clock, Executor& workers, certs::Revocation policy)
+        : web_(web),
+          clock_(clock),
+          policy_(policy),
+          crls_(clock, workers, 128),
+          standings_(clock, workers, 8192) {}
+
+    struct Objection {
+        Error refusal;
+        /// The certificate of the chain that is revoked, if that is the reason.
+        std::optional<certs::Certificate> revoked;
+    };
+
+    /// What speaks against a validated chain. Its anchor is trusted for being chosen. If
+    /// `deadline` comes before the sources have had their time, a temporary error is thrown.
+    Task<std::optional<Objection>> check(const certs::Certificates& path, Instant deadline,
+                                         const Trace& trace);
+
+private:
+    using Crls = LookupCache<certs::Crl>;
+    using Standings = LookupCache<certs::Standing>;
+
+    /// One certificate of a chain, and the questions about it.
+    struct Link {
+        certs::Certificate certificate;
+        std::vector<std::pair<std::string, Standings::Pending>> questions;
+    };
+
+    struct Revoked {
+        std::string source;
+        Time issued;
+    };
+
+    /// `authorities` are its issuer and the CAs above that.
+    Link ask_about(const certs::Certificate& certificate, const certs::Certificates& authorities);
+    Task<std::optional<Error>> conclude(const Link& link, Instant deadline, const Trace& trace);
+    Task<certs::Standing> hear(const Standings::Pending& pending, Instant deadline);
+
+    Task<Standings::Answer> ask_responder(std::string url, certs::Certificate certificate,
+                                          certs::Certificate issuer);
+    Task<Standings::Answer> ask_list(std::string url, certs::Certificate certificate,
+                                     certs::Certificates authorities);
+    Crls::Pending list_at(const std::string& url, const certs::Certificates& authorities);
+    Task<Crls::Answer> download_list(std::string url, certs::Certificates authorities);
+    std::optional<Instant> expiry_of(const certs::Standing& standing) const;
+
+    Fetcher& web_;
+    Clock& clock_;
+    certs::Revocation policy_;
+    /// By fingerprint. Neither silence nor a source that lags behind may undo a revocation.
+    BoundedCache<std::optional<Revoked>> revoked_{8192};
+    Crls crls_;
+    Standings standings_;
+};
+
+}  // namespace hisp::core

@@ -1,0 +1,124 @@
+#include "hisp/core/trust/trust_cache.h"
+
+#include <algorithm>
+
+#include "base/bounded_cache.h"
+#include "hisp/core/records/layout.h"
+#include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/registry/anchors.h"
+#include "hisp/core/registry/credentials.h"
+
+namespace hisp::core {
+namespace {
+
+using certs::Certificate;
+using certs::Holder;
+
+constexpr std::size_t max_entries = 4096;
+
+struct Holding {
+    Certificate certificate;
+    certs::Certificates issuers;
+    std::optional<certs::PrivateKey> key;
+};
+
+/// The last added comes first, which settles which of two equally new ones is preferred.
+std::vector<Holding> load_holdings(store::Reader& reader, const Holder& holder) {
+    std::vector<Holding> holdings;
+    for (const auto& credential : list_credentials(reader, holder)) {
+        holdings.push_back(
+            {parse_stored(credential.certificate), parse_stored(credential.issuers),
+             credential.key ? certs::PrivateKey::from_der(credential.key->value) : std::nullopt});
+    }
+    std::ranges::reverse(holdings);
+    return holdings;
+}
+
+certs::AnchorSet load_anchors(store::Reader& reader, const Domain& domain, Direction direction) {
+    certs::Certificates anchors;
+    for (const auto& anchor : list_anchors(reader, domain)) {
+        if (anchor.direction == direction || anchor.direction == Direction::Both ||
+            direction == Direction::Both) {
+            anchors.push_back(parse_stored(anchor.certificate));
+        }
+    }
+    return certs::AnchorSet(anchors);
+}
+
+}  // namespace
+
+struct TrustCache::Snapshot {
+    std::string generation;
+    BoundedCache<std::vector<Holding>> holdings{max_entries};
+    BoundedCache<certs::AnchorSet> anchors{max_entries};
+    BoundedCache<Route> routes{max_entries};
+
+    std::vector<Holding> of(store::Reader& reader, const Holder& holder) {
+        return holdings.find_or_make(holder.str(), [&] { return load_holdings(reader, holder); });
+    }
+
+    /// Those of the address, then those of its domain.
+    std::vector<Holding> with_keys(store::Reader& reader, const Address& address) {
+        auto all = of(reader, Holder(address));
+        std::ranges::move(of(reader, Holder(address.domain())), std::back_inserter(all));
+        std::erase_if(all, [](const Holding& holding) { return !holding.key; });
+        return all;
+    }
+};
+
+std::shared_ptr<TrustCache::Snapshot> TrustCache::snapshot_for(store::Reader& reader) {
+    auto generation = reader.get(layout::generation).value_or("");
+    const std::lock_guard lock(mutex_);
+    if (!latest_ || latest_->generation != generation) {
+        latest_ = std::make_shared<Snapshot>();
+        latest_->generation = std::move(generation);
+    }
+    return latest_;
+}
+
+certs::LocalParty TrustCache::party(store::Reader& reader, const Address& address,
+                                    Direction direction) {
+    const auto snapshot = snapshot_for(reader);
+    certs::Identities identities;
+    for (auto& holding : snapshot->with_keys(reader, address)) {
+        identities.push_back(
+            {holding.certificate, holding.key.value(), std::move(holding.issuers)});
+    }
+    return {address, std::move(identities),
+            snapshot->anchors.find_or_make(
+                key_of(address.domain().str(), direction_names.of(direction)),
+                [&] { return load_anchors(reader, address.domain(), direction); })};
+}
+
+certs::Certificates TrustCache::published(store::Reader& reader, const Account& account, Time now) {
+    const auto snapshot = snapshot_for(reader);
+    // With the domain's certificate on offer, we could read an end-to-end user's mail.
+    auto holdings = account.end_to_end ? snapshot->of(reader, Holder(account.address))
+                                       : snapshot->with_keys(reader, account.address);
+    // Expired ones are shown only when there is nothing else, so that senders learn the reason.
+    const auto expired = [&](const Holding& holding) {
+        return holding.certificate.not_after() < now;
+    };
+    if (!std::ranges::all_of(holdings, expired)) {
+        std::erase_if(holdings, expired);
+    }
+    certs::Certificates certificates;
+    std::ranges::transform(holdings, std::back_inserter(certificates), &Holding::certificate);
+    for (const auto& holding : holdings) {
+        for (const auto& issuer : holding.issuers) {
+            if (!issuer.is_self_signed() && !certs::includes(certificates, issuer)) {
+                certificates.push_back(issuer);
+            }
+        }
+    }
+    return certificates;
+}
+
+Route TrustCache::route(store::Reader& reader, const Domain& domain) {
+    return snapshot_for(reader)->routes.find_or_make(domain.str(), [&] {
+        const auto peer = layout::peers.get(reader, domain.str());
+        return Route{domain, peer, peer ? parse_stored(peer->certificates) : certs::Certificates()};
+    });
+}
+
+}  // namespace hisp::core

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+
+#include "certs/selection.h"
+#include "hisp/core/queue/transport.h"
+#include "store/store.h"
+
+namespace hisp::core {
+
+/// Our keys, anchors and routes in parsed form. Each call sees exactly what its reader sees, also
+/// after a change by another process.
+class TrustCache {
+public:
+    /// Direction::Both takes the anchors of either direction.
+    certs::LocalParty party(store::Reader& reader, const Address& address, Direction direction);
+
+    /// What others may encrypt to, followed by the intermediates.
+    certs::Certificates published(store::Reader& reader, const Account& account, Time now);
+
+    Route route(store::Reader& reader, const Domain& domain);
+
+private:
+    struct Snapshot;
+    std::shared_ptr<Snapshot> snapshot_for(store::Reader& reader);
+
+    std::mutex mutex_;
+    std::shared_ptr<Snapshot> latest_;
+};
+
+}  // namespace hisp::core

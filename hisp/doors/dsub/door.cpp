@@ -1,0 +1,216 @@
+#include "hisp/doors/dsub/door.h"
+
+#include <algorithm>
+
+#include "base/text.h"
+#include "base/unicode.h"
+#include "hisp/core/service/refusals.h"
+#include "hisp/doors/dsub/faults.h"
+#include "hisp/doors/dsub/operations.h"
+#include "hisp/doors/dsub/wsdl.h"
+#include "hisp/doors/http/login.h"
+#include "hisp/doors/http/paths.h"
+#include "hisp/doors/http/reception.h"
+#include "hisp/doors/http/status.h"
+#include "mime/parameters.h"
+
+namespace hisp::dsub {
+namespace {
+
+using core::Role;
+using core::Transaction;
+
+constexpr std::size_t max_subscribe_bytes = std::size_t{64} * 1024;
+constexpr std::size_t max_notify_bytes = std::size_t{16} << 20U;
+
+struct Operation {
+    /// The element in the Body.
+    std::string_view element;
+    /// For the log and the audit trail.
+    std::string_view action;
+    Transaction transaction;
+    std::optional<Role> role;
+    std::size_t max_bytes;
+    Task<net::Response> (*serve)(Exchange&);
+};
+
+constexpr Operation subscribing{"Subscribe",      "DSUB Subscribe",    Transaction::Subscribe,
+                                Role::Subscriber, max_subscribe_bytes, subscribe};
+constexpr Operation unsubscribing{"Unsubscribe",    "DSUB Unsubscribe",  Transaction::Unsubscribe,
+                                  Role::Subscriber, max_subscribe_bytes, unsubscribe};
+constexpr Operation publishing{"Notify",        "DSUB Publish",   Transaction::Publish,
+                               Role::Publisher, max_notify_bytes, publish};
+constexpr Operation relaying{"Notify",     "DSUB Notify",    Transaction::Notify,
+                             std::nullopt, max_notify_bytes, relay};
+
+std::optional<Address> relay_recipient(const net::RequestHead& head) {
+    const bool is_soap =
+        head.headers.media_type() == soap::media_type || head.headers.find("SOAPAction");
+    return head.method == "POST" && is_soap ? http::mailbox_in(head.target) : std::nullopt;
+}
+
+/// One request on its way to an operation.
+class Reception final : public http::Refuser {
+public:
+    Reception(Exchange& exchange, net::Request& request)
+        : exchange_(exchange),
+          request_(request),
+          head_(request.head()),
+          path_(http::path_of(head_.target)) {}
+
+    Task<net::Response> serve(Door::Broker broker) {
+        route(broker);
+        if (head_.method != "POST") {
+            co_return describe();
+        }
+        co_await log_in();
+        co_await read_envelope();
+        check_envelope();
+        co_return co_await operation_->serve(exchange_);
+    }
+
+    Task<net::Response> refuse(const Error& error) override {
+        auto response = http::bare_refusal(error);
+        if (error.reason() == Reason::MethodNotAllowed) {
+            response.headers.add("Allow", "POST");
+        } else if (operation_ != nullptr && error.reason() != Reason::LoginRequired) {
+            // Asking for credentials is the ordinary first step of Basic, not an event.
+            const core::Concern concern{
+                std::string(operation_->action),
+                operation_ == &relaying ? exchange_.recipient.str() : "this server", "",
+                transfer()};
+            co_await core::record_refusal(exchange_.core, exchange_.caller, concern, error);
+        }
+        co_return with_reply(std::move(response),
+                             fault_for(error, exchange_.request, exchange_.core.clock.now()),
+                             exchange_.request);
+    }
+
+private:
+    void route(Door::Broker broker) {
+        const auto below = std::string(paths::subscriptions) + '/';
+        if (const auto recipient = relay_recipient(head_)) {
+            operation_ = &relaying;
+            exchange_.recipient = *recipient;
+        } else if (broker == Door::Broker::Off) {
+            throw Error(Reason::NotFound,
+                        "This server is no DSUB broker. Its operator can set dsub.enabled.");
+        } else if (path_ == paths::subscribe) {
+            operation_ = &subscribing;
+        } else if (path_ == paths::publish) {
+            operation_ = &publishing;
+        } else if (path_ == paths::subscriptions || path_.starts_with(below)) {
+            operation_ = &unsubscribing;
+            exchange_.subscription = path_.substr(std::min(path_.size(), below.size()));
+        } else {
+            throw Error(Reason::NotFound, "There is no such resource. The broker is at {} and {}.",
+                        paths::subscribe, paths::publish);
+        }
+    }
+
+    net::Response describe() const {
+        if ((head_.method != "GET" && head_.method != "HEAD") ||
+            !equals_ignoring_case(cut(head_.target, '?').second, "wsdl")) {
+            throw Error(Reason::MethodNotAllowed,
+                        "POST a SOAP 1.2 envelope here, or GET it with ?wsdl.");
+        }
+        return {200, {{"Content-Type", "text/xml; charset=utf-8"}}, write_wsdl(exchange_.base)};
+    }
+
+    Task<> log_in() {
+        auto& caller = exchange_.caller;
+        caller.account = co_await http::log_in(exchange_.core, request_);
+        if (const auto& certificate = request_.client().certificate;
+            !caller.account && !certificate.empty()) {
+            caller.account = exchange_.core.authenticator.by_certificate_alone(
+                certificate, request_.client().address);
+        }
+        caller.require_login();
+        if (operation_->role) {
+            caller.require_role(*operation_->role);
+        }
+    }
+
+    Task<> read_envelope() {
+        // A SOAP 1.1 client sends text/xml, and is owed a VersionMismatch.
+        const mime::Parameterised type(head_.headers.find("Content-Type").value_or(""));
+        if (type.value() != soap::media_type && type.value() != "text/xml" &&
+            type.value() != "application/xml") {
+            throw Error(Reason::UnsupportedMediaType,
+                        "The Content-Type is {}. Send {}, without MTOM.", excerpt(type.value()),
+                        soap::media_type);
+        }
+        const auto charset = http::charset_in(head_.headers);
+        auto& original = exchange_.original;
+        original.bytes = co_await request_.read_body(
+            std::min(operation_->max_bytes, exchange_.core.settings.message_size),
+            exchange_.caller.as_sender());
+        original.content_type =
+            std::string(soap::media_type) + (charset.empty() ? "" : "; charset=" + charset);
+        exchange_.request = soap::read(parse_document(original.bytes, charset));
+    }
+
+    void check_envelope() {
+        const auto& request = exchange_.request;
+        // A subscriber of 2012 has one endpoint for both.
+        if (operation_ == &subscribing && request.body.is(wsnt, unsubscribing.element)) {
+            operation_ = &unsubscribing;
+        }
+        exchange_.transfer = transfer();
+        if (const auto unknown = not_understood(request); !unknown.empty()) {
+            throw Error(
+                Reason::HeaderNotUnderstood,
+                "The header {} is marked mustUnderstand, and is not known here. Leave it out.",
+                excerpt(unknown.front().name));
+        }
+        // Only its end is compared: WS-BrokeredNotification and many examples begin it otherwise.
+        const auto& action = request.addressing.action;
+        if (!request.body.is(wsnt, operation_->element) ||
+            !(action.empty() ||
+              action.substr(action.find_last_of("/:") + 1).starts_with(operation_->element))) {
+            throw Error(Reason::UnsupportedAction,
+                        "This URL takes a wsnt:{} with its Action, in the namespace {}.",
+                        operation_->element, wsnt.uri);
+        }
+    }
+
+    // DSUB 3.52.6.1.2, 3.53.5.1.1 and 3.54.5.1.2
+    core::Transfer transfer() const {
+        const auto& addressing = exchange_.request.addressing;
+        const bool is_query = operation_->role == Role::Subscriber;
+        auto transfer = exchange_.transfer;
+        transfer.transaction = operation_->transaction;
+        transfer.side = core::Side::Destination;
+        transfer.source = is_query ? addressing.reply_to : addressing.from;
+        if (transfer.source.empty()) {
+            transfer.source =
+                is_query ? std::string(soap::anonymous) : exchange_.caller.actor().name;
+        }
+        constexpr std::size_t longest_path = 600;
+        transfer.destination = exchange_.base + path_.substr(0, longest_path);
+        return transfer;
+    }
+
+    Exchange& exchange_;
+    net::Request& request_;
+    const net::RequestHead& head_;
+    std::string path_;
+    const Operation* operation_ = nullptr;
+};
+
+}  // namespace
+
+bool Door::takes(const net::RequestHead& head) {
+    return http::path_of(head.target).starts_with("/dsub/") || relay_recipient(head);
+}
+
+Task<net::Response> Door::handle(net::Request& request) {
+    Exchange exchange{.core = core_,
+                      .poster = poster_,
+                      .base = base_,
+                      .caller = {.client = request.client().address.str()}};
+    Reception reception(exchange, request);
+    co_return co_await http::answer_or_refuse(reception.serve(broker_), reception);
+}
+
+}  // namespace hisp::dsub

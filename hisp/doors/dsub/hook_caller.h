@@ -1,0 +1,23 @@
+#pragma once
+
+#include "hisp/core/service/core.h"
+#include "hisp/notify/poster.h"
+
+namespace hisp::dsub {
+
+/// Posts the notifications in a message to the recipient's own system, as ITI-53.
+class HookCaller final : public core::JobHandler {
+public:
+    HookCaller(core::Core& core, notify::Poster& poster) : core_(core), poster_(poster) {}
+
+    Task<core::Handover> attempt(const core::Job& job) override;
+    void conclude(const core::Change& change, const core::Job& job,
+                  const core::Outcome& outcome) override;
+    core::JobSubject subject_of(store::Reader& reader, const core::Job& job) override;
+
+private:
+    core::Core& core_;
+    notify::Poster& poster_;
+};
+
+}  // namespace hisp::dsub

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "hisp/doors/dsub/minimal_form.h"
+#include "hisp/doors/dsub/vocabulary.h"
+#include "hisp/notify/dispatcher.h"
+
+namespace hisp::dsub {
+
+/// The Notify of ITI-53.
+class NotifyWriter final : public notify::MailableDialect {
+public:
+    /// `base` is the public URL of this server, and has to outlive this.
+    NotifyWriter(const std::string& base, MinimalForm form) : base_(base), form_(form) {}
+
+    std::string source(const notify::Subscription& /*subscription*/) const override {
+        return base_ + std::string(paths::subscribe);
+    }
+    notify::News news_of(const notify::Notification& notification) const override;
+    notify::Letter write(const notify::Notification& notification) const override;
+
+private:
+    xml::Element payload_of(const notify::Notification& notification) const;
+
+    const std::string& base_;
+    MinimalForm form_;
+};
+
+/// The Notify of ITI-54 for the RegistryObjectList that is somewhere in `document`. Without a
+/// `producer`, the sourceId of its submission set is named.
+xml::Element write_publication(const xml::Element& document, std::string producer);
+
+}  // namespace hisp::dsub

@@ -1,0 +1,106 @@
+#include "hisp/doors/dsub/operations.h"
+
+#include "base/text.h"
+#include "hisp/doors/dsub/notify_reading.h"
+#include "hisp/doors/dsub/subscribing.h"
+#include "hisp/doors/http/paths.h"
+#include "hisp/notify/broker.h"
+#include "hisp/notify/publishing.h"
+#include "hisp/notify/relay.h"
+
+namespace hisp::dsub {
+namespace {
+
+net::Response answer(const Exchange& exchange, std::string_view action, xml::Element body) {
+    return with_reply({}, {{.action = std::string(action)}, {}, std::move(body)}, exchange.request);
+}
+
+/// By the path or by the header of 2012. Empty if they contradict each other.
+std::string subscription_named(const Exchange& exchange) {
+    auto id = exchange.subscription;
+    for (const auto& header : exchange.request.headers) {
+        if (header.is(ihe, "SubscriptionId")) {
+            if (!id.empty() && !equals_ignoring_case(id, header.token())) {
+                return {};
+            }
+            id = header.token();
+        }
+    }
+    return id;
+}
+
+}  // namespace
+
+net::Response with_reply(net::Response response, soap::Message answer,
+                         const soap::Message& request) {
+    answer.addressing.message_id = soap::new_message_id();
+    answer.addressing.relates_to = request.addressing.message_id;
+    response.headers.add("Content-Type", soap::content_type(answer.addressing.action));
+    response.body = soap::write(std::move(answer));
+    return response;
+}
+
+Task<net::Response> subscribe(Exchange& exchange) {
+    const auto& body = exchange.request.body;
+    if (const auto& filter = body.child(wsnt, "Filter"); filter.exists()) {
+        exchange.transfer.query = {xml::print(filter, xml::Layout::OneLine)};
+    }
+    auto wanted = read_subscribe(body, exchange.core.clock.now());
+    wanted.query = exchange.transfer.query;
+    const auto made = co_await notify::subscribe(exchange.core, exchange.poster, exchange.caller,
+                                                 std::move(wanted), exchange.transfer);
+    co_return answer(exchange, actions::subscribed, write_subscribe_response(exchange.base, made));
+}
+
+Task<net::Response> unsubscribe(Exchange& exchange) {
+    const auto id = subscription_named(exchange);
+    co_await notify::unsubscribe(exchange.core, exchange.caller, id, exchange.transfer);
+    co_return answer(exchange, actions::unsubscribed, xml::element(wsnt, "UnsubscribeResponse"));
+}
+
+Task<net::Response> publish(Exchange& exchange) {
+    const auto& [addressing, headers, body] = exchange.request;
+    const auto reference = read_reference(
+        body.child(wsnt, "NotificationMessage").child(wsnt, "SubscriptionReference"));
+    if (!reference.id.empty() &&
+        reference.address.ends_with(reference_to("", reference.id).address)) {
+        throw Error(Reason::InvalidMetadata,
+                    "This is the notification of a hisp broker, and could go round for ever. End "
+                    "that subscription.");
+    }
+    // With the content, because publishers that were built from an example have one id for all.
+    const notify::Publication publication{
+        read_publication(body),
+        addressing.message_id.empty() ? "" : xml::digest(body) + addressing.message_id};
+    co_await notify::publish(exchange.core, exchange.caller, publication, exchange.transfer);
+    net::Response accepted{202};
+    co_return accepted;
+}
+
+Task<net::Response> relay(Exchange& exchange) {
+    const auto& request = exchange.request;
+    auto news = read_notification(request.body);
+    notify::name_in(exchange.transfer, news.items);
+    notify::Relayed relayed{std::move(news),
+                            std::move(exchange.original),
+                            request.addressing.message_id,
+                            {xml::digest(request.body)},
+                            exchange.transfer};
+    core::Message message;
+    try {
+        message = co_await notify::relay(exchange.core, exchange.caller, exchange.recipient,
+                                         std::move(relayed), core::Patience::Wait);
+    } catch (const Error& error) {
+        if (error.reason() != Reason::MessageIdInUse) {
+            throw;
+        }
+        throw Error(error.reason(),
+                    "Another notification to {} had this wsa:MessageID. Give each one its own.",
+                    exchange.recipient.str());
+    }
+    net::Response accepted{
+        202, {{"Location", exchange.base + http::message_path({message.to, message.id})}}};
+    co_return accepted;
+}
+
+}  // namespace hisp::dsub

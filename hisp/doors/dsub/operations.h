@@ -1,0 +1,35 @@
+#pragma once
+
+#include "hisp/core/service/core.h"
+#include "hisp/doors/dsub/vocabulary.h"
+#include "hisp/notify/poster.h"
+#include "net/http_message.h"
+
+/// One function for each SOAP operation. They parse, call hisp/notify and format.
+namespace hisp::dsub {
+
+struct Exchange {
+    core::Core& core;
+    notify::Poster& poster;
+    /// The public URL of this server.
+    const std::string& base;
+    /// From the path: whom a relay is for, or the id of a subscription. Else empty.
+    Address recipient;
+    std::string subscription;
+    core::Caller caller;
+    notify::Letter original;
+    soap::Message request;
+    /// The request, for the audit trail.
+    core::Transfer transfer;
+};
+
+Task<net::Response> subscribe(Exchange& exchange);
+Task<net::Response> unsubscribe(Exchange& exchange);
+Task<net::Response> publish(Exchange& exchange);
+Task<net::Response> relay(Exchange& exchange);
+
+/// Puts `answer` into `response`, as the reply to `request`.
+net::Response with_reply(net::Response response, soap::Message answer,
+                         const soap::Message& request);
+
+}  // namespace hisp::dsub

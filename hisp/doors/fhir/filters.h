@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "hisp/doors/fhir/topics.h"
+
+namespace hisp::fhir {
+
+/// Each text is a FHIR search such as `DocumentReference?patient=Patient/1&type=57832-8`, and all
+/// have to hold.
+notify::Filter read_filter(const Topic& topic, const std::vector<std::string>& texts,
+                           const Base& base);
+
+std::vector<std::string_view> filter_names(const Topic& topic);
+
+/// From `code` or `system|code`.
+notify::Term read_token(std::string_view text);
+
+}  // namespace hisp::fhir

@@ -1,0 +1,71 @@
+#include <algorithm>
+#include <array>
+
+#include "base/text.h"
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/registry/domains.h"
+#include "hisp/doors/fhir/operations.h"
+#include "hisp/doors/http/paths.h"
+#include "hisp/formats/mhd/items.h"
+#include "hisp/formats/mhd/notifications.h"
+#include "hisp/formats/mhd/resources.h"
+#include "hisp/notify/reading.h"
+#include "hisp/notify/relay.h"
+
+namespace hisp::fhir {
+namespace {
+
+/// A handshake is the broker's test of the way, so it must not pass where mail plainly would not.
+Task<> take_probe(const Exchange& exchange, const std::string& type) {
+    const auto& recipient = exchange.recipient;
+    const core::AuditRecord record{
+        .target = recipient.str(), .detail = type, .transfer = exchange.transfer};
+    co_await exchange.core.store.write([&](store::Writer& writer) {
+        if (core::is_hosted(writer, recipient.domain())) {
+            core::require_recipient(writer, recipient);
+        }
+        exchange.core.change(writer, exchange.caller)
+            .note(core::Event::NotificationReceived, record);
+    });
+}
+
+}  // namespace
+
+Task<Answer> get_published(Exchange& exchange) {
+    using enum notify::Kind;
+    std::vector<notify::Kind> kinds;
+    std::ranges::copy_if(
+        std::array{Document, SubmissionSet, Folder, Patient}, std::back_inserter(kinds),
+        [&](notify::Kind kind) { return mhd::resource_type_of(kind) == exchange.type; });
+    const auto kept = co_await notify::read_kept(exchange.core, exchange.caller, kinds, exchange.id,
+                                                 exchange.transfer);
+    Answer answer{mhd::resource_of(kept.item, kept.published)};
+    co_return answer;
+}
+
+Task<Answer> delete_patient(Exchange& exchange) {
+    co_await notify::erase_patient(exchange.core, exchange.caller, exchange.id);
+    const Answer answer{.status = 204};
+    co_return answer;
+}
+
+Task<Answer> relay(Exchange& exchange) {
+    auto notice = mhd::read_notice(JsonView(exchange.body));
+    Answer answer;
+    if (!notice.news) {
+        co_await take_probe(exchange, notice.type);
+        co_return answer;
+    }
+    notify::name_in(exchange.transfer, notice.news->items);
+    notify::Relayed relayed{std::move(*notice.news),
+                            std::move(exchange.original),
+                            "fhir " + to_hex(notice.digest),
+                            {notice.digest},
+                            exchange.transfer};
+    const auto message = co_await notify::relay(exchange.core, exchange.caller, exchange.recipient,
+                                                std::move(relayed), core::Patience::Wait);
+    answer.location = exchange.base.server + http::message_path({message.to, message.id});
+    co_return answer;
+}
+
+}  // namespace hisp::fhir

@@ -1,0 +1,277 @@
+#include "hisp/notify/publishing.h"
+
+#include <algorithm>
+#include <map>
+
+#include "base/crypto.h"
+#include "base/ids.h"
+#include "base/text.h"
+#include "hisp/core/records/keyed_digest.h"
+#include "hisp/doors/fhir/bundles.h"
+#include "hisp/doors/fhir/filters.h"
+#include "hisp/doors/fhir/operations.h"
+#include "hisp/formats/mhd/primitives.h"
+#include "hisp/formats/mhd/resources.h"
+#include "hisp/formats/mhd/to_ebrim.h"
+#include "hisp/formats/xds/patients.h"
+#include "hisp/formats/xds/systems.h"
+#include "hisp/notify/archive.h"
+
+namespace hisp::fhir {
+namespace {
+
+namespace json = boost::json;
+using notify::Attribute;
+using notify::Kind;
+
+constexpr std::size_t max_entries = 1000;
+
+struct Outcome {
+    std::string location;
+    bool is_new = true;
+};
+
+struct ReadBundle {
+    notify::Publication publication;
+    /// One for each entry.
+    std::vector<Outcome> outcomes;
+};
+
+[[noreturn]] void refuse(std::size_t entry, std::string_view fault) {
+    throw Error(Reason::InvalidResource, "Bundle.entry[{}] {}. Nothing is published.", entry,
+                fault);
+}
+
+/// FHIR's POST makes something new each time, unless its sender has named it.
+std::string fingerprint_of(const Exchange& exchange) {
+    const auto name = exchange.head.headers.find("Idempotency-Key")
+                          .value_or(JsonView(exchange.body)["identifier"]["value"].text());
+    return name.empty() ? "" : sha256(print_json(JsonView(exchange.body)["entry"].value())) + name;
+}
+
+/// ITI-111: a transaction Bundle as items.
+class Reading {
+public:
+    Reading(const Exchange& exchange, store::Reader& reader)
+        : exchange_(exchange),
+          reader_(reader),
+          entries_(JsonView(exchange.body)["entry"].items()) {}
+
+    ReadBundle read() {
+        const JsonView bundle(exchange_.body);
+        if (bundle["resourceType"].text() != "Bundle" || bundle["type"].text() != "transaction" ||
+            entries_.empty() || entries_.size() > max_entries) {
+            throw Error(Reason::InvalidResource,
+                        "The base takes a Bundle of the type transaction, with 1 to {} entries.",
+                        max_entries);
+        }
+        result_.publication.fingerprint = fingerprint_of(exchange_);
+        for (std::size_t at = 0; at < entries_.size(); ++at) {
+            place(at);
+        }
+        for (auto& [location, resource] : resources_) {
+            rewrite_references(resource);
+        }
+        auto& items = result_.publication.items;
+        for (std::size_t at = 0; at < entries_.size(); ++at) {
+            if (const auto& location = result_.outcomes[at].location;
+                location != matched_patient_) {
+                items.push_back(item_of(at, JsonView(resources_.at(location))));
+            }
+        }
+        if (std::ranges::count(items, Kind::SubmissionSet, &notify::Item::kind) > 1) {
+            throw Error(Reason::InvalidResource,
+                        "A Bundle has one submission set at most. Nothing is published.");
+        }
+        return std::move(result_);
+    }
+
+private:
+    std::optional<notify::KeptItem> kept_patient(std::string_view id) const {
+        return notify::find_item(reader_, exchange_.domain(), Kind::Patient, id);
+    }
+
+    std::string new_id(std::size_t at) const {
+        const auto& fingerprint = result_.publication.fingerprint;
+        return fingerprint.empty() ? random_uuid()
+                                   : uuid_for(fmt::format("{} {} {}", exchange_.caller.actor().name,
+                                                          at, fingerprint));
+    }
+
+    /// The id of the patient whom a conditional create finds, or else the one for it to make.
+    std::pair<std::string, bool> place_by_condition(std::size_t at, std::string_view condition) {
+        const auto fields = parse_form(condition.substr(condition.find('?') + 1));
+        if (fields.size() != 1 || fields.front().first != "identifier" ||
+            !contains(fields.front().second, "|")) {
+            refuse(at, "has a condition other than identifier=system|value");
+        }
+        const auto token = read_token(fields.front().second);
+        const notify::Term identifier{token.value, notify::scheme_of(token.scheme)};
+        auto found = notify::patients_with(reader_, exchange_.domain(), identifier);
+        // The others are copies that came with single publications.
+        std::erase_if(found, [](const notify::KeptItem& kept) { return kept.until.has_value(); });
+        if (found.size() > 1) {
+            refuse(at, "has a condition that several patients meet");
+        }
+        if (!found.empty()) {
+            matched_patient_ = "Patient/" + found.front().item.serial;
+            return {found.front().item.serial, false};
+        }
+        // Two that come at once then write the same record.
+        const auto id = uuid_for(core::KeyedDigest::for_finding(reader_)(
+            exchange_.domain().str(), "record " + notify::as_cx(identifier)));
+        return {kept_patient(id) ? new_id(at) : id, true};
+    }
+
+    /// Gives the id, and says whether it is new.
+    std::pair<std::string, bool> place_patient(std::size_t at, JsonView request) {
+        if (std::exchange(has_patient_, true)) {
+            refuse(at, "is a second Patient");
+        }
+        const auto condition = request["ifNoneExist"].text();
+        if (request["method"].text() == "PUT") {
+            const auto id = exchange_.base.patient_in(request["url"].text());
+            if (!mhd::is_valid("id", id) || id != entries_[at]["resource"]["id"].text()) {
+                refuse(at, "needs the url Patient/ID, with the id of its resource");
+            }
+            result_.publication.maintains_patient = true;
+            return {id, !kept_patient(id)};
+        }
+        result_.publication.maintains_patient = !condition.empty();
+        return condition.empty() ? std::pair(new_id(at), true) : place_by_condition(at, condition);
+    }
+
+    void place(std::size_t at) {
+        const auto entry = entries_[at];
+        const auto type = entry["resource"]["resourceType"].text();
+        const auto method = entry["request"]["method"].text();
+        const bool is_patient = type == "Patient";
+        if (!is_patient && type != "DocumentReference" && type != "List") {
+            refuse(at, "is no DocumentReference, List or Patient");
+        }
+        if (method != "POST" && !(is_patient && method == "PUT")) {
+            refuse(at, "needs the method POST. Only a Patient can be updated");
+        }
+        if (!is_patient && entry["request"]["ifNoneExist"].exists()) {
+            refuse(at, "has a condition, which only a Patient may have");
+        }
+        const auto [id, is_new] =
+            is_patient ? place_patient(at, entry["request"]) : std::pair(new_id(at), true);
+        const auto location = type + '/' + id;
+        if (entry["fullUrl"].exists() &&
+            !locations_.emplace(entry["fullUrl"].text(), location).second) {
+            refuse(at, "has the fullUrl of another entry");
+        }
+        // FHIR's Bundle 2.36.4.1: a relative reference is to the entry whose fullUrl ends so.
+        if (const auto named = type + '/' + entry["resource"]["id"].text();
+            entry["fullUrl"].text().ends_with('/' + named)) {
+            locations_.emplace(named, location);
+        }
+        if (location != matched_patient_) {
+            auto& resource = resources_[location] = entry["resource"].value();
+            resource.as_object()["id"] = id;
+        }
+        result_.outcomes.push_back({location, is_new});
+    }
+
+    void rewrite_references(json::value& value) const {
+        if (auto* array = value.if_array()) {
+            std::ranges::for_each(*array, [this](json::value& item) { rewrite_references(item); });
+        } else if (auto* object = value.if_object()) {
+            for (auto& member : *object) {
+                const auto text = JsonView(member.value()).text();
+                if (member.key() == "reference" && !text.empty()) {
+                    member.value() = locations_.contains(text) ? locations_.at(text)
+                                                               : exchange_.base.relative(text);
+                }
+                rewrite_references(member.value());
+            }
+        }
+    }
+
+    /// In the Bundle, or a Patient of an earlier one.
+    JsonView find(const std::string& reference) {
+        if (!resources_.contains(reference) && reference.starts_with("Patient/")) {
+            if (const auto kept = kept_patient(exchange_.base.patient_in(reference))) {
+                resources_[reference] = parse_json(kept->item.as_resource);
+            }
+        }
+        const auto found = resources_.find(reference);
+        return found != resources_.end() ? JsonView(found->second) : JsonView();
+    }
+
+    notify::Item item_of(std::size_t at, JsonView resource) {
+        auto item = mhd::read_item(resource, references_);
+        item.serial = resource["id"].text();
+        item.as_resource = print_json(resource.value());
+        if (item.kind == Kind::Other) {
+            refuse(at, "is a List whose code is neither submissionset nor folder");
+        }
+        if (item.kind == Kind::Patient) {
+            return item;
+        }
+        const auto subject = resource["subject"]["reference"].text();
+        if (subject.starts_with("urn:")) {
+            refuse(at, "has a subject that is no entry of the Bundle");
+        }
+        if (!subject.empty() && !subject.starts_with('#')) {
+            item.properties.push_back(
+                {Attribute::PatientReference, {exchange_.base.patient_in(subject)}});
+            const auto patient = find(subject);
+            item.patient_resource =
+                patient["resourceType"].text() == "Patient" ? print_json(patient.value()) : "";
+        }
+        item.id = item.id.empty() ? "urn:uuid:" + item.serial : item.id;
+        item.as_published = mhd::to_ebrim(item, resource, references_);
+        // Each item has a copy of its patient, so a small Bundle could make much.
+        bytes_ += item.as_published.size() + item.patient_resource.size();
+        if (bytes_ > most_bytes) {
+            throw Error(Reason::MessageTooLarge,
+                        "With its patient in each, the entries are over the limit of {} MiB. "
+                        "Publish them apart.",
+                        most_bytes >> 20U);
+        }
+        return item;
+    }
+
+    static constexpr std::size_t most_bytes = std::size_t{32} << 20U;
+
+    const Exchange& exchange_;
+    store::Reader& reader_;
+    std::vector<JsonView> entries_;
+    ReadBundle result_;
+    /// By what the Bundle calls them.
+    std::map<std::string, std::string> locations_;
+    /// By location.
+    std::map<std::string, json::value> resources_;
+    mhd::References references_{[this](const std::string& reference) { return find(reference); }};
+    /// The location of one that a condition has found, and that stays as it is.
+    std::string matched_patient_;
+    bool has_patient_ = false;
+    std::size_t bytes_ = 0;
+};
+
+json::value response_to(const ReadBundle& transaction, notify::Novelty novelty) {
+    json::array entries;
+    for (const auto& [location, is_new] : transaction.outcomes) {
+        const auto* status = is_new && novelty == notify::Novelty::New ? "201 Created" : "200 OK";
+        entries.emplace_back(
+            json::object{{"response", json::object{{"status", status}, {"location", location}}}});
+    }
+    return json::object{{"resourceType", "Bundle"},
+                        {"type", "transaction-response"},
+                        {"entry", std::move(entries)}};
+}
+
+}  // namespace
+
+Task<Answer> publish(Exchange& exchange) {
+    const auto transaction = exchange.core.store.read(
+        [&](store::Reader& reader) { return Reading(exchange, reader).read(); });
+    const auto novelty = co_await notify::publish(exchange.core, exchange.caller,
+                                                  transaction.publication, exchange.transfer);
+    Answer answer{response_to(transaction, novelty)};
+    co_return answer;
+}
+
+}  // namespace hisp::fhir

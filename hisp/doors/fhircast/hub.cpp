@@ -1,0 +1,420 @@
+#include "hisp/doors/fhircast/hub.h"
+
+#include <map>
+
+#include "base/crypto.h"
+#include "base/text.h"
+#include "hisp/core/records/layout.h"
+
+namespace hisp::fhircast {
+namespace {
+
+using End = net::WebSocketListener::End;
+
+/// Each but the last is for one domain.
+constexpr std::size_t most_subscribers = 10'000;
+constexpr std::size_t most_topics = 10'000;
+constexpr std::size_t domain_bytes = std::size_t{64} << 20U;
+constexpr std::size_t topic_bytes = std::size_t{8} << 20U;
+/// Of a topic without subscribers.
+constexpr Duration idle_life = std::chrono::hours(12);
+
+const Domain& domain_of(const core::Caller& caller) {
+    return caller.require_login().address.domain();
+}
+
+/// A topic's name lets anybody in the domain listen, so the audit trail has only this.
+std::string mark_of(std::string_view name) {
+    return to_hex(sha256(name).substr(0, 6));
+}
+
+core::AuditRecord record_of(const core::Account& owner, const std::string& key,
+                            std::string_view remark) {
+    return {.target = owner.address.str(),
+            .detail = fmt::format("FHIRcast {} {}", mark_of(key), remark)};
+}
+
+Task<> note(core::Core& core, const core::Caller& caller, core::Event event,
+            const core::AuditRecord& record) {
+    co_await core.store.write(
+        [&](store::Writer& writer) { core.change(writer, caller).note(event, record); });
+    // That may have taken long enough for another server to become the hub.
+    if (!core.store.company().is_senior()) {
+        throw hub_is_moving();
+    }
+}
+
+Error hub_full() {
+    return {
+        Reason::HubFull,
+        "The hub is stopping, or your domain has its {} subscriptions or topics. Try again later.",
+        most_topics};
+}
+
+Error no_such_subscription() {
+    return {Reason::NotFound,
+            "There is no subscription of yours with that endpoint and topic. It may have ended: "
+            "subscribe anew."};
+}
+
+}  // namespace
+
+Error hub_is_moving() {
+    return {Reason::StoreUnavailable,
+            "The hub is moving to another server, or the database is away. Try again."};
+}
+
+Task<std::string> Hub::subscribe(const core::Caller& caller, Wish wish) {
+    const TopicName name{domain_of(caller), wish.topic};
+    const auto endpoint = to_hex(random_bytes(32));
+    const auto key = sha256(endpoint);
+    const auto record =
+        record_of(caller.require_login(), key,
+                  fmt::format("to {} in topic {}", wish.events.str(), mark_of(wish.topic)));
+    co_await note(core_, caller, core::Event::SubscriptionAdded, record);
+    const std::lock_guard lock(mutex_);
+    auto& share = shares_[name.first];
+    if (share.subscribers == most_subscribers || is_stopped_) {
+        throw hub_full();
+    }
+    auto& topic = topic_for(name);
+    topic.subscribers.emplace(key, Subscriber(caller, std::move(wish), core_.clock));
+    endpoints_[key] = &topic;
+    ++share.subscribers;
+    all_checked_in_.clear();
+    co_return endpoint;
+}
+
+Task<> Hub::note_own(const core::Caller& caller, const std::string& key, const std::string& topic,
+                     core::Event event, std::string remark) {
+    {
+        const std::lock_guard lock(mutex_);
+        require_own(caller, key, topic);
+    }
+    const auto record = record_of(caller.require_login(), key, remark);
+    co_await note(core_, caller, event, record);
+}
+
+Task<> Hub::renew(const core::Caller& caller, const std::string& endpoint, Wish wish) {
+    const auto key = sha256(endpoint);
+    co_await note_own(caller, key, wish.topic, core::Event::SubscriptionChanged,
+                      "to " + wish.events.str());
+    const std::lock_guard lock(mutex_);
+    auto& subscriber = require_own(caller, key, wish.topic);
+    const auto had = subscriber.wish().events;
+    subscriber.renew(caller, std::move(wish), core_.clock);
+    all_checked_in_.clear();
+    replay(subscriber, had);
+}
+
+Task<> Hub::unsubscribe(const core::Caller& caller, const std::string& endpoint,
+                        std::string topic) {
+    const auto key = sha256(endpoint);
+    const std::string reason = "The subscriber has unsubscribed.";
+    co_await note_own(caller, key, topic, core::Event::SubscriptionEnded, reason);
+    const std::lock_guard lock(mutex_);
+    if (find(key) != nullptr) {
+        remove(key, reason);
+    }
+}
+
+net::WebSocketListener Hub::connect(const std::string& endpoint) {
+    const auto key = sha256(endpoint);
+    check_logins();
+    const std::lock_guard lock(mutex_);
+    const auto* waiting = find(key);
+    if (waiting == nullptr) {
+        throw no_such_subscription();
+    }
+    if (!waiting->has(nullptr)) {
+        throw Error(Reason::WrongState,
+                    "This endpoint has a socket already. Subscribe anew for another.");
+    }
+    // Held, so that no later socket can have the same address.
+    const auto own = std::make_shared<std::shared_ptr<net::WebSocket>>();
+    const auto with_subscriber = [this, key, own](const auto& work) {
+        const std::lock_guard held(mutex_);
+        if (auto* subscriber = find(key); subscriber != nullptr && subscriber->has(own->get())) {
+            work(*subscriber);
+        }
+    };
+    return {[this, key, own](std::shared_ptr<net::WebSocket> socket) {
+                *own = std::move(socket);
+                const std::lock_guard held(mutex_);
+                opened(key, *own);
+            },
+            [this, with_subscriber](const std::string& text) {
+                with_subscriber([&](Subscriber& subscriber) {
+                    if (const auto refusal = subscriber.hear(text)) {
+                        report(subscriber, *refusal);
+                    }
+                });
+            },
+            [this, with_subscriber](End end) {
+                with_subscriber([&](Subscriber& subscriber) { ended(subscriber, end); });
+            }};
+}
+
+Task<Delivery> Hub::publish(const core::Caller& caller, Event event) {
+    const TopicName name{domain_of(caller), event.topic};
+    const core::AuditRecord record{
+        .target = name.first.str(),
+        .detail = fmt::format("{} in topic {}", event.name.str(), mark_of(event.topic))};
+    co_await note(core_, caller, core::Event::ContextRequested, record);
+    check_logins();
+    const std::lock_guard lock(mutex_);
+    auto& topic = topic_for(name);
+    remove_the_unfit(topic);
+    auto& share = shares_[name.first];
+    const auto before = topic.contexts.bytes();
+    auto delivery = topic.contexts.apply(
+        std::move(event), std::min(topic_bytes - before, domain_bytes - share.bytes));
+    share.bytes = share.bytes - before + topic.contexts.bytes();
+    distribute(topic, delivery);
+    co_return delivery;
+}
+
+Task<boost::json::value> Hub::current_context(const core::Caller& caller,
+                                              const std::string& topic) {
+    const TopicName name{domain_of(caller), topic};
+    const core::AuditRecord record{.target = name.first.str(), .detail = "topic " + mark_of(topic)};
+    co_await note(core_, caller, core::Event::ContextRead, record);
+    const std::lock_guard lock(mutex_);
+    const auto found = topics_.find(name);
+    co_return found != topics_.end() ? found->second.contexts.current() : Contexts().current();
+}
+
+boost::json::value Hub::current_patient(const Domain& domain, const std::string& topic) {
+    const std::lock_guard lock(mutex_);
+    const auto found = topics_.find({domain, topic});
+    return found != topics_.end() ? found->second.contexts.current_patient() : boost::json::value();
+}
+
+Task<> Hub::tend() {
+    check_logins();
+    std::vector<core::AuditRecord> endings;
+    {
+        const std::lock_guard lock(mutex_);
+        sweep();
+        endings = endings_;
+    }
+    if (endings.empty()) {
+        co_return;
+    }
+    co_await core_.store.write([&](store::Writer& writer) {
+        for (const auto& record : endings) {
+            core::Change{writer, {"hub"}, core_.clock.now()}.note(core::Event::SubscriptionEnded,
+                                                                  record);
+        }
+    });
+    const std::lock_guard lock(mutex_);
+    endings_.erase(endings_.begin(), endings_.begin() + std::ssize(endings));
+}
+
+void Hub::stop() {
+    const std::lock_guard lock(mutex_);
+    is_stopped_ = true;
+    dismiss_all("The hub is stopping.");
+}
+
+void Hub::forget_all() {
+    const std::lock_guard lock(mutex_);
+    dismiss_all("The hub has lost its database.");
+    topics_.clear();
+    shares_.clear();
+}
+
+void Hub::dismiss_all(std::string_view reason) {
+    while (!endpoints_.empty()) {
+        const auto key = endpoints_.begin()->first;
+        find(key)->deny(reason, net::WebSocket::Farewell::GoingAway);
+        dismiss(key, reason);
+    }
+}
+
+void Hub::check_logins() {
+    const auto generation = core_.store.glance(
+        [](store::Reader& reader) { return reader.get(core::layout::generation).value(); });
+    std::unique_lock lock(mutex_);
+    if (all_checked_in_ == generation) {
+        return;
+    }
+    std::map<std::string, core::Caller> unchecked;
+    for (const auto& [name, topic] : topics_) {
+        for (const auto& [key, subscriber] : topic.subscribers) {
+            if (!subscriber.is_checked_in(generation)) {
+                unchecked.emplace(key, subscriber.caller());
+            }
+        }
+    }
+    all_checked_in_ = unchecked.empty() ? generation : "";
+    lock.unlock();
+    const auto verdicts = core_.store.read([&](store::Reader& reader) {
+        std::map<std::string, bool> found;
+        for (const auto& [key, caller] : unchecked) {
+            found.emplace(key, is_still_logged_in(reader, caller, core_.clock.now()));
+        }
+        return found;
+    });
+    lock.lock();
+    for (const auto& [key, is_logged_in] : verdicts) {
+        if (auto* subscriber = find(key)) {
+            subscriber->note_check(generation, is_logged_in);
+        }
+    }
+}
+
+Hub::Topic& Hub::topic_for(const TopicName& name) {
+    if (!topics_.contains(name)) {
+        auto& share = shares_[name.first];
+        if (share.topics == most_topics) {
+            throw hub_full();
+        }
+        ++share.topics;
+    }
+    auto& topic = topics_[name];
+    topic.used = core_.clock.instant();
+    return topic;
+}
+
+Hub::Topic& Hub::topic_of(const Subscriber& subscriber) {
+    return topics_.at({subscriber.account().address.domain(), subscriber.wish().topic});
+}
+
+Subscriber* Hub::find(const std::string& key) {
+    const auto found = endpoints_.find(key);
+    return found != endpoints_.end() ? &found->second->subscribers.at(key) : nullptr;
+}
+
+Subscriber& Hub::require_own(const core::Caller& caller, const std::string& key,
+                             const std::string& topic) {
+    auto* subscriber = find(key);
+    const auto& own = caller.require_login();
+    if (subscriber == nullptr || subscriber->account().address != own.address ||
+        subscriber->wish().topic != topic) {
+        throw no_such_subscription();
+    }
+    return *subscriber;
+}
+
+void Hub::dismiss(const std::string& key, std::string_view reason) {
+    endings_.push_back(record_of(find(key)->account(), key, reason));
+    remove(key, reason);
+}
+
+void Hub::remove(const std::string& key, std::string_view reason) {
+    auto& topic = *endpoints_.at(key);
+    auto& subscriber = topic.subscribers.at(key);
+    subscriber.deny(reason);
+    --shares_[subscriber.account().address.domain()].subscribers;
+    topic.used = core_.clock.instant();
+    endpoints_.erase(key);
+    topic.subscribers.erase(key);
+}
+
+void Hub::remove_the_unfit(Topic& topic) {
+    const auto now = core_.clock.instant();
+    std::map<std::string, std::string_view> unfit;
+    for (auto& [key, subscriber] : topic.subscribers) {
+        if (const auto reason = subscriber.objection(now); !reason.empty()) {
+            unfit.emplace(key, reason);
+        }
+    }
+    for (const auto& [key, reason] : unfit) {
+        dismiss(key, reason);
+    }
+}
+
+void Hub::distribute(Topic& topic, const Delivery& delivery, const Subscriber* left_out) const {
+    const auto now = core_.clock.instant();
+    for (auto& [key, subscriber] : topic.subscribers) {
+        if (&subscriber != left_out) {
+            subscriber.offer(delivery, now);
+        }
+    }
+}
+
+void Hub::report(const Subscriber& subscriber, const Lapse& lapse) {
+    // The profile of a SyncError needs an event.
+    if (!lapse.event_id.empty()) {
+        const auto& topic = subscriber.wish().topic;
+        distribute(topic_of(subscriber), as_delivery(sync_error(topic, lapse, core_.clock.now())),
+                   &subscriber);
+    }
+}
+
+void Hub::replay(Subscriber& subscriber, const EventSet& had) {
+    // An earlier open alone would take it back to that patient, so the later ones come again too.
+    bool is_replaying = false;
+    for (const auto& delivery : topic_of(subscriber).contexts.latest_opens()) {
+        is_replaying = is_replaying ||
+                       (!had.has(delivery.name) && subscriber.wish().events.has(delivery.name));
+        if (is_replaying) {
+            subscriber.offer(delivery, core_.clock.instant());
+        }
+    }
+}
+
+void Hub::opened(const std::string& key, const std::shared_ptr<net::WebSocket>& socket) {
+    auto* subscriber = find(key);
+    if (subscriber == nullptr || !subscriber->has(nullptr) || is_stopped_) {
+        socket->close(net::WebSocket::Farewell::Normal);
+        return;
+    }
+    const auto now = core_.clock.instant();
+    subscriber->attach(socket);
+    if (const auto reason = subscriber->objection(now); reason.empty()) {
+        subscriber->confirm(now);
+        replay(*subscriber, {});
+    } else {
+        dismiss(key, reason);
+    }
+}
+
+void Hub::ended(Subscriber& subscriber, End end) {
+    if (end != End::InGoodOrder) {
+        report(subscriber,
+               subscriber.lapse(end == End::TooSlow ? "reads too slowly, and was dropped."
+                                                    : "has lost its connection."));
+    }
+    subscriber.detach(core_.clock.instant());
+}
+
+// All go before any is reported, or each would be told of every other.
+void Hub::remove_the_silent(const TopicName& name, Topic& topic) {
+    const auto now = core_.clock.instant();
+    std::map<std::string, Lapse> lapses;
+    for (const auto& [key, subscriber] : topic.subscribers) {
+        if (auto silence = subscriber.silence_since(now - answer_time_.value())) {
+            lapses.emplace(key, std::move(*silence));
+        }
+    }
+    for (const auto& [key, lapse] : lapses) {
+        dismiss(key, "An event was not answered in time.");
+    }
+    for (const auto& [key, lapse] : lapses) {
+        distribute(topic, as_delivery(sync_error(name.second, lapse, core_.clock.now())));
+    }
+}
+
+void Hub::sweep() {
+    const auto now = core_.clock.instant();
+    for (auto& [name, topic] : topics_) {
+        remove_the_unfit(topic);
+        if (answer_time_) {
+            remove_the_silent(name, topic);
+        }
+    }
+    std::erase_if(topics_, [&](const auto& entry) {
+        const auto& [name, topic] = entry;
+        const bool is_over = topic.subscribers.empty() &&
+                             (topic.contexts.is_empty() || topic.used + idle_life <= now);
+        if (is_over) {
+            --shares_[name.first].topics;
+            shares_[name.first].bytes -= topic.contexts.bytes();
+        }
+        return is_over;
+    });
+}
+
+}  // namespace hisp::fhircast

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "hisp/doors/fhircast/hub_host.h"
+
+namespace hisp::fhircast {
+
+/// The one hub of a store, which is on its senior server. Any other passes calls and sockets on.
+class HubAccess {
+public:
+    HubAccess(core::Core& core, Executor& workers, std::optional<Duration> answer_time);
+
+    /// Each as that of the hub.
+    Task<std::string> subscribe(const core::Caller& caller, Wish wish);
+    Task<> renew(const core::Caller& caller, const std::string& endpoint, Wish wish);
+    Task<> unsubscribe(const core::Caller& caller, const std::string& endpoint, std::string topic);
+    Task<net::WebSocketListener> connect(const std::string& endpoint);
+    /// Gives the new context.versionId, or nothing.
+    Task<std::string> publish(const core::Caller& caller, Event event);
+    Task<boost::json::value> current_context(const core::Caller& caller, const std::string& topic);
+    Task<boost::json::value> current_patient(const core::Caller& caller, const std::string& topic);
+    Task<> tend() { return host_.tend(); }
+    void stop();
+
+    /// Closes the sockets that may have missed an event. To be called often, and apart from tend(),
+    /// which may wait for the store.
+    Task<> follow_the_company();
+
+private:
+    Task<boost::json::value> ask(boost::json::object call);
+    net::WebSocketListener far_listener(const std::string& endpoint);
+    void hear(const std::string& sender, const std::string& news);
+
+    // These need the lock.
+    void keep_to_the_term();
+    void close_sockets();
+    void tell(const boost::json::object& news);
+
+    store::Company& company_;
+    Clock& clock_;
+    HubHost host_;
+    std::mutex mutex_;
+    store::Company::Term term_;
+    bool is_stopped_ = false;
+    std::map<std::string, Future<boost::json::value>> calls_;
+    std::map<std::string, std::shared_ptr<net::WebSocket>> sockets_;
+    store::Listening listening_;
+};
+
+}  // namespace hisp::fhircast

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "hisp/doors/fhircast/subscriber.h"
+
+/// What servers tell each other about the hub, as JSON objects. A call has an `id` and an `op`, and
+/// its answer the `id` with a `value` or an error. What concerns a WebSocket has a `socket`.
+namespace hisp::fhircast {
+
+constexpr std::string_view to_the_hub = "hub-call";
+constexpr std::string_view from_the_hub = "hub-answer";
+
+boost::json::object call_by(const core::Caller& caller, std::string_view operation);
+core::Caller caller_in(JsonView call);
+
+void add_wish(boost::json::object& call, const Wish& wish);
+Wish wish_in(JsonView call);
+
+void add_error(boost::json::object& answer, const Error& error);
+/// Throws the error, if it has one.
+boost::json::value value_in(JsonView answer);
+
+}  // namespace hisp::fhircast

@@ -1,0 +1,140 @@
+#include "hisp/doors/fhircast/hub_host.h"
+
+#include "hisp/doors/fhircast/hub_calls.h"
+
+namespace hisp::fhircast {
+namespace {
+
+namespace json = boost::json;
+using End = net::WebSocketListener::End;
+
+class FarSocket final : public net::WebSocket {
+public:
+    FarSocket(store::Company& company, std::string server, std::string name)
+        : company_(company), server_(std::move(server)), name_(std::move(name)) {}
+
+    void send(std::shared_ptr<const std::string> text) override {
+        tell({{"socket", name_}, {"text", *text}});
+    }
+
+    void close(Farewell farewell) override {
+        tell({{"socket", name_}, {"farewell", static_cast<int>(farewell)}});
+    }
+
+private:
+    void tell(const json::object& news) { company_.tell(server_, from_the_hub, print_json(news)); }
+
+    store::Company& company_;
+    std::string server_;
+    std::string name_;
+};
+
+}  // namespace
+
+HubHost::HubHost(core::Core& core, Executor& workers, std::optional<Duration> answer_time)
+    : company_(core.store.company()),
+      hub_(core, answer_time),
+      tasks_(workers),
+      listening_(company_, to_the_hub, [this](const std::string& sender, const std::string& news) {
+          hear(sender, news);
+      }) {}
+
+Hub& HubHost::hub() {
+    const std::lock_guard lock(mutex_);
+    keep_to_the_term();
+    return term_.senior == company_.name() ? hub_ : throw hub_is_moving();
+}
+
+// Meanwhile another server may have been the hub, so what is open here may be another patient.
+void HubHost::keep_to_the_term() {
+    if (auto term = company_.term(); term != term_) {
+        term_ = std::move(term);
+        hub_.forget_all();
+        sockets_.clear();
+    }
+}
+
+void HubHost::follow_the_company() {
+    const std::lock_guard lock(mutex_);
+    keep_to_the_term();
+    for (auto socket = sockets_.begin(); socket != sockets_.end();) {
+        const auto current = socket++;
+        if (company_.has_left(current->first.first)) {
+            sockets_.extract(current).mapped().ended(End::Broken);
+        }
+    }
+}
+
+void HubHost::hear(const std::string& sender, const std::string& news) {
+    auto call = parse_json(news);
+    if (const auto socket = JsonView(call)["socket"].text(); !socket.empty()) {
+        hear_of_socket({sender, socket}, JsonView(call));
+    } else {
+        tasks_.spawn(answer(sender, std::move(call)));
+    }
+}
+
+void HubHost::hear_of_socket(const SocketName& name, JsonView news) {
+    const std::lock_guard lock(mutex_);
+    keep_to_the_term();
+    const auto operation = news["op"].text();
+    const auto known = sockets_.find(name);
+    if (operation == "opened") {
+        const auto socket = std::make_shared<FarSocket>(company_, name.first, name.second);
+        try {
+            sockets_.emplace(name, hub_.connect(news["endpoint"].text()))
+                .first->second.opened(socket);
+        } catch (const Error&) {
+            socket->close(net::WebSocket::Farewell::Normal);
+        }
+    } else if (known != sockets_.end() && operation == "received") {
+        known->second.received(news["text"].text());
+    } else if (known != sockets_.end()) {
+        sockets_.extract(known).mapped().ended(static_cast<End>(news["end"].number().value()));
+    }
+}
+
+Task<> HubHost::answer(std::string sender, json::value call) {
+    json::object answer;
+    answer["id"] = JsonView(call)["id"].text();
+    try {
+        auto value = co_await carry_out(JsonView(call));
+        answer["value"] = std::move(value);
+    } catch (const std::exception& failure) {
+        add_error(answer, Error::from(failure));
+    }
+    company_.tell(sender, from_the_hub, print_json(answer));
+}
+
+Task<json::value> HubHost::carry_out(JsonView call) {
+    const auto operation = call["op"].text();
+    const auto endpoint = call["endpoint"].text();
+    const auto topic = call["topic"].text();
+    json::value value;
+    if (operation == "connect") {
+        hub().connect(endpoint);
+        co_return value;
+    }
+    const auto caller = caller_in(call);
+    if (operation == "subscribe") {
+        const auto made = co_await hub().subscribe(caller, wish_in(call));
+        value = made;
+    } else if (operation == "renew") {
+        co_await hub().renew(caller, endpoint, wish_in(call));
+    } else if (operation == "unsubscribe") {
+        co_await hub().unsubscribe(caller, endpoint, topic);
+    } else if (operation == "publish") {
+        auto event = read_event(call["event"].text());
+        const auto delivery = co_await hub().publish(caller, std::move(event));
+        value = delivery.version;
+    } else if (operation == "context") {
+        value = co_await hub().current_context(caller, topic);
+    } else if (operation == "patient") {
+        value = hub().current_patient(caller.require_login().address.domain(), topic);
+    } else {
+        throw Error(Reason::Internal, "The hub's server is too old for this. Upgrade it.");
+    }
+    co_return value;
+}
+
+}  // namespace hisp::fhircast

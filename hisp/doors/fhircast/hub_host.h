@@ -1,0 +1,40 @@
+#pragma once
+
+#include "hisp/doors/fhircast/hub.h"
+
+namespace hisp::fhircast {
+
+/// Serves the hub to the store's other servers, while this one is the senior.
+class HubHost {
+public:
+    HubHost(core::Core& core, Executor& workers, std::optional<Duration> answer_time);
+
+    /// Throws unless this server is the senior. The hub begins empty in each term.
+    Hub& hub();
+
+    void follow_the_company();
+
+    /// As those of the hub.
+    Task<> tend() { return hub_.tend(); }
+    void stop() { hub_.stop(); }
+
+private:
+    /// The server that has the socket, and its name there.
+    using SocketName = std::pair<std::string, std::string>;
+
+    void keep_to_the_term();
+    void hear(const std::string& sender, const std::string& news);
+    void hear_of_socket(const SocketName& name, JsonView news);
+    Task<> answer(std::string sender, boost::json::value call);
+    Task<boost::json::value> carry_out(JsonView call);
+
+    store::Company& company_;
+    Hub hub_;
+    std::mutex mutex_;
+    store::Company::Term term_;
+    std::map<SocketName, net::WebSocketListener> sockets_;
+    TaskGroup tasks_;
+    store::Listening listening_;
+};
+
+}  // namespace hisp::fhircast

@@ -1,0 +1,138 @@
+#include "hisp/doors/fhircast/subscriber.h"
+
+#include <algorithm>
+
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/registry/tokens.h"
+
+namespace hisp::fhircast {
+namespace {
+
+constexpr std::size_t most_unanswered = 1000;
+
+}  // namespace
+
+Subscriber::Subscriber(const core::Caller& caller, Wish wish, const Clock& clock) {
+    renew(caller, std::move(wish), clock);
+}
+
+void Subscriber::renew(const core::Caller& caller, Wish wish, const Clock& clock) {
+    const auto now = clock.instant();
+    caller_ = caller;
+    token_ends_ = caller.token && caller.token->expires
+                      ? now + (*caller.token->expires - clock.now())
+                      : Instant::max();
+    if (wish.name.empty()) {
+        wish.name = wish_.name.empty() ? account().address.str() : wish_.name;
+    }
+    wish_ = std::move(wish);
+    ends_.reset();
+    generation_.clear();
+    is_logged_in_ = true;
+    alone_since_ = now;
+    if (socket_) {
+        confirm(now);
+    }
+}
+
+void Subscriber::detach(Instant now) {
+    socket_.reset();
+    unanswered_.clear();
+    alone_since_ = now;
+}
+
+Instant Subscriber::end_of_lease(Instant start) const {
+    const auto wanted = start + std::min(wish_.lease.value_or(usual_lease), longest_lease);
+    return std::min(wanted, token_ends_);
+}
+
+void Subscriber::confirm(Instant now) {
+    ends_ = ends_.value_or(end_of_lease(now));
+    say("subscribe", "hub.lease_seconds",
+        std::chrono::floor<std::chrono::seconds>(std::max(*ends_, now) - now).count());
+}
+
+void Subscriber::say(std::string_view mode, std::string_view key, const boost::json::value& value) {
+    socket_->send(std::make_shared<const std::string>(
+        print_json(boost::json::object{{"hub.mode", mode},
+                                       {"hub.topic", wish_.topic},
+                                       {"hub.events", wish_.events.str()},
+                                       {key, value}})));
+}
+
+void Subscriber::deny(std::string_view reason, net::WebSocket::Farewell farewell) {
+    if (socket_) {
+        say("denied", "hub.reason", boost::json::string(reason));
+        std::exchange(socket_, nullptr)->close(farewell);
+    }
+}
+
+void Subscriber::offer(const Delivery& delivery, Instant now) {
+    if (!socket_ || !wish_.events.has(delivery.name)) {
+        return;
+    }
+    socket_->send(delivery.text);
+    if (delivery.name.must_be_followed()) {
+        last_ = {delivery.id, delivery.name.str(), now};
+        if (unanswered_.size() < most_unanswered) {
+            unanswered_.push_back(last_);
+        }
+    }
+}
+
+// The guide has the status as a number and as a string, and some clients send none.
+std::optional<Lapse> Subscriber::hear(std::string_view text) {
+    boost::json::value answer;
+    try {
+        answer = parse_json(text);
+    } catch (const Error&) {
+        return std::nullopt;
+    }
+    const auto found = std::ranges::find(unanswered_, JsonView(answer)["id"].text(), &Sent::id);
+    if (found == unanswered_.end()) {
+        return std::nullopt;
+    }
+    const auto status = JsonView(answer)["status"].number().value_or(200);
+    Lapse refusal{found->id, found->name, wish_.name, fmt::format("has answered {}.", status)};
+    unanswered_.erase(found);
+    return status >= 400 ? std::optional(std::move(refusal)) : std::nullopt;
+}
+
+std::optional<Lapse> Subscriber::silence_since(Instant time) const {
+    return !unanswered_.empty() && unanswered_.front().at <= time
+               ? std::optional(lapse("has not answered."))
+               : std::nullopt;
+}
+
+Lapse Subscriber::lapse(std::string what) const {
+    const auto& event = unanswered_.empty() ? last_ : unanswered_.front();
+    return {event.id, event.name, wish_.name, std::move(what)};
+}
+
+bool is_still_logged_in(store::Reader& reader, const core::Caller& caller, Time now) {
+    const auto& then = caller.require_login();
+    const auto stored = core::find_account(reader, then.address);
+    return stored && stored->created == then.created && !stored->disabled &&
+           stored->client_certificate == then.client_certificate &&
+           (caller.token ? core::is_in_force(reader, caller.token->id, now)
+                         : stored->password_hash == then.password_hash &&
+                               stored->totp_secret == then.totp_secret);
+}
+
+void Subscriber::note_check(const std::string& generation, bool is_logged_in) {
+    generation_ = generation;
+    is_logged_in_ = is_logged_in_ && is_logged_in;
+}
+
+std::string_view Subscriber::objection(Instant now) const {
+    if (ends_.value_or(end_of_lease(now)) <= now) {
+        return "The lease has expired.";
+    }
+    if (!socket_ && alone_since_ + wait_for_socket <= now) {
+        return "Nobody has connected.";
+    }
+    // Until it has a socket, it could not be told.
+    return socket_ && !is_logged_in_ ? "The login is no longer valid." : "";
+}
+
+}  // namespace hisp::fhircast

@@ -1,0 +1,1 @@
+hisp_library(http USES hisp_service)

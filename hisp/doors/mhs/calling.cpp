@@ -1,0 +1,85 @@
+#include "base/text.h"
+#include "hisp/doors/mhs/addressing.h"
+#include "hisp/doors/mhs/order.h"
+#include "hisp/doors/mhs/soap11.h"
+#include "hisp/doors/mhs/wire.h"
+
+namespace hisp::mhs {
+namespace {
+
+boost::json::object describe_response(const std::string& party, const Addressing& request,
+                                      const net::Response& response) {
+    boost::json::object body{{"to", party},
+                             {"message_id", request.message_id},
+                             {"action", nullptr},
+                             {"payload", nullptr}};
+    const auto answer = read_answer(party, response);
+    // 2.6.1: a one-way request has no response.
+    if (trim(response.body).empty()) {
+        return body;
+    }
+    try {
+        if (!answer) {
+            throw Error(Reason::MalformedSoap, "It is no SOAP 1.1 envelope.");
+        }
+        require_understood_blocks(answer->envelope);
+        const auto addressing = read_addressing(answer->envelope);
+        if (!equals_ignoring_case(addressing.relates_to, request.message_id)) {
+            throw Error(Reason::InvalidAddressing, "Its RelatesTo is not our MessageID.");
+        }
+        body["action"] = addressing.action;
+        body["payload"] = payload_in(answer->envelope, answer->package);
+    } catch (const Error& error) {
+        throw Error(Reason::PeerUnavailable,
+                    "The response of {} is unusable, though it may have acted on the request. {}",
+                    party, error.detail());
+    }
+    return body;
+}
+
+}  // namespace
+
+Task<net::Response> call_service(Node& node, const core::Caller& caller, http::Input& input) {
+    input.allow_only(order_fields);
+    const auto order = co_await read_order(node, caller, input, Mode::WebService);
+    const auto& party = order.contract.party;
+    const Header direct{.to = party, .interaction = order.contract.interaction};
+    const std::string no_intermediary;
+    const auto hop = co_await node.directory.next_hop(direct, no_intermediary);
+
+    const auto& stated = order.wrapper.devices.sender;
+    const Addressing addressing{
+        .message_id = new_addressing_id(),
+        .action = direct.interaction.str(),
+        .to = hop.endpoint.str(),
+        .from = node.endpoint(),
+        .reply_to = node.endpoint(),
+        .devices = {stated.empty() && !order.from.asids.empty() ? order.from.asids.front() : stated,
+                    order.to_asid}};
+    const auto root = xml::parse(order.payload.bytes, {order.payload.charset});
+    auto posting = write_call(
+        addressing, xml::source_of(root, root, order.payload.bytes, order.payload.charset));
+    if (posting.body.size() + room_for_the_way > node.settings.limits.message_size) {
+        throw over_the_size(node.settings.limits);
+    }
+    const core::AuditRecord record{.target = address_of_party(party).str(),
+                                   .message_id = addressing.message_id,
+                                   .detail = addressing.action,
+                                   .transfer = core::Transfer{.transaction = core::Transaction::Mhs,
+                                                              .source = order.from.id,
+                                                              .destination = party,
+                                                              .far_host = hop.endpoint.host}};
+    co_await node.core.store.write([&](store::Writer& writer) {
+        node.core.change(writer, caller).note(core::Event::ServiceCalled, record);
+    });
+    try {
+        const auto response = co_await post_to(node, hop, direct.interaction, std::move(posting),
+                                               Repetition::Harmful);
+        co_return json_answer(200, describe_response(party, addressing, response));
+    } catch (const Error&) {
+        node.directory.doubt(party);
+        throw;
+    }
+}
+
+}  // namespace hisp::mhs

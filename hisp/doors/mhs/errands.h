@@ -1,0 +1,94 @@
+#pragma once
+
+#include "hisp/core/queue/queue.h"
+#include "hisp/core/records/layout.h"
+#include "hisp/doors/mhs/contract.h"
+#include "hisp/doors/mhs/package.h"
+
+/// What jobs of kind Ebxml carry, and the ids that are remembered.
+namespace hisp::mhs {
+
+enum class Duty {
+    /// A message of one of our parties.
+    Own,
+    /// Another's, which we have acknowledged and so have to deliver or report (2.5.2, point 14).
+    Custody,
+    /// Its sender would repeat it or what it answers, so it gets one attempt (2.5.2, point 15).
+    Once,
+    /// A signal that nobody else would repeat.
+    Report
+};
+
+inline const Names<Duty> duty_names{
+    {Duty::Own, "own"}, {Duty::Custody, "custody"}, {Duty::Once, "once"}, {Duty::Report, "report"}};
+
+struct Errand {
+    Duty duty = Duty::Own;
+    /// As it is sent now.
+    Header header;
+    /// The intermediary that it is handed to, if any.
+    std::string via;
+    /// For Own, the serial of the message in the sender's mailbox.
+    std::string message;
+    /// For what we carry for another: its header as it came, and who brought it.
+    std::optional<Header> origin;
+    std::string carrier;
+    std::string boundary;
+    /// Only then would the receiver know it again under a new MessageId (2.4.1.1).
+    bool has_hl7_id = false;
+
+    std::uint64_t retries = 0;
+    std::optional<Duration> retry_interval;
+    std::optional<Duration> persist_duration;
+    /// Under the present MessageId: when it was first sent, and how often.
+    Time first_sent;
+    std::uint64_t tries = 0;
+    /// Under the earlier ones.
+    std::uint64_t earlier_ids = 0;
+    std::uint64_t earlier_tries = 0;
+    /// A signal has told its fate, so the job has only to end.
+    bool is_settled = false;
+
+    void take_terms_of(const Contract& contract);
+    const std::string& next_party() const { return via.empty() ? header.to : via; }
+    /// Whether it is sent until it is acknowledged, under new ids if need be.
+    bool is_reliable() const { return duty != Duty::Once && header.requests.any_ack(); }
+    bool has_used_its_retries() const { return duty != Duty::Report && tries > retries; }
+};
+
+/// A MessageId that we have sent, for the signals and responses that refer to it.
+struct SentId {
+    std::string job;
+    std::string message;
+    std::string to;
+    std::string via;
+    /// As in the Errand.
+    std::optional<Header> origin;
+    std::string carrier;
+};
+
+constexpr core::Table<Errand> errands(core::layout::errands);
+
+core::Job new_errand_job(const Errand& errand, Time now);
+/// All but the job itself.
+void store_errand(store::Writer& writer, const core::Job& job, Errand errand,
+                  const xml::Element& envelope, const Cargo& cargo = {});
+/// With a new job.
+core::Job queue_errand(const core::Change& change, const Errand& errand,
+                       const xml::Element& envelope, const Cargo& cargo = {});
+Posting load_posting(store::Reader& reader, const core::Job& job, const Errand& errand);
+void erase_errand(store::Writer& writer, const core::Job& job);
+
+void remember_sent(store::Writer& writer, const core::Job& job, const Errand& errand, Time until);
+std::optional<SentId> find_sent(store::Reader& reader, std::string_view from, std::string_view id);
+/// For an intermediary that has shown itself only by its acknowledgment.
+void remember_via(store::Writer& writer, const Header& header, const std::string& via);
+
+/// Remembers that `from` has sent `content` under `id`. True if it had before; throws if that was
+/// other content.
+bool is_repeated(store::Writer& writer, std::string_view from, std::string_view id,
+                 const std::string& content, Time until);
+
+Task<> forget_old_ids(store::Store& store, Time now);
+
+}  // namespace hisp::mhs

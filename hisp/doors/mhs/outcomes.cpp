@@ -1,0 +1,142 @@
+#include "hisp/doors/mhs/outcomes.h"
+
+#include "hisp/core/mailstore/messages.h"
+#include "hisp/core/queue/jobs.h"
+#include "hisp/doors/mhs/errors.h"
+
+namespace hisp::mhs {
+namespace {
+
+void update_status(const core::Change& change, const std::string& serial,
+                   const core::Outcome& outcome, bool is_in_doubt) {
+    auto message = core::layout::messages.get(change.writer, serial);
+    if (!message) {
+        return;
+    }
+    message->job.clear();
+    // 2.5.2, point 2: nothing follows the party's acknowledgment.
+    if (outcome.failure && message->delivery.state() == mdn::State::Accepted) {
+        core::update_message(change.writer, *message);
+        change.note(core::Event::StatusLate, *message, "an error after the acknowledgment");
+        return;
+    }
+    mdn::Notice notice{outcome.handover.confirmed ? mdn::State::Accepted : mdn::State::Sent};
+    if (outcome.failure) {
+        notice = mdn::Notice::failed(*outcome.failure);
+        notice.failure.text += is_in_doubt ? " It may have arrived all the same." : "";
+    }
+    message->may_have_arrived |= !outcome.failure || is_in_doubt;
+    core::apply_notice(change, *message, notice);
+}
+
+/// Only a refusal of the one and only attempt shows that it has not arrived.
+bool leaves_doubt(const Errand& errand, const core::Outcome& outcome) {
+    const bool was_refused = outcome.failure && outcome.failure->reason() == Reason::PeerRefused;
+    return errand.tries + errand.earlier_tries > (was_refused ? 1 : 0);
+}
+
+void report_to_origin(const Node& node, const core::Change& change, const Errand& errand,
+                      const core::Outcome& outcome) {
+    const auto& origin = errand.origin.value();
+    const bool is_owed = errand.duty == Duty::Custody;
+    const auto duty = is_owed ? Duty::Report : Duty::Once;
+    if (!outcome.failure) {
+        if (outcome.handover.confirmed && origin.requests.ack_of_party) {
+            queue_signal(node, change, duty, errand.carrier,
+                         write_acknowledgment(origin.answered_by("Acknowledgment", change.now),
+                                              Actor::Party));
+        }
+        return;
+    }
+    // Without SyncReply, the receiver sends its own errors.
+    const auto reason = outcome.failure->reason();
+    if (is_owed || (origin.requests.sync_reply && reason == Reason::PeerRefused)) {
+        auto header = origin.answered_by("MessageError", change.now);
+        header.from = node.settings.intermediary.empty() ? header.from : node.settings.intermediary;
+        const ErrorList errors{
+            .code = reason == Reason::Expired ? "TimeToLiveExpired" : "DeliveryFailure",
+            .description =
+                (reason == Reason::PeerRefused ? outcome.failure->detail()
+                                               : fmt::format("Delivery to {} has ended ({}).",
+                                                             origin.to, outcome.failure->code())) +
+                (leaves_doubt(errand, outcome) ? " It may have arrived all the same." : "")};
+        queue_signal(node, change, duty, errand.carrier, write_errors(header, errors));
+    }
+}
+
+}  // namespace
+
+core::AuditRecord audit_record_of(const Header& header, std::string detail) {
+    return {
+        .target = address_of_party(header.to).str(),
+        .message_id = header.message_id,
+        .detail = fmt::format("{} from {}: {}", header.interaction.action, header.from, detail)};
+}
+
+core::Job queue_signal(const Node& node, const core::Change& change, Duty duty,
+                       const std::string& carrier, const xml::Element& envelope) {
+    Errand errand{.duty = duty, .header = read_header(envelope)};
+    errand.via = node.directory.via_back(errand.header.to, carrier);
+    return queue_errand(change, errand, envelope);
+}
+
+void tell_outcome(const Node& node, const core::Change& change, const Errand& errand,
+                  const core::Outcome& outcome) {
+    if (errand.duty == Duty::Own) {
+        update_status(change, errand.message, outcome, leaves_doubt(errand, outcome));
+        return;
+    }
+    auto record =
+        audit_record_of(errand.header, outcome.failure ? outcome.failure->detail()
+                                                       : "taken by " + errand.next_party());
+    record.reason = outcome.failure ? outcome.failure->code() : "";
+    change.note(core::Event::EbxmlConcluded, record);
+    if (errand.origin && !errand.header.interaction.is_signal()) {
+        report_to_origin(node, change, errand, outcome);
+    }
+}
+
+bool settle(const Node& node, const core::Change& change, const Header& answer,
+            const std::string& ref_to, const core::Outcome& outcome) {
+    const auto sent = find_sent(change.writer, answer.to, ref_to);
+    // Only the recipient can say that it has arrived.
+    const bool may_tell =
+        sent && (is_same_party(answer.from, sent->to) ||
+                 (is_same_party(answer.from, sent->via) && !outcome.handover.confirmed));
+    if (!may_tell) {
+        return false;
+    }
+    const auto job = core::layout::jobs.get(change.writer, sent->job);
+    auto errand = errands.get(change.writer, sent->job);
+    if (!job || !errand || errand->is_settled) {
+        // Nothing will be sent again, so here a Warning is the end too.
+        const auto final = outcome.is_postponed()
+                               ? core::Outcome{.failure = Error(Reason::PeerRefused, "{}",
+                                                                outcome.failure->detail())}
+                               : outcome;
+        if (sent->origin) {
+            report_to_origin(
+                node, change,
+                {.duty = Duty::Custody, .origin = sent->origin, .carrier = sent->carrier}, final);
+        } else {
+            update_status(change, sent->message, final, false);
+        }
+        return true;
+    }
+    const bool is_enough =
+        outcome.failure || outcome.handover.confirmed || errand->header.requests.ack_of_next_hop;
+    if (!is_enough || (outcome.is_postponed() && errand->is_reliable())) {
+        return true;
+    }
+    tell_outcome(node, change, *errand, outcome);
+    errand->is_settled = true;
+    errands.put(change.writer, job->id, *errand);
+    if (!job->leased) {
+        auto due = *job;
+        due.due = change.now;
+        core::replace_job(change.writer, *job, due);
+    }
+    return true;
+}
+
+}  // namespace hisp::mhs

@@ -1,0 +1,253 @@
+#include "hisp/doors/mhs/package.h"
+
+#include <algorithm>
+#include <map>
+
+#include "base/error.h"
+#include "base/ids.h"
+#include "base/text.h"
+#include "base/unicode.h"
+#include "hisp/doors/http/reception.h"
+#include "hisp/doors/mhs/soap11.h"
+#include "mime/compose.h"
+#include "mime/outline.h"
+#include "mime/parameters.h"
+
+namespace hisp::mhs {
+namespace {
+
+constexpr std::string_view envelope_id = "<ebXMLHeader@spine.nhs.uk>";
+constexpr std::size_t max_file_name_bytes = 1000;
+
+bool is_xml_type(std::string_view type) {
+    return type == "text/xml" || type == "application/xml";
+}
+
+std::string without_brackets(std::string_view id) {
+    id = trim(id);
+    return std::string(id.starts_with('<') && id.ends_with('>') ? id.substr(1, id.size() - 2) : id);
+}
+
+std::string content_id_of(std::string_view part) {
+    return without_brackets(mime::Entity::parse_leniently(part).find("Content-ID").value_or(""));
+}
+
+// Toolkits leave a bracketed `start` without its quotation marks, which RFC 2045 5.1 forbids.
+std::string start_in(const std::string& field) {
+    const auto lowered = to_lower(field);
+    const auto at = lowered.find("start=<");
+    return without_brackets(
+        at == std::string::npos
+            ? mime::Parameterised(field).parameter("start")
+            : std::string(cut(std::string_view(field).substr(at + 7), '>').first));
+}
+
+mime::Attachment read_part(std::string_view part) {
+    const auto entity = mime::Entity::parse(part);
+    const auto type = mime::content_type(entity);
+    const auto encoding = to_lower(entity.find("Content-Transfer-Encoding").value_or("8bit"));
+    const auto name = mime::file_name_of(entity);
+    auto bytes = mime::decode(entity.body(), mime::transfer_encoding(entity));
+    const auto id = content_id_of(part);
+    const bool is_unknown = mime::transfer_encoding(entity) == mime::TransferEncoding::Lines &&
+                            encoding != "7bit" && encoding != "8bit";
+    if (!bytes || is_unknown || name.size() > max_file_name_bytes) {
+        throw Error(Reason::MalformedMessage,
+                    "The part {} is not valid in its transfer encoding, or its name is too long.",
+                    excerpt(id));
+    }
+    return {name, type.value(), std::move(*bytes),
+            http::charset_in({{"Content-Type", entity.find("Content-Type").value_or("")}}), id};
+}
+
+std::pair<std::size_t, std::string_view> most_attachments(const Limits& limits,
+                                                          std::optional<Pattern> pattern) {
+    const std::pair<std::size_t, std::string_view> forward{limits.forward_attachments, "forward"};
+    const std::pair<std::size_t, std::string_view> end_party{limits.end_party_attachments,
+                                                             "end_party"};
+    const std::pair<std::size_t, std::string_view> direct{limits.direct_attachments, "direct"};
+    if (!pattern) {
+        return std::max({forward, end_party, direct});
+    }
+    if (pattern == Pattern::ForwardReliable) {
+        return forward;
+    }
+    return pattern == Pattern::EndParty ? end_party : direct;
+}
+
+mime::Node payload_node(const mime::Attachment& payload) {
+    // 2.5.4.2 has it in 8bit, which UTF-16 cannot be (RFC 2045 2.8).
+    return {{{"Content-Type",
+              payload.media_type + (payload.charset.empty() ? "" : "; charset=" + payload.charset)},
+             {"Content-Transfer-Encoding", contains(payload.bytes, {"\0", 1}) ? "binary" : "8bit"},
+             {"Content-ID", '<' + payload.content_id + '>'}},
+            payload.bytes};
+}
+
+Cargo new_cargo() {
+    return {"--=_" + unguessable_id()};
+}
+
+void append_part(Cargo& cargo, std::string_view fields, std::string_view body) {
+    cargo.bytes.append("\r\n--")
+        .append(cargo.boundary)
+        .append("\r\n")
+        .append(fields)
+        .append("\r\n")
+        .append(body);
+}
+
+}  // namespace
+
+// RFC 2387 3.2
+Package open_package(const net::Headers& headers, std::string_view body) {
+    const auto field = headers.find("Content-Type").value_or("");
+    const mime::Parameterised type(field);
+    if (is_xml_type(type.value())) {
+        return {body, http::charset_in(headers)};
+    }
+    if (type.value() != "multipart/related") {
+        throw Error(type.value() == "application/soap+xml" ? Reason::WrongSoapVersion
+                                                           : Reason::UnsupportedMediaType,
+                    "The Content-Type is {}. Send SOAP 1.1 as multipart/related or text/xml.",
+                    excerpt(type.value()));
+    }
+    const auto boundary = type.parameter("boundary");
+    auto parts = mime::split_multipart(body, boundary);
+    const auto start = start_in(field);
+    const auto root = std::ranges::find_if(parts, [&](std::string_view part) {
+        return start.empty() || content_id_of(part) == start;
+    });
+    if (root == parts.end()) {
+        throw Error(Reason::MalformedMessage,
+                    "No MIME part has the boundary and the start that the Content-Type names.");
+    }
+    const auto entity = mime::Entity::parse(*root);
+    const auto& last = parts.back();
+    const bool is_cut_off = !contains(
+        body.substr(static_cast<std::size_t>(last.end() - body.begin())), "--" + boundary + "--");
+    parts.erase(root);
+    return {entity.body(),
+            http::charset_in({{"Content-Type", entity.find("Content-Type").value_or("")}}),
+            std::move(parts), is_cut_off};
+}
+
+// ebMS 3.2.2
+std::vector<mime::Attachment> attachments_in(const Package& package,
+                                             const std::vector<Reference>& manifest) {
+    if (package.is_cut_off) {
+        throw Error(Reason::MalformedMessage,
+                    "The MIME package is cut off before its last boundary.");
+    }
+    std::map<std::string, std::string_view> unnamed;
+    for (const auto part : package.parts) {
+        if (const auto id = content_id_of(part);
+            !is_identifier(id) || !unnamed.emplace(id, part).second) {
+            throw Error(Reason::MalformedMessage,
+                        "Each MIME part needs a Content-Id of its own, which {} is not.",
+                        excerpt(id));
+        }
+    }
+    std::vector<mime::Attachment> attachments;
+    for (const auto& reference : manifest) {
+        if (!starts_with_ignoring_case(reference.href, "cid:")) {
+            continue;
+        }
+        // RFC 2392 2
+        const auto part = unnamed.extract(percent_decode(reference.href.substr(4)).value_or(""));
+        if (part.empty()) {
+            throw Error(Reason::MalformedMessage, "The reference {} has no MIME part of its own.",
+                        excerpt(reference.href));
+        }
+        attachments.emplace_back(read_part(part.mapped())).description = reference.description;
+    }
+    if (!unnamed.empty()) {
+        throw Error(Reason::Inconsistent, "The Manifest does not name the part {}.",
+                    excerpt(unnamed.begin()->first));
+    }
+    if (attachments.empty() || !is_xml_type(attachments.front().media_type)) {
+        throw Error(Reason::MalformedMessage,
+                    "The first attachment has to be the payload, as text/xml or application/xml.");
+    }
+    return attachments;
+}
+
+void require_within(const Limits& limits, const std::vector<mime::Attachment>& attachments,
+                    std::optional<Pattern> pattern) {
+    if (const auto [most, setting] = most_attachments(limits, pattern); attachments.size() > most) {
+        throw Error(Reason::TooManyParts,
+                    "With the payload there are {} attachments, and mhs.{}_attachments allows {}.",
+                    attachments.size(), setting, most);
+    }
+    for (const auto& attachment : std::span(attachments).subspan(1)) {
+        const auto name =
+            excerpt(attachment.file_name.empty() ? attachment.content_id : attachment.file_name);
+        if (std::ranges::count(limits.attachment_types, attachment.media_type) == 0) {
+            throw Error(Reason::UnsupportedMediaType,
+                        "The attachment {} has the type {}, which is not in mhs.attachment_types.",
+                        name, excerpt(attachment.media_type));
+        }
+        if (attachment.bytes.size() > limits.attachment_size) {
+            throw Error(Reason::MessageTooLarge,
+                        "The attachment {} is over mhs.attachment_size, {} bytes.", name,
+                        limits.attachment_size);
+        }
+        if (attachment.file_name.size() > max_file_name_bytes ||
+            attachment.description.size() > max_description_bytes) {
+            throw Error(Reason::InvalidArgument,
+                        "An attachment's name may have {} bytes, and its description {}.",
+                        max_file_name_bytes, max_description_bytes);
+        }
+    }
+}
+
+Error over_the_size(const Limits& limits) {
+    return {Reason::MessageTooLarge,
+            "As it is sent, the message is over mhs.message_size, {} bytes.", limits.message_size};
+}
+
+Cargo pack(const std::vector<mime::Attachment>& attachments) {
+    auto cargo = new_cargo();
+    for (const auto& attachment : attachments) {
+        const auto node =
+            cargo.bytes.empty() ? payload_node(attachment) : mime::attachment_node(attachment);
+        std::string fields;
+        for (const auto& [name, value] : node.fields) {
+            // The manifest has that.
+            if (name != "Content-Description") {
+                fields += fmt::format("{}: {}\r\n", name, value);
+            }
+        }
+        append_part(cargo, fields, node.body);
+    }
+    return cargo;
+}
+
+Cargo repack(const Package& package) {
+    auto cargo = package.parts.empty() ? Cargo() : new_cargo();
+    for (const auto part : package.parts) {
+        const auto entity = mime::Entity::parse(part);
+        std::string fields;
+        for (const auto& field : entity.fields()) {
+            field.append_to(fields);
+        }
+        append_part(cargo, fields, entity.body());
+    }
+    return cargo;
+}
+
+// 2.8.1
+Posting write_package(const xml::Element& envelope, const Cargo& cargo) {
+    // Indenting would add to what another has written, at every hop.
+    auto document = xml::print(envelope, xml::Layout::OneLine);
+    if (cargo.bytes.empty()) {
+        return {std::string(soap_type), std::move(document)};
+    }
+    return {fmt::format(R"(multipart/related; boundary="{}"; type="text/xml"; start="{}")",
+                        cargo.boundary, envelope_id),
+            fmt::format("--{0}\r\nContent-Id: {1}\r\nContent-Type: "
+                        "{2}\r\nContent-Transfer-Encoding: 8bit\r\n\r\n{3}{4}\r\n--{0}--\r\n",
+                        cargo.boundary, envelope_id, soap_type, document, cargo.bytes)};
+}
+
+}  // namespace hisp::mhs

@@ -1,0 +1,348 @@
+#include "hisp/doors/mhs/receiving.h"
+
+#include "base/log.h"
+#include "base/text.h"
+#include "base/unicode.h"
+#include "hisp/core/mailstore/filing.h"
+#include "hisp/core/mailstore/messages.h"
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/service/health.h"
+#include "hisp/doors/mhs/errors.h"
+#include "hisp/doors/mhs/mail_form.h"
+#include "hisp/doors/mhs/outcomes.h"
+#include "hisp/doors/mhs/soap11.h"
+
+namespace hisp::mhs {
+namespace {
+
+using Signal = std::optional<xml::Element>;
+
+void require_mailbox(store::Reader& reader, const Address& address) {
+    if (core::require_recipient(reader, address).end_to_end) {
+        throw Error(Reason::EndToEndOnly, "{} is an end-to-end address, and ebXML is not sealed.",
+                    address.str());
+    }
+}
+
+/// One message, from the check of its sender to its commit.
+class Intake {
+public:
+    Intake(Node& node, const Arrival& arrival)
+        : node_(node),
+          arrival_(arrival),
+          header_(arrival.header),
+          own_(node.directory.own_party(header_.to)) {}
+
+    Task<Signal> take() {
+        const bool is_ours = node_.directory.is_ours(header_.to);
+        if (!is_ours && node_.settings.intermediary.empty()) {
+            throw Error(Reason::UnknownParty, "The party {} is not here.", header_.to);
+        }
+        if (header_.interaction.is_signal()) {
+            co_return co_await take_signal(is_ours);
+        }
+        if (is_ours && !own_) {
+            throw Error(Reason::UnknownContract, "{} only carries messages for others.",
+                        header_.to);
+        }
+        co_await node_.directory.require_known(header_.from);
+        contract_ = co_await node_.directory.contract_kept_by(header_);
+        read_contents();
+        if (own_) {
+            const auto mail_id = MessageId::generate(address_of_party(header_.from).domain());
+            co_return co_await deliver(mail_id, header_.requests.sync_reply);
+        }
+        co_return co_await relay();
+    }
+
+    Task<> take_response(const MessageId& mail_id) {
+        if (!own_) {
+            throw Error(Reason::UnknownParty, "The party {} is no longer here.", header_.to);
+        }
+        read_contents();
+        co_await deliver(mail_id, false);
+    }
+
+private:
+    void read_contents() {
+        contents_.manifest = read_manifest(arrival_.envelope);
+        contents_.attachments = attachments_in(arrival_.package, contents_.manifest);
+        // After an intermediary, the header no longer shows the pattern.
+        require_within(node_.settings.limits, contents_.attachments,
+                       own_ ? std::nullopt : std::optional(header_.requests.pattern()));
+        contents_.wrapper = wrapper_of(contents_.attachments.front());
+        contents_.wrapper.require_action(header_.interaction.action);
+        const auto roster = node_.directory.roster();
+        const auto& devices = contents_.wrapper.devices;
+        if (!roster->may_use(header_.from, devices.sender)) {
+            throw Error(Reason::NotSender, "The ASID {} is not one of {}.", excerpt(devices.sender),
+                        header_.from);
+        }
+        if (own_ && !roster->may_use(header_.to, devices.receiver)) {
+            throw Error(Reason::UnknownParty, "The ASID {} is not one of {}.",
+                        excerpt(devices.receiver), header_.to);
+        }
+        digest_ = contents_.digest(header_);
+    }
+
+    core::Change change_in(store::Writer& writer) const {
+        return {writer,
+                {address_of_party(arrival_.carrier).str(), arrival_.client},
+                node_.core.clock.now()};
+    }
+
+    /// A duplicate is acknowledged again even when its time has run out.
+    bool is_duplicate(const core::Change& change, bool by_hl7_id_too) const {
+        const auto until = change.now + std::max(node_.settings.keep,
+                                                 contract_.persist_duration.value_or(Duration()));
+        const bool eliminates = header_.requests.duplicate_elimination ||
+                                contract_.duplicate_elimination == Demand::Always;
+        // 2.4.1.1. The same HL7 id on other content is for the application to judge.
+        const bool is_repeat =
+            eliminates &&
+            (is_repeated(change.writer, header_.from, header_.message_id, digest_, until) ||
+             (by_hl7_id_too &&
+              is_repeated(change.writer, header_.from, "HL7 " + digest_, digest_, until)));
+        if (is_repeat) {
+            change.note(core::Event::EbxmlRepeated,
+                        audit_record_of(header_, "not delivered again"));
+        } else {
+            require_alive();
+        }
+        return is_repeat;
+    }
+
+    // ebMS 3.1.6.4
+    void require_alive() const {
+        if (header_.time_to_live && *header_.time_to_live < node_.core.clock.read().cautious()) {
+            throw Error(Reason::Expired, "Its TimeToLive ended at {}.",
+                        format_rfc3339(*header_.time_to_live));
+        }
+    }
+
+    Task<Signal> deliver(const MessageId& mail_id, bool may_reply_at_once) {
+        auto& core = node_.core;
+        core::Message record{.from = address_of_party(header_.from),
+                             .to = own_->address.value(),
+                             .digest = {digest_},
+                             .in_mailbox = true,
+                             .proof = core::Proof::Tls};
+        record.id = mail_id;
+        record.delivery.apply({mdn::State::Accepted}, core.clock.now());
+        const bool has_hl7_id = !contents_.wrapper.id.empty();
+        const auto mail = write_mail(record, header_, std::move(contents_), answered_mail());
+
+        // 2.5.2, point 7: there is one acknowledgment at most.
+        const auto& requests = header_.requests;
+        Signal ack;
+        if (requests.any_ack()) {
+            ack = write_acknowledgment(header_.answered_by("Acknowledgment", core.clock.now()),
+                                       requests.ack_of_party ? Actor::Party : Actor::NextHop);
+        }
+        const bool is_new = co_await core.store.write([&](store::Writer& writer) {
+            const auto change = change_in(writer);
+            const bool is_first = !is_duplicate(change, has_hl7_id);
+            if (is_first) {
+                require_mailbox(writer, record.to);
+                core::insert_message(change, record, mail);
+                // 2.4.1.1: a response shows that the request has arrived.
+                settle(node_, change, header_, header_.ref_to, {{.confirmed = true}});
+            }
+            if (ack && !may_reply_at_once) {
+                job_ = queue_signal(node_, change, Duty::Once, arrival_.carrier, *ack);
+            }
+            return is_first;
+        });
+        start_job();
+        if (is_new) {
+            core.metrics.count_message(core::Metrics::Flow::Inbound);
+        }
+        co_return may_reply_at_once ? ack : std::nullopt;
+    }
+
+    std::optional<MessageId> answered_mail() const {
+        return node_.core.store.read([&](store::Reader& reader) {
+            const auto sent = find_sent(reader, header_.to, header_.ref_to);
+            const auto message = sent && (is_same_party(sent->to, header_.from) ||
+                                          is_same_party(sent->via, header_.from))
+                                     ? core::layout::messages.get(reader, sent->message)
+                                     : std::nullopt;
+            return message ? std::optional(message->id) : std::nullopt;
+        });
+    }
+
+    Task<Errand> plan_relay() {
+        const auto pattern = header_.requests.pattern();
+        Errand errand{.duty = Duty::Once,
+                      .header = header_,
+                      .via = node_.directory.via_for(header_.to, pattern),
+                      .origin = header_,
+                      .carrier = arrival_.carrier,
+                      .has_hl7_id = !contents_.wrapper.id.empty()};
+        if (node_.directory.is_ours(arrival_.carrier) ||
+            is_same_party(errand.via, arrival_.carrier)) {
+            throw Error(Reason::RelayDenied, "The way to {} leads back to {}.", header_.to,
+                        arrival_.carrier);
+        }
+        if (pattern == Pattern::ForwardReliable && !header_.interaction.is_signal()) {
+            errand.duty = Duty::Custody;
+            errand.take_terms_of(contract_);
+            // 2.5.2, point 7
+            auto& requests = errand.header.requests;
+            requests.ack_of_next_hop = !errand.via.empty();
+            requests.ack_of_party |= errand.via.empty();
+            requests.sync_reply = true;
+            // 2.5.7.3: what we take on, we must be able to report.
+            const auto report = header_.answered_by("MessageError", node_.core.clock.now());
+            const auto via_back = node_.directory.via_back(header_.from, arrival_.carrier);
+            co_await node_.directory.next_hop(report, via_back);
+        }
+        // A response names the id that we gave its request, which its recipient has never seen.
+        const auto request = node_.core.store.read(
+            [&](store::Reader& reader) { return find_sent(reader, header_.to, header_.ref_to); });
+        if (request && request->origin && is_same_party(request->to, header_.from)) {
+            errand.header.ref_to = request->origin->message_id;
+        }
+        // What has no way on is refused now, while its sender is listening.
+        co_await node_.directory.next_hop(errand.header, errand.via);
+        co_return errand;
+    }
+
+    void queue_relay(const core::Change& change, const Errand& errand, const Cargo& cargo) {
+        job_ = queue_errand(change, errand, arrival_.envelope, cargo);
+        auto record = audit_record_of(header_, "for " + errand.next_party());
+        if (!header_.interaction.is_signal()) {
+            record.transfer = {.transaction = core::Transaction::Mhs,
+                               .side = core::Side::Both,
+                               .source = header_.from,
+                               .destination = header_.to};
+        }
+        change.note(core::Event::EbxmlRelayed, record);
+    }
+
+    // Only what we acknowledge is eliminated here: a retry of anything else has to reach the
+    // receiver, whose acknowledgment may have been lost.
+    Task<Signal> relay() {
+        const auto errand = co_await plan_relay();
+        const auto cargo = repack(arrival_.package);
+        const bool takes_custody = errand.duty == Duty::Custody;
+        co_await node_.core.store.write([&](store::Writer& writer) {
+            const auto change = change_in(writer);
+            job_.reset();
+            if (!takes_custody || !is_duplicate(change, false)) {
+                require_alive();
+                queue_relay(change, errand, cargo);
+            }
+        });
+        start_job();
+        // 2.5.2, point 6
+        auto answer = header_.answered_by("Acknowledgment", node_.core.clock.now());
+        answer.from = node_.settings.intermediary;
+        co_return takes_custody ? Signal(write_acknowledgment(answer, Actor::NextHop))
+                                : std::nullopt;
+    }
+
+    // 2.5.2, point 20: a Pong says that messages would be kept.
+    Task<Signal> answer_ping() {
+        co_await core::require_healthy(node_.core);
+        if (own_) {
+            node_.core.store.read([&](store::Reader& reader) {
+                require_mailbox(reader, own_->address.value());
+                core::require_room(reader, own_->address.value(), 1);
+            });
+        }
+        co_return write_envelope(header_.answered_by("Pong", node_.core.clock.now()));
+    }
+
+    Task<Signal> take_signal(bool is_ours) {
+        if (is_ours && header_.interaction.is(signal_named("Ping"))) {
+            co_return co_await answer_ping();
+        }
+        const auto ack = acknowledgment_in(arrival_.envelope);
+        const auto errors = errors_in(arrival_.envelope);
+        const bool is_named_so = header_.interaction.is(signal_named("Acknowledgment")) ||
+                                 header_.interaction.is(signal_named("MessageError"));
+        const bool has_payload =
+            !arrival_.package.parts.empty() || !body_of(arrival_.envelope).children.empty();
+        if ((!ack && !errors) || !is_named_so || has_payload || header_.requests.any_ack()) {
+            throw Error(Reason::UnsupportedAction,
+                        "Of {}, this takes an Acknowledgment, a MessageError and a Ping for a "
+                        "party that is here, all without payload or AckRequested.",
+                        signal_service);
+        }
+        const bool is_refusal = errors && (errors->is_final || !ack);
+        const auto& ref_to = is_refusal ? header_.ref_to : ack->ref_to;
+        core::Outcome outcome{{.confirmed = !is_refusal && ack->actor == Actor::Party}};
+        if (is_refusal) {
+            outcome.failure = refusal_by(header_.from, *errors);
+        }
+        const bool was_awaited = co_await node_.core.store.write([&](store::Writer& writer) {
+            const auto change = change_in(writer);
+            const bool is_known = settle(node_, change, header_, ref_to, outcome);
+            auto record = audit_record_of(
+                header_, is_known || !is_ours ? "received" : "about no message sent to that party");
+            record.message_id = is_identifier(ref_to) ? ref_to : "";
+            change.note(core::Event::EbxmlSignalled, record);
+            return is_known;
+        });
+        if (!is_ours && !was_awaited) {
+            co_await node_.directory.require_known(header_.from);
+            co_await relay();
+        }
+        co_return std::nullopt;
+    }
+
+    void start_job() {
+        if (job_) {
+            node_.core.queue.start_due_jobs(job_->destination);
+        }
+    }
+
+    Node& node_;
+    const Arrival& arrival_;
+    const Header& header_;
+    std::optional<Party> own_;
+    Contract contract_;
+    Contents contents_;
+    std::string digest_;
+    /// What the commit has queued.
+    std::optional<core::Job> job_;
+};
+
+}  // namespace
+
+Task<Signal> receive(Node& node, Arrival& arrival, const std::vector<Party>& holders) {
+    const auto carrier = node.directory.carrier_for(holders, arrival.header.from);
+    if (is_party_id(arrival.header.from)) {
+        arrival.carrier = carrier;
+    }
+    check_blocks(arrival.envelope,
+                 node.directory.is_ours(arrival.header.to) ? Role::Receiver : Role::Intermediary);
+    Intake intake(node, arrival);
+    co_return co_await intake.take();
+}
+
+Task<> receive_response(Node& node, const Arrival& arrival, const MessageId& mail_id) {
+    check_blocks(arrival.envelope, Role::Receiver);
+    Intake intake(node, arrival);
+    co_await intake.take_response(mail_id);
+}
+
+// ebMS 4.2.4.1: an error is never answered with an error.
+Task<> send_error_back(Node& node, const Arrival& arrival, const xml::Element& envelope) {
+    const auto& header = arrival.header;
+    if (header.requests.sync_reply || header.interaction.is_signal() || arrival.carrier.empty() ||
+        is_same_party(arrival.carrier, header.from) || !node.directory.is_ours(header.to)) {
+        co_return;
+    }
+    try {
+        co_await node.core.store.write([&](store::Writer& writer) {
+            queue_signal(node, {writer, {"mhs"}, node.core.clock.now()}, Duty::Once,
+                         arrival.carrier, envelope);
+        });
+    } catch (const Error& error) {
+        log::error("An ebXML error cannot be queued. {}", error.detail());
+    }
+}
+
+}  // namespace hisp::mhs

@@ -1,0 +1,190 @@
+#include <set>
+
+#include "base/crypto.h"
+#include "base/text.h"
+#include "hisp/core/mailstore/messages.h"
+#include "hisp/core/service/intake.h"
+#include "hisp/doors/http/paths.h"
+#include "hisp/doors/mhs/errands.h"
+#include "hisp/doors/mhs/mail_form.h"
+#include "hisp/doors/mhs/order.h"
+
+namespace hisp::mhs {
+namespace {
+
+std::string message_id_in(const http::Input& input) {
+    const auto id = input.text("message_id");
+    if (!id.empty() && !is_party_id(id)) {
+        throw Error(Reason::InvalidArgument, "The field message_id has to be a UUID.");
+    }
+    return id.empty() ? new_ebxml_id() : id;
+}
+
+std::optional<Time> time_to_live_in(const http::Input& input, Time now) {
+    const auto text = input.text("time_to_live");
+    const auto length = parse_duration(text);
+    const auto end = length ? now + *length : after_iso_duration(now, text);
+    if (!text.empty() && (!end || *end <= now)) {
+        throw Error(Reason::InvalidArgument,
+                    R"(The field time_to_live has to be a duration such as "PT2H" or "2h".)");
+    }
+    return end;
+}
+
+bool is_content_id(std::string_view text) {
+    const auto [left, right] = cut(text, '@');
+    return is_party_id(left) && (!contains(text, "@") || is_party_id(right));
+}
+
+/// Empty, or one for each attachment.
+std::vector<std::string> ids_in(const http::Input& input, std::string_view name, std::size_t count,
+                                bool (*is_valid)(std::string_view)) {
+    auto ids = input.texts(name);
+    if (!ids.empty() && (ids.size() != count || std::set(ids.begin(), ids.end()).size() != count ||
+                         !std::ranges::all_of(ids, is_valid))) {
+        throw Error(Reason::InvalidArgument,
+                    "The field {} needs another id for each attachment, of letters, digits and -_. "
+                    "(an eb:id begins with a letter or _, and a Content-Id may have an @).",
+                    name);
+    }
+    return ids;
+}
+
+Contents contents_of(Order& order, http::Input& input, const std::string& message_id) {
+    Contents contents{.attachments = input.take_attachments(), .wrapper = order.wrapper};
+    std::ranges::for_each(contents.attachments, &mime::settle_type);
+    const auto count = contents.attachments.size();
+    const auto ids = ids_in(input, "attachment_ids", count, is_element_name);
+    const auto content_ids = ids_in(input, "content_ids", count, is_content_id);
+    order.payload.description = order.wrapper.action.empty() ? "Payload" : "HL7 payload";
+    contents.attachments.insert(contents.attachments.begin(), std::move(order.payload));
+    for (auto& attachment : contents.attachments) {
+        const auto number = contents.manifest.size();
+        attachment.content_id = number > 0 && !content_ids.empty()
+                                    ? content_ids[number - 1]
+                                    : fmt::format("{}.{}@mhs.invalid", number, message_id);
+        contents.manifest.push_back({"cid:" + attachment.content_id,
+                                     number > 0 && !ids.empty() ? ids[number - 1] : "",
+                                     attachment.description});
+    }
+    return contents;
+}
+
+/// A message that is checked and written, but not stored.
+struct Draft {
+    Errand errand;
+    xml::Element envelope;
+    Cargo cargo;
+    core::Message record;
+    std::string mail;
+};
+
+Draft draft_of(Node& node, Order order, http::Input& input) {
+    const auto now = node.core.clock.now();
+    const auto id = message_id_in(input);
+    const auto conversation = identifier_field(input, "conversation_id");
+    Draft draft{{.header = {.from = order.from.id,
+                            .to = order.contract.party,
+                            .conversation_id = conversation.empty() ? id : conversation,
+                            .interaction = order.contract.interaction,
+                            .message_id = id,
+                            .timestamp = now,
+                            .ref_to = identifier_field(input, "ref_to_message_id"),
+                            .time_to_live = time_to_live_in(input, now),
+                            .requests = order.contract.requests(
+                                input.flag("best_effort") ? Effort::Least : Effort::Full)}}};
+    auto& header = draft.errand.header;
+    draft.errand.take_terms_of(order.contract);
+    draft.errand.has_hl7_id = !order.wrapper.id.empty();
+    draft.errand.via = node.directory.via_for(header.to, header.requests.pattern());
+    // 2.5.3: a message that has failed and is posted again must not have its old id on the wire.
+    if (node.core.store.read(
+            [&](store::Reader& reader) { return find_sent(reader, header.from, id); })) {
+        header.message_id = new_ebxml_id();
+    }
+
+    auto contents = contents_of(order, input, id);
+    require_within(node.settings.limits, contents.attachments, header.requests.pattern());
+    draft.envelope = write_envelope(header);
+    add_manifest(draft.envelope, contents.manifest, order.wrapper.action);
+    draft.cargo = pack(contents.attachments);
+    if (write_package(draft.envelope, draft.cargo).body.size() + room_for_the_way >
+        node.settings.limits.message_size) {
+        throw over_the_size(node.settings.limits);
+    }
+
+    const auto& mailbox = order.from.address.value();
+    draft.record = {
+        .id = MessageId::try_parse(id + '@' + mailbox.domain().str()).value(),
+        .from = mailbox,
+        .to = address_of_party(header.to),
+        .digest = {sha256(join(
+            {contents.digest(header), header.from, header.conversation_id, header.ref_to}, " "))},
+        .proof = core::Proof::Login};
+    draft.record.delivery.apply({mdn::State::Queued}, now);
+    draft.mail = write_mail(draft.record, header, std::move(contents), std::nullopt);
+    draft.errand.message = draft.record.serial;
+    return draft;
+}
+
+net::Response describe_sent(const Node& node, const core::Message& message, const Header& header) {
+    const core::MessageName name{message.to, message.id};
+    const auto& failure = message.delivery.failure;
+    boost::json::object body{{"id", message.id.str()},
+                             {"to", header.to},
+                             {"message_id", header.message_id},
+                             {"conversation_id", header.conversation_id},
+                             {"state", mdn::state_names.of(message.delivery.state())},
+                             {"status_url", node.base + http::status_path(name)}};
+    if (failure) {
+        body["code"] = reason_codes.of(failure->reason);
+        body["reason"] = failure->text;
+    }
+    auto response = json_answer(201, body);
+    response.headers.add("Location", node.base + http::message_path(name));
+    return response;
+}
+
+}  // namespace
+
+Task<net::Response> send_message(Node& node, const core::Caller& caller, http::Input& input,
+                                 net::Request& request) {
+    auto& core = node.core;
+    input.allow_only(std::string(order_fields) +
+                     " attachments attachment_ids content_ids message_id conversation_id "
+                     "ref_to_message_id time_to_live best_effort");
+    auto order = co_await read_order(node, caller, input, Mode::Ebxml);
+    auto draft = draft_of(node, std::move(order), input);
+    input = {};
+    auto header = draft.errand.header;
+    co_await node.directory.next_hop(header, draft.errand.via);
+
+    const auto job = new_errand_job(draft.errand, core.clock.now());
+    draft.record.job = job.id;
+    std::optional<core::Message> original;
+    const std::function<bool(store::Writer&)> store_message = [&](store::Writer& writer) {
+        original = core::insert_message(core.change(writer, caller), draft.record, draft.mail);
+        if (!original) {
+            store_errand(writer, job, draft.errand, draft.envelope, draft.cargo);
+        }
+        return !original;
+    };
+    const auto ticket = co_await core.queue.submit(job, store_message);
+    const auto stored = original.value_or(draft.record);
+    draft = {};
+    request.forget_body();
+    if (!original) {
+        core.metrics.count_message(core::Metrics::Flow::Outbound);
+    }
+    const bool waits = !request.head().headers.has_token("Prefer", "respond-async");
+    co_await ticket.outcome_by(
+        core::deadline_for(core, waits ? core::Patience::Wait : core::Patience::DoNotWait));
+    if (original && original->has_content()) {
+        header.message_id = ebxml_id_in(core.store.read([&](store::Reader& reader) {
+            return core::layout::bodies.get(reader, stored.serial);
+        }));
+    }
+    co_return describe_sent(node, core::latest_of(core, stored), header);
+}
+
+}  // namespace hisp::mhs

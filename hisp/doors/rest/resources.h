@@ -1,0 +1,33 @@
+#pragma once
+
+#include "hisp/core/service/core.h"
+#include "hisp/doors/http/paths.h"
+#include "net/http_server.h"
+
+/// One function for each method on each resource. They parse, call the core and format.
+namespace hisp::rest {
+
+struct Exchange {
+    core::Core& core;
+    /// The public URL of this server.
+    const std::string& base;
+    net::Request& request;
+    http::Target target;
+    core::Caller caller;
+    /// Sent with the answer, also when that is a refusal.
+    net::Headers extra_headers;
+    /// For the record of a refusal.
+    std::optional<Address> claimed_sender;
+};
+
+Task<net::Response> get_certs(Exchange& exchange);
+Task<net::Response> get_messages(Exchange& exchange);
+Task<net::Response> post_message(Exchange& exchange);
+Task<net::Response> get_message(Exchange& exchange);
+Task<net::Response> get_status(Exchange& exchange);
+Task<net::Response> put_status(Exchange& exchange);
+Task<net::Response> get_operation(Exchange& exchange);
+Task<net::Response> get_health(Exchange& exchange);
+Task<net::Response> get_metrics(Exchange& exchange);
+
+}  // namespace hisp::rest

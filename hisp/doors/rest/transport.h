@@ -1,0 +1,37 @@
+#pragma once
+
+#include "hisp/server/web_fetcher.h"
+#include "net/http_client.h"
+
+namespace hisp::rest {
+
+/// Reaches other HISPs through their resource trees.
+class Transport final : public core::Transport, public core::Directory {
+public:
+    /// A feed says nothing of how long it holds.
+    static constexpr Duration feed_ttl = std::chrono::minutes(15);
+    explicit Transport(net::HttpClient& client) : client_(client) {}
+
+    Task<core::Finding> look_up(const core::Route& route, const certs::Holder& holder,
+                                std::size_t source) override;
+
+    Task<std::string> describe(const core::Route& route) override;
+    std::string write_status(const mdn::Original& original, const mdn::Delivery& delivery,
+                             Time written) override;
+    Task<core::Handover> send_message(const core::Route& route, const core::Message& message,
+                                      Source& sealed) override;
+    Task<core::Handover> send_status(const core::Route& route, const mdn::Original& original,
+                                     std::string sealed) override;
+    Task<core::Handover> follow_up(const core::Route& route, const std::string& reference) override;
+
+private:
+    net::OutboundRequest prepare(const core::Route& route, std::string method,
+                                 const std::string& path);
+    Task<net::Response> send(const net::OutboundRequest& request);
+    Task<core::Handover> send_for_status(const net::OutboundRequest& request);
+
+    net::HttpClient& client_;
+    core::TlsClients tls_;
+};
+
+}  // namespace hisp::rest

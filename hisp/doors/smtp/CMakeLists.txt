@@ -1,0 +1,1 @@
+hisp_library(smtp USES hisp_service)

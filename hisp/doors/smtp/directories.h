@@ -1,0 +1,40 @@
+#pragma once
+
+#include "hisp/core/registry/outside.h"
+#include "net/dialer.h"
+
+/// Where HISPs that speak SMTP publish their certificates.
+namespace hisp::smtp {
+
+/// The name of a holder's CERT records: an address with its `@` made a dot (RFC 4398 3.3).
+std::string cert_record_name(const certs::Holder& holder);
+
+class DnsDirectory final : public core::Directory {
+public:
+    DnsDirectory(net::Resolver& resolver, core::Fetcher& web) : resolver_(resolver), web_(web) {}
+
+    Task<core::Finding> look_up(const core::Route& route, const certs::Holder& holder,
+                                std::size_t source) override;
+
+private:
+    Task<> add_from_url(std::string url, core::Finding& finding);
+
+    net::Resolver& resolver_;
+    core::Fetcher& web_;
+};
+
+/// Each server that the domain names in `_ldap._tcp` is a source.
+class LdapDirectory final : public core::Directory {
+public:
+    LdapDirectory(net::Resolver& resolver, net::Dialer& dialer)
+        : resolver_(resolver), dialer_(dialer) {}
+
+    Task<core::Finding> look_up(const core::Route& route, const certs::Holder& holder,
+                                std::size_t source) override;
+
+private:
+    net::Resolver& resolver_;
+    net::Dialer& dialer_;
+};
+
+}  // namespace hisp::smtp

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "base/memory_budget.h"
+#include "hisp/core/service/core.h"
+#include "net/tcp_server.h"
+#include "net/tls.h"
+
+namespace hisp::smtp {
+
+enum class Service {
+    /// For other HISPs: no login, and nothing is relayed.
+    Transfer,
+    /// For users (RFC 6409): TLS, then a login.
+    Submission,
+};
+
+/// What the sessions of one port share.
+struct Door {
+    core::Core& core;
+    Executor& workers;
+    MemoryBudget& memory;
+    const net::TlsServer& tls;
+    Service service;
+    std::string own_name;
+    /// How long a client may take over a line, or be silent within a message.
+    Duration patience;
+};
+
+/// Speaks SMTP on a connection until it ends.
+Task<> serve(const Door& door, net::TcpServer::Connection& connection);
+
+}  // namespace hisp::smtp

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "hisp/core/auth/authenticator.h"
+#include "net/smtp_channel.h"
+
+namespace hisp::smtp {
+
+/// The exchange that `arguments` of AUTH begin (RFC 4954 4), for PLAIN and LOGIN. Empty for another
+/// mechanism; throws Reason::InvalidArgument if the client cancels or garbles it.
+Task<std::optional<core::PasswordLogin>> read_credentials(net::SmtpChannel& channel,
+                                                          std::string_view arguments);
+
+}  // namespace hisp::smtp

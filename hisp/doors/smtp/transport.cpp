@@ -1,0 +1,167 @@
+#include "hisp/doors/smtp/transport.h"
+
+#include <algorithm>
+#include <random>
+#include <set>
+
+#include "base/log.h"
+#include "base/text.h"
+#include "hisp/doors/smtp/seven_bit.h"
+#include "mdn/direct_notice.h"
+
+namespace hisp::smtp {
+namespace {
+
+using RefusedAt = net::SmtpResult::Stage;
+
+constexpr Duration longest_mx_ttl = std::chrono::minutes(5);
+constexpr std::size_t max_exchangers = 8;
+constexpr std::string_view deafness =
+    "smtp.listen is off, so no notification can come back and each message will show as failed. "
+    "Set it.";
+
+/// With the status that a REST caller gets for it.
+Error refusal(const net::SmtpResult& result, const net::SmtpMail& mail) {
+    const auto& reply = result.reply;
+    const auto code = reply.enhanced_code();
+    const auto said = "The mail server answered " + reply.summary();
+    if (code == "5.3.4" || code == "5.2.3" || (reply.code == 552 && code.empty())) {
+        return Error(Reason::MessageTooLarge, "{}. Send the attachments in several messages.", said)
+            .with_peer_status(413);
+    }
+    // RFC 3463 3.2. Servers also refuse a sender or a client at RCPT, with other codes.
+    static const std::set<std::string> of_recipient{"5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10"};
+    if (result.stage == RefusedAt::Recipient && of_recipient.contains(std::string(code))) {
+        return Error(Reason::UnknownRecipient, "{} for {}. Check the spelling.", said,
+                     mail.recipient)
+            .with_peer_status(404);
+    }
+    if (result.stage == RefusedAt::Message && code.starts_with("5.7.")) {
+        return Error(Reason::NotVerified,
+                     "{}. Ask its operator whether it trusts our certificate's CA.", said)
+            .with_peer_status(403);
+    }
+    return Error(Reason::PeerRefused, "{}. Ask its operator why.", said).with_peer_status(403);
+}
+
+}  // namespace
+
+// RFC 5321 5.1
+Task<std::vector<net::MxRecord>> Transport::exchangers_of(const Domain& domain) {
+    auto known = exchangers_.find(domain.str());
+    if (!known || known->expires <= clock_.instant()) {
+        auto answer = co_await resolver_.look_up<net::MxRecord>(domain.str());
+        known = {std::move(answer.records),
+                 clock_.instant() + std::min(answer.ttl, longest_mx_ttl)};
+        if (!known->records.empty()) {
+            exchangers_.put(domain.str(), *known);
+        }
+    }
+    auto records = std::move(known->records);
+    if (records.empty()) {
+        records.push_back({0, domain.str()});
+    }
+    std::erase_if(records, [](const net::MxRecord& record) { return record.host.empty(); });
+    if (records.empty()) {
+        throw Error(Reason::UnknownHost,
+                    "{} says in the DNS that it takes no mail. Check the address.",  // RFC 7505
+                    domain.str());
+    }
+    thread_local std::minstd_rand generator(std::random_device{}());
+    std::ranges::shuffle(records, generator);
+    std::ranges::stable_sort(records, {}, &net::MxRecord::preference);
+    records.resize(std::min(records.size(), max_exchangers));
+    co_return records;
+}
+
+Task<std::vector<net::SmtpServer>> Transport::servers_for(const core::Route& route) {
+    std::vector<net::SmtpServer> servers;
+    if (route.peer) {
+        // The entry may have been replaced by one with a URL since the protocol was chosen.
+        const auto address = net::HostAndPort::try_parse(route.peer->smtp);
+        if (!address) {
+            throw Error(Reason::PeerUnavailable, "The route to {} has changed.",
+                        route.domain.str());
+        }
+        servers.push_back({*address});
+        if (!route.peer->tls_roots.empty()) {
+            servers.back().verifier = tls_.trusting(route.peer->tls_roots);
+        }
+    } else if (outbound_.smarthost) {
+        servers.push_back(*outbound_.smarthost);
+    } else {
+        const auto exchangers = co_await exchangers_of(route.domain);
+        for (const auto& exchanger : exchangers) {
+            servers.push_back({{exchanger.host, outbound_.mx_port}});
+        }
+    }
+    co_return servers;
+}
+
+Task<std::string> Transport::describe(const core::Route& route) {
+    const auto servers = co_await servers_for(route);
+    co_await client_.require_an_address(servers, chooser_of(route));
+    std::vector<std::string> names;
+    std::ranges::transform(servers, std::back_inserter(names),
+                           [](const net::SmtpServer& server) { return server.address.str(); });
+    co_return fmt::format("SMTP to {}{}{}",
+                          !route.peer && outbound_.smarthost ? "the smarthost " : "",
+                          join(names, ", then "),
+                          outbound_.is_listening ? "" : fmt::format(" (Warning: {})", deafness));
+}
+
+std::string Transport::write_status(const mdn::Original& original, const mdn::Delivery& delivery,
+                                    Time written) {
+    return mdn::write_direct_notice(
+        original, {delivery.state(), delivery.failure.value_or(mdn::Failure())}, written);
+}
+
+net::ChosenBy Transport::chooser_of(const core::Route& route) const {
+    return route.peer || outbound_.smarthost ? net::ChosenBy::Operator : net::ChosenBy::Outsider;
+}
+
+Task<> Transport::send(const core::Route& route, const net::SmtpMail& mail) {
+    const auto servers = co_await servers_for(route);
+    const auto result = co_await client_.send(servers, chooser_of(route), mail);
+    if (!result.reply.is_success()) {
+        throw refusal(result, mail);
+    }
+}
+
+Task<core::Handover> Transport::send_message(const core::Route& route, const core::Message& message,
+                                             Source& sealed) {
+    FitSource fit(sealed,
+                  message.sealed ? FitSource::Unfit::Anything : FitSource::Unfit::FirstPiece);
+    Outflow outflow(fit);
+    const net::SmtpMail mail{message.from.as_written(), message.to.as_written(),
+                             message.envelope_id, outflow};
+    co_await send(route, mail);
+    if (!outbound_.is_listening) {
+        log::write(log::Level::Warning, fmt::format("It has gone by SMTP. {}", deafness),
+                   {{"message_id", message.id.str()}});
+    }
+    const core::Handover handover{.notice_due = true};
+    co_return handover;
+}
+
+// RFC 3798 3 wants a null sender, but Direct agents look there for who has signed.
+Task<core::Handover> Transport::send_status(const core::Route& route, const mdn::Original& original,
+                                            std::string sealed) {
+    ViewSource bytes(sealed);
+    FitSource fit(bytes, FitSource::Unfit::Anything);
+    Outflow outflow(fit);
+    const net::SmtpMail mail{original.recipient.as_written(), original.sender.as_written(), "",
+                             outflow};
+    co_await send(route, mail);
+    const core::Handover handover{.confirmed = true};
+    co_return handover;
+}
+
+// The route has changed since the status was put off. With nowhere to ask, it is sent anew.
+Task<core::Handover> Transport::follow_up(const core::Route& /*route*/,
+                                          const std::string& /*reference*/) {
+    const core::Handover unconfirmed;
+    co_return unconfirmed;
+}
+
+}  // namespace hisp::smtp

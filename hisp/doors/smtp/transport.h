@@ -1,0 +1,52 @@
+#pragma once
+
+#include "base/bounded_cache.h"
+#include "hisp/server/web_fetcher.h"
+#include "net/smtp_client.h"
+
+namespace hisp::smtp {
+
+struct Outbound {
+    /// Takes all mail that no peer entry routes.
+    std::optional<net::SmtpServer> smarthost;
+    std::uint16_t mx_port = 25;
+    /// Whether notifications can come back.
+    bool is_listening = false;
+};
+
+/// Reaches other HISPs by SMTP. Each recipient has a sealed copy and a transaction of their own,
+/// and so a result of their own.
+class Transport final : public core::Transport {
+public:
+    Transport(net::SmtpClient& client, net::Resolver& resolver, Clock& clock, Outbound outbound)
+        : client_(client), resolver_(resolver), clock_(clock), outbound_(std::move(outbound)) {}
+
+    Task<std::string> describe(const core::Route& route) override;
+    std::string write_status(const mdn::Original& original, const mdn::Delivery& delivery,
+                             Time written) override;
+    Task<core::Handover> send_message(const core::Route& route, const core::Message& message,
+                                      Source& sealed) override;
+    Task<core::Handover> send_status(const core::Route& route, const mdn::Original& original,
+                                     std::string sealed) override;
+    Task<core::Handover> follow_up(const core::Route& route, const std::string& reference) override;
+
+private:
+    struct Exchangers {
+        std::vector<net::MxRecord> records;
+        Instant expires;
+    };
+
+    Task<std::vector<net::SmtpServer>> servers_for(const core::Route& route);
+    Task<std::vector<net::MxRecord>> exchangers_of(const Domain& domain);
+    Task<> send(const core::Route& route, const net::SmtpMail& mail);
+    net::ChosenBy chooser_of(const core::Route& route) const;
+
+    net::SmtpClient& client_;
+    net::Resolver& resolver_;
+    Clock& clock_;
+    Outbound outbound_;
+    core::TlsClients tls_;
+    BoundedCache<Exchangers> exchangers_{2048};
+};
+
+}  // namespace hisp::smtp

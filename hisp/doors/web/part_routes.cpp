@@ -1,0 +1,205 @@
+#include "base/text.h"
+#include "base/unicode.h"
+#include "base/xml_syntax.h"
+#include "hisp/doors/http/json.h"
+#include "hisp/doors/web/html_mail.h"
+#include "hisp/doors/web/message_json.h"
+#include "hisp/doors/web/parts.h"
+#include "hisp/doors/web/patients.h"
+#include "hisp/formats/xdm/xdm.h"
+#include "mime/encoded_words.h"
+#include "mime/entity.h"
+
+namespace hisp::web {
+namespace {
+
+namespace json = boost::json;
+
+constexpr std::size_t max_text_shown = std::size_t{1} << 20U;
+constexpr std::size_t max_markup_shown = std::size_t{32} << 20U;
+constexpr std::size_t longest_part_path = 6;
+
+Error no_such_part() {
+    return {Reason::NotFound, "The message has no such part."};
+}
+
+mime::Attachment as_part(const ZipArchive::File& file, std::string bytes) {
+    return {file.path.substr(file.path.rfind('/') + 1), mime::media_type_of(file.path),
+            std::move(bytes)};
+}
+
+std::size_t position_in(std::string_view number, std::size_t count) {
+    const auto position = parse_unsigned(number).value_or(0);
+    return position >= 1 && position <= count ? position - 1 : throw no_such_part();
+}
+
+struct Found {
+    mime::Attachment part;
+    /// The other parts of the message that holds it.
+    std::vector<mime::Attachment> neighbours;
+};
+
+Found part_of_message(std::string_view message, std::string_view number) {
+    auto parts = mime::read_content(message).attachments;
+    auto part = std::exchange(parts[position_in(number, parts.size())], {});
+    return {std::move(part), std::move(parts)};
+}
+
+/// `2` is the second part, and `2.5` the fifth part of that message or the fifth file in that zip.
+Task<Found> fetch_part(Exchange& exchange) {
+    const auto holding = holding_of(exchange);
+    const auto fetched = co_await core::fetch_held(exchange.core, exchange.caller, holding);
+    const auto numbers = split(exchange.path.at("part"), '.');
+    auto found =
+        part_of_message(fetched.body, numbers.size() <= longest_part_path ? numbers.front() : "");
+    for (std::size_t at = 1; at < numbers.size(); ++at) {
+        if (kind_of(found.part) == PartKind::Message) {
+            found = part_of_message(found.part.bytes, numbers[at]);
+            continue;
+        }
+        // What comes out of a zip is not unpacked further.
+        const ZipArchive archive(found.part.bytes);
+        const auto& file = archive.files()[position_in(at + 1 == numbers.size() ? numbers[at] : "",
+                                                       archive.files().size())];
+        auto unpacked = as_part(file, archive.read(file));
+        found = {std::move(unpacked)};
+    }
+    co_return found;
+}
+
+std::string text_in(const mime::Attachment& part) {
+    if (part.bytes.size() > max_markup_shown) {
+        throw Error(Reason::MessageTooLarge,
+                    "It is over the limit of {} MiB for showing. Download it.",
+                    max_markup_shown >> 20U);
+    }
+    return part.charset.empty() ? decode_text_file(part.bytes) : to_utf8(part.bytes, part.charset);
+}
+
+// A stray byte must not hide a whole record, so the reading falls back to that of any text.
+std::string xml_in(const mime::Attachment& part) {
+    auto text = text_in(part);
+    try {
+        return xml::transcode(part.bytes, part.charset);
+    } catch (const Error&) {
+        return text;
+    }
+}
+
+json::object item_json(const notify::Item& item) {
+    json::object object{{"kind", notify::kind_names.of(item.kind)},
+                        {"title", item.title},
+                        {"patient_name", item.patient_name},
+                        {"birth_date", item.birth_date},
+                        {"patient_id", item.patient},
+                        {"created", item.created},
+                        {"unique_id", item.unique_id},
+                        {"entry_id", item.id},
+                        {"repository", item.repository},
+                        {"location", item.location}};
+    for (const auto shown : {notify::Attribute::Type, notify::Attribute::Author}) {
+        std::vector<std::string> values;
+        for (const auto& property : item.properties) {
+            if (property.attribute == shown) {
+                values.push_back(notify::describe(property));
+            }
+        }
+        object[notify::attribute_names.of(shown)] = join(values, ", ");
+    }
+    return object;
+}
+
+json::array files_json(const mime::Attachment& part, const std::string& href) {
+    const ZipArchive archive(part.bytes);
+    const auto documents = xdm_documents(archive);
+    json::array files;
+    for (const auto& file : archive.files()) {
+        auto start = as_part(file, archive.read_start(file, telling_bytes));
+        auto object = part_json(start, file.size, fmt::format("{}.{}", href, files.size() + 1));
+        if (start.bytes.starts_with("PK") || kind_of(start) == PartKind::Message) {
+            object["kind"] = part_kind_names.of(PartKind::Other);
+        }
+        if (const auto document = documents.find(file.index); document != documents.end()) {
+            object["document"] = item_json(document->second);
+        }
+        files.emplace_back(std::move(object));
+    }
+    return files;
+}
+
+// Whatever it claims to be, no browser may open it on our origin. An image has to keep its type for
+// <img>.
+net::Response download(std::string_view name, std::string bytes) {
+    const auto image_type = image_type_of(bytes);
+    return {200,
+            {{"Content-Type",
+              image_type.empty() ? "application/octet-stream" : std::string(image_type)},
+             {"Content-Disposition", as_download(name)}},
+            std::move(bytes)};
+}
+
+Task<net::Response> get_eml(Exchange& exchange) {
+    const auto holding = holding_of(exchange);
+    auto fetched = co_await core::fetch_held(exchange.core, exchange.caller, holding);
+    co_return download(fmt::format("message-{}-{}.eml", format_date(fetched.message.created()),
+                                   holding.serial.substr(8)),
+                       std::move(fetched.body));
+}
+
+Task<net::Response> get_part(Exchange& exchange) {
+    auto found = co_await fetch_part(exchange);
+    co_return download(file_name_of(found.part), std::move(found.part.bytes));
+}
+
+Task<net::Response> view_part(Exchange& exchange) {
+    const auto found = co_await fetch_part(exchange);
+    const auto& part = found.part;
+    const auto href =
+        fmt::format("{}/parts/{}", href_of(exchange.address(), exchange.path.at("key")),
+                    exchange.path.at("part"));
+    const auto kind = kind_of(part);
+    json::object view{{"kind", part_kind_names.of(kind)}};
+    if (kind == PartKind::Cda) {
+        view["text"] = xml_in(part);
+    } else if (kind == PartKind::Html) {
+        view["text"] = text_in(part);
+    } else if (kind == PartKind::Message) {
+        const auto headers = mime::Entity::parse_leniently(part.bytes);
+        view["content"] = content_json(mime::read_content(part.bytes), href + '.');
+        for (const auto* name : {"From", "To", "Date", "Subject"}) {
+            view[to_lower(name)] = one_line(mime::decode_words(headers.find(name).value_or("")));
+        }
+    } else if (kind == PartKind::Text) {
+        const auto text = text_in(part);
+        view["text"] = utf8_prefix(text, max_text_shown);
+        view["cut_short"] = text.size() > max_text_shown;
+    } else if (kind == PartKind::Notification) {
+        const auto news = news_in(part, exchange.neighbours);
+        view["documents"] = http::list_of(news.items, item_json);
+        view["subscription_ended"] = news.ends_subscription;
+    } else if (kind == PartKind::Xdm || kind == PartKind::Zip) {
+        view["files"] = files_json(part, href);
+    }
+    co_return json_response(view);
+}
+
+Task<net::Response> get_page(Exchange& exchange) {
+    const auto found = co_await fetch_part(exchange);
+    if (kind_of(found.part) != PartKind::Html) {
+        throw Error(Reason::NotFound, "That part is not HTML.");
+    }
+    co_return sandboxed_page(text_in(found.part), found.neighbours);
+}
+
+}  // namespace
+
+Routes part_routes() {
+    return {
+        {"GET", "/mailboxes/{address}/messages/{key}/eml", Access::User, get_eml},
+        {"GET", "/mailboxes/{address}/messages/{key}/parts/{part}", Access::User, get_part},
+        {"GET", "/mailboxes/{address}/messages/{key}/parts/{part}/view", Access::User, view_part},
+        {"GET", "/mailboxes/{address}/messages/{key}/parts/{part}/page", Access::User, get_page},
+    };
+}
+
+}  // namespace hisp::web

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "hisp/formats/mhd/items.h"
+
+namespace hisp::mhd {
+
+/// The `as_published` of a DocumentReference or a List, of which `item` is the reading. Throws if
+/// a value does not fit ebRIM.
+std::string to_ebrim(const notify::Item& item, JsonView resource, References& references);
+
+}  // namespace hisp::mhd

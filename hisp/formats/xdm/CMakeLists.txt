@@ -1,0 +1,1 @@
+hisp_library(xdm USES hisp_ebrim PRIVATE PkgConfig::zip)

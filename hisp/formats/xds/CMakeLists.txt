@@ -1,0 +1,1 @@
+hisp_library(xds USES hisp_notify)

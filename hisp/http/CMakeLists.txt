@@ -1,1 +1,0 @@
-hisp_library(http USES hisp_core)

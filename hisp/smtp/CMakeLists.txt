@@ -1,1 +1,0 @@
-hisp_library(smtp USES hisp_core)
