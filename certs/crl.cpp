@@ -64,12 +64,12 @@ std::vector<std::string> Crl::delta_urls() const {
     return delta_crl_urls(handle_.get());
 }
 
-Standing Crl::standing_of(const Certificate& certificate, Time now) const {
+RevocationStatus Crl::status_of(const Certificate& certificate, Time now) const {
     // A list's scope and extensions limit what its silence means, never what it lists. The answer
     // 2 is for an entry that lifts a hold (RFC 5280 5.3.1).
     if (X509_REVOKED* entry = nullptr;
         X509_CRL_get0_by_cert(handle_.get(), &entry, certificate.get()) == 1) {
-        return currency_.apply_to(Standing::Status::Revoked, now);
+        return currency_.apply_to(RevocationStatus::Status::Revoked, now);
     }
     // OpenSSL knows the rules on scope, key usage and critical extensions.
     const auto anchors = store_of({authorities_.back()});
@@ -88,14 +88,14 @@ Standing Crl::standing_of(const Certificate& certificate, Time now) const {
     const int code = X509_STORE_CTX_get_error(context.get());
     ERR_clear_error();
     if (!good) {
-        return Standing::unknown(fmt::format("It does not cover this certificate ({}).",
-                                             X509_verify_cert_error_string(code)));
+        return RevocationStatus::unknown(fmt::format("It does not cover this certificate ({}).",
+                                                     X509_verify_cert_error_string(code)));
     }
     // RFC 5280 5.2.4. OpenSSL would take it for a whole list.
     if (X509_CRL_get_ext_by_NID(handle_.get(), NID_delta_crl, -1) >= 0) {
-        return Standing::unknown("It lists only changes.");
+        return RevocationStatus::unknown("It lists only changes.");
     }
-    return currency_.apply_to(Standing::Status::Good, now);
+    return currency_.apply_to(RevocationStatus::Status::Good, now);
 }
 
 }  // namespace hisp::certs

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "certs/certificate.h"
-#include "certs/standing.h"
+#include "certs/revocation_status.h"
 
 namespace hisp::certs {
 
@@ -19,7 +19,7 @@ public:
     std::vector<std::string> delta_urls() const;
 
     /// RFC 5280 6.3.3, for a certificate of the first of the authorities.
-    Standing standing_of(const Certificate& certificate, Time now) const;
+    RevocationStatus status_of(const Certificate& certificate, Time now) const;
 
 private:
     Certificates authorities_;

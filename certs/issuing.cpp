@@ -87,29 +87,29 @@ void set_random_serial(X509* certificate) {
 Identity issue(const Identity* authority, const Name& subject, PrivateKey key,
                Extensions extensions, Validity validity) {
     const Handle<X509, X509_free> owned(X509_new());
-    X509* draft = owned.get();
-    X509* issuer = authority != nullptr ? authority->certificate.get() : draft;
-    ensure(draft != nullptr && X509_set_version(draft, X509_VERSION_3) == 1 &&
-               X509_set_subject_name(draft, subject.get()) == 1 &&
-               X509_set_issuer_name(draft, X509_get_subject_name(issuer)) == 1 &&
-               X509_set_pubkey(draft, key.get()) == 1 &&
-               ASN1_TIME_set(X509_getm_notBefore(draft), to_time_t(validity.from)) != nullptr &&
-               ASN1_TIME_set(X509_getm_notAfter(draft), to_time_t(validity.until)) != nullptr,
+    X509* made = owned.get();
+    X509* issuer = authority != nullptr ? authority->certificate.get() : made;
+    ensure(made != nullptr && X509_set_version(made, X509_VERSION_3) == 1 &&
+               X509_set_subject_name(made, subject.get()) == 1 &&
+               X509_set_issuer_name(made, X509_get_subject_name(issuer)) == 1 &&
+               X509_set_pubkey(made, key.get()) == 1 &&
+               ASN1_TIME_set(X509_getm_notBefore(made), to_time_t(validity.from)) != nullptr &&
+               ASN1_TIME_set(X509_getm_notAfter(made), to_time_t(validity.until)) != nullptr,
            "writing a certificate");
-    set_random_serial(draft);
+    set_random_serial(made);
 
     X509V3_CTX context{};
-    X509V3_set_ctx(&context, issuer, draft, nullptr, nullptr, 0);
+    X509V3_set_ctx(&context, issuer, made, nullptr, nullptr, 0);
     extensions.push_back(make_extension(NID_subject_key_identifier, "hash", &context));
     if (authority != nullptr) {
         extensions.push_back(make_extension(NID_authority_key_identifier, "keyid", &context));
     }
     for (const auto& extension : extensions) {
-        ensure(X509_add_ext(draft, extension.get(), -1) == 1, "adding an extension");
+        ensure(X509_add_ext(made, extension.get(), -1) == 1, "adding an extension");
     }
-    ensure(X509_sign(draft, (authority != nullptr ? authority->key : key).get(), EVP_sha256()) > 0,
+    ensure(X509_sign(made, (authority != nullptr ? authority->key : key).get(), EVP_sha256()) > 0,
            "signing a certificate");
-    return {Certificate::from_der(to_der(draft, i2d_X509)).value(), std::move(key),
+    return {Certificate::from_der(to_der(made, i2d_X509)).value(), std::move(key),
             authority != nullptr ? Certificates{authority->certificate} : Certificates()};
 }
 

@@ -49,14 +49,15 @@ std::string write_ocsp_request(const Certificate& certificate, const Certificate
     return to_der(request.get(), i2d_OCSP_REQUEST);
 }
 
-Standing read_ocsp_response(std::string_view der, const Certificate& certificate,
-                            const Certificate& issuer, Time now) {
+RevocationStatus read_ocsp_response(std::string_view der, const Certificate& certificate,
+                                    const Certificate& issuer, Time now) {
     const auto response = parse_response(der);
     if (!response) {
-        return Standing::unknown("It is not a successful OCSP response.");
+        return RevocationStatus::unknown("It is not a successful OCSP response.");
     }
     if (!is_signed_for(response, issuer, now)) {
-        return Standing::unknown("It has no valid signature of the CA or of its responder.");
+        return RevocationStatus::unknown(
+            "It has no valid signature of the CA or of its responder.");
     }
     int status = V_OCSP_CERTSTATUS_UNKNOWN;
     ASN1_GENERALIZEDTIME* this_update = nullptr;
@@ -64,11 +65,12 @@ Standing read_ocsp_response(std::string_view der, const Certificate& certificate
     OCSP_resp_find_status(response.get(), id_of(certificate, issuer).get(), &status, nullptr,
                           nullptr, &this_update, &next_update);
     if (status != V_OCSP_CERTSTATUS_GOOD && status != V_OCSP_CERTSTATUS_REVOKED) {
-        return Standing::unknown("It does not know this certificate.");
+        return RevocationStatus::unknown("It does not know this certificate.");
     }
     const Currency currency{read_time(this_update).value_or(Time()), read_time(next_update)};
-    return currency.apply_to(
-        status == V_OCSP_CERTSTATUS_GOOD ? Standing::Status::Good : Standing::Status::Revoked, now);
+    return currency.apply_to(status == V_OCSP_CERTSTATUS_GOOD ? RevocationStatus::Status::Good
+                                                              : RevocationStatus::Status::Revoked,
+                             now);
 }
 
 }  // namespace hisp::certs

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "certs/certificate.h"
-#include "certs/standing.h"
+#include "certs/revocation_status.h"
 
 namespace hisp::certs {
 
@@ -9,7 +9,7 @@ namespace hisp::certs {
 std::string write_ocsp_request(const Certificate& certificate, const Certificate& issuer);
 
 /// Believes only `issuer`, or a responder that it has named as such (RFC 6960 4.2.2.2).
-Standing read_ocsp_response(std::string_view der, const Certificate& certificate,
-                            const Certificate& issuer, Time now);
+RevocationStatus read_ocsp_response(std::string_view der, const Certificate& certificate,
+                                    const Certificate& issuer, Time now);
 
 }  // namespace hisp::certs

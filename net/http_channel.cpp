@@ -118,8 +118,8 @@ struct HttpChannel::Parser {
     }
 };
 
-HttpChannel::HttpChannel(Stream stream, Duration patience)
-    : stream_(std::move(stream)), patience_(patience), parser_(std::make_unique<Parser>()) {}
+HttpChannel::HttpChannel(Stream stream, Duration timeout)
+    : stream_(std::move(stream)), timeout_(timeout), parser_(std::make_unique<Parser>()) {}
 
 HttpChannel::~HttpChannel() = default;
 
@@ -146,7 +146,7 @@ Task<bool> HttpChannel::wait_for_input(Duration limit) {
 }
 
 Task<> HttpChannel::read_head() {
-    const auto deadline = std::chrono::steady_clock::now() + patience_;
+    const auto deadline = std::chrono::steady_clock::now() + timeout_;
     while (!parser_->feed(input_) ||
            !parser_->with([](auto& parser) { return parser.is_header_done(); })) {
         if (!co_await receive(
@@ -193,7 +193,7 @@ Task<std::string> HttpChannel::read_body(std::size_t limit, MemoryBudget::Claim*
         // Pages count only once they are written. A few fields can then be added without a copy.
         parser.get().body().reserve(body_is_read() ? 0 : content_length().value_or(0) + 256);
     });
-    Pace pace(patience_, std::chrono::steady_clock::now());
+    Pace pace(timeout_, std::chrono::steady_clock::now());
     while (!body_is_read()) {
         if (parser_->feed(input_)) {
             continue;
@@ -249,7 +249,7 @@ Task<> HttpChannel::write_request(const RequestHead& head, Outflow& body) {
     co_await write(print_request_head(head, body.size()), piece);
     for (std::size_t number = 1; !piece.empty(); ++number) {
         piece = co_await body.piece(number);
-        co_await stream_.write(piece, patience_);
+        co_await stream_.write(piece, timeout_);
     }
 }
 
@@ -267,8 +267,8 @@ Task<> HttpChannel::write_response(const Response& response, std::string_view re
 Task<> HttpChannel::write(std::string head, std::string_view body) {
     const auto with_head = body.substr(0, piece_bytes - std::min(head.size(), piece_bytes));
     head += with_head;
-    co_await stream_.write(head, patience_);
-    co_await stream_.write(body.substr(with_head.size()), patience_);
+    co_await stream_.write(head, timeout_);
+    co_await stream_.write(body.substr(with_head.size()), timeout_);
 }
 
 }  // namespace hisp::net

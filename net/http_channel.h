@@ -16,12 +16,12 @@ namespace hisp::net {
 /// Reason::MessageTooLarge. After any exception the channel is good for one last write at most.
 class HttpChannel {
 public:
-    /// `patience` is how long a head may take, and the longest silence in a body.
-    explicit HttpChannel(Stream stream, Duration patience = std::chrono::seconds(60));
+    /// `timeout` is how long a head may take, and the longest silence in a body.
+    explicit HttpChannel(Stream stream, Duration timeout = std::chrono::seconds(60));
     ~HttpChannel();
 
     Stream& stream() { return stream_; }
-    void set_patience(Duration patience) { patience_ = patience; }
+    void set_timeout(Duration timeout) { timeout_ = timeout; }
 
     /// False if the other side closes instead.
     Task<bool> wait_for_input(Duration limit);
@@ -51,7 +51,7 @@ private:
     Task<> write(std::string head, std::string_view body);
 
     Stream stream_;
-    Duration patience_;
+    Duration timeout_;
     std::string input_;
     std::unique_ptr<Parser> parser_;
 };

@@ -19,7 +19,7 @@ constexpr Duration stale_failure_limit = 5s;
 /// Whether the connection is fit to be used again.
 Task<bool> skip_body(HttpChannel& channel) {
     constexpr std::size_t worth_reading = std::size_t{64} * 1024;
-    channel.set_patience(1s);
+    channel.set_timeout(1s);
     try {
         co_await channel.read_body(worth_reading);
     } catch (const Error&) {
@@ -114,7 +114,7 @@ Task<Response> HttpClient::exchange(const OutboundRequest& request,
                      request.headers};
     head.headers.add("Host", request.url.authority());
     head.headers.add("User-Agent", "hisp");
-    channel->set_patience(request.patience);
+    channel->set_timeout(request.timeout);
 
     std::exception_ptr write_failure;
     try {

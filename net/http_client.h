@@ -24,7 +24,7 @@ struct OutboundRequest {
     /// In place of `body`.
     Outflow* outflow = nullptr;
     /// As HttpChannel has it.
-    Duration patience = std::chrono::seconds(60);
+    Duration timeout = std::chrono::seconds(60);
     /// Only the status counts, so no fault of the answer's body is a failure.
     bool ignores_body = false;
     /// Otherwise it gets a new connection, and is never sent twice.

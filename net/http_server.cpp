@@ -24,14 +24,14 @@ public:
     Conversation(const HttpsService& service, TcpServer::Connection& connection)
         : service_(service),
           connection_(connection),
-          channel_(connection.stream, service.patience),
+          channel_(connection.stream, service.timeout),
           memory_(service.memory, connection.stream.remote_address().client_key()) {}
 
     Task<> run() {
         auto& stream = channel_.stream();
         client_.address = stream.remote_address();
         co_await stream.start_tls(service_.tls.new_session(), Stream::Side::Server,
-                                  std::min(tls_handshake_limit, service_.patience));
+                                  std::min(tls_handshake_limit, service_.timeout));
         client_.certificate = stream.remote_certificate();
         for (bool open = true; open && !connection_.stopping;) {
             open = co_await channel_.wait_for_input(idle_limit);

@@ -43,7 +43,7 @@ struct HttpsService {
     /// Runs on `workers`, and serves HEAD like GET.
     RequestHandler handler;
     /// As HttpChannel has it.
-    Duration patience;
+    Duration timeout;
 };
 
 /// Speaks HTTPS on a connection until it ends.

@@ -20,13 +20,13 @@ public:
         return memory != nullptr && memory->holds_up_others() ? Urgency::OthersWait : Urgency::None;
     }
 
-    Pace(Duration patience, Moment now) : patience_(patience), deadline_(now + patience) {}
+    Pace(Duration timeout, Moment now) : timeout_(timeout), deadline_(now + timeout) {}
 
     void note_size(std::size_t size, Moment now, Urgency urgency = Urgency::None) {
         const std::chrono::microseconds time_per_byte(urgency == Urgency::None ? 250 : 10);
         const auto more = static_cast<std::int64_t>(size - std::min(size, size_));
         size_ = size;
-        deadline_ = std::min(deadline_ + more * time_per_byte, now + patience_);
+        deadline_ = std::min(deadline_ + more * time_per_byte, now + timeout_);
     }
 
     /// The sender is not to blame for a wait of ours.
@@ -35,7 +35,7 @@ public:
     Moment deadline() const { return deadline_; }
 
 private:
-    Moment::duration patience_;
+    Moment::duration timeout_;
     Moment deadline_;
     std::size_t size_ = 0;
 };

@@ -58,7 +58,7 @@ Task<SmtpReply> SmtpChannel::read_reply(Duration limit) {
 
 Task<std::optional<std::string>> SmtpChannel::read_data(std::size_t limit,
                                                         MemoryBudget::Claim& memory) {
-    Pace pace(patience_, steady_clock::now());
+    Pace pace(timeout_, steady_clock::now());
     DataReader reader(limit);
     while (!reader.consume(input_)) {
         if (reader.size() > limit + max_discarded_bytes) {
@@ -78,12 +78,12 @@ Task<std::optional<std::string>> SmtpChannel::read_data(std::size_t limit,
 }
 
 Task<> SmtpChannel::write(std::string_view bytes) {
-    return stream_.write(bytes, patience_);
+    return stream_.write(bytes, timeout_);
 }
 
 Task<> SmtpChannel::start_tls(TlsSession session, Stream::Side side) {
     input_.clear();
-    co_await stream_.start_tls(std::move(session), side, std::min(patience_, tls_handshake_limit));
+    co_await stream_.start_tls(std::move(session), side, std::min(timeout_, tls_handshake_limit));
     encrypted_ = true;
 }
 

@@ -15,17 +15,16 @@ namespace hisp::net {
 /// overlong line Reason::MalformedRequest. After those two, one last reply can be written.
 class SmtpChannel {
 public:
-    /// `patience` is how long a line may take, and the longest silence in a message.
-    SmtpChannel(Stream stream, Duration patience)
-        : stream_(std::move(stream)), patience_(patience) {}
+    /// `timeout` is how long a line may take, and the longest silence in a message.
+    SmtpChannel(Stream stream, Duration timeout) : stream_(std::move(stream)), timeout_(timeout) {}
 
     Stream& stream() { return stream_; }
-    Duration patience() const { return patience_; }
+    Duration timeout() const { return timeout_; }
     bool is_encrypted() const { return encrypted_; }
 
     /// Without its line end.
-    Task<std::string> read_line() { return read_line(patience_); }
-    Task<SmtpReply> read_reply() { return read_reply(patience_); }
+    Task<std::string> read_line() { return read_line(timeout_); }
+    Task<SmtpReply> read_reply() { return read_reply(timeout_); }
     Task<SmtpReply> read_reply(Duration limit);
     /// What follows DATA. Empty if it was over `limit`; far over it, Reason::MessageTooLarge is
     /// thrown without reading on.
@@ -41,7 +40,7 @@ private:
     Task<> receive(std::chrono::steady_clock::time_point deadline);
 
     Stream stream_;
-    Duration patience_;
+    Duration timeout_;
     std::string input_;
     bool encrypted_ = false;
 };

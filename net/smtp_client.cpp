@@ -107,11 +107,11 @@ private:
     int connections_ = 0;
 };
 
-SmtpClient::SmtpClient(Dialer& dialer, Clock& clock, std::string own_name, Duration patience)
+SmtpClient::SmtpClient(Dialer& dialer, Clock& clock, std::string own_name, Duration timeout)
     : dialer_(dialer),
       clock_(clock),
       own_name_(std::move(own_name)),
-      patience_(patience),
+      timeout_(timeout),
       tasks_(dialer.loop()) {}
 
 SmtpClient::~SmtpClient() {
@@ -157,7 +157,7 @@ Task<std::shared_ptr<SmtpClient::Link>> SmtpClient::open(const SmtpServer& serve
     for (;;) {
         auto stream = co_await dialer_.connect(endpoint);
         const auto link =
-            std::make_shared<Link>(Link{server, chosen_by, {std::move(stream), patience_}});
+            std::make_shared<Link>(Link{server, chosen_by, {std::move(stream), timeout_}});
         try {
             co_await link->connection.open(server, own_name_, tls);
             co_return link;

@@ -10,7 +10,7 @@ namespace hisp::net {
 /// Hands mail to SMTP servers, over connections that are kept for a while.
 class SmtpClient {
 public:
-    SmtpClient(Dialer& dialer, Clock& clock, std::string own_name, Duration patience);
+    SmtpClient(Dialer& dialer, Clock& clock, std::string own_name, Duration timeout);
     ~SmtpClient();
 
     /// From any executor. Tries the addresses of `servers` in turn, until one gives a lasting
@@ -41,7 +41,7 @@ private:
     Dialer& dialer_;
     Clock& clock_;
     std::string own_name_;
-    Duration patience_;
+    Duration timeout_;
     TlsClient opportunistic_ = TlsClient::without_verification();
     /// Belongs to the event loop. The most recently used is first.
     std::list<std::shared_ptr<Link>> idle_;

@@ -127,7 +127,7 @@ Task<SmtpResult> SmtpConnection::send(const SmtpMail& mail) {
     sent_message_ = true;
     // RFC 5321 4.5.3.2 gives this reply 10 minutes and the others 5, as giving up here doubles
     // mail.
-    result.reply = co_await channel_.read_reply(2 * channel_.patience());
+    result.reply = co_await channel_.read_reply(2 * channel_.timeout());
     in_transaction_ = false;
     co_return result;
 }

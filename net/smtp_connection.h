@@ -47,7 +47,7 @@ struct SmtpResult {
 /// verdict on a message is thrown.
 class SmtpConnection {
 public:
-    SmtpConnection(Stream stream, Duration patience) : channel_(std::move(stream), patience) {}
+    SmtpConnection(Stream stream, Duration timeout) : channel_(std::move(stream), timeout) {}
 
     /// From the greeting to where mail can be sent. `tls` is null to stay in the clear.
     Task<> open(const SmtpServer& server, const std::string& own_name, const TlsClient* tls);

@@ -8,7 +8,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Duration patience = 30s;
+constexpr Duration timeout = 30s;
 /// A server may turn our certificate down only after the handshake, with a close that would
 /// otherwise pass for the answer to ours.
 constexpr Duration time_to_turn_us_down = 250ms;
@@ -16,15 +16,15 @@ constexpr Duration time_to_turn_us_down = 250ms;
 Task<> send_on_loop(Dialer& dialer, Clock& clock, const HostAndPort& server, const TlsClient& tls,
                     std::string_view frames) {
     auto stream = co_await dialer.connect(server, ChosenBy::Operator);
-    co_await stream.start_tls(tls.new_session(server.host), Stream::Side::Client, patience);
+    co_await stream.start_tls(tls.new_session(server.host), Stream::Side::Client, timeout);
     const Future<> never;
     co_await never.wait_for(clock, time_to_turn_us_down);
     if (stream.is_hung_up()) {
         throw Error(Reason::PeerUnreachable,
                     "it closes at once, perhaps because it does not trust our TLS certificate");
     }
-    co_await stream.write(frames, patience);
-    co_await stream.close_by_agreement(patience);
+    co_await stream.write(frames, timeout);
+    co_await stream.close_by_agreement(timeout);
 }
 
 }  // namespace

@@ -60,23 +60,23 @@ public:
 };
 
 /// Only a holder of the master key can read news, or make it up.
-class DiscreetCompany final : public Company {
+class DiscreetCluster final : public Cluster {
 public:
-    DiscreetCompany(Company& inner, const MasterKey& key) : inner_(inner), key_(key) {}
+    DiscreetCluster(Cluster& inner, const MasterKey& key) : inner_(inner), key_(key) {}
 
     void join(Sharing sharing) override { inner_.join(sharing); }
     const std::string& name() const override { return inner_.name(); }
     bool has_left(const std::string& other) override { return inner_.has_left(other); }
     Term term() override { return inner_.term(); }
 
-    void tell(const std::string& recipient, std::string_view topic, std::string news) override {
-        inner_.tell(recipient, topic, key_.encrypt(context_of(topic, name()), news));
+    void tell(const std::string& recipient, std::string_view topic, std::string payload) override {
+        inner_.tell(recipient, topic, key_.encrypt(context_of(topic, name()), payload));
     }
 
     void listen(std::string_view topic, Listener listener) override {
         const Listener decrypting = [this, listener, topic = std::string(topic)](
-                                        const std::string& sender, const std::string& news) {
-            if (const auto plain = key_.decrypt(context_of(topic, sender), news)) {
+                                        const std::string& sender, const std::string& payload) {
+            if (const auto plain = key_.decrypt(context_of(topic, sender), payload)) {
                 listener(sender, *plain);
             }
         };
@@ -88,7 +88,7 @@ private:
         return fmt::format("news {} {}", topic, sender);
     }
 
-    Company& inner_;
+    Cluster& inner_;
     const MasterKey& key_;
 };
 
@@ -97,10 +97,10 @@ public:
     EncryptedStore(std::unique_ptr<Store> engine, MasterKey key, bool has_older_format)
         : engine_(std::move(engine)),
           key_(std::move(key)),
-          company_(engine_->company(), key_),
+          cluster_(engine_->cluster(), key_),
           has_older_format_(has_older_format) {}
 
-    Company& company() override { return company_; }
+    Cluster& cluster() override { return cluster_; }
     unsigned waiting_readers() const override { return engine_->waiting_readers(); }
 
 private:
@@ -128,7 +128,7 @@ private:
 
     std::unique_ptr<Store> engine_;
     MasterKey key_;
-    DiscreetCompany company_;
+    DiscreetCluster cluster_;
     std::atomic<bool> has_older_format_;
 };
 

@@ -15,7 +15,7 @@ namespace hisp::store {
 namespace {
 
 /// A lock on the directory keeps any other server out.
-class SoleServer final : public Company {
+class SoleServer final : public Cluster {
 public:
     explicit SoleServer(std::filesystem::path directory) : directory_(std::move(directory)) {}
 
@@ -31,7 +31,7 @@ public:
     bool has_left(const std::string& other) override { return other != name_; }
     Term term() override { return {name_}; }
     void tell(const std::string& /*recipient*/, std::string_view /*topic*/,
-              std::string /*news*/) override {}
+              std::string /*payload*/) override {}
     void listen(std::string_view /*topic*/, Listener /*listener*/) override {}
 
 private:
@@ -44,10 +44,10 @@ class LmdbStore final : public Store {
 public:
     explicit LmdbStore(const std::filesystem::path& directory)
         : environment_(directory),
-          company_(directory),
+          cluster_(directory),
           writes_([this](Batch& batch) { commit_all(batch); }) {}
 
-    Company& company() override { return company_; }
+    Cluster& cluster() override { return cluster_; }
     unsigned waiting_readers() const override { return 0; }
 
 private:
@@ -82,7 +82,7 @@ private:
     }
 
     LmdbEnvironment environment_;
-    SoleServer company_;
+    SoleServer cluster_;
     std::chrono::steady_clock::time_point next_clearing_;
     WriteQueue writes_;
 };

@@ -1,6 +1,6 @@
 #include "store/postgres_store.h"
 
-#include "store/postgres_company.h"
+#include "store/postgres_cluster.h"
 #include "store/postgres_pool.h"
 #include "store/postgres_transaction.h"
 
@@ -20,7 +20,7 @@ public:
           readers_(settings, settings.connections),
           writer_(settings, 1,
                   [this](postgres::Connection& connection) { prepare_writer(connection); }),
-          company_(settings),
+          cluster_(settings),
           writes_([this](Batch& batch) { commit_all(batch); }) {
         try {
             postgres::require_schema(*readers_.borrow());
@@ -29,7 +29,7 @@ public:
         }
     }
 
-    Company& company() override { return company_; }
+    Cluster& cluster() override { return cluster_; }
     unsigned waiting_readers() const override { return connections_; }
 
 private:
@@ -112,7 +112,7 @@ private:
     std::string session_;
     postgres::Pool readers_;
     postgres::Pool writer_;
-    postgres::SessionCompany company_;
+    postgres::SessionCluster cluster_;
     WriteQueue writes_;
 };
 

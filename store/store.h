@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "base/task.h"
-#include "store/company.h"
+#include "store/cluster.h"
 
 namespace hisp::store {
 
@@ -86,7 +86,7 @@ public:
 
     /// The same, but faster if it asks for one thing only. Otherwise it may be cut off and run
     /// again.
-    auto glance(const auto& transaction) { return read(transaction, Extent::MostlyOneAccess); }
+    auto read_one(const auto& transaction) { return read(transaction, Extent::MostlyOneAccess); }
 
     /// Completes once the changes are on disk. After Reason::StoreUnavailable they may be there
     /// too.
@@ -115,7 +115,7 @@ public:
         signal_listener_ = std::move(listener);
     }
 
-    virtual Company& company() = 0;
+    virtual Cluster& cluster() = 0;
 
     /// How many threads can wait in read() for another machine, and so are worth adding.
     virtual unsigned waiting_readers() const = 0;

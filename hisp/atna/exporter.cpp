@@ -9,7 +9,7 @@
 namespace hisp::atna {
 namespace {
 
-constexpr std::string_view lane = "audit";
+constexpr std::string_view ordering_key = "audit";
 constexpr std::size_t records_per_batch = 4000;
 constexpr std::size_t bytes_per_batch = std::size_t{4} << 20U;
 /// Well within a job's lease.
@@ -24,19 +24,20 @@ void Exporter::start() {
     block_on(core_.store.write(
         [&](store::Writer& writer) { core::set_audit_export(writer, repository_.has_value()); }));
     if (repository_) {
-        core_.upkeep.add([this] { return queue_if_needed(); }, std::chrono::milliseconds(500));
+        core_.maintenance.add([this] { return queue_if_needed(); }, std::chrono::milliseconds(500));
     }
 }
 
 Task<> Exporter::queue_if_needed() {
     const auto is_needed = [](store::Reader& reader) {
-        return !core::layout::busy_lanes.has(reader, lane) && !core::unexported(reader, 1).empty();
+        return !core::layout::busy_ordering_keys.has(reader, ordering_key) &&
+               !core::unexported(reader, 1).empty();
     };
     if (!core_.store.read(is_needed)) {
         co_return;
     }
     auto job = core::new_job(core::JobKind::Audit, "syslog", core_.clock.now());
-    job.lane = lane;
+    job.ordering_key = ordering_key;
     co_await core_.store.write([&](store::Writer& writer) { core::insert_job(writer, job); });
     core_.queue.start_due_jobs(job.destination);
 }

@@ -76,7 +76,7 @@ void check_config(const Call& call) {
         warnings.push_back(fmt::format("Everybody may use the master key. Run `chmod 600 {}`.",
                                        key_file.native()));
     }
-    const auto roster = load_mhs_roster(installation);
+    const auto local_directory = load_mhs_local_directory(installation);
     installation.store->read([&](store::Reader& reader) {
         const auto& smtp = installation.config.smtp;
         if (!smtp.listen &&
@@ -85,7 +85,7 @@ void check_config(const Call& call) {
             warnings.emplace_back(
                 "Mail goes out by SMTP, but smtp.listen is off, so no notification can come back.");
         }
-        for (const auto& party : roster.parties) {
+        for (const auto& party : local_directory.parties) {
             check_party(reader, party, now, warnings);
         }
         for (const auto& credential : core::list_credentials(reader, std::nullopt)) {

@@ -40,13 +40,14 @@ void init(const Call& call) {
     const auto config = interpret(texts);
     const auto directory = data_directory(call);
     const auto store_directory = directory / file_names::store;
-    Claims claims({directory / file_names::config, directory / config.master_key, store_directory,
-                   directory / file_names::authority, directory / config.tls_certificates.at(0),
-                   directory / config.tls_keys.at(0)},
-                  "Choose another --dir, or add to this one with `hisp domain add`");
+    NewPaths new_paths(
+        {directory / file_names::config, directory / config.master_key, store_directory,
+         directory / file_names::authority, directory / config.tls_certificates.at(0),
+         directory / config.tls_keys.at(0)},
+        "Choose another --dir, or add to this one with `hisp domain add`");
     make_private_directory(directory);
     if (!make_private_directory(store_directory)) {
-        claims.keep();
+        new_paths.keep();
         throw Error(Reason::AlreadyExists, "Another `hisp init` is at work in {}.",
                     directory.native());
     }
@@ -54,7 +55,7 @@ void init(const Call& call) {
     const auto master_key = store::MasterKey::generate();
     master_key.save(directory / config.master_key);
     store::initialise(*open_engine(directory, config), master_key);
-    claims.undo_by([directory, config] { store::erase_all(*open_engine(directory, config)); });
+    new_paths.undo_by([directory, config] { store::erase_all(*open_engine(directory, config)); });
     sync_directory(store_directory);
 
     Installation installation(directory, config);
@@ -69,7 +70,7 @@ void init(const Call& call) {
     create_file(directory / file_names::config, write_config_file(texts),
                 config.database.url.empty() ? Visibility::Everyone : Visibility::OwnerOnly);
     sync_directory(fs::canonical(directory).parent_path());
-    claims.keep();
+    new_paths.keep();
 
     const auto dir = call.has("--dir") ? " --dir " + directory.native() : "";
     say("Set up {} in {}.", domain.str(), directory.native());

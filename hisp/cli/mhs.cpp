@@ -123,7 +123,7 @@ struct OwnNode {
                         "This is no MHS node. Set mhs.enabled in hisp.toml.");
         }
         node.own_tls.present(load_client_credential(installation));
-        node.mhs.directory.replace(load_mhs_roster(installation));
+        node.mhs.directory.replace(load_mhs_local_directory(installation));
     }
 
     Installation installation;
@@ -173,8 +173,8 @@ void ping_party(const Call& call) {
     OwnNode own(call);
     auto& node = own.node.mhs;
     auto from = call.has("--from") ? call.text("--from") : node.settings.intermediary;
-    const auto roster = node.directory.roster();
-    for (const auto& party : roster->parties) {
+    const auto local_directory = node.directory.local_directory();
+    for (const auto& party : local_directory->parties) {
         from = from.empty() && party.address ? party.id : from;
     }
     if (from.empty()) {

@@ -60,10 +60,10 @@ void restore(const Call& call) {
     for (const auto& [name, content] : files) {
         paths.push_back(directory / name);
     }
-    Claims claims(paths, "Restore into another --dir");
+    NewPaths new_paths(paths, "Restore into another --dir");
     make_private_directory(directory);
     if (!make_private_directory(directory / file_names::store)) {
-        claims.keep();
+        new_paths.keep();
         throw Error(Reason::AlreadyExists, "Another command is at work in {}.", directory.native());
     }
     auto settings = std::move(files[file_names::config]);
@@ -78,8 +78,8 @@ void restore(const Call& call) {
                     "The database of store.url is in use. Name an empty one with --set "
                     "store.url=URL, or restore into the directory with --set store.url=lmdb.");
     }
-    engine->company().join(store::Company::Sharing::Alone);
-    claims.undo_by([directory, config] { store::erase_all(*open_engine(directory, config)); });
+    engine->cluster().join(store::Cluster::Sharing::Alone);
+    new_paths.undo_by([directory, config] { store::erase_all(*open_engine(directory, config)); });
     restore_records(call.text("BACKUP"), key, *engine);
     sync_directory(directory / file_names::store);
     const auto restored = store::open_encrypted(std::move(engine), key);
@@ -93,7 +93,7 @@ void restore(const Call& call) {
                 Visibility::OwnerOnly);
     sync_directory(fs::canonical(directory).parent_path());
     // A store with a fault is still better than none.
-    claims.keep();
+    new_paths.keep();
     place_master_key(key, directory, config.master_key);
     say("Restored into {}. Never run it beside the server that it came from.", directory.native());
     verify_store(*restored);

@@ -63,9 +63,9 @@ void reload_tls(const Installation& installation, net::TlsServer& tls, Node& nod
     }
 }
 
-void reload_mhs_roster(const Installation& installation, mhs::Node& node) {
+void reload_mhs_local_directory(const Installation& installation, mhs::Node& node) {
     try {
-        node.directory.replace(load_mhs_roster(installation));
+        node.directory.replace(load_mhs_local_directory(installation));
         log::info("The MHS parties and contracts are reloaded.");
     } catch (const Error& error) {
         log::error("The old MHS parties and contracts stay in use. {}", error.detail());
@@ -94,7 +94,7 @@ void add_smtp_port(std::list<Port>& ports, Node& node, const Config& config,
 
 void shut_down(std::list<Port>& ports, Node& node) {
     auto& core = node.core;
-    core.upkeep.stop();
+    core.maintenance.stop();
     const auto deadline = core.clock.instant() + core.settings.sync_wait + 5s;
     for (auto& port : ports) {
         port.server.drain();
@@ -116,7 +116,7 @@ void serve(const Call& call) {
     Installation installation(call);
     const auto& config = installation.config;
     log::configure(config.log_level, config.log_format);
-    installation.store->company().join(store::Company::Sharing::WithOthers);
+    installation.store->cluster().join(store::Cluster::Sharing::WithOthers);
     installation.store->read(
         [&](store::Reader& reader) { core::resume_clock_watch(reader, installation.clock); });
     const ServedTls served(installation);
@@ -124,7 +124,7 @@ void serve(const Call& call) {
     Node node(installation);
     node.core.metrics.set_tls_expiry(served.first_expiry);
     node.own_tls.present(load_client_credential(installation));
-    node.mhs.directory.replace(load_mhs_roster(installation));
+    node.mhs.directory.replace(load_mhs_local_directory(installation));
     std::optional<net::ConnectionLimit> limit;
     // All are bound before any is served, so that a port in use changes nothing.
     std::list<Port> ports;
@@ -145,8 +145,8 @@ void serve(const Call& call) {
                   [&] { node.core.metrics.count_limited_connection(); });
     node.audit_exporter.start();
     node.core.queue.start();
-    node.core.upkeep.start();
-    doors.start_chores();
+    node.core.maintenance.start();
+    doors.start_tasks();
     for (auto& port : ports) {
         port.server.start([&](auto& connection) { return limit->serve(connection, port.handler); });
         if (&port != &https) {
@@ -161,7 +161,7 @@ void serve(const Call& call) {
             reload_tls(installation, tls, node);
         }
         if (signal == SIGHUP && config.mhs.node.enabled) {
-            reload_mhs_roster(installation, node.mhs);
+            reload_mhs_local_directory(installation, node.mhs);
         }
         expiry.look();
     }

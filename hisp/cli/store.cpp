@@ -59,10 +59,10 @@ void copy_store(const Call& call) {
     const auto key = store::MasterKey::load(directory / config.master_key);
     const auto source = open_engine(directory, config);
     store::require_usable(*source, key);
-    source->company().join(store::Company::Sharing::Alone);
+    source->cluster().join(store::Cluster::Sharing::Alone);
     make_private_directory(directory / file_names::store);
     const auto target = open_engine(directory, target_config);
-    target->company().join(store::Company::Sharing::Alone);
+    target->cluster().join(store::Cluster::Sharing::Alone);
     make_room(call, *target, key);
 
     store::Loader loader(*target);

@@ -34,19 +34,19 @@ std::vector<std::filesystem::path> mhs_files(const Config& config,
     return files;
 }
 
-mhs::Roster load_mhs_roster(const Installation& installation) {
-    mhs::Roster roster;
+mhs::LocalDirectory load_mhs_local_directory(const Installation& installation) {
+    mhs::LocalDirectory local_directory;
     if (!installation.config.mhs.node.enabled) {
-        return roster;
+        return local_directory;
     }
     const auto file = installation.directory / installation.config.mhs.directory;
     for (const auto& table : read_table_lists(file)) {
         try {
             if (table.name == "party") {
-                roster.parties.push_back(
+                local_directory.parties.push_back(
                     mhs::Party::read(table.texts, bound_certificates(installation, table.texts)));
             } else if (table.name == "contract") {
-                roster.contracts.push_back(
+                local_directory.contracts.push_back(
                     mhs::Contract::read(table.texts, net::ChosenBy::Operator));
             } else {
                 throw Error(Reason::InvalidSetting, "Write [[party]] or [[contract]].");
@@ -57,11 +57,11 @@ mhs::Roster load_mhs_roster(const Installation& installation) {
         }
     }
     try {
-        roster.check();
+        local_directory.check();
     } catch (const Error& error) {
         throw Error(error.reason(), "{} is unusable. {}", file.native(), error.detail());
     }
-    return roster;
+    return local_directory;
 }
 
 }  // namespace hisp::cli

@@ -6,7 +6,7 @@
 namespace hisp::cli {
 
 /// The file that mhs.directory names. Empty while that door is off.
-mhs::Roster load_mhs_roster(const Installation& installation);
+mhs::LocalDirectory load_mhs_local_directory(const Installation& installation);
 
 /// That file and those that it names, as they are written. None while the door is off.
 std::vector<std::filesystem::path> mhs_files(const Config& config,

@@ -11,7 +11,8 @@ namespace hisp::cli {
 
 namespace fs = std::filesystem;
 
-Claims::Claims(std::vector<fs::path> paths, std::string_view advice) : paths_(std::move(paths)) {
+NewPaths::NewPaths(std::vector<fs::path> paths, std::string_view advice)
+    : paths_(std::move(paths)) {
     for (const auto& path : paths_) {
         if (std::error_code unreadable; fs::exists(fs::symlink_status(path, unreadable))) {
             throw Error(Reason::AlreadyExists, "{} exists already, and hisp never overwrites. {}.",
@@ -20,7 +21,7 @@ Claims::Claims(std::vector<fs::path> paths, std::string_view advice) : paths_(st
     }
 }
 
-Claims::~Claims() {
+NewPaths::~NewPaths() {
     try {
         if (undo_) {
             undo_();

@@ -9,13 +9,13 @@ namespace hisp::cli {
 
 /// Removes what it has claimed unless told to keep it, so that a command that failed can be run
 /// again.
-class Claims {
+class NewPaths {
 public:
     /// Refuses if one of them exists, with `advice`.
-    Claims(std::vector<std::filesystem::path> paths, std::string_view advice);
-    Claims(const Claims&) = delete;
-    Claims& operator=(const Claims&) = delete;
-    ~Claims();
+    NewPaths(std::vector<std::filesystem::path> paths, std::string_view advice);
+    NewPaths(const NewPaths&) = delete;
+    NewPaths& operator=(const NewPaths&) = delete;
+    ~NewPaths();
 
     /// For what is made outside those paths. It may throw.
     void undo_by(std::function<void()> undo) { undo_ = std::move(undo); }

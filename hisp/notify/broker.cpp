@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "hisp/core/registry/accounts.h"
 #include "hisp/core/registry/domains.h"
-#include "hisp/core/service/holdings.h"
+#include "hisp/core/service/mailbox_entries.h"
 #include "hisp/notify/archive.h"
 #include "hisp/notify/channels.h"
 #include "hisp/notify/publishing.h"
@@ -71,15 +71,16 @@ Subscription requested_anew(const Subscription& stored, const Subscription& want
 
 }  // namespace
 
-Task<Subscription> subscribe(core::Core& core, Poster& poster, const core::Caller& caller,
-                             Subscription wanted, const core::Transfer& request) {
+Task<Subscription> subscribe(core::Core& core, CallbackClient& callbacks,
+                             const core::Caller& caller, Subscription wanted,
+                             const core::Transfer& request) {
     caller.require_role(core::Role::Subscriber);
     const auto& owner = caller.require_login();
     require_future_end(wanted, core.clock.now());
     if (const auto mailbox = mailbox_of(wanted.consumer); mailbox && !wanted.channel) {
         core.store.read([&](store::Reader& reader) { require_mailable(reader, owner, *mailbox); });
     } else if (const auto url = url_of(wanted)) {
-        co_await poster.require_permitted(*url);
+        co_await callbacks.require_permitted(*url);
     } else {
         throw Error(Reason::InvalidConsumer,
                     "The consumer is not usable. Give an https URL without a login{}.",

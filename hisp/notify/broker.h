@@ -1,15 +1,16 @@
 #pragma once
 
 #include "hisp/core/service/core.h"
+#include "hisp/notify/callback_client.h"
 #include "hisp/notify/model.h"
-#include "hisp/notify/poster.h"
 
 /// What subscribers do. Each Transfer is the request, for the audit trail.
 namespace hisp::notify {
 
 /// Fills in the id, the owner and the time of creation.
-Task<Subscription> subscribe(core::Core& core, Poster& poster, const core::Caller& caller,
-                             Subscription wanted, const core::Transfer& request);
+Task<Subscription> subscribe(core::Core& core, CallbackClient& callbacks,
+                             const core::Caller& caller, Subscription wanted,
+                             const core::Transfer& request);
 
 /// For the owner and their delegates. To anybody else it does not exist.
 Task<> unsubscribe(core::Core& core, const core::Caller& caller, const std::string& id,

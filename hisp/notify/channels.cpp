@@ -115,7 +115,7 @@ Task<> send_heartbeats(core::Core& core) {
             channel.next_heartbeat = now + channel.heartbeat.value();
             replace_subscription(writer, stored, changed);
             // What is on its way already does the same work, and heartbeats must not pile up.
-            if (!core::layout::busy_lanes.has(writer, stored.id)) {
+            if (!core::layout::busy_ordering_keys.has(writer, stored.id)) {
                 queue_notification({writer, {"schedule"}, now},
                                    {.subscription = changed, .purpose = Purpose::Heartbeat});
             }

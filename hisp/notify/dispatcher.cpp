@@ -25,7 +25,7 @@ std::string_view purpose_of(const Notification& notification) {
     if (!notification.subscription.channel) {
         return "";
     }
-    if (notification.purpose == Purpose::News) {
+    if (notification.purpose == Purpose::Event) {
         return notification.ended ? " (deactivation)" : " (event)";
     }
     return notification.purpose == Purpose::Handshake ? " (handshake)" : " (heartbeat)";
@@ -70,9 +70,9 @@ Task<> Dispatcher::send_on_channel(const Notification& notification, std::uint64
     const auto url = net::Url::try_parse_http_too(notification.subscription.consumer).value();
     const auto retries =
         notification.purpose == Purpose::Handshake ? policy.handshake_retries : policy.retries;
-    auto letter = for_channels_.write(notification);
+    auto representation = for_channels_.write(notification);
     try {
-        co_await poster_.post(url, std::move(letter), channel);
+        co_await callbacks_.post(url, std::move(representation), channel);
     } catch (const Error& error) {
         if (error.reason() == Reason::StoreUnavailable) {
             throw;
@@ -91,16 +91,16 @@ Task<> Dispatcher::send_plainly(const Notification& notification) {
     if (!owner.account && (mailbox || !notification.ended)) {
         throw not_entitled(subscription);
     }
-    auto letter = plain_.write(notification);
+    auto representation = plain_.write(notification);
     if (mailbox) {
-        Relayed relayed{plain_.news_of(notification),
-                        std::move(letter),
+        Relayed relayed{plain_.announcement_of(notification),
+                        std::move(representation),
                         notification.id,
                         {sha256(notification.id)}};
-        co_await relay(core_, owner, *mailbox, std::move(relayed), core::Patience::DoNotWait);
+        co_await relay(core_, owner, *mailbox, std::move(relayed), core::WaitMode::DoNotWait);
     } else {
         const auto url = net::Url::try_parse(subscription.consumer).value();
-        co_await poster_.post(url, std::move(letter));
+        co_await callbacks_.post(url, std::move(representation));
     }
 }
 
@@ -138,10 +138,10 @@ void Dispatcher::conclude(const core::Change& change, const core::Job& job,
 void Dispatcher::give_to_owner(const core::Change& change, const Notification& notification,
                                const Error& failure) {
     const auto& subscription = notification.subscription;
-    const auto news = plain_.news_of(notification);
-    mime::Content content{summary_of(news)};
+    const auto announcement = plain_.announcement_of(notification);
+    mime::Content content{summary_of(announcement)};
     try {
-        content = as_content(news, plain_.write(notification));
+        content = as_content(announcement, plain_.write(notification));
     } catch (const Error&) {
         // That may be why it has failed, and the job has to end all the same.
     }
@@ -152,7 +152,7 @@ void Dispatcher::give_to_owner(const core::Change& change, const Notification& n
     core::put_own_notice(change, subscription.owner, [&](const Address& from, const MessageId& id) {
         return mime::compose({.from = from,
                               .recipients = {.to = {subscription.owner}},
-                              .subject = "Not delivered: " + headline_of(news),
+                              .subject = "Not delivered: " + headline_of(announcement),
                               .id = id,
                               .date = change.now},
                              content);

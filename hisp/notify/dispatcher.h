@@ -2,33 +2,33 @@
 
 #include "hisp/core/service/core.h"
 #include "hisp/formats/xds/summary.h"
-#include "hisp/notify/poster.h"
+#include "hisp/notify/callback_client.h"
 
 namespace hisp::notify {
 
 /// How a door words the notifications of its subscriptions.
-class Dialect {
+class NotificationFormat {
 public:
-    virtual ~Dialect() = default;
+    virtual ~NotificationFormat() = default;
 
     /// Where this server can be named as their source.
     virtual std::string source(const Subscription& subscription) const = 0;
 
-    virtual Letter write(const Notification& notification) const = 0;
+    virtual Representation write(const Notification& notification) const = 0;
 };
 
 /// For subscriptions without a channel, whose notifications may end up in a mailbox.
-class MailableDialect : public Dialect {
+class MailableFormat : public NotificationFormat {
 public:
-    virtual News news_of(const Notification& notification) const = 0;
+    virtual Announcement announcement_of(const Notification& notification) const = 0;
 };
 
 /// Carries notifications to consumers, asking anew at each attempt whether the owner may have them.
 class Dispatcher final : public core::JobHandler {
 public:
-    Dispatcher(core::Core& core, Poster& poster, const MailableDialect& plain,
-               const Dialect& for_channels)
-        : core_(core), poster_(poster), plain_(plain), for_channels_(for_channels) {}
+    Dispatcher(core::Core& core, CallbackClient& callbacks, const MailableFormat& plain,
+               const NotificationFormat& for_channels)
+        : core_(core), callbacks_(callbacks), plain_(plain), for_channels_(for_channels) {}
 
     Task<core::Handover> attempt(const core::Job& job) override;
     void conclude(const core::Change& change, const core::Job& job,
@@ -43,9 +43,9 @@ private:
                        const Error& failure);
 
     core::Core& core_;
-    Poster& poster_;
-    const MailableDialect& plain_;
-    const Dialect& for_channels_;
+    CallbackClient& callbacks_;
+    const MailableFormat& plain_;
+    const NotificationFormat& for_channels_;
 };
 
 }  // namespace hisp::notify

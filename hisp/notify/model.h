@@ -175,10 +175,10 @@ struct Subscription {
     bool is_off() const { return channel && channel->state == State::Off; }
 };
 
-enum class Purpose { News, Handshake, Heartbeat };
+enum class Purpose { Event, Handshake, Heartbeat };
 
 inline const Names<Purpose> purpose_names{
-    {Purpose::News, "news"}, {Purpose::Handshake, "handshake"}, {Purpose::Heartbeat, "heartbeat"}};
+    {Purpose::Event, "news"}, {Purpose::Handshake, "handshake"}, {Purpose::Heartbeat, "heartbeat"}};
 
 /// What a job of kind Notification carries.
 struct Notification {
@@ -189,7 +189,7 @@ struct Notification {
     std::vector<Item> items;
     /// In place of items: the subscription is over since then.
     std::optional<Time> ended;
-    Purpose purpose = Purpose::News;
+    Purpose purpose = Purpose::Event;
     Time made;
 };
 

@@ -8,23 +8,23 @@
 
 namespace hisp::notify {
 
-mime::Content as_content(const News& news, Letter original) {
+mime::Content as_content(const Announcement& announcement, Representation original) {
     const auto* name =
         contains(original.content_type, "json") ? "notification.json" : "notification.xml";
-    return {summary_of(news),
+    return {summary_of(announcement),
             {{name, std::move(original.content_type), std::move(original.bytes)}}};
 }
 
 Task<core::Message> relay(core::Core& core, const core::Caller& caller, const Address& recipient,
-                          Relayed relayed, core::Patience patience) {
+                          Relayed relayed, core::WaitMode wait_mode) {
     const auto& sender = caller.require_login().address;
     auto bytes = mime::compose({.from = sender,
                                 .recipients = {.to = {recipient}},
-                                .subject = headline_of(relayed.news),
+                                .subject = headline_of(relayed.announcement),
                                 .id = core::message_id_for(sender, relayed.id),
                                 .date = core.clock.now()},
-                               as_content(relayed.news, std::move(relayed.original)));
-    core::Posting posting{core, caller, recipient, deadline_for(core, patience)};
+                               as_content(relayed.announcement, std::move(relayed.original)));
+    core::Posting posting{core, caller, recipient, deadline_for(core, wait_mode)};
     posting.provenance = {std::move(relayed.digest), std::move(relayed.transfer),
                           to_hex(sha256(sender.str() + ' ' + recipient.str()))};
     auto posted = co_await core::submit_plain(posting, std::move(bytes));

@@ -2,15 +2,15 @@
 
 #include "hisp/core/service/intake.h"
 #include "hisp/formats/xds/summary.h"
-#include "hisp/notify/poster.h"
+#include "hisp/notify/callback_client.h"
 #include "mime/content.h"
 
 namespace hisp::notify {
 
 /// A notification on its way into a mailbox.
 struct Relayed {
-    News news;
-    Letter original;
+    Announcement announcement;
+    Representation original;
     /// Its sender's id for it, or empty. The same again makes no second message.
     std::string id;
     /// Tells a repeat from another notification under that id.
@@ -19,11 +19,11 @@ struct Relayed {
 };
 
 /// The summary, with the original attached.
-mime::Content as_content(const News& news, Letter original);
+mime::Content as_content(const Announcement& announcement, Representation original);
 
-/// Makes a Direct message from the caller. `patience` is for the recipient's certificates: another
+/// Makes a Direct message from the caller. `wait_mode` is for the recipient's certificates: another
 /// HISP's answer is not waited for.
 Task<core::Message> relay(core::Core& core, const core::Caller& caller, const Address& recipient,
-                          Relayed relayed, core::Patience patience);
+                          Relayed relayed, core::WaitMode wait_mode);
 
 }  // namespace hisp::notify

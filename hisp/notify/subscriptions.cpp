@@ -205,7 +205,7 @@ void end_subscription(const core::Change& change, const Subscription& subscripti
 std::string queue_notification(const core::Change& change, Notification notification) {
     auto job = core::new_job(core::JobKind::Notification,
                              destination_of(notification.subscription.consumer), change.now);
-    job.lane = notification.subscription.id;
+    job.ordering_key = notification.subscription.id;
     notification.id = random_uuid();
     notification.made = change.now;
     core::insert_job(change.writer, job);

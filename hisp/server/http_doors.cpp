@@ -27,9 +27,9 @@ Task<> pass_on_signals(core::Core& core) {
     co_return;
 }
 
-web::Neighbours neighbours_of_the_web(Installation& installation, fhircast::HubAccess* hub) {
+web::OtherDoors other_doors_of_the_web(Installation& installation, fhircast::HubAccess* hub) {
     const auto& config = installation.config;
-    web::Neighbours neighbours{
+    web::OtherDoors other_doors{
         [](std::string_view bytes, const std::string& charset) {
             return dsub::read_notification(soap::read(dsub::parse_document(bytes, charset)).body);
         },
@@ -47,11 +47,11 @@ web::Neighbours neighbours_of_the_web(Installation& installation, fhircast::HubA
             return served;
         }};
     if (hub != nullptr) {
-        neighbours.current_patient = [hub](const core::Caller& caller, const std::string& topic) {
+        other_doors.current_patient = [hub](const core::Caller& caller, const std::string& topic) {
             return hub->current_patient(caller, topic);
         };
     }
-    return neighbours;
+    return other_doors;
 }
 
 }  // namespace
@@ -62,20 +62,20 @@ HttpDoors::HttpDoors(Installation& installation, Node& node)
                ? std::make_unique<fhircast::HubAccess>(core_, node.workers,
                                                        installation.config.fhircast.answer_time)
                : nullptr),
-      neighbours_(neighbours_of_the_web(installation, hub_.get())),
+      other_doors_(other_doors_of_the_web(installation, hub_.get())),
       rest_(core_, node.base_url),
-      dsub_(core_, node.poster, node.base_url,
+      dsub_(core_, node.callbacks, node.base_url,
             installation.config.dsub.enabled ? dsub::Door::Broker::On : dsub::Door::Broker::Off),
-      fhir_(core_, node.poster, node.base_url,
+      fhir_(core_, node.callbacks, node.base_url,
             installation.config.core.channels.enabled ? fhir::Door::Service::On
                                                       : fhir::Door::Service::Off),
       fhircast_(core_, hub_.get(), node.base_url),
       mhs_(node.mhs),
-      web_(core_, node.base_url, neighbours_) {}
+      web_(core_, node.base_url, other_doors_) {}
 
 HttpDoors::~HttpDoors() {
-    core_.upkeep.stop();
-    core_.upkeep.join();
+    core_.maintenance.stop();
+    core_.maintenance.join();
     try {
         if (hub_) {
             block_on(hub_->tend());
@@ -107,7 +107,7 @@ Task<net::Response> HttpDoors::handle(net::Request& request) {
                                    : timed(core_, Rest, rest_, request);
 }
 
-void HttpDoors::start_chores() {
+void HttpDoors::start_tasks() {
     using namespace std::chrono_literals;
     block_on(core_.store.write([&](store::Writer& writer) {
         core::set_patient_indexing(writer, hub_ != nullptr);
@@ -116,17 +116,18 @@ void HttpDoors::start_chores() {
             core::KeyedDigest::for_storing(writer);
         }
     }));
-    core_.upkeep.add([this] { return notify::expire(core_); }, 500ms);
-    core_.upkeep.add([this] { return notify::send_heartbeats(core_); }, 250ms);
-    core_.upkeep.add(
+    core_.maintenance.add([this] { return notify::expire(core_); }, 500ms);
+    core_.maintenance.add([this] { return notify::send_heartbeats(core_); }, 250ms);
+    core_.maintenance.add(
         [this] { return mhs::forget_old_ids(core_.store, core_.clock.read().cautious()); }, 1s);
-    core_.upkeep.add([this] { return pass_on_signals(core_); }, 100ms,
-                     core::Upkeep::DoneBy::EachServer);
+    core_.maintenance.add([this] { return pass_on_signals(core_); }, 100ms,
+                          core::Maintenance::DoneBy::EachServer);
     if (hub_) {
-        core_.upkeep.add([this] { return hub_->follow_the_company(); }, 250ms,
-                         core::Upkeep::DoneBy::EachServer);
-        core_.upkeep.add([this] { return hub_->tend(); }, 250ms, core::Upkeep::DoneBy::EachServer);
-        core_.upkeep.add([this] { return web::index_messages(core_, neighbours_); }, 100ms);
+        core_.maintenance.add([this] { return hub_->follow_the_cluster(); }, 250ms,
+                              core::Maintenance::DoneBy::EachServer);
+        core_.maintenance.add([this] { return hub_->tend(); }, 250ms,
+                              core::Maintenance::DoneBy::EachServer);
+        core_.maintenance.add([this] { return web::index_messages(core_, other_doors_); }, 100ms);
     }
 }
 

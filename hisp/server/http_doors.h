@@ -20,12 +20,12 @@ public:
     HttpDoors(Installation& installation, Node& node);
     HttpDoors(const HttpDoors&) = delete;
     HttpDoors& operator=(const HttpDoors&) = delete;
-    /// Waits for the chores.
+    /// Waits for the periodic tasks.
     ~HttpDoors();
 
     Task<net::Response> handle(net::Request& request);
 
-    void start_chores();
+    void start_tasks();
 
     /// Ends the WebSockets, which would otherwise keep the port busy.
     void stop();
@@ -34,7 +34,7 @@ private:
     core::Core& core_;
     /// Null while that door is off.
     std::unique_ptr<fhircast::HubAccess> hub_;
-    web::Neighbours neighbours_;
+    web::OtherDoors other_doors_;
     rest::Door rest_;
     dsub::Door dsub_;
     fhir::Door fhir_;

@@ -93,34 +93,34 @@ Node::Node(Installation& installation)
       ldap(*resolver, dialer),
       core(*installation.store, installation.clock, workers, {rest, smtp, dns, ldap, rest, fetcher},
            installation.config.core),
-      poster(core.store, dialer, http_client, own_tls,
-             {roots_in(installation, installation.config.dsub.tls_cas),
-              installation.config.dsub.identify_to}),
+      callbacks(core.store, dialer, http_client, own_tls,
+                {roots_in(installation, installation.config.dsub.tls_cas),
+                 installation.config.dsub.identify_to}),
       soap_writer(base_url, installation.config.dsub.minimal_form),
       fhir_writer(base_url),
-      dispatcher(core, poster, soap_writer, fhir_writer),
-      hook_caller(core, poster),
-      webhook_caller(core, poster, base_url),
+      dispatcher(core, callbacks, soap_writer, fhir_writer),
+      hook_caller(core, callbacks),
+      webhook_caller(core, callbacks, base_url),
       audit_exporter(core, dialer, own_tls, audit_repository(installation), own_name),
       mhs(core, dialer, http_client, own_tls,
           roots_in(installation, installation.config.mhs.tls_cas), base_url,
           installation.config.mhs.node),
-      ebxml_courier(mhs) {
+      ebxml_sender(mhs) {
     core.handlers.insert({{core::JobKind::Notification, &dispatcher},
                           {core::JobKind::Hook, &hook_caller},
                           {core::JobKind::Webhook, &webhook_caller},
                           {core::JobKind::Audit, &audit_exporter},
-                          {core::JobKind::Ebxml, &ebxml_courier}});
+                          {core::JobKind::Ebxml, &ebxml_sender}});
     // Neither a server nor a reader of the log that goes away may end the process.
     std::ignore = std::signal(SIGPIPE, SIG_IGN);
 }
 
-// Jobs and chores use the members that come after the core.
+// Jobs and periodic tasks use the members that come after the core.
 Node::~Node() {
-    core.upkeep.stop();
+    core.maintenance.stop();
     core.queue.stop(Duration::zero());
     dialer.stop();
-    core.upkeep.join();
+    core.maintenance.join();
     core.queue.join();
 }
 

@@ -7,7 +7,7 @@
 #include "hisp/doors/dsub/hook_caller.h"
 #include "hisp/doors/dsub/notify_writing.h"
 #include "hisp/doors/fhir/notify_writing.h"
-#include "hisp/doors/mhs/courier.h"
+#include "hisp/doors/mhs/sender.h"
 #include "hisp/doors/rest/transport.h"
 #include "hisp/doors/smtp/directories.h"
 #include "hisp/doors/smtp/transport.h"
@@ -41,7 +41,7 @@ struct Node {
     core::Core core;
     /// For those who are shown our own certificate.
     core::TlsClients own_tls;
-    notify::Poster poster;
+    notify::CallbackClient callbacks;
     dsub::NotifyWriter soap_writer;
     fhir::NotifyWriter fhir_writer;
     notify::Dispatcher dispatcher;
@@ -50,7 +50,7 @@ struct Node {
     atna::Exporter audit_exporter;
     /// Its directory is empty until it is given the file.
     mhs::Node mhs;
-    mhs::Courier ebxml_courier;
+    mhs::Sender ebxml_sender;
 };
 
 }  // namespace hisp::cli

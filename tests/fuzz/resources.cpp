@@ -13,7 +13,8 @@ void fhir(std::string_view input) {
                                input.starts_with('<') ? mhd::Format::Xml : mhd::Format::Json};
     may_refuse([&] {
         const auto bundle = mhd::read_leniently(encoded);
-        notify::summary_of(mhd::read_notice(JsonView(bundle)).news.value_or(notify::News()));
+        notify::summary_of(
+            mhd::read_notice(JsonView(bundle)).announcement.value_or(notify::Announcement()));
     });
     const auto resource = mhd::read_checked(encoded);
     const auto json = mhd::write(resource, mhd::Format::Json);

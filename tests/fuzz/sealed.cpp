@@ -55,7 +55,7 @@ void signature(std::string_view input) {
 void certificates(std::string_view input) {
     const auto& issuer = party().chain.at(0);
     may_refuse([&] { certs::read_bundle(input, {party().certificate}, certs::Strength::Current); });
-    may_refuse([&] { certs::Crl(input, {issuer}).standing_of(party().certificate, now); });
+    may_refuse([&] { certs::Crl(input, {issuer}).status_of(party().certificate, now); });
     may_refuse([&] { certs::read_ocsp_response(input, party().certificate, issuer, now); });
     for (const auto& certificate : certs::parse_certificates(input)) {
         certificate.label();

@@ -23,10 +23,10 @@ void relay(xml::Element envelope, const Package& package) {
     const Contents contents{manifest, attachments_in(package, manifest)};
     may_refuse([&] { wrapper_of(contents.attachments.front()); });
     restamp(envelope, header);
-    const auto posting = write_package(envelope, repack(package));
+    const auto entity = write_package(envelope, repack(package));
     require(
         succeeds([&] {
-            const auto next = open_package({{"Content-Type", posting.content_type}}, posting.body);
+            const auto next = open_package({{"Content-Type", entity.content_type}}, entity.body);
             const auto next_envelope = read_envelope(next.envelope, next.charset);
             const auto next_header = read_header(next_envelope);
             const auto next_manifest = read_manifest(next_envelope);

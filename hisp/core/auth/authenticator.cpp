@@ -146,7 +146,7 @@ Task<Account> Authenticator::by_password(const Login& login, const PasswordLogin
     attempt.client_and_account = key_of(attempt.client, address ? address->str() : "");
     if (address) {
         attempt.account =
-            store_.glance([&](store::Reader& reader) { return find_account(reader, *address); });
+            store_.read_one([&](store::Reader& reader) { return find_account(reader, *address); });
     }
     if (attempt.account) {
         attempt.memory_digest =

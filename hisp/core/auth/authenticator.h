@@ -77,9 +77,9 @@ private:
     store::Store& store_;
     Clock& clock_;
     /// Never by account alone: a stranger could then lock its owner out.
-    SharedThrottle by_client_and_account_{store_.company(), clock_, "wrong-login", 10,
+    SharedThrottle by_client_and_account_{store_.cluster(), clock_, "wrong-login", 10,
                                           retry_interval};
-    SharedThrottle by_client_{store_.company(), clock_, "wrong-password", 100,
+    SharedThrottle by_client_{store_.cluster(), clock_, "wrong-password", 100,
                               std::chrono::seconds(3)};
 
     std::string memory_key_;

@@ -2,7 +2,7 @@
 
 #include "base/clock.h"
 #include "base/throttle.h"
-#include "store/company.h"
+#include "store/cluster.h"
 
 namespace hisp::core {
 
@@ -10,13 +10,13 @@ namespace hisp::core {
 class SharedThrottle {
 public:
     /// `topic` is a literal that names it among them.
-    SharedThrottle(store::Company& company, Clock& clock, std::string_view topic, int burst,
+    SharedThrottle(store::Cluster& cluster, Clock& clock, std::string_view topic, int burst,
                    Duration interval)
-        : company_(company),
+        : cluster_(cluster),
           clock_(clock),
           topic_(topic),
           throttle_(burst, interval),
-          listening_(company, topic, [this](const std::string& /*sender*/, const std::string& key) {
+          listening_(cluster, topic, [this](const std::string& /*sender*/, const std::string& key) {
               throttle_.count(key, clock_.instant());
           }) {}
 
@@ -24,11 +24,11 @@ public:
 
     void count(const std::string& key) {
         throttle_.count(key, clock_.instant());
-        company_.tell("", topic_, key);
+        cluster_.tell("", topic_, key);
     }
 
 private:
-    store::Company& company_;
+    store::Cluster& cluster_;
     Clock& clock_;
     std::string_view topic_;
     Throttle throttle_;

@@ -31,7 +31,7 @@ void take_out(store::Writer& writer, const Message& message, Party party) {
 void erase_content(store::Writer& writer, const Message& message) {
     layout::bodies.erase(writer, message.serial);
     forget_patients(writer, message.serial);
-    layout::parcels.erase(writer, message.serial);
+    layout::seal_parameters.erase(writer, message.serial);
     for (std::size_t number = 1; number <= message.sealed_statuses.size(); ++number) {
         layout::sealed_statuses.erase(writer, key_of(message.serial, std::to_string(number)));
     }

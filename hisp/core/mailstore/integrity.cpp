@@ -47,7 +47,7 @@ std::string_view fault_of(store::Reader& reader, const Message& message) {
         return "has a damaged body";
     }
     if (!message.job.empty() && message.seal &&
-        !size_if_whole(reader, layout::parcels, message.serial)) {
+        !size_if_whole(reader, layout::seal_parameters, message.serial)) {
         return "has a damaged seal";
     }
     return {};
@@ -57,9 +57,9 @@ bool has_its_work(store::Reader& reader, const Job& job) {
     switch (job.kind) {
         case JobKind::Message:
         case JobKind::Status: {
-            const auto shipment = layout::shipments.get(reader, job.id);
-            return shipment && (job.kind == JobKind::Message || !shipment->sealed_by_user ||
-                                size_if_whole(reader, layout::parcels, job.id));
+            const auto payload = layout::delivery_payloads.get(reader, job.id);
+            return payload && (job.kind == JobKind::Message || !payload->sealed_by_user ||
+                               size_if_whole(reader, layout::seal_parameters, job.id));
         }
         case JobKind::Hook:
         case JobKind::Webhook:
@@ -68,7 +68,7 @@ bool has_its_work(store::Reader& reader, const Job& job) {
             return reader.get(layout::notifications.stored(job.id)).has_value();
         case JobKind::Ebxml:
             return reader.get(layout::errands.stored(job.id)) &&
-                   size_if_whole(reader, layout::parcels, job.id);
+                   size_if_whole(reader, layout::seal_parameters, job.id);
         case JobKind::Audit:
             break;
     }

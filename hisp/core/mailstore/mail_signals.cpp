@@ -34,8 +34,9 @@ Task<MailSignals::Waking> MailSignals::Watch::wait_until(Clock& clock, Instant d
 
 MailSignals::MailSignals(store::Store& store)
     : store_(store),
-      listening_(store.company(), mail_topic,
-                 [this](const std::string& /*sender*/, const std::string& news) { hear(news); }) {
+      listening_(
+          store.cluster(), mail_topic,
+          [this](const std::string& /*sender*/, const std::string& payload) { hear(payload); }) {
     store_.on_signal([this](const std::string& mailbox) { raise(mailbox); });
 }
 
@@ -44,15 +45,15 @@ MailSignals::~MailSignals() {
 }
 
 void MailSignals::tell_other_servers() {
-    std::string news;
+    std::string payload;
     {
         const std::lock_guard lock(mutex_);
         for (const auto& mailbox : std::exchange(untold_, {})) {
-            news += mailbox + '\n';
+            payload += mailbox + '\n';
         }
     }
-    if (!news.empty()) {
-        store_.company().tell("", mail_topic, std::move(news));
+    if (!payload.empty()) {
+        store_.cluster().tell("", mail_topic, std::move(payload));
     }
 }
 
@@ -70,9 +71,9 @@ void MailSignals::raise(const std::string& mailbox) {
     wake(mailbox);
 }
 
-void MailSignals::hear(const std::string& news) {
+void MailSignals::hear(const std::string& payload) {
     const std::lock_guard lock(mutex_);
-    for (const auto mailbox : split(news, '\n')) {
+    for (const auto mailbox : split(payload, '\n')) {
         wake(std::string(mailbox));
     }
 }

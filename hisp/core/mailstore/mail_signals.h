@@ -44,7 +44,7 @@ public:
 
 private:
     void raise(const std::string& mailbox);
-    void hear(const std::string& news);
+    void hear(const std::string& payload);
     /// With the mutex held.
     void wake(const std::string& mailbox);
 

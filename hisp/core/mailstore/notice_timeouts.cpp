@@ -66,7 +66,7 @@ Task<> NoticeTimer::look() {
     auto listened = std::exchange(unstored_, {});
     const auto last_look = std::exchange(last_look_, std::nullopt);
     const auto& index = layout::awaited_notices;
-    if (store_.glance([&](store::Reader& reader) {
+    if (store_.read_one([&](store::Reader& reader) {
             return index.keys(reader, index.range(), store::Order::Ascending, 1).empty();
         })) {
         co_return;
@@ -87,7 +87,7 @@ Task<> NoticeTimer::look() {
         return time;
     });
     const auto begun_by = std::max(last_tick - timeout_, Time());
-    while (store_.glance(
+    while (store_.read_one(
         [&](store::Reader& reader) { return !index.keys_due(reader, begun_by, 1).empty(); })) {
         co_await store_.write([&](store::Writer& writer) {
             end_waits_begun_by({writer, {"queue"}, clock_.now()}, begun_by, timeout_);

@@ -27,28 +27,29 @@ Task<std::optional<Outcome>> JobWatches::Watch::outcome_by(Instant deadline) con
     co_return co_await entry_->second.wait_for(watches_.clock_, left);
 }
 
-JobWatches::JobWatches(store::Company& company, Clock& clock)
-    : company_(company),
+JobWatches::JobWatches(store::Cluster& cluster, Clock& clock)
+    : cluster_(cluster),
       clock_(clock),
-      listening_(company, topic,
-                 [this](const std::string& /*sender*/, const std::string& news) { hear(news); }) {}
+      listening_(cluster, topic, [this](const std::string& /*sender*/, const std::string& payload) {
+          hear(payload);
+      }) {}
 
 void JobWatches::announce(const Job& job, const Outcome& outcome) {
-    if (job.submitter.empty() || job.submitter == company_.name()) {
+    if (job.submitter.empty() || job.submitter == cluster_.name()) {
         announce_here(job.id, outcome);
     } else if (job.attempts == 1) {
-        boost::json::object news{{"job", job.id}};
+        boost::json::object payload{{"job", job.id}};
         if (const auto& failure = outcome.failure) {
-            news["reason"] = failure->code();
-            news["detail"] = failure->detail();
-            news["status"] = failure->peer_status().value_or(0);
+            payload["reason"] = failure->code();
+            payload["detail"] = failure->detail();
+            payload["status"] = failure->peer_status().value_or(0);
         }
-        company_.tell(job.submitter, topic, print_json(news));
+        cluster_.tell(job.submitter, topic, print_json(payload));
     }
 }
 
-void JobWatches::hear(const std::string& news) {
-    const auto parsed = parse_json(news);
+void JobWatches::hear(const std::string& payload) {
+    const auto parsed = parse_json(payload);
     const JsonView fields(parsed);
     Outcome outcome;
     if (const auto reason = reason_codes.find(fields["reason"].text())) {

@@ -5,7 +5,7 @@
 #include "base/clock.h"
 #include "base/future.h"
 #include "hisp/core/queue/outcome.h"
-#include "store/company.h"
+#include "store/cluster.h"
 
 namespace hisp::core {
 
@@ -26,15 +26,15 @@ public:
         std::map<std::string, Future<Outcome>>::iterator entry_;
     };
 
-    JobWatches(store::Company& company, Clock& clock);
+    JobWatches(store::Cluster& cluster, Clock& clock);
 
     void announce(const Job& job, const Outcome& outcome);
 
 private:
-    void hear(const std::string& news);
+    void hear(const std::string& payload);
     void announce_here(const std::string& job_id, const Outcome& outcome);
 
-    store::Company& company_;
+    store::Cluster& cluster_;
     Clock& clock_;
     std::mutex mutex_;
     std::map<std::string, Future<Outcome>> watched_;

@@ -22,15 +22,16 @@ std::string id_in(const std::string& key) {
 }
 
 std::string turn_for(store::Reader& reader, const Job& job) {
-    const auto last = layout::held_jobs.keys(reader, layout::held_jobs.range(key_of(job.lane)),
-                                             store::Order::Descending, 1);
+    const auto last = layout::held_jobs.keys(
+        reader, layout::held_jobs.range(key_of(job.ordering_key)), store::Order::Descending, 1);
     const auto latest = last.empty() ? "" : cut(cut(last.front(), '\0').second, '\0').first;
     return latest < job.id ? "" : serial_after(latest);
 }
 
 void erase_from_indexes(store::Writer& writer, const Job& stored) {
-    stored.held ? layout::held_jobs.erase(writer, key_of(stored.lane, with_id(stored.turn, stored)))
-                : layout::due_jobs.erase(writer, due_key(stored));
+    stored.held
+        ? layout::held_jobs.erase(writer, key_of(stored.ordering_key, with_id(stored.turn, stored)))
+        : layout::due_jobs.erase(writer, due_key(stored));
     if (stored.leased) {
         layout::leased_jobs.erase(writer, with_id(stored.holder, stored));
     }
@@ -38,18 +39,18 @@ void erase_from_indexes(store::Writer& writer, const Job& stored) {
 
 void put_job(store::Writer& writer, const Job& job) {
     layout::jobs.put(writer, job.id, job);
-    job.held ? layout::held_jobs.add(writer, key_of(job.lane, with_id(job.turn, job)))
+    job.held ? layout::held_jobs.add(writer, key_of(job.ordering_key, with_id(job.turn, job)))
              : layout::due_jobs.add(writer, due_key(job));
     if (job.leased) {
         layout::leased_jobs.add(writer, with_id(job.holder, job));
     }
 }
 
-void release_next_in(store::Writer& writer, const std::string& lane) {
-    const auto next = layout::held_jobs.keys(writer, layout::held_jobs.range(key_of(lane)),
+void release_next_in(store::Writer& writer, const std::string& ordering_key) {
+    const auto next = layout::held_jobs.keys(writer, layout::held_jobs.range(key_of(ordering_key)),
                                              store::Order::Ascending, 1);
     if (next.empty()) {
-        layout::busy_lanes.erase(writer, lane);
+        layout::busy_ordering_keys.erase(writer, ordering_key);
         return;
     }
     auto job = layout::jobs.get(writer, id_in(next.front())).value();
@@ -69,10 +70,10 @@ Job new_job(JobKind kind, std::string destination, Time now) {
 }
 
 void insert_job(store::Writer& writer, Job job) {
-    if (!job.lane.empty()) {
-        job.held = layout::busy_lanes.has(writer, job.lane);
+    if (!job.ordering_key.empty()) {
+        job.held = layout::busy_ordering_keys.has(writer, job.ordering_key);
         job.turn = job.held ? turn_for(writer, job) : "";
-        layout::busy_lanes.add(writer, job.lane);
+        layout::busy_ordering_keys.add(writer, job.ordering_key);
     }
     put_job(writer, job);
 }
@@ -85,14 +86,15 @@ void replace_job(store::Writer& writer, const Job& stored, const Job& changed) {
 void erase_job(store::Writer& writer, const Job& stored) {
     erase_from_indexes(writer, stored);
     layout::jobs.erase(writer, stored.id);
-    if (!stored.lane.empty() && !stored.held) {
-        release_next_in(writer, stored.lane);
+    if (!stored.ordering_key.empty() && !stored.held) {
+        release_next_in(writer, stored.ordering_key);
     }
 }
 
 bool is_scheduled(store::Reader& reader, const Job& job) {
-    return job.held ? layout::held_jobs.has(reader, key_of(job.lane, with_id(job.turn, job)))
-                    : layout::due_jobs.has(reader, due_key(job));
+    return job.held
+               ? layout::held_jobs.has(reader, key_of(job.ordering_key, with_id(job.turn, job)))
+               : layout::due_jobs.has(reader, due_key(job));
 }
 
 std::vector<std::string> due_job_ids(store::Reader& reader, const std::string& destination,

@@ -109,11 +109,11 @@ void Queue::stop(Duration grace) {
 Task<Queue::Ticket> Queue::submit(Job job, const std::function<bool(store::Writer&)>& step) {
     Ticket ticket;
     ticket.watch_ = std::make_shared<JobWatches::Watch>(watches_, job.id);
-    job.submitter = store_.company().name();
+    job.submitter = store_.cluster().name();
     // Leased from birth, which saves the usual case a commit.
-    auto slot = job.lane.empty() ? reserve(job.destination, job.id) : std::nullopt;
+    auto slot = job.ordering_key.empty() ? reserve(job.destination, job.id) : std::nullopt;
     if (slot) {
-        job = leased(std::move(job), store_.company().name(), clock_.read());
+        job = leased(std::move(job), store_.cluster().name(), clock_.read());
     }
     const bool stored = co_await store_.write([&](store::Writer& writer) {
         const bool wanted = step(writer);
@@ -150,12 +150,12 @@ Task<> Queue::sweep_until_stopped() {
     }
 }
 
-// One of our own is forsaken if we never heard that its commit has worked.
-std::vector<std::string> Queue::forsaken_job_ids(store::Reader& reader) {
-    auto& company = store_.company();
+// One of our own is orphaned if we never heard that its commit has worked.
+std::vector<std::string> Queue::orphaned_job_ids(store::Reader& reader) {
+    auto& cluster = store_.cluster();
     std::vector<std::string> ids;
     for (const auto& holder : lease_holders(reader)) {
-        if (holder == company.name() || company.has_left(holder)) {
+        if (holder == cluster.name() || cluster.has_left(holder)) {
             std::ranges::move(job_ids_leased_to(reader, holder), std::back_inserter(ids));
         }
     }
@@ -167,11 +167,11 @@ std::vector<std::string> Queue::forsaken_job_ids(store::Reader& reader) {
 }
 
 Task<> Queue::take_back_leases() {
-    if (store_.read([&](store::Reader& reader) { return forsaken_job_ids(reader); }).empty()) {
+    if (store_.read([&](store::Reader& reader) { return orphaned_job_ids(reader); }).empty()) {
         co_return;
     }
     co_await store_.write([&](store::Writer& writer) {
-        for (const auto& id : forsaken_job_ids(writer)) {
+        for (const auto& id : orphaned_job_ids(writer)) {
             const auto job = layout::jobs.get(writer, id).value();
             replace_job(writer, job, released(job, clock_.now()));
         }
@@ -220,7 +220,7 @@ bool Queue::is_working() {
 void Queue::start_due_jobs(const std::string& destination) {
     std::vector<std::string> ids;
     try {
-        ids = store_.glance([&](store::Reader& reader) {
+        ids = store_.read_one([&](store::Reader& reader) {
             return due_job_ids(reader, destination, clock_.now(), attempts_per_destination);
         });
     } catch (const Error& failure) {
@@ -264,15 +264,15 @@ Task<std::optional<Job>> Queue::lease(const std::string& job_id) {
                 return std::nullopt;
             }
             // Its holder may have had to wait for the store all this time.
-            if (auto& company = store_.company(); stored->leased &&
-                                                  stored->holder != company.name() &&
-                                                  !company.has_left(stored->holder)) {
+            if (auto& cluster = store_.cluster(); stored->leased &&
+                                                  stored->holder != cluster.name() &&
+                                                  !cluster.has_left(stored->holder)) {
                 auto prolonged = *stored;
                 prolonged.due = clock_.now() + lease_length;
                 replace_job(writer, *stored, prolonged);
                 return std::nullopt;
             }
-            auto mine = leased(*stored, store_.company().name(), clock_.read());
+            auto mine = leased(*stored, store_.cluster().name(), clock_.read());
             replace_job(writer, *stored, mine);
             return mine;
         });

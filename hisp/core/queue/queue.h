@@ -70,7 +70,7 @@ public:
     };
 
     /// Commits `job` together with what `step` writes, unless that returns false, and tries it at
-    /// once, unless it has to wait in its lane.
+    /// once, unless it has to wait in its ordering key.
     Task<Ticket> submit(Job job, const std::function<bool(store::Writer&)>& step);
 
     /// For jobs that were stored otherwise, and need not wait for the next sweep. It never throws.
@@ -83,7 +83,7 @@ public:
 private:
     bool is_working();
     Task<> sweep_until_stopped();
-    std::vector<std::string> forsaken_job_ids(store::Reader& reader);
+    std::vector<std::string> orphaned_job_ids(store::Reader& reader);
     Task<> take_back_leases();
     std::vector<Job> distant_jobs(store::Reader& reader);
     Task<> bring_back_distant_jobs();
@@ -108,7 +108,7 @@ private:
     bool working_ = false;
     /// By destination, the jobs being attempted.
     std::map<std::string, std::set<std::string>> running_;
-    JobWatches watches_{store_.company(), clock_};
+    JobWatches watches_{store_.cluster(), clock_};
     Throttle complaints_{2, std::chrono::seconds(30)};
     Pauses pauses_{clock_};
     TaskGroup tasks_;

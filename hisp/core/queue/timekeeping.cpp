@@ -58,7 +58,7 @@ Task<> Timekeeper::look() {
             log::info("The clock is trusted again.");
         }
     }
-    if (store_.company().is_senior() &&
+    if (store_.cluster().is_leader() &&
         (!stored_at_ || clock_.instant() >= *stored_at_ + store_the_time_every)) {
         co_await store_.write(
             [&](store::Writer& writer) { layout::last_time.put(writer, "", time); });

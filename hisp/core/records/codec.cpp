@@ -16,7 +16,7 @@ template struct Codec<Operation>;
 template struct Codec<Peer>;
 template struct Codec<PendingKey>;
 template struct Codec<Session>;
-template struct Codec<Shipment>;
+template struct Codec<DeliveryPayload>;
 template struct Codec<Token>;
 template struct Codec<Time>;
 template struct Codec<TimeReading>;

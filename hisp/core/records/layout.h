@@ -65,16 +65,16 @@ constexpr Index unindexed("patient-pending/");  // serial
 constexpr Index by_patient("patient/");         // keyed digest of address and patient, serial
 constexpr Index patients_of("patient-in/");     // serial, that digest
 
-constexpr Table<Job> jobs("job/");                    // id
-constexpr Index due_jobs("job-due/");                 // destination, time, id
-constexpr Index leased_jobs("job-leased/");           // holder, id
-constexpr Index busy_lanes("lane/");                  // lane
-constexpr Index held_jobs("job-held/");               // lane, any turn, id
-constexpr Table<HookCall> hook_calls("hook-call/");   // job id
-constexpr Table<Shipment> shipments("shipment/");     // job id
+constexpr Table<Job> jobs("job/");                                // id
+constexpr Index due_jobs("job-due/");                             // destination, time, id
+constexpr Index leased_jobs("job-leased/");                       // holder, id
+constexpr Index busy_ordering_keys("lane/");                      // ordering key
+constexpr Index held_jobs("job-held/");                           // ordering key, any turn, id
+constexpr Table<HookCall> hook_calls("hook-call/");               // job id
+constexpr Table<DeliveryPayload> delivery_payloads("shipment/");  // job id
 constexpr Keyspace notifications("notification/");    // job id; hisp/notify has their type
 constexpr Keyspace errands("errand/");                // job id; hisp/mhs has their type
-constexpr Blobs parcels("parcel/");                   // serial of a message, or id of a job
+constexpr Blobs seal_parameters("parcel/");           // serial of a message, or id of a job
 constexpr Table<Operation> operations("operation/");  // id
 
 constexpr Table<AuditRecord> audit("audit/");  // serial

@@ -195,11 +195,11 @@ void for_each_field(MaybeConst<Job> auto& record, auto visit) {
     visit("cancel_requested", record.cancel_requested);
     visit("attempts", record.attempts);
     visit("last_error", record.last_error);
-    visit("lane", record.lane);
+    visit("lane", record.ordering_key);
     visit("held", record.held);
 }
 
-void for_each_field(MaybeConst<Shipment> auto& record, auto visit) {
+void for_each_field(MaybeConst<DeliveryPayload> auto& record, auto visit) {
     visit("message", record.message);
     visit("sealed_by_user", record.sealed_by_user);
     visit("operation", record.operation);

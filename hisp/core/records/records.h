@@ -167,7 +167,7 @@ struct Signer {
     std::string anchor_fingerprint;
 };
 
-/// How a parcel was sealed. The certificates are named by their fingerprints.
+/// How a seal parameters was sealed. The certificates are named by their fingerprints.
 struct Seal {
     std::string signer;
     std::string recipient;
@@ -231,7 +231,8 @@ struct Message {
     mdn::Delivery delivery;
     /// The job that is carrying it to another HISP.
     std::string job;
-    /// Its parcel: the sealed form that we send. It is kept until the peer's answer is known.
+    /// Its seal parameters: the sealed form that we send. It is kept until the peer's answer is
+    /// known.
     std::optional<Seal> seal;
     /// An attempt, of this post or an earlier one, ended in anything but an outright refusal.
     bool may_have_arrived = false;
@@ -305,18 +306,20 @@ struct Job {
     bool cancel_requested = false;
     std::uint64_t attempts = 0;
     std::string last_error;
-    /// Jobs with the same lane, if it is not empty, run one at a time in the order they were made.
-    std::string lane;
-    /// It waits for an earlier job of its lane.
+    /// Jobs with the same ordering key, if it is not empty, run one at a time in the order they
+    /// were made.
+    std::string ordering_key;
+    /// It waits for an earlier job of its ordering key.
     bool held = false;
-    /// Its place in the lane, where the clocks of two servers have made its id too early for that.
+    /// Its place in the ordering key, where the clocks of two servers have made its id too early
+    /// for that.
     std::string turn;
     /// The server on which its sender may be waiting for the first attempt.
     std::string submitter;
 };
 
 /// What a job of kind Message or Status carries.
-struct Shipment {
+struct DeliveryPayload {
     /// The serial of the message.
     std::string message;
     /// The user sealed it, so it goes as it is.

@@ -110,7 +110,7 @@ BlobSource::BlobSource(store::Store& store, const Blobs& blobs, std::string name
     : store_(store),
       blobs_(blobs),
       name_(std::move(name)),
-      size_(store.glance([&](store::Reader& reader) {
+      size_(store.read_one([&](store::Reader& reader) {
           const auto size = blobs_.size_of(reader, name_);
           return size ? *size : throw part_lost();
       })) {}
@@ -119,7 +119,7 @@ std::string_view BlobSource::piece(std::size_t number) {
     if (number * piece_size >= size_) {
         return {};
     }
-    piece_ = store_.glance([&](store::Reader& reader) {
+    piece_ = store_.read_one([&](store::Reader& reader) {
         return reader.get(blobs_.piece_key(name_, number)).value_or("");
     });
     return piece_.size() == std::min(piece_size, size_ - number * piece_size)

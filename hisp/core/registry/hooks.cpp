@@ -28,7 +28,7 @@ void queue_call(const Change& change, const Hook& hook, const Message& message,
                 std::optional<mdn::State> state, std::size_t part = 0) {
     auto job = new_job(hook.kind == HookKind::Dsub ? JobKind::Hook : JobKind::Webhook,
                        net::Url::try_parse_http_too(hook.url).value().origin(), change.now);
-    job.lane = hook.id;
+    job.ordering_key = hook.id;
     insert_job(change.writer, job);
     const auto& failure = message.delivery.failure;
     layout::hook_calls.put(

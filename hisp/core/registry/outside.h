@@ -7,7 +7,7 @@
 namespace hisp::core {
 
 /// What one source of certificates gave.
-struct Finding {
+struct LookupResult {
     /// For people.
     std::string source;
     certs::Certificates certificates;
@@ -24,8 +24,8 @@ struct Finding {
 class Directory {
 public:
     virtual ~Directory() = default;
-    virtual Task<Finding> look_up(const Route& route, const certs::Holder& holder,
-                                  std::size_t source) = 0;
+    virtual Task<LookupResult> look_up(const Route& route, const certs::Holder& holder,
+                                       std::size_t source) = 0;
 };
 
 struct Download {

@@ -78,7 +78,7 @@ private:
                        "no peer entry: SMTP if the DNS or LDAP has certificates, otherwise REST");
         }
         const PlanRequest request{.from = from_, .to = to_, .trace = trace_};
-        const auto plan = co_await core_.planner.plan(request);
+        const auto plan = co_await core_.route_selector.plan(request);
         report(plan.selection);
         check_own_chain(plan.selection.signer);
         if (!route.peer) {

@@ -4,8 +4,8 @@
 
 #include "hisp/core/auth/authenticator.h"
 #include "hisp/core/mailstore/mail_signals.h"
-#include "hisp/core/outbound/courier.h"
-#include "hisp/core/service/upkeep.h"
+#include "hisp/core/outbound/delivery_agent.h"
+#include "hisp/core/service/maintenance.h"
 
 namespace hisp::core {
 
@@ -19,11 +19,11 @@ struct Core {
           settings(chosen_settings),
           authenticator(store, clock),
           discovery(outside, clock, workers),
-          examiner(outside.web, clock, workers, settings.trust),
-          planner(store, clock, trust, discovery, examiner, settings.trust),
-          courier(store, trust, planner, outside),
+          validator(outside.web, clock, workers, settings.trust),
+          route_selector(store, clock, trust, discovery, validator, settings.trust),
+          delivery_agent(store, trust, route_selector, outside),
           queue(store, clock, workers, handlers, metrics, settings.retry),
-          upkeep(store, clock, workers, outside.web, settings) {}
+          maintenance(store, clock, workers, outside.web, settings) {}
 
     Change change(store::Writer& writer, const Caller& caller) const {
         return {writer, caller.actor(), clock.now()};
@@ -44,23 +44,23 @@ struct Core {
     /// By client, what was refused to it without a login.
     Throttle stranger_refusals{settings.client_refusals, std::chrono::seconds(1)};
     /// By account, wrong one-time codes.
-    SharedThrottle code_guesses{store.company(), clock, "wrong-code", 5, std::chrono::minutes(5)};
+    SharedThrottle code_guesses{store.cluster(), clock, "wrong-code", 5, std::chrono::minutes(5)};
     MailSignals mail_signals{store};
     Discovery discovery;
-    Examiner examiner;
-    Planner planner;
-    Courier courier;
-    JobHandlers handlers{{JobKind::Message, &courier}, {JobKind::Status, &courier}};
+    CertificateValidator validator;
+    RouteSelector route_selector;
+    DeliveryAgent delivery_agent;
+    JobHandlers handlers{{JobKind::Message, &delivery_agent}, {JobKind::Status, &delivery_agent}};
     Queue queue;
-    Upkeep upkeep;
+    Maintenance maintenance;
 };
 
 /// Whether a caller waits for another HISP's answer.
-enum class Patience { Wait, DoNotWait };
+enum class WaitMode { Wait, DoNotWait };
 
-inline Instant deadline_for(const Core& core, Patience patience) {
+inline Instant deadline_for(const Core& core, WaitMode wait_mode) {
     return core.clock.instant() +
-           (patience == Patience::Wait ? core.settings.sync_wait : Duration::zero());
+           (wait_mode == WaitMode::Wait ? core.settings.sync_wait : Duration::zero());
 }
 
 }  // namespace hisp::core

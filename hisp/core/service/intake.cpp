@@ -17,7 +17,7 @@ Error message_too_large(const Core& core) {
 
 std::size_t admit_message(Core& core, const Caller& caller, const Address& recipient) {
     require_welcome(core, caller);
-    if (!caller.account && !core.store.glance([&](store::Reader& reader) {
+    if (!caller.account && !core.store.read_one([&](store::Reader& reader) {
             return is_hosted(reader, recipient.domain());
         })) {
         caller.require_login();

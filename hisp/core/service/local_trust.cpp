@@ -12,13 +12,13 @@ Task<LocalTrust> require_local_trust(Core& core, const Address& from, const Acco
     });
     trace.add("discovery", CheckStep::Result::Passed, "{} certificate(s) held here",
               published.size());
-    const auto candidates = co_await core.examiner.judge_recipients(
+    const auto candidates = co_await core.validator.judge_recipients(
         sender, recipient.address, published, Instant::max(), trace);
     LocalTrust trust{
         certs::select_for_sending(sender, recipient.address, candidates, core.settings.trust, now)};
     const certs::Certificates signers{trust.selection.signer.certificate};
     try {
-        trust.signer_path = co_await core.examiner.require_trusted_signer(
+        trust.signer_path = co_await core.validator.require_trusted_signer(
             receiver, from, signers, trust.selection.signer.chain);
     } catch (const Error& refusal) {
         throw Error(refusal.reason(), "{} does not accept mail from {}. {}",

@@ -52,10 +52,10 @@ public:
         }
         const auto account = core_.store.read(
             [&](store::Reader& reader) { return require_recipient(reader, recipient); });
-        Draft draft;
+        NewMessage new_message;
         if (account.end_to_end) {
             require_sealed_for(core_, outer_, account);
-            draft = draft_kept_sealed(posting, std::string(bytes_));
+            new_message = new_message_kept_sealed(posting, std::string(bytes_));
         } else {
             co_await open_for(recipient);
             if (mdn::is_report(opened_.signed_part())) {
@@ -64,10 +64,11 @@ public:
                 });
                 co_return;
             }
-            draft = draft_opened(posting, outer_, is_last ? std::move(opened_) : opened_);
+            new_message =
+                new_message_opened(posting, outer_, is_last ? std::move(opened_) : opened_);
         }
-        draft.record.envelope = envelope_mark(outer_);
-        co_await put_in_mailbox(posting, std::move(draft));
+        new_message.record.envelope = envelope_mark(outer_);
+        co_await put_in_mailbox(posting, std::move(new_message));
     }
 
 private:
@@ -141,11 +142,11 @@ std::string addressed_to(const Address& recipient, const std::string& message) {
 Task<> record_each(Core& core, const Caller& caller, std::string_view message,
                    const Failures& failures) {
     for (const auto& [recipient, failure] : failures) {
-        const Concern concern{.action = "mail",
-                              .target = recipient.str(),
-                              .is_mail = true,
-                              .claimed_sender = claimed_sender_of(message)};
-        co_await record_refusal(core, caller, concern, failure);
+        const RefusedRequest refused{.action = "mail",
+                                     .target = recipient.str(),
+                                     .is_mail = true,
+                                     .claimed_sender = claimed_sender_of(message)};
+        co_await record_refusal(core, caller, refused, failure);
     }
 }
 
@@ -203,7 +204,7 @@ Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>&
     bytes = tidied(std::move(bytes));
     // Here, so that all recipients get the same id.
     const bool had_an_id = complete_id(bytes);
-    const auto plan_by = deadline_for(core, Patience::Wait);
+    const auto plan_by = deadline_for(core, WaitMode::Wait);
     const auto posting_for = [&](const Address& recipient) {
         return Posting{.core = core,
                        .caller = caller,

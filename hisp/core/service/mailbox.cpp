@@ -4,7 +4,7 @@
 #include "hisp/core/mailstore/former_mail.h"
 #include "hisp/core/records/layout.h"
 #include "hisp/core/registry/accounts.h"
-#include "hisp/core/service/holdings.h"
+#include "hisp/core/service/mailbox_entries.h"
 #include "mdn/rest_status.h"
 
 namespace hisp::core {

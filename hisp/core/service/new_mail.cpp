@@ -3,7 +3,7 @@
 #include "base/crypto.h"
 #include "base/text.h"
 #include "hisp/core/mailstore/boxes.h"
-#include "hisp/core/service/holdings.h"
+#include "hisp/core/service/mailbox_entries.h"
 
 namespace hisp::core {
 namespace {

@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/core/mailstore/failure_notices.h"
-#include "hisp/core/outbound/shipments.h"
+#include "hisp/core/outbound/delivery_jobs.h"
 #include "hisp/core/queue/jobs.h"
 #include "hisp/core/records/layout.h"
 #include "hisp/core/records/stored_certificates.h"
@@ -55,40 +55,40 @@ void set_id(Message& record, const MessageId& id, const mime::Entity& headers) {
 
 /// An id such as `4711` makes no claim to be unique, and none binds another sender (RFC 5322
 /// 3.6.4). Over REST the id is the message's address, so there a clash has to be refused.
-void avoid_clash_of_ids(store::Reader& reader, Draft& draft) {
-    auto& record = draft.record;
+void avoid_clash_of_ids(store::Reader& reader, NewMessage& new_message) {
+    auto& record = new_message.record;
     const auto stored = find_message(reader, {record.to, record.id});
     if (stored && !has_same_content(*stored, record) &&
         (stored->from != record.from || !MessageId::from_field(record.id.bracketed()))) {
-        const auto message = mime::Entity::parse(draft.body);
+        const auto message = mime::Entity::parse(new_message.body);
         set_id(record, id_from_content(message, record.from), message);
     }
 }
 
 // Anybody on the way can change the outer To, so such a seal is held to the first that it had.
-void require_first_recipients(store::Writer& writer, const Draft& draft) {
-    const auto key = to_hex(draft.unaddressed_seal.value());
+void require_first_recipients(store::Writer& writer, const NewMessage& new_message) {
+    const auto key = to_hex(new_message.unaddressed_seal.value());
     const auto first = layout::seal_recipients.get(writer, key);
     if (!first) {
-        layout::seal_recipients.put(writer, key, draft.outer_recipients);
-    } else if (std::ranges::count(*first, draft.record.to) == 0) {
+        layout::seal_recipients.put(writer, key, new_message.outer_recipients);
+    } else if (std::ranges::count(*first, new_message.record.to) == 0) {
         throw Error(Reason::NotAddressed,
                     "The signed part names no recipient, and the same seal has come before for "
                     "others than {}. Seal it again, with its headers inside.",
-                    draft.record.to.str());
+                    new_message.record.to.str());
     }
 }
 
 /// Gives the original if it is a repeat.
-std::optional<Message> insert_draft(const Change& change, const Posting& posting,
-                                    const Draft& draft) {
-    if (draft.unaddressed_seal) {
-        require_first_recipients(change.writer, draft);
+std::optional<Message> insert_new_message(const Change& change, const Posting& posting,
+                                          const NewMessage& new_message) {
+    if (new_message.unaddressed_seal) {
+        require_first_recipients(change.writer, new_message);
     }
-    auto original = insert_message(change, draft.record, draft.body);
+    auto original = insert_message(change, new_message.record, new_message.body);
     if (!original && posting.provenance && posting.provenance->transfer) {
-        change.note(Event::NotificationReceived, {.target = draft.record.to.str(),
-                                                  .message_id = draft.record.id.str(),
+        change.note(Event::NotificationReceived, {.target = new_message.record.to.str(),
+                                                  .message_id = new_message.record.id.str(),
                                                   .transfer = posting.provenance->transfer});
     }
     return original;
@@ -114,46 +114,47 @@ void require_addressed(const mime::Entity& message, const Address& recipient) {
     }
 }
 
-Draft make_draft(const Posting& posting, std::string message, Proof proof) {
-    Draft draft{.body = mime::copy_for(posting.recipient, std::move(message))};
-    const auto headers = mime::Entity::parse(draft.body);
-    draft.record = {
+NewMessage make_new_message(const Posting& posting, std::string message, Proof proof) {
+    NewMessage new_message{.body = mime::copy_for(posting.recipient, std::move(message))};
+    const auto headers = mime::Entity::parse(new_message.body);
+    new_message.record = {
         .serial = next_serial(),
         .from = mime::sender_of(headers),
         .to = as_spelt(posting.recipient, headers),
         .subject = std::string(utf8_prefix(mime::subject_of(headers), max_listed_subject)),
-        .digest = posting.provenance ? posting.provenance->digest : Bytes{sha256(draft.body)},
+        .digest = posting.provenance ? posting.provenance->digest : Bytes{sha256(new_message.body)},
         .proof = proof};
     if (const auto time = posting.core.clock.read();
         time.doubted_since && time.wall < time.confirmed) {
-        draft.record.confirmed_date = time.confirmed;
+        new_message.record.confirmed_date = time.confirmed;
     }
-    draft.record.notify = mdn::other_address_to_notify(headers, draft.record.from);
+    new_message.record.notify = mdn::other_address_to_notify(headers, new_message.record.from);
     // What a user posts is taken at its word, but another's mail may have passed any relay.
     if (proof != Proof::Login) {
-        draft.record.digest_without_trace = {
+        new_message.record.digest_without_trace = {
             digest_with(mime::headers_of_every_retry(headers), headers)};
     }
     const auto id = mime::message_id_of(headers, mime::IdSyntax::AsFoundInMail);
-    set_id(draft.record, id ? *id : id_from_content(headers, draft.record.from), headers);
+    set_id(new_message.record, id ? *id : id_from_content(headers, new_message.record.from),
+           headers);
     const auto type = mime::content_type(headers).value();
-    draft.record.has_attachments = type.starts_with("multipart/")
-                                       ? type == "multipart/mixed"
-                                       : type != "text/plain" && type != "text/html";
-    if (!mdn::is_report(draft.body)) {
-        draft.record.receipt =
+    new_message.record.has_attachments = type.starts_with("multipart/")
+                                             ? type == "multipart/mixed"
+                                             : type != "text/plain" && type != "text/html";
+    if (!mdn::is_report(new_message.body)) {
+        new_message.record.receipt =
             mdn::asks_for_final_delivery(headers) ? mdn::State::Delivered : mdn::State::Accepted;
     }
     if (proof == Proof::Login) {
-        draft.record.delivery.apply({mdn::State::Queued}, posting.core.clock.now());
+        new_message.record.delivery.apply({mdn::State::Queued}, posting.core.clock.now());
     }
-    return draft;
+    return new_message;
 }
 
-Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
+Task<Posted> put_in_mailbox(const Posting& posting, NewMessage new_message) {
     auto& core = posting.core;
-    auto& record = draft.record;
-    record.size = draft.body.size();
+    auto& record = new_message.record;
+    record.size = new_message.body.size();
     record.in_mailbox = true;
     record.delivery.apply({mdn::State::Accepted}, core.clock.now());
     if (record.receipt == mdn::State::Delivered && !record.sealed) {
@@ -166,12 +167,12 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
     const auto original = co_await core.store.write([&](store::Writer& writer) {
         const auto change = core.change(writer, posting.caller);
         if (record.arrived_by == Protocol::Smtp && record.proof == Proof::Signature) {
-            avoid_clash_of_ids(writer, draft);
+            avoid_clash_of_ids(writer, new_message);
         }
-        auto repeated = insert_draft(change, posting, draft);
+        auto repeated = insert_new_message(change, posting, new_message);
         has_receipts = queue_receipts(change, repeated ? *repeated : record, posting.protocol);
-        if (record.arrived_by == Protocol::Smtp && !draft.signer_path.empty()) {
-            remember_signer(writer, record.from, draft.signer_path);
+        if (record.arrived_by == Protocol::Smtp && !new_message.signer_path.empty()) {
+            remember_signer(writer, record.from, new_message.signer_path);
         }
         return repeated;
     });
@@ -189,24 +190,24 @@ Task<Posted> put_in_mailbox(const Posting& posting, Draft draft) {
     co_return posted;
 }
 
-Task<Posted> forward(const Posting& posting, Draft draft) {
+Task<Posted> forward(const Posting& posting, NewMessage new_message) {
     auto& core = posting.core;
-    auto& record = draft.record;
+    auto& record = new_message.record;
     auto job = new_job(JobKind::Message, record.to.domain().str(), core.clock.now());
-    job.lane = posting.provenance ? posting.provenance->lane : "";
-    record.size = draft.body.size();
+    job.ordering_key = posting.provenance ? posting.provenance->ordering_key : "";
+    record.size = new_message.body.size();
     record.job = job.id;
     record.envelope_id = record.serial + unguessable_id();
-    const Shipment shipment{.message = record.serial, .sealed_by_user = record.sealed};
+    const DeliveryPayload payload{.message = record.serial, .sealed_by_user = record.sealed};
 
     std::optional<Message> original;
     const std::function<bool(store::Writer&)> store_message = [&](store::Writer& writer) {
-        original = insert_draft(core.change(writer, posting.caller), posting, draft);
+        original = insert_new_message(core.change(writer, posting.caller), posting, new_message);
         if (!original) {
-            layout::shipments.put(writer, job.id, shipment);
+            layout::delivery_payloads.put(writer, job.id, payload);
         }
         if (!original && record.seal) {
-            layout::parcels.insert(writer, record.serial, draft.parcel);
+            layout::seal_parameters.insert(writer, record.serial, new_message.seal_parameters);
         }
         return !original;
     };
@@ -223,20 +224,21 @@ Task<Posted> forward(const Posting& posting, Draft draft) {
 
 Task<> keep_as_failed(const Posting& posting, std::string bytes, const Error& refusal) {
     const bool sealed = smime::looks_sealed(mime::Entity::parse(bytes));
-    auto draft = sealed ? draft_kept_sealed(posting, std::move(bytes))
-                        : make_draft(posting, mime::with_canonical_line_ends(std::move(bytes)),
-                                     Proof::Login);
-    draft.record.size = draft.body.size();
+    auto new_message =
+        sealed ? new_message_kept_sealed(posting, std::move(bytes))
+               : make_new_message(posting, mime::with_canonical_line_ends(std::move(bytes)),
+                                  Proof::Login);
+    new_message.record.size = new_message.body.size();
     const auto notice = mdn::Notice::failed(refusal);
     // A disk that is too full for the message may still take the notice.
     const bool has_room = refusal.reason() != Reason::StoreFull;
     co_await posting.core.store.write([&](store::Writer& writer) {
         const auto change = posting.core.change(writer, posting.caller);
-        auto message = draft.record;
+        auto message = new_message.record;
         // What is stored under that id has its own fate, which this one must not replace.
         const auto stored = find_message(writer, {message.to, message.id});
         if (!stored && has_room) {
-            insert_message(change, message, draft.body);
+            insert_message(change, message, new_message.body);
             apply_notice(change, message, notice);
         } else if (!stored || stored->digest != message.digest) {
             tell_sender_of_failure(change, message, notice.failure);

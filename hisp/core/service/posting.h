@@ -13,8 +13,8 @@ struct Provenance {
     Bytes digest;
     /// Put on record with the message.
     std::optional<Transfer> transfer;
-    /// Messages with the same lane, if it is not empty, go to another HISP in order.
-    std::string lane;
+    /// Messages with the same ordering key, if it is not empty, go to another HISP in order.
+    std::string ordering_key;
 };
 
 struct Posting {
@@ -32,11 +32,11 @@ struct Posting {
 };
 
 /// A message that is not stored yet.
-struct Draft {
+struct NewMessage {
     Message record;
     std::string body;
     /// What seals the body for another HISP, if the record names a seal.
-    std::string parcel;
+    std::string seal_parameters;
     /// The verified chain of a signer at another HISP.
     certs::Certificates signer_path;
     /// As in smime::Opened, with the recipients that stand outside that seal.
@@ -47,18 +47,19 @@ struct Draft {
 void require_addressed(const mime::Entity& message, const Address& recipient);
 
 /// The recipient's copy of `message`, which needs a From.
-Draft make_draft(const Posting& posting, std::string message, Proof proof);
-Draft draft_kept_sealed(const Posting& posting, std::string bytes);
-Draft draft_opened(const Posting& posting, const mime::Entity& outer, smime::Opened opened);
+NewMessage make_new_message(const Posting& posting, std::string message, Proof proof);
+NewMessage new_message_kept_sealed(const Posting& posting, std::string bytes);
+NewMessage new_message_opened(const Posting& posting, const mime::Entity& outer,
+                              smime::Opened opened);
 
 /// Tells one sealing of a message from another.
 Bytes envelope_mark(const mime::Entity& sealed);
 
 /// For a recipient hosted here.
-Task<Posted> put_in_mailbox(const Posting& posting, Draft draft);
+Task<Posted> put_in_mailbox(const Posting& posting, NewMessage new_message);
 
 /// For any other.
-Task<Posted> forward(const Posting& posting, Draft draft);
+Task<Posted> forward(const Posting& posting, NewMessage new_message);
 
 bool is_to_be_opened(const Caller& caller, const mime::Entity& message);
 

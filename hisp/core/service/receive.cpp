@@ -41,7 +41,7 @@ bool require_signed_for(const Posting& posting, const smime::Opened& opened) {
     if (may_count && mime::find_recipient(headers, posting.recipient)) {
         return false;
     }
-    const auto peer = posting.core.store.glance([&](store::Reader& reader) {
+    const auto peer = posting.core.store.read_one([&](store::Reader& reader) {
         return layout::peers.get(reader, opened.sender.domain().str());
     });
     if (posting.protocol == Protocol::Smtp && peer && peer->unnamed_recipients) {
@@ -53,43 +53,45 @@ bool require_signed_for(const Posting& posting, const smime::Opened& opened) {
                 "the whole message as message/rfc822 before signing it.");
 }
 
-Task<Draft> open_for_mailbox(const Posting& posting, std::string bytes) {
+Task<NewMessage> open_for_mailbox(const Posting& posting, std::string bytes) {
     const auto outer = mime::Entity::parse(bytes);
     auto opened = co_await open_sealed(posting.core, outer, posting.recipient, Expected::Message);
     require_callers_own(posting, opened.sender);
-    co_return draft_opened(posting, outer, std::move(opened));
+    co_return new_message_opened(posting, outer, std::move(opened));
 }
 
 }  // namespace
 
-Draft draft_kept_sealed(const Posting& posting, std::string bytes) {
-    auto draft = make_draft(
+NewMessage new_message_kept_sealed(const Posting& posting, std::string bytes) {
+    auto new_message = make_new_message(
         posting, mime::with_canonical_line_ends(smime::without_framing(std::move(bytes))),
         posting.caller.account ? Proof::Login : Proof::None);
-    draft.record.sealed = true;
-    draft.record.has_attachments = false;
-    draft.record.subject.clear();
-    return draft;
+    new_message.record.sealed = true;
+    new_message.record.has_attachments = false;
+    new_message.record.subject.clear();
+    return new_message;
 }
 
-Draft draft_opened(const Posting& posting, const mime::Entity& outer, smime::Opened opened) {
+NewMessage new_message_opened(const Posting& posting, const mime::Entity& outer,
+                              smime::Opened opened) {
     if (opened.message.size() > posting.core.settings.message_size + room_for_added_fields) {
         throw message_too_large(posting.core);
     }
     const bool is_waived = require_signed_for(posting, opened);
-    auto draft = make_draft(posting, mime::with_canonical_line_ends(std::move(opened.message)),
-                            posting.caller.account ? Proof::Login : Proof::Signature);
-    draft.record.signer = describe_signer(opened.signer_path);
-    draft.signer_path = std::move(opened.signer_path);
+    auto new_message =
+        make_new_message(posting, mime::with_canonical_line_ends(std::move(opened.message)),
+                         posting.caller.account ? Proof::Login : Proof::Signature);
+    new_message.record.signer = describe_signer(opened.signer_path);
+    new_message.signer_path = std::move(opened.signer_path);
     if (opened.unaddressed_seal && !is_waived) {
-        draft.unaddressed_seal = std::move(opened.unaddressed_seal);
-        draft.outer_recipients = mime::named_recipients(outer);
+        new_message.unaddressed_seal = std::move(opened.unaddressed_seal);
+        new_message.outer_recipients = mime::named_recipients(outer);
     }
     // A sender that does not wrap has the request outside. A forged one costs only an MDN.
-    if (draft.record.receipt && mdn::asks_for_final_delivery(outer)) {
-        draft.record.receipt = mdn::State::Delivered;
+    if (new_message.record.receipt && mdn::asks_for_final_delivery(outer)) {
+        new_message.record.receipt = mdn::State::Delivered;
     }
-    return draft;
+    return new_message;
 }
 
 // Each sealing has a key of its own, and that comes first.
@@ -117,21 +119,21 @@ Task<Posted> accept_sealed(const Posting& posting, std::string bytes) {
         posting.caller.require_login();
         require_addressed(outer, posting.recipient);
         require_envelope(outer);
-        auto draft = draft_kept_sealed(posting, std::move(bytes));
-        co_return co_await forward(posting, std::move(draft));
+        auto new_message = new_message_kept_sealed(posting, std::move(bytes));
+        co_return co_await forward(posting, std::move(new_message));
     }
     const auto envelope = envelope_mark(outer);
-    Draft draft;
+    NewMessage new_message;
     if (recipient->end_to_end) {
         require_meant_for(core, outer, *recipient);
-        draft = draft_kept_sealed(posting, std::move(bytes));
+        new_message = new_message_kept_sealed(posting, std::move(bytes));
     } else {
-        draft = co_await open_for_mailbox(posting, std::move(bytes));
+        new_message = co_await open_for_mailbox(posting, std::move(bytes));
     }
     if (!posting.caller.account) {
-        draft.record.envelope = envelope;
+        new_message.record.envelope = envelope;
     }
-    co_return co_await put_in_mailbox(posting, std::move(draft));
+    co_return co_await put_in_mailbox(posting, std::move(new_message));
 }
 
 }  // namespace hisp::core

@@ -53,7 +53,7 @@ std::optional<Address> claimed_sender_of(std::string_view message) {
     }
 }
 
-Task<> record_refusal(Core& core, const Caller& caller, const Concern& concern,
+Task<> record_refusal(Core& core, const Caller& caller, const RefusedRequest& refused,
                       const Error& error) {
     const auto& cause = error.root_cause();
     core.metrics.count_refusal(cause.reason());
@@ -61,20 +61,20 @@ Task<> record_refusal(Core& core, const Caller& caller, const Concern& concern,
     if (!take_account_of(core, caller, error)) {
         co_return;
     }
-    AuditRecord record{.target = concern.target,
-                       .message_id = concern.message_id,
+    AuditRecord record{.target = refused.target,
+                       .message_id = refused.message_id,
                        .reason = std::string(cause.code()),
-                       .detail = concern.action + ": " + cause.detail(),
-                       .transfer = concern.transfer};
+                       .detail = refused.action + ": " + cause.detail(),
+                       .transfer = refused.transfer};
     const bool is_inbound =
-        concern.is_mail && !caller.account && error.reason() != Reason::LoginFailed &&
+        refused.is_mail && !caller.account && error.reason() != Reason::LoginFailed &&
         error.reason() != Reason::LoginRequired && error.reason() != Reason::Throttled;
     if (is_inbound) {
         record.transfer = {
-            .side = Side::Destination, .source = "unverified", .destination = concern.target};
-        if (concern.claimed_sender) {
+            .side = Side::Destination, .source = "unverified", .destination = refused.target};
+        if (refused.claimed_sender) {
             record.detail +=
-                fmt::format(" It claims to be from {}.", concern.claimed_sender->str());
+                fmt::format(" It claims to be from {}.", refused.claimed_sender->str());
         }
     }
     const auto event = error.reason() == Reason::LoginFailed ? Event::LoginFailed : Event::Refused;

@@ -5,7 +5,7 @@
 namespace hisp::core {
 
 /// What a refused request was about, as far as it is known.
-struct Concern {
+struct RefusedRequest {
     std::string action;
     std::string target;
     std::string message_id;
@@ -25,6 +25,7 @@ void require_welcome(Core& core, const Caller& caller);
 
 /// Tells the operator, with the true cause: in the log, the metrics and the audit trail. Every
 /// door calls this before it answers with an error. It does not throw.
-Task<> record_refusal(Core& core, const Caller& caller, const Concern& concern, const Error& error);
+Task<> record_refusal(Core& core, const Caller& caller, const RefusedRequest& refused,
+                      const Error& error);
 
 }  // namespace hisp::core

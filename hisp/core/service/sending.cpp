@@ -91,7 +91,7 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
                                     Instant deadline) {
     auto& heading = outgoing.heading;
     // The keys that an earlier owner of the address has used are free again.
-    const auto sender = core.store.glance(
+    const auto sender = core.store.read_one(
         [&](store::Reader& reader) { return find_account(reader, heading.from); });
     const auto request = "request " + (sender ? sender->tenure : "") + outgoing.key;
     heading.id = message_id_for(heading.from, outgoing.key.empty() ? "" : request);
@@ -138,8 +138,8 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
         if (result.message) {
             continue;
         }
-        const Concern concern{"send", result.recipient.str(), heading.id.str()};
-        co_await record_refusal(core, caller, concern, *result.refusal);
+        const RefusedRequest refused{"send", result.recipient.str(), heading.id.str()};
+        co_await record_refusal(core, caller, refused, *result.refusal);
         if (const auto posting = posting_for(result.recipient); some_are_taken) {
             co_await try_to_keep_as_failed(posting, bytes, heading.id, result);
         }

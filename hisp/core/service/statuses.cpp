@@ -64,22 +64,22 @@ Task<StatusUpdate> edit_here(Core& core, const Caller& caller, Message message, 
 
 /// `sealed` is the recipient's own status; without one, ours is written and sealed.
 Task<StatusUpdate> edit_and_forward(Core& core, const Caller& caller, Message message,
-                                    const Edit& edit, std::string_view sealed, Patience patience) {
-    const auto deadline = deadline_for(core, patience);
+                                    const Edit& edit, std::string_view sealed, WaitMode wait_mode) {
+    const auto deadline = deadline_for(core, wait_mode);
     const auto job = new_job(JobKind::Status, message.from.domain().str(), core.clock.now());
-    Shipment shipment{.message = message.serial,
-                      .sealed_by_user = !sealed.empty(),
-                      .operation = new_operation_id(job.created)};
+    DeliveryPayload payload{.message = message.serial,
+                            .sealed_by_user = !sealed.empty(),
+                            .operation = new_operation_id(job.created)};
     bool forwarded = false;
     const std::function<bool(store::Writer&)> step = [&](store::Writer& writer) {
         forwarded = edit_stored(core.change(writer, caller), message, edit);
         if (forwarded) {
-            shipment.failure_text = message.delivery.failure.value_or(mdn::Failure()).text;
-            layout::shipments.put(writer, job.id, shipment);
-            insert_operation(writer, shipment.operation, core.clock.read().cautious());
+            payload.failure_text = message.delivery.failure.value_or(mdn::Failure()).text;
+            layout::delivery_payloads.put(writer, job.id, payload);
+            insert_operation(writer, payload.operation, core.clock.read().cautious());
         }
-        if (forwarded && shipment.sealed_by_user) {
-            layout::parcels.insert(writer, job.id, sealed);
+        if (forwarded && payload.sealed_by_user) {
+            layout::seal_parameters.insert(writer, job.id, sealed);
         }
         return forwarded;
     };
@@ -88,7 +88,7 @@ Task<StatusUpdate> edit_and_forward(Core& core, const Caller& caller, Message me
 
     StatusUpdate update{std::move(message)};
     if (forwarded && (!outcome || outcome->is_postponed())) {
-        update.pending = shipment.operation;
+        update.pending = payload.operation;
     } else if (outcome && outcome->failure) {
         throw Error(*outcome->failure);
     }
@@ -140,7 +140,7 @@ Task<VerifiedReport> verify_report(Core& core, const mime::Entity& sealed, const
 }
 
 Task<StatusUpdate> put_sealed(Core& core, const Caller& caller, const MessageName& name,
-                              std::string_view bytes, Patience patience) {
+                              std::string_view bytes, WaitMode wait_mode) {
     const auto sealed = mime::Entity::parse(bytes);
     const auto found =
         core.store.read([&](store::Reader& reader) { return find_message(reader, name); });
@@ -161,7 +161,7 @@ Task<StatusUpdate> put_sealed(Core& core, const Caller& caller, const MessageNam
             mark_answered(change, stored);
             return true;
         };
-        co_return co_await edit_and_forward(core, caller, message, answer, bytes, patience);
+        co_return co_await edit_and_forward(core, caller, message, answer, bytes, wait_mode);
     }
     Edit edit;
     if (sender && sender->end_to_end) {
@@ -186,7 +186,7 @@ Task<StatusUpdate> put_sealed(Core& core, const Caller& caller, const MessageNam
 }  // namespace
 
 Task<StatusUpdate> set_status(Core& core, const Caller& caller, const MessageName& name,
-                              const mdn::Notice& notice, Patience patience) {
+                              const mdn::Notice& notice, WaitMode wait_mode) {
     auto message = require_received(core, caller, name);
     const auto [recipient, sent_from_here] = core.store.read([&](store::Reader& reader) {
         return std::pair(require_account(reader, message.to),
@@ -208,18 +208,18 @@ Task<StatusUpdate> set_status(Core& core, const Caller& caller, const MessageNam
                     message.to.str());
     }
     co_return co_await edit_and_forward(core, caller, std::move(message), edit, std::string_view(),
-                                        patience);
+                                        wait_mode);
 }
 
 Task<StatusUpdate> put_status_report(Core& core, const Caller& caller, const MessageName& name,
-                                     std::string bytes, Patience patience) {
+                                     std::string bytes, WaitMode wait_mode) {
     const auto report = mime::without_file_prefix(bytes);
     const auto headers = mime::Entity::parse_leniently(report);
     if (is_to_be_opened(caller, headers)) {
-        co_return co_await put_sealed(core, caller, name, report, patience);
+        co_return co_await put_sealed(core, caller, name, report, wait_mode);
     }
     const auto notice = notice_in_plain_report(report, require_received(core, caller, name));
-    co_return co_await set_status(core, caller, name, notice, patience);
+    co_return co_await set_status(core, caller, name, notice, wait_mode);
 }
 
 }  // namespace hisp::core

@@ -15,10 +15,10 @@ struct StatusUpdate {
 /// By the recipient or a delegate. The state here changes first, and stays changed even if the
 /// sender's HISP then refuses, which is thrown.
 Task<StatusUpdate> set_status(Core& core, const Caller& caller, const MessageName& name,
-                              const mdn::Notice& notice, Patience patience);
+                              const mdn::Notice& notice, WaitMode wait_mode);
 
 /// As set_status(), from a plain or sealed MDN.
 Task<StatusUpdate> put_status_report(Core& core, const Caller& caller, const MessageName& name,
-                                     std::string bytes, Patience patience);
+                                     std::string bytes, WaitMode wait_mode);
 
 }  // namespace hisp::core

@@ -10,7 +10,7 @@
 namespace hisp::core {
 namespace {
 
-Draft check_and_complete(const Posting& posting, std::string bytes) {
+NewMessage check_and_complete(const Posting& posting, std::string bytes) {
     posting.caller.require_login();
     bytes = mime::with_canonical_line_ends(std::move(bytes));
     if (bytes.size() > posting.core.settings.message_size) {
@@ -18,7 +18,7 @@ Draft check_and_complete(const Posting& posting, std::string bytes) {
     }
     const auto headers = mime::Entity::parse(bytes);
     const auto from = mime::sender_of(headers);
-    const auto sender = posting.core.store.glance(
+    const auto sender = posting.core.store.read_one(
         [&](store::Reader& reader) { return posting.caller.require_sender(reader, from); });
     if (sender.end_to_end) {
         throw Error(Reason::EndToEndOnly,
@@ -35,48 +35,50 @@ Draft check_and_complete(const Posting& posting, std::string bytes) {
     const auto syntax =
         posting.has_envelope ? mime::IdSyntax::AsFoundInMail : mime::IdSyntax::Strict;
     bytes.insert(0, mime::missing_id_field(headers, syntax));
-    auto draft = make_draft(posting, std::move(bytes), Proof::Login);
+    auto new_message = make_new_message(posting, std::move(bytes), Proof::Login);
     // After the digest, so that the same message posted later is still the same.
-    draft.body.insert(0, date_field);
-    return draft;
+    new_message.body.insert(0, date_field);
+    return new_message;
 }
 
-Task<Posted> deliver_locally(const Posting& posting, Draft draft) {
+Task<Posted> deliver_locally(const Posting& posting, NewMessage new_message) {
     const auto recipient = posting.core.store.read(
         [&](store::Reader& reader) { return require_recipient(reader, posting.recipient); });
     const auto trust =
-        co_await require_local_trust(posting.core, draft.record.from, recipient, Trace());
-    draft.record.signer = describe_signer(trust.signer_path);
+        co_await require_local_trust(posting.core, new_message.record.from, recipient, Trace());
+    new_message.record.signer = describe_signer(trust.signer_path);
     if (recipient.end_to_end) {
-        draft.body = smime::seal(draft.body, trust.selection.signer, trust.selection.recipient);
-        draft.record.sealed = true;
-        draft.record.subject.clear();
+        new_message.body =
+            smime::seal(new_message.body, trust.selection.signer, trust.selection.recipient);
+        new_message.record.sealed = true;
+        new_message.record.subject.clear();
     }
-    co_return co_await put_in_mailbox(posting, std::move(draft));
+    co_return co_await put_in_mailbox(posting, std::move(new_message));
 }
 
 // A message that failed for want of an answer may have arrived all the same. Sent again with the
 // Date and the seal that we gave it then, the destination knows it.
-void take_over_from_failed(store::Reader& reader, Draft& draft) {
-    const auto failed = find_message(reader, {draft.record.to, draft.record.id});
-    if (failed && failed->digest == draft.record.digest && !failed->sealed &&
+void take_over_from_failed(store::Reader& reader, NewMessage& new_message) {
+    const auto failed = find_message(reader, {new_message.record.to, new_message.record.id});
+    if (failed && failed->digest == new_message.record.digest && !failed->sealed &&
         failed->has_content()) {
-        draft.body = layout::bodies.get(reader, failed->serial);
-        draft.record.seal = failed->seal;
-        draft.parcel = failed->seal ? layout::parcels.get(reader, failed->serial) : "";
+        new_message.body = layout::bodies.get(reader, failed->serial);
+        new_message.record.seal = failed->seal;
+        new_message.seal_parameters =
+            failed->seal ? layout::seal_parameters.get(reader, failed->serial) : "";
     }
 }
 
-Task<Posted> seal_and_forward(const Posting& posting, Draft draft) {
+Task<Posted> seal_and_forward(const Posting& posting, NewMessage new_message) {
     auto& core = posting.core;
-    core.store.glance([&](store::Reader& reader) { take_over_from_failed(reader, draft); });
+    core.store.read_one([&](store::Reader& reader) { take_over_from_failed(reader, new_message); });
     const PlanRequest request{
-        .from = draft.record.from, .to = draft.record.to, .deadline = posting.plan_by};
+        .from = new_message.record.from, .to = new_message.record.to, .deadline = posting.plan_by};
     try {
-        const auto plan = co_await core.planner.plan(request);
-        if (!draft.record.seal) {
-            draft.parcel = plan.parcel_for(draft.body);
-            draft.record.seal = plan.name();
+        const auto plan = co_await core.route_selector.plan(request);
+        if (!new_message.record.seal) {
+            new_message.seal_parameters = plan.seal_parameters_for(new_message.body);
+            new_message.record.seal = plan.name();
         }
     } catch (const Error& error) {
         // What is queued outlasts a feed or a CRL that is out of order, but nothing new is taken
@@ -86,17 +88,17 @@ Task<Posted> seal_and_forward(const Posting& posting, Draft draft) {
             throw;
         }
     }
-    co_return co_await forward(posting, std::move(draft));
+    co_return co_await forward(posting, std::move(new_message));
 }
 
 }  // namespace
 
 Task<Posted> submit_plain(const Posting& posting, std::string bytes) {
     auto& core = posting.core;
-    auto draft = check_and_complete(posting, std::move(bytes));
+    auto new_message = check_and_complete(posting, std::move(bytes));
     // A repeat gets its answer even if the recipient could not be written to today.
-    auto original = core.store.glance(
-        [&](store::Reader& reader) { return find_original(reader, draft.record); });
+    auto original = core.store.read_one(
+        [&](store::Reader& reader) { return find_original(reader, new_message.record); });
     if (original) {
         co_await core.store.write([&](store::Writer& writer) {
             core.change(writer, posting.caller).note(Event::MessageRepeated, *original);
@@ -104,11 +106,11 @@ Task<Posted> submit_plain(const Posting& posting, std::string bytes) {
         const Posted posted{*original, original->delivery.furthest() >= mdn::State::Accepted};
         co_return posted;
     }
-    const bool is_local = core.store.glance(
+    const bool is_local = core.store.read_one(
         [&](store::Reader& reader) { return is_hosted(reader, posting.recipient.domain()); });
     const auto send = is_local ? deliver_locally : seal_and_forward;
     try {
-        co_return co_await send(posting, std::move(draft));
+        co_return co_await send(posting, std::move(new_message));
     } catch (const Error& refusal) {
         throw unless_clock_is_in_doubt(refusal, core.clock);
     }

@@ -60,7 +60,7 @@ public:
 
 private:
     certs::LocalParty party(const Address& address, Direction direction) {
-        return core_.store.glance(
+        return core_.store.read_one(
             [&](store::Reader& reader) { return core_.trust.party(reader, address, direction); });
     }
 
@@ -74,7 +74,7 @@ private:
                 party(receiver_.address, is_report ? Direction::Both : Direction::Incoming);
             const auto subject = is_report ? recipient_to_speak_for(verified) : std::nullopt;
             sender_ = subject ? *subject : opening_.claimed_sender();
-            signer_path_ = co_await core_.examiner.require_trusted_signer(
+            signer_path_ = co_await core_.validator.require_trusted_signer(
                 judge, sender_, verified.signers, verified.intermediates);
         } catch (const Error& error) {
             refusal_ = Error(refusal_ ? certs::closer_refusal(error, *refusal_) : error);
@@ -85,7 +85,7 @@ private:
         Discovery::Query query{.address = sender,
                                .deadline = core_.clock.instant() + discovery_wait,
                                .recall = Discovery::Recall::AskAgain,
-                               .memory = Memory::Leave};
+                               .cache_use = CacheUse::Leave};
         const auto hosted =
             core_.store.read([&](store::Reader& reader) -> std::optional<certs::Certificates> {
                 if (!is_hosted(reader, sender.domain())) {

@@ -8,11 +8,11 @@ Task<Discovery::Cache::Answer> Discovery::look_up(Directory& directory, Route ro
                                                   certs::Holder holder, std::size_t source) {
     Cache::Answer answer;
     answer.value = co_await directory.look_up(route, holder, source);
-    const auto& finding = answer.value;
-    if (!finding.failure || !finding.failure->temporary()) {
-        answer.expires = clock_.instant() + std::min(finding.ttl, finding.certificates.empty()
-                                                                      ? longest_ttl_of_nothing
-                                                                      : longest_ttl);
+    const auto& lookup = answer.value;
+    if (!lookup.failure || !lookup.failure->temporary()) {
+        answer.expires = clock_.instant() + std::min(lookup.ttl, lookup.certificates.empty()
+                                                                     ? longest_ttl_of_nothing
+                                                                     : longest_ttl);
     }
     co_return answer;
 }
@@ -47,21 +47,21 @@ Task<std::optional<certs::Certificates>> Discovery::Search::next() {
             }
             protocol_ = Protocol::Rest;
         }
-        auto finding = co_await consult(place);
-        take_note(place, finding);
-        source_ = finding.has_more ? source_ + 1 : 0;
-        place_ += finding.has_more ? 0 : 1;
-        if (!finding.certificates.empty()) {
-            co_return std::move(finding.certificates);
+        auto lookup = co_await consult(place);
+        take_note(place, lookup);
+        source_ = lookup.has_more ? source_ + 1 : 0;
+        place_ += lookup.has_more ? 0 : 1;
+        if (!lookup.certificates.empty()) {
+            co_return std::move(lookup.certificates);
         }
     }
     co_return std::nullopt;
 }
 
-Task<Finding> Discovery::Search::consult(Place place) {
+Task<LookupResult> Discovery::Search::consult(Place place) {
     const auto& route = query_.route;
     if (place == Place::PeerEntry || place == Place::Signature) {
-        Finding held{"the peer entry", route.pinned};
+        LookupResult held{"the peer entry", route.pinned};
         if (place == Place::Signature) {
             held = {"the sender's last signature", query_.from_signature.value()};
         }
@@ -85,31 +85,31 @@ Task<Finding> Discovery::Search::consult(Place place) {
                                           source = source_] {
             return discovery.look_up(*directory, route, holder, source);
         };
-        pending = discovery_.cache_.ask(key, question, query_.memory);
+        pending = discovery_.cache_.ask(key, question, query_.cache_use);
     }
-    auto finding = co_await pending->answer.wait_until(discovery_.clock_, query_.deadline);
-    if (!finding) {
+    auto lookup = co_await pending->answer.wait_until(discovery_.clock_, query_.deadline);
+    if (!lookup) {
         throw Error(Reason::PeerUnavailable, "The certificates of {} are slow to come.",
                     query_.address.str());
     }
-    co_return std::move(*finding);
+    co_return std::move(*lookup);
 }
 
-void Discovery::Search::take_note(Place place, const Finding& finding) {
+void Discovery::Search::take_note(Place place, const LookupResult& lookup) {
     last_place_ = place;
     has_answered_[place] |=
-        finding.is_all_it_gives || !finding.failure || !finding.failure->temporary();
-    has_found_ = has_found_ || !finding.certificates.empty();
-    query_.trace.add("discovery", finding.certificates.empty() ? Result::Noted : Result::Passed,
-                     "{} certificate(s) in {}{}", finding.certificates.size(), finding.source,
-                     finding.failure ? ". " + finding.failure->detail() : "");
+        lookup.is_all_it_gives || !lookup.failure || !lookup.failure->temporary();
+    has_found_ = has_found_ || !lookup.certificates.empty();
+    query_.trace.add("discovery", lookup.certificates.empty() ? Result::Noted : Result::Passed,
+                     "{} certificate(s) in {}{}", lookup.certificates.size(), lookup.source,
+                     lookup.failure ? ". " + lookup.failure->detail() : "");
     // A domain without a host of its own name simply has no feed.
-    if (!finding.failure || finding.failure->reason() == Reason::UnknownHost) {
+    if (!lookup.failure || lookup.failure->reason() == Reason::UnknownHost) {
         return;
     }
     if (!failure_ ||
-        (!failure_->temporary() && (place == Place::Feed || finding.failure->temporary()))) {
-        failure_ = finding.failure;
+        (!failure_->temporary() && (place == Place::Feed || lookup.failure->temporary()))) {
+        failure_ = lookup.failure;
     }
 }
 

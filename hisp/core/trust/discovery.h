@@ -25,7 +25,7 @@ public:
         /// After this a temporary error is thrown; the look-up goes on.
         Instant deadline = Instant::max();
         Recall recall = Recall::Allowed;
-        Memory memory = Memory::Update;
+        CacheUse cache_use = CacheUse::Update;
         /// For the answer to a message that came by SMTP: the certificates that it was signed with.
         /// They are the last resort, in place of the feed.
         std::optional<certs::Certificates> from_signature;
@@ -61,8 +61,8 @@ public:
             Feed
         };
 
-        Task<Finding> consult(Place place);
-        void take_note(Place place, const Finding& finding);
+        Task<LookupResult> consult(Place place);
+        void take_note(Place place, const LookupResult& lookup);
 
         Discovery& discovery_;
         Query query_;
@@ -80,7 +80,7 @@ public:
     };
 
 private:
-    using Cache = LookupCache<Finding>;
+    using Cache = LookupCache<LookupResult>;
 
     Task<Cache::Answer> look_up(Directory& directory, Route route, certs::Holder holder,
                                 std::size_t source);

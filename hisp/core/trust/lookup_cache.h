@@ -9,7 +9,7 @@
 namespace hisp::core {
 
 /// A look-up for a stranger's message must neither fill the memory nor change it.
-enum class Memory { Update, Leave };
+enum class CacheUse { Update, Leave };
 
 /// Remembers answers from the network, and lets callers share a question that is in progress. A
 /// question goes on when its callers stop waiting.
@@ -38,11 +38,12 @@ public:
         return entry != nullptr ? std::optional(entry->settled) : std::nullopt;
     }
 
-    Pending ask(const std::string& key, const Question& question, Memory memory = Memory::Update) {
+    Pending ask(const std::string& key, const Question& question,
+                CacheUse cache_use = CacheUse::Update) {
         const std::lock_guard lock(mutex_);
         const auto [pending, is_new] = in_progress_.try_emplace(key, Pending{{}, clock_.instant()});
         if (is_new) {
-            tasks_.spawn(settle(key, question, memory, pending->second));
+            tasks_.spawn(settle(key, question, cache_use, pending->second));
         }
         return pending->second;
     }
@@ -66,7 +67,7 @@ private:
                                                                                    : nullptr;
     }
 
-    Task<> settle(std::string key, Question question, Memory memory, Pending pending) {
+    Task<> settle(std::string key, Question question, CacheUse cache_use, Pending pending) {
         std::optional<Answer> answer;
         std::exception_ptr failure;
         try {
@@ -77,7 +78,7 @@ private:
         {
             const std::lock_guard lock(mutex_);
             in_progress_.erase(key);
-            if (memory == Memory::Update) {
+            if (cache_use == CacheUse::Update) {
                 remember(key, pending, answer ? answer->expires : std::nullopt);
             }
         }

@@ -9,7 +9,7 @@ namespace hisp::core {
 namespace {
 
 using certs::Certificate;
-using certs::Standing;
+using certs::RevocationStatus;
 using Result = CheckStep::Result;
 
 constexpr std::size_t max_crl_bytes = std::size_t{32} << 20U;
@@ -62,9 +62,9 @@ RevocationChecker::Link RevocationChecker::ask_about(const Certificate& certific
                                                      const certs::Certificates& authorities) {
     const auto& issuer = authorities.front();
     Link link{certificate};
-    const auto ask = [&](const std::string& source, const Standings::Question& question) {
+    const auto ask = [&](const std::string& source, const StatusCache::Question& question) {
         const auto key = certificate.fingerprint() + fingerprints_of(authorities) + source;
-        link.questions.emplace_back(source, standings_.recall_or_ask(key, question));
+        link.questions.emplace_back(source, statuses_.recall_or_ask(key, question));
     };
     for (const auto& url : certs::ocsp_urls(certificate)) {
         ask("the OCSP responder " + url,
@@ -83,22 +83,22 @@ Task<std::optional<Error>> RevocationChecker::conclude(const Link& link, Instant
     bool good = false;
     std::string silence = "It names no source that is reached by HTTP.";
     for (const auto& [source, pending] : link.questions) {
-        const auto standing = co_await hear(pending, deadline);
-        if (standing.status == Standing::Status::Revoked) {
-            revoked_.put(certificate.fingerprint(), Revoked{source, standing.issued});
+        const auto revocation = co_await hear(pending, deadline);
+        if (revocation.status == RevocationStatus::Status::Revoked) {
+            revoked_.put(certificate.fingerprint(), Revoked{source, revocation.issued});
             co_return revoked(certificate, source);
         }
-        if (standing.status == Standing::Status::Good) {
+        if (revocation.status == RevocationStatus::Status::Good) {
             good = true;
             // A hold has been lifted (RFC 5280 5.3.1).
-            if (known && known->source == source && known->issued < standing.issued) {
+            if (known && known->source == source && known->issued < revocation.issued) {
                 known.reset();
                 revoked_.put(certificate.fingerprint(), std::nullopt);
             }
             trace.add("revocation", Result::Passed, "{} is not revoked, says {}",
                       certificate.label(), source);
         } else {
-            silence = fmt::format("Nothing is learnt from {}. {}", source, standing.why);
+            silence = fmt::format("Nothing is learnt from {}. {}", source, revocation.why);
             trace.add("revocation", Result::Noted, "{}", silence);
         }
     }
@@ -125,35 +125,35 @@ Task<std::optional<Error>> RevocationChecker::conclude(const Link& link, Instant
     co_return unknown;
 }
 
-Task<Standing> RevocationChecker::hear(const Standings::Pending& pending, Instant deadline) {
-    const auto given_up_at = pending.asked + patience;
-    const auto standing =
+Task<RevocationStatus> RevocationChecker::hear(const StatusCache::Pending& pending,
+                                               Instant deadline) {
+    const auto given_up_at = pending.asked + timeout;
+    const auto revocation =
         co_await pending.answer.wait_until(clock_, std::min(deadline, given_up_at));
     // A caller in a hurry must not turn a check that was not made into one that was passed.
-    if (!standing && deadline < given_up_at) {
+    if (!revocation && deadline < given_up_at) {
         throw Error(Reason::PeerUnavailable, "The check for revocation has not finished yet.");
     }
-    co_return standing.value_or(Standing::unknown("It is slow to answer."));
+    co_return revocation.value_or(RevocationStatus::unknown("It is slow to answer."));
 }
 
-std::optional<Instant> RevocationChecker::expiry_of(const Standing& standing) const {
-    const auto left = std::min(standing.until - clock_.now(), longest_memory);
+std::optional<Instant> RevocationChecker::expiry_of(const RevocationStatus& revocation) const {
+    const auto left = std::min(revocation.until - clock_.now(), longest_memory);
     return left > Duration::zero() ? std::optional(clock_.instant() + left) : std::nullopt;
 }
 
-Task<RevocationChecker::Standings::Answer> RevocationChecker::ask_responder(std::string url,
-                                                                            Certificate certificate,
-                                                                            Certificate issuer) {
+Task<RevocationChecker::StatusCache::Answer> RevocationChecker::ask_responder(
+    std::string url, Certificate certificate, Certificate issuer) {
     const Download request{url, max_ocsp_bytes, "application/ocsp-request",
                            certs::write_ocsp_request(certificate, issuer)};
-    Standings::Answer answer;
+    StatusCache::Answer answer;
     try {
         const auto response = co_await web_.fetch(request);
         answer.value = certs::read_ocsp_response(response, certificate, issuer, clock_.now());
     } catch (const Error& error) {
-        answer.value = Standing::unknown(error.detail());
+        answer.value = RevocationStatus::unknown(error.detail());
     }
-    if (answer.value.status == Standing::Status::Unknown) {
+    if (answer.value.status == RevocationStatus::Status::Unknown) {
         log::warning("The OCSP responder {} gives no status for {}. {}", url, certificate.label(),
                      answer.value.why);
     }
@@ -161,36 +161,38 @@ Task<RevocationChecker::Standings::Answer> RevocationChecker::ask_responder(std:
     co_return answer;
 }
 
-Task<RevocationChecker::Standings::Answer> RevocationChecker::ask_list(
+Task<RevocationChecker::StatusCache::Answer> RevocationChecker::ask_list(
     std::string url, Certificate certificate, certs::Certificates authorities) {
     const auto list = list_at(url, authorities);
-    Standings::Answer answer;
-    auto& standing = answer.value;
+    StatusCache::Answer answer;
+    auto& revocation = answer.value;
     try {
         const auto crl = co_await list.answer.wait();
-        standing = crl.standing_of(certificate, clock_.now());
+        revocation = crl.status_of(certificate, clock_.now());
         const auto deltas = crl.delta_urls();
         for (auto delta = deltas.begin();
-             delta != deltas.end() && standing.status != Standing::Status::Revoked; ++delta) {
+             delta != deltas.end() && revocation.status != RevocationStatus::Status::Revoked;
+             ++delta) {
             const auto pending = list_at(*delta, authorities);
             const auto changes = co_await pending.answer.wait();
-            const auto newer = changes.standing_of(certificate, clock_.now());
-            standing = newer.status == Standing::Status::Revoked ? newer : standing;
-            standing.until =
-                std::min(standing.until, changes.currency().next_update.value_or(standing.until));
+            const auto newer = changes.status_of(certificate, clock_.now());
+            revocation = newer.status == RevocationStatus::Status::Revoked ? newer : revocation;
+            revocation.until = std::min(revocation.until,
+                                        changes.currency().next_update.value_or(revocation.until));
         }
     } catch (const Error& error) {
         // A whole list that is current still answers when its changes cannot be had, but only for
         // now.
-        standing = standing.status == Standing::Status::Good
-                       ? Standing{.status = standing.status, .issued = standing.issued}
-                       : Standing::unknown(error.detail());
+        revocation =
+            revocation.status == RevocationStatus::Status::Good
+                ? RevocationStatus{.status = revocation.status, .issued = revocation.issued}
+                : RevocationStatus::unknown(error.detail());
     }
-    if (standing.status == Standing::Status::Unknown) {
+    if (revocation.status == RevocationStatus::Status::Unknown) {
         log::warning("The CRL {} gives no status for {}. {}", url, certificate.label(),
-                     standing.why);
+                     revocation.why);
     }
-    answer.expires = expiry_of(standing);
+    answer.expires = expiry_of(revocation);
     // No longer than the list that it came from.
     if (answer.expires) {
         answer.expires = std::min(*answer.expires, list.asked + longest_memory);
@@ -210,7 +212,7 @@ Task<RevocationChecker::Crls::Answer> RevocationChecker::download_list(
     const auto bytes = co_await web_.fetch(request);
     Crls::Answer answer{certs::Crl(bytes, std::move(authorities))};
     answer.expires =
-        expiry_of(answer.value.currency().apply_to(Standing::Status::Good, clock_.now()));
+        expiry_of(answer.value.currency().apply_to(RevocationStatus::Status::Good, clock_.now()));
     co_return answer;
 }
 

@@ -14,7 +14,7 @@ namespace hisp::core {
 class RevocationChecker {
 public:
     /// A source that takes longer counts as silent. Its answer is still kept for later.
-    static constexpr Duration patience = std::chrono::seconds(8);
+    static constexpr Duration timeout = std::chrono::seconds(8);
     /// Also where nextUpdate is further away.
     static constexpr Duration longest_memory = std::chrono::hours(24);
 
@@ -23,7 +23,7 @@ public:
           clock_(clock),
           policy_(policy),
           crls_(clock, workers, 128),
-          standings_(clock, workers, 8192) {}
+          statuses_(clock, workers, 8192) {}
 
     struct Objection {
         Error refusal;
@@ -38,12 +38,12 @@ public:
 
 private:
     using Crls = LookupCache<certs::Crl>;
-    using Standings = LookupCache<certs::Standing>;
+    using StatusCache = LookupCache<certs::RevocationStatus>;
 
     /// One certificate of a chain, and the questions about it.
     struct Link {
         certs::Certificate certificate;
-        std::vector<std::pair<std::string, Standings::Pending>> questions;
+        std::vector<std::pair<std::string, StatusCache::Pending>> questions;
     };
 
     struct Revoked {
@@ -54,15 +54,15 @@ private:
     /// `authorities` are its issuer and the CAs above that.
     Link ask_about(const certs::Certificate& certificate, const certs::Certificates& authorities);
     Task<std::optional<Error>> conclude(const Link& link, Instant deadline, const Trace& trace);
-    Task<certs::Standing> hear(const Standings::Pending& pending, Instant deadline);
+    Task<certs::RevocationStatus> hear(const StatusCache::Pending& pending, Instant deadline);
 
-    Task<Standings::Answer> ask_responder(std::string url, certs::Certificate certificate,
-                                          certs::Certificate issuer);
-    Task<Standings::Answer> ask_list(std::string url, certs::Certificate certificate,
-                                     certs::Certificates authorities);
+    Task<StatusCache::Answer> ask_responder(std::string url, certs::Certificate certificate,
+                                            certs::Certificate issuer);
+    Task<StatusCache::Answer> ask_list(std::string url, certs::Certificate certificate,
+                                       certs::Certificates authorities);
     Crls::Pending list_at(const std::string& url, const certs::Certificates& authorities);
     Task<Crls::Answer> download_list(std::string url, certs::Certificates authorities);
-    std::optional<Instant> expiry_of(const certs::Standing& standing) const;
+    std::optional<Instant> expiry_of(const certs::RevocationStatus& revocation) const;
 
     Fetcher& web_;
     Clock& clock_;
@@ -70,7 +70,7 @@ private:
     /// By fingerprint. Neither silence nor a source that lags behind may undo a revocation.
     BoundedCache<std::optional<Revoked>> revoked_{8192};
     Crls crls_;
-    Standings standings_;
+    StatusCache statuses_;
 };
 
 }  // namespace hisp::core

@@ -16,22 +16,22 @@ using certs::Holder;
 
 constexpr std::size_t max_entries = 4096;
 
-struct Holding {
+struct OwnCertificate {
     Certificate certificate;
     certs::Certificates issuers;
     std::optional<certs::PrivateKey> key;
 };
 
 /// The last added comes first, which settles which of two equally new ones is preferred.
-std::vector<Holding> load_holdings(store::Reader& reader, const Holder& holder) {
-    std::vector<Holding> holdings;
+std::vector<OwnCertificate> load_own_certificates(store::Reader& reader, const Holder& holder) {
+    std::vector<OwnCertificate> own_certificates;
     for (const auto& credential : list_credentials(reader, holder)) {
-        holdings.push_back(
+        own_certificates.push_back(
             {parse_stored(credential.certificate), parse_stored(credential.issuers),
              credential.key ? certs::PrivateKey::from_der(credential.key->value) : std::nullopt});
     }
-    std::ranges::reverse(holdings);
-    return holdings;
+    std::ranges::reverse(own_certificates);
+    return own_certificates;
 }
 
 certs::AnchorSet load_anchors(store::Reader& reader, const Domain& domain, Direction direction) {
@@ -49,19 +49,20 @@ certs::AnchorSet load_anchors(store::Reader& reader, const Domain& domain, Direc
 
 struct TrustCache::Snapshot {
     std::string generation;
-    BoundedCache<std::vector<Holding>> holdings{max_entries};
+    BoundedCache<std::vector<OwnCertificate>> own_certificates{max_entries};
     BoundedCache<certs::AnchorSet> anchors{max_entries};
     BoundedCache<Route> routes{max_entries};
 
-    std::vector<Holding> of(store::Reader& reader, const Holder& holder) {
-        return holdings.find_or_make(holder.str(), [&] { return load_holdings(reader, holder); });
+    std::vector<OwnCertificate> of(store::Reader& reader, const Holder& holder) {
+        return own_certificates.find_or_make(holder.str(),
+                                             [&] { return load_own_certificates(reader, holder); });
     }
 
     /// Those of the address, then those of its domain.
-    std::vector<Holding> with_keys(store::Reader& reader, const Address& address) {
+    std::vector<OwnCertificate> with_keys(store::Reader& reader, const Address& address) {
         auto all = of(reader, Holder(address));
         std::ranges::move(of(reader, Holder(address.domain())), std::back_inserter(all));
-        std::erase_if(all, [](const Holding& holding) { return !holding.key; });
+        std::erase_if(all, [](const OwnCertificate& own) { return !own.key; });
         return all;
     }
 };
@@ -80,9 +81,8 @@ certs::LocalParty TrustCache::party(store::Reader& reader, const Address& addres
                                     Direction direction) {
     const auto snapshot = snapshot_for(reader);
     certs::Identities identities;
-    for (auto& holding : snapshot->with_keys(reader, address)) {
-        identities.push_back(
-            {holding.certificate, holding.key.value(), std::move(holding.issuers)});
+    for (auto& own : snapshot->with_keys(reader, address)) {
+        identities.push_back({own.certificate, own.key.value(), std::move(own.issuers)});
     }
     return {address, std::move(identities),
             snapshot->anchors.find_or_make(
@@ -93,19 +93,20 @@ certs::LocalParty TrustCache::party(store::Reader& reader, const Address& addres
 certs::Certificates TrustCache::published(store::Reader& reader, const Account& account, Time now) {
     const auto snapshot = snapshot_for(reader);
     // With the domain's certificate on offer, we could read an end-to-end user's mail.
-    auto holdings = account.end_to_end ? snapshot->of(reader, Holder(account.address))
-                                       : snapshot->with_keys(reader, account.address);
+    auto own_certificates = account.end_to_end ? snapshot->of(reader, Holder(account.address))
+                                               : snapshot->with_keys(reader, account.address);
     // Expired ones are shown only when there is nothing else, so that senders learn the reason.
-    const auto expired = [&](const Holding& holding) {
-        return holding.certificate.not_after() < now;
+    const auto expired = [&](const OwnCertificate& own) {
+        return own.certificate.not_after() < now;
     };
-    if (!std::ranges::all_of(holdings, expired)) {
-        std::erase_if(holdings, expired);
+    if (!std::ranges::all_of(own_certificates, expired)) {
+        std::erase_if(own_certificates, expired);
     }
     certs::Certificates certificates;
-    std::ranges::transform(holdings, std::back_inserter(certificates), &Holding::certificate);
-    for (const auto& holding : holdings) {
-        for (const auto& issuer : holding.issuers) {
+    std::ranges::transform(own_certificates, std::back_inserter(certificates),
+                           &OwnCertificate::certificate);
+    for (const auto& own : own_certificates) {
+        for (const auto& issuer : own.issuers) {
             if (!issuer.is_self_signed() && !certs::includes(certificates, issuer)) {
                 certificates.push_back(issuer);
             }

@@ -75,11 +75,11 @@ public:
             response.headers.add("Allow", "POST");
         } else if (operation_ != nullptr && error.reason() != Reason::LoginRequired) {
             // Asking for credentials is the ordinary first step of Basic, not an event.
-            const core::Concern concern{
+            const core::RefusedRequest refused{
                 std::string(operation_->action),
                 operation_ == &relaying ? exchange_.recipient.str() : "this server", "",
                 transfer()};
-            co_await core::record_refusal(exchange_.core, exchange_.caller, concern, error);
+            co_await core::record_refusal(exchange_.core, exchange_.caller, refused, error);
         }
         co_return with_reply(std::move(response),
                              fault_for(error, exchange_.request, exchange_.core.clock.now()),
@@ -206,7 +206,7 @@ bool Door::takes(const net::RequestHead& head) {
 
 Task<net::Response> Door::handle(net::Request& request) {
     Exchange exchange{.core = core_,
-                      .poster = poster_,
+                      .callbacks = callbacks_,
                       .base = base_,
                       .caller = {.client = request.client().address.str()}};
     Reception reception(exchange, request);

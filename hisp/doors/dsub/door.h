@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hisp/core/service/core.h"
-#include "hisp/notify/poster.h"
+#include "hisp/notify/callback_client.h"
 #include "net/http_server.h"
 
 namespace hisp::dsub {
@@ -12,15 +12,15 @@ public:
     enum class Broker { Off, On };
 
     /// `base` is the public URL of this server.
-    Door(core::Core& core, notify::Poster& poster, std::string base, Broker broker)
-        : core_(core), poster_(poster), base_(std::move(base)), broker_(broker) {}
+    Door(core::Core& core, notify::CallbackClient& callbacks, std::string base, Broker broker)
+        : core_(core), callbacks_(callbacks), base_(std::move(base)), broker_(broker) {}
 
     static bool takes(const net::RequestHead& head);
     Task<net::Response> handle(net::Request& request);
 
 private:
     core::Core& core_;
-    notify::Poster& poster_;
+    notify::CallbackClient& callbacks_;
     std::string base_;
     Broker broker_;
 };

@@ -12,7 +12,7 @@
 namespace hisp::dsub {
 namespace {
 
-struct Errand {
+struct PendingCall {
     core::Hook hook;
     core::Message message;
     std::string body;
@@ -20,11 +20,11 @@ struct Errand {
 };
 
 struct Push {
-    notify::Letter letter;
+    notify::Representation representation;
     core::Transfer transfer;
 };
 
-Errand load(store::Reader& reader, const core::Job& job) {
+PendingCall load(store::Reader& reader, const core::Job& job) {
     auto [hook, call] = core::load_hook_call(reader, job);
     auto message = core::layout::messages.get(reader, call.message);
     if (!message || message->discarded_by_recipient) {
@@ -36,22 +36,22 @@ Errand load(store::Reader& reader, const core::Job& job) {
 
 // Any trusted correspondent can send a SOAP part. Only the Body of a notification is passed on, so
 // that none of them can call another operation or set a header at the user's system.
-std::optional<Push> push_for(const Errand& errand, const mime::Part& part) {
+std::optional<Push> push_for(const PendingCall& pending, const mime::Part& part) {
     const auto bytes = mime::decode(part.body, part.encoding).value_or("");
     auto original =
         soap::read(parse_document(bytes, mime::content_type(part.headers()).parameter("charset")));
     if (!original.body.is(wsnt, "Notify")) {
         return std::nullopt;
     }
-    const auto& url = errand.hook.url;
+    const auto& url = pending.hook.url;
     core::Transfer transfer{.transaction = core::Transaction::Notify,
-                            .source = "mailto:" + percent_encode(errand.message.from.str(), "@"),
+                            .source = "mailto:" + percent_encode(pending.message.from.str(), "@"),
                             .destination = std::string(cut(url, '?').first),
                             .far_host = net::Url::try_parse_http_too(url).value().host};
     notify::name_in(transfer, read_notification(original.body).items);
     auto id = original.addressing.message_id;
     if (id.empty()) {
-        id = "urn:hisp:" + to_hex(sha256(errand.message.serial + bytes).substr(0, 16));
+        id = "urn:hisp:" + to_hex(sha256(pending.message.serial + bytes).substr(0, 16));
     }
     soap::Message message{{.action = std::string(actions::notify),
                            .message_id = id,
@@ -64,14 +64,14 @@ std::optional<Push> push_for(const Errand& errand, const mime::Part& part) {
                 std::move(transfer)};
 }
 
-std::optional<Push> push_for(const Errand& errand) {
-    const auto root = mime::outline(errand.body);
+std::optional<Push> push_for(const PendingCall& pending) {
+    const auto root = mime::outline(pending.body);
     try {
-        return push_for(errand, *mime::parts_of_type(root, soap::media_type).at(errand.part));
+        return push_for(pending, *mime::parts_of_type(root, soap::media_type).at(pending.part));
     } catch (const Error& error) {
         log::write(
             log::Level::Warning, "A SOAP part is no notification, and is not passed to the hook.",
-            {{"message_id", errand.message.id.str()}, {"reason", std::string(error.code())}});
+            {{"message_id", pending.message.id.str()}, {"reason", std::string(error.code())}});
         return std::nullopt;
     }
 }
@@ -79,11 +79,11 @@ std::optional<Push> push_for(const Errand& errand) {
 }  // namespace
 
 Task<core::Handover> HookCaller::attempt(const core::Job& job) {
-    const auto errand = core_.store.read([&](store::Reader& reader) { return load(reader, job); });
-    if (auto push = push_for(errand)) {
-        co_await poster_.post(errand.hook, std::move(push->letter), net::Headers());
-        const core::AuditRecord record{.target = errand.message.to.str(),
-                                       .message_id = errand.message.id.str(),
+    const auto pending = core_.store.read([&](store::Reader& reader) { return load(reader, job); });
+    if (auto push = push_for(pending)) {
+        co_await callbacks_.post(pending.hook, std::move(push->representation), net::Headers());
+        const core::AuditRecord record{.target = pending.message.to.str(),
+                                       .message_id = pending.message.id.str(),
                                        .detail = "hook to " + job.destination,
                                        .transfer = push->transfer};
         co_await core_.store.write([&](store::Writer& writer) {

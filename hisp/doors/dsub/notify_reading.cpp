@@ -60,27 +60,27 @@ std::vector<notify::Item> items_in(const xml::Element& payload) {
 
 }  // namespace
 
-notify::News read_notification(const xml::Element& notify) {
-    notify::News news;
+notify::Announcement read_notification(const xml::Element& notify) {
+    notify::Announcement announcement;
     for (const auto* message : messages_of(notify)) {
         if (const auto& topic = message->child(wsnt, "Topic"); topic.exists()) {
-            news.topic = read_any_topic(topic);
+            announcement.topic = read_any_topic(topic);
         }
         const auto reference = read_reference(message->child(wsnt, "SubscriptionReference"));
-        news.subscription = contains(reference.address, reference.id)
-                                ? reference.address
-                                : reference.address + ' ' + reference.id;
+        announcement.subscription = contains(reference.address, reference.id)
+                                        ? reference.address
+                                        : reference.address + ' ' + reference.id;
         if (const auto& payload = payload_of(*message); payload.is(wsnt, "Unsubscribe")) {
-            news.ends_subscription = true;
+            announcement.ends_subscription = true;
         } else {
-            std::ranges::move(items_in(payload), std::back_inserter(news.items));
+            std::ranges::move(items_in(payload), std::back_inserter(announcement.items));
         }
     }
-    return news;
+    return announcement;
 }
 
 std::vector<notify::Item> read_publication(const xml::Element& notify) {
-    auto news = read_notification(notify);
+    auto announcement = read_notification(notify);
     // An update or a deletion would be passed on as a new document.
     const bool submits = std::ranges::all_of(messages_of(notify), [](const xml::Element* message) {
         return payload_of(*message).is(lcm, "SubmitObjectsRequest");
@@ -88,7 +88,7 @@ std::vector<notify::Item> read_publication(const xml::Element& notify) {
     if (!submits) {
         throw Error(Reason::InvalidMetadata, "Only an lcm:SubmitObjectsRequest can be published.");
     }
-    for (const auto& item : news.items) {
+    for (const auto& item : announcement.items) {
         if (item.patient.empty()) {
             throw Error(
                 Reason::InvalidMetadata,
@@ -103,7 +103,7 @@ std::vector<notify::Item> read_publication(const xml::Element& notify) {
                         excerpt(item.id));
         }
     }
-    return std::move(news.items);
+    return std::move(announcement.items);
 }
 
 }  // namespace hisp::dsub

@@ -6,7 +6,7 @@
 namespace hisp::dsub {
 
 /// The Notify of ITI-53: full, minimal in either form, or the notice of an end.
-notify::News read_notification(const xml::Element& notify);
+notify::Announcement read_notification(const xml::Element& notify);
 
 /// The Notify of ITI-54, in which everything names its patient.
 std::vector<notify::Item> read_publication(const xml::Element& notify);

@@ -75,7 +75,7 @@ std::string source_uri(const std::vector<notify::Item>& items) {
 
 }  // namespace
 
-notify::News NotifyWriter::news_of(const notify::Notification& notification) const {
+notify::Announcement NotifyWriter::announcement_of(const notify::Notification& notification) const {
     const auto& subscription = notification.subscription;
     return {notification.items,
             std::string(topic_of(subscription.filter.kind, subscription.detail).name),
@@ -101,7 +101,7 @@ xml::Element NotifyWriter::payload_of(const notify::Notification& notification) 
 
 // The filter and the producer may be sent too, but tell the consumer more than it needs
 // (3.53.4.1.3).
-notify::Letter NotifyWriter::write(const notify::Notification& notification) const {
+notify::Representation NotifyWriter::write(const notify::Notification& notification) const {
     const auto& subscription = notification.subscription;
     soap::Message message{{.action = std::string(actions::notify),
                            .message_id = "urn:uuid:" + notification.id,

@@ -7,7 +7,7 @@
 namespace hisp::dsub {
 
 /// The Notify of ITI-53.
-class NotifyWriter final : public notify::MailableDialect {
+class NotifyWriter final : public notify::MailableFormat {
 public:
     /// `base` is the public URL of this server, and has to outlive this.
     NotifyWriter(const std::string& base, MinimalForm form) : base_(base), form_(form) {}
@@ -15,8 +15,8 @@ public:
     std::string source(const notify::Subscription& /*subscription*/) const override {
         return base_ + std::string(paths::subscribe);
     }
-    notify::News news_of(const notify::Notification& notification) const override;
-    notify::Letter write(const notify::Notification& notification) const override;
+    notify::Announcement announcement_of(const notify::Notification& notification) const override;
+    notify::Representation write(const notify::Notification& notification) const override;
 
 private:
     xml::Element payload_of(const notify::Notification& notification) const;

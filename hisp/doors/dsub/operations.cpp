@@ -47,7 +47,7 @@ Task<net::Response> subscribe(Exchange& exchange) {
     }
     auto wanted = read_subscribe(body, exchange.core.clock.now());
     wanted.query = exchange.transfer.query;
-    const auto made = co_await notify::subscribe(exchange.core, exchange.poster, exchange.caller,
+    const auto made = co_await notify::subscribe(exchange.core, exchange.callbacks, exchange.caller,
                                                  std::move(wanted), exchange.transfer);
     co_return answer(exchange, actions::subscribed, write_subscribe_response(exchange.base, made));
 }
@@ -79,9 +79,9 @@ Task<net::Response> publish(Exchange& exchange) {
 
 Task<net::Response> relay(Exchange& exchange) {
     const auto& request = exchange.request;
-    auto news = read_notification(request.body);
-    notify::name_in(exchange.transfer, news.items);
-    notify::Relayed relayed{std::move(news),
+    auto announcement = read_notification(request.body);
+    notify::name_in(exchange.transfer, announcement.items);
+    notify::Relayed relayed{std::move(announcement),
                             std::move(exchange.original),
                             request.addressing.message_id,
                             {xml::digest(request.body)},
@@ -89,7 +89,7 @@ Task<net::Response> relay(Exchange& exchange) {
     core::Message message;
     try {
         message = co_await notify::relay(exchange.core, exchange.caller, exchange.recipient,
-                                         std::move(relayed), core::Patience::Wait);
+                                         std::move(relayed), core::WaitMode::Wait);
     } catch (const Error& error) {
         if (error.reason() != Reason::MessageIdInUse) {
             throw;

@@ -2,7 +2,7 @@
 
 #include "hisp/core/service/core.h"
 #include "hisp/doors/dsub/vocabulary.h"
-#include "hisp/notify/poster.h"
+#include "hisp/notify/callback_client.h"
 #include "net/http_message.h"
 
 /// One function for each SOAP operation. They parse, call hisp/notify and format.
@@ -10,14 +10,14 @@ namespace hisp::dsub {
 
 struct Exchange {
     core::Core& core;
-    notify::Poster& poster;
+    notify::CallbackClient& callbacks;
     /// The public URL of this server.
     const std::string& base;
     /// From the path: whom a relay is for, or the id of a subscription. Else empty.
     Address recipient;
     std::string subscription;
     core::Caller caller;
-    notify::Letter original;
+    notify::Representation original;
     soap::Message request;
     /// The request, for the audit trail.
     core::Transfer transfer;

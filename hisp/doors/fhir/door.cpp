@@ -142,11 +142,11 @@ public:
         // Asking for credentials is the ordinary first step of Basic, not an event.
         if (route_ != nullptr && route_->access != Access::Anybody &&
             error.reason() != Reason::LoginRequired) {
-            const core::Concern concern{
+            const core::RefusedRequest refused{
                 fmt::format("FHIR {} /{}", route_->method, route_->path),
                 route_ == &relaying ? exchange_.recipient.str() : "this server", "",
                 exchange_.transfer};
-            co_await core::record_refusal(exchange_.core, exchange_.caller, concern, error);
+            co_await core::record_refusal(exchange_.core, exchange_.caller, refused, error);
         }
         const auto outcome = outcome_of(error, response.status);
         co_return with_body(std::move(response), outcome);
@@ -304,7 +304,7 @@ bool Door::takes(const net::RequestHead& head) {
 
 Task<net::Response> Door::handle(net::Request& request) {
     Exchange exchange{
-        core_, poster_, request.head(), {.client = request.client().address.str()}, {server_}};
+        core_, callbacks_, request.head(), {.client = request.client().address.str()}, {server_}};
     Reception reception(exchange, request);
     co_return co_await http::answer_or_refuse(reception.serve(service_), reception);
 }

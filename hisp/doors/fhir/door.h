@@ -3,7 +3,7 @@
 #include <string>
 
 #include "hisp/core/service/core.h"
-#include "hisp/notify/poster.h"
+#include "hisp/notify/callback_client.h"
 #include "net/http_server.h"
 
 namespace hisp::fhir {
@@ -14,8 +14,8 @@ public:
     enum class Service { Off, On };
 
     /// `server` is the public URL of this server.
-    Door(core::Core& core, notify::Poster& poster, std::string server, Service service)
-        : core_(core), poster_(poster), server_(std::move(server)), service_(service) {}
+    Door(core::Core& core, notify::CallbackClient& callbacks, std::string server, Service service)
+        : core_(core), callbacks_(callbacks), server_(std::move(server)), service_(service) {}
 
     static bool takes(const net::RequestHead& head);
 
@@ -23,7 +23,7 @@ public:
 
 private:
     core::Core& core_;
-    notify::Poster& poster_;
+    notify::CallbackClient& callbacks_;
     std::string server_;
     Service service_;
 };

@@ -52,18 +52,18 @@ Task<Answer> delete_patient(Exchange& exchange) {
 Task<Answer> relay(Exchange& exchange) {
     auto notice = mhd::read_notice(JsonView(exchange.body));
     Answer answer;
-    if (!notice.news) {
+    if (!notice.announcement) {
         co_await take_probe(exchange, notice.type);
         co_return answer;
     }
-    notify::name_in(exchange.transfer, notice.news->items);
-    notify::Relayed relayed{std::move(*notice.news),
+    notify::name_in(exchange.transfer, notice.announcement->items);
+    notify::Relayed relayed{std::move(*notice.announcement),
                             std::move(exchange.original),
                             "fhir " + to_hex(notice.digest),
                             {notice.digest},
                             exchange.transfer};
     const auto message = co_await notify::relay(exchange.core, exchange.caller, exchange.recipient,
-                                                std::move(relayed), core::Patience::Wait);
+                                                std::move(relayed), core::WaitMode::Wait);
     answer.location = exchange.base.server + http::message_path({message.to, message.id});
     co_return answer;
 }

@@ -9,7 +9,7 @@ std::string NotifyWriter::source(const notify::Subscription& subscription) const
     return Base{server_, terms_of(subscription).release}.url();
 }
 
-notify::Letter NotifyWriter::write(const notify::Notification& notification) const {
+notify::Representation NotifyWriter::write(const notify::Notification& notification) const {
     const auto& subscription = notification.subscription;
     // An event that was raised during the handshake goes only once that has succeeded.
     Report report{subscription, "event-notification",

@@ -7,13 +7,13 @@
 namespace hisp::fhir {
 
 /// The notifications of ITI-112.
-class NotifyWriter final : public notify::Dialect {
+class NotifyWriter final : public notify::NotificationFormat {
 public:
     /// `server` is the public URL of this server, and has to outlive this.
     explicit NotifyWriter(const std::string& server) : server_(server) {}
 
     std::string source(const notify::Subscription& subscription) const override;
-    notify::Letter write(const notify::Notification& notification) const override;
+    notify::Representation write(const notify::Notification& notification) const override;
 
 private:
     const std::string& server_;

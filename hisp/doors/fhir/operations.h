@@ -11,7 +11,7 @@
 #include "base/json.h"
 #include "hisp/core/service/core.h"
 #include "hisp/doors/fhir/release.h"
-#include "hisp/notify/poster.h"
+#include "hisp/notify/callback_client.h"
 #include "net/http_message.h"
 
 /// One function for each interaction. They parse, call hisp/notify and format.
@@ -19,7 +19,7 @@ namespace hisp::fhir {
 
 struct Exchange {
     core::Core& core;
-    notify::Poster& poster;
+    notify::CallbackClient& callbacks;
     const net::RequestHead& head;
     core::Caller caller;
     Base base;
@@ -30,7 +30,7 @@ struct Exchange {
     /// Of the query or of a Parameters resource, without those that choose the format.
     std::vector<FormField> parameters;
     /// The body as it came, and its resource.
-    notify::Letter original;
+    notify::Representation original;
     boost::json::value body;
     /// The request, for the audit trail.
     core::Transfer transfer;

@@ -93,7 +93,7 @@ Task<Answer> create_subscription(Exchange& exchange) {
     if (wanted.channel.value().state != notify::State::Requested) {
         throw Error(Reason::InvalidResource, "A new Subscription has the status requested.");
     }
-    const auto made = co_await notify::subscribe(exchange.core, exchange.poster, exchange.caller,
+    const auto made = co_await notify::subscribe(exchange.core, exchange.callbacks, exchange.caller,
                                                  std::move(wanted), exchange.transfer);
     Answer answer{write_subscription(made, exchange.caller), 201,
                   exchange.base.url_of("Subscription/" + made.id)};

@@ -73,7 +73,7 @@ public:
 
     std::string topic() const { return read_topic(required("hub.topic")); }
 
-    Wish wish() const {
+    SubscriptionRequest requested() const {
         constexpr std::size_t longest_name = 200;
         return {topic(), EventSet(required("hub.events")), lease(),
                 collapse_spaces(one_line(utf8_prefix(text("subscriber.name"), longest_name)))};
@@ -146,8 +146,8 @@ public:
     Task<net::Response> refuse(const Error& error) override {
         // Asking for credentials is the ordinary first step of Basic, not an event.
         if (is_on_record_ && error.reason() != Reason::LoginRequired) {
-            const core::Concern concern{"FHIRcast " + head_.method, "this server"};
-            co_await core::record_refusal(core_, caller_, concern, error);
+            const core::RefusedRequest refused{"FHIRcast " + head_.method, "this server"};
+            co_await core::record_refusal(core_, caller_, refused, error);
         }
         auto response = http::bare_refusal(error);
         if (error.reason() == Reason::MethodNotAllowed) {
@@ -189,9 +189,9 @@ private:
         } else if (mode != "subscribe") {
             throw Error(Reason::InvalidArgument, "hub.mode has to be subscribe or unsubscribe.");
         } else if (url.empty()) {
-            endpoint = co_await hub_->subscribe(caller_, form.wish());
+            endpoint = co_await hub_->subscribe(caller_, form.requested());
         } else {
-            co_await hub_->renew(caller_, endpoint, form.wish());
+            co_await hub_->renew(caller_, endpoint, form.requested());
         }
         co_return accepted(endpoint);
     }

@@ -39,7 +39,7 @@ Task<> note(core::Core& core, const core::Caller& caller, core::Event event,
     co_await core.store.write(
         [&](store::Writer& writer) { core.change(writer, caller).note(event, record); });
     // That may have taken long enough for another server to become the hub.
-    if (!core.store.company().is_senior()) {
+    if (!core.store.cluster().is_leader()) {
         throw hub_is_moving();
     }
 }
@@ -64,13 +64,13 @@ Error hub_is_moving() {
             "The hub is moving to another server, or the database is away. Try again."};
 }
 
-Task<std::string> Hub::subscribe(const core::Caller& caller, Wish wish) {
-    const TopicName name{domain_of(caller), wish.topic};
+Task<std::string> Hub::subscribe(const core::Caller& caller, SubscriptionRequest requested) {
+    const TopicName name{domain_of(caller), requested.topic};
     const auto endpoint = to_hex(random_bytes(32));
     const auto key = sha256(endpoint);
-    const auto record =
-        record_of(caller.require_login(), key,
-                  fmt::format("to {} in topic {}", wish.events.str(), mark_of(wish.topic)));
+    const auto record = record_of(
+        caller.require_login(), key,
+        fmt::format("to {} in topic {}", requested.events.str(), mark_of(requested.topic)));
     co_await note(core_, caller, core::Event::SubscriptionAdded, record);
     const std::lock_guard lock(mutex_);
     auto& share = shares_[name.first];
@@ -78,7 +78,7 @@ Task<std::string> Hub::subscribe(const core::Caller& caller, Wish wish) {
         throw hub_full();
     }
     auto& topic = topic_for(name);
-    topic.subscribers.emplace(key, Subscriber(caller, std::move(wish), core_.clock));
+    topic.subscribers.emplace(key, Subscriber(caller, std::move(requested), core_.clock));
     endpoints_[key] = &topic;
     ++share.subscribers;
     all_checked_in_.clear();
@@ -95,14 +95,15 @@ Task<> Hub::note_own(const core::Caller& caller, const std::string& key, const s
     co_await note(core_, caller, event, record);
 }
 
-Task<> Hub::renew(const core::Caller& caller, const std::string& endpoint, Wish wish) {
+Task<> Hub::renew(const core::Caller& caller, const std::string& endpoint,
+                  SubscriptionRequest requested) {
     const auto key = sha256(endpoint);
-    co_await note_own(caller, key, wish.topic, core::Event::SubscriptionChanged,
-                      "to " + wish.events.str());
+    co_await note_own(caller, key, requested.topic, core::Event::SubscriptionChanged,
+                      "to " + requested.events.str());
     const std::lock_guard lock(mutex_);
-    auto& subscriber = require_own(caller, key, wish.topic);
-    const auto had = subscriber.wish().events;
-    subscriber.renew(caller, std::move(wish), core_.clock);
+    auto& subscriber = require_own(caller, key, requested.topic);
+    const auto had = subscriber.requested().events;
+    subscriber.renew(caller, std::move(requested), core_.clock);
     all_checked_in_.clear();
     replay(subscriber, had);
 }
@@ -233,7 +234,7 @@ void Hub::dismiss_all(std::string_view reason) {
 }
 
 void Hub::check_logins() {
-    const auto generation = core_.store.glance(
+    const auto generation = core_.store.read_one(
         [](store::Reader& reader) { return reader.get(core::layout::generation).value(); });
     std::unique_lock lock(mutex_);
     if (all_checked_in_ == generation) {
@@ -278,7 +279,7 @@ Hub::Topic& Hub::topic_for(const TopicName& name) {
 }
 
 Hub::Topic& Hub::topic_of(const Subscriber& subscriber) {
-    return topics_.at({subscriber.account().address.domain(), subscriber.wish().topic});
+    return topics_.at({subscriber.account().address.domain(), subscriber.requested().topic});
 }
 
 Subscriber* Hub::find(const std::string& key) {
@@ -291,7 +292,7 @@ Subscriber& Hub::require_own(const core::Caller& caller, const std::string& key,
     auto* subscriber = find(key);
     const auto& own = caller.require_login();
     if (subscriber == nullptr || subscriber->account().address != own.address ||
-        subscriber->wish().topic != topic) {
+        subscriber->requested().topic != topic) {
         throw no_such_subscription();
     }
     return *subscriber;
@@ -337,7 +338,7 @@ void Hub::distribute(Topic& topic, const Delivery& delivery, const Subscriber* l
 void Hub::report(const Subscriber& subscriber, const Lapse& lapse) {
     // The profile of a SyncError needs an event.
     if (!lapse.event_id.empty()) {
-        const auto& topic = subscriber.wish().topic;
+        const auto& topic = subscriber.requested().topic;
         distribute(topic_of(subscriber), as_delivery(sync_error(topic, lapse, core_.clock.now())),
                    &subscriber);
     }
@@ -347,8 +348,8 @@ void Hub::replay(Subscriber& subscriber, const EventSet& had) {
     // An earlier open alone would take it back to that patient, so the later ones come again too.
     bool is_replaying = false;
     for (const auto& delivery : topic_of(subscriber).contexts.latest_opens()) {
-        is_replaying = is_replaying ||
-                       (!had.has(delivery.name) && subscriber.wish().events.has(delivery.name));
+        is_replaying = is_replaying || (!had.has(delivery.name) &&
+                                        subscriber.requested().events.has(delivery.name));
         if (is_replaying) {
             subscriber.offer(delivery, core_.clock.instant());
         }

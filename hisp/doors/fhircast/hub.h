@@ -25,10 +25,11 @@ public:
         : core_(core), answer_time_(answer_time) {}
 
     /// Gives the endpoint.
-    Task<std::string> subscribe(const core::Caller& caller, Wish wish);
+    Task<std::string> subscribe(const core::Caller& caller, SubscriptionRequest requested);
 
     /// These two are for the account that has subscribed.
-    Task<> renew(const core::Caller& caller, const std::string& endpoint, Wish wish);
+    Task<> renew(const core::Caller& caller, const std::string& endpoint,
+                 SubscriptionRequest requested);
     Task<> unsubscribe(const core::Caller& caller, const std::string& endpoint, std::string topic);
 
     /// For whoever has the endpoint, one socket at a time. The hub has to outlive that.

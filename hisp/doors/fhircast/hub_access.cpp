@@ -14,36 +14,38 @@ constexpr Duration call_limit = std::chrono::seconds(20);
 }  // namespace
 
 HubAccess::HubAccess(core::Core& core, Executor& workers, std::optional<Duration> answer_time)
-    : company_(core.store.company()),
+    : cluster_(core.store.cluster()),
       clock_(core.clock),
       host_(core, workers, answer_time),
-      listening_(
-          company_, from_the_hub,
-          [this](const std::string& sender, const std::string& news) { hear(sender, news); }) {}
+      listening_(cluster_, from_the_hub,
+                 [this](const std::string& sender, const std::string& payload) {
+                     hear(sender, payload);
+                 }) {}
 
-Task<std::string> HubAccess::subscribe(const core::Caller& caller, Wish wish) {
+Task<std::string> HubAccess::subscribe(const core::Caller& caller, SubscriptionRequest requested) {
     auto call = call_by(caller, "subscribe");
-    if (company_.is_senior()) {
-        co_return co_await host_.hub().subscribe(caller, std::move(wish));
+    if (cluster_.is_leader()) {
+        co_return co_await host_.hub().subscribe(caller, std::move(requested));
     }
-    add_wish(call, wish);
+    add_requested(call, requested);
     const auto endpoint = co_await ask(std::move(call));
     co_return JsonView(endpoint).text();
 }
 
-Task<> HubAccess::renew(const core::Caller& caller, const std::string& endpoint, Wish wish) {
-    if (company_.is_senior()) {
-        co_return co_await host_.hub().renew(caller, endpoint, std::move(wish));
+Task<> HubAccess::renew(const core::Caller& caller, const std::string& endpoint,
+                        SubscriptionRequest requested) {
+    if (cluster_.is_leader()) {
+        co_return co_await host_.hub().renew(caller, endpoint, std::move(requested));
     }
     auto call = call_by(caller, "renew");
     call["endpoint"] = endpoint;
-    add_wish(call, wish);
+    add_requested(call, requested);
     co_await ask(std::move(call));
 }
 
 Task<> HubAccess::unsubscribe(const core::Caller& caller, const std::string& endpoint,
                               std::string topic) {
-    if (company_.is_senior()) {
+    if (cluster_.is_leader()) {
         co_return co_await host_.hub().unsubscribe(caller, endpoint, std::move(topic));
     }
     auto call = call_by(caller, "unsubscribe");
@@ -53,7 +55,7 @@ Task<> HubAccess::unsubscribe(const core::Caller& caller, const std::string& end
 }
 
 Task<net::WebSocketListener> HubAccess::connect(const std::string& endpoint) {
-    if (company_.is_senior()) {
+    if (cluster_.is_leader()) {
         co_return host_.hub().connect(endpoint);
     }
     json::object call{{"op", "connect"}, {"endpoint", endpoint}};
@@ -62,7 +64,7 @@ Task<net::WebSocketListener> HubAccess::connect(const std::string& endpoint) {
 }
 
 Task<std::string> HubAccess::publish(const core::Caller& caller, Event event) {
-    if (company_.is_senior()) {
+    if (cluster_.is_leader()) {
         const auto delivery = co_await host_.hub().publish(caller, std::move(event));
         co_return delivery.version;
     }
@@ -73,7 +75,7 @@ Task<std::string> HubAccess::publish(const core::Caller& caller, Event event) {
 }
 
 Task<json::value> HubAccess::current_context(const core::Caller& caller, const std::string& topic) {
-    if (company_.is_senior()) {
+    if (cluster_.is_leader()) {
         co_return co_await host_.hub().current_context(caller, topic);
     }
     auto call = call_by(caller, "context");
@@ -82,7 +84,7 @@ Task<json::value> HubAccess::current_context(const core::Caller& caller, const s
 }
 
 Task<json::value> HubAccess::current_patient(const core::Caller& caller, const std::string& topic) {
-    if (company_.is_senior()) {
+    if (cluster_.is_leader()) {
         co_return host_.hub().current_patient(caller.require_login().address.domain(), topic);
     }
     auto call = call_by(caller, "patient");
@@ -90,12 +92,12 @@ Task<json::value> HubAccess::current_patient(const core::Caller& caller, const s
     co_return co_await ask(std::move(call));
 }
 
-Task<> HubAccess::follow_the_company() {
+Task<> HubAccess::follow_the_cluster() {
     {
         const std::lock_guard lock(mutex_);
         keep_to_the_term();
     }
-    host_.follow_the_company();
+    host_.follow_the_cluster();
     co_return;
 }
 
@@ -113,7 +115,7 @@ Task<json::value> HubAccess::ask(json::object call) {
     {
         const std::lock_guard lock(mutex_);
         keep_to_the_term();
-        if (term_.senior.empty() || term_.senior == company_.name()) {
+        if (term_.leader.empty() || term_.leader == cluster_.name()) {
             throw hub_is_moving();
         }
         calls_.emplace(id, answered);
@@ -133,7 +135,7 @@ net::WebSocketListener HubAccess::far_listener(const std::string& endpoint) {
     return {[this, name, endpoint](const std::shared_ptr<net::WebSocket>& socket) {
                 const std::lock_guard lock(mutex_);
                 keep_to_the_term();
-                if (is_stopped_ || term_.senior.empty() || term_.senior == company_.name()) {
+                if (is_stopped_ || term_.leader.empty() || term_.leader == cluster_.name()) {
                     socket->close(Farewell::GoingAway);
                     return;
                 }
@@ -151,12 +153,12 @@ net::WebSocketListener HubAccess::far_listener(const std::string& endpoint) {
             }};
 }
 
-void HubAccess::hear(const std::string& sender, const std::string& news) {
-    const auto parsed = parse_json(news);
+void HubAccess::hear(const std::string& sender, const std::string& payload) {
+    const auto parsed = parse_json(payload);
     const JsonView answer(parsed);
     const std::lock_guard lock(mutex_);
     keep_to_the_term();
-    if (sender != term_.senior) {
+    if (sender != term_.leader) {
         return;
     }
     if (const auto call = calls_.find(answer["id"].text()); call != calls_.end()) {
@@ -171,7 +173,7 @@ void HubAccess::hear(const std::string& sender, const std::string& news) {
 
 // A subscriber that may have missed an event must not go on as if it had not.
 void HubAccess::keep_to_the_term() {
-    auto term = company_.term();
+    auto term = cluster_.term();
     if (term == term_) {
         return;
     }
@@ -188,9 +190,9 @@ void HubAccess::close_sockets() {
     }
 }
 
-void HubAccess::tell(const json::object& news) {
-    if (!term_.senior.empty()) {
-        company_.tell(term_.senior, to_the_hub, print_json(news));
+void HubAccess::tell(const json::object& payload) {
+    if (!term_.leader.empty()) {
+        cluster_.tell(term_.leader, to_the_hub, print_json(payload));
     }
 }
 

@@ -4,14 +4,15 @@
 
 namespace hisp::fhircast {
 
-/// The one hub of a store, which is on its senior server. Any other passes calls and sockets on.
+/// The one hub of a store, which is on its leader server. Any other passes calls and sockets on.
 class HubAccess {
 public:
     HubAccess(core::Core& core, Executor& workers, std::optional<Duration> answer_time);
 
     /// Each as that of the hub.
-    Task<std::string> subscribe(const core::Caller& caller, Wish wish);
-    Task<> renew(const core::Caller& caller, const std::string& endpoint, Wish wish);
+    Task<std::string> subscribe(const core::Caller& caller, SubscriptionRequest requested);
+    Task<> renew(const core::Caller& caller, const std::string& endpoint,
+                 SubscriptionRequest requested);
     Task<> unsubscribe(const core::Caller& caller, const std::string& endpoint, std::string topic);
     Task<net::WebSocketListener> connect(const std::string& endpoint);
     /// Gives the new context.versionId, or nothing.
@@ -23,23 +24,23 @@ public:
 
     /// Closes the sockets that may have missed an event. To be called often, and apart from tend(),
     /// which may wait for the store.
-    Task<> follow_the_company();
+    Task<> follow_the_cluster();
 
 private:
     Task<boost::json::value> ask(boost::json::object call);
     net::WebSocketListener far_listener(const std::string& endpoint);
-    void hear(const std::string& sender, const std::string& news);
+    void hear(const std::string& sender, const std::string& payload);
 
     // These need the lock.
     void keep_to_the_term();
     void close_sockets();
-    void tell(const boost::json::object& news);
+    void tell(const boost::json::object& payload);
 
-    store::Company& company_;
+    store::Cluster& cluster_;
     Clock& clock_;
     HubHost host_;
     std::mutex mutex_;
-    store::Company::Term term_;
+    store::Cluster::Term term_;
     bool is_stopped_ = false;
     std::map<std::string, Future<boost::json::value>> calls_;
     std::map<std::string, std::shared_ptr<net::WebSocket>> sockets_;

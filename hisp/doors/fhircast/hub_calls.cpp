@@ -17,16 +17,16 @@ core::Caller caller_in(JsonView call) {
             token.empty() ? std::nullopt : std::optional(core::Codec<core::Token>::decode(token))};
 }
 
-void add_wish(boost::json::object& call, const Wish& wish) {
-    call["topic"] = wish.topic;
-    call["events"] = wish.events.str();
-    call["name"] = wish.name;
-    if (wish.lease) {
-        call["lease"] = wish.lease->count();
+void add_requested(boost::json::object& call, const SubscriptionRequest& requested) {
+    call["topic"] = requested.topic;
+    call["events"] = requested.events.str();
+    call["name"] = requested.name;
+    if (requested.lease) {
+        call["lease"] = requested.lease->count();
     }
 }
 
-Wish wish_in(JsonView call) {
+SubscriptionRequest requested_in(JsonView call) {
     const auto lease = call["lease"].number();
     return {call["topic"].text(), EventSet(call["events"].text()),
             lease ? std::optional(Duration(*lease)) : std::nullopt, call["name"].text()};

@@ -12,8 +12,8 @@ constexpr std::string_view from_the_hub = "hub-answer";
 boost::json::object call_by(const core::Caller& caller, std::string_view operation);
 core::Caller caller_in(JsonView call);
 
-void add_wish(boost::json::object& call, const Wish& wish);
-Wish wish_in(JsonView call);
+void add_requested(boost::json::object& call, const SubscriptionRequest& requested);
+SubscriptionRequest requested_in(JsonView call);
 
 void add_error(boost::json::object& answer, const Error& error);
 /// Throws the error, if it has one.

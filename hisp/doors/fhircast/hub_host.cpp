@@ -10,8 +10,8 @@ using End = net::WebSocketListener::End;
 
 class FarSocket final : public net::WebSocket {
 public:
-    FarSocket(store::Company& company, std::string server, std::string name)
-        : company_(company), server_(std::move(server)), name_(std::move(name)) {}
+    FarSocket(store::Cluster& cluster, std::string server, std::string name)
+        : cluster_(cluster), server_(std::move(server)), name_(std::move(name)) {}
 
     void send(std::shared_ptr<const std::string> text) override {
         tell({{"socket", name_}, {"text", *text}});
@@ -22,9 +22,11 @@ public:
     }
 
 private:
-    void tell(const json::object& news) { company_.tell(server_, from_the_hub, print_json(news)); }
+    void tell(const json::object& payload) {
+        cluster_.tell(server_, from_the_hub, print_json(payload));
+    }
 
-    store::Company& company_;
+    store::Cluster& cluster_;
     std::string server_;
     std::string name_;
 };
@@ -32,41 +34,42 @@ private:
 }  // namespace
 
 HubHost::HubHost(core::Core& core, Executor& workers, std::optional<Duration> answer_time)
-    : company_(core.store.company()),
+    : cluster_(core.store.cluster()),
       hub_(core, answer_time),
       tasks_(workers),
-      listening_(company_, to_the_hub, [this](const std::string& sender, const std::string& news) {
-          hear(sender, news);
-      }) {}
+      listening_(cluster_, to_the_hub,
+                 [this](const std::string& sender, const std::string& payload) {
+                     hear(sender, payload);
+                 }) {}
 
 Hub& HubHost::hub() {
     const std::lock_guard lock(mutex_);
     keep_to_the_term();
-    return term_.senior == company_.name() ? hub_ : throw hub_is_moving();
+    return term_.leader == cluster_.name() ? hub_ : throw hub_is_moving();
 }
 
 // Meanwhile another server may have been the hub, so what is open here may be another patient.
 void HubHost::keep_to_the_term() {
-    if (auto term = company_.term(); term != term_) {
+    if (auto term = cluster_.term(); term != term_) {
         term_ = std::move(term);
         hub_.forget_all();
         sockets_.clear();
     }
 }
 
-void HubHost::follow_the_company() {
+void HubHost::follow_the_cluster() {
     const std::lock_guard lock(mutex_);
     keep_to_the_term();
     for (auto socket = sockets_.begin(); socket != sockets_.end();) {
         const auto current = socket++;
-        if (company_.has_left(current->first.first)) {
+        if (cluster_.has_left(current->first.first)) {
             sockets_.extract(current).mapped().ended(End::Broken);
         }
     }
 }
 
-void HubHost::hear(const std::string& sender, const std::string& news) {
-    auto call = parse_json(news);
+void HubHost::hear(const std::string& sender, const std::string& payload) {
+    auto call = parse_json(payload);
     if (const auto socket = JsonView(call)["socket"].text(); !socket.empty()) {
         hear_of_socket({sender, socket}, JsonView(call));
     } else {
@@ -74,23 +77,23 @@ void HubHost::hear(const std::string& sender, const std::string& news) {
     }
 }
 
-void HubHost::hear_of_socket(const SocketName& name, JsonView news) {
+void HubHost::hear_of_socket(const SocketName& name, JsonView payload) {
     const std::lock_guard lock(mutex_);
     keep_to_the_term();
-    const auto operation = news["op"].text();
+    const auto operation = payload["op"].text();
     const auto known = sockets_.find(name);
     if (operation == "opened") {
-        const auto socket = std::make_shared<FarSocket>(company_, name.first, name.second);
+        const auto socket = std::make_shared<FarSocket>(cluster_, name.first, name.second);
         try {
-            sockets_.emplace(name, hub_.connect(news["endpoint"].text()))
+            sockets_.emplace(name, hub_.connect(payload["endpoint"].text()))
                 .first->second.opened(socket);
         } catch (const Error&) {
             socket->close(net::WebSocket::Farewell::Normal);
         }
     } else if (known != sockets_.end() && operation == "received") {
-        known->second.received(news["text"].text());
+        known->second.received(payload["text"].text());
     } else if (known != sockets_.end()) {
-        sockets_.extract(known).mapped().ended(static_cast<End>(news["end"].number().value()));
+        sockets_.extract(known).mapped().ended(static_cast<End>(payload["end"].number().value()));
     }
 }
 
@@ -103,7 +106,7 @@ Task<> HubHost::answer(std::string sender, json::value call) {
     } catch (const std::exception& failure) {
         add_error(answer, Error::from(failure));
     }
-    company_.tell(sender, from_the_hub, print_json(answer));
+    cluster_.tell(sender, from_the_hub, print_json(answer));
 }
 
 Task<json::value> HubHost::carry_out(JsonView call) {
@@ -117,10 +120,10 @@ Task<json::value> HubHost::carry_out(JsonView call) {
     }
     const auto caller = caller_in(call);
     if (operation == "subscribe") {
-        const auto made = co_await hub().subscribe(caller, wish_in(call));
+        const auto made = co_await hub().subscribe(caller, requested_in(call));
         value = made;
     } else if (operation == "renew") {
-        co_await hub().renew(caller, endpoint, wish_in(call));
+        co_await hub().renew(caller, endpoint, requested_in(call));
     } else if (operation == "unsubscribe") {
         co_await hub().unsubscribe(caller, endpoint, topic);
     } else if (operation == "publish") {

@@ -4,15 +4,15 @@
 
 namespace hisp::fhircast {
 
-/// Serves the hub to the store's other servers, while this one is the senior.
+/// Serves the hub to the store's other servers, while this one is the leader.
 class HubHost {
 public:
     HubHost(core::Core& core, Executor& workers, std::optional<Duration> answer_time);
 
-    /// Throws unless this server is the senior. The hub begins empty in each term.
+    /// Throws unless this server is the leader. The hub begins empty in each term.
     Hub& hub();
 
-    void follow_the_company();
+    void follow_the_cluster();
 
     /// As those of the hub.
     Task<> tend() { return hub_.tend(); }
@@ -23,15 +23,15 @@ private:
     using SocketName = std::pair<std::string, std::string>;
 
     void keep_to_the_term();
-    void hear(const std::string& sender, const std::string& news);
-    void hear_of_socket(const SocketName& name, JsonView news);
+    void hear(const std::string& sender, const std::string& payload);
+    void hear_of_socket(const SocketName& name, JsonView payload);
     Task<> answer(std::string sender, boost::json::value call);
     Task<boost::json::value> carry_out(JsonView call);
 
-    store::Company& company_;
+    store::Cluster& cluster_;
     Hub hub_;
     std::mutex mutex_;
-    store::Company::Term term_;
+    store::Cluster::Term term_;
     std::map<SocketName, net::WebSocketListener> sockets_;
     TaskGroup tasks_;
     store::Listening listening_;

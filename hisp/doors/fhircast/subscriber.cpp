@@ -12,20 +12,22 @@ constexpr std::size_t most_unanswered = 1000;
 
 }  // namespace
 
-Subscriber::Subscriber(const core::Caller& caller, Wish wish, const Clock& clock) {
-    renew(caller, std::move(wish), clock);
+Subscriber::Subscriber(const core::Caller& caller, SubscriptionRequest requested,
+                       const Clock& clock) {
+    renew(caller, std::move(requested), clock);
 }
 
-void Subscriber::renew(const core::Caller& caller, Wish wish, const Clock& clock) {
+void Subscriber::renew(const core::Caller& caller, SubscriptionRequest requested,
+                       const Clock& clock) {
     const auto now = clock.instant();
     caller_ = caller;
     token_ends_ = caller.token && caller.token->expires
                       ? now + (*caller.token->expires - clock.now())
                       : Instant::max();
-    if (wish.name.empty()) {
-        wish.name = wish_.name.empty() ? account().address.str() : wish_.name;
+    if (requested.name.empty()) {
+        requested.name = requested_.name.empty() ? account().address.str() : requested_.name;
     }
-    wish_ = std::move(wish);
+    requested_ = std::move(requested);
     ends_.reset();
     generation_.clear();
     is_logged_in_ = true;
@@ -42,7 +44,7 @@ void Subscriber::detach(Instant now) {
 }
 
 Instant Subscriber::end_of_lease(Instant start) const {
-    const auto wanted = start + std::min(wish_.lease.value_or(usual_lease), longest_lease);
+    const auto wanted = start + std::min(requested_.lease.value_or(usual_lease), longest_lease);
     return std::min(wanted, token_ends_);
 }
 
@@ -55,8 +57,8 @@ void Subscriber::confirm(Instant now) {
 void Subscriber::say(std::string_view mode, std::string_view key, const boost::json::value& value) {
     socket_->send(std::make_shared<const std::string>(
         print_json(boost::json::object{{"hub.mode", mode},
-                                       {"hub.topic", wish_.topic},
-                                       {"hub.events", wish_.events.str()},
+                                       {"hub.topic", requested_.topic},
+                                       {"hub.events", requested_.events.str()},
                                        {key, value}})));
 }
 
@@ -68,7 +70,7 @@ void Subscriber::deny(std::string_view reason, net::WebSocket::Farewell farewell
 }
 
 void Subscriber::offer(const Delivery& delivery, Instant now) {
-    if (!socket_ || !wish_.events.has(delivery.name)) {
+    if (!socket_ || !requested_.events.has(delivery.name)) {
         return;
     }
     socket_->send(delivery.text);
@@ -93,7 +95,7 @@ std::optional<Lapse> Subscriber::hear(std::string_view text) {
         return std::nullopt;
     }
     const auto status = JsonView(answer)["status"].number().value_or(200);
-    Lapse refusal{found->id, found->name, wish_.name, fmt::format("has answered {}.", status)};
+    Lapse refusal{found->id, found->name, requested_.name, fmt::format("has answered {}.", status)};
     unanswered_.erase(found);
     return status >= 400 ? std::optional(std::move(refusal)) : std::nullopt;
 }
@@ -106,7 +108,7 @@ std::optional<Lapse> Subscriber::silence_since(Instant time) const {
 
 Lapse Subscriber::lapse(std::string what) const {
     const auto& event = unanswered_.empty() ? last_ : unanswered_.front();
-    return {event.id, event.name, wish_.name, std::move(what)};
+    return {event.id, event.name, requested_.name, std::move(what)};
 }
 
 bool is_still_logged_in(store::Reader& reader, const core::Caller& caller, Time now) {

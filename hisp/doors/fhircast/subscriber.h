@@ -14,7 +14,7 @@
 namespace hisp::fhircast {
 
 /// What a subscriber asks for.
-struct Wish {
+struct SubscriptionRequest {
     std::string topic;
     EventSet events;
     std::optional<Duration> lease;
@@ -29,17 +29,17 @@ public:
     /// How long it is kept without a socket.
     static constexpr Duration wait_for_socket = std::chrono::minutes(5);
 
-    Subscriber(const core::Caller& caller, Wish wish, const Clock& clock);
+    Subscriber(const core::Caller& caller, SubscriptionRequest requested, const Clock& clock);
 
     const core::Account& account() const { return caller_.require_login(); }
-    const Wish& wish() const { return wish_; }
+    const SubscriptionRequest& requested() const { return requested_; }
     bool has(const net::WebSocket* socket) const { return socket_.get() == socket; }
 
     void attach(std::shared_ptr<net::WebSocket> socket) { socket_ = std::move(socket); }
     /// The lease runs from the first time.
     void confirm(Instant now);
     /// Confirms it again, with a new lease, if it has a socket.
-    void renew(const core::Caller& caller, Wish wish, const Clock& clock);
+    void renew(const core::Caller& caller, SubscriptionRequest requested, const Clock& clock);
     void detach(Instant now);
 
     /// If it has a socket and has subscribed to that event.
@@ -75,7 +75,7 @@ private:
     Instant end_of_lease(Instant start) const;
 
     core::Caller caller_;
-    Wish wish_;
+    SubscriptionRequest requested_;
     std::optional<Instant> ends_;
     Instant token_ends_ = Instant::max();
     Instant alone_since_;

@@ -109,13 +109,13 @@ void add_addressing(xml::Element& envelope, const Addressing& addressing) {
     add_devices(header, addressing.devices);
 }
 
-Posting write_call(const Addressing& addressing, std::string_view payload) {
+HttpEntity write_call(const Addressing& addressing, std::string_view payload) {
     auto envelope = new_envelope();
     add_addressing(envelope, addressing);
     const auto place = body_of(envelope).text = unguessable_id();
-    auto posting = write_package(envelope);
-    posting.body.replace(posting.body.find(place), place.size(), payload);
-    return posting;
+    auto entity = write_package(envelope);
+    entity.body.replace(entity.body.find(place), place.size(), payload);
+    return entity;
 }
 
 std::string payload_in(const xml::Element& envelope, const Package& package) {

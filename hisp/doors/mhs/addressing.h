@@ -30,7 +30,7 @@ void require_understood_blocks(const xml::Element& envelope);
 void add_addressing(xml::Element& envelope, const Addressing& addressing);
 
 /// `payload` is one element in UTF-8, which goes in as it is written.
-Posting write_call(const Addressing& addressing, std::string_view payload);
+HttpEntity write_call(const Addressing& addressing, std::string_view payload);
 /// The one element of the Body, as it is written.
 std::string payload_in(const xml::Element& envelope, const Package& package);
 

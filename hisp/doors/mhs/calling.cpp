@@ -1,6 +1,6 @@
 #include "base/text.h"
 #include "hisp/doors/mhs/addressing.h"
-#include "hisp/doors/mhs/order.h"
+#include "hisp/doors/mhs/send_request.h"
 #include "hisp/doors/mhs/soap11.h"
 #include "hisp/doors/mhs/wire.h"
 
@@ -40,41 +40,42 @@ boost::json::object describe_response(const std::string& party, const Addressing
 }  // namespace
 
 Task<net::Response> call_service(Node& node, const core::Caller& caller, http::Input& input) {
-    input.allow_only(order_fields);
-    const auto order = co_await read_order(node, caller, input, Mode::WebService);
-    const auto& party = order.contract.party;
-    const Header direct{.to = party, .interaction = order.contract.interaction};
+    input.allow_only(send_request_fields);
+    const auto wanted = co_await read_send_request(node, caller, input, Mode::WebService);
+    const auto& party = wanted.contract.party;
+    const Header direct{.to = party, .interaction = wanted.contract.interaction};
     const std::string no_intermediary;
     const auto hop = co_await node.directory.next_hop(direct, no_intermediary);
 
-    const auto& stated = order.wrapper.devices.sender;
+    const auto& stated = wanted.wrapper.devices.sender;
     const Addressing addressing{
         .message_id = new_addressing_id(),
         .action = direct.interaction.str(),
         .to = hop.endpoint.str(),
         .from = node.endpoint(),
         .reply_to = node.endpoint(),
-        .devices = {stated.empty() && !order.from.asids.empty() ? order.from.asids.front() : stated,
-                    order.to_asid}};
-    const auto root = xml::parse(order.payload.bytes, {order.payload.charset});
-    auto posting = write_call(
-        addressing, xml::source_of(root, root, order.payload.bytes, order.payload.charset));
-    if (posting.body.size() + room_for_the_way > node.settings.limits.message_size) {
+        .devices = {
+            stated.empty() && !wanted.from.asids.empty() ? wanted.from.asids.front() : stated,
+            wanted.to_asid}};
+    const auto root = xml::parse(wanted.payload.bytes, {wanted.payload.charset});
+    auto entity = write_call(
+        addressing, xml::source_of(root, root, wanted.payload.bytes, wanted.payload.charset));
+    if (entity.body.size() + room_for_the_way > node.settings.limits.message_size) {
         throw over_the_size(node.settings.limits);
     }
     const core::AuditRecord record{.target = address_of_party(party).str(),
                                    .message_id = addressing.message_id,
                                    .detail = addressing.action,
                                    .transfer = core::Transfer{.transaction = core::Transaction::Mhs,
-                                                              .source = order.from.id,
+                                                              .source = wanted.from.id,
                                                               .destination = party,
                                                               .far_host = hop.endpoint.host}};
     co_await node.core.store.write([&](store::Writer& writer) {
         node.core.change(writer, caller).note(core::Event::ServiceCalled, record);
     });
     try {
-        const auto response = co_await post_to(node, hop, direct.interaction, std::move(posting),
-                                               Repetition::Harmful);
+        const auto response =
+            co_await post_to(node, hop, direct.interaction, std::move(entity), Repetition::Harmful);
         co_return json_answer(200, describe_response(party, addressing, response));
     } catch (const Error&) {
         node.directory.doubt(party);

@@ -1,13 +1,13 @@
 #include "hisp/core/records/json_codec.h"
-#include "hisp/doors/mhs/errands.h"
+#include "hisp/doors/mhs/transmissions.h"
 
 /// The stored names of fields and enum values. Released stores use them, so none may change.
 namespace hisp::mhs {
 
 using core::MaybeConst;
 
-const Names<Duty>& names_for(Duty /*value*/) {
-    return duty_names;
+const Names<Responsibility>& names_for(Responsibility /*value*/) {
+    return responsibility_names;
 }
 
 void for_each_field(MaybeConst<Header> auto& record, auto visit) {
@@ -27,8 +27,8 @@ void for_each_field(MaybeConst<Header> auto& record, auto visit) {
     visit("sync_reply", record.requests.sync_reply);
 }
 
-void for_each_field(MaybeConst<Errand> auto& record, auto visit) {
-    visit("duty", record.duty);
+void for_each_field(MaybeConst<Transmission> auto& record, auto visit) {
+    visit("duty", record.responsibility);
     visit("header", record.header);
     visit("via", record.via);
     visit("message", record.message);
@@ -57,5 +57,5 @@ void for_each_field(MaybeConst<SentId> auto& record, auto visit) {
 
 }  // namespace hisp::mhs
 
-template struct hisp::core::Codec<hisp::mhs::Errand>;
+template struct hisp::core::Codec<hisp::mhs::Transmission>;
 template struct hisp::core::Codec<hisp::mhs::SentId>;

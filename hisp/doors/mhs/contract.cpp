@@ -229,26 +229,26 @@ Party Party::read(Properties properties, certs::Certificates certificates) {
     return party;
 }
 
-const Party* Roster::owner_of(const std::string& asid) const {
+const Party* LocalDirectory::owner_of(const std::string& asid) const {
     const auto found = std::ranges::find_if(
         parties, [&](const Party& one) { return std::ranges::count(one.asids, asid) > 0; });
     return found != parties.end() ? &*found : nullptr;
 }
 
-bool Roster::may_use(std::string_view party_id, const std::string& asid) const {
+bool LocalDirectory::may_use(std::string_view party_id, const std::string& asid) const {
     const auto* user = party(party_id);
     const auto* owner = owner_of(asid);
     return asid.empty() ||
            (owner != nullptr ? owner == user : user == nullptr || user->asids.empty());
 }
 
-const Party* Roster::party(std::string_view id) const {
+const Party* LocalDirectory::party(std::string_view id) const {
     const auto found =
         std::ranges::find_if(parties, [&](const Party& one) { return is_same_party(one.id, id); });
     return found != parties.end() ? &*found : nullptr;
 }
 
-void Roster::check() const {
+void LocalDirectory::check() const {
     for (const auto& one : parties) {
         if (party(one.id) != &one) {
             throw Error(Reason::InvalidSetting, "The party {} is there twice.", one.id);

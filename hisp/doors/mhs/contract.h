@@ -67,7 +67,7 @@ struct Party {
 };
 
 /// What the file holds.
-struct Roster {
+struct LocalDirectory {
     std::vector<Party> parties;
     std::vector<Contract> contracts;
 

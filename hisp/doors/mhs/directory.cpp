@@ -8,30 +8,33 @@
 namespace hisp::mhs {
 namespace {
 
-const Contract* listed_contract(const Roster& roster, std::string_view party,
+const Contract* listed_contract(const LocalDirectory& local_directory, std::string_view party,
                                 const Interaction& interaction) {
-    const auto found = std::ranges::find_if(roster.contracts, [&](const Contract& contract) {
-        return is_same_party(contract.party, party) && contract.interaction.is(interaction);
-    });
-    return found != roster.contracts.end() ? &*found : nullptr;
+    const auto found =
+        std::ranges::find_if(local_directory.contracts, [&](const Contract& contract) {
+            return is_same_party(contract.party, party) && contract.interaction.is(interaction);
+        });
+    return found != local_directory.contracts.end() ? &*found : nullptr;
 }
 
-std::optional<AccreditedSystem> listed_system(const Roster& roster, const Addressee& addressee,
+std::optional<AccreditedSystem> listed_system(const LocalDirectory& local_directory,
+                                              const Addressee& addressee,
                                               const Interaction& interaction) {
     const auto first_asid = [](const Party* party) {
         return party == nullptr || party->asids.empty() ? "" : party->asids.front();
     };
     if (!addressee.party.empty()) {
-        return AccreditedSystem{first_asid(roster.party(addressee.party)), addressee.party};
+        return AccreditedSystem{first_asid(local_directory.party(addressee.party)),
+                                addressee.party};
     }
     if (!addressee.asid.empty()) {
-        const auto* owner = roster.owner_of(addressee.asid);
+        const auto* owner = local_directory.owner_of(addressee.asid);
         return owner != nullptr ? std::optional(AccreditedSystem{addressee.asid, owner->id})
                                 : std::nullopt;
     }
-    for (const auto& party : roster.parties) {
+    for (const auto& party : local_directory.parties) {
         if (std::ranges::count(party.organisations, addressee.organisation) > 0 &&
-            listed_contract(roster, party.id, interaction) != nullptr) {
+            listed_contract(local_directory, party.id, interaction) != nullptr) {
             return AccreditedSystem{first_asid(&party), party.id};
         }
     }
@@ -50,19 +53,19 @@ Interaction intermediary_service(const Header& header) {
 
 }  // namespace
 
-void Directory::replace(Roster roster) {
-    auto made = std::make_shared<const Roster>(std::move(roster));
+void Directory::replace(LocalDirectory local_directory) {
+    auto made = std::make_shared<const LocalDirectory>(std::move(local_directory));
     const std::lock_guard lock(mutex_);
-    roster_ = std::move(made);
+    local_directory_ = std::move(made);
 }
 
-std::shared_ptr<const Roster> Directory::roster() const {
+std::shared_ptr<const LocalDirectory> Directory::local_directory() const {
     const std::lock_guard lock(mutex_);
-    return roster_;
+    return local_directory_;
 }
 
 std::optional<Party> Directory::own_party(std::string_view id) const {
-    const auto listed = roster();
+    const auto listed = local_directory();
     const auto* party = listed->party(id);
     return party != nullptr && party->address ? std::optional(*party) : std::nullopt;
 }
@@ -73,7 +76,7 @@ bool Directory::is_ours(std::string_view id) const {
 
 std::vector<Party> Directory::holders_of(std::string_view certificate, Time now) const {
     std::vector<Party> holders;
-    const auto listed = roster();
+    const auto listed = local_directory();
     if (const auto shown = certs::Certificate::from_der(certificate);
         shown && shown->is_valid_at(now)) {
         std::ranges::copy_if(listed->parties, std::back_inserter(holders), [&](const Party& party) {
@@ -103,7 +106,7 @@ std::string Directory::carrier_for(const std::vector<Party>& holders,
 }
 
 Task<> Directory::require_known(const std::string& party) {
-    bool is_known = roster()->party(party) != nullptr;
+    bool is_known = local_directory()->party(party) != nullptr;
     if (!is_known) {
         is_known = co_await sds_.has_party(party);
     }
@@ -114,7 +117,7 @@ Task<> Directory::require_known(const std::string& party) {
 
 Task<std::optional<AccreditedSystem>> Directory::find_system(const Addressee& addressee,
                                                              const Interaction& interaction) {
-    auto system = listed_system(*roster(), addressee, interaction);
+    auto system = listed_system(*local_directory(), addressee, interaction);
     if (!system && !addressee.asid.empty()) {
         system = co_await sds_.system_by_asid(addressee.asid);
     } else if (!system) {
@@ -137,7 +140,7 @@ Task<AccreditedSystem> Directory::resolve(const Addressee& addressee,
 
 Task<std::optional<Contract>> Directory::find_contract(const std::string& party,
                                                        const Interaction& interaction) {
-    const auto listed = roster();
+    const auto listed = local_directory();
     if (const auto* contract = listed_contract(*listed, party, interaction)) {
         co_return *contract;
     }
@@ -168,7 +171,7 @@ Task<Contract> Directory::contract_kept_by(const Header& header) {
 }
 
 std::string Directory::via_for(const std::string& to, Pattern pattern) const {
-    const auto listed = roster();
+    const auto listed = local_directory();
     const auto* party = listed->party(to);
     auto via = party != nullptr ? party->via : "";
     if (via.empty() && (pattern == Pattern::ForwardReliable || pattern == Pattern::EndParty)) {
@@ -183,7 +186,7 @@ std::string Directory::via_back(const std::string& to, const std::string& carrie
 
 Task<std::optional<Hop>> Directory::find_binding(const std::string& party,
                                                  const Interaction& interaction) {
-    const auto listed = roster();
+    const auto listed = local_directory();
     const auto* entry = listed->party(party);
     std::optional<Contract> contract;
     if (entry != nullptr && !entry->answers_ping && interaction.is(signal_named("Ping"))) {

@@ -25,8 +25,8 @@ class Directory {
 public:
     Directory(Sds& sds, const Settings& settings) : sds_(sds), settings_(settings) {}
 
-    void replace(Roster roster);
-    std::shared_ptr<const Roster> roster() const;
+    void replace(LocalDirectory local_directory);
+    std::shared_ptr<const LocalDirectory> local_directory() const;
 
     /// Only the file can make a party ours, or bind a certificate.
     std::optional<Party> own_party(std::string_view id) const;
@@ -62,7 +62,8 @@ private:
     Sds& sds_;
     const Settings& settings_;
     mutable std::mutex mutex_;
-    std::shared_ptr<const Roster> roster_ = std::make_shared<const Roster>();
+    std::shared_ptr<const LocalDirectory> local_directory_ =
+        std::make_shared<const LocalDirectory>();
 };
 
 }  // namespace hisp::mhs

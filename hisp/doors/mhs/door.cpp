@@ -11,9 +11,9 @@
 #include "hisp/doors/http/reception.h"
 #include "hisp/doors/http/status.h"
 #include "hisp/doors/mhs/errors.h"
-#include "hisp/doors/mhs/order.h"
 #include "hisp/doors/mhs/providing.h"
 #include "hisp/doors/mhs/receiving.h"
+#include "hisp/doors/mhs/send_request.h"
 
 namespace hisp::mhs {
 namespace {
@@ -46,7 +46,8 @@ public:
         }
         if ((head.method == "GET" || head.method == "HEAD") &&
             equals_ignoring_case(cut(head.target, '?').second, "wsdl")) {
-            co_return soap_response(200, write_wsdl(*node_.directory.roster(), node_.endpoint()));
+            co_return soap_response(
+                200, write_wsdl(*node_.directory.local_directory(), node_.endpoint()));
         }
         if (head.method != "POST") {
             throw Error(Reason::MethodNotAllowed,
@@ -65,12 +66,12 @@ public:
     }
 
     Task<net::Response> refuse(const Error& error) override {
-        const core::Concern concern{
+        const core::RefusedRequest refused{
             .action = holders_.empty() ? "MHS" : "MHS request of " + holders_.front().id,
             .target = arrival_ ? arrival_->header.to : "this server",
             .message_id =
                 arrival_ ? arrival_->header.message_id : call_.value_or(Addressing()).message_id};
-        co_await core::record_refusal(node_.core, caller_, concern, error);
+        co_await core::record_refusal(node_.core, caller_, refused, error);
         if (!arrival_) {
             co_return fault_response(error);
         }
@@ -158,8 +159,8 @@ public:
 
     Task<net::Response> refuse(const Error& error) override {
         if (caller_.account || error.reason() == Reason::LoginFailed) {
-            const core::Concern concern{"POST " + path_, "this server"};
-            co_await core::record_refusal(node_.core, caller_, concern, error);
+            const core::RefusedRequest refused{"POST " + path_, "this server"};
+            co_await core::record_refusal(node_.core, caller_, refused, error);
         }
         auto response = http::bare_refusal(error);
         if (error.reason() == Reason::MethodNotAllowed) {

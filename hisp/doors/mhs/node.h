@@ -7,7 +7,7 @@
 
 namespace hisp::mhs {
 
-/// What the door and the courier work with.
+/// What the door and the sender work with.
 struct Node {
     /// `tls_roots` verify other nodes and SDS, in place of the system's.
     Node(core::Core& the_core, net::Dialer& dialer, net::HttpClient& client,

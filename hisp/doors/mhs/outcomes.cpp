@@ -30,19 +30,19 @@ void update_status(const core::Change& change, const std::string& serial,
 }
 
 /// Only a refusal of the one and only attempt shows that it has not arrived.
-bool leaves_doubt(const Errand& errand, const core::Outcome& outcome) {
+bool leaves_doubt(const Transmission& transmission, const core::Outcome& outcome) {
     const bool was_refused = outcome.failure && outcome.failure->reason() == Reason::PeerRefused;
-    return errand.tries + errand.earlier_tries > (was_refused ? 1 : 0);
+    return transmission.tries + transmission.earlier_tries > (was_refused ? 1 : 0);
 }
 
-void report_to_origin(const Node& node, const core::Change& change, const Errand& errand,
-                      const core::Outcome& outcome) {
-    const auto& origin = errand.origin.value();
-    const bool is_owed = errand.duty == Duty::Custody;
-    const auto duty = is_owed ? Duty::Report : Duty::Once;
+void report_to_origin(const Node& node, const core::Change& change,
+                      const Transmission& transmission, const core::Outcome& outcome) {
+    const auto& origin = transmission.origin.value();
+    const bool is_owed = transmission.responsibility == Responsibility::Custody;
+    const auto responsibility = is_owed ? Responsibility::Report : Responsibility::Once;
     if (!outcome.failure) {
         if (outcome.handover.confirmed && origin.requests.ack_of_party) {
-            queue_signal(node, change, duty, errand.carrier,
+            queue_signal(node, change, responsibility, transmission.carrier,
                          write_acknowledgment(origin.answered_by("Acknowledgment", change.now),
                                               Actor::Party));
         }
@@ -59,8 +59,9 @@ void report_to_origin(const Node& node, const core::Change& change, const Errand
                 (reason == Reason::PeerRefused ? outcome.failure->detail()
                                                : fmt::format("Delivery to {} has ended ({}).",
                                                              origin.to, outcome.failure->code())) +
-                (leaves_doubt(errand, outcome) ? " It may have arrived all the same." : "")};
-        queue_signal(node, change, duty, errand.carrier, write_errors(header, errors));
+                (leaves_doubt(transmission, outcome) ? " It may have arrived all the same." : "")};
+        queue_signal(node, change, responsibility, transmission.carrier,
+                     write_errors(header, errors));
     }
 }
 
@@ -73,26 +74,26 @@ core::AuditRecord audit_record_of(const Header& header, std::string detail) {
         .detail = fmt::format("{} from {}: {}", header.interaction.action, header.from, detail)};
 }
 
-core::Job queue_signal(const Node& node, const core::Change& change, Duty duty,
+core::Job queue_signal(const Node& node, const core::Change& change, Responsibility responsibility,
                        const std::string& carrier, const xml::Element& envelope) {
-    Errand errand{.duty = duty, .header = read_header(envelope)};
-    errand.via = node.directory.via_back(errand.header.to, carrier);
-    return queue_errand(change, errand, envelope);
+    Transmission transmission{.responsibility = responsibility, .header = read_header(envelope)};
+    transmission.via = node.directory.via_back(transmission.header.to, carrier);
+    return queue_transmission(change, transmission, envelope);
 }
 
-void tell_outcome(const Node& node, const core::Change& change, const Errand& errand,
+void tell_outcome(const Node& node, const core::Change& change, const Transmission& transmission,
                   const core::Outcome& outcome) {
-    if (errand.duty == Duty::Own) {
-        update_status(change, errand.message, outcome, leaves_doubt(errand, outcome));
+    if (transmission.responsibility == Responsibility::Own) {
+        update_status(change, transmission.message, outcome, leaves_doubt(transmission, outcome));
         return;
     }
-    auto record =
-        audit_record_of(errand.header, outcome.failure ? outcome.failure->detail()
-                                                       : "taken by " + errand.next_party());
+    auto record = audit_record_of(
+        transmission.header,
+        outcome.failure ? outcome.failure->detail() : "taken by " + transmission.next_party());
     record.reason = outcome.failure ? outcome.failure->code() : "";
     change.note(core::Event::EbxmlConcluded, record);
-    if (errand.origin && !errand.header.interaction.is_signal()) {
-        report_to_origin(node, change, errand, outcome);
+    if (transmission.origin && !transmission.header.interaction.is_signal()) {
+        report_to_origin(node, change, transmission, outcome);
     }
 }
 
@@ -107,30 +108,32 @@ bool settle(const Node& node, const core::Change& change, const Header& answer,
         return false;
     }
     const auto job = core::layout::jobs.get(change.writer, sent->job);
-    auto errand = errands.get(change.writer, sent->job);
-    if (!job || !errand || errand->is_settled) {
+    auto transmission = transmissions.get(change.writer, sent->job);
+    if (!job || !transmission || transmission->is_settled) {
         // Nothing will be sent again, so here a Warning is the end too.
         const auto final = outcome.is_postponed()
                                ? core::Outcome{.failure = Error(Reason::PeerRefused, "{}",
                                                                 outcome.failure->detail())}
                                : outcome;
         if (sent->origin) {
-            report_to_origin(
-                node, change,
-                {.duty = Duty::Custody, .origin = sent->origin, .carrier = sent->carrier}, final);
+            report_to_origin(node, change,
+                             {.responsibility = Responsibility::Custody,
+                              .origin = sent->origin,
+                              .carrier = sent->carrier},
+                             final);
         } else {
             update_status(change, sent->message, final, false);
         }
         return true;
     }
-    const bool is_enough =
-        outcome.failure || outcome.handover.confirmed || errand->header.requests.ack_of_next_hop;
-    if (!is_enough || (outcome.is_postponed() && errand->is_reliable())) {
+    const bool is_enough = outcome.failure || outcome.handover.confirmed ||
+                           transmission->header.requests.ack_of_next_hop;
+    if (!is_enough || (outcome.is_postponed() && transmission->is_reliable())) {
         return true;
     }
-    tell_outcome(node, change, *errand, outcome);
-    errand->is_settled = true;
-    errands.put(change.writer, job->id, *errand);
+    tell_outcome(node, change, *transmission, outcome);
+    transmission->is_settled = true;
+    transmissions.put(change.writer, job->id, *transmission);
     if (!job->leased) {
         auto due = *job;
         due.due = change.now;

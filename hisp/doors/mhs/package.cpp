@@ -84,13 +84,13 @@ mime::Node payload_node(const mime::Attachment& payload) {
             payload.bytes};
 }
 
-Cargo new_cargo() {
+PackedParts new_packed() {
     return {"--=_" + unguessable_id()};
 }
 
-void append_part(Cargo& cargo, std::string_view fields, std::string_view body) {
-    cargo.bytes.append("\r\n--")
-        .append(cargo.boundary)
+void append_part(PackedParts& packed, std::string_view fields, std::string_view body) {
+    packed.bytes.append("\r\n--")
+        .append(packed.boundary)
         .append("\r\n")
         .append(fields)
         .append("\r\n")
@@ -206,11 +206,11 @@ Error over_the_size(const Limits& limits) {
             "As it is sent, the message is over mhs.message_size, {} bytes.", limits.message_size};
 }
 
-Cargo pack(const std::vector<mime::Attachment>& attachments) {
-    auto cargo = new_cargo();
+PackedParts pack(const std::vector<mime::Attachment>& attachments) {
+    auto packed = new_packed();
     for (const auto& attachment : attachments) {
         const auto node =
-            cargo.bytes.empty() ? payload_node(attachment) : mime::attachment_node(attachment);
+            packed.bytes.empty() ? payload_node(attachment) : mime::attachment_node(attachment);
         std::string fields;
         for (const auto& [name, value] : node.fields) {
             // The manifest has that.
@@ -218,36 +218,36 @@ Cargo pack(const std::vector<mime::Attachment>& attachments) {
                 fields += fmt::format("{}: {}\r\n", name, value);
             }
         }
-        append_part(cargo, fields, node.body);
+        append_part(packed, fields, node.body);
     }
-    return cargo;
+    return packed;
 }
 
-Cargo repack(const Package& package) {
-    auto cargo = package.parts.empty() ? Cargo() : new_cargo();
+PackedParts repack(const Package& package) {
+    auto packed = package.parts.empty() ? PackedParts() : new_packed();
     for (const auto part : package.parts) {
         const auto entity = mime::Entity::parse(part);
         std::string fields;
         for (const auto& field : entity.fields()) {
             field.append_to(fields);
         }
-        append_part(cargo, fields, entity.body());
+        append_part(packed, fields, entity.body());
     }
-    return cargo;
+    return packed;
 }
 
 // 2.8.1
-Posting write_package(const xml::Element& envelope, const Cargo& cargo) {
+HttpEntity write_package(const xml::Element& envelope, const PackedParts& packed) {
     // Indenting would add to what another has written, at every hop.
     auto document = xml::print(envelope, xml::Layout::OneLine);
-    if (cargo.bytes.empty()) {
+    if (packed.bytes.empty()) {
         return {std::string(soap_type), std::move(document)};
     }
     return {fmt::format(R"(multipart/related; boundary="{}"; type="text/xml"; start="{}")",
-                        cargo.boundary, envelope_id),
+                        packed.boundary, envelope_id),
             fmt::format("--{0}\r\nContent-Id: {1}\r\nContent-Type: "
                         "{2}\r\nContent-Transfer-Encoding: 8bit\r\n\r\n{3}{4}\r\n--{0}--\r\n",
-                        cargo.boundary, envelope_id, soap_type, document, cargo.bytes)};
+                        packed.boundary, envelope_id, soap_type, document, packed.bytes)};
 }
 
 }  // namespace hisp::mhs

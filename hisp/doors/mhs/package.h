@@ -34,20 +34,20 @@ Error over_the_size(const Limits& limits);
 constexpr std::size_t room_for_the_way = 1024;
 
 /// What follows the envelope in a package that we send. Both are empty for a signal.
-struct Cargo {
+struct PackedParts {
     std::string boundary;
     std::string bytes;
 };
 
 /// Each attachment needs its content id.
-Cargo pack(const std::vector<mime::Attachment>& attachments);
-Cargo repack(const Package& package);
+PackedParts pack(const std::vector<mime::Attachment>& attachments);
+PackedParts repack(const Package& package);
 
-struct Posting {
+struct HttpEntity {
     std::string content_type;
     std::string body;
 };
 
-Posting write_package(const xml::Element& envelope, const Cargo& cargo = {});
+HttpEntity write_package(const xml::Element& envelope, const PackedParts& packed = {});
 
 }  // namespace hisp::mhs

@@ -13,13 +13,13 @@
 namespace hisp::mhs {
 namespace {
 
-Contract provided_contract(const Roster& roster, const Addressing& request) {
+Contract provided_contract(const LocalDirectory& local_directory, const Addressing& request) {
     bool is_provided = false;
     std::vector<const Contract*> fitting;
-    for (const auto& contract : roster.contracts) {
+    for (const auto& contract : local_directory.contracts) {
         if (contract.provider && equals_ignoring_case(contract.interaction.str(), request.action)) {
             is_provided = true;
-            if (roster.may_use(contract.party, request.devices.receiver)) {
+            if (local_directory.may_use(contract.party, request.devices.receiver)) {
                 fitting.push_back(&contract);
             }
         }
@@ -34,10 +34,10 @@ Contract provided_contract(const Roster& roster, const Addressing& request) {
 }
 
 // 2.6.1: there is no intermediary, so nobody speaks for another.
-std::string calling_party(const Roster& roster, const std::vector<Party>& holders,
+std::string calling_party(const LocalDirectory& local_directory, const std::vector<Party>& holders,
                           const std::string& asid) {
     const auto caller = std::ranges::find_if(
-        holders, [&](const Party& party) { return roster.may_use(party.id, asid); });
+        holders, [&](const Party& party) { return local_directory.may_use(party.id, asid); });
     if (caller == holders.end()) {
         throw Error(Reason::NotSender,
                     "Your certificate is bound to {}, which does not have the ASID {}.",
@@ -58,8 +58,8 @@ void require_agreement(const Addressing& request, const Wrapper& wrapper,
     }
 }
 
-Posting answer_from(const net::Response& response, const Contract& contract,
-                    const Addressing& request, const std::string& own_url) {
+HttpEntity answer_from(const net::Response& response, const Contract& contract,
+                       const Addressing& request, const std::string& own_url) {
     const auto charset = http::charset_in(response.headers);
     const auto root = xml::parse(response.body, {charset});
     auto payload = xml::source_of(root, root, response.body, charset);
@@ -87,9 +87,9 @@ Task<net::Response> provide(Node& node, const xml::Element& envelope, const Pack
                             const std::vector<Party>& holders, const std::string& client) {
     check_request_blocks(envelope);
     const auto request = read_addressing(envelope);
-    const auto roster = node.directory.roster();
-    const auto caller = calling_party(*roster, holders, request.devices.sender);
-    const auto contract = provided_contract(*roster, request);
+    const auto local_directory = node.directory.local_directory();
+    const auto caller = calling_party(*local_directory, holders, request.devices.sender);
+    const auto contract = provided_contract(*local_directory, request);
     auto payload = payload_in(envelope, package);
     require_agreement(request, read_wrapper(body_of(envelope).children.front()), contract);
 
@@ -119,7 +119,7 @@ Task<net::Response> provide(Node& node, const xml::Element& envelope, const Pack
                     {"MHS-To-ASID", mime::encode_words(request.devices.receiver)}},
         .body = std::move(payload),
         .response_limit = node.settings.limits.message_size,
-        .patience = node.settings.timeout,
+        .timeout = node.settings.timeout,
         .is_repeatable = false};
     net::Response response;
     try {

@@ -11,6 +11,6 @@ Task<net::Response> provide(Node& node, const xml::Element& envelope, const Pack
                             const std::vector<Party>& holders, const std::string& client);
 
 /// With an operation for each contract that has a provider.
-std::string write_wsdl(const Roster& roster, const std::string& endpoint);
+std::string write_wsdl(const LocalDirectory& local_directory, const std::string& endpoint);
 
 }  // namespace hisp::mhs

@@ -72,13 +72,13 @@ private:
                        own_ ? std::nullopt : std::optional(header_.requests.pattern()));
         contents_.wrapper = wrapper_of(contents_.attachments.front());
         contents_.wrapper.require_action(header_.interaction.action);
-        const auto roster = node_.directory.roster();
+        const auto local_directory = node_.directory.local_directory();
         const auto& devices = contents_.wrapper.devices;
-        if (!roster->may_use(header_.from, devices.sender)) {
+        if (!local_directory->may_use(header_.from, devices.sender)) {
             throw Error(Reason::NotSender, "The ASID {} is not one of {}.", excerpt(devices.sender),
                         header_.from);
         }
-        if (own_ && !roster->may_use(header_.to, devices.receiver)) {
+        if (own_ && !local_directory->may_use(header_.to, devices.receiver)) {
             throw Error(Reason::UnknownParty, "The ASID {} is not one of {}.",
                         excerpt(devices.receiver), header_.to);
         }
@@ -149,7 +149,7 @@ private:
                 settle(node_, change, header_, header_.ref_to, {{.confirmed = true}});
             }
             if (ack && !may_reply_at_once) {
-                job_ = queue_signal(node_, change, Duty::Once, arrival_.carrier, *ack);
+                job_ = queue_signal(node_, change, Responsibility::Once, arrival_.carrier, *ack);
             }
             return is_first;
         });
@@ -171,26 +171,26 @@ private:
         });
     }
 
-    Task<Errand> plan_relay() {
+    Task<Transmission> plan_relay() {
         const auto pattern = header_.requests.pattern();
-        Errand errand{.duty = Duty::Once,
-                      .header = header_,
-                      .via = node_.directory.via_for(header_.to, pattern),
-                      .origin = header_,
-                      .carrier = arrival_.carrier,
-                      .has_hl7_id = !contents_.wrapper.id.empty()};
+        Transmission transmission{.responsibility = Responsibility::Once,
+                                  .header = header_,
+                                  .via = node_.directory.via_for(header_.to, pattern),
+                                  .origin = header_,
+                                  .carrier = arrival_.carrier,
+                                  .has_hl7_id = !contents_.wrapper.id.empty()};
         if (node_.directory.is_ours(arrival_.carrier) ||
-            is_same_party(errand.via, arrival_.carrier)) {
+            is_same_party(transmission.via, arrival_.carrier)) {
             throw Error(Reason::RelayDenied, "The way to {} leads back to {}.", header_.to,
                         arrival_.carrier);
         }
         if (pattern == Pattern::ForwardReliable && !header_.interaction.is_signal()) {
-            errand.duty = Duty::Custody;
-            errand.take_terms_of(contract_);
+            transmission.responsibility = Responsibility::Custody;
+            transmission.take_terms_of(contract_);
             // 2.5.2, point 7
-            auto& requests = errand.header.requests;
-            requests.ack_of_next_hop = !errand.via.empty();
-            requests.ack_of_party |= errand.via.empty();
+            auto& requests = transmission.header.requests;
+            requests.ack_of_next_hop = !transmission.via.empty();
+            requests.ack_of_party |= transmission.via.empty();
             requests.sync_reply = true;
             // 2.5.7.3: what we take on, we must be able to report.
             const auto report = header_.answered_by("MessageError", node_.core.clock.now());
@@ -201,16 +201,17 @@ private:
         const auto request = node_.core.store.read(
             [&](store::Reader& reader) { return find_sent(reader, header_.to, header_.ref_to); });
         if (request && request->origin && is_same_party(request->to, header_.from)) {
-            errand.header.ref_to = request->origin->message_id;
+            transmission.header.ref_to = request->origin->message_id;
         }
         // What has no way on is refused now, while its sender is listening.
-        co_await node_.directory.next_hop(errand.header, errand.via);
-        co_return errand;
+        co_await node_.directory.next_hop(transmission.header, transmission.via);
+        co_return transmission;
     }
 
-    void queue_relay(const core::Change& change, const Errand& errand, const Cargo& cargo) {
-        job_ = queue_errand(change, errand, arrival_.envelope, cargo);
-        auto record = audit_record_of(header_, "for " + errand.next_party());
+    void queue_relay(const core::Change& change, const Transmission& transmission,
+                     const PackedParts& packed) {
+        job_ = queue_transmission(change, transmission, arrival_.envelope, packed);
+        auto record = audit_record_of(header_, "for " + transmission.next_party());
         if (!header_.interaction.is_signal()) {
             record.transfer = {.transaction = core::Transaction::Mhs,
                                .side = core::Side::Both,
@@ -223,15 +224,15 @@ private:
     // Only what we acknowledge is eliminated here: a retry of anything else has to reach the
     // receiver, whose acknowledgment may have been lost.
     Task<Signal> relay() {
-        const auto errand = co_await plan_relay();
-        const auto cargo = repack(arrival_.package);
-        const bool takes_custody = errand.duty == Duty::Custody;
+        const auto transmission = co_await plan_relay();
+        const auto packed = repack(arrival_.package);
+        const bool takes_custody = transmission.responsibility == Responsibility::Custody;
         co_await node_.core.store.write([&](store::Writer& writer) {
             const auto change = change_in(writer);
             job_.reset();
             if (!takes_custody || !is_duplicate(change, false)) {
                 require_alive();
-                queue_relay(change, errand, cargo);
+                queue_relay(change, transmission, packed);
             }
         });
         start_job();
@@ -337,7 +338,7 @@ Task<> send_error_back(Node& node, const Arrival& arrival, const xml::Element& e
     }
     try {
         co_await node.core.store.write([&](store::Writer& writer) {
-            queue_signal(node, {writer, {"mhs"}, node.core.clock.now()}, Duty::Once,
+            queue_signal(node, {writer, {"mhs"}, node.core.clock.now()}, Responsibility::Once,
                          arrival.carrier, envelope);
         });
     } catch (const Error& error) {

@@ -5,9 +5,9 @@
 #include "hisp/core/mailstore/messages.h"
 #include "hisp/core/service/intake.h"
 #include "hisp/doors/http/paths.h"
-#include "hisp/doors/mhs/errands.h"
 #include "hisp/doors/mhs/mail_form.h"
-#include "hisp/doors/mhs/order.h"
+#include "hisp/doors/mhs/send_request.h"
+#include "hisp/doors/mhs/transmissions.h"
 
 namespace hisp::mhs {
 namespace {
@@ -50,14 +50,14 @@ std::vector<std::string> ids_in(const http::Input& input, std::string_view name,
     return ids;
 }
 
-Contents contents_of(Order& order, http::Input& input, const std::string& message_id) {
-    Contents contents{.attachments = input.take_attachments(), .wrapper = order.wrapper};
+Contents contents_of(SendRequest& wanted, http::Input& input, const std::string& message_id) {
+    Contents contents{.attachments = input.take_attachments(), .wrapper = wanted.wrapper};
     std::ranges::for_each(contents.attachments, &mime::settle_type);
     const auto count = contents.attachments.size();
     const auto ids = ids_in(input, "attachment_ids", count, is_element_name);
     const auto content_ids = ids_in(input, "content_ids", count, is_content_id);
-    order.payload.description = order.wrapper.action.empty() ? "Payload" : "HL7 payload";
-    contents.attachments.insert(contents.attachments.begin(), std::move(order.payload));
+    wanted.payload.description = wanted.wrapper.action.empty() ? "Payload" : "HL7 payload";
+    contents.attachments.insert(contents.attachments.begin(), std::move(wanted.payload));
     for (auto& attachment : contents.attachments) {
         const auto number = contents.manifest.size();
         attachment.content_id = number > 0 && !content_ids.empty()
@@ -71,60 +71,61 @@ Contents contents_of(Order& order, http::Input& input, const std::string& messag
 }
 
 /// A message that is checked and written, but not stored.
-struct Draft {
-    Errand errand;
+struct NewMessage {
+    Transmission transmission;
     xml::Element envelope;
-    Cargo cargo;
+    PackedParts packed;
     core::Message record;
     std::string mail;
 };
 
-Draft draft_of(Node& node, Order order, http::Input& input) {
+NewMessage new_message_of(Node& node, SendRequest wanted, http::Input& input) {
     const auto now = node.core.clock.now();
     const auto id = message_id_in(input);
     const auto conversation = identifier_field(input, "conversation_id");
-    Draft draft{{.header = {.from = order.from.id,
-                            .to = order.contract.party,
-                            .conversation_id = conversation.empty() ? id : conversation,
-                            .interaction = order.contract.interaction,
-                            .message_id = id,
-                            .timestamp = now,
-                            .ref_to = identifier_field(input, "ref_to_message_id"),
-                            .time_to_live = time_to_live_in(input, now),
-                            .requests = order.contract.requests(
-                                input.flag("best_effort") ? Effort::Least : Effort::Full)}}};
-    auto& header = draft.errand.header;
-    draft.errand.take_terms_of(order.contract);
-    draft.errand.has_hl7_id = !order.wrapper.id.empty();
-    draft.errand.via = node.directory.via_for(header.to, header.requests.pattern());
+    NewMessage new_message{
+        {.header = {.from = wanted.from.id,
+                    .to = wanted.contract.party,
+                    .conversation_id = conversation.empty() ? id : conversation,
+                    .interaction = wanted.contract.interaction,
+                    .message_id = id,
+                    .timestamp = now,
+                    .ref_to = identifier_field(input, "ref_to_message_id"),
+                    .time_to_live = time_to_live_in(input, now),
+                    .requests = wanted.contract.requests(
+                        input.flag("best_effort") ? Effort::Least : Effort::Full)}}};
+    auto& header = new_message.transmission.header;
+    new_message.transmission.take_terms_of(wanted.contract);
+    new_message.transmission.has_hl7_id = !wanted.wrapper.id.empty();
+    new_message.transmission.via = node.directory.via_for(header.to, header.requests.pattern());
     // 2.5.3: a message that has failed and is posted again must not have its old id on the wire.
     if (node.core.store.read(
             [&](store::Reader& reader) { return find_sent(reader, header.from, id); })) {
         header.message_id = new_ebxml_id();
     }
 
-    auto contents = contents_of(order, input, id);
+    auto contents = contents_of(wanted, input, id);
     require_within(node.settings.limits, contents.attachments, header.requests.pattern());
-    draft.envelope = write_envelope(header);
-    add_manifest(draft.envelope, contents.manifest, order.wrapper.action);
-    draft.cargo = pack(contents.attachments);
-    if (write_package(draft.envelope, draft.cargo).body.size() + room_for_the_way >
+    new_message.envelope = write_envelope(header);
+    add_manifest(new_message.envelope, contents.manifest, wanted.wrapper.action);
+    new_message.packed = pack(contents.attachments);
+    if (write_package(new_message.envelope, new_message.packed).body.size() + room_for_the_way >
         node.settings.limits.message_size) {
         throw over_the_size(node.settings.limits);
     }
 
-    const auto& mailbox = order.from.address.value();
-    draft.record = {
+    const auto& mailbox = wanted.from.address.value();
+    new_message.record = {
         .id = MessageId::try_parse(id + '@' + mailbox.domain().str()).value(),
         .from = mailbox,
         .to = address_of_party(header.to),
         .digest = {sha256(join(
             {contents.digest(header), header.from, header.conversation_id, header.ref_to}, " "))},
         .proof = core::Proof::Login};
-    draft.record.delivery.apply({mdn::State::Queued}, now);
-    draft.mail = write_mail(draft.record, header, std::move(contents), std::nullopt);
-    draft.errand.message = draft.record.serial;
-    return draft;
+    new_message.record.delivery.apply({mdn::State::Queued}, now);
+    new_message.mail = write_mail(new_message.record, header, std::move(contents), std::nullopt);
+    new_message.transmission.message = new_message.record.serial;
+    return new_message;
 }
 
 net::Response describe_sent(const Node& node, const core::Message& message, const Header& header) {
@@ -150,35 +151,37 @@ net::Response describe_sent(const Node& node, const core::Message& message, cons
 Task<net::Response> send_message(Node& node, const core::Caller& caller, http::Input& input,
                                  net::Request& request) {
     auto& core = node.core;
-    input.allow_only(std::string(order_fields) +
+    input.allow_only(std::string(send_request_fields) +
                      " attachments attachment_ids content_ids message_id conversation_id "
                      "ref_to_message_id time_to_live best_effort");
-    auto order = co_await read_order(node, caller, input, Mode::Ebxml);
-    auto draft = draft_of(node, std::move(order), input);
+    auto wanted = co_await read_send_request(node, caller, input, Mode::Ebxml);
+    auto new_message = new_message_of(node, std::move(wanted), input);
     input = {};
-    auto header = draft.errand.header;
-    co_await node.directory.next_hop(header, draft.errand.via);
+    auto header = new_message.transmission.header;
+    co_await node.directory.next_hop(header, new_message.transmission.via);
 
-    const auto job = new_errand_job(draft.errand, core.clock.now());
-    draft.record.job = job.id;
+    const auto job = new_transmission_job(new_message.transmission, core.clock.now());
+    new_message.record.job = job.id;
     std::optional<core::Message> original;
     const std::function<bool(store::Writer&)> store_message = [&](store::Writer& writer) {
-        original = core::insert_message(core.change(writer, caller), draft.record, draft.mail);
+        original =
+            core::insert_message(core.change(writer, caller), new_message.record, new_message.mail);
         if (!original) {
-            store_errand(writer, job, draft.errand, draft.envelope, draft.cargo);
+            store_transmission(writer, job, new_message.transmission, new_message.envelope,
+                               new_message.packed);
         }
         return !original;
     };
     const auto ticket = co_await core.queue.submit(job, store_message);
-    const auto stored = original.value_or(draft.record);
-    draft = {};
+    const auto stored = original.value_or(new_message.record);
+    new_message = {};
     request.forget_body();
     if (!original) {
         core.metrics.count_message(core::Metrics::Flow::Outbound);
     }
     const bool waits = !request.head().headers.has_token("Prefer", "respond-async");
     co_await ticket.outcome_by(
-        core::deadline_for(core, waits ? core::Patience::Wait : core::Patience::DoNotWait));
+        core::deadline_for(core, waits ? core::WaitMode::Wait : core::WaitMode::DoNotWait));
     if (original && original->has_content()) {
         header.message_id = ebxml_id_in(core.store.read([&](store::Reader& reader) {
             return core::layout::bodies.get(reader, stored.serial);

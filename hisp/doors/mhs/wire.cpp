@@ -5,16 +5,16 @@
 namespace hisp::mhs {
 
 Task<net::Response> post_to(Node& node, const Hop& hop, const Interaction& interaction,
-                            Posting posting, Repetition repetition) {
+                            HttpEntity entity, Repetition repetition) {
     const net::OutboundRequest request{.method = "POST",
                                        .url = hop.endpoint,
                                        .tls = node.tls(),
                                        .chosen_by = hop.chosen_by,
-                                       .headers = {{"Content-Type", posting.content_type},
+                                       .headers = {{"Content-Type", entity.content_type},
                                                    {"SOAPAction", '"' + interaction.str() + '"'}},
-                                       .body = std::move(posting.body),
+                                       .body = std::move(entity.body),
                                        .response_limit = node.settings.limits.message_size,
-                                       .patience = node.settings.timeout,
+                                       .timeout = node.settings.timeout,
                                        .is_repeatable = repetition == Repetition::Harmless};
     try {
         co_return co_await node.http.send(request);
@@ -67,9 +67,9 @@ Task<bool> ping(Node& node, const std::string& from, const std::string& to) {
                         .message_id = id,
                         .timestamp = node.core.clock.now(),
                         .requests = {.sync_reply = true}};
-    auto posting = write_package(write_envelope(header));
+    auto entity = write_package(write_envelope(header));
     auto response =
-        co_await post_to(node, *hop, interaction, std::move(posting), Repetition::Harmless);
+        co_await post_to(node, *hop, interaction, std::move(entity), Repetition::Harmless);
     // The status is not material.
     const auto status = std::exchange(response.status, 200);
     const auto answer = read_answer(to, response);

@@ -10,7 +10,7 @@ namespace hisp::mhs {
 enum class Repetition { Harmless, Harmful };
 
 Task<net::Response> post_to(Node& node, const Hop& hop, const Interaction& interaction,
-                            Posting posting, Repetition repetition);
+                            HttpEntity entity, Repetition repetition);
 
 /// Slices of a response that must outlive it.
 struct Answer {

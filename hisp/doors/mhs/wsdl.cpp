@@ -81,7 +81,7 @@ void add_operation(xml::Element& port_type, xml::Element& binding, const Contrac
 }  // namespace
 
 // 2.6.1, as document and literal (2.7).
-std::string write_wsdl(const Roster& roster, const std::string& endpoint) {
+std::string write_wsdl(const LocalDirectory& local_directory, const std::string& endpoint) {
     auto port_type = xml::element(wsdl, "portType").set("name", "Mhs");
     auto binding = xml::element(wsdl, "binding").set("name", "MhsBinding").set("type", "hl7:Mhs");
     binding.add(wsdl_soap, "binding")
@@ -90,7 +90,7 @@ std::string write_wsdl(const Roster& roster, const std::string& endpoint) {
     std::set<std::string> elements;
     std::set<std::string> interactions;
     std::map<std::string, int> uses;
-    for (const auto& contract : roster.contracts) {
+    for (const auto& contract : local_directory.contracts) {
         const auto& action = contract.interaction.action;
         if (contract.provider && interactions.insert(contract.interaction.str()).second) {
             elements.insert({action, contract.response_element});

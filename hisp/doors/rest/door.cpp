@@ -68,7 +68,7 @@ bool is_worth_recording(const Route* route, const Error& error) {
            (route->access != Access::Login || error.reason() != Reason::LoginRequired);
 }
 
-core::Concern concern_of(const Exchange& exchange, const Route* route) {
+core::RefusedRequest refused_of(const Exchange& exchange, const Route* route) {
     const auto& name = exchange.target.name;
     return {std::string(route != nullptr ? route->action : "request"),
             name.recipient == Address() ? "this server" : name.recipient.str(),
@@ -119,8 +119,8 @@ Task<net::Response> Door::handle(net::Request& request) {
     }
     if (error) {
         if (is_worth_recording(route, *error)) {
-            const auto concern = concern_of(exchange, route);
-            co_await core::record_refusal(core_, exchange.caller, concern, *error);
+            const auto refused = refused_of(exchange, route);
+            co_await core::record_refusal(core_, exchange.caller, refused, *error);
         }
         response = problem_response(*error, exchange.caller);
     }

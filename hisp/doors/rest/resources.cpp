@@ -26,8 +26,9 @@ net::Response document(std::string_view type, std::string body, int status = 200
 std::optional<std::string_view> preferred_form(const Exchange& exchange, std::string_view native) {
     const auto& headers = exchange.request.head().headers;
     std::vector<std::string_view> offers{native, http::media::json};
-    if (native == http::media::message && headers.has_token("Accept", http::media::draft_message)) {
-        offers.insert(offers.begin(), http::media::draft_message);
+    if (native == http::media::message &&
+        headers.has_token("Accept", http::media::new_message_message)) {
+        offers.insert(offers.begin(), http::media::new_message_message);
     }
     return net::negotiate(headers, offers);
 }
@@ -50,7 +51,7 @@ net::Response acknowledgement(const Exchange& exchange, int status, const core::
 
 void require_message_type(const Exchange& exchange) {
     const auto type = exchange.request.head().headers.media_type();
-    if (type != http::media::message && type != http::media::draft_message &&
+    if (type != http::media::message && type != http::media::new_message_message &&
         type != "application/pkcs7-mime") {
         throw Error(Reason::UnsupportedMediaType,
                     "The Content-Type is {}. Send a whole message as {}.", excerpt(type),
@@ -59,10 +60,10 @@ void require_message_type(const Exchange& exchange) {
 }
 
 // RFC 7240 4.1
-core::Patience patience_of(const Exchange& exchange) {
+core::WaitMode wait_mode_of(const Exchange& exchange) {
     return exchange.request.head().headers.has_token("Prefer", "respond-async")
-               ? core::Patience::DoNotWait
-               : core::Patience::Wait;
+               ? core::WaitMode::DoNotWait
+               : core::WaitMode::Wait;
 }
 
 std::optional<std::uint64_t> number_parameter(const http::Target& target, const std::string& key) {
@@ -150,7 +151,7 @@ Task<net::Response> post_message(Exchange& exchange) {
     if (!exchange.caller.account) {
         exchange.claimed_sender = core::claimed_sender_of(body);
     }
-    const auto deadline = core::deadline_for(exchange.core, patience_of(exchange));
+    const auto deadline = core::deadline_for(exchange.core, wait_mode_of(exchange));
     auto posted = co_await core::post_message(exchange.core, exchange.caller, name.recipient,
                                               std::move(body), deadline);
     exchange.request.forget_body();
@@ -185,20 +186,20 @@ Task<net::Response> get_status(Exchange& exchange) {
 Task<net::Response> put_status(Exchange& exchange) {
     core::require_welcome(exchange.core, exchange.caller);
     const auto& name = exchange.target.name;
-    const auto patience = patience_of(exchange);
+    const auto wait_mode = wait_mode_of(exchange);
     core::StatusUpdate update;
     if (exchange.request.head().headers.media_type() == http::media::json) {
         exchange.caller.require_login();
         const auto body =
             co_await exchange.request.read_body(max_status_bytes, exchange.caller.as_sender());
         const auto notice = parse_notice(body);
-        update = co_await core::set_status(exchange.core, exchange.caller, name, notice, patience);
+        update = co_await core::set_status(exchange.core, exchange.caller, name, notice, wait_mode);
     } else {
         require_message_type(exchange);
         auto body =
             co_await exchange.request.read_body(max_status_bytes, exchange.caller.as_sender());
         update = co_await core::put_status_report(exchange.core, exchange.caller, name,
-                                                  std::move(body), patience);
+                                                  std::move(body), wait_mode);
     }
     if (update.pending) {
         exchange.extra_headers.add("Location",

@@ -107,23 +107,23 @@ Task<std::string> Transport::describe(const core::Route& route) {
     co_return "REST at " + base_of(route).appending(http::api_root).str();
 }
 
-Task<core::Finding> Transport::look_up(const core::Route& route, const certs::Holder& holder,
-                                       std::size_t /*source*/) {
+Task<core::LookupResult> Transport::look_up(const core::Route& route, const certs::Holder& holder,
+                                            std::size_t /*source*/) {
     const auto address = Address::parse(holder.str());
     auto request = prepare(route, "GET", http::certs_path(address));
     request.headers.add("Accept", std::string(http::media::atom));
-    core::Finding finding{"the feed " + request.url.str()};
+    core::LookupResult lookup{"the feed " + request.url.str()};
     try {
         const auto response = co_await send(request);
         if (response.status == 404 && stated_reason(response) == Reason::UnknownRecipient) {
             throw unknown_recipient(address);
         }
-        finding.certificates = certificates_in(response, request.url);
-        finding.ttl = finding.certificates.empty() ? Duration::zero() : feed_ttl;
+        lookup.certificates = certificates_in(response, request.url);
+        lookup.ttl = lookup.certificates.empty() ? Duration::zero() : feed_ttl;
     } catch (const Error& error) {
-        finding.failure = error;
+        lookup.failure = error;
     }
-    co_return finding;
+    co_return lookup;
 }
 
 std::string Transport::write_status(const mdn::Original& original, const mdn::Delivery& delivery,

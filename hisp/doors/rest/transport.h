@@ -1,6 +1,7 @@
 #pragma once
 
-#include "hisp/server/web_fetcher.h"
+#include "hisp/core/registry/outside.h"
+#include "hisp/core/service/tls_clients.h"
 #include "net/http_client.h"
 
 namespace hisp::rest {
@@ -12,8 +13,8 @@ public:
     static constexpr Duration feed_ttl = std::chrono::minutes(15);
     explicit Transport(net::HttpClient& client) : client_(client) {}
 
-    Task<core::Finding> look_up(const core::Route& route, const certs::Holder& holder,
-                                std::size_t source) override;
+    Task<core::LookupResult> look_up(const core::Route& route, const certs::Holder& holder,
+                                     std::size_t source) override;
 
     Task<std::string> describe(const core::Route& route) override;
     std::string write_status(const mdn::Original& original, const mdn::Delivery& delivery,

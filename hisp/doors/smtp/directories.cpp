@@ -16,11 +16,11 @@ constexpr std::size_t max_ldap_servers = 5;
 /// An LDAP entry has no TTL, and that of the SRV record is about the server.
 constexpr Duration longest_ldap_ttl = std::chrono::minutes(15);
 
-void add(const certs::Certificates& found, core::Finding& finding) {
+void add(const certs::Certificates& found, core::LookupResult& lookup) {
     for (const auto& certificate : found) {
-        if (finding.certificates.size() < max_certificates &&
-            !certs::includes(finding.certificates, certificate)) {
-            finding.certificates.push_back(certificate);
+        if (lookup.certificates.size() < max_certificates &&
+            !certs::includes(lookup.certificates, certificate)) {
+            lookup.certificates.push_back(certificate);
         }
     }
 }
@@ -42,68 +42,69 @@ std::string cert_record_name(const certs::Holder& holder) {
     return (address != nullptr ? address->local_part() + '.' : "") + holder.domain().str();
 }
 
-Task<core::Finding> DnsDirectory::look_up(const core::Route& /*route*/, const certs::Holder& holder,
-                                          std::size_t /*source*/) {
+Task<core::LookupResult> DnsDirectory::look_up(const core::Route& /*route*/,
+                                               const certs::Holder& holder,
+                                               std::size_t /*source*/) {
     const auto name = cert_record_name(holder);
-    core::Finding finding{"the DNS at " + name};
+    core::LookupResult lookup{"the DNS at " + name};
     net::DnsAnswer<net::CertRecord> answer;
     try {
         answer = co_await resolver_.look_up<net::CertRecord>(name);
     } catch (const Error& error) {
-        finding.failure = error;
+        lookup.failure = error;
     }
-    finding.ttl = answer.ttl;
+    lookup.ttl = answer.ttl;
     int urls = 0;
     for (const auto& record : answer.records) {
         if (record.kind == net::CertRecord::Kind::Certificate) {
-            add(certificate_in(record.data), finding);
+            add(certificate_in(record.data), lookup);
         } else if (record.kind == net::CertRecord::Kind::Url && ++urls <= max_urls) {
-            co_await add_from_url(record.data, finding);
+            co_await add_from_url(record.data, lookup);
         }
     }
-    co_return finding;
+    co_return lookup;
 }
 
-Task<> DnsDirectory::add_from_url(std::string url, core::Finding& finding) {
+Task<> DnsDirectory::add_from_url(std::string url, core::LookupResult& lookup) {
     const core::Download download{std::string(trim(cut(url, '\0').first)), max_download};
     try {
-        add(certs::parse_certificates(co_await web_.fetch(download)), finding);
+        add(certs::parse_certificates(co_await web_.fetch(download)), lookup);
     } catch (const Error& error) {
-        if (!finding.failure || error.temporary()) {
-            finding.failure = error;
+        if (!lookup.failure || error.temporary()) {
+            lookup.failure = error;
         }
     }
 }
 
-Task<core::Finding> LdapDirectory::look_up(const core::Route& /*route*/,
-                                           const certs::Holder& holder, std::size_t source) {
-    core::Finding finding{"LDAP for " + holder.str()};
+Task<core::LookupResult> LdapDirectory::look_up(const core::Route& /*route*/,
+                                                const certs::Holder& holder, std::size_t source) {
+    core::LookupResult lookup{"LDAP for " + holder.str()};
     try {
         auto [servers, ttl] =
             co_await resolver_.look_up<net::SrvRecord>("_ldap._tcp." + holder.domain().str());
-        finding.ttl = std::min(ttl, longest_ldap_ttl);
+        lookup.ttl = std::min(ttl, longest_ldap_ttl);
         std::erase_if(servers, [](const net::SrvRecord& server) { return server.host.empty(); });
         // The highest weight first, where RFC 2782 draws lots: Direct's test cases demand it.
         std::ranges::sort(servers, {}, [](const net::SrvRecord& server) {
             return std::tuple(server.priority, -server.weight, server.host, server.port);
         });
-        finding.has_more = source + 1 < std::min(servers.size(), max_ldap_servers);
+        lookup.has_more = source + 1 < std::min(servers.size(), max_ldap_servers);
         if (source >= servers.size()) {
-            finding.source += ", as the DNS names no server";
-            co_return finding;
+            lookup.source += ", as the DNS names no server";
+            co_return lookup;
         }
         const net::HostAndPort server{servers[source].host, servers[source].port};
-        finding.source += " at " + server.str();
+        lookup.source += " at " + server.str();
         const auto found = co_await net::ldap_certificates(dialer_, server, holder.str());
-        finding.failure = found.failure;
-        finding.is_all_it_gives = found.is_all_it_gives;
+        lookup.failure = found.failure;
+        lookup.is_all_it_gives = found.is_all_it_gives;
         for (const auto& der : found.values) {
-            add(certificate_in(der), finding);
+            add(certificate_in(der), lookup);
         }
     } catch (const Error& error) {
-        finding.failure = error;
+        lookup.failure = error;
     }
-    co_return finding;
+    co_return lookup;
 }
 
 }  // namespace hisp::smtp

@@ -13,11 +13,11 @@ class DnsDirectory final : public core::Directory {
 public:
     DnsDirectory(net::Resolver& resolver, core::Fetcher& web) : resolver_(resolver), web_(web) {}
 
-    Task<core::Finding> look_up(const core::Route& route, const certs::Holder& holder,
-                                std::size_t source) override;
+    Task<core::LookupResult> look_up(const core::Route& route, const certs::Holder& holder,
+                                     std::size_t source) override;
 
 private:
-    Task<> add_from_url(std::string url, core::Finding& finding);
+    Task<> add_from_url(std::string url, core::LookupResult& lookup);
 
     net::Resolver& resolver_;
     core::Fetcher& web_;
@@ -29,8 +29,8 @@ public:
     LdapDirectory(net::Resolver& resolver, net::Dialer& dialer)
         : resolver_(resolver), dialer_(dialer) {}
 
-    Task<core::Finding> look_up(const core::Route& route, const certs::Holder& holder,
-                                std::size_t source) override;
+    Task<core::LookupResult> look_up(const core::Route& route, const certs::Holder& holder,
+                                     std::size_t source) override;
 
 private:
     net::Resolver& resolver_;

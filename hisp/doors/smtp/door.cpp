@@ -31,7 +31,7 @@ public:
         : door_(door),
           core_(door.core),
           connection_(connection),
-          channel_(connection.stream, door.patience),
+          channel_(connection.stream, door.timeout),
           caller_{.client = connection.stream.remote_address().str()} {}
 
     Task<> run() {
@@ -74,7 +74,7 @@ private:
         }
         SmtpReply answer;
         std::optional<Error> error;
-        concern_ = {};
+        refused_ = {};
         try {
             const auto line = co_await channel_.read_line();
             answer = co_await obey(line);
@@ -94,11 +94,11 @@ private:
             error.reason() == Reason::MalformedRequest) {
             co_return reply(421, fmt::format("4.4.2 Closing the connection: {}.", error.detail()));
         }
-        if (concern_.action.empty() && error.reason() == Reason::PeerUnreachable) {
+        if (refused_.action.empty() && error.reason() == Reason::PeerUnreachable) {
             throw Error(error);
         }
-        if (!concern_.action.empty()) {
-            co_await run_on(door_.workers, core::record_refusal(core_, caller_, concern_, error));
+        if (!refused_.action.empty()) {
+            co_await run_on(door_.workers, core::record_refusal(core_, caller_, refused_, error));
         }
         co_return reply_to(error);
     }
@@ -218,7 +218,7 @@ private:
     }
 
     Task<> log_in() {
-        concern_ = {"SMTP AUTH", "this server"};
+        refused_ = {"SMTP AUTH", "this server"};
         caller_.account.reset();
         caller_.account = co_await run_on(door_.workers, core_.authenticator.authenticate(login_));
     }
@@ -261,7 +261,7 @@ private:
             if (!sender) {
                 co_return reply(501, "5.1.7 That is not an address.");
             }
-            concern_ = {"SMTP MAIL", sender->str()};
+            refused_ = {"SMTP MAIL", sender->str()};
             co_await run_on(door_.workers, admit_sender(*sender));
         }
         stage_ = Stage::HasSender;
@@ -287,7 +287,7 @@ private:
                     452, fmt::format("4.5.3 The limit is {} recipients. Send the rest apart.",
                                      mime::max_recipients));
             }
-            concern_ = {.action = "SMTP RCPT", .target = recipient->str(), .is_mail = true};
+            refused_ = {.action = "SMTP RCPT", .target = recipient->str(), .is_mail = true};
             co_await run_on(door_.workers, admit_recipient(*recipient));
             recipients_.push_back(*recipient);
         }
@@ -314,11 +314,11 @@ private:
         if (is_submission()) {
             co_await log_in();
         }
-        concern_ = {.action = "SMTP DATA", .target = recipients.front().str(), .is_mail = true};
+        refused_ = {.action = "SMTP DATA", .target = recipients.front().str(), .is_mail = true};
         if (!message) {
             throw core::message_too_large(core_);
         }
-        concern_.claimed_sender = core::claimed_sender_of(*message);
+        refused_.claimed_sender = core::claimed_sender_of(*message);
         const auto take = is_submission() ? core::submit_mail : core::receive_mail;
         co_await run_on(door_.workers, take(core_, caller_, recipients, std::move(*message)));
         refusals_ = commands_ = 0;
@@ -332,7 +332,7 @@ private:
     core::Caller caller_;
     core::Login login_;
     /// What a refusal of the present command is put on record as; empty if it is not.
-    core::Concern concern_;
+    core::RefusedRequest refused_;
     Stage stage_ = Stage::Connected;
     std::vector<Address> recipients_;
     bool starts_tls_ = false;

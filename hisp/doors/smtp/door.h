@@ -23,7 +23,7 @@ struct Door {
     Service service;
     std::string own_name;
     /// How long a client may take over a line, or be silent within a message.
-    Duration patience;
+    Duration timeout;
 };
 
 /// Speaks SMTP on a connection until it ends.

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "base/bounded_cache.h"
-#include "hisp/server/web_fetcher.h"
+#include "hisp/core/registry/outside.h"
+#include "hisp/core/service/tls_clients.h"
+#include "net/http_client.h"
 #include "net/smtp_client.h"
 
 namespace hisp::smtp {

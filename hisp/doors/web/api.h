@@ -13,8 +13,8 @@ using http::Input;
 constexpr std::string_view api_root = "/api/v1";
 
 /// What other doors know, and the wiring lends to this one.
-struct Neighbours {
-    std::function<notify::News(std::string_view bytes, const std::string& charset)>
+struct OtherDoors {
+    std::function<notify::Announcement(std::string_view bytes, const std::string& charset)>
         read_soap_notification;
     std::function<std::string(const Domain&)> zone_file;
     std::function<certs::Certificates()> tls_certificates;
@@ -27,7 +27,7 @@ struct Exchange {
     core::Core& core;
     /// The public URL of this server.
     const std::string& base;
-    const Neighbours& neighbours;
+    const OtherDoors& other_doors;
     net::Request& request;
     core::Caller caller;
     /// The secret of the caller's session; empty for any other login.

@@ -89,9 +89,9 @@ public:
             const auto named = exchange_.path.find("address");
             const auto address =
                 named != exchange_.path.end() ? Address::try_parse(named->second) : std::nullopt;
-            const core::Concern concern{fmt::format("{} {}", route_->method, route_->path),
-                                        address ? address->str() : "this server"};
-            co_await core::record_refusal(exchange_.core, exchange_.caller, concern, error);
+            const core::RefusedRequest refused{fmt::format("{} {}", route_->method, route_->path),
+                                               address ? address->str() : "this server"};
+            co_await core::record_refusal(exchange_.core, exchange_.caller, refused, error);
         }
         auto response = http::bare_refusal(error);
         // A browser would answer the challenge of Basic with a dialogue of its own.
@@ -206,7 +206,7 @@ Task<net::Response> Door::handle(net::Request& request) {
         co_return serve_page(request.head());
     }
     Exchange exchange{
-        core_, base_, neighbours_, request, {.client = request.client().address.str()}};
+        core_, base_, other_doors_, request, {.client = request.client().address.str()}};
     Reception reception(exchange);
     auto response = co_await http::answer_or_refuse(reception.serve(), reception);
     response.headers.add("Cross-Origin-Resource-Policy", "same-origin");

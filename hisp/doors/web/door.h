@@ -8,8 +8,8 @@ namespace hisp::web {
 class Door {
 public:
     /// `base` is the public URL of this server.
-    Door(core::Core& core, std::string base, Neighbours neighbours)
-        : core_(core), base_(std::move(base)), neighbours_(std::move(neighbours)) {}
+    Door(core::Core& core, std::string base, OtherDoors other_doors)
+        : core_(core), base_(std::move(base)), other_doors_(std::move(other_doors)) {}
 
     static bool takes(const net::RequestHead& head);
     static bool is_long_poll(const net::RequestHead& head);
@@ -18,7 +18,7 @@ public:
 private:
     core::Core& core_;
     std::string base_;
-    Neighbours neighbours_;
+    OtherDoors other_doors_;
 };
 
 }  // namespace hisp::web

@@ -1,7 +1,7 @@
 #include "base/crypto.h"
 #include "base/text.h"
 #include "hisp/core/mailstore/patient_index.h"
-#include "hisp/core/service/holdings.h"
+#include "hisp/core/service/mailbox_entries.h"
 #include "hisp/doors/http/json.h"
 #include "hisp/doors/web/api.h"
 #include "hisp/doors/web/message_json.h"
@@ -54,7 +54,7 @@ Task<net::Response> follow(Exchange& exchange) {
     exchange.core.store.read([&](store::Reader& reader) {
         core::require_mailbox(reader, exchange.caller, exchange.address());
     });
-    const auto& current_patient = exchange.neighbours.current_patient;
+    const auto& current_patient = exchange.other_doors.current_patient;
     if (!current_patient) {
         throw Error(Reason::NotFound,
                     "This server is no FHIRcast hub. Its operator can set fhircast.enabled.");

@@ -79,7 +79,7 @@ Task<net::Response> remove_domain(Exchange& exchange) {
 }
 
 Task<net::Response> get_zone(Exchange& exchange) {
-    co_return json_response({{"zone", exchange.neighbours.zone_file(exchange.domain())}});
+    co_return json_response({{"zone", exchange.other_doors.zone_file(exchange.domain())}});
 }
 
 std::vector<core::Role> roles_in(const Input& input) {

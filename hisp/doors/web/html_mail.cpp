@@ -55,8 +55,7 @@ std::string with_pictures(std::string_view html, const std::vector<mime::Attachm
 
 // The policy stops every load, but not the connections that a browser opens ahead of one. Those
 // come from these elements alone, and a tag cannot be spelt in any other way.
-net::Response sandboxed_page(std::string_view utf8,
-                             const std::vector<mime::Attachment>& neighbours) {
+net::Response sandboxed_page(std::string_view utf8, const std::vector<mime::Attachment>& siblings) {
     static const std::set<std::string> connecting{"a",    "area",   "base",   "embed",
                                                   "form", "frame",  "iframe", "link",
                                                   "meta", "object", "portal"};
@@ -76,7 +75,7 @@ net::Response sandboxed_page(std::string_view utf8,
              {"Content-Security-Policy", std::string(mail_policy)},
              {"X-DNS-Prefetch-Control", "off"},
              {"Referrer-Policy", "no-referrer"}},
-            with_pictures(page, neighbours)};
+            with_pictures(page, siblings)};
 }
 
 }  // namespace hisp::web

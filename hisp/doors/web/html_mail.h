@@ -6,8 +6,7 @@
 namespace hisp::web {
 
 /// A correspondent's HTML as a page that can neither run nor load anything. The pictures that it
-/// names among `neighbours` are put into it.
-net::Response sandboxed_page(std::string_view utf8,
-                             const std::vector<mime::Attachment>& neighbours);
+/// names among `siblings` are put into it.
+net::Response sandboxed_page(std::string_view utf8, const std::vector<mime::Attachment>& siblings);
 
 }  // namespace hisp::web

@@ -91,37 +91,35 @@ Task<net::Response> list_correspondents(Exchange& exchange) {
 }
 
 Task<net::Response> get_message(Exchange& exchange) {
-    const auto holding = holding_of(exchange);
-    const auto fetched = co_await core::fetch_held(exchange.core, exchange.caller, holding);
-    const auto copies = exchange.core.store.read([&](store::Reader& reader) {
-        return copies_for(reader, holding.mailbox, fetched.message);
-    });
-    co_return json_response(message_json(exchange.base, holding.mailbox, fetched, copies));
+    const auto entry = entry_of(exchange);
+    const auto fetched = co_await core::fetch_held(exchange.core, exchange.caller, entry);
+    const auto copies = exchange.core.store.read(
+        [&](store::Reader& reader) { return copies_for(reader, entry.mailbox, fetched.message); });
+    co_return json_response(message_json(exchange.base, entry.mailbox, fetched, copies));
 }
 
 Task<net::Response> get_recipients(Exchange& exchange) {
-    const auto holding = holding_of(exchange);
-    const auto statuses = co_await core::read_statuses(exchange.core, exchange.caller, holding);
+    const auto entry = entry_of(exchange);
+    const auto statuses = co_await core::read_statuses(exchange.core, exchange.caller, entry);
     co_return json_response({{"items", http::list_of(statuses, recipient_json)}});
 }
 
 Task<net::Response> edit_message(Exchange& exchange) {
     const auto& input = exchange.input;
-    const auto holding = holding_of(exchange);
-    const auto message = exchange.core.store.read([&](store::Reader& reader) {
-        return core::require_held(reader, exchange.caller, holding);
-    });
+    const auto entry = entry_of(exchange);
+    const auto message = exchange.core.store.read(
+        [&](store::Reader& reader) { return core::require_held(reader, exchange.caller, entry); });
     const bool archived = input.flag("archived");
     if (input.has("state")) {
         const auto state = mdn::state_names.find(input.text("state"));
-        if (state < mdn::State::Delivered || message.to != holding.mailbox) {
+        if (state < mdn::State::Delivered || message.to != entry.mailbox) {
             throw Error(Reason::InvalidArgument,
                         "The recipient may set the state delivered, read or failed.");
         }
         const core::MessageName name{message.to, message.id};
         const mdn::Notice notice{*state, {Reason::RecipientFailed, input.text("reason")}};
         const auto update = co_await core::set_status(exchange.core, exchange.caller, name, notice,
-                                                      core::Patience::DoNotWait);
+                                                      core::WaitMode::DoNotWait);
         if (const auto now = update.message.delivery.state();
             state > mdn::State::Delivered && now != state) {
             throw Error(Reason::InvalidArgument,
@@ -130,18 +128,18 @@ Task<net::Response> edit_message(Exchange& exchange) {
         }
     }
     if (input.has("archived")) {
-        co_await core::archive_held(exchange.core, exchange.caller, holding, archived);
+        co_await core::archive_held(exchange.core, exchange.caller, entry, archived);
     }
     co_return no_content();
 }
 
 Task<net::Response> delete_message(Exchange& exchange) {
-    const auto holding = holding_of(exchange);
+    const auto entry = entry_of(exchange);
     std::optional<core::Party> party;
     if (exchange.input.has("box")) {
         party = box_in(exchange.input) == Box::Sent ? core::Party::Sender : core::Party::Recipient;
     }
-    co_await core::discard_held(exchange.core, exchange.caller, holding, party);
+    co_await core::discard_held(exchange.core, exchange.caller, entry, party);
     co_return no_content();
 }
 

@@ -24,7 +24,7 @@ json::array header_addresses(const mime::Entity& headers, std::string_view field
 
 }  // namespace
 
-core::Holding holding_of(const Exchange& exchange) {
+core::MailboxEntry entry_of(const Exchange& exchange) {
     return {exchange.address(), exchange.path.at("key")};
 }
 

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "hisp/core/service/holdings.h"
+#include "hisp/core/service/mailbox_entries.h"
 #include "hisp/doors/web/api.h"
 
 namespace hisp::web {
 
 /// From the path.
-core::Holding holding_of(const Exchange& exchange);
+core::MailboxEntry entry_of(const Exchange& exchange);
 
 /// As `mailbox` holds it. `copies` are those for its recipients if the mailbox has sent it.
 boost::json::object summary_json(const std::string& base, const Address& mailbox,

@@ -61,7 +61,7 @@ json::array expiring_json(store::Reader& reader, const certs::Certificates& tls,
 Task<net::Response> get_overview(Exchange& exchange) {
     const auto now = exchange.core.clock.now();
     const auto days = static_cast<std::int64_t>(exchange.input.number("days", 1, 366));
-    const auto tls = exchange.neighbours.tls_certificates();
+    const auto tls = exchange.other_doors.tls_certificates();
     co_return json_response(exchange.core.store.read([&](store::Reader& reader) {
         return json::object{{"url", exchange.base},
                             {"traffic", traffic_json(reader, now, days)},

@@ -36,7 +36,7 @@ std::size_t position_in(std::string_view number, std::size_t count) {
 struct Found {
     mime::Attachment part;
     /// The other parts of the message that holds it.
-    std::vector<mime::Attachment> neighbours;
+    std::vector<mime::Attachment> siblings;
 };
 
 Found part_of_message(std::string_view message, std::string_view number) {
@@ -47,8 +47,8 @@ Found part_of_message(std::string_view message, std::string_view number) {
 
 /// `2` is the second part, and `2.5` the fifth part of that message or the fifth file in that zip.
 Task<Found> fetch_part(Exchange& exchange) {
-    const auto holding = holding_of(exchange);
-    const auto fetched = co_await core::fetch_held(exchange.core, exchange.caller, holding);
+    const auto entry = entry_of(exchange);
+    const auto fetched = co_await core::fetch_held(exchange.core, exchange.caller, entry);
     const auto numbers = split(exchange.path.at("part"), '.');
     auto found =
         part_of_message(fetched.body, numbers.size() <= longest_part_path ? numbers.front() : "");
@@ -139,10 +139,10 @@ net::Response download(std::string_view name, std::string bytes) {
 }
 
 Task<net::Response> get_eml(Exchange& exchange) {
-    const auto holding = holding_of(exchange);
-    auto fetched = co_await core::fetch_held(exchange.core, exchange.caller, holding);
+    const auto entry = entry_of(exchange);
+    auto fetched = co_await core::fetch_held(exchange.core, exchange.caller, entry);
     co_return download(fmt::format("message-{}-{}.eml", format_date(fetched.message.created()),
-                                   holding.serial.substr(8)),
+                                   entry.serial.substr(8)),
                        std::move(fetched.body));
 }
 
@@ -174,9 +174,9 @@ Task<net::Response> view_part(Exchange& exchange) {
         view["text"] = utf8_prefix(text, max_text_shown);
         view["cut_short"] = text.size() > max_text_shown;
     } else if (kind == PartKind::Notification) {
-        const auto news = news_in(part, exchange.neighbours);
-        view["documents"] = http::list_of(news.items, item_json);
-        view["subscription_ended"] = news.ends_subscription;
+        const auto announcement = announcement_in(part, exchange.other_doors);
+        view["documents"] = http::list_of(announcement.items, item_json);
+        view["subscription_ended"] = announcement.ends_subscription;
     } else if (kind == PartKind::Xdm || kind == PartKind::Zip) {
         view["files"] = files_json(part, href);
     }
@@ -188,7 +188,7 @@ Task<net::Response> get_page(Exchange& exchange) {
     if (kind_of(found.part) != PartKind::Html) {
         throw Error(Reason::NotFound, "That part is not HTML.");
     }
-    co_return sandboxed_page(text_in(found.part), found.neighbours);
+    co_return sandboxed_page(text_in(found.part), found.siblings);
 }
 
 }  // namespace

@@ -69,7 +69,7 @@ bool names_one_person(const notify::Term& identifier) {
 
 class Search {
 public:
-    explicit Search(const Neighbours& neighbours) : neighbours_(neighbours) {}
+    explicit Search(const OtherDoors& other_doors) : other_doors_(other_doors) {}
 
     void in_message(std::string_view message, int depth) {
         if_readable([&] {
@@ -103,7 +103,7 @@ private:
         if (kind == PartKind::Cda) {
             in_document(part);
         } else if (kind == PartKind::Notification) {
-            std::ranges::for_each(news_in(part, neighbours_).items,
+            std::ranges::for_each(announcement_in(part, other_doors_).items,
                                   [this](const notify::Item& item) { add(item); });
         } else if (kind == PartKind::Xdm || kind == PartKind::Zip) {
             in_archive(ZipArchive(part.bytes));
@@ -139,7 +139,7 @@ private:
         }
     }
 
-    const Neighbours& neighbours_;
+    const OtherDoors& other_doors_;
 };
 
 }  // namespace
@@ -157,22 +157,22 @@ std::vector<std::string> patients_of(const notify::Item& item) {
     return patients;
 }
 
-std::vector<std::string> patients_in(std::string_view message, const Neighbours& neighbours) {
-    Search search(neighbours);
+std::vector<std::string> patients_in(std::string_view message, const OtherDoors& other_doors) {
+    Search search(other_doors);
     search.in_message(message, 0);
     return {search.found.begin(), search.found.end()};
 }
 
-notify::News news_in(const mime::Attachment& part, const Neighbours& neighbours) {
+notify::Announcement announcement_in(const mime::Attachment& part, const OtherDoors& other_doors) {
     const auto format = mhd::media_types.find(part.media_type);
     if (!format) {
-        return neighbours.read_soap_notification(part.bytes, part.charset);
+        return other_doors.read_soap_notification(part.bytes, part.charset);
     }
     const auto bundle = mhd::read_leniently({part.bytes, *format, part.charset});
-    return mhd::read_notice(JsonView(bundle)).news.value_or(notify::News());
+    return mhd::read_notice(JsonView(bundle)).announcement.value_or(notify::Announcement());
 }
 
-Task<> index_messages(core::Core& core, const Neighbours& neighbours) {
+Task<> index_messages(core::Core& core, const OtherDoors& other_doors) {
     constexpr std::size_t batch_size = 256;
     const auto deadline = core.clock.instant() + std::chrono::milliseconds(100);
     if (core.store.read(&core::has_unmarked_messages)) {
@@ -181,7 +181,7 @@ Task<> index_messages(core::Core& core, const Neighbours& neighbours) {
     std::map<std::string, std::vector<std::string>> batch;
     for (const auto& serial : core.store.read(
              [](store::Reader& reader) { return core::unindexed(reader, batch_size); })) {
-        batch[serial] = patients_in(body_of(core.store, serial), neighbours);
+        batch[serial] = patients_in(body_of(core.store, serial), other_doors);
         if (core.clock.instant() > deadline) {
             break;
         }

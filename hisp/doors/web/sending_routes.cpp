@@ -4,7 +4,7 @@
 #include "base/unicode.h"
 #include "hisp/admin/listings.h"
 #include "hisp/core/service/check.h"
-#include "hisp/core/service/holdings.h"
+#include "hisp/core/service/mailbox_entries.h"
 #include "hisp/core/service/sending.h"
 #include "hisp/doors/http/json.h"
 #include "hisp/doors/http/paths.h"
@@ -102,10 +102,10 @@ json::object result_json(const std::string& base, const core::Sent& sent) {
 Task<net::Response> send(Exchange& exchange) {
     auto outgoing = outgoing_of(exchange);
     const auto from = outgoing.heading.from;
-    const auto patience = exchange.request.head().headers.has_token("Prefer", "respond-async")
-                              ? core::Patience::DoNotWait
-                              : core::Patience::Wait;
-    const auto deadline = core::deadline_for(exchange.core, patience);
+    const auto wait_mode = exchange.request.head().headers.has_token("Prefer", "respond-async")
+                               ? core::WaitMode::DoNotWait
+                               : core::WaitMode::Wait;
+    const auto deadline = core::deadline_for(exchange.core, wait_mode);
     exchange.input = {};
     auto results =
         co_await core::send_to_all(exchange.core, exchange.caller, std::move(outgoing), deadline);

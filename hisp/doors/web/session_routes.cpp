@@ -34,7 +34,7 @@ net::Response describe_session(const Exchange& exchange) {
          {"csrf", or_null(exchange.session.empty() ? "" : csrf_token_of(exchange.session))},
          {"idle_seconds", std::chrono::ceil<std::chrono::seconds>(settings.idle_timeout).count()},
          {"message_size", settings.message_size},
-         {"fhircast", static_cast<bool>(exchange.neighbours.current_patient)}});
+         {"fhircast", static_cast<bool>(exchange.other_doors.current_patient)}});
 }
 
 /// Rows of 0 and 1.

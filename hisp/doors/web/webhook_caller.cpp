@@ -38,13 +38,15 @@ Task<core::Handover> WebhookCaller::attempt(const core::Job& job) {
     const auto loaded =
         core_.store.read([&](store::Reader& reader) { return core::load_hook_call(reader, job); });
     const auto& hook = loaded.first;
-    notify::Letter letter{"application/json", event_json(job, loaded.second, base_)};
+    notify::Representation representation{"application/json",
+                                          event_json(job, loaded.second, base_)};
     // Of this attempt, so that the receiver can refuse a replay and still take a retry.
     const auto now = std::to_string(to_time_t(core_.clock.now()));
-    net::Headers headers{{"Hisp-Signature",
-                          fmt::format("t={},v1={}", now,
-                                      to_hex(hmac_sha256(hook.secret, now + '.' + letter.bytes)))}};
-    co_await poster_.post(hook, std::move(letter), std::move(headers));
+    net::Headers headers{
+        {"Hisp-Signature",
+         fmt::format("t={},v1={}", now,
+                     to_hex(hmac_sha256(hook.secret, now + '.' + representation.bytes)))}};
+    co_await callbacks_.post(hook, std::move(representation), std::move(headers));
     const core::Handover done{.confirmed = true};
     co_return done;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hisp/core/service/core.h"
-#include "hisp/notify/poster.h"
+#include "hisp/notify/callback_client.h"
 
 namespace hisp::web {
 
@@ -10,8 +10,8 @@ namespace hisp::web {
 class WebhookCaller final : public core::JobHandler {
 public:
     /// `base` is the public URL of this server, and has to outlive this.
-    WebhookCaller(core::Core& core, notify::Poster& poster, const std::string& base)
-        : core_(core), poster_(poster), base_(base) {}
+    WebhookCaller(core::Core& core, notify::CallbackClient& callbacks, const std::string& base)
+        : core_(core), callbacks_(callbacks), base_(base) {}
 
     Task<core::Handover> attempt(const core::Job& job) override;
     void conclude(const core::Change& change, const core::Job& job,
@@ -20,7 +20,7 @@ public:
 
 private:
     core::Core& core_;
-    notify::Poster& poster_;
+    notify::CallbackClient& callbacks_;
     const std::string& base_;
 };
 

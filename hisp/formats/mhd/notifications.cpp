@@ -151,10 +151,11 @@ Notice read_notice(JsonView bundle) {
     if (is_probe) {
         return {.type = status.type};
     }
-    notify::News news{items_in(bundle, status), status.topic, status.subscription, has_ended};
+    notify::Announcement announcement{items_in(bundle, status), status.topic, status.subscription,
+                                      has_ended};
     json::array essence{status.subscription, status.type, status.count, has_ended};
     for (const auto& event : status.events) {
-        news.events.push_back(event.number);
+        announcement.events.push_back(event.number);
         essence.emplace_back(json::array{event.number, event.time, event.focus});
     }
     // A subscription may end more than once, and some brokers number nothing.
@@ -165,7 +166,7 @@ Notice read_notice(JsonView bundle) {
     const auto entries = bundle["entry"].items();
     std::for_each(entries.begin() + 1, entries.end(),
                   [&](JsonView entry) { essence.push_back(entry["resource"].value()); });
-    return {std::move(news), status.type, sha256(print_json(essence))};
+    return {std::move(announcement), status.type, sha256(print_json(essence))};
 }
 
 }  // namespace hisp::mhd

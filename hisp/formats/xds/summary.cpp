@@ -67,37 +67,40 @@ std::string describe(const Property& property) {
                : fmt::format("{} ({})", term.display, term.value);
 }
 
-std::string headline_of(const News& news) {
-    if (news.items.empty()) {
-        return news.ends_subscription ? "Document subscription ended" : "Document notification";
+std::string headline_of(const Announcement& announcement) {
+    if (announcement.items.empty()) {
+        return announcement.ends_subscription ? "Document subscription ended"
+                                              : "Document notification";
     }
-    const auto& first = news.items.front();
+    const auto& first = announcement.items.front();
     std::string headline = "Document notification";
     if (!first.patient_name.empty() &&
-        std::ranges::count(news.items, first.patient, &Item::patient) == std::ssize(news.items)) {
+        std::ranges::count(announcement.items, first.patient, &Item::patient) ==
+            std::ssize(announcement.items)) {
         headline += " for " + first.patient_name;
     }
     if (!first.title.empty()) {
         headline += ": " + first.title;
     }
     headline = utf8_prefix(one_line(headline), longest_headline);
-    return news.items.size() > 1 ? fmt::format("{} (and {} more)", headline, news.items.size() - 1)
-                                 : headline;
+    return announcement.items.size() > 1
+               ? fmt::format("{} (and {} more)", headline, announcement.items.size() - 1)
+               : headline;
 }
 
-std::string summary_of(const News& news) {
+std::string summary_of(const Announcement& announcement) {
     std::string text;
-    if (!news.items.empty()) {
+    if (!announcement.items.empty()) {
         text +=
             "A document registry has news for you. The documents themselves stay there, and are "
             "fetched by the ids below.\n";
-    } else if (!news.ends_subscription) {
+    } else if (!announcement.ends_subscription) {
         text +=
             "A document registry has news for you, and does not say what. Your system can ask it "
             "about the subscription below.\n";
     }
     const Item* previous = nullptr;
-    for (const auto& item : news.items) {
+    for (const auto& item : announcement.items) {
         if (previous == nullptr || previous->patient != item.patient) {
             text += '\n';
             add_line(text, "Patient",
@@ -110,14 +113,14 @@ std::string summary_of(const News& news) {
         add_item(text, item);
         previous = &item;
     }
-    if (news.ends_subscription) {
+    if (announcement.ends_subscription) {
         text +=
             "A subscription to a document registry has ended. It brings no more notifications.\n";
     }
     text += '\n';
-    add_line(text, "Topic", news.topic);
-    add_line(text, "Subscription", news.subscription);
-    add_line(text, "Events", join(news.events, ", "));
+    add_line(text, "Topic", announcement.topic);
+    add_line(text, "Subscription", announcement.subscription);
+    add_line(text, "Events", join(announcement.events, ", "));
     return text + "The attachment is the notification itself, for your own system.\n";
 }
 

@@ -5,7 +5,7 @@
 namespace hisp::notify {
 
 /// What a notification says.
-struct News {
+struct Announcement {
     std::vector<Item> items;
     /// These two as the broker names them; empty if it does not.
     std::string topic;
@@ -17,7 +17,7 @@ struct News {
 
 /// Each is for a person.
 std::string describe(const Property& property);
-std::string headline_of(const News& news);
-std::string summary_of(const News& news);
+std::string headline_of(const Announcement& announcement);
+std::string summary_of(const Announcement& announcement);
 
 }  // namespace hisp::notify

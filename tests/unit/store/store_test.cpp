@@ -150,7 +150,7 @@ TEST_F(StoreContract, ATransactionSeesItsOwnChangesInAScanOfAnyLength) {
 TEST_F(StoreContract, AGlanceAtSeveralKeysSeesOneState) {
     put("a", "old");
     put("b", "old");
-    const auto both = store->glance([&](Reader& reader) {
+    const auto both = store->read_one([&](Reader& reader) {
         const auto first = reader.get("a").value();
         std::jthread([&] {
             put("a", "new");

@@ -65,11 +65,11 @@ private:
 
 class ScriptedDirectory final : public core::Directory {
 public:
-    Task<core::Finding> look_up(const core::Route& /*route*/, const certs::Holder& /*holder*/,
-                                std::size_t /*source*/) override {
+    Task<core::LookupResult> look_up(const core::Route& /*route*/, const certs::Holder& /*holder*/,
+                                     std::size_t /*source*/) override {
         ++fetches;
-        core::Finding finding{.certificates = published, .ttl = ttl};
-        co_return finding;
+        core::LookupResult lookup{.certificates = published, .ttl = ttl};
+        co_return lookup;
     }
 
     certs::Certificates published;
@@ -118,7 +118,7 @@ protected:
     }
 
     core::MessageName send(const std::string& fields = "") {
-        const auto deadline = deadline_for(core, core::Patience::Wait);
+        const auto deadline = deadline_for(core, core::WaitMode::Wait);
         auto posted = block_on(core::post_message(
             core, caller, bob, fields + "From: alice@a.test\r\nTo: bob@b.test\r\n\r\n", deadline));
         block_on(core::await_answer(core, posted, deadline));

@@ -7,11 +7,11 @@ namespace hisp::core {
 namespace {
 
 /// A store that also has another server, until the test says that it has left.
-class StoreWithColleague final : public store::Store, store::Company {
+class StoreWithColleague final : public store::Store, store::Cluster {
 public:
     explicit StoreWithColleague(Store& inner) : inner_(inner) {}
 
-    Company& company() override { return *this; }
+    Cluster& cluster() override { return *this; }
     unsigned waiting_readers() const override { return 0; }
 
     std::atomic<bool> colleague_has_left = false;
@@ -26,13 +26,13 @@ private:
     }
 
     void join(Sharing /*sharing*/) override {}
-    const std::string& name() const override { return inner_.company().name(); }
+    const std::string& name() const override { return inner_.cluster().name(); }
     bool has_left(const std::string& other) override {
         return other != name() && colleague_has_left;
     }
-    Term term() override { return inner_.company().term(); }
+    Term term() override { return inner_.cluster().term(); }
     void tell(const std::string& /*recipient*/, std::string_view /*topic*/,
-              std::string /*news*/) override {}
+              std::string /*payload*/) override {}
     void listen(std::string_view /*topic*/, Listener /*listener*/) override {}
 
     Store& inner_;

@@ -219,7 +219,7 @@ TEST_F(OverTime, ABundleIsRefreshedDailyAndHourlyAfterAFailure) {
     };
     change([&](const Change& made) { add_bundle(made, bundle, {bobs.certificate}); });
     const auto added = stored().attempted;
-    core.upkeep.start();
+    core.maintenance.start();
 
     clock.advance(24h - 3s);
     creep_until([&] { return !stored().last_error.empty(); });

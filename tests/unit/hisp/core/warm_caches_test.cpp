@@ -18,7 +18,7 @@ protected:
         const auto sealed = smime::seal(message, bobs, published_certificates(core, alice).front());
         try {
             block_on(
-                post_message(core, Caller(), alice, sealed, deadline_for(core, Patience::Wait)));
+                post_message(core, Caller(), alice, sealed, deadline_for(core, WaitMode::Wait)));
             return "taken";
         } catch (const Error& error) {
             return std::string(error.root_cause().code());

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "hisp/core/trust/certificate_validator.h"
 #include "hisp/core/trust/discovery.h"
-#include "hisp/core/trust/examiner.h"
 #include "hisp/core/trust/trust_cache.h"
 
 namespace hisp::core {
@@ -19,7 +19,7 @@ struct Plan {
     Seal name() const;
     std::string seal(std::string_view message) const;
     /// What has to be kept beside the message to send it, the same each time.
-    std::string parcel_for(std::string_view message) const;
+    std::string seal_parameters_for(std::string_view message) const;
     /// Whether what was sealed earlier may still go out.
     bool permits(const Seal& earlier) const;
 };
@@ -35,15 +35,15 @@ struct PlanRequest {
     Trace trace;
 };
 
-class Planner {
+class RouteSelector {
 public:
-    Planner(store::Store& store, Clock& clock, TrustCache& trust, Discovery& discovery,
-            Examiner& examiner, certs::Policy policy)
+    RouteSelector(store::Store& store, Clock& clock, TrustCache& trust, Discovery& discovery,
+                  CertificateValidator& validator, certs::Policy policy)
         : store_(store),
           clock_(clock),
           trust_(trust),
           discovery_(discovery),
-          examiner_(examiner),
+          validator_(validator),
           policy_(policy) {}
 
     Task<Plan> plan(const PlanRequest& request);
@@ -62,7 +62,7 @@ private:
     Clock& clock_;
     TrustCache& trust_;
     Discovery& discovery_;
-    Examiner& examiner_;
+    CertificateValidator& validator_;
     certs::Policy policy_;
 };
 

@@ -15,34 +15,34 @@ unsigned claim_shard(Connection& connection);
 
 /// A server is there while its session holds an advisory lock. The database ends the session of
 /// one that is dead, frozen or cut off, so no clocks are compared. News goes by NOTIFY.
-class SessionCompany final : public Company {
+class SessionCluster final : public Cluster {
 public:
-    explicit SessionCompany(PostgresSettings settings);
-    SessionCompany(const SessionCompany&) = delete;
-    SessionCompany& operator=(const SessionCompany&) = delete;
-    ~SessionCompany() override;
+    explicit SessionCluster(PostgresSettings settings);
+    SessionCluster(const SessionCluster&) = delete;
+    SessionCluster& operator=(const SessionCluster&) = delete;
+    ~SessionCluster() override;
 
     void join(Sharing sharing) override;
     const std::string& name() const override { return name_; }
     bool has_left(const std::string& other) override;
     Term term() override;
-    void tell(const std::string& recipient, std::string_view topic, std::string news) override;
+    void tell(const std::string& recipient, std::string_view topic, std::string payload) override;
     void listen(std::string_view topic, Listener listener) override;
 
 private:
     using Moment = std::chrono::steady_clock::time_point;
 
-    struct Letter {
+    struct Outgoing {
         std::string recipient;
         std::string topic;
-        std::string news;
+        std::string payload;
     };
 
     void attend(const std::stop_token& stop);
     void connect();
     void look_around();
     void end_stalled_sessions();
-    void send_letters();
+    void send_outbox();
     void take(const Notification& notification);
     void wake() const;
 
@@ -62,8 +62,8 @@ private:
     Term term_;
     std::set<std::string> present_;
     std::map<std::string, Moment> missed_since_;
-    std::vector<Letter> letters_;
-    std::size_t letter_bytes_ = 0;
+    std::vector<Outgoing> outbox_;
+    std::size_t outgoing_bytes_ = 0;
 
     std::mutex listeners_mutex_;
     std::map<std::string, Listener, std::less<>> listeners_;

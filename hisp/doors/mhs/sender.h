@@ -1,15 +1,15 @@
 #pragma once
 
-#include "hisp/doors/mhs/errands.h"
 #include "hisp/doors/mhs/receiving.h"
+#include "hisp/doors/mhs/transmissions.h"
 
 namespace hisp::mhs {
 
 /// Carries ebXML messages and signals: the contract's retries under one MessageId, then slow retry
 /// with a Ping, and after a Pong all again under a new one (2.4.1.1 and 2.5.2, point 20).
-class Courier final : public core::JobHandler {
+class Sender final : public core::JobHandler {
 public:
-    explicit Courier(Node& node) : node_(node) {}
+    explicit Sender(Node& node) : node_(node) {}
 
     Task<core::Handover> attempt(const core::Job& job) override;
     void conclude(const core::Change& change, const core::Job& job,
@@ -18,12 +18,12 @@ public:
     std::optional<Duration> pause_after(store::Reader& reader, const core::Job& job) override;
 
 private:
-    Task<core::Handover> carry(const core::Job& job, Errand& errand);
-    Task<> await_pong(const Errand& errand);
-    Task<bool> count_try(const core::Job& job, Errand& errand, Errand counted);
-    Task<core::Handover> judge(const Errand& errand, const net::Response& response);
-    Task<> keep_response(const Errand& errand, const Arrival& arrival);
-    Task<> mark_as_sent(const Errand& errand);
+    Task<core::Handover> carry(const core::Job& job, Transmission& transmission);
+    Task<> await_pong(const Transmission& transmission);
+    Task<bool> count_try(const core::Job& job, Transmission& transmission, Transmission counted);
+    Task<core::Handover> judge(const Transmission& transmission, const net::Response& response);
+    Task<> keep_response(const Transmission& transmission, const Arrival& arrival);
+    Task<> mark_as_sent(const Transmission& transmission);
 
     Node& node_;
 };

@@ -1,4 +1,4 @@
-#include "hisp/doors/mhs/errands.h"
+#include "hisp/doors/mhs/transmissions.h"
 
 #include "base/crypto.h"
 #include "base/text.h"
@@ -22,52 +22,55 @@ void forget_at(store::Writer& writer, Time time, const std::string& stored_key) 
 
 }  // namespace
 
-void Errand::take_terms_of(const Contract& contract) {
+void Transmission::take_terms_of(const Contract& contract) {
     header.cpa_id = contract.cpa_id;
     retries = contract.retries;
     retry_interval = contract.retry_interval;
     persist_duration = contract.persist_duration;
 }
 
-core::Job new_errand_job(const Errand& errand, Time now) {
-    return core::new_job(core::JobKind::Ebxml, address_of_party(errand.next_party()).str(), now);
+core::Job new_transmission_job(const Transmission& transmission, Time now) {
+    return core::new_job(core::JobKind::Ebxml, address_of_party(transmission.next_party()).str(),
+                         now);
 }
 
-// XML has no NUL, so one can stand between the envelope and the cargo.
-void store_errand(store::Writer& writer, const core::Job& job, Errand errand,
-                  const xml::Element& envelope, const Cargo& cargo) {
-    errand.boundary = cargo.boundary;
-    errands.put(writer, job.id, errand);
-    core::layout::parcels.insert(writer, job.id,
-                                 core::key_of(write_package(envelope).body, cargo.bytes));
+// XML has no NUL, so one can stand between the envelope and the packed parts.
+void store_transmission(store::Writer& writer, const core::Job& job, Transmission transmission,
+                        const xml::Element& envelope, const PackedParts& packed) {
+    transmission.boundary = packed.boundary;
+    transmissions.put(writer, job.id, transmission);
+    core::layout::seal_parameters.insert(writer, job.id,
+                                         core::key_of(write_package(envelope).body, packed.bytes));
 }
 
-core::Job queue_errand(const core::Change& change, const Errand& errand,
-                       const xml::Element& envelope, const Cargo& cargo) {
-    auto job = new_errand_job(errand, change.now);
+core::Job queue_transmission(const core::Change& change, const Transmission& transmission,
+                             const xml::Element& envelope, const PackedParts& packed) {
+    auto job = new_transmission_job(transmission, change.now);
     core::insert_job(change.writer, job);
-    store_errand(change.writer, job, errand, envelope, cargo);
+    store_transmission(change.writer, job, transmission, envelope, packed);
     return job;
 }
 
-Posting load_posting(store::Reader& reader, const core::Job& job, const Errand& errand) {
-    const auto parcel = core::layout::parcels.get(reader, job.id);
-    const auto [document, cargo] = cut(parcel, '\0');
+HttpEntity load_entity(store::Reader& reader, const core::Job& job,
+                       const Transmission& transmission) {
+    const auto seal_parameters = core::layout::seal_parameters.get(reader, job.id);
+    const auto [document, packed] = cut(seal_parameters, '\0');
     auto envelope = read_envelope(document, "");
-    restamp(envelope, errand.header);
-    return write_package(envelope, {errand.boundary, std::string(cargo)});
+    restamp(envelope, transmission.header);
+    return write_package(envelope, {transmission.boundary, std::string(packed)});
 }
 
-void erase_errand(store::Writer& writer, const core::Job& job) {
-    errands.erase(writer, job.id);
-    core::layout::parcels.erase(writer, job.id);
+void erase_transmission(store::Writer& writer, const core::Job& job) {
+    transmissions.erase(writer, job.id);
+    core::layout::seal_parameters.erase(writer, job.id);
 }
 
-void remember_sent(store::Writer& writer, const core::Job& job, const Errand& errand, Time until) {
-    const auto key = id_key(errand.header.from, errand.header.message_id);
-    sent_ids.put(
-        writer, key,
-        {job.id, errand.message, errand.header.to, errand.via, errand.origin, errand.carrier});
+void remember_sent(store::Writer& writer, const core::Job& job, const Transmission& transmission,
+                   Time until) {
+    const auto key = id_key(transmission.header.from, transmission.header.message_id);
+    sent_ids.put(writer, key,
+                 {job.id, transmission.message, transmission.header.to, transmission.via,
+                  transmission.origin, transmission.carrier});
     forget_at(writer, until, sent_ids.stored(key));
 }
 

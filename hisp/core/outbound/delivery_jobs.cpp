@@ -1,4 +1,4 @@
-#include "hisp/core/outbound/shipments.h"
+#include "hisp/core/outbound/delivery_jobs.h"
 
 #include "hisp/core/mailstore/messages.h"
 #include "hisp/core/mailstore/notice_timeouts.h"
@@ -36,7 +36,7 @@ void conclude_message(const Change& change, Message message, const Job& job,
         in_doubt || overtaken || !refused || failure->reason() == Reason::MessageIdInUse;
     message.job.clear();
     if (!failure || overtaken || !message.may_have_arrived) {
-        layout::parcels.erase(change.writer, message.serial);
+        layout::seal_parameters.erase(change.writer, message.serial);
         message.seal.reset();
     }
     if (overtaken) {
@@ -75,35 +75,35 @@ bool queue_receipts(const Change& change, const Message& message, Protocol proto
     if (message.sealed || is_hosted(change.writer, message.from.domain())) {
         return false;
     }
-    Shipment shipment{.message = message.serial};
+    DeliveryPayload payload{.message = message.serial};
     const auto state = message.delivery.state();
     if (protocol == Protocol::Smtp) {
-        shipment.reports = {mdn::State::Accepted};
+        payload.reports = {mdn::State::Accepted};
         if (message.receipt == mdn::State::Delivered) {
-            shipment.reports.push_back(mdn::State::Delivered);
+            payload.reports.push_back(mdn::State::Delivered);
         }
-        if (state > shipment.reports.back()) {
-            shipment.reports.push_back(state);
+        if (state > payload.reports.back()) {
+            payload.reports.push_back(state);
         }
     } else if (state == mdn::State::Accepted) {
         return false;
     }
     const auto job = new_job(JobKind::Status, message.from.domain().str(), change.now);
     insert_job(change.writer, job);
-    layout::shipments.put(change.writer, job.id, shipment);
+    layout::delivery_payloads.put(change.writer, job.id, payload);
     return true;
 }
 
-void conclude_shipment(const Change& change, const Job& job, const Outcome& outcome) {
-    const auto shipment = layout::shipments.get(change.writer, job.id).value();
-    layout::shipments.erase(change.writer, job.id);
+void conclude_delivery(const Change& change, const Job& job, const Outcome& outcome) {
+    const auto payload = layout::delivery_payloads.get(change.writer, job.id).value();
+    layout::delivery_payloads.erase(change.writer, job.id);
     if (job.kind == JobKind::Status) {
-        layout::parcels.erase(change.writer, job.id);
+        layout::seal_parameters.erase(change.writer, job.id);
     }
-    if (!shipment.operation.empty()) {
-        finish_operation(change.writer, shipment.operation, outcome.failure);
+    if (!payload.operation.empty()) {
+        finish_operation(change.writer, payload.operation, outcome.failure);
     }
-    if (auto message = layout::messages.get(change.writer, shipment.message)) {
+    if (auto message = layout::messages.get(change.writer, payload.message)) {
         job.kind == JobKind::Message ? conclude_message(change, std::move(*message), job, outcome)
                                      : conclude_status(change, std::move(*message), outcome);
     }

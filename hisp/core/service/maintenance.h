@@ -14,30 +14,30 @@
 namespace hisp::core {
 
 /// A server's work that is brought on by time alone, such as time-outs.
-class Upkeep {
+class Maintenance {
 public:
     /// After a failed refresh, unless the usual interval is shorter.
     static constexpr Duration bundle_retry = std::chrono::hours(1);
 
-    Upkeep(store::Store& store, Clock& clock, Executor& workers, Fetcher& web,
-           const Settings& settings)
+    Maintenance(store::Store& store, Clock& clock, Executor& workers, Fetcher& web,
+                const Settings& settings)
         : store_(store), clock_(clock), web_(web), settings_(settings), tasks_(workers) {}
-    ~Upkeep() { stop(); }
+    ~Maintenance() { stop(); }
 
-    using Chore = std::function<Task<>()>;
-    /// Among the servers of one store. For a moment, two may take themselves for the senior.
-    enum class DoneBy { TheSenior, EachServer };
+    using PeriodicTask = std::function<Task<>()>;
+    /// Among the servers of one store. For a moment, two may take themselves for the leader.
+    enum class DoneBy { TheLeader, EachServer };
 
-    /// Begins the chores of the core.
+    /// Begins the periodic tasks of the core.
     void start();
     /// Begins one of a door. What it uses must last until join().
-    void add(Chore chore, Duration interval, DoneBy doer = DoneBy::TheSenior);
+    void add(PeriodicTask task, Duration interval, DoneBy doer = DoneBy::TheLeader);
     /// Begins nothing more.
     void stop();
     void join() { tasks_.join(); }
 
 private:
-    Task<> repeat(Chore chore, Duration interval, DoneBy doer);
+    Task<> repeat(PeriodicTask task, Duration interval, DoneBy doer);
     Task<> refresh_due_bundles();
 
     store::Store& store_;

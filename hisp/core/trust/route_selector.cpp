@@ -1,4 +1,4 @@
-#include "hisp/core/trust/planner.h"
+#include "hisp/core/trust/route_selector.h"
 
 #include <algorithm>
 
@@ -19,15 +19,15 @@ std::string Plan::seal(std::string_view message) const {
     return smime::seal(message, selection.signer, selection.recipient, key_transport);
 }
 
-std::string Plan::parcel_for(std::string_view message) const {
+std::string Plan::seal_parameters_for(std::string_view message) const {
     return smime::prepare_sealing(
                message, selection.signer, selection.recipient, key_transport,
                protocol == Protocol::Smtp ? smime::BlindCopy::NamedInCc : smime::BlindCopy::AsItIs)
         .pack();
 }
 
-Discovery::Query Planner::query_for(const PlanRequest& request) {
-    return {.route = store_.glance(
+Discovery::Query RouteSelector::query_for(const PlanRequest& request) {
+    return {.route = store_.read_one(
                 [&](store::Reader& reader) { return trust_.route(reader, request.to.domain()); }),
             .address = request.to,
             .deadline = request.deadline,
@@ -36,12 +36,12 @@ Discovery::Query Planner::query_for(const PlanRequest& request) {
             .trace = request.trace};
 }
 
-certs::LocalParty Planner::sender(const PlanRequest& request) {
-    return store_.glance(
+certs::LocalParty RouteSelector::sender(const PlanRequest& request) {
+    return store_.read_one(
         [&](store::Reader& reader) { return trust_.party(reader, request.from, request.anchors); });
 }
 
-Task<Plan> Planner::plan(const PlanRequest& request) {
+Task<Plan> RouteSelector::plan(const PlanRequest& request) {
     // A sender that cannot sign should hear so now, not when the peer is next reachable.
     certs::usable_signers(sender(request), clock_.now());
 
@@ -60,7 +60,7 @@ Task<Plan> Planner::plan(const PlanRequest& request) {
     co_return co_await first_plan(request, query.route, fresh_search);
 }
 
-Task<Protocol> Planner::protocol(const PlanRequest& request) {
+Task<Protocol> RouteSelector::protocol(const PlanRequest& request) {
     const auto query = query_for(request);
     if (query.route.peer || query.from_signature) {
         co_return query.route.peer ? query.route.peer->protocol() : Protocol::Smtp;
@@ -74,8 +74,8 @@ Task<Protocol> Planner::protocol(const PlanRequest& request) {
 }
 
 // A certificate that will not do never ends the search.
-Task<Plan> Planner::first_plan(const PlanRequest& request, const Route& route,
-                               Discovery::Search& search) {
+Task<Plan> RouteSelector::first_plan(const PlanRequest& request, const Route& route,
+                                     Discovery::Search& search) {
     std::optional<Error> closest;
     for (;;) {
         const auto found = co_await search.next();
@@ -90,7 +90,7 @@ Task<Plan> Planner::first_plan(const PlanRequest& request, const Route& route,
             continue;
         }
         const auto party = sender(request);
-        const auto candidates = co_await examiner_.judge_recipients(
+        const auto candidates = co_await validator_.judge_recipients(
             party, request.to, *found, request.deadline, request.trace);
         try {
             auto plan = choose(party, request.to, candidates);
@@ -103,8 +103,8 @@ Task<Plan> Planner::first_plan(const PlanRequest& request, const Route& route,
     }
 }
 
-Plan Planner::choose(const certs::LocalParty& party, const Address& recipient,
-                     const std::vector<certs::Candidate>& candidates) {
+Plan RouteSelector::choose(const certs::LocalParty& party, const Address& recipient,
+                           const std::vector<certs::Candidate>& candidates) {
     const auto now = clock_.now();
     Plan plan{certs::select_for_sending(party, recipient, candidates, policy_, now)};
     for (const auto& [certificate, verdict] : candidates) {

@@ -6,7 +6,7 @@
 /// A message as one mailbox holds it, for that mailbox's owner and delegates.
 namespace hisp::core {
 
-struct Holding {
+struct MailboxEntry {
     Address mailbox;
     std::string serial;
 };
@@ -16,18 +16,19 @@ void require_mailbox(store::Reader& reader, const Caller& caller, const Address&
 /// The caller's own, then those that were delegated to them.
 std::vector<Account> mailboxes_of(store::Reader& reader, const Caller& caller);
 
-Message require_held(store::Reader& reader, const Caller& caller, const Holding& holding);
+Message require_held(store::Reader& reader, const Caller& caller, const MailboxEntry& entry);
 
-Task<Fetched> fetch_held(Core& core, const Caller& caller, const Holding& holding);
+Task<Fetched> fetch_held(Core& core, const Caller& caller, const MailboxEntry& entry);
 
 /// For each recipient, blind ones too, if the mailbox has sent it. Otherwise none.
-Task<std::vector<Status>> read_statuses(Core& core, const Caller& caller, const Holding& holding);
+Task<std::vector<Status>> read_statuses(Core& core, const Caller& caller,
+                                        const MailboxEntry& entry);
 
-Task<> archive_held(Core& core, const Caller& caller, const Holding& holding, bool archived);
+Task<> archive_held(Core& core, const Caller& caller, const MailboxEntry& entry, bool archived);
 
 /// Of a sent message, the copies for all recipients. `party` says which side is meant, for one that
 /// the mailbox has sent to itself.
-Task<> discard_held(Core& core, const Caller& caller, const Holding& holding,
+Task<> discard_held(Core& core, const Caller& caller, const MailboxEntry& entry,
                     std::optional<Party> party);
 
 }  // namespace hisp::core

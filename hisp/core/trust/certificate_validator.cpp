@@ -1,4 +1,4 @@
-#include "hisp/core/trust/examiner.h"
+#include "hisp/core/trust/certificate_validator.h"
 
 #include <algorithm>
 
@@ -12,7 +12,7 @@ using Result = CheckStep::Result;
 constexpr int max_issuer_depth = 5;
 // A stranger's certificate says what is fetched, so these bound what one message can ask for.
 constexpr int max_issuer_fetches = 10;
-constexpr Duration issuer_patience = std::chrono::seconds(15);
+constexpr Duration issuer_timeout = std::chrono::seconds(15);
 
 // An expired intermediate may have been issued anew.
 bool lacks_a_chain(const certs::Candidate& candidate, Time now) {
@@ -37,7 +37,7 @@ void report(const certs::Candidate& candidate, const Trace& trace) {
 }  // namespace
 
 /// What the candidates of one decision share.
-struct Examiner::Case {
+struct CertificateValidator::Case {
     const certs::AnchorSet& anchors;
     const Address& address;
     certs::Use use;
@@ -49,7 +49,7 @@ struct Examiner::Case {
     int issuer_fetches = 0;
 };
 
-Task<> Examiner::fetch_issuers(certs::Candidate& candidate, Case& details) {
+Task<> CertificateValidator::fetch_issuers(certs::Candidate& candidate, Case& details) {
     const auto now = clock_.now();
     auto& pool = details.intermediates;
     std::erase_if(pool, [&](const certs::Certificate& issuer) { return !issuer.is_valid_at(now); });
@@ -79,7 +79,7 @@ Task<> Examiner::fetch_issuers(certs::Candidate& candidate, Case& details) {
     }
 }
 
-Task<> Examiner::complete(certs::Candidate& candidate, Case& details) {
+Task<> CertificateValidator::complete(certs::Candidate& candidate, Case& details) {
     if (lacks_a_chain(candidate, clock_.now())) {
         co_await fetch_issuers(candidate, details);
     }
@@ -112,11 +112,9 @@ Task<> Examiner::complete(certs::Candidate& candidate, Case& details) {
     verdict.refusal = verdict.paths.empty() ? closest : std::nullopt;
 }
 
-Task<std::vector<certs::Candidate>> Examiner::judge_recipients(const certs::LocalParty& sender,
-                                                               const Address& recipient,
-                                                               const certs::Certificates& found,
-                                                               Instant deadline,
-                                                               const Trace& trace) {
+Task<std::vector<certs::Candidate>> CertificateValidator::judge_recipients(
+    const certs::LocalParty& sender, const Address& recipient, const certs::Certificates& found,
+    Instant deadline, const Trace& trace) {
     const auto now = clock_.now();
     auto candidates = certs::judge_recipients(sender, recipient, found, now);
     Case details{sender.anchors,
@@ -125,7 +123,7 @@ Task<std::vector<certs::Candidate>> Examiner::judge_recipients(const certs::Loca
                  found,
                  certs::Strength::Current,
                  deadline,
-                 std::min(deadline, clock_.instant() + issuer_patience),
+                 std::min(deadline, clock_.instant() + issuer_timeout),
                  trace};
     for (auto& candidate : candidates) {
         co_await complete(candidate, details);
@@ -134,7 +132,7 @@ Task<std::vector<certs::Candidate>> Examiner::judge_recipients(const certs::Loca
     co_return candidates;
 }
 
-Task<certs::Certificates> Examiner::require_trusted_signer(
+Task<certs::Certificates> CertificateValidator::require_trusted_signer(
     const certs::LocalParty& receiver, const Address& sender, const certs::Certificates& signers,
     const certs::Certificates& intermediates) {
     const auto now = clock_.now();
@@ -145,7 +143,7 @@ Task<certs::Certificates> Examiner::require_trusted_signer(
                  intermediates,
                  policy_.receiving,
                  Instant::max(),
-                 clock_.instant() + issuer_patience};
+                 clock_.instant() + issuer_timeout};
     for (auto& candidate : candidates) {
         co_await complete(candidate, details);
     }

@@ -1,4 +1,4 @@
-#include "hisp/core/service/holdings.h"
+#include "hisp/core/service/mailbox_entries.h"
 
 #include "base/ids.h"
 #include "hisp/core/mailstore/former_mail.h"
@@ -36,28 +36,29 @@ std::vector<Account> mailboxes_of(store::Reader& reader, const Caller& caller) {
     return mailboxes;
 }
 
-Message require_held(store::Reader& reader, const Caller& caller, const Holding& holding) {
-    require_mailbox(reader, caller, holding.mailbox);
-    auto message = holding.serial.size() == serial_length ? find_by_serial(reader, holding.serial)
-                                                          : std::nullopt;
-    if (!message || !(holds(reader, holding.mailbox, *message, Party::Sender) ||
-                      holds(reader, holding.mailbox, *message, Party::Recipient))) {
+Message require_held(store::Reader& reader, const Caller& caller, const MailboxEntry& entry) {
+    require_mailbox(reader, caller, entry.mailbox);
+    auto message =
+        entry.serial.size() == serial_length ? find_by_serial(reader, entry.serial) : std::nullopt;
+    if (!message || !(holds(reader, entry.mailbox, *message, Party::Sender) ||
+                      holds(reader, entry.mailbox, *message, Party::Recipient))) {
         throw Error(Reason::NotFound,
                     "This mailbox has no such message. It may have been deleted.");
     }
     return std::move(*message);
 }
 
-Task<Fetched> fetch_held(Core& core, const Caller& caller, const Holding& holding) {
-    const auto message = core.store.read(
-        [&](store::Reader& reader) { return require_held(reader, caller, holding); });
+Task<Fetched> fetch_held(Core& core, const Caller& caller, const MailboxEntry& entry) {
+    const auto message =
+        core.store.read([&](store::Reader& reader) { return require_held(reader, caller, entry); });
     const MessageName name{message.to, message.id};
     co_return co_await fetch_message(core, caller, name);
 }
 
-Task<std::vector<Status>> read_statuses(Core& core, const Caller& caller, const Holding& holding) {
+Task<std::vector<Status>> read_statuses(Core& core, const Caller& caller,
+                                        const MailboxEntry& entry) {
     const auto copies = core.store.read([&](store::Reader& reader) {
-        return sent_copies(reader, holding.mailbox, require_held(reader, caller, holding));
+        return sent_copies(reader, entry.mailbox, require_held(reader, caller, entry));
     });
     std::vector<Status> statuses;
     for (const auto& copy : copies) {
@@ -68,10 +69,10 @@ Task<std::vector<Status>> read_statuses(Core& core, const Caller& caller, const 
     co_return statuses;
 }
 
-Task<> archive_held(Core& core, const Caller& caller, const Holding& holding, bool archived) {
+Task<> archive_held(Core& core, const Caller& caller, const MailboxEntry& entry, bool archived) {
     co_await core.store.write([&](store::Writer& writer) {
-        auto message = require_held(writer, caller, holding);
-        if (!holds(writer, holding.mailbox, message, Party::Recipient)) {
+        auto message = require_held(writer, caller, entry);
+        if (!holds(writer, entry.mailbox, message, Party::Recipient)) {
             throw Error(Reason::InvalidArgument,
                         "Only a message that was received can be archived.");
         }
@@ -79,19 +80,19 @@ Task<> archive_held(Core& core, const Caller& caller, const Holding& holding, bo
     });
 }
 
-Task<> discard_held(Core& core, const Caller& caller, const Holding& holding,
+Task<> discard_held(Core& core, const Caller& caller, const MailboxEntry& entry,
                     std::optional<Party> party) {
     co_await core.store.write([&](store::Writer& writer) {
         const auto change = core.change(writer, caller);
-        auto message = require_held(writer, caller, holding);
-        if (party && !holds(writer, holding.mailbox, message, *party)) {
+        auto message = require_held(writer, caller, entry);
+        if (party && !holds(writer, entry.mailbox, message, *party)) {
             throw Error(Reason::NotFound, "That box has no such message.");
         }
-        if (party != Party::Sender && holds(writer, holding.mailbox, message, Party::Recipient)) {
+        if (party != Party::Sender && holds(writer, entry.mailbox, message, Party::Recipient)) {
             discard(change, message, Party::Recipient);
             return;
         }
-        for (auto& copy : sent_copies(writer, holding.mailbox, message)) {
+        for (auto& copy : sent_copies(writer, entry.mailbox, message)) {
             if (!copy.job.empty()) {
                 throw Error(
                     Reason::InvalidArgument,

@@ -9,7 +9,7 @@
 namespace hisp::mhs {
 
 /// What a user's JSON asks us to send, with its parties and its contract found.
-struct Order {
+struct SendRequest {
     Party from;
     Contract contract;
     mime::Attachment payload;
@@ -18,11 +18,12 @@ struct Order {
     std::string to_asid;
 };
 
-/// The fields that read_order() takes.
-constexpr std::string_view order_fields =
+/// The fields that read_send_request() takes.
+constexpr std::string_view send_request_fields =
     "from to asid organisation service action payload payload_base64";
 
-Task<Order> read_order(Node& node, const core::Caller& caller, const http::Input& input, Mode mode);
+Task<SendRequest> read_send_request(Node& node, const core::Caller& caller,
+                                    const http::Input& input, Mode mode);
 
 /// Empty when absent.
 std::string identifier_field(const http::Input& input, std::string_view name);

@@ -8,7 +8,7 @@
 namespace hisp::notify {
 
 /// A notification in some protocol's words.
-struct Letter {
+struct Representation {
     std::string content_type;
     std::string bytes;
 };
@@ -22,11 +22,11 @@ struct Consumers {
 };
 
 /// Posts to systems that are not HISPs. Whatever may pass is thrown as temporary.
-class Poster {
+class CallbackClient {
 public:
     /// `tls` shows our certificate.
-    Poster(store::Store& store, net::Dialer& dialer, net::HttpClient& client, core::TlsClients& tls,
-           Consumers consumers)
+    CallbackClient(store::Store& store, net::Dialer& dialer, net::HttpClient& client,
+                   core::TlsClients& tls, Consumers consumers)
         : store_(store),
           dialer_(dialer),
           client_(client),
@@ -37,13 +37,13 @@ public:
     Task<> require_permitted(const net::Url& consumer);
 
     /// To a URL that a subscriber chose.
-    Task<> post(const net::Url& consumer, Letter letter);
-    Task<> post(const net::Url& consumer, Letter letter, const Channel& channel);
-    Task<> post(const core::Hook& hook, Letter letter, net::Headers headers);
+    Task<> post(const net::Url& consumer, Representation representation);
+    Task<> post(const net::Url& consumer, Representation representation, const Channel& channel);
+    Task<> post(const core::Hook& hook, Representation representation, net::Headers headers);
 
 private:
     net::OutboundRequest request_for(const net::Url& consumer);
-    Task<> send(net::OutboundRequest request, Letter letter);
+    Task<> send(net::OutboundRequest request, Representation representation);
 
     store::Store& store_;
     net::Dialer& dialer_;

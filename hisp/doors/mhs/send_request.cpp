@@ -1,4 +1,4 @@
-#include "hisp/doors/mhs/order.h"
+#include "hisp/doors/mhs/send_request.h"
 
 #include <boost/json/serialize.hpp>
 
@@ -12,18 +12,20 @@ namespace {
 
 Party sending_party(Node& node, const core::Caller& caller, const std::string& named,
                     const std::string& asid) {
-    const auto roster = node.directory.roster();
+    const auto local_directory = node.directory.local_directory();
     return node.core.store.read([&](store::Reader& reader) {
         std::vector<Party> usable;
-        std::ranges::copy_if(roster->parties, std::back_inserter(usable), [&](const Party& party) {
-            return party.address && caller.acts_for(reader, *party.address) &&
-                   (named.empty() || is_same_party(party.id, named));
-        });
+        std::ranges::copy_if(local_directory->parties, std::back_inserter(usable),
+                             [&](const Party& party) {
+                                 return party.address && caller.acts_for(reader, *party.address) &&
+                                        (named.empty() || is_same_party(party.id, named));
+                             });
         if (usable.empty()) {
             throw Error(Reason::NotSender, "You have no mailbox of {}. Ask the operator.",
                         named.empty() ? "an MHS party" : "the party " + excerpt(named));
         }
-        std::erase_if(usable, [&](const Party& party) { return !roster->may_use(party.id, asid); });
+        std::erase_if(
+            usable, [&](const Party& party) { return !local_directory->may_use(party.id, asid); });
         if (usable.empty()) {
             throw Error(Reason::NotSender,
                         "The payload's sender has the ASID {}, which is not your party's.",
@@ -68,23 +70,23 @@ std::string identifier_field(const http::Input& input, std::string_view name) {
     return text;
 }
 
-Task<Order> read_order(Node& node, const core::Caller& caller, const http::Input& input,
-                       Mode mode) {
-    Order order{.payload = payload_field(input)};
-    order.wrapper = wrapper_of(order.payload);
-    const auto& devices = order.wrapper.devices;
-    order.from = sending_party(node, caller, input.text("from"), devices.sender);
+Task<SendRequest> read_send_request(Node& node, const core::Caller& caller,
+                                    const http::Input& input, Mode mode) {
+    SendRequest wanted{.payload = payload_field(input)};
+    wanted.wrapper = wrapper_of(wanted.payload);
+    const auto& devices = wanted.wrapper.devices;
+    wanted.from = sending_party(node, caller, input.text("from"), devices.sender);
 
     const Interaction interaction{
         identifier_field(input, "service"),
-        input.has("action") ? identifier_field(input, "action") : order.wrapper.action};
+        input.has("action") ? identifier_field(input, "action") : wanted.wrapper.action};
     if (interaction.service.empty() || !is_identifier(interaction.action) ||
         interaction.is_signal()) {
         throw Error(
             Reason::InvalidArgument,
             "Name a business service, and the action unless the payload has an interactionId.");
     }
-    order.wrapper.require_action(interaction.action);
+    wanted.wrapper.require_action(interaction.action);
 
     Addressee addressee{identifier_field(input, "to"), identifier_field(input, "asid"),
                         identifier_field(input, "organisation")};
@@ -98,21 +100,21 @@ Task<Order> read_order(Node& node, const core::Caller& caller, const http::Input
     }
     addressee.asid = named == 0 ? devices.receiver : addressee.asid;
     const auto system = co_await node.directory.resolve(addressee, interaction);
-    order.contract = co_await node.directory.contract(system.party, interaction);
-    order.contract.require_mode(mode);
-    order.to_asid = devices.receiver.empty() ? system.asid : devices.receiver;
+    wanted.contract = co_await node.directory.contract(system.party, interaction);
+    wanted.contract.require_mode(mode);
+    wanted.to_asid = devices.receiver.empty() ? system.asid : devices.receiver;
 
     // A payload that is addressed to one party must not be handed to another.
-    const Addressee in_payload{.asid = order.to_asid};
-    if (order.to_asid != system.asid) {
+    const Addressee in_payload{.asid = wanted.to_asid};
+    if (wanted.to_asid != system.asid) {
         const auto owner = co_await node.directory.find_system(in_payload, interaction);
         if (owner && !is_same_party(owner->party, system.party)) {
             throw Error(Reason::Inconsistent,
                         "The payload is for the ASID {} of {}, and not for {}.",
-                        excerpt(order.to_asid), owner->party, system.party);
+                        excerpt(wanted.to_asid), owner->party, system.party);
         }
     }
-    co_return order;
+    co_return wanted;
 }
 
 net::Response json_answer(int status, const boost::json::object& body) {

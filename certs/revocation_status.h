@@ -8,7 +8,7 @@
 namespace hisp::certs {
 
 /// What a CRL or an OCSP responder says of one certificate.
-struct Standing {
+struct RevocationStatus {
     enum class Status { Good, Revoked, Unknown };
 
     Status status = Status::Unknown;
@@ -19,7 +19,7 @@ struct Standing {
     /// When the source said so.
     Time issued;
 
-    static Standing unknown(std::string why) { return {.why = std::move(why)}; }
+    static RevocationStatus unknown(std::string why) { return {.why = std::move(why)}; }
 };
 
 /// When a statement is from, and when the next is due (RFC 5280 5.1.2.5, RFC 6960 2.4).
@@ -28,7 +28,7 @@ struct Currency {
     std::optional<Time> next_update;
 
     /// What remains of `status` at `now`. An outdated statement still proves a revocation.
-    Standing apply_to(Standing::Status status, Time now) const;
+    RevocationStatus apply_to(RevocationStatus::Status status, Time now) const;
 };
 
 }  // namespace hisp::certs

@@ -1,4 +1,4 @@
-#include "certs/standing.h"
+#include "certs/revocation_status.h"
 
 #include <gtest/gtest.h>
 
@@ -6,7 +6,7 @@ namespace hisp::certs {
 namespace {
 
 using namespace std::chrono_literals;
-using enum Standing::Status;
+using enum RevocationStatus::Status;
 
 constexpr Time issued = std::chrono::sys_days(std::chrono::year(2030) / 1 / 1);
 

@@ -1,4 +1,4 @@
-#include "hisp/notify/poster.h"
+#include "hisp/notify/callback_client.h"
 
 #include <algorithm>
 
@@ -8,7 +8,7 @@
 namespace hisp::notify {
 
 // A peer entry is the operator's word on that server's address and its TLS certificate.
-net::OutboundRequest Poster::request_for(const net::Url& consumer) {
+net::OutboundRequest CallbackClient::request_for(const net::Url& consumer) {
     const bool identified =
         std::ranges::any_of(consumers_.identified_to, [&](const std::string& listed) {
             return listed == consumer.str() || listed == consumer.origin();
@@ -25,7 +25,7 @@ net::OutboundRequest Poster::request_for(const net::Url& consumer) {
             net::ChosenBy::Outsider};
 }
 
-Task<> Poster::require_permitted(const net::Url& consumer) {
+Task<> CallbackClient::require_permitted(const net::Url& consumer) {
     const auto chosen_by = request_for(consumer).chosen_by;
     try {
         co_await run_on(dialer_.loop(), dialer_.permitted_addresses(consumer.host, chosen_by));
@@ -37,20 +37,22 @@ Task<> Poster::require_permitted(const net::Url& consumer) {
     }
 }
 
-Task<> Poster::post(const net::Url& consumer, Letter letter) {
-    return send(request_for(consumer), std::move(letter));
+Task<> CallbackClient::post(const net::Url& consumer, Representation representation) {
+    return send(request_for(consumer), std::move(representation));
 }
 
-Task<> Poster::post(const net::Url& consumer, Letter letter, const Channel& channel) {
+Task<> CallbackClient::post(const net::Url& consumer, Representation representation,
+                            const Channel& channel) {
     auto request = request_for(consumer);
     for (const auto& [name, value] : channel.headers) {
         request.headers.add(name, value);
     }
-    request.patience = std::min(request.patience, channel.timeout.value_or(request.patience));
-    return send(std::move(request), std::move(letter));
+    request.timeout = std::min(request.timeout, channel.timeout.value_or(request.timeout));
+    return send(std::move(request), std::move(representation));
 }
 
-Task<> Poster::post(const core::Hook& hook, Letter letter, net::Headers headers) {
+Task<> CallbackClient::post(const core::Hook& hook, Representation representation,
+                            net::Headers headers) {
     net::OutboundRequest request{"POST", net::Url::try_parse_http_too(hook.url).value(),
                                  tls_.trusting(hook.tls_roots), net::ChosenBy::Operator,
                                  std::move(headers)};
@@ -58,12 +60,12 @@ Task<> Poster::post(const core::Hook& hook, Letter letter, net::Headers headers)
         request.headers.add("Authorization",
                             "Basic " + base64_encode(hook.user + ':' + hook.password.value));
     }
-    return send(std::move(request), std::move(letter));
+    return send(std::move(request), std::move(representation));
 }
 
-Task<> Poster::send(net::OutboundRequest request, Letter letter) {
-    request.headers.add("Content-Type", letter.content_type);
-    request.body = std::move(letter.bytes);
+Task<> CallbackClient::send(net::OutboundRequest request, Representation representation) {
+    request.headers.add("Content-Type", representation.content_type);
+    request.body = std::move(representation.bytes);
     request.ignores_body = true;
     int status = 0;
     try {

@@ -1,4 +1,4 @@
-#include "hisp/core/service/upkeep.h"
+#include "hisp/core/service/maintenance.h"
 
 #include "base/log.h"
 #include "hisp/core/registry/bundles.h"
@@ -7,37 +7,37 @@ namespace hisp::core {
 
 using namespace std::chrono_literals;
 
-void Upkeep::start() {
+void Maintenance::start() {
     add([this] { return timekeeper_.look(); }, 500ms, DoneBy::EachServer);
     add([this] { return notice_timer_.look(); }, 250ms);
     add([this] { return refresh_due_bundles(); }, 1s);
     add([this] { return retention_.look(is_stopped_); }, 1s);
 }
 
-void Upkeep::add(Chore chore, Duration interval, DoneBy doer) {
-    tasks_.spawn(repeat(std::move(chore), interval, doer));
+void Maintenance::add(PeriodicTask task, Duration interval, DoneBy doer) {
+    tasks_.spawn(repeat(std::move(task), interval, doer));
 }
 
-void Upkeep::stop() {
+void Maintenance::stop() {
     pauses_.stop();
 }
 
-Task<> Upkeep::repeat(Chore chore, Duration interval, DoneBy doer) {
+Task<> Maintenance::repeat(PeriodicTask task, Duration interval, DoneBy doer) {
     for (bool working = true; working;) {
         auto pause = interval;
         try {
-            if (doer == DoneBy::EachServer || store_.company().is_senior()) {
-                co_await chore();
+            if (doer == DoneBy::EachServer || store_.cluster().is_leader()) {
+                co_await task();
             }
         } catch (const std::exception& failure) {
-            log::error("Upkeep has failed, and is tried again: {}", failure.what());
+            log::error("Maintenance has failed, and is tried again: {}", failure.what());
             pause = 5s;
         }
         working = co_await pauses_.pause(pause);
     }
 }
 
-Task<> Upkeep::refresh_due_bundles() {
+Task<> Maintenance::refresh_due_bundles() {
     const Actor actor{"schedule"};
     const auto bundles =
         store_.read([](store::Reader& reader) { return list_bundles(reader, std::nullopt); });

@@ -7,9 +7,9 @@ namespace hisp::core {
 
 /// The one trust decision of `certs`, completed by what only the network knows: missing
 /// intermediates and revocations.
-class Examiner {
+class CertificateValidator {
 public:
-    Examiner(Fetcher& web, Clock& clock, Executor& workers, certs::Policy policy)
+    CertificateValidator(Fetcher& web, Clock& clock, Executor& workers, certs::Policy policy)
         : clock_(clock),
           policy_(policy),
           issuers_(web, clock, workers),

@@ -1,4 +1,4 @@
-#include "store/postgres_company.h"
+#include "store/postgres_cluster.h"
 
 #include <poll.h>
 #include <sys/eventfd.h>
@@ -9,7 +9,7 @@
 #include "base/text.h"
 
 // The first number of an advisory lock is "hisp" in ASCII, plus 0 for being let in, 1 for a
-// server's name, 2 for being the senior and 3 for a shard.
+// server's name, 2 for being the leader and 3 for a shard.
 namespace hisp::store::postgres {
 namespace {
 
@@ -23,7 +23,7 @@ constexpr Duration view_life = 5s;
 constexpr Duration grace = 3s;
 /// NOTIFY takes less than 8,000 bytes.
 constexpr std::size_t piece_bytes = 5400;
-constexpr std::size_t most_letter_bytes = std::size_t{64} << 20U;
+constexpr std::size_t most_outgoing_bytes = std::size_t{64} << 20U;
 
 }  // namespace
 
@@ -38,17 +38,17 @@ unsigned claim_shard(Connection& connection) {
     return shard;
 }
 
-SessionCompany::SessionCompany(PostgresSettings settings)
+SessionCluster::SessionCluster(PostgresSettings settings)
     : settings_(std::move(settings)),
       name_(to_hex(random_bytes(4))),
       alarm_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {}
 
-SessionCompany::~SessionCompany() {
+SessionCluster::~SessionCluster() {
     thread_.request_stop();
     wake();
 }
 
-void SessionCompany::join(Sharing sharing) {
+void SessionCluster::join(Sharing sharing) {
     sharing_ = sharing;
     try {
         connect();
@@ -58,36 +58,37 @@ void SessionCompany::join(Sharing sharing) {
     thread_ = std::jthread([this](const std::stop_token& stop) { attend(stop); });
 }
 
-bool SessionCompany::has_left(const std::string& other) {
+bool SessionCluster::has_left(const std::string& other) {
     const std::lock_guard lock(mutex_);
     return other != name_ && !present_.contains(other) &&
            looked_ >= missed_since_.try_emplace(other, steady_clock::now()).first->second + grace;
 }
 
-Company::Term SessionCompany::term() {
+Cluster::Term SessionCluster::term() {
     const std::lock_guard lock(mutex_);
     return steady_clock::now() < looked_ + view_life ? term_ : Term();
 }
 
-void SessionCompany::tell(const std::string& recipient, std::string_view topic, std::string news) {
+void SessionCluster::tell(const std::string& recipient, std::string_view topic,
+                          std::string payload) {
     const std::lock_guard lock(mutex_);
-    letter_bytes_ += news.size();
-    if (letter_bytes_ <= most_letter_bytes) {
-        letters_.push_back({recipient, std::string(topic), std::move(news)});
+    outgoing_bytes_ += payload.size();
+    if (outgoing_bytes_ <= most_outgoing_bytes) {
+        outbox_.push_back({recipient, std::string(topic), std::move(payload)});
     }
     wake();
 }
 
-void SessionCompany::listen(std::string_view topic, Listener listener) {
+void SessionCluster::listen(std::string_view topic, Listener listener) {
     const std::lock_guard lock(listeners_mutex_);
     listeners_[std::string(topic)] = std::move(listener);
 }
 
-void SessionCompany::wake() const {
+void SessionCluster::wake() const {
     eventfd_write(alarm_.get(), 1);
 }
 
-void SessionCompany::attend(const std::stop_token& stop) {
+void SessionCluster::attend(const std::stop_token& stop) {
     auto next_look = steady_clock::now();
     for (bool is_last_round = false; !is_last_round;) {
         eventfd_t wakings = 0;
@@ -99,7 +100,7 @@ void SessionCompany::attend(const std::stop_token& stop) {
                 log::info("The database is back.");
             }
             if (connection_) {
-                send_letters();
+                send_outbox();
             }
             if (is_last_round) {
                 return;
@@ -123,7 +124,7 @@ void SessionCompany::attend(const std::stop_token& stop) {
     }
 }
 
-void SessionCompany::connect() {
+void SessionCluster::connect() {
     auto& connection = connection_.emplace(settings_);
     ++sessions_;
     unfinished_.clear();
@@ -149,16 +150,16 @@ void SessionCompany::connect() {
         const std::lock_guard lock(mutex_);
         missed_since_.clear();
         // Their senders have been told of a failure by now.
-        letters_.clear();
-        letter_bytes_ = 0;
+        outbox_.clear();
+        outgoing_bytes_ = 0;
     }
     look_around();
 }
 
-void SessionCompany::look_around() {
+void SessionCluster::look_around() {
     const auto asked = steady_clock::now();
     auto& connection = connection_.value();
-    if (term().senior != name_) {
+    if (term().leader != name_) {
         connection.send("SELECT pg_try_advisory_lock(1751741298, 0)");
     }
     const auto rows = connection.ask(
@@ -183,7 +184,7 @@ void SessionCompany::look_around() {
 
 // The database arms its idle time-outs only between pipelines, so a client that is cut off in the
 // middle of one would keep its locks for good. Only sessions with a lock of ours are touched.
-void SessionCompany::end_stalled_sessions() {
+void SessionCluster::end_stalled_sessions() {
     const auto ended = connection_.value().ask(
         "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
         "WHERE datname = current_database() AND usename = current_user AND state <> 'idle' "
@@ -197,10 +198,10 @@ void SessionCompany::end_stalled_sessions() {
 }
 
 // The number keeps equal pieces of one transaction from being merged.
-void SessionCompany::send_letters() {
+void SessionCluster::send_outbox() {
     std::unique_lock lock(mutex_);
-    const auto letters = std::exchange(letters_, {});
-    const bool has_overflowed = std::exchange(letter_bytes_, 0) > most_letter_bytes;
+    const auto outbox = std::exchange(outbox_, {});
+    const bool has_overflowed = std::exchange(outgoing_bytes_, 0) > most_outgoing_bytes;
     lock.unlock();
     if (has_overflowed) {
         // A new session is a new term, by which the others know.
@@ -209,13 +210,13 @@ void SessionCompany::send_letters() {
                             "The database takes news for other servers too slowly.")};
     }
     std::size_t number = 0;
-    for (const auto& [recipient, topic, news] : letters) {
-        for (std::size_t at = 0; at == 0 || at < news.size(); at += piece_bytes) {
-            const auto payload = fmt::format("{} {} {} {} {}", number++, name_,
-                                             recipient.empty() ? "all" : recipient,
-                                             at + piece_bytes < news.size() ? "..." : topic,
-                                             base64_encode(news.substr(at, piece_bytes)));
-            connection_.value().send("SELECT pg_notify('hisp', $1)", {payload});
+    for (const auto& [recipient, topic, payload] : outbox) {
+        for (std::size_t at = 0; at == 0 || at < payload.size(); at += piece_bytes) {
+            const auto text = fmt::format("{} {} {} {} {}", number++, name_,
+                                          recipient.empty() ? "all" : recipient,
+                                          at + piece_bytes < payload.size() ? "..." : topic,
+                                          base64_encode(payload.substr(at, piece_bytes)));
+            connection_.value().send("SELECT pg_notify('hisp', $1)", {text});
         }
     }
     if (number > 0) {
@@ -223,7 +224,7 @@ void SessionCompany::send_letters() {
     }
 }
 
-void SessionCompany::take(const Notification& notification) {
+void SessionCluster::take(const Notification& notification) {
     const auto words = split(notification.payload, ' ');
     if (words.size() != 5 || words[1] == name_ || (words[2] != "all" && words[2] != name_)) {
         return;
@@ -233,11 +234,11 @@ void SessionCompany::take(const Notification& notification) {
     if (words[3] == "...") {
         return;
     }
-    const auto news = std::move(unfinished_.extract(sender).mapped());
+    const auto payload = std::move(unfinished_.extract(sender).mapped());
     const std::lock_guard lock(listeners_mutex_);
     if (const auto found = listeners_.find(words[3]); found != listeners_.end() && found->second) {
         try {
-            found->second(sender, news);
+            found->second(sender, payload);
         } catch (const std::exception& failure) {
             log::error("News from another server is unusable. {}", failure.what());
         }

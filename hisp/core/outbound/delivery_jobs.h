@@ -9,6 +9,6 @@ namespace hisp::core {
 /// of that protocol does not. True if there is a job for it.
 bool queue_receipts(const Change& change, const Message& message, Protocol protocol);
 
-void conclude_shipment(const Change& change, const Job& job, const Outcome& outcome);
+void conclude_delivery(const Change& change, const Job& job, const Outcome& outcome);
 
 }  // namespace hisp::core

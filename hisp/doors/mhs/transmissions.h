@@ -8,7 +8,7 @@
 /// What jobs of kind Ebxml carry, and the ids that are remembered.
 namespace hisp::mhs {
 
-enum class Duty {
+enum class Responsibility {
     /// A message of one of our parties.
     Own,
     /// Another's, which we have acknowledged and so have to deliver or report (2.5.2, point 14).
@@ -19,11 +19,13 @@ enum class Duty {
     Report
 };
 
-inline const Names<Duty> duty_names{
-    {Duty::Own, "own"}, {Duty::Custody, "custody"}, {Duty::Once, "once"}, {Duty::Report, "report"}};
+inline const Names<Responsibility> responsibility_names{{Responsibility::Own, "own"},
+                                                        {Responsibility::Custody, "custody"},
+                                                        {Responsibility::Once, "once"},
+                                                        {Responsibility::Report, "report"}};
 
-struct Errand {
-    Duty duty = Duty::Own;
+struct Transmission {
+    Responsibility responsibility = Responsibility::Own;
     /// As it is sent now.
     Header header;
     /// The intermediary that it is handed to, if any.
@@ -52,8 +54,12 @@ struct Errand {
     void take_terms_of(const Contract& contract);
     const std::string& next_party() const { return via.empty() ? header.to : via; }
     /// Whether it is sent until it is acknowledged, under new ids if need be.
-    bool is_reliable() const { return duty != Duty::Once && header.requests.any_ack(); }
-    bool has_used_its_retries() const { return duty != Duty::Report && tries > retries; }
+    bool is_reliable() const {
+        return responsibility != Responsibility::Once && header.requests.any_ack();
+    }
+    bool has_used_its_retries() const {
+        return responsibility != Responsibility::Report && tries > retries;
+    }
 };
 
 /// A MessageId that we have sent, for the signals and responses that refer to it.
@@ -62,24 +68,26 @@ struct SentId {
     std::string message;
     std::string to;
     std::string via;
-    /// As in the Errand.
+    /// As in the Transmission.
     std::optional<Header> origin;
     std::string carrier;
 };
 
-constexpr core::Table<Errand> errands(core::layout::errands);
+constexpr core::Table<Transmission> transmissions(core::layout::errands);
 
-core::Job new_errand_job(const Errand& errand, Time now);
+core::Job new_transmission_job(const Transmission& transmission, Time now);
 /// All but the job itself.
-void store_errand(store::Writer& writer, const core::Job& job, Errand errand,
-                  const xml::Element& envelope, const Cargo& cargo = {});
+void store_transmission(store::Writer& writer, const core::Job& job, Transmission transmission,
+                        const xml::Element& envelope, const PackedParts& packed = {});
 /// With a new job.
-core::Job queue_errand(const core::Change& change, const Errand& errand,
-                       const xml::Element& envelope, const Cargo& cargo = {});
-Posting load_posting(store::Reader& reader, const core::Job& job, const Errand& errand);
-void erase_errand(store::Writer& writer, const core::Job& job);
+core::Job queue_transmission(const core::Change& change, const Transmission& transmission,
+                             const xml::Element& envelope, const PackedParts& packed = {});
+HttpEntity load_entity(store::Reader& reader, const core::Job& job,
+                       const Transmission& transmission);
+void erase_transmission(store::Writer& writer, const core::Job& job);
 
-void remember_sent(store::Writer& writer, const core::Job& job, const Errand& errand, Time until);
+void remember_sent(store::Writer& writer, const core::Job& job, const Transmission& transmission,
+                   Time until);
 std::optional<SentId> find_sent(store::Reader& reader, std::string_view from, std::string_view id);
 /// For an intermediary that has shown itself only by its acknowledgment.
 void remember_via(store::Writer& writer, const Header& header, const std::string& via);
