@@ -25,23 +25,41 @@ function(hisp_join variable)
     set(${variable} ${files} PARENT_SCOPE)
 endfunction()
 
-# hisp_library(<name> [USES <target>...] [PRIVATE <target>...])
+# hisp_expose(<root> <path>)
+#
+# Links a file or folder of the sources into an include root, under its path in the project.
+function(hisp_expose root path)
+    file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${path})
+    get_filename_component(parent ${root}/${name} DIRECTORY)
+    file(MAKE_DIRECTORY ${parent})
+    file(RELATIVE_PATH target ${parent} ${path})
+    file(CREATE_LINK ${target} ${root}/${name} SYMBOLIC)
+endfunction()
+
+# The include roots are made anew, so that what a library has stopped exposing is gone.
+file(REMOVE_RECURSE ${PROJECT_BINARY_DIR}/include)
+
+# The plain types of the core's rooms, which are all that doors see of those rooms.
+add_library(hisp_plain INTERFACE)
+target_include_directories(hisp_plain INTERFACE ${PROJECT_BINARY_DIR}/include/plain)
+
+# hisp_library(<name> [USES <target>...] [PRIVATE <target>...] [PLAIN <header>...])
 #
 # Makes the current folder the library hisp_<name>. Its include path holds a link to this folder
-# and nothing else, so including a header of a library that is not under USES fails to compile.
+# and nothing else, so including a header of a library that it does not name fails to compile. What
+# is under USES passes on to the users of this library. The PLAIN headers join hisp_plain.
 function(hisp_library name)
-    cmake_parse_arguments(ARG "" "" "USES;PRIVATE" ${ARGN})
+    cmake_parse_arguments(ARG "" "" "USES;PRIVATE;PLAIN" ${ARGN})
     file(GLOB sources CONFIGURE_DEPENDS *.cpp)
     list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
     hisp_join(sources)
     add_library(hisp_${name} STATIC ${sources})
 
-    file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
     set(root ${PROJECT_BINARY_DIR}/include/${name})
-    get_filename_component(parent ${root}/${folder} DIRECTORY)
-    file(MAKE_DIRECTORY ${parent})
-    file(RELATIVE_PATH target ${parent} ${CMAKE_CURRENT_SOURCE_DIR})
-    file(CREATE_LINK ${target} ${root}/${folder} SYMBOLIC)
+    hisp_expose(${root} ${CMAKE_CURRENT_SOURCE_DIR})
+    foreach(header ${ARG_PLAIN})
+        hisp_expose(${PROJECT_BINARY_DIR}/include/plain ${CMAKE_CURRENT_SOURCE_DIR}/${header})
+    endforeach()
 
     target_include_directories(hisp_${name} PUBLIC ${root})
     target_link_libraries(hisp_${name} PUBLIC ${ARG_USES} PRIVATE ${ARG_PRIVATE})

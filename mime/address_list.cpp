@@ -78,7 +78,7 @@ bool has_rival(const Words& words, const Address& address) {
 }
 
 /// Beside an address in angle brackets, all else is a display name.
-std::vector<Address> addresses_revocation_in(const ListItem& item) {
+std::vector<Address> addresses_in_doubtful_item(const ListItem& item) {
     std::vector<Address> found;
     for (const auto& words : item.enclosed) {
         if (auto address = address_in(words)) {
@@ -172,7 +172,8 @@ private:
         const auto address = item.enclosed.empty() ? address_in(item.outside) : enclosed_in(item);
         if (!address) {
             list_.has_doubtful_item = true;
-            std::ranges::move(addresses_revocation_in(item), std::back_inserter(list_.addresses));
+            std::ranges::move(addresses_in_doubtful_item(item),
+                              std::back_inserter(list_.addresses));
             return;
         }
         list_.addresses.push_back(*address);

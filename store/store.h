@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "base/task.h"
-#include "store/cluster.h"
+#include "base/cluster.h"
 
 namespace hisp::store {
 

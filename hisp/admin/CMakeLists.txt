@@ -1,1 +1,1 @@
-hisp_library(admin USES hisp_notify)
+hisp_library(admin USES hisp_notify PRIVATE hisp_outbound)

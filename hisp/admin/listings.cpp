@@ -3,7 +3,9 @@
 #include "base/text.h"
 #include "hisp/core/mailstore/boxes.h"
 #include "hisp/core/mailstore/former_mail.h"
+#include "hisp/core/queue/queue.h"
 #include "hisp/core/queue/queue_admin.h"
+#include "hisp/core/queue/records.h"
 #include "hisp/core/records/stored_certificates.h"
 #include "hisp/core/registry/accounts.h"
 #include "hisp/core/registry/anchors.h"
@@ -13,7 +15,9 @@
 #include "hisp/core/registry/hooks.h"
 #include "hisp/core/registry/peers.h"
 #include "hisp/core/registry/tokens.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/notify/matching.h"
+#include "hisp/notify/model.h"
 #include "hisp/notify/subscriptions.h"
 
 namespace hisp::admin {
@@ -30,7 +34,7 @@ Rows rows_of(const auto& items, const auto& describe) {
     return rows;
 }
 
-Rows labels_of(const std::vector<core::Bytes>& stored) {
+Rows labels_of(const std::vector<Bytes>& stored) {
     return rows_of(core::parse_stored(stored), std::mem_fn(&certs::Certificate::label));
 }
 
@@ -40,8 +44,7 @@ std::string condition_of(const notify::Criterion& criterion) {
     for (const auto& term : criterion.any_of) {
         values.push_back(term.scheme.empty() ? term.value : term.value + "^^" + term.scheme);
     }
-    return fmt::format("{}={}", notify::attribute_names.of(criterion.attribute),
-                       join(values, " or "));
+    return fmt::format("{}={}", xds::attribute_names.of(criterion.attribute), join(values, " or "));
 }
 
 std::string_view state_of(store::Reader& reader, const notify::Subscription& subscription) {
@@ -160,7 +163,7 @@ Rows hooks(store::Reader& reader, const std::optional<Address>& address) {
     return rows_of(core::list_hooks(reader, address), [](const core::Hook& hook) {
         return Row{{"id", hook.id},
                    {"address", hook.address.str()},
-                   {"kind", core::hook_kind_names.of(hook.kind)},
+                   {"kind", hook.kind.str()},
                    {"url", hook.url},
                    {"user", hook.user},
                    {"tls_ca", labels_of(hook.tls_roots)},
@@ -181,7 +184,7 @@ Rows subscriptions(store::Reader& reader, const std::optional<Address>& owner,
             {"id", subscription.id},
             {"owner", subscription.owner.str()},
             {"state", state_of(reader, subscription)},
-            {"topic", filter.kind == notify::Kind::Document
+            {"topic", filter.kind == xds::Kind::Document
                           ? notify::detail_names.of(subscription.detail)
                           : "submission-set"},
             {"door", subscription.channel ? "fhir" : "dsub"},
@@ -193,11 +196,11 @@ Rows subscriptions(store::Reader& reader, const std::optional<Address>& owner,
     });
 }
 
-Rows jobs(store::Reader& reader, const core::JobHandlers& handlers, std::size_t at_most) {
-    return rows_of(core::list_queue(reader, handlers, at_most), [](const core::QueueEntry& entry) {
+Rows jobs(store::Reader& reader, const core::Queue& queue, std::size_t at_most) {
+    return rows_of(core::list_queue(reader, queue, at_most), [](const core::QueueEntry& entry) {
         const auto& [job, subject] = entry;
         return Row{{"id", job.id},
-                   {"kind", core::job_kind_names.of(job.kind)},
+                   {"kind", job.kind.str()},
                    {"destination", job.destination},
                    {"created", format_rfc3339(job.created)},
                    {"attempts", job.attempts},

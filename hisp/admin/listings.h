@@ -4,11 +4,17 @@
 #include <boost/json/object.hpp>
 
 #include "certs/binding.h"
-#include "hisp/core/queue/queue.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/records/snapshot.h"
 #include "hisp/core/records/trace.h"
+#include "hisp/core/registry/records.h"
 
 /// What an operator is shown, the same on the command line and in the API. An empty filter takes
 /// all.
+namespace hisp::core {
+class Queue;
+}
+
 namespace hisp::admin {
 
 using Rows = boost::json::array;
@@ -27,7 +33,7 @@ Rows peers(store::Reader& reader);
 Rows hooks(store::Reader& reader, const std::optional<Address>& address);
 Rows subscriptions(store::Reader& reader, const std::optional<Address>& owner,
                    std::string_view patient);
-Rows jobs(store::Reader& reader, const core::JobHandlers& handlers, std::size_t at_most = SIZE_MAX);
+Rows jobs(store::Reader& reader, const core::Queue& queue, std::size_t at_most = SIZE_MAX);
 Rows audit_records(const std::vector<core::AuditRecord>& records);
 Rows check_steps(const std::vector<core::CheckStep>& steps);
 

@@ -5,14 +5,14 @@
 #include "base/base64.h"
 #include "base/text.h"
 #include "base/xml.h"
-#include "hisp/core/audit/audit.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/notify/transfer_kinds.h"
 #include "net/ip.h"
 
 namespace hisp::atna {
 namespace {
 
 using core::Side;
-using core::Transaction;
 
 /// With the rest of a message, this stays within the 8 KiB of RFC 5425 4.3.1.
 constexpr std::size_t bytes_for_documents = 4500;
@@ -34,6 +34,8 @@ constexpr Code resource_subscribe_type{"ITI-110", "IHE Transactions", "Resource 
 /// IHE has no code for it. DICOM keeps the designators that begin with 99 for private schemes.
 constexpr Code direct_type{"direct", "99HISP", "Direct Message"};
 
+const core::TransferKind mhs_message("mhs");
+
 struct EventKind {
     Code id;
     std::string_view action;
@@ -44,55 +46,61 @@ struct EventKind {
 };
 
 // DSUB 3.52.6.1, 3.53.5.1 and 3.54.5.1
-EventKind kind_of(Transaction transaction, Side side) {
+EventKind kind_of(const core::TransferKind& kind, Side side) {
     const bool sent = side == Side::Source;
     const auto& flow = sent ? export_event : import_event;
     const std::string_view action = sent ? "R" : "C";
-    switch (transaction) {
-        case Transaction::Subscribe:
-            return {query_event, "C", subscribe_type, Side::Source, sent};
-        case Transaction::Unsubscribe:
-            return {query_event, "D", subscribe_type, Side::Source, sent};
-        case Transaction::Notify:
-            return {flow,
-                    action,
-                    {"ITI-53", "IHE Transactions", "Document Metadata Notify"},
-                    Side::Destination,
-                    !sent};
-        case Transaction::Publish:
-            // The broker's is an Export in the text; the publisher's has been made one since.
-            return {export_event,
-                    "R",
-                    {"ITI-54", "IHE Transactions", "Document Metadata Publish"},
-                    Side::Destination,
-                    sent};
-        // DSUBm 2:3.112.14.1 asks for the events of BALP, which are RESTful operations.
-        case Transaction::ResourceSubscribe:
-            return {rest_event, "C", resource_subscribe_type, Side::Source, true};
-        case Transaction::ResourceUpdate:
-            return {rest_event, "U", resource_subscribe_type, Side::Source, true};
-        case Transaction::ResourcePublish:
-            return {rest_event,
-                    "C",
-                    {"ITI-111", "IHE Transactions", "Resource Publish"},
-                    Side::Source,
-                    true};
-        case Transaction::ResourceNotify:
-            return {rest_event,
-                    "C",
-                    {"ITI-112", "IHE Transactions", "Resource Notify"},
-                    Side::Source,
-                    !sent};
-        case Transaction::ResourceRead:
-            return {rest_event,
-                    "R",
-                    {"read", "http://hl7.org/fhir/restful-interaction", "read"},
-                    Side::Source,
-                    true};
-        case Transaction::Mhs:
-            return {flow, action, {"mhs", "99HISP", "NHS MHS Message"}, Side::Source, false};
-        case Transaction::Direct:
-            break;
+    if (kind == notify::transfers::subscribe) {
+        return {query_event, "C", subscribe_type, Side::Source, sent};
+    }
+    if (kind == notify::transfers::unsubscribe) {
+        return {query_event, "D", subscribe_type, Side::Source, sent};
+    }
+    if (kind == notify::transfers::notify) {
+        return {flow,
+                action,
+                {"ITI-53", "IHE Transactions", "Document Metadata Notify"},
+                Side::Destination,
+                !sent};
+    }
+    if (kind == notify::transfers::publish) {
+        // The broker's is an Export in the text; the publisher's has been made one since.
+        return {export_event,
+                "R",
+                {"ITI-54", "IHE Transactions", "Document Metadata Publish"},
+                Side::Destination,
+                sent};
+    }
+    // DSUBm 2:3.112.14.1 asks for the events of BALP, which are RESTful operations.
+    if (kind == notify::transfers::resource_subscribe) {
+        return {rest_event, "C", resource_subscribe_type, Side::Source, true};
+    }
+    if (kind == notify::transfers::resource_update) {
+        return {rest_event, "U", resource_subscribe_type, Side::Source, true};
+    }
+    if (kind == notify::transfers::resource_publish) {
+        return {rest_event,
+                "C",
+                {"ITI-111", "IHE Transactions", "Resource Publish"},
+                Side::Source,
+                true};
+    }
+    if (kind == notify::transfers::resource_notify) {
+        return {rest_event,
+                "C",
+                {"ITI-112", "IHE Transactions", "Resource Notify"},
+                Side::Source,
+                !sent};
+    }
+    if (kind == notify::transfers::resource_read) {
+        return {rest_event,
+                "R",
+                {"read", "http://hl7.org/fhir/restful-interaction", "read"},
+                Side::Source,
+                true};
+    }
+    if (kind == mhs_message) {
+        return {flow, action, {"mhs", "99HISP", "NHS MHS Message"}, Side::Source, false};
     }
     return {flow, action, direct_type, Side::Source, false};
 }
@@ -123,7 +131,7 @@ public:
           transfer_(record.transfer.value()),
           side_(side),
           own_host_(own_host),
-          kind_(kind_of(transfer_.transaction, side)) {}
+          kind_(kind_of(transfer_.kind, side)) {}
 
     std::string write(std::span<const core::DocumentName> documents) {
         root_ = {.name = "AuditMessage"};
@@ -155,7 +163,7 @@ public:
             add_object("", "2", "24", kind_.type)
                 .add("ParticipantObjectQuery", base64_encode(transfer_.query.value));
         }
-        if (transfer_.transaction == Transaction::Direct) {
+        if (transfer_.kind == core::direct_message) {
             add_object(record_.message_id, "2", "3", {"message-id", "99HISP", "Message-ID"});
         }
         return xml::print(root_, xml::Layout::OneLine);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hisp/core/records/records.h"
+#include "hisp/core/audit/records.h"
 
 namespace hisp::atna {
 

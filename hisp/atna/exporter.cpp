@@ -1,10 +1,13 @@
 #include "hisp/atna/exporter.h"
 
 #include "hisp/atna/audit_message.h"
-#include "hisp/core/audit/transfer.h"
+#include "hisp/core/audit/export_list.h"
+#include "hisp/core/audit/layout.h"
 #include "hisp/core/queue/jobs.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/queue/layout.h"
+#include "hisp/core/records/kinds.h"
 #include "net/syslog.h"
+#include "store/store.h"
 
 namespace hisp::atna {
 namespace {
@@ -18,13 +21,27 @@ constexpr int batches_per_attempt = 20;
 // DICOM PS3.15 A.6: facility 10 (security), severity 5 (notice).
 constexpr int priority = 10 * 8 + 5;
 
+const core::Declared<core::JobKind> export_jobs({core::KindName<core::JobKind>("audit")});
+
 }  // namespace
 
+Exporter::Exporter(store::Store& store, core::Services& services, net::Dialer& dialer,
+                   net::TlsClients& tls, std::optional<Repository> repository, std::string own_host)
+    : store_(store),
+      services_(services),
+      dialer_(dialer),
+      tls_(tls),
+      repository_(std::move(repository)),
+      own_host_(std::move(own_host)) {
+    services.extensions.add_job_handler(export_jobs, *this);
+}
+
 void Exporter::start() {
-    block_on(core_.store.write(
+    block_on(store_.write(
         [&](store::Writer& writer) { core::set_audit_export(writer, repository_.has_value()); }));
     if (repository_) {
-        core_.maintenance.add([this] { return queue_if_needed(); }, std::chrono::milliseconds(500));
+        services_.extensions.add_periodic_task([this] { return queue_if_needed(); },
+                                               std::chrono::milliseconds(500));
     }
 }
 
@@ -33,13 +50,13 @@ Task<> Exporter::queue_if_needed() {
         return !core::layout::busy_ordering_keys.has(reader, ordering_key) &&
                !core::unexported(reader, 1).empty();
     };
-    if (!core_.store.read(is_needed)) {
+    if (!store_.read(is_needed)) {
         co_return;
     }
-    auto job = core::new_job(core::JobKind::Audit, "syslog", core_.clock.now());
+    auto job = core::new_job(export_jobs, "syslog", services_.clock.now());
     job.ordering_key = ordering_key;
-    co_await core_.store.write([&](store::Writer& writer) { core::insert_job(writer, job); });
-    core_.queue.start_due_jobs(job.destination);
+    co_await store_.write([&](store::Writer& writer) { core::insert_job(writer, job); });
+    services_.gateway.start_jobs(job.destination);
 }
 
 Exporter::Batch Exporter::next_batch(store::Reader& reader) const {
@@ -66,14 +83,13 @@ Exporter::Batch Exporter::next_batch(store::Reader& reader) const {
 
 Task<core::Handover> Exporter::attempt(const core::Job& /*job*/) {
     for (int round = 0; repository_ && round < batches_per_attempt; ++round) {
-        const auto batch =
-            core_.store.read([&](store::Reader& reader) { return next_batch(reader); });
+        const auto batch = store_.read([&](store::Reader& reader) { return next_batch(reader); });
         if (batch.serials.empty()) {
             break;
         }
         const auto tls = tls_.trusting(repository_->tls_roots);
-        co_await net::send_syslog(dialer_, core_.clock, repository_->server, tls, batch.frames);
-        co_await core_.store.write(
+        co_await net::send_syslog(dialer_, services_.clock, repository_->server, tls, batch.frames);
+        co_await store_.write(
             [&](store::Writer& writer) { core::mark_exported(writer, batch.serials); });
     }
     const core::Handover done{.confirmed = true};

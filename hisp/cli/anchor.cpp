@@ -3,11 +3,14 @@
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
 #include "hisp/command_line/certificate_options.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/direction_flags.h"
 #include "hisp/command_line/terminal.h"
 #include "hisp/config/installation.h"
-#include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/audit/change.h"
 #include "hisp/core/registry/anchors.h"
+#include "hisp/core/registry/records.h"
+#include "store/store.h"
 
 namespace hisp::cli {
 namespace {
@@ -16,7 +19,7 @@ void add_anchor(const Call& call) {
     const auto direction = direction_of(call);
     const auto domain = Domain::parse(call.text("DOMAIN"));
     const auto certificates = certs::read_certificates(call.text("FILE"));
-    Installation installation(call);
+    auto installation = open_installation(call);
     installation.change([&](const core::Change& change) {
         for (const auto& certificate : certificates) {
             core::add_anchor(change, domain, certificate, direction);
@@ -34,7 +37,7 @@ void list_anchors(const Call& call) {
     const auto domain = call.parsed_if_given<Domain>("DOMAIN");
     Listing listing{{"domain", "id", "direction", "expires", "subject", "bundle"},
                     "There are no anchors. Add one with `hisp anchor add`."};
-    listing.rows = Installation(call).store->read(
+    listing.rows = open_installation(call).store->read(
         [&](store::Reader& reader) { return admin::anchors(reader, domain); });
     listing.print(call);
 }
@@ -48,7 +51,7 @@ void remove_anchor(const Call& call) {
             fingerprints.push_back(certificate.fingerprint());
         }
     }
-    Installation installation(call);
+    auto installation = open_installation(call);
     const auto removed = installation.change([&](const core::Change& change) {
         certs::Certificates certificates;
         for (const auto& fingerprint : fingerprints) {
@@ -60,7 +63,7 @@ void remove_anchor(const Call& call) {
         [&](store::Reader& reader) { return core::list_anchors(reader, domain); });
     for (const auto& certificate : removed) {
         const auto twin =
-            std::ranges::find(left, core::Bytes{certificate.der()}, &core::Anchor::certificate);
+            std::ranges::find(left, Bytes{certificate.der()}, &core::Anchor::certificate);
         if (twin == left.end()) {
             say("{} no longer trusts {}.", domain.str(), certificate.label());
         } else {

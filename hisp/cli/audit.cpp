@@ -1,10 +1,18 @@
+
+#include "hisp/core/audit/audit.h"
+
 #include "base/text.h"
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/verify.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
 #include "hisp/command_line/time_option.h"
 #include "hisp/config/installation.h"
+#include "hisp/core/audit/audit_query.h"
+#include "hisp/core/audit/events.h"
+#include "mime/message_id.h"
+#include "store/store.h"
 
 namespace hisp::cli {
 namespace {
@@ -23,7 +31,7 @@ void list_audit(const Call& call) {
     }
     Listing listing{{"at", "event", "actor", "target", "message_id", "reason", "detail"},
                     "No record matches."};
-    auto page = Installation(call).store->read(
+    auto page = open_installation(call).store->read(
         [&](store::Reader& reader) { return core::search_audit(reader, query); });
     std::ranges::reverse(page.records);
     listing.rows = admin::audit_records(page.records);
@@ -34,7 +42,7 @@ void verify_audit(const Call& call) {
     if (call.has("--head") && call.text("--head").empty()) {
         throw WrongCall("--head is empty. Give the head that an earlier run has printed.");
     }
-    verify_audit_trail(*Installation(call).store, call.text("--head"));
+    verify_audit_trail(*open_installation(call).store, call.text("--head"));
 }
 
 }  // namespace

@@ -4,12 +4,16 @@
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
 #include "hisp/command_line/certificate_options.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/direction_flags.h"
 #include "hisp/command_line/terminal.h"
+#include "hisp/core/audit/change.h"
 #include "hisp/core/records/stored_certificates.h"
 #include "hisp/core/registry/bundles.h"
 #include "hisp/core/registry/domains.h"
+#include "hisp/core/registry/records.h"
 #include "hisp/server/node.h"
+#include "store/store.h"
 
 namespace hisp::cli {
 namespace {
@@ -37,10 +41,10 @@ void add_bundle(const Call& call) {
                               .signers = core::to_stored(certificates_of(call, "--signer")),
                               .tls_roots = core::to_stored(certificates_of(call, "--tls-ca"))};
     admin::require_authentic(bundle);
-    Installation installation(call);
+    auto installation = open_installation(call);
     installation.store->read(
         [&](store::Reader& reader) { core::require_hosted(reader, bundle.domain); });
-    Node node(installation);
+    server::Node node(installation);
     const auto anchors =
         block_on(core::download_bundle(node.fetcher, bundle, node.core.settings.trust.receiving));
     installation.change(
@@ -55,14 +59,14 @@ void list_bundles(const Call& call) {
     const auto domain = call.parsed_if_given<Domain>("DOMAIN");
     Listing listing{{"domain", "url", "direction", "anchors", "refreshed", "last_error"},
                     "There are no bundles. Add one with `hisp bundle add`."};
-    listing.rows = Installation(call).store->read(
+    listing.rows = open_installation(call).store->read(
         [&](store::Reader& reader) { return admin::bundles(reader, domain); });
     listing.print(call);
 }
 
 void refresh(const Call& call) {
     const auto domain = call.parsed_if_given<Domain>("DOMAIN");
-    Installation installation(call);
+    auto installation = open_installation(call);
     auto bundles = installation.store->read(
         [&](store::Reader& reader) { return core::list_bundles(reader, domain); });
     if (call.has("URL")) {
@@ -72,7 +76,7 @@ void refresh(const Call& call) {
     if (bundles.empty() && domain) {
         throw Error(Reason::NotFound, "There is no such bundle. See `hisp bundle list`.");
     }
-    Node node(installation);
+    server::Node node(installation);
     std::size_t failures = 0;
     for (const auto& bundle : bundles) {
         if (const auto failure = block_on(core::refresh_bundle(
@@ -93,7 +97,7 @@ void refresh(const Call& call) {
 void remove_bundle(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
     const auto url = url_of(call);
-    Installation(call).change(
+    open_installation(call).change(
         [&](const core::Change& change) { core::remove_bundle(change, domain, url); });
     say("{} no longer trusts the anchors of {}.", domain.str(), url);
 }

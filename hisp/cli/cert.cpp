@@ -1,26 +1,34 @@
 #include "base/text.h"
 #include "certs/fitness.h"
 #include "certs/issuing.h"
+#include "hisp/admin/changes.h"
+#include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
 #include "hisp/command_line/certificate_options.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
-#include "hisp/config/local_ca.h"
+#include "hisp/config/installation.h"
+#include "hisp/config/tls_files.h"
+#include "hisp/core/audit/change.h"
 #include "hisp/core/records/stored_certificates.h"
 #include "hisp/core/registry/credentials.h"
+#include "hisp/core/registry/records.h"
+#include "store/store.h"
 
 namespace hisp::cli {
 namespace {
 
 using certs::Holder;
 
-std::vector<core::Credential> credentials_of(Installation& installation,
+std::vector<core::Credential> credentials_of(config::Installation& installation,
                                              const std::optional<Holder>& holder) {
     return installation.store->read(
         [&](store::Reader& reader) { return core::list_credentials(reader, holder); });
 }
 
-void warn_about(Installation& installation, const Holder& holder, const core::Credential& added) {
+void warn_about(config::Installation& installation, const Holder& holder,
+                const core::Credential& added) {
     const auto now = installation.clock.now();
     const auto certificate = core::parse_stored(added.certificate);
     const auto cannot_sign = certs::check_use(certificate, certs::Use::Signing);
@@ -55,7 +63,8 @@ void warn_about(Installation& installation, const Holder& holder, const core::Cr
     }
 }
 
-void add(Installation& installation, const Holder& holder, const certs::KeyMaterial& material) {
+void add(config::Installation& installation, const Holder& holder,
+         const certs::KeyMaterial& material) {
     const auto added = installation.change([&](const core::Change& change) {
         return core::import_credential(change, holder, material);
     });
@@ -67,7 +76,7 @@ void add(Installation& installation, const Holder& holder, const certs::KeyMater
 
 void import_file(const Call& call) {
     const auto holder = Holder::parse(call.text("HOLDER"));
-    Installation installation(call);
+    auto installation = open_installation(call);
     const auto password = password_if_asked(call);
     auto material = certs::read_key_material(call.text("FILE"), password);
     if (call.has("--key")) {
@@ -80,14 +89,14 @@ void list_certificates(const Call& call) {
     const auto holder = call.parsed_if_given<Holder>("HOLDER");
     Listing listing{{"holder", "id", "key", "expires", "issuer"},
                     "There are no certificates. Add one with `hisp cert issue`."};
-    listing.rows = Installation(call).store->read(
+    listing.rows = open_installation(call).store->read(
         [&](store::Reader& reader) { return admin::certificates(reader, holder); });
     listing.print(call);
 }
 
 void export_pem(const Call& call) {
     const auto holder = Holder::parse(call.text("HOLDER"));
-    Installation installation(call);
+    auto installation = open_installation(call);
     auto credentials = credentials_of(installation, holder);
     if (credentials.empty()) {
         credentials = credentials_of(installation, Holder(holder.domain()));
@@ -111,23 +120,24 @@ void issue(const Call& call) {
         throw WrongCall("Give an address, a domain or --tls, and from 1 to 3650 --days.");
     }
     const std::chrono::days validity(days);
-    Installation installation(call);
+    auto installation = open_installation(call);
     if (call.has("--tls")) {
         say("Issued a TLS certificate for {}. Send a running server SIGHUP.",
-            join(issue_tls_files(installation, validity), ", "));
+            join(config::issue_tls_files(installation, validity), ", "));
         return;
     }
     const auto holder = Holder::parse(call.text("HOLDER"));
     add(installation, holder,
-        admin::as_material(admin::issue_from_local_ca(*installation.store, holder,
-                                                      installation.clock.now(), validity)));
+        admin::as_material(
+            admin::issue_from_local_ca(installation.store->read(&core::local_authority), holder,
+                                       installation.clock.now(), validity)));
 }
 
 void request(const Call& call) {
     const auto holder = Holder::parse(call.text("HOLDER"));
     const auto key = certs::PrivateKey::generate_rsa_2048();
     const auto pem = certs::write_request(key, holder, call.text("--organisation"));
-    Installation(call).change(
+    open_installation(call).change(
         [&](const core::Change& change) { core::keep_pending_key(change, holder, key); });
     write_bytes(pem);
     remark("The key stays in the store. When the CA answers: hisp cert import {} FILE",
@@ -141,7 +151,7 @@ void remove_certificate(const Call& call) {
     }
     const auto holder =
         words.size() == 2 ? std::optional(Holder::parse(words.front())) : std::nullopt;
-    const auto removed = Installation(call).change([&](const core::Change& change) {
+    const auto removed = open_installation(call).change([&](const core::Change& change) {
         return core::remove_credential(change, holder, words.back());
     });
     say("Removed {} of {}.", core::parse_stored(removed.certificate).label(), removed.holder);

@@ -1,8 +1,10 @@
-#include "hisp/core/service/check.h"
 
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
+#include "hisp/core/records/trace.h"
+#include "hisp/core/service/trust_queries.h"
 #include "hisp/server/node.h"
 
 namespace hisp::cli {
@@ -11,9 +13,9 @@ namespace {
 void check_path(const Call& call) {
     const auto from = Address::parse(call.text("FROM"));
     const auto to = Address::parse(call.text("TO"));
-    Installation installation(call);
-    Node node(installation);
-    const auto steps = block_on(core::check_path(node.core, from, to));
+    auto installation = open_installation(call);
+    server::Node node(installation);
+    const auto steps = block_on(node.core.services.trust_queries.check_path(from, to));
 
     const Listing listing{{"result", "step", "detail"}, "", admin::check_steps(steps)};
     listing.print(call);

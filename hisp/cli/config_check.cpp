@@ -1,10 +1,10 @@
 #include <algorithm>
 
 #include "hisp/cli/commands.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
-#include "hisp/config/local_ca.h"
 #include "hisp/config/mhs_file.h"
-#include "hisp/core/records/stored_certificates.h"
+#include "hisp/config/tls_files.h"
 #include "hisp/core/registry/accounts.h"
 #include "hisp/core/registry/anchors.h"
 #include "hisp/core/registry/bundles.h"
@@ -14,6 +14,7 @@
 #include "hisp/core/trust/trust_cache.h"
 #include "hisp/server/expiry_watch.h"
 #include "hisp/server/node.h"
+#include "store/store.h"
 
 namespace hisp::cli {
 namespace {
@@ -63,12 +64,12 @@ void check_party(store::Reader& reader, const mhs::Party& party, Time now, Warni
 }
 
 void check_config(const Call& call) {
-    Installation installation(call);
+    auto installation = open_installation(call);
     const auto now = installation.clock.now();
-    auto warnings = expiry_warnings(installation);
-    Node(installation).own_tls.present(load_client_credential(installation));
-    for (const auto& identity : load_tls_identities(installation)) {
-        const net::TlsServer accepted_by_openssl({as_tls_credential(identity)});
+    auto warnings = server::expiry_warnings(installation);
+    server::Node(installation).own_tls.present(config::load_client_credential(installation));
+    for (const auto& identity : config::load_tls_identities(installation)) {
+        const net::TlsServer accepted_by_openssl({config::as_tls_credential(identity)});
     }
     const auto key_file = installation.directory / installation.config.master_key;
     if ((std::filesystem::status(key_file).permissions() & std::filesystem::perms::others_all) !=
@@ -76,12 +77,12 @@ void check_config(const Call& call) {
         warnings.push_back(fmt::format("Everybody may use the master key. Run `chmod 600 {}`.",
                                        key_file.native()));
     }
-    const auto local_directory = load_mhs_local_directory(installation);
+    const auto local_directory = config::load_mhs_local_directory(installation);
     installation.store->read([&](store::Reader& reader) {
         const auto& smtp = installation.config.smtp;
         if (!smtp.listen &&
-            (smtp.smarthost || std::ranges::count(core::list_peers(reader), core::Protocol::Smtp,
-                                                  &core::Peer::protocol) > 0)) {
+            (smtp.smarthost || std::ranges::any_of(core::list_peers(reader),
+                                                   hisp::smtp::smtp_protocol.is_route_of))) {
             warnings.emplace_back(
                 "Mail goes out by SMTP, but smtp.listen is off, so no notification can come back.");
         }

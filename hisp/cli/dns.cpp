@@ -1,7 +1,9 @@
+#include "hisp/admin/zone.h"
 #include "hisp/cli/commands.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
 #include "hisp/config/installation.h"
-#include "hisp/doors/smtp/zone.h"
+#include "store/store.h"
 
 namespace hisp::cli {
 namespace {
@@ -9,20 +11,20 @@ namespace {
 void dns(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
     const auto host = call.parsed_if_given<Domain>("--mx");
-    Installation installation(call);
+    auto installation = open_installation(call);
     const auto& config = installation.config;
     const auto zone = installation.store->read([&](store::Reader& reader) {
-        return smtp::zone_of(reader, domain, host.value_or(config.host_name().value_or(domain)),
-                             config.smtp.listen, installation.clock.now());
+        return admin::zone_of(reader, domain, host.value_or(config.host_name().value_or(domain)),
+                              config.smtp.listen, installation.clock.now());
     });
     if (!call.has("--json")) {
-        write_bytes(smtp::as_zone_file(zone));
+        write_bytes(admin::as_zone_file(zone));
         return;
     }
     Listing listing;
     for (const auto& record : zone.records) {
         listing.add({{"name", record.name},
-                     {"ttl", smtp::Zone::ttl_seconds},
+                     {"ttl", admin::Zone::ttl_seconds},
                      {"type", record.type},
                      {"data", record.data}});
     }

@@ -1,26 +1,28 @@
+#include "hisp/admin/changes.h"
 #include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
-#include "hisp/config/local_ca.h"
+#include "hisp/config/tls_files.h"
+#include "hisp/core/audit/change.h"
 #include "hisp/core/mailstore/retention.h"
-#include "hisp/core/registry/accounts.h"
-#include "hisp/core/registry/anchors.h"
 #include "hisp/core/registry/domains.h"
+#include "store/store.h"
 
 namespace hisp::cli {
 namespace {
 
 void add_domain(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
-    Installation installation(call);
+    auto installation = open_installation(call);
     if (call.has("--bare")) {
         installation.change([&](const core::Change& change) { core::add_domain(change, domain); });
         say("Added {}. It needs `hisp cert import` and `hisp anchor add` before it can exchange "
             "mail.",
             domain.str());
     } else {
-        add_ready_domain(installation, domain);
+        config::add_ready_domain(installation, domain);
         say("Added {} with a certificate from the local CA, which it trusts.", domain.str());
     }
     if (const auto retention = installation.store->read(
@@ -34,7 +36,7 @@ void add_domain(const Call& call) {
 void list_domains(const Call& call) {
     Listing listing{{"domain", "users", "anchors", "retention", "created"},
                     "No domain is hosted. Add one with `hisp domain add`."};
-    listing.rows = Installation(call).store->read(
+    listing.rows = open_installation(call).store->read(
         [&](store::Reader& reader) { return admin::domains(reader); });
     listing.print(call);
 }
@@ -42,7 +44,7 @@ void list_domains(const Call& call) {
 void set_retention(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
     const auto retention = admin::retention(call.text("TIME"));
-    Installation installation(call);
+    auto installation = open_installation(call);
     const auto older = installation.store->read([&](store::Reader& reader) {
         return core::count_older_mail(
             reader, domain, retention,
@@ -63,7 +65,7 @@ void set_retention(const Call& call) {
 
 void remove_domain(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
-    Installation(call).change(
+    open_installation(call).change(
         [&](const core::Change& change) { admin::remove_domain(change, domain); });
     say("Removed {} with its certificates and anchors. Its messages are kept, and their "
         "retention goes on.",

@@ -3,28 +3,30 @@
 #include "hisp/cli/commands.h"
 #include "hisp/client/broker_client.h"
 #include "hisp/command_line/terminal.h"
+#include "hisp/core/audit/records.h"
 #include "hisp/doors/dsub/notify_reading.h"
 #include "hisp/doors/dsub/notify_writing.h"
 #include "hisp/doors/dsub/query.h"
 #include "hisp/doors/dsub/subscribing.h"
+#include "hisp/formats/xds/item.h"
+#include "hisp/notify/model.h"
+#include "hisp/notify/transfer_kinds.h"
 
 namespace hisp::cli {
 namespace {
-
-using core::Transaction;
 
 constexpr std::string_view attributes =
     "class, type, practice_setting, facility_type, event, confidentiality, format, author, "
     "reference_id, source_id or intended_recipient";
 
-notify::Filter filter_of(const Call& call, notify::Kind kind) {
+notify::Filter filter_of(const Call& call, xds::Kind kind) {
     if (trim(call.text("--patient")).empty() != call.has("--all-patients")) {
         throw WrongCall("Give either --patient ID or --all-patients.");
     }
     notify::Filter filter{kind, call.text("--patient")};
     for (const auto& condition : call.all("--where")) {
         const auto [name, values] = cut(condition, '=');
-        const auto attribute = notify::attribute_names.find(trim(name));
+        const auto attribute = xds::attribute_names.find(trim(name));
         if (!attribute) {
             throw WrongCall(
                 fmt::format("--where takes NAME=VALUES, in which NAME is {}.", attributes));
@@ -55,21 +57,20 @@ void subscribe(const Call& call) {
     if (!detail) {
         throw WrongCall("--topic takes full, minimal or submission-set.");
     }
-    const auto filter =
-        filter_of(call, of_sets ? notify::Kind::SubmissionSet : notify::Kind::Document);
+    const auto filter = filter_of(call, of_sets ? xds::Kind::SubmissionSet : xds::Kind::Document);
     const auto written = dsub::write_filter(filter, *detail);
     const auto given = call.text("--consumer");
     const auto consumer =
         contains(given, ":") ? given : "mailto:" + percent_encode(Address::parse(given).str(), "@");
     const auto response =
-        call_broker(call,
-                    {{.action = std::string(dsub::actions::subscribe)},
-                     {},
-                     dsub::write_subscribe(consumer, written, termination_of(call))},
-                    {.transaction = Transaction::Subscribe,
-                     .source = std::string(soap::anonymous),
-                     .patient = filter.patient,
-                     .query = {xml::print(written, xml::Layout::OneLine)}});
+        client::call_broker(call,
+                            {{.action = std::string(dsub::actions::subscribe)},
+                             {},
+                             dsub::write_subscribe(consumer, written, termination_of(call))},
+                            {.kind = notify::transfers::subscribe,
+                             .source = std::string(soap::anonymous),
+                             .patient = filter.patient,
+                             .query = {xml::print(written, xml::Layout::OneLine)}});
     const auto reference =
         dsub::read_reference(response.child(dsub::wsnt, "SubscriptionReference"));
     if (reference.address.empty()) {
@@ -91,9 +92,9 @@ void subscribe(const Call& call) {
 }
 
 void unsubscribe(const Call& call) {
-    const auto response = call_broker(
+    const auto response = client::call_broker(
         call, dsub::write_unsubscribe({.id = call.text("--id")}),
-        {.transaction = Transaction::Unsubscribe, .source = std::string(soap::anonymous)});
+        {.kind = notify::transfers::unsubscribe, .source = std::string(soap::anonymous)});
     if (!response.is(dsub::wsnt, "UnsubscribeResponse")) {
         throw Error(Reason::PeerRefused,
                     "The answer does not say that it has ended. Check the URL.");
@@ -107,15 +108,15 @@ void publish(const Call& call) {
     const auto items = dsub::read_publication(notify);
     const auto producer =
         soap::address_in(notify.children.at(0).child(dsub::wsnt, "ProducerReference"));
-    core::Transfer transfer{.transaction = Transaction::Publish, .source = producer};
+    core::Transfer transfer{.kind = notify::transfers::publish, .source = producer};
     notify::name_in(transfer, items);
-    call_broker(
+    client::call_broker(
         call,
         {{.action = std::string(dsub::actions::notify), .from = producer}, {}, std::move(notify)},
         transfer);
     say("Published {} document(s) and {} submission set(s).",
-        std::ranges::count(items, notify::Kind::Document, &notify::Item::kind),
-        std::ranges::count(items, notify::Kind::SubmissionSet, &notify::Item::kind));
+        std::ranges::count(items, xds::Kind::Document, &xds::Item::kind),
+        std::ranges::count(items, xds::Kind::SubmissionSet, &xds::Item::kind));
 }
 
 }  // namespace
@@ -136,7 +137,7 @@ Command dsub_commands() {
              "Ask a broker for notifications; prints the subscription's URL",
              {subscribing,
               subscribing + R"x( --where "type=('18842-5^^LOINC','34133-9^^LOINC')" --until 90d)x"},
-             with_broker_options(
+             client::with_broker_options(
                  {argument("URL", "The broker's"),
                   option("--consumer", "TO",
                          "An https URL, or a Direct address if the broker is a hisp",
@@ -154,14 +155,14 @@ Command dsub_commands() {
             {"unsubscribe",
              "End a subscription at its broker",
              {"hisp dsub unsubscribe" + broker + "subscriptions/ID" + login},
-             with_broker_options(
+             client::with_broker_options(
                  {argument("URL", "From `hisp dsub subscribe`"),
                   option("--id", "ID", "Its SubscriptionId, if the broker needs that")}),
              unsubscribe},
             {"publish",
              "Tell a broker of registered documents",
              {publishing},
-             with_broker_options(
+             client::with_broker_options(
                  {argument("URL", "The broker's"),
                   argument("FILE", "XDS metadata, bare or in its SOAP envelope"),
                   option("--producer", "URI", "Their source (default: the sourceId in the file)")}),

@@ -3,10 +3,17 @@
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
 #include "hisp/command_line/certificate_options.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
 #include "hisp/config/installation.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/records/stored_certificates.h"
 #include "hisp/core/registry/hooks.h"
+#include "hisp/core/registry/records.h"
+#include "hisp/doors/dsub/hook_caller.h"
+#include "hisp/doors/web/webhook_caller.h"
 #include "net/url.h"
+#include "store/store.h"
 
 namespace hisp::cli {
 namespace {
@@ -20,14 +27,14 @@ void add_hook(const Call& call) {
     }
     const core::Hook hook{
         .address = Address::parse(call.text("ADDRESS")),
-        .kind = call.has("--dsub") ? core::HookKind::Dsub : core::HookKind::Webhook,
+        .kind = call.has("--dsub") ? dsub::hook_kind.name : web::webhook_kind.name,
         .url = admin::hook_url(call.text("--dsub") + call.text("--webhook")),
         .tls_roots = core::to_stored(certificates_of(call, "--tls-ca")),
         .user = call.text("--user"),
         .password = {password_if_asked(call)}};
-    const auto added = Installation(call).change(
+    const auto added = open_installation(call).change(
         [&](const core::Change& change) { return core::add_hook(change, hook); });
-    if (added.kind == core::HookKind::Dsub) {
+    if (added.kind == dsub::hook_kind.name) {
         say("Added hook {}. Document notifications that reach {} from now on are also posted to "
             "{}.",
             added.id, added.address.str(), added.url);
@@ -42,7 +49,7 @@ void list_hooks(const Call& call) {
     const auto address = call.parsed_if_given<Address>("ADDRESS");
     Listing listing{{"id", "address", "kind", "url", "user"},
                     "There are no hooks. Add one with `hisp hook add`."};
-    listing.rows = Installation(call).store->read(
+    listing.rows = open_installation(call).store->read(
         [&](store::Reader& reader) { return admin::hooks(reader, address); });
     listing.print(call);
 }
@@ -58,7 +65,7 @@ void remove_hook(const Call& call) {
     if (words.empty()) {
         throw WrongCall("Name the hook by its id, its address or its URL.");
     }
-    const auto removed = Installation(call).change([&](const core::Change& change) {
+    const auto removed = open_installation(call).change([&](const core::Change& change) {
         auto hooks = core::list_hooks(change.writer, std::nullopt);
         std::erase_if(hooks, [&](const core::Hook& hook) {
             return !std::ranges::all_of(

@@ -6,7 +6,7 @@ namespace hisp::cli {
 namespace {
 
 void inbox(const Call& call) {
-    RestClient client(call);
+    client::RestClient client(call);
     const auto mailbox = call.has("ADDRESS") ? Address::parse(call.text("ADDRESS")) : client.user();
     const auto limit = call.number("--limit", SIZE_MAX);
     const bool sent = call.has("--sent");
@@ -25,7 +25,7 @@ void inbox(const Call& call) {
                 listing.add(message.as_object());
             }
         }
-        path = RestClient::path_of(text_of(page, "next"));
+        path = client::RestClient::path_of(text_of(page, "next"));
     }
     listing.print(call);
 }
@@ -38,7 +38,7 @@ Command inbox_command() {
         "List new messages, newest first",
         {"hisp inbox --url https://direct.clinic.example --user jones@direct.clinic.example",
          "hisp inbox intake@direct.clinic.example --all --json", "hisp inbox --sent --limit 10"},
-        with_login_options(
+        client::with_login_options(
             {argument("ADDRESS", "A mailbox of which you are a delegate", Presence::Optional),
              flag("--all", "Also those that are read or failed"),
              flag("--sent", "Sent messages instead"), option("--limit", "N", "Only the newest N"),

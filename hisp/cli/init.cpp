@@ -2,9 +2,14 @@
 #include "base/files.h"
 #include "certs/issuing.h"
 #include "hisp/cli/commands.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
-#include "hisp/config/local_ca.h"
-#include "hisp/config/new_files.h"
+#include "hisp/config/config.h"
+#include "hisp/config/installation.h"
+#include "hisp/config/new_paths.h"
+#include "hisp/config/tls_files.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/records/snapshot.h"
 #include "hisp/core/registry/credentials.h"
 #include "store/encrypted_store.h"
 #include "store/loading.h"
@@ -16,7 +21,7 @@ namespace fs = std::filesystem;
 
 constexpr std::chrono::days authority_validity{3653};
 
-SettingTexts initial_settings(const Call& call, const Domain& domain) {
+config::SettingTexts initial_settings(const Call& call, const Domain& domain) {
     auto texts = parse_overrides(call.all("--set"));
     for (const auto& [name, key] :
          {std::pair("--listen", "server.listen"), std::pair("--url", "server.url")}) {
@@ -24,7 +29,7 @@ SettingTexts initial_settings(const Call& call, const Domain& domain) {
             texts[key] = {call.text(name)};
         }
     }
-    const auto listen = interpret(texts).listen;
+    const auto listen = config::interpret(texts).listen;
     texts["server.listen"] = {listen.str()};
     if (listen.port != 0) {
         const bool everywhere = listen.address.str() == "0.0.0.0" || listen.address.str() == "::";
@@ -37,16 +42,16 @@ SettingTexts initial_settings(const Call& call, const Domain& domain) {
 void init(const Call& call) {
     const auto domain = Domain::parse(call.text("--domain"));
     const auto texts = initial_settings(call, domain);
-    const auto config = interpret(texts);
+    const auto config = config::interpret(texts);
     const auto directory = data_directory(call);
-    const auto store_directory = directory / file_names::store;
-    NewPaths new_paths(
-        {directory / file_names::config, directory / config.master_key, store_directory,
-         directory / file_names::authority, directory / config.tls_certificates.at(0),
+    const auto store_directory = directory / config::file_names::store;
+    config::NewPaths new_paths(
+        {directory / config::file_names::config, directory / config.master_key, store_directory,
+         directory / config::file_names::authority, directory / config.tls_certificates.at(0),
          directory / config.tls_keys.at(0)},
         "Choose another --dir, or add to this one with `hisp domain add`");
-    make_private_directory(directory);
-    if (!make_private_directory(store_directory)) {
+    config::make_private_directory(directory);
+    if (!config::make_private_directory(store_directory)) {
         new_paths.keep();
         throw Error(Reason::AlreadyExists, "Another `hisp init` is at work in {}.",
                     directory.native());
@@ -54,20 +59,21 @@ void init(const Call& call) {
 
     const auto master_key = store::MasterKey::generate();
     master_key.save(directory / config.master_key);
-    store::initialise(*open_engine(directory, config), master_key);
-    new_paths.undo_by([directory, config] { store::erase_all(*open_engine(directory, config)); });
+    store::initialise(*config::open_engine(directory, config), master_key);
+    new_paths.undo_by(
+        [directory, config] { store::erase_all(*config::open_engine(directory, config)); });
     sync_directory(store_directory);
 
-    Installation installation(directory, config);
+    config::Installation installation(directory, config);
     const auto authority = certs::create_authority(
         domain, certs::Validity::starting(installation.clock.now(), authority_validity));
     installation.change(
         [&](const core::Change& change) { core::set_local_authority(change.writer, authority); });
-    create_file(directory / file_names::authority, authority.certificate.pem(),
+    create_file(directory / config::file_names::authority, authority.certificate.pem(),
                 Visibility::Everyone);
-    add_ready_domain(installation, domain);
-    issue_tls_files(installation);
-    create_file(directory / file_names::config, write_config_file(texts),
+    config::add_ready_domain(installation, domain);
+    config::issue_tls_files(installation);
+    create_file(directory / config::file_names::config, config::write_config_file(texts),
                 config.database.url.empty() ? Visibility::Everyone : Visibility::OwnerOnly);
     sync_directory(fs::canonical(directory).parent_path());
     new_paths.keep();
@@ -79,7 +85,8 @@ void init(const Call& call) {
     say("Next:");
     say("  hisp user add NAME@{} --password-stdin{}", domain.str(), dir);
     say("  hisp serve{}", dir);
-    say("To federate, give the other HISP {}.", (directory / file_names::authority).native());
+    say("To federate, give the other HISP {}.",
+        (directory / config::file_names::authority).native());
 }
 
 }  // namespace

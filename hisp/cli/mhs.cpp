@@ -4,9 +4,11 @@
 #include "base/files.h"
 #include "hisp/cli/commands.h"
 #include "hisp/client/rest_client.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
-#include "hisp/config/local_ca.h"
+#include "hisp/config/installation.h"
 #include "hisp/config/mhs_file.h"
+#include "hisp/config/tls_files.h"
 #include "hisp/doors/mhs/wire.h"
 #include "hisp/server/node.h"
 
@@ -26,7 +28,7 @@ std::vector<Parameter> with_payload_options(std::vector<Parameter> own) {
                {argument("PAYLOAD", "The XML file, or - for standard input"),
                 option("--action", "ID", "The action (default: the payload's interactionId)"),
                 option("--from", "PARTY", "Your party, if you have several")});
-    return with_login_options(with_recipient_options(std::move(own)));
+    return client::with_login_options(with_recipient_options(std::move(own)));
 }
 
 /// Each option that is given becomes the field of the same name.
@@ -66,7 +68,7 @@ boost::json::array attachments_of(const Call& call) {
 }
 
 void send_ebxml(const Call& call) {
-    RestClient client(call);
+    client::RestClient client(call);
     auto body = order_of(call);
     copy_options(
         call, {"--message-id", "--conversation-id", "--ref-to-message-id", "--time-to-live"}, body);
@@ -88,7 +90,7 @@ void send_ebxml(const Call& call) {
     }
     boost::json::value sent;
     try {
-        sent = parse_json(
+        sent = client::parse_json(
             client.send("POST", "/mhs/messages", std::move(headers), boost::json::serialize(body)));
     } catch (const Error& error) {
         if (!error.peer_status() && error.reason() == Reason::PeerUnreachable) {
@@ -104,10 +106,10 @@ void send_ebxml(const Call& call) {
 }
 
 void call_web_service(const Call& call) {
-    RestClient client(call);
-    const auto answer = parse_json(client.send("POST", "/mhs/calls",
-                                               {{"Content-Type", std::string(http::media::json)}},
-                                               boost::json::serialize(order_of(call))));
+    client::RestClient client(call);
+    const auto answer = client::parse_json(
+        client.send("POST", "/mhs/calls", {{"Content-Type", std::string(http::media::json)}},
+                    boost::json::serialize(order_of(call))));
     if (call.has("--json")) {
         print_json(answer);
     } else if (const auto* payload = answer.at("payload").if_string()) {
@@ -117,17 +119,17 @@ void call_web_service(const Call& call) {
 
 /// An operator's command works on the files as they are, without the server.
 struct OwnNode {
-    explicit OwnNode(const Call& call) : installation(call), node(installation) {
-        if (!node.mhs.settings.enabled) {
+    explicit OwnNode(const Call& call) : installation(open_installation(call)), node(installation) {
+        if (!node.mhs().settings.enabled) {
             throw Error(Reason::InvalidSetting,
                         "This is no MHS node. Set mhs.enabled in hisp.toml.");
         }
-        node.own_tls.present(load_client_credential(installation));
-        node.mhs.directory.replace(load_mhs_local_directory(installation));
+        node.own_tls.present(config::load_client_credential(installation));
+        node.mhs().directory.replace(config::load_mhs_local_directory(installation));
     }
 
-    Installation installation;
-    Node node;
+    config::Installation installation;
+    server::Node node;
 };
 
 void look_up_contract(const Call& call) {
@@ -138,7 +140,7 @@ void look_up_contract(const Call& call) {
         throw WrongCall("Give one of --to, --asid and --organisation.");
     }
     OwnNode own(call);
-    auto& directory = own.node.mhs.directory;
+    auto& directory = own.node.mhs().directory;
     const mhs::Interaction interaction{call.text("--service"), call.text("ACTION")};
     const auto system = block_on(directory.resolve(addressee, interaction));
     const auto contract = block_on(directory.contract(system.party, interaction));
@@ -171,7 +173,7 @@ void look_up_contract(const Call& call) {
 
 void ping_party(const Call& call) {
     OwnNode own(call);
-    auto& node = own.node.mhs;
+    auto& node = own.node.mhs();
     auto from = call.has("--from") ? call.text("--from") : node.settings.intermediary;
     const auto local_directory = node.directory.local_directory();
     for (const auto& party : local_directory->parties) {

@@ -4,11 +4,15 @@
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
 #include "hisp/command_line/certificate_options.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
 #include "hisp/config/installation.h"
+#include "hisp/core/audit/change.h"
 #include "hisp/core/records/stored_certificates.h"
 #include "hisp/core/registry/peers.h"
+#include "hisp/core/registry/records.h"
 #include "hisp/doors/http/paths.h"
+#include "store/store.h"
 
 namespace hisp::cli {
 namespace {
@@ -27,7 +31,8 @@ void add_peer(const Call& call) {
         .key_transport =
             call.has("--oaep") ? smime::KeyTransport::Oaep : smime::KeyTransport::Pkcs1,
         .unnamed_recipients = call.has("--unnamed-recipients")};
-    Installation(call).change([&](const core::Change& change) { core::add_peer(change, peer); });
+    open_installation(call).change(
+        [&](const core::Change& change) { core::add_peer(change, peer); });
     say("Mail for {} goes to {}.", peer.domain.str(), peer.url + peer.smtp);
     say("A route is not trust: see `hisp anchor add`, then try `hisp check FROM NAME@{}`.",
         peer.domain.str());
@@ -36,14 +41,14 @@ void add_peer(const Call& call) {
 void list_peers(const Call& call) {
     Listing listing{{"domain", "url", "smtp", "key_transport", "tls_ca", "certs"},
                     "There are no peers. Add one with `hisp peer add`."};
-    listing.rows =
-        Installation(call).store->read([&](store::Reader& reader) { return admin::peers(reader); });
+    listing.rows = open_installation(call).store->read(
+        [&](store::Reader& reader) { return admin::peers(reader); });
     listing.print(call);
 }
 
 void remove_peer(const Call& call) {
     const auto domain = Domain::parse(call.text("DOMAIN"));
-    Installation(call).change(
+    open_installation(call).change(
         [&](const core::Change& change) { core::remove_peer(change, domain); });
     say("Mail for {} now goes where its DNS records lead.", domain.str());
 }

@@ -1,25 +1,28 @@
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
+#include "hisp/core/audit/change.h"
 #include "hisp/core/queue/queue_admin.h"
 #include "hisp/server/node.h"
+#include "store/store.h"
 
 namespace hisp::cli {
 namespace {
 
 void list_jobs(const Call& call) {
-    Installation installation(call);
-    const Node node(installation);
+    auto installation = open_installation(call);
+    const server::Node node(installation);
     Listing listing{{"id", "kind", "destination", "message_id", "attempts", "next", "last_error"},
                     "The queue is empty."};
     listing.rows = installation.store->read(
-        [&](store::Reader& reader) { return admin::jobs(reader, node.core.handlers); });
+        [&](store::Reader& reader) { return admin::jobs(reader, node.core.queue); });
     listing.print(call);
 }
 
 void retry(const Call& call) {
     call.forbid_together("ID", "--all");
-    const auto count = Installation(call).change([&](const core::Change& change) {
+    const auto count = open_installation(call).change([&](const core::Change& change) {
         return call.has("ID") ? static_cast<std::size_t>(core::retry_job(change, call.text("ID")))
                               : core::retry_all_jobs(change);
     });
@@ -28,10 +31,10 @@ void retry(const Call& call) {
 
 void cancel_one_job(const Call& call) {
     const auto id = call.text("ID");
-    Installation installation(call);
-    const Node node(installation);
+    auto installation = open_installation(call);
+    const server::Node node(installation);
     if (installation.change([&](const core::Change& change) {
-            return core::cancel_job(change, node.core.handlers, id);
+            return core::cancel_job(change, node.core.queue, id);
         })) {
         say("Cancelled {}.", id);
     } else {

@@ -73,7 +73,7 @@ void show(const mime::Entity& headers, const mime::Content& content) {
 
 void print_message(const Call& call) {
     call.forbid_together("--raw", "--json");
-    RestClient client(call);
+    client::RestClient client(call);
     const auto name = client.name_of(call.text("MESSAGE"), call.parsed_if_given<Address>("--to"));
     const auto message = client.get(http::message_path(name), http::media::message).body;
     const auto headers = mime::Entity::parse(message);
@@ -117,16 +117,16 @@ void print_message(const Call& call) {
 }  // namespace
 
 Command read_command() {
-    return {
-        "read",
-        "Show a message and tell the sender that it was read",
-        {"hisp read ID --save attachments", "hisp read ID --raw --keep-new > message.eml"},
-        with_login_options({argument("MESSAGE", "Its id, from `hisp inbox`, or its URL"),
-                            option("--to", "ADDRESS", "The mailbox that it is in (default: yours)"),
-                            option("--save", "DIR", "Write the attachments into this folder"),
-                            flag("--raw", "Print the message as it is"),
-                            flag("--keep-new", "Send no receipt"), json_flag()}),
-        print_message};
+    return {"read",
+            "Show a message and tell the sender that it was read",
+            {"hisp read ID --save attachments", "hisp read ID --raw --keep-new > message.eml"},
+            client::with_login_options(
+                {argument("MESSAGE", "Its id, from `hisp inbox`, or its URL"),
+                 option("--to", "ADDRESS", "The mailbox that it is in (default: yours)"),
+                 option("--save", "DIR", "Write the attachments into this folder"),
+                 flag("--raw", "Print the message as it is"), flag("--keep-new", "Send no receipt"),
+                 json_flag()}),
+            print_message};
 }
 
 }  // namespace hisp::cli

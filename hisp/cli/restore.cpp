@@ -1,10 +1,13 @@
 #include "base/files.h"
 #include "hisp/cli/commands.h"
 #include "hisp/cli/verify.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/progress.h"
+#include "hisp/config/config.h"
 #include "hisp/config/config_file.h"
 #include "hisp/config/installation.h"
-#include "hisp/config/new_files.h"
+#include "hisp/config/new_paths.h"
+#include "hisp/core/records/snapshot.h"
 #include "store/backup_file.h"
 #include "store/encrypted_store.h"
 #include "store/loading.h"
@@ -21,7 +24,7 @@ std::map<fs::path, std::string> files_of(const fs::path& backup, const store::Ma
     Progress progress("Reading the backup");
     store::read_backup(backup, key, [&](BackupEntry entry) {
         progress.add(entry.value.size());
-        if (entry.kind == BackupEntry::Kind::File && stays_inside(entry.name)) {
+        if (entry.kind == BackupEntry::Kind::File && config::stays_inside(entry.name)) {
             files.emplace(entry.name, std::move(entry.value));
         }
     });
@@ -44,10 +47,10 @@ void restore_records(const fs::path& backup, const store::MasterKey& key, store:
 
 void place_master_key(const store::MasterKey& key, const fs::path& directory,
                       const fs::path& name) {
-    if (!stays_inside(name)) {
+    if (!config::stays_inside(name)) {
         say("hisp.toml has the master key at {}. See that it is there.", name.native());
     } else if (!fs::exists(directory / name)) {
-        make_private_directory((directory / name).parent_path());
+        config::make_private_directory((directory / name).parent_path());
         key.save(directory / name);
     }
 }
@@ -56,41 +59,42 @@ void restore(const Call& call) {
     const auto directory = data_directory(call);
     const auto key = store::MasterKey::load(call.text("--master-key"));
     auto files = files_of(call.text("BACKUP"), key);
-    std::vector<fs::path> paths{directory / file_names::store};
+    std::vector<fs::path> paths{directory / config::file_names::store};
     for (const auto& [name, content] : files) {
         paths.push_back(directory / name);
     }
-    NewPaths new_paths(paths, "Restore into another --dir");
-    make_private_directory(directory);
-    if (!make_private_directory(directory / file_names::store)) {
+    config::NewPaths new_paths(paths, "Restore into another --dir");
+    config::make_private_directory(directory);
+    if (!config::make_private_directory(directory / config::file_names::store)) {
         new_paths.keep();
         throw Error(Reason::AlreadyExists, "Another command is at work in {}.", directory.native());
     }
-    auto settings = std::move(files[file_names::config]);
-    files.erase(file_names::config);
+    auto settings = std::move(files[config::file_names::config]);
+    files.erase(config::file_names::config);
     auto texts = parse_overrides(call.all("--set"));
     const bool is_overridden = !texts.empty();
-    texts.merge(parse_config_file(settings, file_names::config));
-    const auto config = interpret(texts);
-    auto engine = open_engine(directory, config);
+    texts.merge(config::parse_config_file(settings, config::file_names::config));
+    const auto config = config::interpret(texts);
+    auto engine = config::open_engine(directory, config);
     if (!store::is_empty(*engine)) {
         throw Error(Reason::AlreadyExists,
                     "The database of store.url is in use. Name an empty one with --set "
                     "store.url=URL, or restore into the directory with --set store.url=lmdb.");
     }
-    engine->cluster().join(store::Cluster::Sharing::Alone);
-    new_paths.undo_by([directory, config] { store::erase_all(*open_engine(directory, config)); });
+    engine->cluster().join(Cluster::Sharing::Alone);
+    new_paths.undo_by(
+        [directory, config] { store::erase_all(*config::open_engine(directory, config)); });
     restore_records(call.text("BACKUP"), key, *engine);
-    sync_directory(directory / file_names::store);
+    sync_directory(directory / config::file_names::store);
     const auto restored = store::open_encrypted(std::move(engine), key);
 
     // Last, because without it nothing starts on a store that is half there.
     for (const auto& [name, content] : files) {
-        make_private_directory((directory / name).parent_path());
+        config::make_private_directory((directory / name).parent_path());
         create_file(directory / name, content, Visibility::OwnerOnly);
     }
-    create_file(directory / file_names::config, is_overridden ? write_config_file(texts) : settings,
-                Visibility::OwnerOnly);
+    create_file(directory / config::file_names::config,
+                is_overridden ? config::write_config_file(texts) : settings, Visibility::OwnerOnly);
     sync_directory(fs::canonical(directory).parent_path());
     // A store with a fault is still better than none.
     new_paths.keep();

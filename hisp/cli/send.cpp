@@ -24,7 +24,7 @@ std::vector<Address> addresses_in(const Call& call, const std::string& name) {
     return addresses;
 }
 
-std::string compose_from_options(const Call& call, const RestClient& client) {
+std::string compose_from_options(const Call& call, const client::RestClient& client) {
     call.forbid_together("--text", "--text-file");
     const auto from = call.has("--from") ? Address::parse(call.text("--from")) : client.user();
     const mime::Heading heading{
@@ -57,7 +57,7 @@ std::string message_from_file(const Call& call) {
     return mime::missing_id_field(mime::Entity::parse(message)) + message;
 }
 
-void post(RestClient& client, const Call& call, const Address& recipient,
+void post(client::RestClient& client, const Call& call, const Address& recipient,
           const std::string& message, boost::json::object& row) {
     net::Headers headers{{"Content-Type", std::string(http::media::message)},
                          {"Accept", std::string(http::media::json)}};
@@ -66,12 +66,12 @@ void post(RestClient& client, const Call& call, const Address& recipient,
     }
     const auto response =
         client.send("POST", http::messages_path(recipient), std::move(headers), message);
-    row["state"] = text_of(parse_json(response), "state");
+    row["state"] = text_of(client::parse_json(response), "state");
     row["url"] = response.headers.find("Location").value_or("");
 }
 
 void send(const Call& call) {
-    RestClient client(call);
+    client::RestClient client(call);
     const auto message =
         call.has("--message") ? message_from_file(call) : compose_from_options(call, client);
     const auto headers = mime::Entity::parse(message);
@@ -131,7 +131,7 @@ Command send_command() {
              "hisp send --to smith@direct.hospital.example --subject Referral --text 'See "
              "attached.' --attach referral.xml",
              "hisp send --message referral.eml"},
-            with_login_options(
+            client::with_login_options(
                 {option("--to", "ADDRESS", "A recipient", Presence::Repeated),
                  option("--cc", "ADDRESS", "A recipient of a copy", Presence::Repeated),
                  option("--bcc", "ADDRESS", "A recipient whom the others do not see",

@@ -2,6 +2,7 @@
 #include "certs/key_files.h"
 #include "hisp/cli/commands.h"
 #include "hisp/command_line/certificate_options.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
 #include "hisp/command_line/time_option.h"
 #include "hisp/config/config.h"
@@ -16,7 +17,7 @@ namespace {
 /// What both directions are given.
 struct Setup {
     explicit Setup(const Call& call)
-        : policy(interpret(parse_overrides(call.all("--set"))).core.trust),
+        : policy(config::interpret(parse_overrides(call.all("--set"))).core.trust),
           now(time_option(call, "--at").value_or(SystemClock().now())) {
         if (!call.has("--anchor")) {
             throw WrongCall("--anchor is required");

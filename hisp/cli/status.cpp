@@ -29,7 +29,7 @@ void status(const Call& call) {
         throw WrongCall(
             "--mark takes delivered, read or failed, and only failed takes a --reason.");
     }
-    RestClient client(call);
+    client::RestClient client(call);
     const auto name = client.name_of(call.text("MESSAGE"), call.parsed_if_given<Address>("--to"));
     if (state) {
         put_state(client, name, *state, call.text("--reason"));
@@ -53,7 +53,7 @@ void status(const Call& call) {
 
 }  // namespace
 
-void put_state(RestClient& client, const core::MessageName& name, mdn::State state,
+void put_state(client::RestClient& client, const core::MessageName& name, mdn::State state,
                const std::string& reason) {
     const boost::json::object body{{"state", mdn::state_names.of(state)},
                                    {"reason", to_utf8(reason)}};
@@ -66,19 +66,19 @@ void put_state(RestClient& client, const core::MessageName& name, mdn::State sta
 }
 
 Command status_command() {
-    return {
-        "status",
-        "Show what became of a message, or set its status as the recipient",
-        {"hisp status "
-         "https://direct.clinic.example/nhin/v1/direct.hospital.example/smith/messages/ID",
-         "hisp status ID --to smith@direct.hospital.example --json",
-         "hisp status ID --mark failed --reason 'Not our patient'"},
-        with_login_options({argument("MESSAGE", "Its URL or its id"),
-                            option("--to", "ADDRESS", "The recipient, with an id (default: you)"),
-                            option("--mark", "STATE", "Set delivered, read or failed first"),
-                            option("--reason", "TEXT", "Why it failed"),
-                            flag("--raw", "Print the MDN"), json_flag()}),
-        status};
+    return {"status",
+            "Show what became of a message, or set its status as the recipient",
+            {"hisp status "
+             "https://direct.clinic.example/nhin/v1/direct.hospital.example/smith/messages/ID",
+             "hisp status ID --to smith@direct.hospital.example --json",
+             "hisp status ID --mark failed --reason 'Not our patient'"},
+            client::with_login_options(
+                {argument("MESSAGE", "Its URL or its id"),
+                 option("--to", "ADDRESS", "The recipient, with an id (default: you)"),
+                 option("--mark", "STATE", "Set delivered, read or failed first"),
+                 option("--reason", "TEXT", "Why it failed"), flag("--raw", "Print the MDN"),
+                 json_flag()}),
+            status};
 }
 
 }  // namespace hisp::cli

@@ -1,9 +1,13 @@
+#include "store/store.h"
+
 #include "base/crypto.h"
 #include "base/files.h"
 #include "hisp/cli/commands.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/progress.h"
+#include "hisp/config/config.h"
 #include "hisp/config/installation.h"
-#include "hisp/config/new_files.h"
+#include "hisp/config/new_paths.h"
 #include "store/encrypted_store.h"
 #include "store/loading.h"
 
@@ -52,17 +56,18 @@ void copy_store(const Call& call) {
     const auto directory = data_directory(call);
     const auto config = load_config(call);
     auto target_config = config;
-    target_config.database.url = interpret({{"store.url", {call.text("--to")}}}).database.url;
+    target_config.database.url =
+        config::interpret({{"store.url", {call.text("--to")}}}).database.url;
     if (target_config.database.url == config.database.url) {
         throw WrongCall("The store is there already.");
     }
     const auto key = store::MasterKey::load(directory / config.master_key);
-    const auto source = open_engine(directory, config);
+    const auto source = config::open_engine(directory, config);
     store::require_usable(*source, key);
-    source->cluster().join(store::Cluster::Sharing::Alone);
-    make_private_directory(directory / file_names::store);
-    const auto target = open_engine(directory, target_config);
-    target->cluster().join(store::Cluster::Sharing::Alone);
+    source->cluster().join(Cluster::Sharing::Alone);
+    config::make_private_directory(directory / config::file_names::store);
+    const auto target = config::open_engine(directory, target_config);
+    target->cluster().join(Cluster::Sharing::Alone);
     make_room(call, *target, key);
 
     store::Loader loader(*target);
@@ -70,7 +75,7 @@ void copy_store(const Call& call) {
         loader.add(name, value);
     });
     loader.finish();
-    sync_directory(directory / file_names::store);
+    sync_directory(directory / config::file_names::store);
     const auto copied = digest_of(*target, "Reading the copy");
     if (copied != digest_of(*source, "Reading the original")) {
         throw Error(Reason::StoreFailure,

@@ -1,8 +1,12 @@
+#include "hisp/admin/changes.h"
 #include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
 #include "hisp/config/installation.h"
+#include "hisp/core/audit/change.h"
+#include "store/store.h"
 
 namespace hisp::cli {
 namespace {
@@ -11,14 +15,14 @@ void list_subscriptions(const Call& call) {
     const auto address = call.parsed_if_given<Address>("ADDRESS");
     Listing listing{{"id", "door", "owner", "state", "topic", "patient", "consumer", "ends"},
                     "There are no subscriptions."};
-    listing.rows = Installation(call).store->read([&](store::Reader& reader) {
+    listing.rows = open_installation(call).store->read([&](store::Reader& reader) {
         return admin::subscriptions(reader, address, call.text("--patient"));
     });
     listing.print(call);
 }
 
 void cancel_one_subscription(const Call& call) {
-    Installation(call).change(
+    open_installation(call).change(
         [&](const core::Change& change) { admin::cancel_subscription(change, call.text("ID")); });
     say("The subscription has ended.");
 }

@@ -1,15 +1,18 @@
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
 #include "hisp/config/installation.h"
+#include "hisp/core/audit/change.h"
 #include "hisp/core/registry/tokens.h"
+#include "store/store.h"
 
 namespace hisp::cli {
 namespace {
 
 void add_token(const Call& call) {
     const auto owner = Address::parse(call.text("ADDRESS"));
-    say("{}", Installation(call).change([&](const core::Change& change) {
+    say("{}", open_installation(call).change([&](const core::Change& change) {
         return core::add_token(change, owner, call.text("--name"),
                                core::parse_lifetime(call.text("--lifetime")));
     }));
@@ -19,13 +22,13 @@ void list_tokens(const Call& call) {
     const auto address = call.parsed_if_given<Address>("ADDRESS");
     Listing listing{{"id", "address", "name", "created", "expires"},
                     "There are no tokens. Add one with `hisp token add`."};
-    listing.rows = Installation(call).store->read(
+    listing.rows = open_installation(call).store->read(
         [&](store::Reader& reader) { return admin::tokens(reader, address); });
     listing.print(call);
 }
 
 void revoke(const Call& call) {
-    const auto token = Installation(call).change(
+    const auto token = open_installation(call).change(
         [&](const core::Change& change) { return core::revoke_token(change, call.text("ID")); });
     say("Revoked the token {} of {}.", token.id, token.owner.str());
 }

@@ -1,14 +1,18 @@
 #include "base/text.h"
 #include "certs/key_files.h"
+#include "hisp/admin/changes.h"
 #include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
 #include "hisp/config/installation.h"
+#include "hisp/core/audit/change.h"
 #include "hisp/core/auth/passwords.h"
 #include "hisp/core/mailstore/former_mail.h"
-#include "hisp/core/records/stored_certificates.h"
 #include "hisp/core/registry/accounts.h"
+#include "hisp/core/registry/records.h"
+#include "store/store.h"
 
 namespace hisp::cli {
 namespace {
@@ -25,7 +29,7 @@ std::string new_password_hash(const Call& call) {
     return core::hash_password(password);
 }
 
-std::optional<core::Bytes> client_certificate(const Call& call) {
+std::optional<Bytes> client_certificate(const Call& call) {
     if (!call.has("--client-cert")) {
         return std::nullopt;
     }
@@ -55,7 +59,7 @@ void add_user(const Call& call) {
     if (call.has("--password-stdin") || !(call.has("--shared") || account.client_certificate)) {
         account.password_hash = new_password_hash(call);
     }
-    const auto former = Installation(call).change([&](const core::Change& change) {
+    const auto former = open_installation(call).change([&](const core::Change& change) {
         core::add_account(change, account);
         return core::count_former_mail(change.writer, account.address);
     });
@@ -76,7 +80,7 @@ void list_users(const Call& call) {
     Listing listing{{"address", "roles", "delegates", "disabled", "end_to_end", "totp", "used",
                      "quota", "client_cert"},
                     "There are no users. Add one with `hisp user add`."};
-    listing.rows = Installation(call).store->read(
+    listing.rows = open_installation(call).store->read(
         [&](store::Reader& reader) { return admin::users(reader, domain); });
     listing.print(call);
 }
@@ -84,7 +88,7 @@ void list_users(const Call& call) {
 void edit(const Call& call, const std::string& what,
           const std::function<void(core::Account&)>& apply) {
     const auto address = Address::parse(call.text("ADDRESS"));
-    Installation(call).change([&](const core::Change& change) {
+    open_installation(call).change([&](const core::Change& change) {
         auto account = core::require_account(change.writer, address);
         apply(account);
         core::update_account(change, account, what);
@@ -135,7 +139,7 @@ void enable(const Call& call) {
 
 void remove_user(const Call& call) {
     const auto address = Address::parse(call.text("ADDRESS"));
-    Installation(call).change(
+    open_installation(call).change(
         [&](const core::Change& change) { admin::remove_user(change, address); });
     say("Removed {}. Its messages are kept, but whoever gets the address next does not see them.",
         address.str());
@@ -143,7 +147,7 @@ void remove_user(const Call& call) {
 
 void hand_over(const Call& call) {
     const auto address = Address::parse(call.text("ADDRESS"));
-    const auto count = Installation(call).change(
+    const auto count = open_installation(call).change(
         [&](const core::Change& change) { return core::hand_over_former_mail(change, address); });
     say("{} now has the {} message(s) of its earlier owner.", address.str(), count);
 }
@@ -152,7 +156,7 @@ void delegate(const Call& call) {
     const auto owner = Address::parse(call.text("ADDRESS"));
     const auto other = Address::parse(call.text("--to"));
     const bool revoke = call.has("--revoke");
-    Installation(call).change([&](const core::Change& change) {
+    open_installation(call).change([&](const core::Change& change) {
         (revoke ? core::revoke_delegate : core::add_delegate)(change, owner, other);
     });
     say("{} {} and sends for {}.", other.str(), revoke ? "no longer reads" : "now reads",

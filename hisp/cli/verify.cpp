@@ -1,6 +1,7 @@
 #include "hisp/cli/verify.h"
 
 #include "hisp/cli/commands.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/progress.h"
 #include "hisp/config/installation.h"
 #include "hisp/core/audit/audit_chain.h"
@@ -56,7 +57,7 @@ void verify(const Call& call) {
     } else if (call.has("--master-key")) {
         throw WrongCall("--master-key goes with a BACKUP.");
     } else {
-        verify_store(*Installation(call).store);
+        verify_store(*open_installation(call).store);
     }
 }
 

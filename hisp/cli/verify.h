@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "hisp/core/records/snapshot.h"
 #include "store/store.h"
 
 /// Each prints what it finds, and throws if anything is wrong.

@@ -1,1 +1,1 @@
-hisp_library(client USES hisp_cli PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
+hisp_library(client USES hisp_command_line)

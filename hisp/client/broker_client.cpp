@@ -3,25 +3,30 @@
 #include "base/base64.h"
 #include "base/text.h"
 #include "hisp/command_line/certificate_options.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
-#include "hisp/core/audit/transfer.h"
-#include "hisp/core/service/tls_clients.h"
+#include "hisp/config/config.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/export_list.h"
+#include "hisp/core/records/stored_certificates.h"
 #include "mime/parameters.h"
+#include "net/tls_clients.h"
 
-namespace hisp::cli {
+namespace hisp::client {
 namespace {
 
 // HISP_PASSWORD and HISP_TOKEN are for one's own HISP, and must not go to another's broker.
-void add_login(const Call& call, net::Headers& headers) {
+void add_login(const cli::Call& call, net::Headers& headers) {
     call.forbid_together("--user", "--token-stdin");
     if (call.has("--user") != call.has("--password-stdin")) {
-        throw WrongCall("Give --user and --password-stdin together.");
+        throw cli::WrongCall("Give --user and --password-stdin together.");
     }
     if (call.has("--user")) {
         headers.add("Authorization",
-                    "Basic " + base64_encode(call.text("--user") + ':' + read_password()));
+                    "Basic " + base64_encode(call.text("--user") + ':' + cli::read_password()));
     } else if (call.has("--token-stdin")) {
-        headers.add("Authorization", "Bearer " + one_line(trim(read_password())));
+        headers.add("Authorization", "Bearer " + one_line(trim(cli::read_password())));
     }
 }
 
@@ -51,29 +56,29 @@ xml::Element body_of(const net::Response& response) {
 
 }  // namespace
 
-std::vector<Parameter> with_broker_options(std::vector<Parameter> own) {
+std::vector<cli::Parameter> with_broker_options(std::vector<cli::Parameter> own) {
     own.insert(own.end(),
-               {option("--user", "NAME", "Your login at the broker"),
-                flag("--password-stdin", "Read its password from standard input"),
-                flag("--token-stdin", "Read a bearer token from standard input"),
-                option("--tls-ca", "FILE", "Verify the broker by this CA, not the system's",
-                       Presence::Repeated),
-                option("--client-cert", "FILE", "Your TLS client certificate"),
-                option("--client-key", "FILE", "Its key, unless it is in that file")});
+               {cli::option("--user", "NAME", "Your login at the broker"),
+                cli::flag("--password-stdin", "Read its password from standard input"),
+                cli::flag("--token-stdin", "Read a bearer token from standard input"),
+                cli::option("--tls-ca", "FILE", "Verify the broker by this CA, not the system's",
+                            cli::Presence::Repeated),
+                cli::option("--client-cert", "FILE", "Your TLS client certificate"),
+                cli::option("--client-key", "FILE", "Its key, unless it is in that file")});
     return own;
 }
 
-xml::Element call_broker(const Call& call, soap::Message request, core::Transfer transfer) {
+xml::Element call_broker(const cli::Call& call, soap::Message request, core::Transfer transfer) {
     const auto url = net::Url::try_parse(call.text("URL"));
     if (!url) {
-        throw WrongCall(excerpt(call.text("URL")) + " is not an https URL.");
+        throw cli::WrongCall(excerpt(call.text("URL")) + " is not an https URL.");
     }
-    core::TlsClients tls;
+    net::TlsClients tls;
     tls.present(client_credential(call));
     net::OutboundRequest outbound{
         "POST",
         *url,
-        tls.trusting(core::to_stored(certificates_of(call, "--tls-ca"))),
+        tls.trusting(core::to_stored(cli::certificates_of(call, "--tls-ca"))),
         net::ChosenBy::Operator,
         {{"Content-Type", soap::content_type(request.addressing.action)}}};
     add_login(call, outbound.headers);
@@ -82,15 +87,15 @@ xml::Element call_broker(const Call& call, soap::Message request, core::Transfer
     outbound.body = soap::write(std::move(request));
 
     // Opened first, so that nothing is sent which cannot be put on record.
-    std::optional<Installation> installation;
+    std::optional<config::Installation> installation;
     if (std::error_code ignored;
         call.has("--dir") ||
-        std::filesystem::exists(data_directory(call) / file_names::config, ignored)) {
-        installation.emplace(call);
+        std::filesystem::exists(cli::data_directory(call) / config::file_names::config, ignored)) {
+        installation.emplace(cli::data_directory(call), cli::load_config(call));
     }
-    WebClient client(
-        (installation ? installation->config : interpret(parse_overrides(call.all("--set"))))
-            .dns_servers);
+    WebClient client((installation ? installation->config
+                                   : config::interpret(cli::parse_overrides(call.all("--set"))))
+                         .dns_servers);
     transfer.destination = cut(url->str(), '?').first;
     transfer.far_host = url->host;
     const auto record = [&](std::string_view reason) {
@@ -99,12 +104,10 @@ xml::Element call_broker(const Call& call, soap::Message request, core::Transfer
                 if (installation->config.audit.syslog) {
                     core::set_audit_export(change.writer, true);
                 }
-                change.note(
-                    core::Event::BrokerCalled,
-                    {.target = url->origin(),
-                     .reason = std::string(reason),
-                     .detail = std::string(core::transaction_names.of(transfer.transaction)),
-                     .transfer = transfer});
+                change.note(core::Event::BrokerCalled, {.target = url->origin(),
+                                                        .reason = std::string(reason),
+                                                        .detail = transfer.kind.str(),
+                                                        .transfer = transfer});
             });
         }
     };
@@ -119,4 +122,4 @@ xml::Element call_broker(const Call& call, soap::Message request, core::Transfer
     return body;
 }
 
-}  // namespace hisp::cli
+}  // namespace hisp::client

@@ -4,43 +4,46 @@
 
 #include "base/base64.h"
 #include "base/text.h"
+#include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"
-#include "hisp/config/local_ca.h"
+#include "hisp/config/config.h"
+#include "hisp/config/tls_files.h"
 
-namespace hisp::cli {
+namespace hisp::client {
 namespace {
 
 constexpr std::size_t max_response = std::size_t{2} << 30U;
 
-std::optional<std::string> given(const Call& call, const std::string& name, const char* variable) {
-    return call.has(name) ? call.text(name) : environment(variable);
+std::optional<std::string> given(const cli::Call& call, const std::string& name,
+                                 const char* variable) {
+    return call.has(name) ? call.text(name) : cli::environment(variable);
 }
 
-std::optional<Address> user_of(const Call& call) {
+std::optional<Address> user_of(const cli::Call& call) {
     const auto user = given(call, "--user", "HISP_USER");
     return user ? std::optional(Address::parse(*user)) : std::nullopt;
 }
 
 const Address& require_user(const std::optional<Address>& user) {
     if (!user) {
-        throw WrongCall("Say who you are with --user ADDRESS or HISP_USER.");
+        throw cli::WrongCall("Say who you are with --user ADDRESS or HISP_USER.");
     }
     return *user;
 }
 
 std::string authorization_for(const std::optional<Address>& user) {
-    if (const auto token = environment("HISP_TOKEN")) {
+    if (const auto token = cli::environment("HISP_TOKEN")) {
         return "Bearer " + one_line(trim(*token));
     }
-    if (const auto password = environment("HISP_PASSWORD")) {
+    if (const auto password = cli::environment("HISP_PASSWORD")) {
         return "Basic " + base64_encode(require_user(user).str() + ':' + *password);
     }
-    throw WrongCall("Put your password in HISP_PASSWORD, or a token in HISP_TOKEN.");
+    throw cli::WrongCall("Put your password in HISP_PASSWORD, or a token in HISP_TOKEN.");
 }
 
 Error refusal_in(const net::Response& response) {
     boost::json::error_code ignored;
-    const auto detail = text_of(boost::json::parse(response.body, ignored), "detail");
+    const auto detail = cli::text_of(boost::json::parse(response.body, ignored), "detail");
     const auto reason = reason_codes.find(response.headers.find(http::reason_header).value_or(""))
                             .value_or(Reason::PeerRefused);
     if (!detail.empty()) {
@@ -62,42 +65,43 @@ Error refusal_in(const net::Response& response) {
 
 }  // namespace
 
-std::vector<Parameter> with_login_options(std::vector<Parameter> own) {
+std::vector<cli::Parameter> with_login_options(std::vector<cli::Parameter> own) {
     own.insert(
         own.end(),
-        {option("--url", "URL", "Your HISP (default: HISP_URL, or that of the data directory)"),
-         option("--user", "ADDRESS",
-                "Who you are (default: HISP_USER), with HISP_PASSWORD or HISP_TOKEN"),
-         option("--tls-ca", "FILE",
-                "The CA of its TLS certificate (default: HISP_TLS_CA, or the system's)"),
-         option("--client-cert", "FILE", "Your TLS client certificate"),
-         option("--client-key", "FILE", "Its key, unless it is in that file")});
+        {cli::option("--url", "URL",
+                     "Your HISP (default: HISP_URL, or that of the data directory)"),
+         cli::option("--user", "ADDRESS",
+                     "Who you are (default: HISP_USER), with HISP_PASSWORD or HISP_TOKEN"),
+         cli::option("--tls-ca", "FILE",
+                     "The CA of its TLS certificate (default: HISP_TLS_CA, or the system's)"),
+         cli::option("--client-cert", "FILE", "Your TLS client certificate"),
+         cli::option("--client-key", "FILE", "Its key, unless it is in that file")});
     return own;
 }
 
-RestClient::RestClient(const Call& call)
+RestClient::RestClient(const cli::Call& call)
     : user_(user_of(call)),
       authorization_(authorization_for(user_)),
       server_(locate(call)),
-      web_(interpret(parse_overrides(call.all("--set"))).dns_servers) {}
+      web_(config::interpret(cli::parse_overrides(call.all("--set"))).dns_servers) {}
 
-RestClient::Server RestClient::locate(const Call& call) {
+RestClient::Server RestClient::locate(const cli::Call& call) {
     auto url = given(call, "--url", "HISP_URL");
     std::vector<std::filesystem::path> root_files;
     if (const auto file = given(call, "--tls-ca", "HISP_TLS_CA")) {
         root_files = {*file};
     }
     if (!url) {
-        const auto directory = data_directory(call);
+        const auto directory = cli::data_directory(call);
         if (std::error_code ignored;
-            !std::filesystem::exists(directory / file_names::config, ignored)) {
-            throw WrongCall("Name your HISP with --url URL or HISP_URL.");
+            !std::filesystem::exists(directory / config::file_names::config, ignored)) {
+            throw cli::WrongCall("Name your HISP with --url URL or HISP_URL.");
         }
-        const auto config = load_config(call);
+        const auto config = cli::load_config(call);
         url = config.url ? config.url->str() : "https://" + config.listen.str();
         if (root_files.empty()) {
             // The server's own certificate serves as a root, in case another CA issued it.
-            root_files = {directory / file_names::authority,
+            root_files = {directory / config::file_names::authority,
                           directory / config.tls_certificates.at(0)};
         }
     }
@@ -122,8 +126,9 @@ core::MessageName RestClient::name_of(const std::string& id_or_url,
     const auto id = id_or_url.starts_with('<') ? MessageId::from_field(id_or_url)
                                                : MessageId::try_parse(id_or_url);
     if (!id) {
-        throw WrongCall(excerpt(id_or_url) +
-                        " is neither the id nor the URL of a message. Copy one from `hisp inbox`.");
+        throw cli::WrongCall(
+            excerpt(id_or_url) +
+            " is neither the id nor the URL of a message. Copy one from `hisp inbox`.");
     }
     return {recipient ? *recipient : user(), *id};
 }
@@ -164,4 +169,4 @@ boost::json::value parse_json(const net::Response& response) {
     return parsed;
 }
 
-}  // namespace hisp::cli
+}  // namespace hisp::client

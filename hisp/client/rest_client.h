@@ -4,17 +4,18 @@
 
 #include "hisp/client/web_client.h"
 #include "hisp/command_line/command.h"
+#include "hisp/core/mailstore/records.h"
 #include "hisp/doors/http/paths.h"
 
-namespace hisp::cli {
+namespace hisp::client {
 
 /// `own`, followed by the options that say where and as whom to log in.
-std::vector<Parameter> with_login_options(std::vector<Parameter> own);
+std::vector<cli::Parameter> with_login_options(std::vector<cli::Parameter> own);
 
 /// What send, inbox, read and status have in common: one user's requests to one HISP.
 class RestClient {
 public:
-    explicit RestClient(const Call& call);
+    explicit RestClient(const cli::Call& call);
 
     /// The address in --user, which a token alone does not tell.
     const Address& user() const;
@@ -37,7 +38,7 @@ private:
         net::Url url;
         net::TlsClient tls;
     };
-    static Server locate(const Call& call);
+    static Server locate(const cli::Call& call);
 
     std::optional<Address> user_;
     std::string authorization_;
@@ -47,4 +48,4 @@ private:
 
 boost::json::value parse_json(const net::Response& response);
 
-}  // namespace hisp::cli
+}  // namespace hisp::client

@@ -3,7 +3,7 @@
 #include "hisp/command_line/command.h"
 #include "net/http_client.h"
 
-namespace hisp::cli {
+namespace hisp::client {
 
 /// What a command needs to call a server that its user names.
 struct WebClient {
@@ -19,6 +19,6 @@ struct WebClient {
 };
 
 /// From --client-cert and --client-key.
-std::optional<net::TlsCredential> client_credential(const Call& call);
+std::optional<net::TlsCredential> client_credential(const cli::Call& call);
 
-}  // namespace hisp::cli
+}  // namespace hisp::client

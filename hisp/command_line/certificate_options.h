@@ -5,7 +5,6 @@
 #include "certs/certificate.h"
 #include "certs/key_files.h"
 #include "hisp/command_line/command.h"
-#include "hisp/core/records/stored_certificates.h"
 
 namespace hisp::cli {
 

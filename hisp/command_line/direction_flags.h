@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hisp/command_line/command.h"
-#include "hisp/core/records/records.h"
+#include "hisp/core/registry/records.h"
 
 /// What anchors and bundles share.
 namespace hisp::cli {

@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/command_line/command.h"
+#include "hisp/config/config.h"
 
 namespace hisp::cli {
 namespace {

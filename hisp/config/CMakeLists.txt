@@ -1,1 +1,2 @@
-hisp_library(config USES hisp_cli PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
+hisp_library(config USES hisp_outbound hisp_admin hisp_dsub hisp_fhircast hisp_mhs
+             PRIVATE tomlplusplus::tomlplusplus)

@@ -6,12 +6,11 @@
 #include "base/names.h"
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/command_line/command.h"
 #include "hisp/doors/mhs/header.h"
 #include "mime/scanner.h"
 #include "net/guard.h"
 
-namespace hisp::cli {
+namespace hisp::config {
 namespace {
 
 /// A Bare value is a boolean or a number, which has no quotation marks.
@@ -453,29 +452,6 @@ std::optional<Domain> Config::host_name() const {
     return smtp.hostname || !is_named ? smtp.hostname : Domain::try_parse(url->host);
 }
 
-SettingTexts parse_overrides(const std::vector<std::string>& assignments) {
-    SettingTexts texts;
-    for (const auto& assignment : assignments) {
-        if (!contains(assignment, "=")) {
-            throw WrongCall("--set takes KEY=VALUE, such as --set delivery.sync_wait=5s.");
-        }
-        const auto& setting = find_setting(std::string(trim(cut(assignment, '=').first)));
-        const auto value = trim(cut(assignment, '=').second);
-        auto& items = texts[std::string(setting.key)];
-        if (setting.shape != Shape::List) {
-            items = {unquoted(value)};
-            continue;
-        }
-        const bool bracketed = value.starts_with('[') && value.ends_with(']');
-        for (const auto item : split(bracketed ? value.substr(1, value.size() - 2) : value, ',')) {
-            if (!trim(item).empty()) {
-                items.push_back(unquoted(trim(item)));
-            }
-        }
-    }
-    return texts;
-}
-
 std::string write_config_file(const SettingTexts& texts) {
     std::string file =
         "# The settings of hisp. A line that is commented out shows the default, or an example if "
@@ -489,4 +465,4 @@ std::string write_config_file(const SettingTexts& texts) {
     return file;
 }
 
-}  // namespace hisp::cli
+}  // namespace hisp::config

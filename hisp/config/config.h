@@ -5,14 +5,16 @@
 
 #include "base/log.h"
 #include "hisp/core/records/settings.h"
+#include "hisp/core/records/snapshot.h"
 #include "hisp/doors/dsub/minimal_form.h"
+#include "hisp/doors/fhircast/settings.h"
 #include "hisp/doors/mhs/settings.h"
 #include "mime/address.h"
 #include "net/ip.h"
 #include "net/url.h"
 #include "store/postgres_store.h"
 
-namespace hisp::cli {
+namespace hisp::config {
 
 struct SmtpConfig {
     std::optional<net::Endpoint> listen;
@@ -31,12 +33,6 @@ struct DsubConfig {
     dsub::MinimalForm minimal_form{};
     std::vector<std::filesystem::path> tls_cas;
     std::vector<std::string> identify_to;
-};
-
-struct FhircastConfig {
-    bool enabled = false;
-    /// Empty if a silent subscriber is never dropped.
-    std::optional<Duration> answer_time;
 };
 
 struct MhsConfig {
@@ -70,7 +66,7 @@ struct Config {
     log::Format log_format = log::Format::Text;
     SmtpConfig smtp;
     DsubConfig dsub;
-    FhircastConfig fhircast;
+    fhircast::Settings fhircast;
     MhsConfig mhs;
     AuditConfig audit;
     core::Settings core;
@@ -89,10 +85,7 @@ using SettingTexts = std::map<std::string, std::vector<std::string>>;
 /// Defaults stand in for what is missing. Refuses an unknown key, naming the nearest.
 Config interpret(const SettingTexts& texts);
 
-/// `KEY=VALUE` each. A list has commas between its items, or comes from giving the key again.
-SettingTexts parse_overrides(const std::vector<std::string>& assignments);
-
 /// A commented hisp.toml in which `texts` are set.
 std::string write_config_file(const SettingTexts& texts);
 
-}  // namespace hisp::cli
+}  // namespace hisp::config

@@ -5,7 +5,7 @@
 #include "base/files.h"
 #include "base/unicode.h"
 
-namespace hisp::cli {
+namespace hisp::config {
 namespace {
 
 std::string scalar_text(const toml::node& node, const std::string& key) {
@@ -79,4 +79,4 @@ std::vector<ListedTable> read_table_lists(const std::filesystem::path& file) {
     return tables;
 }
 
-}  // namespace hisp::cli
+}  // namespace hisp::config

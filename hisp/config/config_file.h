@@ -2,7 +2,7 @@
 
 #include "hisp/config/config.h"
 
-namespace hisp::cli {
+namespace hisp::config {
 
 /// The keys of a TOML file in their dotted form. It may be UTF-8, UTF-16 or Windows-1252.
 SettingTexts read_config_file(const std::filesystem::path& file);
@@ -18,4 +18,4 @@ struct ListedTable {
 /// For a file that has nothing else.
 std::vector<ListedTable> read_table_lists(const std::filesystem::path& file);
 
-}  // namespace hisp::cli
+}  // namespace hisp::config

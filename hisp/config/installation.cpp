@@ -9,7 +9,7 @@
 #include "store/encrypted_store.h"
 #include "store/lmdb_store.h"
 
-namespace hisp::cli {
+namespace hisp::config {
 namespace {
 
 std::string system_user() {
@@ -21,24 +21,6 @@ std::string system_user() {
 }
 
 }  // namespace
-
-std::filesystem::path data_directory(const Call& call) {
-    return call.has("--dir") ? call.text("--dir") : environment("HISP_DIR").value_or("hisp-data");
-}
-
-Config load_config(const Call& call) {
-    auto texts = parse_overrides(call.all("--set"));
-    const auto directory = data_directory(call);
-    if (std::error_code error;
-        !std::filesystem::exists(directory / file_names::config, error) && !error) {
-        throw Error(Reason::UnusableFile,
-                    "There is no hisp.toml in {}. Name the data directory with --dir or HISP_DIR, "
-                    "or make one with `hisp init --domain DOMAIN`.",
-                    directory.native());
-    }
-    texts.merge(read_config_file(directory / file_names::config));
-    return interpret(texts);
-}
 
 std::unique_ptr<store::Store> open_engine(const std::filesystem::path& directory,
                                           const Config& config) {
@@ -53,4 +35,4 @@ Installation::Installation(std::filesystem::path data_directory, Config settings
       store(store::open_encrypted(open_engine(directory, config), master_key)),
       actor{"operator:" + system_user()} {}
 
-}  // namespace hisp::cli
+}  // namespace hisp::config

@@ -2,12 +2,12 @@
 
 #include "base/clock.h"
 #include "base/executor.h"
-#include "hisp/command_line/command.h"
 #include "hisp/config/config.h"
-#include "hisp/core/audit/audit.h"
+#include "hisp/core/audit/change.h"
 #include "store/master_key.h"
+#include "store/store.h"
 
-namespace hisp::cli {
+namespace hisp::config {
 
 namespace file_names {
 constexpr std::string_view config = "hisp.toml";
@@ -15,19 +15,12 @@ constexpr std::string_view authority = "ca.pem";
 constexpr std::string_view store = "store";
 }  // namespace file_names
 
-std::filesystem::path data_directory(const Call& call);
-
-/// hisp.toml with the call's overrides.
-Config load_config(const Call& call);
-
 /// Without its encryption.
 std::unique_ptr<store::Store> open_engine(const std::filesystem::path& directory,
                                           const Config& config);
 
 /// An opened data directory.
 struct Installation {
-    explicit Installation(const Call& call)
-        : Installation(data_directory(call), load_config(call)) {}
     Installation(std::filesystem::path data_directory, Config settings);
 
     /// Commits what `work` does with a core::Change in the name of whoever runs this program.
@@ -45,4 +38,4 @@ struct Installation {
     core::Actor actor;
 };
 
-}  // namespace hisp::cli
+}  // namespace hisp::config

@@ -1,10 +1,9 @@
 #include "hisp/config/mhs_file.h"
 
 #include "certs/key_files.h"
-#include "hisp/command_line/terminal.h"
 #include "hisp/config/config_file.h"
 
-namespace hisp::cli {
+namespace hisp::config {
 namespace {
 
 /// Of each file the first, as the rest are its issuers.
@@ -18,8 +17,9 @@ certs::Certificates bound_certificates(const Installation& installation, Setting
 
 }  // namespace
 
-std::vector<std::filesystem::path> mhs_files(const Config& config,
-                                             const std::filesystem::path& directory) {
+std::vector<std::filesystem::path> mhs_files(
+    const Config& config, const std::filesystem::path& directory,
+    const std::function<void(const Error&)>& if_unreadable) {
     if (!config.mhs.node.enabled) {
         return {};
     }
@@ -29,7 +29,7 @@ std::vector<std::filesystem::path> mhs_files(const Config& config,
             std::ranges::copy(table.texts["certificate"], std::back_inserter(files));
         }
     } catch (const Error& error) {
-        remark("Warning: the parties' certificates cannot be listed. {}", error.detail());
+        if_unreadable(error);
     }
     return files;
 }
@@ -64,4 +64,4 @@ mhs::LocalDirectory load_mhs_local_directory(const Installation& installation) {
     return local_directory;
 }
 
-}  // namespace hisp::cli
+}  // namespace hisp::config

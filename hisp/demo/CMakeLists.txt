@@ -1,1 +1,1 @@
-hisp_library(demo USES hisp_cli PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
+hisp_library(demo USES hisp_client hisp_server)

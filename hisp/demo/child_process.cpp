@@ -10,7 +10,7 @@
 
 #include "base/error.h"
 
-namespace hisp::cli {
+namespace hisp::demo {
 namespace {
 
 void check_system_call(bool succeeded) {
@@ -104,4 +104,4 @@ ChildProcess::Result ChildProcess::finish() {
     return {ended && WIFEXITED(status) && WEXITSTATUS(status) == 0, std::move(output)};
 }
 
-}  // namespace hisp::cli
+}  // namespace hisp::demo

@@ -8,7 +8,7 @@
 
 #include "base/files.h"
 
-namespace hisp::cli {
+namespace hisp::demo {
 
 /// Another run of this program. It is stopped with this object, and when this process dies.
 class ChildProcess {
@@ -41,4 +41,4 @@ private:
     FileDescriptor output_;
 };
 
-}  // namespace hisp::cli
+}  // namespace hisp::demo

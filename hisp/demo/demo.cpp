@@ -1,3 +1,5 @@
+#include "hisp/demo/demo.h"
+
 #include <algorithm>
 #include <cstdio>
 #include <thread>
@@ -5,7 +7,6 @@
 #include "base/crypto.h"
 #include "base/text.h"
 #include "certs/key_files.h"
-#include "hisp/cli/commands.h"
 #include "hisp/client/web_client.h"
 #include "hisp/command_line/terminal.h"
 #include "hisp/demo/child_process.h"
@@ -15,7 +16,7 @@
 #include "hisp/server/signals.h"
 #include "net/stream.h"
 
-namespace hisp::cli {
+namespace hisp::demo {
 namespace {
 
 namespace fs = std::filesystem;
@@ -80,18 +81,19 @@ void show_command(const Words& arguments) {
     for (const auto& word : arguments) {
         line += contains(word, " ") ? " '" + word + "'" : ' ' + word;
     }
-    say("{}", line);
+    cli::say("{}", line);
 }
 
 /// Every step is a real command, shown as it is run.
 class Demo {
 public:
-    explicit Demo(const Call& call) : workspace_(call.text("--dir")), settings_(call.all("--set")) {
+    explicit Demo(const cli::Call& call)
+        : workspace_(call.text("--dir")), settings_(call.all("--set")) {
         std::tie(clinic_.listen, hospital_.listen) = two_free_endpoints();
     }
 
     void set_up() {
-        say("Two HISPs on this machine, in {}", workspace_.path().native());
+        cli::say("Two HISPs on this machine, in {}", workspace_.path().native());
         heading("1. Each organisation sets up its HISP and a user");
         for (const auto* site : {&clinic_, &hospital_}) {
             Words init{"init", "--domain", site->domain(), "--listen", site->listen};
@@ -144,11 +146,12 @@ public:
 
     void invite() const {
         heading("Both HISPs stay up until you press Ctrl-C");
-        say("Sign in with a browser, to the mailbox and the operator console:");
+        cli::say("Sign in with a browser, to the mailbox and the operator console:");
         for (const auto* site : {&clinic_, &hospital_}) {
-            say("  {}/  user {}  password {}", site->url(), site->user(), site->password);
+            cli::say("  {}/  user {}  password {}", site->url(), site->user(), site->password);
         }
-        say("The browser warns at first, because each server's certificate is from its own CA.");
+        cli::say(
+            "The browser warns at first, because each server's certificate is from its own CA.");
         const auto curl = [&](const Site& site) {
             return fmt::format("curl --cacert {} -u {}:{}",
                                (workspace_.path() / site.authority()).native(), site.user(),
@@ -156,18 +159,19 @@ public:
         };
         const auto mailbox = http::messages_path(Address::parse(hospital_.user()));
         fmt::print("\nSend another message:\n");
-        say(R"(  printf 'From: {}\nTo: {}\nSubject: Hello\n\nHello.\n' | {} -i -H 'Content-Type: message/rfc822' --data-binary @- {})",
+        cli::say(
+            R"(  printf 'From: {}\nTo: {}\nSubject: Hello\n\nHello.\n' | {} -i -H 'Content-Type: message/rfc822' --data-binary @- {})",
             clinic_.user(), hospital_.user(), curl(clinic_), clinic_.url() + mailbox);
-        say("List Dr Smith's new messages:");
-        say("  {} {}", curl(hospital_), hospital_.url() + mailbox);
-        say("See the referral's status:");
-        say("  {} -H 'Accept: application/json' {}", curl(clinic_), status_url_);
+        cli::say("List Dr Smith's new messages:");
+        cli::say("  {} {}", curl(hospital_), hospital_.url() + mailbox);
+        cli::say("See the referral's status:");
+        cli::say("  {} -H 'Accept: application/json' {}", curl(clinic_), status_url_);
     }
 
 private:
     static void show(std::string_view output) {
         for (const auto line : split(trim(output), '\n')) {
-            say("  {}", line);
+            cli::say("  {}", line);
         }
     }
 
@@ -214,7 +218,7 @@ private:
         servers_.push_back(std::make_unique<ChildProcess>(ChildProcess::Options{
             .arguments = arguments, .working_directory = workspace_.path(), .log_file = log_file}));
 
-        WebClient client({});
+        client::WebClient client({});
         const auto user = user_of(site);
         const net::OutboundRequest health{"GET", user.server.appending("/healthz"), user.tls,
                                           net::ChosenBy::Operator};
@@ -238,8 +242,10 @@ private:
     std::vector<std::unique_ptr<ChildProcess>> servers_;
 };
 
-void run_demo(const Call& call) {
-    const Signals signals;
+}  // namespace
+
+void run(const cli::Call& call) {
+    const server::Signals signals;
     Demo demo(call);
     demo.set_up();
     demo.exchange_referral();
@@ -251,14 +257,4 @@ void run_demo(const Call& call) {
     }
 }
 
-}  // namespace
-
-Command demo_command() {
-    return {"demo",
-            "Watch two HISPs on this machine exchange a referral and its receipt",
-            {"hisp demo", "hisp demo --exit --dir keep-it-here"},
-            {flag("--exit", "Stop after the exchange")},
-            run_demo};
-}
-
-}  // namespace hisp::cli
+}  // namespace hisp::demo

@@ -3,7 +3,7 @@
 #include <string_view>
 
 /// The patients, and everybody else in these, are made up.
-namespace hisp::cli {
+namespace hisp::demo {
 
 constexpr std::string_view demo_referral = R"(<?xml version="1.0" encoding="UTF-8"?>
 <ClinicalDocument xmlns="urn:hl7-org:v3">
@@ -151,4 +151,4 @@ constexpr std::string_view demo_notification = R"(<?xml version="1.0" encoding="
 </s:Envelope>
 )";
 
-}  // namespace hisp::cli
+}  // namespace hisp::demo

@@ -10,7 +10,7 @@
 #include "hisp/demo/demo_documents.h"
 #include "hisp/doors/http/paths.h"
 
-namespace hisp::cli {
+namespace hisp::demo {
 namespace {
 
 namespace json = boost::json;
@@ -55,7 +55,7 @@ void send_letter(net::HttpClient& client, const DemoUser& from, const DemoUser& 
 }  // namespace
 
 void exchange_demo_mail(const DemoUser& clinic, const DemoUser& hospital) {
-    WebClient web({});
+    client::WebClient web({});
     auto& client = web.http;
     send_letter(
         client, hospital, clinic,
@@ -83,4 +83,4 @@ void exchange_demo_mail(const DemoUser& clinic, const DemoUser& hospital) {
          "discharge-summary.xml", demo_discharge});
 }
 
-}  // namespace hisp::cli
+}  // namespace hisp::demo

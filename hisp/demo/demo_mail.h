@@ -4,7 +4,7 @@
 
 #include "net/http_client.h"
 
-namespace hisp::cli {
+namespace hisp::demo {
 
 /// A user of one of the demo's servers.
 struct DemoUser {
@@ -17,4 +17,4 @@ struct DemoUser {
 /// Has the two write to each other through the JSON API, so that there is mail to look at.
 void exchange_demo_mail(const DemoUser& clinic, const DemoUser& hospital);
 
-}  // namespace hisp::cli
+}  // namespace hisp::demo

@@ -2,8 +2,11 @@
 
 #include "base/text.h"
 #include "hisp/core/records/keyed_digest.h"
+#include "hisp/core/records/table.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/formats/xds/patients.h"
 #include "hisp/notify/layout.h"
+#include "store/store.h"
 
 namespace hisp::notify {
 namespace {
@@ -11,9 +14,9 @@ namespace {
 using core::key_of;
 using core::KeyedDigest;
 
-std::string item_key(const KeyedDigest& digest_of, const Domain& domain, Kind kind,
+std::string item_key(const KeyedDigest& digest_of, const Domain& domain, xds::Kind kind,
                      std::string_view serial) {
-    return digest_of(domain.str(), key_of(kind_names.of(kind), serial));
+    return digest_of(domain.str(), key_of(xds::kind_names.of(kind), serial));
 }
 
 std::string event_key(const std::string& subscription, std::uint64_t number) {
@@ -53,16 +56,16 @@ void keep_item(store::Writer& writer, const KeptItem& kept) {
     if (kept.until) {
         layout::items_by_end.add(writer, key_of(core::sortable(*kept.until), key));
     }
-    for (const auto& identifier : kept.item.kind == Kind::Patient
-                                      ? kept.item.terms(Attribute::PatientId)
-                                      : std::vector<Term>()) {
-        const auto digest = digest_of(domain.str(), as_cx(identifier));
+    for (const auto& identifier : kept.item.kind == xds::Kind::Patient
+                                      ? kept.item.terms(xds::Attribute::PatientId)
+                                      : std::vector<xds::Term>()) {
+        const auto digest = digest_of(domain.str(), xds::as_cx(identifier));
         layout::patients_by_id.add(writer, key_of(digest, key));
         layout::ids_of_patients.add(writer, key_of(key, digest));
     }
 }
 
-void erase_item(store::Writer& writer, const Domain& domain, const Item& item) {
+void erase_item(store::Writer& writer, const Domain& domain, const xds::Item& item) {
     erase_stored(writer,
                  item_key(KeyedDigest::for_finding(writer), domain, item.kind, item.serial));
 }
@@ -73,15 +76,15 @@ void erase_items_of(store::Writer& writer, const Domain& domain) {
     }
 }
 
-std::optional<KeptItem> find_item(store::Reader& reader, const Domain& domain, Kind kind,
+std::optional<KeptItem> find_item(store::Reader& reader, const Domain& domain, xds::Kind kind,
                                   std::string_view serial) {
     return layout::kept_items.get(reader,
                                   item_key(KeyedDigest::for_finding(reader), domain, kind, serial));
 }
 
 std::vector<KeptItem> patients_with(store::Reader& reader, const Domain& domain,
-                                    const Term& identifier) {
-    const auto digest = KeyedDigest::for_finding(reader)(domain.str(), as_cx(identifier));
+                                    const xds::Term& identifier) {
+    const auto digest = KeyedDigest::for_finding(reader)(domain.str(), xds::as_cx(identifier));
     std::vector<KeptItem> found;
     for (const auto& key : keys_under(reader, layout::patients_by_id, digest)) {
         found.push_back(layout::kept_items.get(reader, cut(key, '\0').second).value());

@@ -6,7 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "hisp/core/audit/audit.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/notify/model.h"
 
 /// What was published to a domain, and the events of its channels, while they can be read.
@@ -15,23 +16,17 @@ namespace hisp::notify {
 
 /// It replaces one of the same kind and serial.
 void keep_item(store::Writer& writer, const KeptItem& kept);
-void erase_item(store::Writer& writer, const Domain& domain, const Item& item);
+void erase_item(store::Writer& writer, const Domain& domain, const xds::Item& item);
 void erase_items_of(store::Writer& writer, const Domain& domain);
-std::optional<KeptItem> find_item(store::Reader& reader, const Domain& domain, Kind kind,
+std::optional<KeptItem> find_item(store::Reader& reader, const Domain& domain, xds::Kind kind,
                                   std::string_view serial);
 
 /// The kept patients who have that very identifier.
 std::vector<KeptItem> patients_with(store::Reader& reader, const Domain& domain,
-                                    const Term& identifier);
+                                    const xds::Term& identifier);
 
 void keep_event(store::Writer& writer, const std::string& subscription, const ChannelEvent& event,
                 Time until);
-
-/// Both numbers are included.
-struct EventRange {
-    std::uint64_t first = 0;
-    std::uint64_t last = UINT64_MAX;
-};
 
 std::vector<ChannelEvent> events_of(store::Reader& reader, const std::string& subscription,
                                     EventRange wanted, std::size_t at_most);

@@ -2,14 +2,19 @@
 
 #include "base/ids.h"
 #include "base/text.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/auth/mailbox_access.h"
+#include "hisp/core/records/keyed_digest.h"
 #include "hisp/core/registry/accounts.h"
 #include "hisp/core/registry/domains.h"
-#include "hisp/core/service/mailbox_entries.h"
+#include "hisp/core/registry/records.h"
 #include "hisp/notify/archive.h"
 #include "hisp/notify/channels.h"
+#include "hisp/notify/dispatcher.h"
 #include "hisp/notify/publishing.h"
 #include "hisp/notify/subscriptions.h"
 #include "net/guard.h"
+#include "store/store.h"
 
 namespace hisp::notify {
 namespace {
@@ -69,57 +74,6 @@ Subscription requested_anew(const Subscription& stored, const Subscription& want
     return renewed;
 }
 
-}  // namespace
-
-Task<Subscription> subscribe(core::Core& core, CallbackClient& callbacks,
-                             const core::Caller& caller, Subscription wanted,
-                             const core::Transfer& request) {
-    caller.require_role(core::Role::Subscriber);
-    const auto& owner = caller.require_login();
-    require_future_end(wanted, core.clock.now());
-    if (const auto mailbox = mailbox_of(wanted.consumer); mailbox && !wanted.channel) {
-        core.store.read([&](store::Reader& reader) { require_mailable(reader, owner, *mailbox); });
-    } else if (const auto url = url_of(wanted)) {
-        co_await callbacks.require_permitted(*url);
-    } else {
-        throw Error(Reason::InvalidConsumer,
-                    "The consumer is not usable. Give an https URL without a login{}.",
-                    wanted.channel ? "" : ", or mailto: and one Direct address");
-    }
-    wanted.id = random_uuid();
-    wanted.owner = owner.address;
-    wanted.owner_since = owner.created;
-    wanted.created = core.clock.now();
-    if (auto& channel = wanted.channel) {
-        channel->token = caller.token ? caller.token->id : "";
-        channel->changed = wanted.created;
-        channel->keep = core.settings.channels.keep;
-    }
-    co_await core.store.write([&](store::Writer& writer) {
-        const auto change = core.change(writer, caller);
-        insert_subscription(change, wanted, request);
-        if (wanted.channel) {
-            queue_handshake(change, wanted);
-        }
-    });
-    co_return wanted;
-}
-
-Task<> unsubscribe(core::Core& core, const core::Caller& caller, const std::string& id,
-                   const core::Transfer& request) {
-    caller.require_role(core::Role::Subscriber);
-    co_await core.store.write([&](store::Writer& writer) {
-        const auto subscription = find_subscription(writer, id);
-        if (!subscription || subscription->channel ||
-            !caller.acts_for(writer, subscription->owner)) {
-            throw Error(Reason::UnknownSubscription,
-                        "You have no such subscription. It may have ended; the operator sees all "
-                        "with `hisp subscription list`.");
-        }
-        end_subscription(core.change(writer, caller), *subscription, "unsubscribed", request);
-    });
-}
-
 Subscription require_channel(store::Reader& reader, const core::Caller& caller,
                              std::string_view id) {
     caller.require_role(core::Role::Subscriber);
@@ -142,10 +96,99 @@ std::vector<Subscription> list_channels(store::Reader& reader, const core::Calle
     return found;
 }
 
-Task<Subscription> switch_channel(core::Core& core, const core::Caller& caller,
-                                  const Subscription& wanted, const core::Transfer& request) {
-    return core.store.write([&](store::Writer& writer) {
-        const auto change = core.change(writer, caller);
+}  // namespace
+
+Broker::Broker(store::Store& store, core::Services& services, CallbackClient& callbacks)
+    : store_(store),
+      services_(services),
+      clock_(services.clock),
+      policy_(services.settings.channels),
+      callbacks_(callbacks),
+      dispatcher_(std::make_unique<Dispatcher>(store, services, callbacks)) {
+    services.extensions.add_job_handler(notification_jobs, *dispatcher_);
+}
+
+Broker::~Broker() = default;
+
+void Broker::use_plain_format(const MailableFormat& format) {
+    dispatcher_->plain_ = &format;
+}
+
+void Broker::use_channel_format(const NotificationFormat& format) {
+    dispatcher_->for_channels_ = &format;
+}
+
+void Broker::start() {
+    using namespace std::chrono_literals;
+    // Patients are named under the secret of that digest before the first is stored.
+    if (policy_.enabled) {
+        block_on(
+            store_.write([](store::Writer& writer) { core::KeyedDigest::for_storing(writer); }));
+    }
+    services_.extensions.add_periodic_task([this] { return expire(); }, 500ms);
+    services_.extensions.add_periodic_task([this] { return send_heartbeats(); }, 250ms);
+}
+
+Subscription Broker::channel(const core::Caller& caller, std::string_view id) {
+    return store_.read([&](store::Reader& reader) { return require_channel(reader, caller, id); });
+}
+
+std::vector<Subscription> Broker::channels(const core::Caller& caller) {
+    return store_.read([&](store::Reader& reader) { return list_channels(reader, caller); });
+}
+
+Task<Subscription> Broker::subscribe(const core::Caller& caller, Subscription wanted,
+                                     const core::Transfer& request) {
+    caller.require_role(core::Role::Subscriber);
+    const auto& owner = caller.require_login();
+    require_future_end(wanted, clock_.now());
+    if (const auto mailbox = mailbox_of(wanted.consumer); mailbox && !wanted.channel) {
+        store_.read([&](store::Reader& reader) { require_mailable(reader, owner, *mailbox); });
+    } else if (const auto url = url_of(wanted)) {
+        co_await callbacks_.require_permitted(*url);
+    } else {
+        throw Error(Reason::InvalidConsumer,
+                    "The consumer is not usable. Give an https URL without a login{}.",
+                    wanted.channel ? "" : ", or mailto: and one Direct address");
+    }
+    wanted.id = random_uuid();
+    wanted.owner = owner.address;
+    wanted.owner_since = owner.created;
+    wanted.created = clock_.now();
+    if (auto& channel = wanted.channel) {
+        channel->token = caller.token ? caller.token->id : "";
+        channel->changed = wanted.created;
+        channel->keep = policy_.keep;
+    }
+    co_await store_.write([&](store::Writer& writer) {
+        const auto change = caller.change_in(writer, clock_);
+        insert_subscription(change, wanted, request);
+        if (wanted.channel) {
+            queue_handshake(change, wanted);
+        }
+    });
+    co_return wanted;
+}
+
+Task<> Broker::unsubscribe(const core::Caller& caller, const std::string& id,
+                           const core::Transfer& request) {
+    caller.require_role(core::Role::Subscriber);
+    co_await store_.write([&](store::Writer& writer) {
+        const auto subscription = find_subscription(writer, id);
+        if (!subscription || subscription->channel ||
+            !caller.acts_for(writer, subscription->owner)) {
+            throw Error(Reason::UnknownSubscription,
+                        "You have no such subscription. It may have ended; the operator sees all "
+                        "with `hisp subscription list`.");
+        }
+        end_subscription(caller.change_in(writer, clock_), *subscription, "unsubscribed", request);
+    });
+}
+
+Task<Subscription> Broker::switch_channel(const core::Caller& caller, const Subscription& wanted,
+                                          const core::Transfer& request) {
+    return store_.write([&](store::Writer& writer) {
+        const auto change = caller.change_in(writer, clock_);
         const auto stored = require_channel(writer, caller, wanted.id);
         const auto from = stored.channel.value().state;
         const auto to = wanted.channel.value().state;
@@ -167,17 +210,17 @@ Task<Subscription> switch_channel(core::Core& core, const core::Caller& caller,
     });
 }
 
-Task<> expire(core::Core& core) {
-    const auto now = core.clock.read().cautious();
-    if (core.store.read([&](store::Reader& reader) {
+Task<> Broker::expire() {
+    const auto now = clock_.read().cautious();
+    if (store_.read([&](store::Reader& reader) {
             return expired_subscriptions(reader, now, 1).empty() &&
                    !has_stale_publications(reader, now) && !has_stale_archive(reader, now);
         })) {
         co_return;
     }
-    co_await core.store.write([&](store::Writer& writer) {
+    co_await store_.write([&](store::Writer& writer) {
         for (const auto& subscription : expired_subscriptions(writer, now, subscriptions_at_once)) {
-            end_subscription({writer, {"schedule"}, core.clock.now()}, subscription, "expired");
+            end_subscription({writer, {"schedule"}, clock_.now()}, subscription, "expired");
         }
         forget_publications(writer, now);
         thin_archive(writer, now);

@@ -4,6 +4,7 @@
 
 #include "base/base64.h"
 #include "hisp/core/registry/peers.h"
+#include "store/store.h"
 
 namespace hisp::notify {
 
@@ -21,7 +22,7 @@ net::OutboundRequest CallbackClient::request_for(const net::Url& consumer) {
         }
     }
     return {"POST", consumer,
-            tls.trusting(consumers_.tls_roots, core::TlsClients::SystemRoots::Always),
+            tls.trusting(consumers_.tls_roots, net::TlsClients::SystemRoots::Always),
             net::ChosenBy::Outsider};
 }
 

@@ -1,9 +1,10 @@
 #pragma once
 
-#include "hisp/core/service/tls_clients.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/registry/records.h"
 #include "hisp/notify/model.h"
 #include "net/http_client.h"
-#include "store/store.h"
+#include "net/tls_clients.h"
 
 namespace hisp::notify {
 
@@ -15,7 +16,7 @@ struct Representation {
 
 struct Consumers {
     /// Beside the system's.
-    std::vector<core::Bytes> tls_roots;
+    std::vector<Bytes> tls_roots;
     /// URLs or origins that are shown our certificate. It may be a login there, which must not be
     /// any subscriber's to use anywhere.
     std::vector<std::string> identified_to;
@@ -26,7 +27,7 @@ class CallbackClient {
 public:
     /// `tls` shows our certificate.
     CallbackClient(store::Store& store, net::Dialer& dialer, net::HttpClient& client,
-                   core::TlsClients& tls, Consumers consumers)
+                   net::TlsClients& tls, Consumers consumers)
         : store_(store),
           dialer_(dialer),
           client_(client),
@@ -48,8 +49,8 @@ private:
     store::Store& store_;
     net::Dialer& dialer_;
     net::HttpClient& client_;
-    core::TlsClients& tls_;
-    core::TlsClients anonymous_tls_;
+    net::TlsClients& tls_;
+    net::TlsClients anonymous_tls_;
     Consumers consumers_;
 };
 

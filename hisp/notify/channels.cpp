@@ -2,11 +2,16 @@
 
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/core/audit/events.h"
 #include "hisp/core/mailstore/failure_notices.h"
+#include "hisp/core/queue/layout.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/notify/archive.h"
+#include "hisp/notify/broker.h"
 #include "hisp/notify/layout.h"
 #include "hisp/notify/subscriptions.h"
 #include "mime/compose.h"
+#include "store/store.h"
 
 namespace hisp::notify {
 namespace {
@@ -49,10 +54,10 @@ std::string queue_handshake(const core::Change& change, const Subscription& subs
 }
 
 std::optional<std::string> raise_events(const core::Change& change, Subscription subscription,
-                                        const std::vector<Item>& items, Time kept_until) {
+                                        const std::vector<xds::Item>& items, Time kept_until) {
     auto& channel = subscription.channel.value();
     std::optional<std::string> destination;
-    std::vector<Item> batch;
+    std::vector<xds::Item> batch;
     for (const auto& item : items) {
         keep_event(change.writer, subscription.id,
                    {++channel.events, change.now, item.kind, item.serial}, kept_until);
@@ -100,15 +105,15 @@ void settle_channel(const core::Change& change, const Notification& notification
     }
 }
 
-Task<> send_heartbeats(core::Core& core) {
+Task<> Broker::send_heartbeats() {
     constexpr std::size_t batch_size = 512;
-    const auto time = core.clock.read();
+    const auto time = clock_.read();
     const auto now = time.wall;
-    if (core.store.read(
+    if (store_.read(
             [&](store::Reader& reader) { return due_for_a_heartbeat(reader, time, 1).empty(); })) {
         co_return;
     }
-    co_await core.store.write([&](store::Writer& writer) {
+    co_await store_.write([&](store::Writer& writer) {
         for (const auto& stored : due_for_a_heartbeat(writer, time, batch_size)) {
             auto changed = stored;
             auto& channel = changed.channel.value();

@@ -4,7 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "hisp/core/service/core.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/notify/model.h"
 
 /// The life of a subscription that has a channel: handshake, events, heartbeats and errors.
@@ -15,7 +17,7 @@ std::string queue_handshake(const core::Change& change, const Subscription& subs
 
 /// Numbers and keeps an event for each item. Unless the channel is in error, the consumer is told.
 std::optional<std::string> raise_events(const core::Change& change, Subscription subscription,
-                                        const std::vector<Item>& items, Time kept_until);
+                                        const std::vector<xds::Item>& items, Time kept_until);
 
 /// The subscription as it is now, if the notification is still to be sent.
 std::optional<Subscription> if_still_wanted(store::Reader& reader,
@@ -25,7 +27,5 @@ std::optional<Subscription> if_still_wanted(store::Reader& reader,
 /// told in their mailbox.
 void settle_channel(const core::Change& change, const Notification& notification,
                     const std::optional<Error>& failure);
-
-Task<> send_heartbeats(core::Core& core);
 
 }  // namespace hisp::notify

@@ -1,8 +1,11 @@
+
+#include "hisp/core/records/codec.h"
+
 #include "hisp/core/records/json_codec.h"
 #include "hisp/notify/model.h"
 
 /// The stored names of fields and enum values. Released stores use them, so none may change.
-namespace hisp::notify {
+namespace hisp::xds {
 
 using core::MaybeConst;
 
@@ -12,18 +15,6 @@ const Names<Kind>& names_for(Kind /*value*/) {
 
 const Names<Attribute>& names_for(Attribute /*value*/) {
     return attribute_names;
-}
-
-const Names<Detail>& names_for(Detail /*value*/) {
-    return detail_names;
-}
-
-const Names<State>& names_for(State /*value*/) {
-    return state_names;
-}
-
-const Names<Purpose>& names_for(Purpose /*value*/) {
-    return purpose_names;
 }
 
 void for_each_field(MaybeConst<Term> auto& record, auto visit) {
@@ -55,6 +46,24 @@ void for_each_field(MaybeConst<Item> auto& record, auto visit) {
     visit("serial", record.serial);
     visit("members", record.members);
     visit("location", record.location);
+}
+
+}  // namespace hisp::xds
+
+namespace hisp::notify {
+
+using core::MaybeConst;
+
+const Names<Detail>& names_for(Detail /*value*/) {
+    return detail_names;
+}
+
+const Names<State>& names_for(State /*value*/) {
+    return state_names;
+}
+
+const Names<Purpose>& names_for(Purpose /*value*/) {
+    return purpose_names;
 }
 
 void for_each_field(MaybeConst<Criterion> auto& record, auto visit) {

@@ -3,13 +3,19 @@
 #include "base/crypto.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/auth/caller.h"
 #include "hisp/core/mailstore/failure_notices.h"
 #include "hisp/core/registry/tokens.h"
+#include "hisp/core/service/wait_mode.h"
 #include "hisp/notify/channels.h"
 #include "hisp/notify/layout.h"
 #include "hisp/notify/relay.h"
 #include "hisp/notify/subscriptions.h"
+#include "hisp/notify/transfer_kinds.h"
 #include "mime/compose.h"
+#include "store/store.h"
 
 namespace hisp::notify {
 
@@ -34,7 +40,7 @@ std::string_view purpose_of(const Notification& notification) {
 }  // namespace
 
 Task<core::Handover> Dispatcher::attempt(const core::Job& job) {
-    const auto notification = core_.store.read(
+    const auto notification = store_.read(
         [&](store::Reader& reader) { return layout::notifications.get(reader, job.id).value(); });
     if (notification.subscription.channel) {
         co_await send_on_channel(notification, job.attempts);
@@ -47,11 +53,11 @@ Task<core::Handover> Dispatcher::attempt(const core::Job& job) {
 
 // DSUBm 2:3.112.7.3, 2:3.112.11.3 and 2:3.112.14
 Task<> Dispatcher::send_on_channel(const Notification& notification, std::uint64_t attempt) {
-    const auto& policy = core_.settings.channels;
+    const auto& policy = services_.settings.channels;
     if (!policy.enabled) {
         throw Error(Reason::Cancelled, "It is withheld, because fhir.enabled is off.");
     }
-    const auto channel = core_.store.read([&](store::Reader& reader) {
+    const auto channel = store_.read([&](store::Reader& reader) {
         const auto current = if_still_wanted(reader, notification);
         if (!current) {
             throw Error(Reason::Cancelled,
@@ -61,7 +67,7 @@ Task<> Dispatcher::send_on_channel(const Notification& notification, std::uint64
         if (!entitled_owner(reader, *current)) {
             throw not_entitled(*current);
         }
-        if (!token.empty() && !core::is_in_force(reader, token, core_.clock.now())) {
+        if (!token.empty() && !core::is_in_force(reader, token, services_.clock.now())) {
             throw Error(Reason::Forbidden,
                         "The token that made the subscription is revoked or has expired.");
         }
@@ -70,7 +76,7 @@ Task<> Dispatcher::send_on_channel(const Notification& notification, std::uint64
     const auto url = net::Url::try_parse_http_too(notification.subscription.consumer).value();
     const auto retries =
         notification.purpose == Purpose::Handshake ? policy.handshake_retries : policy.retries;
-    auto representation = for_channels_.write(notification);
+    auto representation = for_channels_->write(notification);
     try {
         co_await callbacks_.post(url, std::move(representation), channel);
     } catch (const Error& error) {
@@ -84,20 +90,20 @@ Task<> Dispatcher::send_on_channel(const Notification& notification, std::uint64
 
 Task<> Dispatcher::send_plainly(const Notification& notification) {
     const auto& subscription = notification.subscription;
-    const core::Caller owner{core_.store.read(
-        [&](store::Reader& reader) { return entitled_owner(reader, subscription); })};
+    const core::Caller owner{
+        store_.read([&](store::Reader& reader) { return entitled_owner(reader, subscription); })};
     const auto mailbox = mailbox_of(subscription.consumer);
     // That it has ended is no secret, but mail needs a sender.
     if (!owner.account && (mailbox || !notification.ended)) {
         throw not_entitled(subscription);
     }
-    auto representation = plain_.write(notification);
+    auto representation = plain_->write(notification);
     if (mailbox) {
-        Relayed relayed{plain_.announcement_of(notification),
+        Relayed relayed{plain_->announcement_of(notification),
                         std::move(representation),
                         notification.id,
                         {sha256(notification.id)}};
-        co_await relay(core_, owner, *mailbox, std::move(relayed), core::WaitMode::DoNotWait);
+        co_await relay(services_, owner, *mailbox, std::move(relayed), core::WaitMode::DoNotWait);
     } else {
         const auto url = net::Url::try_parse(subscription.consumer).value();
         co_await callbacks_.post(url, std::move(representation));
@@ -107,14 +113,13 @@ Task<> Dispatcher::send_plainly(const Notification& notification) {
 void Dispatcher::conclude(const core::Change& change, const core::Job& job,
                           const core::Outcome& outcome) {
     const auto notification = layout::notifications.get(change.writer, job.id).value();
-    layout::notifications.erase(change.writer, job.id);
+
     const auto& subscription = notification.subscription;
     const auto mailbox = mailbox_of(subscription.consumer);
     core::Transfer transfer{
-        .transaction =
-            subscription.channel ? core::Transaction::ResourceNotify : core::Transaction::Notify,
-        .source =
-            subscription.channel ? for_channels_.source(subscription) : plain_.source(subscription),
+        .kind = subscription.channel ? transfers::resource_notify : transfers::notify,
+        .source = subscription.channel ? for_channels_->source(subscription)
+                                       : plain_->source(subscription),
         .destination = std::string(cut(subscription.consumer, '?').first),
         .far_host = mailbox ? mailbox->domain().str()
                             : net::Url::try_parse_http_too(subscription.consumer).value().host};
@@ -138,10 +143,10 @@ void Dispatcher::conclude(const core::Change& change, const core::Job& job,
 void Dispatcher::give_to_owner(const core::Change& change, const Notification& notification,
                                const Error& failure) {
     const auto& subscription = notification.subscription;
-    const auto announcement = plain_.announcement_of(notification);
-    mime::Content content{summary_of(announcement)};
+    const auto announcement = plain_->announcement_of(notification);
+    mime::Content content{xds::summary_of(announcement)};
     try {
-        content = as_content(announcement, plain_.write(notification));
+        content = as_content(announcement, plain_->write(notification));
     } catch (const Error&) {
         // That may be why it has failed, and the job has to end all the same.
     }
@@ -152,20 +157,20 @@ void Dispatcher::give_to_owner(const core::Change& change, const Notification& n
     core::put_own_notice(change, subscription.owner, [&](const Address& from, const MessageId& id) {
         return mime::compose({.from = from,
                               .recipients = {.to = {subscription.owner}},
-                              .subject = "Not delivered: " + headline_of(announcement),
+                              .subject = "Not delivered: " + xds::headline_of(announcement),
                               .id = id,
                               .date = change.now},
                              content);
     });
 }
 
-bool Dispatcher::counts_attempts(store::Reader& reader, const core::Job& job) {
-    const auto notification = layout::notifications.get(reader, job.id);
+bool Dispatcher::counts_attempts(core::Snapshot snapshot, const core::Job& job) {
+    const auto notification = layout::notifications.get(snapshot, job.id);
     return notification && notification->subscription.channel;
 }
 
-core::JobSubject Dispatcher::subject_of(store::Reader& reader, const core::Job& job) {
-    const auto notification = layout::notifications.get(reader, job.id).value();
+core::JobSubject Dispatcher::subject_of(core::Snapshot snapshot, const core::Job& job) {
+    const auto notification = layout::notifications.get(snapshot, job.id).value();
     return {notification.id, notification.subscription.owner.str(),
             notification.subscription.consumer};
 }

@@ -1,51 +1,42 @@
 #pragma once
 
-#include "hisp/core/service/core.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/queue/job_handler.h"
+#include "hisp/core/queue/outcome.h"
+#include "hisp/core/queue/records.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/service/services.h"
 #include "hisp/formats/xds/summary.h"
 #include "hisp/notify/callback_client.h"
+#include "hisp/notify/notification_format.h"
 
 namespace hisp::notify {
-
-/// How a door words the notifications of its subscriptions.
-class NotificationFormat {
-public:
-    virtual ~NotificationFormat() = default;
-
-    /// Where this server can be named as their source.
-    virtual std::string source(const Subscription& subscription) const = 0;
-
-    virtual Representation write(const Notification& notification) const = 0;
-};
-
-/// For subscriptions without a channel, whose notifications may end up in a mailbox.
-class MailableFormat : public NotificationFormat {
-public:
-    virtual Announcement announcement_of(const Notification& notification) const = 0;
-};
 
 /// Carries notifications to consumers, asking anew at each attempt whether the owner may have them.
 class Dispatcher final : public core::JobHandler {
 public:
-    Dispatcher(core::Core& core, CallbackClient& callbacks, const MailableFormat& plain,
-               const NotificationFormat& for_channels)
-        : core_(core), callbacks_(callbacks), plain_(plain), for_channels_(for_channels) {}
+    Dispatcher(store::Store& store, core::Services& services, CallbackClient& callbacks)
+        : store_(store), services_(services), callbacks_(callbacks) {}
 
     Task<core::Handover> attempt(const core::Job& job) override;
     void conclude(const core::Change& change, const core::Job& job,
                   const core::Outcome& outcome) override;
-    bool counts_attempts(store::Reader& reader, const core::Job& job) override;
-    core::JobSubject subject_of(store::Reader& reader, const core::Job& job) override;
+    bool counts_attempts(core::Snapshot snapshot, const core::Job& job) override;
+    core::JobSubject subject_of(core::Snapshot snapshot, const core::Job& job) override;
 
 private:
+    friend class Broker;
+
     Task<> send_plainly(const Notification& notification);
     Task<> send_on_channel(const Notification& notification, std::uint64_t attempt);
     void give_to_owner(const core::Change& change, const Notification& notification,
                        const Error& failure);
 
-    core::Core& core_;
+    store::Store& store_;
+    core::Services& services_;
     CallbackClient& callbacks_;
-    const MailableFormat& plain_;
-    const NotificationFormat& for_channels_;
+    const MailableFormat* plain_ = nullptr;
+    const NotificationFormat* for_channels_ = nullptr;
 };
 
 }  // namespace hisp::notify

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "hisp/core/records/layout.h"
 #include "hisp/core/records/table.h"
 #include "hisp/notify/model.h"
 
@@ -22,7 +21,7 @@ constexpr core::Index items_by_domain("kept-in/");   // domain, key of the item
 constexpr core::Table<ChannelEvent> events("event/");  // subscription, number
 constexpr core::Index events_by_end("event-until/");   // time, subscription, number
 
-constexpr core::Table<Notification> notifications(core::layout::notifications);  // job id
-constexpr core::Index publications("published/");                                // week, digest
+constexpr core::Table<Notification> notifications("notification/");  // job id
+constexpr core::Index publications("published/");                    // week, digest
 
 }  // namespace hisp::notify::layout

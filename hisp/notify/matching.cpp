@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/formats/xds/patients.h"
 #include "hisp/formats/xds/systems.h"
 
@@ -19,31 +20,31 @@ std::size_t after_character(std::string_view utf8, std::size_t at) {
     return at;
 }
 
-bool names_a_part_of_the_author(Attribute attribute) {
-    return attribute == Attribute::AuthorGiven || attribute == Attribute::AuthorFamily;
+bool names_a_part_of_the_author(xds::Attribute attribute) {
+    return attribute == xds::Attribute::AuthorGiven || attribute == xds::Attribute::AuthorFamily;
 }
 
-bool is_exact(Attribute attribute) {
+bool is_exact(xds::Attribute attribute) {
     return !takes_wildcards(attribute) && !names_a_part_of_the_author(attribute);
 }
 
 // An XCN is id^family^given^further. FHIR compares the start of a name, in any case.
-bool author_begins_with(std::string_view xcn, Attribute part, const std::string& start) {
+bool author_begins_with(std::string_view xcn, xds::Attribute part, const std::string& start) {
     auto parts = split(xcn, '^');
     parts.resize(4);
     auto names = split(parts[3], ' ');
     names.push_back(parts[2]);
     return std::ranges::any_of(
-        part == Attribute::AuthorFamily ? std::vector{parts[1]} : names,
+        part == xds::Attribute::AuthorFamily ? std::vector{parts[1]} : names,
         [&](std::string_view name) {
-            return fold_case(unescape_v2(name)).starts_with(fold_case(start));
+            return fold_case(xds::unescape_v2(name)).starts_with(fold_case(start));
         });
 }
 
-bool satisfies(const Property& property, Attribute attribute, const Term& wanted) {
+bool satisfies(const xds::Property& property, xds::Attribute attribute, const xds::Term& wanted) {
     const auto& term = property.term;
     if (names_a_part_of_the_author(attribute)) {
-        return property.attribute == Attribute::Author &&
+        return property.attribute == xds::Attribute::Author &&
                author_begins_with(term.value, attribute, wanted.value);
     }
     if (property.attribute != attribute) {
@@ -52,30 +53,31 @@ bool satisfies(const Property& property, Attribute attribute, const Term& wanted
     return takes_wildcards(attribute)
                ? fits_pattern(term.value, wanted.value)
                : term.value == wanted.value &&
-                     (wanted.scheme.empty() || is_same_scheme(term.scheme, wanted.scheme));
+                     (wanted.scheme.empty() || xds::is_same_scheme(term.scheme, wanted.scheme));
 }
 
-bool satisfies(const Property& property, const Criterion& criterion) {
-    return std::ranges::any_of(criterion.any_of, [&](const Term& wanted) {
+bool satisfies(const xds::Property& property, const Criterion& criterion) {
+    return std::ranges::any_of(criterion.any_of, [&](const xds::Term& wanted) {
         return satisfies(property, criterion.attribute, wanted);
     });
 }
 
 /// Each as a CX.
-std::vector<std::string> patient_ids_of(const Item& item) {
+std::vector<std::string> patient_ids_of(const xds::Item& item) {
     std::vector ids{item.patient};
-    std::ranges::transform(item.terms(Attribute::PatientId), std::back_inserter(ids), as_cx);
+    std::ranges::transform(item.terms(xds::Attribute::PatientId), std::back_inserter(ids),
+                           xds::as_cx);
     return ids;
 }
 
-std::string subject(Kind kind, std::string_view what, std::string_view value = {}) {
-    return fmt::format("{} {} {}", kind_names.of(kind), what, value);
+std::string subject(xds::Kind kind, std::string_view what, std::string_view value = {}) {
+    return fmt::format("{} {} {}", xds::kind_names.of(kind), what, value);
 }
 
 }  // namespace
 
-bool takes_wildcards(Attribute attribute) {
-    return attribute == Attribute::Author || attribute == Attribute::IntendedRecipient;
+bool takes_wildcards(xds::Attribute attribute) {
+    return attribute == xds::Attribute::Author || attribute == xds::Attribute::IntendedRecipient;
 }
 
 // Only the last % is ever tried again, so no pattern takes exponential time.
@@ -100,12 +102,12 @@ bool fits_pattern(std::string_view utf8, std::string_view pattern) {
     return pattern.find_first_not_of('%', in_pattern) == std::string_view::npos;
 }
 
-bool matches(const Filter& filter, const Item& item) {
+bool matches(const Filter& filter, const xds::Item& item) {
     return filter.kind == item.kind &&
            (filter.patient.empty() ||
             std::ranges::count(patient_ids_of(item), filter.patient) > 0) &&
            std::ranges::all_of(filter.all_of, [&](const Criterion& criterion) {
-               return std::ranges::any_of(item.properties, [&](const Property& property) {
+               return std::ranges::any_of(item.properties, [&](const xds::Property& property) {
                    return satisfies(property, criterion);
                });
            });
@@ -121,19 +123,20 @@ std::vector<std::string> subjects_of(const Filter& filter) {
     }
     std::vector<std::string> subjects;
     for (const auto& term : exact->any_of) {
-        subjects.push_back(subject(filter.kind, attribute_names.of(exact->attribute), term.value));
+        subjects.push_back(
+            subject(filter.kind, xds::attribute_names.of(exact->attribute), term.value));
     }
     return subjects;
 }
 
-std::vector<std::string> subjects_of(const Item& item) {
+std::vector<std::string> subjects_of(const xds::Item& item) {
     std::vector subjects{subject(item.kind, "any")};
     for (const auto& id : patient_ids_of(item)) {
         subjects.push_back(subject(item.kind, "patient", id));
     }
     for (const auto& [attribute, term] : item.properties) {
         if (!takes_wildcards(attribute)) {
-            subjects.push_back(subject(item.kind, attribute_names.of(attribute), term.value));
+            subjects.push_back(subject(item.kind, xds::attribute_names.of(attribute), term.value));
         }
     }
     return subjects;
@@ -143,8 +146,10 @@ std::string patient_of(const Filter& filter) {
     std::vector<std::string> named;
     for (const auto& [attribute, terms] : filter.all_of) {
         for (const auto& term : terms) {
-            if (attribute == Attribute::PatientId || attribute == Attribute::PatientReference) {
-                named.push_back(attribute == Attribute::PatientId ? as_cx(term) : term.value);
+            if (attribute == xds::Attribute::PatientId ||
+                attribute == xds::Attribute::PatientReference) {
+                named.push_back(attribute == xds::Attribute::PatientId ? xds::as_cx(term)
+                                                                       : term.value);
             }
         }
     }

@@ -1,10 +1,11 @@
 #include "hisp/notify/model.h"
 
 #include "base/unicode.h"
+#include "hisp/formats/xds/item.h"
 
 namespace hisp::notify {
 
-void name_in(core::Transfer& transfer, const std::vector<Item>& items) {
+void name_in(core::Transfer& transfer, const std::vector<xds::Item>& items) {
     // The most that XDS allows. What is relayed has not been held to that.
     const auto bounded = [](const std::string& id) { return std::string(utf8_prefix(id, 256)); };
     for (const auto& item : items) {
@@ -12,16 +13,6 @@ void name_in(core::Transfer& transfer, const std::vector<Item>& items) {
         transfer.documents.push_back({bounded(item.unique_id.empty() ? entry : item.unique_id),
                                       bounded(item.community), bounded(item.patient)});
     }
-}
-
-std::vector<Term> Item::terms(Attribute attribute) const {
-    std::vector<Term> found;
-    for (const auto& property : properties) {
-        if (property.attribute == attribute) {
-            found.push_back(property.term);
-        }
-    }
-    return found;
 }
 
 }  // namespace hisp::notify

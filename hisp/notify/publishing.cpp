@@ -6,11 +6,22 @@
 #include "base/crypto.h"
 #include "base/ids.h"
 #include "base/text.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/records/settings.h"
+#include "hisp/core/records/table.h"
+#include "hisp/core/registry/layout.h"
+#include "hisp/core/registry/records.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/notify/archive.h"
+#include "hisp/notify/broker.h"
 #include "hisp/notify/channels.h"
 #include "hisp/notify/layout.h"
 #include "hisp/notify/matching.h"
 #include "hisp/notify/subscriptions.h"
+#include "store/store.h"
 
 namespace hisp::notify {
 namespace {
@@ -43,7 +54,7 @@ std::vector<std::string> stale_publications(store::Reader& reader, Time now) {
     return layout::publications.keys(reader, range, store::Order::Ascending, publications_at_once);
 }
 
-Item only_the_ids(const Item& item) {
+xds::Item only_the_ids(const xds::Item& item) {
     return {.kind = item.kind,
             .id = item.id,
             .unique_id = item.unique_id,
@@ -52,30 +63,30 @@ Item only_the_ids(const Item& item) {
             .serial = item.serial};
 }
 
-void assign_serials(std::vector<Item>& items) {
+void assign_serials(std::vector<xds::Item>& items) {
     std::vector<std::string> documents;
     for (auto& item : items) {
         item.serial = item.serial.empty() ? random_uuid() : item.serial;
-        if (item.kind == Kind::Document) {
+        if (item.kind == xds::Kind::Document) {
             documents.push_back(item.serial);
         }
     }
     for (auto& item : items) {
-        if (item.kind == Kind::SubmissionSet && item.as_resource.empty()) {
+        if (item.kind == xds::Kind::SubmissionSet && item.as_resource.empty()) {
             item.members = documents;
         }
     }
 }
 
 /// So that a filter which names a patient's record finds what names only their identifier.
-void link_to_patients(store::Reader& reader, const Domain& domain, std::vector<Item>& items) {
+void link_to_patients(store::Reader& reader, const Domain& domain, std::vector<xds::Item>& items) {
     for (auto& item : items) {
         // One that names a record here is not about the others who share an identifier.
-        if (item.kind == Kind::Patient || !item.patient_resource.empty()) {
+        if (item.kind == xds::Kind::Patient || !item.patient_resource.empty()) {
             continue;
         }
         std::set<std::string> serials;
-        for (const auto& identifier : item.terms(Attribute::PatientId)) {
+        for (const auto& identifier : item.terms(xds::Attribute::PatientId)) {
             // Without its authority, an identifier may be anybody's.
             for (const auto& known : identifier.scheme.empty()
                                          ? std::vector<KeptItem>()
@@ -84,7 +95,7 @@ void link_to_patients(store::Reader& reader, const Domain& domain, std::vector<I
             }
         }
         for (const auto& serial : serials) {
-            item.properties.push_back({Attribute::PatientReference, {serial}});
+            item.properties.push_back({xds::Attribute::PatientReference, {serial}});
         }
     }
 }
@@ -92,11 +103,11 @@ void link_to_patients(store::Reader& reader, const Domain& domain, std::vector<I
 struct Match {
     std::string subscription;
     /// With no more than the subscription is to be told.
-    std::vector<Item> items;
+    std::vector<xds::Item> items;
 };
 
 std::vector<Match> find_matches(store::Reader& reader, const Domain& domain,
-                                const std::vector<Item>& items, Time now) {
+                                const std::vector<xds::Item>& items, Time now) {
     std::vector<Match> found;
     for (const auto& subscription : candidates_for(reader, domain, items)) {
         // A channel counts what it may not be sent, so that its owner can later see the gap.
@@ -110,7 +121,7 @@ std::vector<Match> find_matches(store::Reader& reader, const Domain& domain,
             }
             // ITI-53 takes documents together, and each submission set by itself.
             if (found.empty() || found.back().subscription != subscription.id ||
-                (item.kind != Kind::Document && !subscription.channel)) {
+                (item.kind != xds::Kind::Document && !subscription.channel)) {
                 found.push_back({subscription.id});
             }
             found.back().items.push_back(subscription.detail == Detail::Full ? item
@@ -165,17 +176,17 @@ private:
     void keep(const Publication& publication) {
         std::set<std::string> named_patients;
         for (const auto& item : publication.items) {
-            const bool lasts = item.kind == Kind::Patient && publication.maintains_patient;
+            const bool lasts = item.kind == xds::Kind::Patient && publication.maintains_patient;
             keep_item(change_.writer, {domain_, item, change_.now,
                                        lasts ? std::nullopt : std::optional(kept_until_)});
-            if (const auto named = item.terms(Attribute::PatientReference);
+            if (const auto named = item.terms(xds::Attribute::PatientReference);
                 !named.empty() && !item.patient_resource.empty()) {
                 named_patients.insert(named.front().value);
             }
         }
         // A patient lasts as long as what refers to them.
         for (const auto& serial : named_patients) {
-            if (auto patient = find_item(change_.writer, domain_, Kind::Patient, serial);
+            if (auto patient = find_item(change_.writer, domain_, xds::Kind::Patient, serial);
                 patient && patient->until.value_or(Time::max()) < kept_until_) {
                 patient->until = kept_until_;
                 keep_item(change_.writer, *patient);
@@ -191,26 +202,26 @@ private:
 
 }  // namespace
 
-Task<Novelty> publish(core::Core& core, const core::Caller& caller, Publication publication,
-                      core::Transfer request) {
+Task<Novelty> Broker::publish(const core::Caller& caller, Publication publication,
+                              core::Transfer request) {
     caller.require_role(core::Role::Publisher);
     const auto& domain = caller.require_login().address.domain();
     auto& items = publication.items;
     assign_serials(items);
     // Matched out here, so that the one writer does not wait for it.
-    const auto found = core.store.read([&](store::Reader& reader) {
+    const auto found = store_.read([&](store::Reader& reader) {
         link_to_patients(reader, domain, items);
-        return find_matches(reader, domain, items, core.clock.read().cautious());
+        return find_matches(reader, domain, items, clock_.read().cautious());
     });
-    std::vector<Item> audited;
+    std::vector<xds::Item> audited;
     std::ranges::copy_if(items, std::back_inserter(audited),
-                         [](const Item& item) { return item.kind != Kind::Patient; });
+                         [](const xds::Item& item) { return item.kind != xds::Kind::Patient; });
     name_in(request, audited);
     std::set<std::string> destinations;
-    const auto novelty = co_await core.store.write([&](store::Writer& writer) {
-        const auto change = core.change(writer, caller);
+    const auto novelty = co_await store_.write([&](store::Writer& writer) {
+        const auto change = caller.change_in(writer, clock_);
         const bool repeat = is_repeat(change, publication);
-        Distribution distribution(change, domain, core.settings.channels);
+        Distribution distribution(change, domain, policy_);
         if (!repeat) {
             distribution.carry_out(publication, found);
         }
@@ -223,7 +234,7 @@ Task<Novelty> publish(core::Core& core, const core::Caller& caller, Publication 
         return repeat ? Novelty::Repeat : Novelty::New;
     });
     for (const auto& destination : destinations) {
-        core.queue.start_due_jobs(destination);
+        services_.gateway.start_jobs(destination);
     }
     co_return novelty;
 }

@@ -1,24 +1,21 @@
-#include "hisp/notify/reading.h"
 
 #include <algorithm>
 
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/records/keyed_digest.h"
+#include "hisp/core/registry/records.h"
+#include "hisp/formats/xds/item.h"
+#include "hisp/notify/archive.h"
 #include "hisp/notify/broker.h"
+#include "store/store.h"
 
 namespace hisp::notify {
 namespace {
 
 constexpr std::size_t page_size = 500;
 constexpr std::size_t page_bytes = std::size_t{8} << 20U;
-
-Task<> note_reading(core::Core& core, const core::Caller& caller, std::string what,
-                    const core::Transfer& request) {
-    const core::AuditRecord record{.target = caller.require_login().address.domain().str(),
-                                   .detail = std::move(what),
-                                   .transfer = request};
-    co_await core.store.write([&](store::Writer& writer) {
-        core.change(writer, caller).note(core::Event::MetadataRead, record);
-    });
-}
 
 EventPage page_of(store::Reader& reader, Subscription subscription, EventRange wanted) {
     EventPage page{std::move(subscription)};
@@ -40,14 +37,13 @@ EventPage page_of(store::Reader& reader, Subscription subscription, EventRange w
 
 }  // namespace
 
-Task<KeptItem> read_kept(core::Core& core, const core::Caller& caller,
-                         const std::vector<Kind>& kinds, const std::string& serial,
-                         core::Transfer request) {
+Task<KeptItem> Broker::read_kept(const core::Caller& caller, const std::vector<xds::Kind>& kinds,
+                                 const std::string& serial, core::Transfer request) {
     const auto& account = caller.require_login();
     if (std::ranges::count(account.roles, core::Role::Publisher) == 0) {
         caller.require_role(core::Role::Subscriber);
     }
-    auto found = core.store.read([&](store::Reader& reader) {
+    auto found = store_.read([&](store::Reader& reader) {
         for (const auto kind : kinds) {
             if (auto kept = find_item(reader, account.address.domain(), kind, serial)) {
                 return std::move(*kept);
@@ -56,41 +52,69 @@ Task<KeptItem> read_kept(core::Core& core, const core::Caller& caller,
         throw Error(Reason::NotFound,
                     "Nothing of that id was published to your domain, or it is older than the {} "
                     "that it is kept.",
-                    format_duration(core.settings.channels.keep));
+                    format_duration(policy_.keep));
     });
     name_in(request, {found.item});
-    co_await note_reading(core, caller, std::string(kind_names.of(found.item.kind)), request);
+    co_await note_reading(caller, std::string(xds::kind_names.of(found.item.kind)), request);
     co_return found;
 }
 
-Task<> erase_patient(core::Core& core, const core::Caller& caller, const std::string& serial) {
+Task<> Broker::erase_patient(const core::Caller& caller, const std::string& serial) {
     caller.require_role(core::Role::Publisher);
     const auto& domain = caller.require_login().address.domain();
-    co_await core.store.write([&](store::Writer& writer) {
-        if (const auto kept = find_item(writer, domain, Kind::Patient, serial)) {
+    co_await store_.write([&](store::Writer& writer) {
+        if (const auto kept = find_item(writer, domain, xds::Kind::Patient, serial)) {
             erase_item(writer, domain, kept->item);
-            core.change(writer, caller)
+            caller.change_in(writer, clock_)
                 .note(core::Event::MetadataDeleted,
                       {.target = domain.str(), .detail = "a patient"});
         }
     });
 }
 
-Task<EventPage> read_events(core::Core& core, const core::Caller& caller,
-                            const std::string& subscription, EventRange wanted,
-                            core::Transfer request) {
-    auto page = core.store.read([&](store::Reader& reader) {
-        return page_of(reader, require_channel(reader, caller, subscription), wanted);
-    });
+Task<EventPage> Broker::read_events(const core::Caller& caller, const std::string& subscription,
+                                    EventRange wanted, core::Transfer request) {
+    const auto found = channel(caller, subscription);
+    auto page = store_.read([&](store::Reader& reader) { return page_of(reader, found, wanted); });
     for (const auto& [event, item] : page.events) {
         name_in(request, {item});
     }
     if (!page.events.empty()) {
         co_await note_reading(
-            core, caller,
-            fmt::format("{} event(s) of {}", page.events.size(), page.subscription.id), request);
+            caller, fmt::format("{} event(s) of {}", page.events.size(), page.subscription.id),
+            request);
     }
     co_return page;
+}
+
+Task<> Broker::note_reading(const core::Caller& caller, std::string what,
+                            const core::Transfer& request) {
+    const core::AuditRecord record{.target = caller.require_login().address.domain().str(),
+                                   .detail = std::move(what),
+                                   .transfer = request};
+    co_await store_.write([&](store::Writer& writer) {
+        caller.change_in(writer, clock_).note(core::Event::MetadataRead, record);
+    });
+}
+
+void Broker::read_patients(const core::Caller& caller,
+                           const std::function<void(const KeptPatients&)>& read) {
+    caller.require_role(core::Role::Publisher);
+    store_.read([&](store::Reader& reader) {
+        read({reader, caller.require_login().address.domain()});
+    });
+}
+
+std::optional<KeptItem> KeptPatients::find(std::string_view serial) const {
+    return find_item(snapshot_, domain_, xds::Kind::Patient, serial);
+}
+
+std::vector<KeptItem> KeptPatients::with(const xds::Term& identifier) const {
+    return patients_with(snapshot_, domain_, identifier);
+}
+
+std::string KeptPatients::digest_of(std::string_view text) const {
+    return core::KeyedDigest::for_finding(snapshot_)(domain_.str(), text);
 }
 
 }  // namespace hisp::notify

@@ -1,6 +1,10 @@
 #pragma once
 
-#include "hisp/core/service/intake.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/service/services.h"
+#include "hisp/core/service/wait_mode.h"
 #include "hisp/formats/xds/summary.h"
 #include "hisp/notify/callback_client.h"
 #include "mime/content.h"
@@ -9,21 +13,21 @@ namespace hisp::notify {
 
 /// A notification on its way into a mailbox.
 struct Relayed {
-    Announcement announcement;
+    xds::Announcement announcement;
     Representation original;
     /// Its sender's id for it, or empty. The same again makes no second message.
     std::string id;
     /// Tells a repeat from another notification under that id.
-    core::Bytes digest;
+    Bytes digest;
     std::optional<core::Transfer> transfer;
 };
 
 /// The summary, with the original attached.
-mime::Content as_content(const Announcement& announcement, Representation original);
+mime::Content as_content(const xds::Announcement& announcement, Representation original);
 
 /// Makes a Direct message from the caller. `wait_mode` is for the recipient's certificates: another
 /// HISP's answer is not waited for.
-Task<core::Message> relay(core::Core& core, const core::Caller& caller, const Address& recipient,
-                          Relayed relayed, core::WaitMode wait_mode);
+Task<core::Message> relay(core::Services& services, const core::Caller& caller,
+                          const Address& recipient, Relayed relayed, core::WaitMode wait_mode);
 
 }  // namespace hisp::notify

@@ -7,10 +7,13 @@
 #include "base/text.h"
 #include "hisp/core/queue/jobs.h"
 #include "hisp/core/records/keyed_digest.h"
+#include "hisp/core/records/table.h"
 #include "hisp/core/registry/accounts.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/notify/layout.h"
 #include "hisp/notify/matching.h"
 #include "net/url.h"
+#include "store/store.h"
 
 namespace hisp::notify {
 namespace {
@@ -102,7 +105,7 @@ std::vector<Subscription> list_subscriptions(store::Reader& reader,
 }
 
 std::vector<Subscription> candidates_for(store::Reader& reader, const Domain& domain,
-                                         const std::vector<Item>& items) {
+                                         const std::vector<xds::Item>& items) {
     const auto digest_of = core::KeyedDigest::for_finding(reader);
     std::set<std::string> subjects;
     for (const auto& item : items) {
@@ -202,9 +205,12 @@ void end_subscription(const core::Change& change, const Subscription& subscripti
                         .ended = std::min(change.now, subscription.ends.value_or(change.now))});
 }
 
+const core::Declared<core::JobKind> notification_jobs(
+    {core::KindName<core::JobKind>("notification"), layout::notifications.name()});
+
 std::string queue_notification(const core::Change& change, Notification notification) {
-    auto job = core::new_job(core::JobKind::Notification,
-                             destination_of(notification.subscription.consumer), change.now);
+    auto job = core::new_job(notification_jobs, destination_of(notification.subscription.consumer),
+                             change.now);
     job.ordering_key = notification.subscription.id;
     notification.id = random_uuid();
     notification.made = change.now;

@@ -1,7 +1,14 @@
 #pragma once
 
 #include "base/clock_watch.h"
-#include "hisp/core/audit/audit.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/queue/records.h"
+#include "hisp/core/records/kinds.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/registry/records.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/notify/model.h"
 
 /// Subscription records with their indexes.
@@ -16,7 +23,7 @@ std::vector<Subscription> list_subscriptions(store::Reader& reader,
 
 /// The subscriptions of `domain` that may match one of `items`. Others are not read.
 std::vector<Subscription> candidates_for(store::Reader& reader, const Domain& domain,
-                                         const std::vector<Item>& items);
+                                         const std::vector<xds::Item>& items);
 
 std::vector<Subscription> expired_subscriptions(store::Reader& reader, Time now,
                                                 std::size_t at_most);
@@ -45,6 +52,8 @@ void note_subscription(const core::Change& change, core::Event event,
 /// off, and is erased when it is ended once more.
 void end_subscription(const core::Change& change, const Subscription& subscription,
                       std::string_view why, std::optional<core::Transfer> request = std::nullopt);
+
+extern const core::Declared<core::JobKind> notification_jobs;
 
 /// Gives the destination of the job.
 std::string queue_notification(const core::Change& change, Notification notification);

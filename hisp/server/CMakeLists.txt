@@ -1,1 +1,1 @@
-hisp_library(server USES hisp_cli PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
+hisp_library(server USES hisp_config hisp_atna hisp_fhir hisp_rest hisp_smtp hisp_web)

@@ -1,16 +1,17 @@
 #include "hisp/server/expiry_watch.h"
 
-#include "hisp/config/local_ca.h"
+#include "hisp/config/tls_files.h"
 #include "hisp/core/records/layout.h"
 #include "hisp/core/trust/expiry.h"
+#include "store/store.h"
 
-namespace hisp::cli {
+namespace hisp::server {
 
-std::vector<std::string> expiry_warnings(Installation& installation) {
+std::vector<std::string> expiry_warnings(config::Installation& installation) {
     const auto now = installation.clock.now();
     auto warnings = installation.store->read(
         [&](store::Reader& reader) { return core::expiry_warnings(reader, now); });
-    for (const auto& identity : load_tls_identities(installation)) {
+    for (const auto& identity : config::load_tls_identities(installation)) {
         if (auto warning = core::expiry_warning(
                 identity.certificate, "The TLS certificate",
                 "Renew it, as with `hisp cert issue --tls`, and send the server SIGHUP.", now)) {
@@ -42,4 +43,4 @@ void ExpiryWatch::look() {
     }
 }
 
-}  // namespace hisp::cli
+}  // namespace hisp::server

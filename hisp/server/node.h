@@ -1,26 +1,40 @@
 #pragma once
 
-#include "base/memory_budget.h"
+#include <memory>
+#include <vector>
+
+#include "hisp/admin/console.h"
 #include "hisp/atna/exporter.h"
 #include "hisp/config/installation.h"
 #include "hisp/core/service/core.h"
-#include "hisp/doors/dsub/hook_caller.h"
-#include "hisp/doors/dsub/notify_writing.h"
-#include "hisp/doors/fhir/notify_writing.h"
-#include "hisp/doors/mhs/sender.h"
-#include "hisp/doors/rest/transport.h"
-#include "hisp/doors/smtp/directories.h"
+#include "hisp/doors/http/door.h"
+#include "hisp/doors/mhs/door.h"
 #include "hisp/doors/smtp/transport.h"
-#include "hisp/doors/web/webhook_caller.h"
+#include "hisp/notify/broker.h"
+#include "hisp/notify/callback_client.h"
+#include "hisp/server/web_fetcher.h"
+#include "net/tls_clients.h"
 
-namespace hisp::cli {
+namespace hisp::server {
 
-/// The core with its threads and its ways out. Members are destroyed before what they use.
-struct Node {
-    explicit Node(Installation& installation);
+/// The core with its threads, its ways out and its doors. It does nothing by itself before start(),
+/// so commands build one too. Members are destroyed before what they use.
+class Node {
+public:
+    explicit Node(config::Installation& installation);
     Node(const Node&) = delete;
     Node& operator=(const Node&) = delete;
     ~Node();
+
+    /// Begins the jobs and the periodic tasks.
+    void start();
+    /// Hands a request on the HTTPS port to the first door that takes it.
+    Task<net::Response> handle(net::Request& request);
+    /// Ends the long polls and the WebSockets, which would otherwise keep the port busy.
+    void end_waiting_requests();
+
+    /// Its directory of parties is empty until it is given the file.
+    mhs::Node& mhs() const { return mhs_->node(); }
 
     /// What this server calls itself in SMTP.
     std::string own_name;
@@ -33,24 +47,23 @@ struct Node {
     net::Dialer dialer;
     net::HttpClient http_client;
     net::SmtpClient smtp_client;
-    core::WebFetcher fetcher;
-    rest::Transport rest;
-    smtp::Transport smtp;
-    smtp::DnsDirectory dns;
-    smtp::LdapDirectory ldap;
+    WebFetcher fetcher;
+    /// TLS clients that show this server's certificate.
+    net::TlsClients own_tls;
     core::Core core;
-    /// For those who are shown our own certificate.
-    core::TlsClients own_tls;
-    notify::CallbackClient callbacks;
-    dsub::NotifyWriter soap_writer;
-    fhir::NotifyWriter fhir_writer;
-    notify::Dispatcher dispatcher;
-    dsub::HookCaller hook_caller;
-    web::WebhookCaller webhook_caller;
-    atna::Exporter audit_exporter;
-    /// Its directory is empty until it is given the file.
-    mhs::Node mhs;
-    mhs::Sender ebxml_sender;
+
+private:
+    template <class Door, class... Arguments>
+    Door& add_door(Arguments&&... arguments);
+
+    notify::CallbackClient callbacks_;
+    notify::Broker broker_;
+    admin::Console console_;
+    atna::Exporter audit_exporter_;
+    smtp::Transport smtp_;
+    std::vector<std::unique_ptr<http::Door>> doors_;
+    mhs::Door* mhs_ = nullptr;
+    bool has_started_ = false;
 };
 
-}  // namespace hisp::cli
+}  // namespace hisp::server

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <csignal>
 
-namespace hisp::cli {
+namespace hisp::server {
 
 /// Holds back SIGTERM, SIGINT and SIGHUP until they are asked for. Make it before any thread.
 class Signals {
@@ -33,4 +33,4 @@ private:
     sigset_t held_{};
 };
 
-}  // namespace hisp::cli
+}  // namespace hisp::server

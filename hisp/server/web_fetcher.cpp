@@ -5,9 +5,9 @@
 #include "base/unicode.h"
 #include "net/download.h"
 
-namespace hisp::core {
+namespace hisp::server {
 
-Task<std::string> WebFetcher::fetch(const Download& download) {
+Task<std::string> WebFetcher::fetch(const core::Download& download) {
     const auto url = net::Url::try_parse_http_too(download.url);
     if (!url) {
         throw Error(Reason::DownloadFailed, "{} is not a usable HTTP URL.", excerpt(download.url));
@@ -25,4 +25,4 @@ Task<std::string> WebFetcher::fetch(const Download& download) {
     co_return co_await net::download(client_, request);
 }
 
-}  // namespace hisp::core
+}  // namespace hisp::server

@@ -1,21 +1,21 @@
 #pragma once
 
-#include "hisp/core/registry/outside.h"
-#include "hisp/core/service/tls_clients.h"
+#include "hisp/core/registry/fetcher.h"
 #include "net/http_client.h"
 #include "net/tls.h"
+#include "net/tls_clients.h"
 
-namespace hisp::core {
+namespace hisp::server {
 
-class WebFetcher final : public Fetcher {
+class WebFetcher final : public core::Fetcher {
 public:
     explicit WebFetcher(net::HttpClient& client) : client_(client) {}
 
-    Task<std::string> fetch(const Download& download) override;
+    Task<std::string> fetch(const core::Download& download) override;
 
 private:
     net::HttpClient& client_;
-    TlsClients tls_;
+    net::TlsClients tls_;
 };
 
-}  // namespace hisp::core
+}  // namespace hisp::server

@@ -1,11 +1,14 @@
 #include "base/clock.h"
 #include "base/executor.h"
 #include "commands.h"
+#include "hisp/core/audit/change.h"
 #include "hisp/core/mailstore/messages.h"
+#include "hisp/core/mailstore/records.h"
 #include "mime/headers.h"
 #include "sample.h"
 #include "store/encrypted_store.h"
 #include "store/lmdb_store.h"
+#include "store/store.h"
 
 namespace hisp::bench {
 

@@ -3,10 +3,11 @@
 #include "fuzz/targets.h"
 #include "hisp/doors/dsub/notify_reading.h"
 #include "hisp/doors/dsub/subscribing.h"
-#include "hisp/doors/web/parts.h"
+#include "hisp/doors/web/part_json.h"
 #include "hisp/formats/mhd/checking.h"
 #include "hisp/formats/mhd/resources.h"
 #include "hisp/formats/xdm/xdm.h"
+#include "hisp/formats/xds/summary.h"
 #include "mime/file_name.h"
 
 namespace hisp::fuzz {
@@ -20,7 +21,7 @@ void feed(std::string_view input) {
 void soap(std::string_view input) {
     const auto request = soap::read(xml::parse(input));
     soap::describe_fault(request);
-    may_refuse([&] { notify::summary_of(dsub::read_notification(request.body)); });
+    may_refuse([&] { xds::summary_of(dsub::read_notification(request.body)); });
     may_refuse([&] {
         for (auto& item : dsub::read_publication(request.body)) {
             item.serial = "1";
@@ -33,9 +34,9 @@ void soap(std::string_view input) {
 }
 
 void zip(std::string_view input) {
-    web::kind_of({.bytes = std::string(input)});
-    const web::ZipArchive archive(input);
-    web::xdm_documents(archive);
+    parts::kind_of({.bytes = std::string(input)});
+    const xdm::ZipArchive archive(input);
+    xdm::xdm_documents(archive);
     for (const auto& file : archive.files()) {
         require(mime::safe_file_name(file.path).find('/') == std::string::npos,
                 "a name is no path");

@@ -5,6 +5,7 @@
 #include "hisp/doors/fhircast/contexts.h"
 #include "hisp/formats/mhd/notifications.h"
 #include "hisp/formats/mhd/to_ebrim.h"
+#include "hisp/formats/xds/summary.h"
 
 namespace hisp::fuzz {
 
@@ -13,8 +14,8 @@ void fhir(std::string_view input) {
                                input.starts_with('<') ? mhd::Format::Xml : mhd::Format::Json};
     may_refuse([&] {
         const auto bundle = mhd::read_leniently(encoded);
-        notify::summary_of(
-            mhd::read_notice(JsonView(bundle)).announcement.value_or(notify::Announcement()));
+        xds::summary_of(
+            mhd::read_notice(JsonView(bundle)).announcement.value_or(xds::Announcement()));
     });
     const auto resource = mhd::read_checked(encoded);
     const auto json = mhd::write(resource, mhd::Format::Json);

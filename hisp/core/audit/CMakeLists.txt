@@ -1,1 +1,2 @@
-hisp_library(audit USES hisp_smime hisp_mdn hisp_store hisp_net hisp_records hisp_queue hisp_registry hisp_auth hisp_trust hisp_mailstore hisp_outbound hisp_service)
+hisp_library(audit USES hisp_records
+             PLAIN audit_query.h change.h events.h records.h)

@@ -6,7 +6,10 @@
 
 #include "base/ids.h"
 #include "hisp/core/audit/audit_chain.h"
-#include "hisp/core/audit/transfer.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/export_list.h"
+#include "hisp/core/audit/layout.h"
 #include "hisp/core/records/layout.h"
 
 namespace hisp::core {
@@ -15,7 +18,7 @@ namespace {
 bool matches(const AuditRecord& record, const AuditQuery& query) {
     const bool is_refused_mail = record.event == event_names.of(Event::Refused) &&
                                  record.transfer &&
-                                 record.transfer->transaction == Transaction::Direct;
+                                 record.transfer->kind == direct_message;
     return (!query.refused_mail || is_refused_mail) &&
            (!query.event || record.event == event_names.of(*query.event)) &&
            (query.address.empty() || record.actor == query.address ||
@@ -25,76 +28,12 @@ bool matches(const AuditRecord& record, const AuditQuery& query) {
 
 }  // namespace
 
-const Names<Event> event_names{
-    {Event::MessageSubmitted, "message.submitted"},
-    {Event::MessageReceived, "message.received"},
-    {Event::MessageRepeated, "message.repeated"},
-    {Event::MessageFetched, "message.fetched"},
-    {Event::MessageDeleted, "message.deleted"},
-    {Event::MailboxListed, "mailbox.listed"},
-    {Event::StatusFetched, "status.fetched"},
-    {Event::StatusChanged, "status.changed"},
-    {Event::StatusLate, "status.late"},
-    {Event::StatusUnmatched, "status.unmatched"},
-    {Event::StatusKeptSealed, "status.kept_sealed"},
-    {Event::StatusForwarded, "status.forwarded"},
-    {Event::StatusNotForwarded, "status.not_forwarded"},
-    {Event::Refused, "request.refused"},
-    {Event::LoginFailed, "login.failed"},
-    {Event::SignedIn, "login.succeeded"},
-    {Event::SignedOut, "login.ended"},
-    {Event::DomainAdded, "domain.added"},
-    {Event::DomainChanged, "domain.changed"},
-    {Event::DomainRemoved, "domain.removed"},
-    {Event::UserAdded, "user.added"},
-    {Event::UserChanged, "user.changed"},
-    {Event::UserRemoved, "user.removed"},
-    {Event::TokenAdded, "token.added"},
-    {Event::TokenRevoked, "token.revoked"},
-    {Event::CertificateAdded, "cert.added"},
-    {Event::CertificateRequested, "cert.requested"},
-    {Event::CertificateRemoved, "cert.removed"},
-    {Event::AnchorAdded, "anchor.added"},
-    {Event::AnchorRemoved, "anchor.removed"},
-    {Event::BundleAdded, "bundle.added"},
-    {Event::BundleRemoved, "bundle.removed"},
-    {Event::BundleNotRefreshed, "bundle.not_refreshed"},
-    {Event::PeerAdded, "peer.added"},
-    {Event::PeerRemoved, "peer.removed"},
-    {Event::HookAdded, "hook.added"},
-    {Event::HookRemoved, "hook.removed"},
-    {Event::SubscriptionAdded, "subscription.added"},
-    {Event::SubscriptionEnded, "subscription.ended"},
-    {Event::Published, "metadata.published"},
-    {Event::SubscriptionChanged, "subscription.changed"},
-    {Event::MetadataRead, "metadata.read"},
-    {Event::MetadataDeleted, "metadata.deleted"},
-    {Event::ContextRequested, "context.requested"},
-    {Event::ContextRead, "context.read"},
-    {Event::NotificationReceived, "notification.received"},
-    {Event::NotificationSent, "notification.sent"},
-    {Event::NotificationFailed, "notification.failed"},
-    {Event::BrokerCalled, "broker.called"},
-    {Event::EbxmlRelayed, "ebxml.relayed"},
-    {Event::EbxmlResent, "ebxml.resent"},
-    {Event::EbxmlRepeated, "ebxml.repeated"},
-    {Event::EbxmlSignalled, "ebxml.signalled"},
-    {Event::EbxmlConcluded, "ebxml.concluded"},
-    {Event::ServiceCalled, "service.called"},
-    {Event::WebhookFailed, "webhook.failed"},
-    {Event::JobRetried, "job.retried"},
-    {Event::JobCancelled, "job.cancelled"},
-};
 
 log::Fields log_fields(const AuditRecord& record) {
     return {{"event", record.event}, {"message_id", record.message_id}, {"target", record.target},
             {"actor", record.actor}, {"client", record.client},         {"reason", record.reason}};
 }
 
-void Change::note(Event event, const Message& message, std::string detail) const {
-    note(event,
-         {.target = message.to.str(), .message_id = message.id.str(), .detail = std::move(detail)});
-}
 
 void Change::note(Event event, AuditRecord record) const {
     record.at = now;
@@ -118,6 +57,10 @@ void Change::note(Event event, AuditRecord record) const {
 void Change::note_administration(Event event, std::string target, std::string detail) const {
     note(event, {.target = std::move(target), .detail = std::move(detail)});
     writer.put(layout::generation, next_serial());
+}
+
+Change::operator Snapshot() const {
+return writer;
 }
 
 AuditPage search_audit(store::Reader& reader, const AuditQuery& query) {

@@ -7,7 +7,9 @@
 #include "base/ids.h"
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/audit/layout.h"
+#include "hisp/core/records/codec.h"
+#include "hisp/core/records/table.h"
 
 namespace hisp::core {
 namespace {

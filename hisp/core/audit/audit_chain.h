@@ -2,8 +2,9 @@
 
 #include <functional>
 
-#include "hisp/core/records/records.h"
 #include "store/store.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/records/snapshot.h"
 
 /// Each audit record names the one before it by a **link**: its serial, a dash and its SHA-256.
 namespace hisp::core {

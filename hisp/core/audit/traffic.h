@@ -1,8 +1,9 @@
 #pragma once
 
 #include <map>
+#include "hisp/core/audit/change.h"
+#include "hisp/core/records/snapshot.h"
 
-#include "hisp/core/audit/audit.h"
 
 /// Counts of messages by the hour, which outlast the process. They name nobody.
 namespace hisp::core {

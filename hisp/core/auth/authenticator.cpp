@@ -1,6 +1,7 @@
 #include "hisp/core/auth/authenticator.h"
 
 #include "base/crypto.h"
+#include "store/store.h"
 #include "hisp/core/auth/passwords.h"
 #include "hisp/core/records/stored_certificates.h"
 #include "hisp/core/records/table.h"
@@ -14,7 +15,7 @@ constexpr Duration remember_for = std::chrono::minutes(5);
 
 Error throttled() {
     return {Reason::Throttled, "Too many logins have failed. Wait {} and try again.",
-            format_duration(Authenticator::retry_interval)};
+            format_duration(login_retry_interval)};
 }
 
 Error login_failed(const Error& cause) {
@@ -58,12 +59,8 @@ struct Authenticator::Attempt {
 Authenticator::Authenticator(store::Store& store, Clock& clock)
     : store_(store), clock_(clock), memory_key_(random_bytes(32)) {}
 
-Task<Account> Authenticator::authenticate(const Login& login) {
-    auto logged_in = co_await identify(login);
-    co_return std::move(logged_in.account);
-}
 
-Task<LoggedIn> Authenticator::identify(const Login& login) {
+Task<LoggedIn> Authenticator::authenticate(const Login& login) {
     if (const auto* token = std::get_if<TokenLogin>(&login.secret)) {
         co_return by_token(login, *token);
     }

@@ -6,33 +6,17 @@
 
 #include "base/clock.h"
 #include "base/future.h"
-#include "hisp/core/auth/caller.h"
-#include "hisp/core/auth/shared_throttle.h"
 #include "net/ip.h"
+#include "store/store.h"
+#include "hisp/core/auth/login.h"
+#include "hisp/core/auth/shared_throttle.h"
+#include "hisp/core/registry/records.h"
 
 namespace hisp::core {
 
-struct PasswordLogin {
-    std::string user;
-    std::string password;
-};
 
-struct TokenLogin {
-    std::string bearer;
-};
 
-struct Login {
-    std::variant<PasswordLogin, TokenLogin> secret;
-    net::IpAddress client;
-    /// In DER; empty if the TLS client showed none.
-    std::string client_certificate;
-};
 
-struct LoggedIn {
-    Account account;
-    /// Empty for a password.
-    std::optional<Token> token;
-};
 
 /// Why the account may not log in now, whatever its secret.
 std::optional<Error> check_account(const Account& account, std::string_view client_certificate,
@@ -40,15 +24,12 @@ std::optional<Error> check_account(const Account& account, std::string_view clie
 
 class Authenticator {
 public:
-    /// After a refusal with Reason::Throttled, another try is allowed this much later.
-    static constexpr Duration retry_interval = std::chrono::seconds(30);
+    
 
     Authenticator(store::Store& store, Clock& clock);
 
     /// Every failure looks the same to the caller; its cause is for the audit trail.
-    Task<Account> authenticate(const Login& login);
-    /// The same, for what outlasts the request and has to end with the token.
-    Task<LoggedIn> identify(const Login& login);
+    Task<LoggedIn> authenticate(const Login& login);
 
     /// As authenticate(), for a caller that sees to the second factor. A token will not do.
     Task<Account> check_password(const Login& login);
@@ -78,7 +59,7 @@ private:
     Clock& clock_;
     /// Never by account alone: a stranger could then lock its owner out.
     SharedThrottle by_client_and_account_{store_.cluster(), clock_, "wrong-login", 10,
-                                          retry_interval};
+                                          login_retry_interval};
     SharedThrottle by_client_{store_.cluster(), clock_, "wrong-password", 100,
                               std::chrono::seconds(3)};
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "hisp/core/registry/accounts.h"
 #include "net/ip.h"
+#include "hisp/core/registry/accounts.h"
 
 namespace hisp::core {
 
@@ -27,23 +27,23 @@ void Caller::require_role(Role role) const {
     }
 }
 
-bool Caller::acts_for(store::Reader& reader, const Address& address) const {
+bool Caller::acts_for(Snapshot snapshot, const Address& address) const {
     if (!account || account->address == address) {
         return account.has_value();
     }
-    const auto owner = find_account(reader, address);
+    const auto owner = find_account(snapshot, address);
     return owner && std::ranges::count(owner->delegates, account->address) > 0;
 }
 
-Account Caller::require_sender(store::Reader& reader, const Address& from) const {
+Account Caller::require_sender(Snapshot snapshot, const Address& from) const {
     const auto& own = require_login();
-    if (!acts_for(reader, from)) {
+    if (!acts_for(snapshot, from)) {
         throw Error(Reason::NotSender,
                     "{} may not send as {}. Put your own address in From, or ask the operator to "
                     "make you a delegate.",
                     own.address.str(), from.str());
     }
-    auto sender = require_account(reader, from);
+    auto sender = require_account(snapshot, from);
     if (sender.disabled) {
         throw Error(Reason::NotSender,
                     "{} is disabled, so nothing is sent in its name. Ask the operator.",

@@ -1,7 +1,10 @@
 #pragma once
 
 #include "base/memory_budget.h"
-#include "hisp/core/audit/audit.h"
+#include "base/clock.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/registry/records.h"
 
 namespace hisp::core {
 
@@ -14,6 +17,10 @@ struct Caller {
     std::optional<Token> token;
 
     Actor actor() const { return {account ? account->address.str() : "anonymous", client}; }
+    /// Makes a write transaction one that acts in the caller's name.
+    Change change_in(store::Writer& writer, const Clock& clock) const {
+        return {writer, actor(), clock.now()};
+    }
     /// What limits for each client go by.
     std::string client_key() const;
     MemoryBudget::Sender as_sender() const {
@@ -24,10 +31,10 @@ struct Caller {
     void require_role(Role role) const;
 
     /// As its owner or a delegate. A role gives no access to mail.
-    bool acts_for(store::Reader& reader, const Address& address) const;
+    bool acts_for(Snapshot snapshot, const Address& address) const;
 
     /// The account of `from`, if the caller may send in its name.
-    Account require_sender(store::Reader& reader, const Address& from) const;
+    Account require_sender(Snapshot snapshot, const Address& from) const;
 };
 
 }  // namespace hisp::core

@@ -2,7 +2,7 @@
 
 #include "base/clock.h"
 #include "base/throttle.h"
-#include "store/cluster.h"
+#include "base/cluster.h"
 
 namespace hisp::core {
 
@@ -10,7 +10,7 @@ namespace hisp::core {
 class SharedThrottle {
 public:
     /// `topic` is a literal that names it among them.
-    SharedThrottle(store::Cluster& cluster, Clock& clock, std::string_view topic, int burst,
+    SharedThrottle(Cluster& cluster, Clock& clock, std::string_view topic, int burst,
                    Duration interval)
         : cluster_(cluster),
           clock_(clock),
@@ -28,11 +28,11 @@ public:
     }
 
 private:
-    store::Cluster& cluster_;
+    Cluster& cluster_;
     Clock& clock_;
     std::string_view topic_;
     Throttle throttle_;
-    store::Listening listening_;
+    Listening listening_;
 };
 
 }  // namespace hisp::core

@@ -6,8 +6,10 @@
 #include "base/ids.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/core/mailstore/layout.h"
 #include "hisp/core/mailstore/messages.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/records/table.h"
 
 namespace hisp::core {
 namespace {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "hisp/core/audit/audit.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/mailstore/records.h"
 
 namespace hisp::core {
 

@@ -1,10 +1,12 @@
 #include "hisp/core/mailstore/filing.h"
-
+#include "hisp/core/audit/events.h"
 #include "hisp/core/mailstore/former_mail.h"
+#include "hisp/core/mailstore/layout.h"
 #include "hisp/core/mailstore/messages.h"
 #include "hisp/core/mailstore/patient_index.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/records/table.h"
 #include "hisp/core/registry/accounts.h"
+
 
 namespace hisp::core {
 namespace {
@@ -39,11 +41,6 @@ void erase_content(store::Writer& writer, const Message& message) {
 
 }  // namespace
 
-// Not for a signature: that was judged by the recipient's anchors, not by the sender's.
-bool is_held_by(const Message& message, Party party) {
-    return party == Party::Sender ? message.proof == Proof::Login && !message.discarded_by_sender
-                                  : message.in_mailbox && !message.discarded_by_recipient;
-}
 
 void require_room(store::Reader& reader, const Address& mailbox, std::uint64_t size) {
     const auto account = find_account(reader, mailbox);
@@ -99,7 +96,7 @@ void discard(const Change& change, Message& message, Party party) {
         message.sealed_statuses.clear();
     }
     update_message(change.writer, message);
-    change.note(Event::MessageDeleted, message,
+    note_about(change, Event::MessageDeleted, message,
                 party == Party::Sender ? "for its sender" : "for its recipient");
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "hisp/core/audit/audit.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/records/snapshot.h"
 
 /// Moving messages between boxes and out of them. Nothing here decides who may.
 namespace hisp::core {
@@ -15,13 +17,8 @@ void unfile_message(store::Writer& writer, const Message& message);
 
 void set_archived(store::Writer& writer, Message& message, bool archived);
 
-enum class Party { Sender, Recipient };
-
 /// Takes it out of that party's boxes, and erases its content once neither has it. The record
 /// stays, without a subject, so that a redelivery is still known and a late status still answered.
 void discard(const Change& change, Message& message, Party party);
-
-/// Whether that party has it in a box.
-bool is_held_by(const Message& message, Party party);
 
 }  // namespace hisp::core

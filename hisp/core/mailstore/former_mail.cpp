@@ -1,13 +1,16 @@
 #include "hisp/core/mailstore/former_mail.h"
-
-#include "hisp/core/records/layout.h"
+#include "store/store.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/mailstore/layout.h"
+#include "hisp/core/records/table.h"
 #include "hisp/core/registry/accounts.h"
+
 
 namespace hisp::core {
 namespace {
 
 /// One set of boxes.
-struct Shelf {
+struct Boxes {
     Index inbox;
     Index archive;
     Index sent;
@@ -15,9 +18,9 @@ struct Shelf {
     Counters usage;
 };
 
-constexpr Shelf present_shelf{layout::inbox, layout::archive, layout::sent, layout::unread,
+constexpr Boxes present_boxes{layout::inbox, layout::archive, layout::sent, layout::unread,
                               layout::usage};
-constexpr Shelf former_shelf{layout::former_inbox, layout::former_archive, layout::former_sent,
+constexpr Boxes former_boxes{layout::former_inbox, layout::former_archive, layout::former_sent,
                              layout::former_unread, layout::former_usage};
 
 std::vector<std::string> keys_in(store::Reader& reader, const Index& box, const Address& address) {
@@ -35,8 +38,8 @@ std::size_t move_box(store::Writer& writer, const Address& address, const Index&
 }
 
 // Only keys are moved, so that a large mailbox does not hold up the store for long.
-std::size_t move_mail(store::Writer& writer, const Address& address, const Shelf& from,
-                      const Shelf& to) {
+std::size_t move_mail(store::Writer& writer, const Address& address, const Boxes& from,
+                      const Boxes& to) {
     move_box(writer, address, from.unread, to.unread);
     if (const auto bytes = static_cast<std::int64_t>(from.usage.get(writer, address.str()));
         bytes > 0) {
@@ -50,13 +53,17 @@ std::size_t move_mail(store::Writer& writer, const Address& address, const Shelf
 
 }  // namespace
 
-std::size_t set_mail_aside(store::Writer& writer, const Address& address) {
-    return move_mail(writer, address, present_shelf, former_shelf);
+
+void add_account(const Change& change, Account account) {
+    const auto added = insert_account(change, std::move(account));
+    const auto former = move_mail(change.writer, added.address, present_boxes, former_boxes);
+    change.note_administration(Event::UserAdded, added.address.str(),
+        describe_account(added) + (former > 0 ? fmt::format(", {} earlier message(s) set aside", former) : ""));
 }
 
 std::size_t hand_over_former_mail(const Change& change, const Address& address) {
     require_account(change.writer, address);
-    const auto count = move_mail(change.writer, address, former_shelf, present_shelf);
+    const auto count = move_mail(change.writer, address, former_boxes, present_boxes);
     if (count == 0) {
         throw Error(Reason::NotFound, "{} has no mail of an earlier owner.", address.str());
     }
@@ -67,7 +74,7 @@ std::size_t hand_over_former_mail(const Change& change, const Address& address) 
 
 std::size_t count_former_mail(store::Reader& reader, const Address& address) {
     std::size_t count = 0;
-    for (const auto& box : {former_shelf.inbox, former_shelf.archive, former_shelf.sent}) {
+    for (const auto& box : {former_boxes.inbox, former_boxes.archive, former_boxes.sent}) {
         count += keys_in(reader, box, address).size();
     }
     return count;

@@ -1,13 +1,17 @@
 #pragma once
 
-#include "hisp/core/mailstore/filing.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/registry/records.h"
 
 /// The mail of an address from before it had its present owner. It is kept, and retention applies
 /// to it, but nobody reads it unless the operator hands it over.
 namespace hisp::core {
 
-/// Both give the number of messages that they have moved.
-std::size_t set_mail_aside(store::Writer& writer, const Address& address);
+/// Adds an account with an empty mailbox: any mail that the address has had is set aside.
+void add_account(const Change& change, Account account);
+/// Gives the present owner the mail that was set aside, and returns the number of messages.
 std::size_t hand_over_former_mail(const Change& change, const Address& address);
 
 std::size_t count_former_mail(store::Reader& reader, const Address& address);

@@ -3,23 +3,19 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/core/mailstore/filing.h"
 #include "hisp/core/mailstore/former_mail.h"
+#include "hisp/core/mailstore/layout.h"
 #include "hisp/core/mailstore/messages.h"
+#include "hisp/core/mailstore/records.h"
 #include "hisp/core/queue/jobs.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/queue/layout.h"
+#include "hisp/core/queue/payloads.h"
+#include "hisp/core/queue/records.h"
+#include "hisp/core/records/table.h"
 
 namespace hisp::core {
 namespace {
 
-std::optional<std::size_t> size_if_whole(store::Reader& reader, const Blobs& blobs,
-                                         std::string_view name) {
-    try {
-        return blobs.get(reader, name).size();
-    } catch (const Error&) {
-        return std::nullopt;
-    }
-}
 
 /// Empty if nothing is wrong.
 std::string_view fault_of(store::Reader& reader, const Message& message) {
@@ -43,37 +39,16 @@ std::string_view fault_of(store::Reader& reader, const Message& message) {
         return "has lost its job, and will never be sent";
     }
     if (message.has_content() &&
-        size_if_whole(reader, layout::bodies, message.serial) != message.size) {
+        layout::bodies.size_if_whole(reader, message.serial) != message.size) {
         return "has a damaged body";
     }
     if (!message.job.empty() && message.seal &&
-        !size_if_whole(reader, layout::seal_parameters, message.serial)) {
+        !layout::seal_parameters.size_if_whole(reader, message.serial)) {
         return "has a damaged seal";
     }
     return {};
 }
 
-bool has_its_work(store::Reader& reader, const Job& job) {
-    switch (job.kind) {
-        case JobKind::Message:
-        case JobKind::Status: {
-            const auto payload = layout::delivery_payloads.get(reader, job.id);
-            return payload && (job.kind == JobKind::Message || !payload->sealed_by_user ||
-                               size_if_whole(reader, layout::seal_parameters, job.id));
-        }
-        case JobKind::Hook:
-        case JobKind::Webhook:
-            return layout::hook_calls.get(reader, job.id).has_value();
-        case JobKind::Notification:
-            return reader.get(layout::notifications.stored(job.id)).has_value();
-        case JobKind::Ebxml:
-            return reader.get(layout::errands.stored(job.id)) &&
-                   size_if_whole(reader, layout::seal_parameters, job.id);
-        case JobKind::Audit:
-            break;
-    }
-    return true;
-}
 
 void check_box(store::Reader& reader, const Index& box, Party party, Inventory& inventory) {
     const auto range = box.range();
@@ -119,7 +94,7 @@ Inventory take_inventory(store::Reader& reader, const std::function<void(std::si
                               inventory.faults.push_back(fmt::format(
                                   "The job {} is not scheduled, and will never run.", job.id));
                           }
-                          if (!has_its_work(reader, job)) {
+                          if (!has_its_payload(reader, job)) {
                               inventory.faults.push_back(
                                   fmt::format("The job {} has lost what it was to send.", job.id));
                           }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "store/store.h"
+#include "hisp/core/records/snapshot.h"
 
 namespace hisp::core {
 

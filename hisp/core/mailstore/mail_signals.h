@@ -6,6 +6,7 @@
 
 #include "base/future.h"
 #include "store/store.h"
+#include "hisp/core/records/snapshot.h"
 
 namespace hisp::core {
 
@@ -53,7 +54,7 @@ private:
     std::multimap<std::string, Future<Waking>> watched_;
     std::set<std::string> untold_;
     bool is_stopped_ = false;
-    store::Listening listening_;
+    Listening listening_;
 };
 
 }  // namespace hisp::core

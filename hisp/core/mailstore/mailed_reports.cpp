@@ -3,12 +3,14 @@
 #include "base/crypto.h"
 #include "base/ids.h"
 #include "certs/binding.h"
+#include "mdn/direct_notice.h"
+#include "mime/headers.h"
+#include "base/bytes.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/mailstore/layout.h"
 #include "hisp/core/mailstore/messages.h"
 #include "hisp/core/mailstore/notice_timeouts.h"
 #include "hisp/core/mailstore/report_check.h"
-#include "hisp/core/records/layout.h"
-#include "mdn/direct_notice.h"
-#include "mime/headers.h"
 
 namespace hisp::core {
 
@@ -56,7 +58,7 @@ void apply_bounce(const Change& change, const Address& sender, const mdn::Report
             return;
         }
     }
-    change.note(Event::StatusLate, *message, "a carrier's report that changes nothing");
+    note_about(change, Event::StatusLate, *message, "a carrier's report that changes nothing");
 }
 
 }  // namespace hisp::core

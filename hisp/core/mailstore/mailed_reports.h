@@ -1,8 +1,8 @@
 #pragma once
 
-#include "hisp/core/audit/audit.h"
 #include "mdn/report.h"
 #include "smime/open.h"
+#include "hisp/core/audit/change.h"
 
 /// Reports that come as mail, with no path to say which message they are about.
 namespace hisp::core {

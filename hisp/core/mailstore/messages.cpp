@@ -4,14 +4,17 @@
 
 #include "base/crypto.h"
 #include "base/text.h"
+#include "hisp/core/records/json_codec.h"
+#include "store/store.h"
+#include "hisp/core/audit/records.h"
 #include "hisp/core/audit/traffic.h"
-#include "hisp/core/audit/transfer.h"
 #include "hisp/core/mailstore/failure_notices.h"
 #include "hisp/core/mailstore/filing.h"
 #include "hisp/core/mailstore/former_mail.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/mailstore/hook_calls.h"
+#include "hisp/core/mailstore/layout.h"
+#include "hisp/core/records/table.h"
 #include "hisp/core/registry/accounts.h"
-#include "hisp/core/registry/hooks.h"
 
 namespace hisp::core {
 namespace {
@@ -19,6 +22,14 @@ namespace {
 // An id may be longer than a key.
 std::string id_key(const MessageName& name) {
     return sha256(key_of(name.recipient.str(), name.id.str()));
+}
+
+Transfer direct_transfer(const Message& message, Side side) {
+    return {.kind = message.transfer_kind,
+            .side = side,
+            .source = message.from.str(),
+            .destination = message.to.str(),
+            .far_host = (side == Side::Source ? message.to : message.from).domain().str()};
 }
 
 void note_arrival(const Change& change, const Message& message) {
@@ -104,7 +115,7 @@ std::optional<Message> find_original(store::Reader& reader, const Message& fresh
 std::optional<Message> insert_message(const Change& change, Message fresh, std::string_view body) {
     auto& writer = change.writer;
     if (auto original = find_original(writer, fresh)) {
-        change.note(Event::MessageRepeated, *original);
+        note_about(change, Event::MessageRepeated, *original);
         return original;
     }
     if (const auto failed = find_message(writer, {fresh.to, fresh.id})) {
@@ -172,7 +183,7 @@ void apply_notice(const Change& change, Message& message, const mdn::Notice& not
 void apply_report(const Change& change, Message& message, const mdn::Notice& notice,
                   const Bytes& digest) {
     if (std::ranges::count(message.failure_reports, digest) > 0) {
-        change.note(Event::StatusLate, message, "a failure that was reported before");
+        note_about(change, Event::StatusLate, message, "a failure that was reported before");
         return;
     }
     if (notice.state == mdn::State::Failed && !message.delivery.is_final()) {
@@ -184,6 +195,10 @@ void apply_report(const Change& change, Message& message, const mdn::Notice& not
 Signer describe_signer(const certs::Certificates& path) {
     return {path.front().subject(), path.front().fingerprint(), path.back().subject(),
             path.back().fingerprint()};
+}
+
+void note_about(const Change& change, Event event, const Message& message, std::string detail) {
+change.note(event, {.target = message.to.str(), .message_id = message.id.str(), .detail = std::move(detail)});
 }
 
 }  // namespace hisp::core

@@ -1,16 +1,12 @@
 #pragma once
 
-#include "hisp/core/audit/audit.h"
-#include "hisp/core/mailstore/boxes.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/records/snapshot.h"
 
 /// Message records with their bodies and indexes. Nothing here decides who may see them.
 namespace hisp::core {
-
-/// A message is named by its recipient and its id.
-struct MessageName {
-    Address recipient;
-    MessageId id;
-};
 
 std::optional<Message> find_message(store::Reader& reader, const MessageName& name);
 /// Of a failed message that was posted again, it gives the one in its place.
@@ -39,5 +35,8 @@ void apply_report(const Change& change, Message& message, const mdn::Notice& not
                   const Bytes& digest);
 
 Signer describe_signer(const certs::Certificates& path);
+
+/// Adds a record about a message to the audit trail. `detail` must hold no subject, body or secret.
+void note_about(const Change& change, Event event, const Message& message, std::string detail = {});
 
 }  // namespace hisp::core

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "base/clock.h"
-#include "hisp/core/audit/audit.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/records/snapshot.h"
 
 /// Messages for which another HISP owes a notification. The waits are on disk, and are measured in
 /// **listening time**: a stored clock that runs only while a server could take a notification.

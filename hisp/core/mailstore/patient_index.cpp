@@ -3,11 +3,11 @@
 #include <set>
 
 #include "base/text.h"
-#include "hisp/core/mailstore/filing.h"
 #include "hisp/core/mailstore/former_mail.h"
+#include "hisp/core/mailstore/layout.h"
 #include "hisp/core/mailstore/messages.h"
 #include "hisp/core/records/keyed_digest.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/records/table.h"
 
 namespace hisp::core {
 namespace {

@@ -3,8 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "hisp/core/records/records.h"
 #include "store/store.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/records/snapshot.h"
 
 /// Which messages name which patient. Whoever can read the documents fills it in, after the commit
 /// that stores the message. A patient is any text that is the same for the same identifier.

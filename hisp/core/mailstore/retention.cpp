@@ -5,9 +5,14 @@
 
 #include "base/ids.h"
 #include "base/text.h"
+#include "store/store.h"
+#include "hisp/core/audit/events.h"
 #include "hisp/core/mailstore/filing.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/mailstore/layout.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/records/table.h"
 #include "hisp/core/registry/domains.h"
+#include "hisp/core/registry/layout.h"
 
 namespace hisp::core {
 namespace {

@@ -3,16 +3,12 @@
 #include <map>
 
 #include "base/clock.h"
-#include "hisp/core/audit/audit.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/mailstore/pages.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/registry/records.h"
 
 namespace hisp::core {
-
-/// Each message counts once for each box that has it.
-struct MailCount {
-    std::size_t messages = 0;
-    /// The count has stopped here, and there are more.
-    bool is_capped = false;
-};
 
 std::optional<Duration> retention_of(store::Reader& reader, const Domain& domain);
 

@@ -1,1 +1,2 @@
-hisp_library(outbound USES hisp_smime hisp_mdn hisp_store hisp_net hisp_records hisp_audit hisp_queue hisp_registry hisp_auth hisp_trust hisp_mailstore hisp_service)
+hisp_library(outbound USES hisp_mailstore
+             PLAIN records.h transport.h)

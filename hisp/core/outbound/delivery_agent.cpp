@@ -1,10 +1,19 @@
 #include "hisp/core/outbound/delivery_agent.h"
-
+#include "store/store.h"
+#include "hisp/core/mailstore/layout.h"
+#include "hisp/core/mailstore/records.h"
 #include "hisp/core/outbound/delivery_jobs.h"
+#include "hisp/core/outbound/layout.h"
+#include "hisp/core/outbound/records.h"
 #include "hisp/core/queue/jobs.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/queue/layout.h"
 #include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/records/table.h"
 #include "hisp/core/registry/domains.h"
+#include "hisp/core/registry/records.h"
+#include "hisp/core/trust/discovery.h"
+#include "hisp/core/trust/seal.h"
+
 
 namespace hisp::core {
 namespace {
@@ -27,7 +36,7 @@ struct DeliveryAgent::Attempt {
     /// Who gets a status: the sender, or whom the sender has asked for.
     Address notified = message.from;
 
-    bool is_message() const { return job.kind == JobKind::Message; }
+    bool is_message() const { return job.kind == message_jobs.name; }
 
     // A status answers a message that was trusted, so an incoming-only anchor carries it too.
     PlanRequest plan_request() const {
@@ -46,6 +55,16 @@ struct DeliveryAgent::Attempt {
     }
 };
 
+DeliveryAgent::DeliveryAgent(store::Store& store, Trust& trust, Queue& queue) : store_(store), trust_(trust) {
+    queue.add_handler(message_jobs, *this);
+    queue.add_handler(status_jobs, *this);
+}
+
+void DeliveryAgent::add_transport(Transport& transport) {
+    transports_.emplace(transport.protocol().name, &transport);
+    trust_.discovery.add_sources(transport.protocol(), transport.certificate_sources());
+}
+
 DeliveryAgent::Attempt DeliveryAgent::load(const Job& job) {
     return store_.read([&](store::Reader& reader) {
         auto payload = layout::delivery_payloads.get(reader, job.id).value();
@@ -57,8 +76,8 @@ DeliveryAgent::Attempt DeliveryAgent::load(const Job& job) {
             failure->text = payload.failure_text;
         }
         Attempt current{job, std::move(payload), *message,
-                        trust_.route(reader, Domain::parse(job.destination)), message->seal};
-        if (message->arrived_by == Protocol::Smtp) {
+                        trust_.cache.route(reader, Domain::parse(job.destination)), message->seal};
+        if (message->came_as_mail()) {
             current.from_signature =
                 parse_stored(layout::correspondents.get(reader, message->from.str())
                                  .value_or(Correspondent())
@@ -82,7 +101,7 @@ Task<Handover> DeliveryAgent::attempt(const Job& job) {
 // A message has its status to confirm it later. A status has nothing, so we ask again.
 Task<> DeliveryAgent::report(Attempt& current) {
     auto& payload = current.payload;
-    if (current.message.notify && current.message.arrived_by == Protocol::Smtp &&
+    if (current.message.notify && current.message.came_as_mail() &&
         !payload.sealed_by_user) {
         co_await redirect(current, *current.message.notify);
     }
@@ -114,13 +133,13 @@ Task<> DeliveryAgent::redirect(Attempt& current, const Address& notified) {
     auto route = store_.read([&](store::Reader& reader) {
         return is_hosted(reader, notified.domain())
                    ? std::nullopt
-                   : std::optional(trust_.route(reader, notified.domain()));
+                   : std::optional(trust_.cache.route(reader, notified.domain()));
     });
     try {
         if (route) {
-            const auto plan = co_await route_selector_.plan(request);
-            // By REST, a status can only go to the HISP that has the message.
-            if (plan.protocol == Protocol::Smtp) {
+            const auto plan = co_await trust_.route_selector.plan(request);
+            // Otherwise a status can only go to the HISP that has the message.
+            if (plan.protocol->receipts == Receipts::ByMail) {
                 current.notified = notified;
                 current.route = std::move(*route);
             }
@@ -136,26 +155,33 @@ void DeliveryAgent::conclude(const Change& change, const Job& job, const Outcome
     conclude_delivery(change, job, outcome);
 }
 
-JobSubject DeliveryAgent::subject_of(store::Reader& reader, const Job& job) {
-    const auto message =
-        layout::messages.get(reader, layout::delivery_payloads.get(reader, job.id).value().message);
-    return message ? JobSubject{message->id.str(), message->from.str(), message->to.str()}
-                   : JobSubject();
+JobSubject DeliveryAgent::subject_of(Snapshot snapshot, const Job& job) {
+    const auto message = layout::messages.get(snapshot, layout::delivery_payloads.get(snapshot, job.id).value().message);
+    return message ? JobSubject{message->id.str(), message->from.str(), message->to.str()} : JobSubject();
+}
+
+// Only a protocol that gives receipts in its answer can put that answer off.
+Transport& DeliveryAgent::transport_that_defers() const {
+    for (const auto& [name, transport] : transports_) {
+        if (transport->protocol().receipts == Receipts::InTheAnswer) {
+            return *transport;
+        }
+    }
+    throw Error(Reason::Internal, "No transport can ask for an answer that was put off.");
 }
 
 Task<Handover> DeliveryAgent::carry(Attempt& current) {
     if (!current.payload.follow_up.empty()) {
-        const auto protocol = current.route.peer ? current.route.peer->protocol() : Protocol::Rest;
-        co_return co_await outside_.transport(protocol).follow_up(current.route,
-                                                                  current.payload.follow_up);
+                auto& transport = current.route.peer ? transport_for(protocol_of(*current.route.peer)) : transport_that_defers();
+        co_return co_await transport.follow_up(current.route, current.payload.follow_up);
     }
     auto request = current.plan_request();
     if (current.payload.sealed_by_user) {
-        const auto protocol = co_await route_selector_.protocol(request);
-        co_return co_await send_as_sealed(current, protocol);
+        const auto* protocol = co_await trust_.route_selector.protocol(request);
+        co_return co_await send_as_sealed(current, *protocol);
     }
 
-    const auto plan = co_await route_selector_.plan(request);
+    const auto plan = co_await trust_.route_selector.plan(request);
     std::exception_ptr refusal;
     try {
         co_return co_await seal_and_send(current, plan);
@@ -167,7 +193,7 @@ Task<Handover> DeliveryAgent::carry(Attempt& current) {
     }
     // The peer may have rolled its certificate over since we last looked.
     request.recall = Discovery::Recall::AskAgain;
-    const auto fresh_plan = co_await route_selector_.plan(request);
+    const auto fresh_plan = co_await trust_.route_selector.plan(request);
     if (fresh_plan.name() == current.seal) {
         std::rethrow_exception(refusal);
     }
@@ -176,7 +202,7 @@ Task<Handover> DeliveryAgent::carry(Attempt& current) {
 }
 
 Task<Handover> DeliveryAgent::seal_and_send(Attempt& current, const Plan& plan) {
-    auto& transport = outside_.transport(plan.protocol);
+    auto& transport = transport_for(*plan.protocol);
     if (current.is_message()) {
         const auto seal_parameters = co_await message_seal_parameters(current, plan);
         BlobSource body(store_, layout::bodies, current.message.serial);
@@ -220,14 +246,14 @@ Task<std::string> DeliveryAgent::message_seal_parameters(Attempt& current, const
     co_return std::move(by_another).value_or(std::move(seal_parameters));
 }
 
-Task<Handover> DeliveryAgent::send_as_sealed(const Attempt& current, Protocol protocol) {
-    auto& transport = outside_.transport(protocol);
+Task<Handover> DeliveryAgent::send_as_sealed(const Attempt& current, const Protocol& protocol) {
+    auto& transport = transport_for(protocol);
     if (current.is_message()) {
         BlobSource sealed(store_, layout::bodies, current.message.serial);
         co_return co_await transport.send_message(current.route, current.message, sealed);
     }
     auto sealed = store_.read(
-        [&](store::Reader& reader) { return layout::seal_parameters.get(reader, current.job.id); });
+        [&](store::Reader& reader) { return layout::job_attachments.get(reader, current.job.id); });
     const auto original = current.message.original();
     co_return co_await transport.send_status(current.route, original, std::move(sealed));
 }

@@ -1,11 +1,15 @@
 #include "hisp/core/outbound/delivery_jobs.h"
-
+#include "hisp/core/audit/events.h"
+#include "hisp/core/mailstore/layout.h"
 #include "hisp/core/mailstore/messages.h"
 #include "hisp/core/mailstore/notice_timeouts.h"
+#include "hisp/core/outbound/layout.h"
 #include "hisp/core/outbound/operations.h"
+#include "hisp/core/outbound/records.h"
 #include "hisp/core/queue/jobs.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/records/snapshot.h"
 #include "hisp/core/registry/domains.h"
+
 
 namespace hisp::core {
 namespace {
@@ -52,32 +56,39 @@ void conclude_message(const Change& change, Message message, const Job& job,
     }
 }
 
+bool has_sealed_status(Snapshot snapshot, const Job& job) {
+    return layout::delivery_payloads.get(snapshot, job.id).value().sealed_by_user;
+}
+
 void conclude_status(const Change& change, Message message, const Outcome& outcome) {
     if (outcome.failure) {
-        change.note(Event::StatusNotForwarded, message, outcome.failure->detail());
+        note_about(change, Event::StatusNotForwarded, message, outcome.failure->detail());
         return;
     }
     // A source that has heard from the recipient retries no more, but a mail relay may.
-    if (message.arrived_by != Protocol::Smtp) {
+    if (!message.came_as_mail()) {
         message.envelope.reset();
         update_message(change.writer, message);
     }
-    change.note(Event::StatusForwarded, message,
+    note_about(change, Event::StatusForwarded, message,
                 "to " + message.from.str() +
-                    (message.notify && message.arrived_by == Protocol::Smtp
+                    (message.notify && message.came_as_mail()
                          ? " or, as it asks, " + message.notify->str()
                          : ""));
 }
 
 }  // namespace
 
-bool queue_receipts(const Change& change, const Message& message, Protocol protocol) {
+const Declared<JobKind> message_jobs({KindName<JobKind>("message"), layout::delivery_payloads.name()});
+const Declared<JobKind> status_jobs({KindName<JobKind>("status"), layout::delivery_payloads.name(), has_sealed_status});
+
+bool queue_receipts(const Change& change, const Message& message, Receipts receipts) {
     if (message.sealed || is_hosted(change.writer, message.from.domain())) {
         return false;
     }
     DeliveryPayload payload{.message = message.serial};
     const auto state = message.delivery.state();
-    if (protocol == Protocol::Smtp) {
+    if (receipts == Receipts::ByMail) {
         payload.reports = {mdn::State::Accepted};
         if (message.receipt == mdn::State::Delivered) {
             payload.reports.push_back(mdn::State::Delivered);
@@ -88,7 +99,7 @@ bool queue_receipts(const Change& change, const Message& message, Protocol proto
     } else if (state == mdn::State::Accepted) {
         return false;
     }
-    const auto job = new_job(JobKind::Status, message.from.domain().str(), change.now);
+    const auto job = new_job(status_jobs, message.from.domain().str(), change.now);
     insert_job(change.writer, job);
     layout::delivery_payloads.put(change.writer, job.id, payload);
     return true;
@@ -96,15 +107,12 @@ bool queue_receipts(const Change& change, const Message& message, Protocol proto
 
 void conclude_delivery(const Change& change, const Job& job, const Outcome& outcome) {
     const auto payload = layout::delivery_payloads.get(change.writer, job.id).value();
-    layout::delivery_payloads.erase(change.writer, job.id);
-    if (job.kind == JobKind::Status) {
-        layout::seal_parameters.erase(change.writer, job.id);
-    }
+    
     if (!payload.operation.empty()) {
         finish_operation(change.writer, payload.operation, outcome.failure);
     }
     if (auto message = layout::messages.get(change.writer, payload.message)) {
-        job.kind == JobKind::Message ? conclude_message(change, std::move(*message), job, outcome)
+        job.kind == message_jobs.name ? conclude_message(change, std::move(*message), job, outcome)
                                      : conclude_status(change, std::move(*message), outcome);
     }
 }

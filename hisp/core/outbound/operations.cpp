@@ -1,7 +1,7 @@
 #include "hisp/core/outbound/operations.h"
 
 #include "base/ids.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/outbound/layout.h"
 
 namespace hisp::core {
 namespace {

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "hisp/core/records/records.h"
 #include "store/store.h"
+#include "hisp/core/outbound/records.h"
+#include "hisp/core/records/snapshot.h"
 
 /// The fate of status updates on their way to the sender's HISP.
 namespace hisp::core {

@@ -1,1 +1,2 @@
-hisp_library(queue USES hisp_smime hisp_mdn hisp_store hisp_net hisp_records hisp_audit hisp_registry hisp_auth hisp_trust hisp_mailstore hisp_outbound hisp_service)
+hisp_library(queue USES hisp_audit
+             PLAIN job_handler.h outcome.h periodic_task.h records.h ticket.h)

@@ -1,6 +1,7 @@
 #include "hisp/core/queue/job_watches.h"
 
 #include "base/json.h"
+#include "hisp/core/records/json_codec.h"
 
 namespace hisp::core {
 namespace {
@@ -9,17 +10,17 @@ constexpr std::string_view topic = "outcome";
 
 }  // namespace
 
-JobWatches::Watch::Watch(JobWatches& watches, const std::string& job_id) : watches_(watches) {
+JobWatch::JobWatch(JobWatches& watches, const std::string& job_id) : watches_(watches) {
     const std::lock_guard lock(watches_.mutex_);
     entry_ = watches_.watched_.try_emplace(job_id).first;
 }
 
-JobWatches::Watch::~Watch() {
+JobWatch::~JobWatch() {
     const std::lock_guard lock(watches_.mutex_);
     watches_.watched_.erase(entry_);
 }
 
-Task<std::optional<Outcome>> JobWatches::Watch::outcome_by(Instant deadline) const {
+Task<std::optional<Outcome>> JobWatch::outcome_by(Instant deadline) const {
     const auto left = deadline - watches_.clock_.instant();
     if (left <= Duration::zero()) {
         co_return std::nullopt;
@@ -27,7 +28,7 @@ Task<std::optional<Outcome>> JobWatches::Watch::outcome_by(Instant deadline) con
     co_return co_await entry_->second.wait_for(watches_.clock_, left);
 }
 
-JobWatches::JobWatches(store::Cluster& cluster, Clock& clock)
+JobWatches::JobWatches(Cluster& cluster, Clock& clock)
     : cluster_(cluster),
       clock_(clock),
       listening_(cluster, topic, [this](const std::string& /*sender*/, const std::string& payload) {

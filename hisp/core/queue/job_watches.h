@@ -4,20 +4,39 @@
 
 #include "base/clock.h"
 #include "base/future.h"
+#include "base/cluster.h"
 #include "hisp/core/queue/outcome.h"
-#include "store/cluster.h"
+#include "hisp/core/queue/records.h"
 
 namespace hisp::core {
 
 /// Tells a sender who waits how the first attempt has ended, whichever server has made it.
 class JobWatches {
 public:
-    class Watch {
+    JobWatches(Cluster& cluster, Clock& clock);
+
+    void announce(const Job& job, const Outcome& outcome);
+
+private:
+    friend class JobWatch;
+
+    void hear(const std::string& payload);
+    void announce_here(const std::string& job_id, const Outcome& outcome);
+
+    Cluster& cluster_;
+    Clock& clock_;
+    std::mutex mutex_;
+    std::map<std::string, Future<Outcome>> watched_;
+    Listening listening_;
+};
+
+/// Hears the outcome of one job while it lives.
+    class JobWatch {
     public:
-        Watch(JobWatches& watches, const std::string& job_id);
-        Watch(const Watch&) = delete;
-        Watch& operator=(const Watch&) = delete;
-        ~Watch();
+        JobWatch(JobWatches& watches, const std::string& job_id);
+        JobWatch(const JobWatch&) = delete;
+        JobWatch& operator=(const JobWatch&) = delete;
+        ~JobWatch();
 
         Task<std::optional<Outcome>> outcome_by(Instant deadline) const;
 
@@ -25,20 +44,5 @@ public:
         JobWatches& watches_;
         std::map<std::string, Future<Outcome>>::iterator entry_;
     };
-
-    JobWatches(store::Cluster& cluster, Clock& clock);
-
-    void announce(const Job& job, const Outcome& outcome);
-
-private:
-    void hear(const std::string& payload);
-    void announce_here(const std::string& job_id, const Outcome& outcome);
-
-    store::Cluster& cluster_;
-    Clock& clock_;
-    std::mutex mutex_;
-    std::map<std::string, Future<Outcome>> watched_;
-    store::Listening listening_;
-};
 
 }  // namespace hisp::core

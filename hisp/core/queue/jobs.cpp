@@ -4,7 +4,9 @@
 
 #include "base/ids.h"
 #include "base/text.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/queue/layout.h"
+#include "hisp/core/records/settings.h"
+#include "hisp/core/records/table.h"
 
 namespace hisp::core {
 namespace {
@@ -61,9 +63,9 @@ void release_next_in(store::Writer& writer, const std::string& ordering_key) {
 
 }  // namespace
 
-Job new_job(JobKind kind, std::string destination, Time now) {
+Job new_job(const JobKind& kind, std::string destination, Time now) {
     return {.id = next_serial(),
-            .kind = kind,
+            .kind = kind.name,
             .destination = std::move(destination),
             .created = now,
             .due = now};

@@ -1,13 +1,12 @@
 #pragma once
 
-#include "hisp/core/records/records.h"
-#include "hisp/core/records/settings.h"
 #include "store/store.h"
+#include "hisp/core/queue/records.h"
+#include "hisp/core/records/snapshot.h"
 
 /// Job records with their indexes.
 namespace hisp::core {
 
-Job new_job(JobKind kind, std::string destination, Time now);
 
 void insert_job(store::Writer& writer, Job job);
 /// Both take the job as it is stored now.
@@ -36,8 +35,6 @@ std::size_t count_jobs(store::Reader& reader);
 /// When it was made.
 std::optional<Time> oldest_job(store::Reader& reader);
 
-/// Doubles with each attempt. `jitter`, from 0 to 1, shortens it by up to a quarter.
-Duration retry_delay(const RetryPolicy& policy, std::uint64_t attempts, double jitter);
 
 /// A server that was thought to be gone may still be at work on a job.
 Error taken_over();

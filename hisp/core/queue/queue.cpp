@@ -3,9 +3,11 @@
 #include <random>
 
 #include "base/log.h"
+#include "store/store.h"
 #include "hisp/core/queue/jobs.h"
+#include "hisp/core/queue/layout.h"
+#include "hisp/core/queue/payloads.h"
 #include "hisp/core/queue/timekeeping.h"
-#include "hisp/core/records/layout.h"
 
 namespace hisp::core {
 namespace {
@@ -70,24 +72,33 @@ private:
     std::string job_id_;
 };
 
-Task<std::optional<Outcome>> Queue::Ticket::outcome_by(Instant deadline) const {
+Task<std::optional<Outcome>> Ticket::outcome_by(Instant deadline) const {
     if (!watch_) {
         co_return std::nullopt;
     }
     co_return co_await watch_->outcome_by(deadline);
 }
 
-Queue::Queue(store::Store& store, Clock& clock, Executor& workers, const JobHandlers& handlers,
+Queue::Queue(store::Store& store, Clock& clock, Executor& workers,
              Metrics& metrics, RetryPolicy policy)
     : store_(store),
       clock_(clock),
-      handlers_(handlers),
+      
       metrics_(metrics),
       policy_(policy),
       tasks_(workers) {}
 
 Queue::~Queue() {
     stop(Duration::zero());
+}
+
+void Queue::add_handler(const JobKind& kind, JobHandler& handler) {
+    handlers_.emplace(kind.name, &handler);
+}
+
+JobHandler* Queue::handler_of(const Job& job) const {
+    const auto found = handlers_.find(job.kind);
+    return found != handlers_.end() ? found->second : nullptr;
 }
 
 void Queue::start() {
@@ -106,9 +117,9 @@ void Queue::stop(Duration grace) {
     tasks_.join_for(grace);
 }
 
-Task<Queue::Ticket> Queue::submit(Job job, const std::function<bool(store::Writer&)>& step) {
+Task<Ticket> Queue::submit(Job job, const std::function<bool(store::Writer&)>& step) {
     Ticket ticket;
-    ticket.watch_ = std::make_shared<JobWatches::Watch>(watches_, job.id);
+    ticket.watch_ = std::make_shared<JobWatch>(watches_, job.id);
     job.submitter = store_.cluster().name();
     // Leased from birth, which saves the usual case a commit.
     auto slot = job.ordering_key.empty() ? reserve(job.destination, job.id) : std::nullopt;
@@ -159,10 +170,15 @@ std::vector<std::string> Queue::orphaned_job_ids(store::Reader& reader) {
             std::ranges::move(job_ids_leased_to(reader, holder), std::back_inserter(ids));
         }
     }
-    const std::lock_guard lock(mutex_);
-    for (const auto& destination : running_) {
-        std::erase_if(ids, [&](const std::string& id) { return destination.second.contains(id); });
+    {
+        const std::lock_guard lock(mutex_);
+        for (const auto& destination : running_) {
+            std::erase_if(ids, [&](const std::string& id) { return destination.second.contains(id); });
+        }
     }
+    std::erase_if(ids, [&](const std::string& id) {
+        return handler_of(layout::jobs.get(reader, id).value()) == nullptr;
+    });
     return ids;
 }
 
@@ -187,7 +203,7 @@ std::vector<Job> Queue::distant_jobs(store::Reader& reader) {
     for (const auto& destination : destinations_with_jobs(reader)) {
         for (const auto& id : job_ids_due_after(reader, destination, beyond)) {
             auto job = layout::jobs.get(reader, id).value();
-            if (!job.leased && job.due > time.wall + skew + pause_after(reader, job, 0)) {
+            if (!job.leased && handler_of(job) != nullptr && job.due > time.wall + skew + pause_after(reader, job, 0)) {
                 distant.push_back(std::move(job));
             }
         }
@@ -217,12 +233,32 @@ bool Queue::is_working() {
     return working_;
 }
 
+// Jobs of an unknown kind stay at the head of the index, and must not hide those behind them.
+std::vector<std::string> Queue::startable_job_ids(const std::string& destination) {
+    std::unique_lock lock(mutex_);
+    const auto known = foreign_.find(destination);
+    const auto at_most = attempts_per_destination + (known != foreign_.end() ? known->second.size() : 0);
+    lock.unlock();
+    auto ids = store_.read_one([&](store::Reader& reader) {
+        return due_job_ids(reader, destination, clock_.now(), at_most);
+    });
+    lock.lock();
+    if (auto foreign = foreign_.extract(destination)) {
+        std::set<std::string> still_due;
+        std::erase_if(ids, [&](const std::string& id) {
+            return foreign.mapped().contains(id) && still_due.insert(id).second;
+        });
+        if (!still_due.empty()) {
+            foreign_.emplace(destination, std::move(still_due));
+        }
+    }
+    return ids;
+}
+
 void Queue::start_due_jobs(const std::string& destination) {
     std::vector<std::string> ids;
     try {
-        ids = store_.read_one([&](store::Reader& reader) {
-            return due_job_ids(reader, destination, clock_.now(), attempts_per_destination);
-        });
+        ids = startable_job_ids(destination);
     } catch (const Error& failure) {
         complain("Cannot read the queue", failure);
     }
@@ -261,6 +297,13 @@ Task<std::optional<Job>> Queue::lease(const std::string& job_id) {
         co_return co_await store_.write([&](store::Writer& writer) -> std::optional<Job> {
             const auto stored = layout::jobs.get(writer, job_id);
             if (!stored || stored->due > clock_.now()) {
+                return std::nullopt;
+            }
+            if (handler_of(*stored) == nullptr) {
+                writer.after_commit([this, destination = stored->destination, job_id] {
+                    const std::lock_guard lock(mutex_);
+                    foreign_[destination].insert(job_id);
+                });
                 return std::nullopt;
             }
             // Its holder may have had to wait for the store all this time.
@@ -363,7 +406,8 @@ Outcome Queue::record(store::Writer& writer, const Job& attempted, Outcome outco
     }
     erase_job(writer, *job);
     handlers_.at(job->kind)->conclude({writer, {"queue"}, now}, *job, outcome);
-    return outcome;
+erase_payload(writer, *job);
+return outcome;
 }
 
 void Queue::log_failure(const Job& job, Outcome outcome) {
@@ -386,7 +430,7 @@ void Queue::log_failure(const Job& job, Outcome outcome) {
                 {"target", subject.to},
                 {"reason", std::string(cause.code())},
                 {"job", job.id},
-                {"kind", std::string(job_kind_names.of(job.kind))},
+                {"kind", job.kind.str()},
                 {"destination", job.destination},
                 {"attempt", std::to_string(job.attempts)}});
 }
@@ -405,7 +449,7 @@ void Queue::announce(const Job& job, const Outcome& outcome) {
         metrics_.count_attempt(outcome.is_postponed() ? Result::Postponed : Result::Failed);
     } else {
         metrics_.count_attempt(Result::Done);
-        metrics_.time_job(job_kind_names.of(job.kind), clock_.now() - job.created);
+        metrics_.time_job(job.kind.str(), clock_.now() - job.created);
     }
     watches_.announce(job, outcome);
 }

@@ -7,39 +7,20 @@
 #include "base/pauses.h"
 #include "base/task_group.h"
 #include "base/throttle.h"
-#include "hisp/core/audit/audit.h"
+#include "store/store.h"
+#include "hisp/core/queue/job_handler.h"
 #include "hisp/core/queue/job_watches.h"
+#include "hisp/core/queue/outcome.h"
+#include "hisp/core/queue/records.h"
+#include "hisp/core/queue/ticket.h"
+#include "hisp/core/records/kinds.h"
 #include "hisp/core/records/metrics.h"
 #include "hisp/core/records/settings.h"
 
 namespace hisp::core {
 
-/// What a job is about, for a listing. Each is empty where it does not apply.
-struct JobSubject {
-    std::string message_id;
-    std::string from;
-    std::string to;
-};
 
-class JobHandler {
-public:
-    virtual ~JobHandler() = default;
-    /// Throws on failure. It must be safe to repeat: a crash may hide that it succeeded.
-    virtual Task<Handover> attempt(const Job& job) = 0;
-    /// Runs in the transaction that removes the job.
-    virtual void conclude(const Change& change, const Job& job, const Outcome& outcome) = 0;
 
-    virtual JobSubject subject_of(store::Reader& reader, const Job& job) = 0;
-    /// Whether it ends the job after some number of attempts, however long those take.
-    virtual bool counts_attempts(store::Reader& /*reader*/, const Job& /*job*/) { return false; }
-    /// After a postponed attempt, in place of the queue's own back-off.
-    virtual std::optional<Duration> pause_after(store::Reader& /*reader*/, const Job& /*job*/) {
-        return std::nullopt;
-    }
-};
-
-/// It is complete before the queue starts.
-using JobHandlers = std::map<JobKind, JobHandler*>;
 
 /// The one durable queue for outbound work.
 class Queue {
@@ -48,9 +29,14 @@ class Queue {
 public:
     static constexpr std::size_t attempts_per_destination = 32;
 
-    Queue(store::Store& store, Clock& clock, Executor& workers, const JobHandlers& handlers,
+    Queue(store::Store& store, Clock& clock, Executor& workers,
           Metrics& metrics, RetryPolicy policy);
     ~Queue();
+
+    /// Call it before start(). Jobs of a kind that has no handler are left to other servers.
+    void add_handler(const JobKind& kind, JobHandler& handler);
+    /// The result is null if this server does not know the job's kind.
+    JobHandler* handler_of(const Job& job) const;
 
     /// Takes over the leases of a server that died, and begins to work. Blocks briefly.
     void start();
@@ -58,16 +44,7 @@ public:
     void stop(Duration grace);
     void join() { tasks_.join(); }
 
-    /// Hears how the first attempt at a job ends.
-    class Ticket {
-    public:
-        /// Empty if there is no job, or no outcome by then.
-        Task<std::optional<Outcome>> outcome_by(Instant deadline) const;
-
-    private:
-        friend class Queue;
-        std::shared_ptr<JobWatches::Watch> watch_;
-    };
+    
 
     /// Commits `job` together with what `step` writes, unless that returns false, and tries it at
     /// once, unless it has to wait in its ordering key.
@@ -82,6 +59,7 @@ public:
 
 private:
     bool is_working();
+std::vector<std::string> startable_job_ids(const std::string& destination);
     Task<> sweep_until_stopped();
     std::vector<std::string> orphaned_job_ids(store::Reader& reader);
     Task<> take_back_leases();
@@ -100,7 +78,7 @@ private:
 
     store::Store& store_;
     Clock& clock_;
-    const JobHandlers& handlers_;
+    std::map<KindName<JobKind>, JobHandler*> handlers_;
     Metrics& metrics_;
     RetryPolicy policy_;
 
@@ -108,6 +86,8 @@ private:
     bool working_ = false;
     /// By destination, the jobs being attempted.
     std::map<std::string, std::set<std::string>> running_;
+    /// By destination, the due jobs whose kind this server does not know.
+    std::map<std::string, std::set<std::string>> foreign_;
     JobWatches watches_{store_.cluster(), clock_};
     Throttle complaints_{2, std::chrono::seconds(30)};
     Pauses pauses_{clock_};

@@ -1,6 +1,10 @@
 #pragma once
 
+#include "hisp/core/audit/change.h"
+#include "hisp/core/queue/job_handler.h"
 #include "hisp/core/queue/queue.h"
+#include "hisp/core/queue/records.h"
+#include "hisp/core/records/snapshot.h"
 
 /// The operator's view of the queue.
 namespace hisp::core {
@@ -11,8 +15,7 @@ struct QueueEntry {
 };
 
 /// Oldest first.
-std::vector<QueueEntry> list_queue(store::Reader& reader, const JobHandlers& handlers,
-                                   std::size_t at_most);
+std::vector<QueueEntry> list_queue(store::Reader& reader, const Queue& queue, std::size_t at_most);
 
 /// Makes a job due now. False if it is being attempted already.
 bool retry_job(const Change& change, const std::string& job_id);
@@ -21,6 +24,6 @@ bool retry_job(const Change& change, const std::string& job_id);
 std::size_t retry_all_jobs(const Change& change);
 
 /// False if the job is being attempted; it is then cancelled unless that attempt succeeds.
-bool cancel_job(const Change& change, const JobHandlers& handlers, const std::string& job_id);
+bool cancel_job(const Change& change, const Queue& queue, const std::string& job_id);
 
 }  // namespace hisp::core

@@ -2,7 +2,9 @@
 
 #include "base/ids.h"
 #include "base/log.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/audit/layout.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/queue/layout.h"
 
 namespace hisp::core {
 namespace {

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "store/store.h"
+#include "hisp/core/records/snapshot.h"
 
 /// What keeps a wall clock that is wrong for a while from doing lasting harm.
 namespace hisp::core {

@@ -1,1 +1,2 @@
-hisp_library(records USES hisp_smime hisp_mdn hisp_store hisp_net hisp_audit hisp_queue hisp_registry hisp_auth hisp_trust hisp_mailstore hisp_outbound hisp_service PRIVATE PkgConfig::prometheus)
+hisp_library(records USES hisp_smime hisp_mdn hisp_store hisp_net PRIVATE PkgConfig::prometheus
+             PLAIN codec.h json_codec.h kinds.h metrics.h settings.h snapshot.h stored_certificates.h trace.h)

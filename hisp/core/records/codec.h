@@ -5,7 +5,7 @@
 
 namespace hisp::core {
 
-/// The stored form of each type in records.h. A field that is missing keeps its default, so adding
+/// The stored form of a record. A field that is missing keeps its default, so adding
 /// one needs no migration.
 template <class Record>
 struct Codec {

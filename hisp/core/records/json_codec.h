@@ -7,13 +7,58 @@
 
 #include "base/base64.h"
 #include "base/unicode.h"
+#include <concepts>
+#include "base/bytes.h"
+#include "base/clock_watch.h"
+#include "mdn/delivery.h"
+#include "mime/address.h"
 #include "hisp/core/records/codec.h"
-#include "hisp/core/records/record_fields.h"
+#include "hisp/core/records/stored_certificates.h"
 
-/// The definition of Codec, for the one file of a library that instantiates it. Each record needs a
-/// for_each_field() and each enum a names_for(),
-/// which those of other libraries have in their own namespace.
+/// The definition of Codec, for the one file of a library that instantiates it. That file defines a
+/// for_each_field() for each record and a names_for() for each enum, in the type's own namespace.
 namespace hisp::core {
+
+template <class Type, class Record>
+concept MaybeConst = std::same_as<std::remove_const_t<Type>, Record>;
+
+// The libraries below the core know nothing of the store, so the stored names of their types are here.
+
+inline const Names<Reason>& names_for(Reason /*value*/) {
+return reason_codes;
+}
+
+inline const Names<mdn::State>& names_for(mdn::State /*value*/) {
+return mdn::state_names;
+}
+
+
+
+void for_each_field(MaybeConst<TimeReading> auto& record, auto visit) {
+    visit("wall", record.wall);
+    visit("confirmed", record.confirmed);
+    visit("doubted_since", record.doubted_since);
+}
+
+void for_each_field(MaybeConst<mdn::Failure> auto& record, auto visit) {
+    visit("reason", record.reason);
+    visit("text", record.text);
+}
+
+void for_each_field(MaybeConst<mdn::Step> auto& record, auto visit) {
+    visit("state", record.state);
+    visit("at", record.at);
+}
+
+void for_each_field(MaybeConst<mdn::Delivery> auto& record, auto visit) {
+    visit("history", record.history);
+    visit("late_notices", record.late_notices);
+    visit("failure", record.failure);
+}
+
+inline const Names<smime::KeyTransport>& names_for(smime::KeyTransport /*value*/) {
+    return key_transport_names;
+}
 
 namespace detail {
 

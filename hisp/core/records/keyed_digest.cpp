@@ -3,6 +3,7 @@
 #include "base/crypto.h"
 #include "base/text.h"
 #include "hisp/core/records/layout.h"
+#include "hisp/core/records/table.h"
 
 namespace hisp::core {
 

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "store/store.h"
+#include "hisp/core/records/snapshot.h"
 
 namespace hisp::core {
 

@@ -7,6 +7,7 @@
 #include <prometheus/histogram.h>
 #include <prometheus/registry.h>
 #include <prometheus/text_serializer.h>
+#include "hisp/core/records/json_codec.h"
 
 namespace hisp::core {
 namespace {
@@ -21,11 +22,6 @@ const Names<Metrics::Flow> flow_names{{Metrics::Flow::Outbound, "outbound"},
 const Names<Metrics::AttemptResult> result_names{{Metrics::AttemptResult::Done, "done"},
                                                  {Metrics::AttemptResult::Postponed, "postponed"},
                                                  {Metrics::AttemptResult::Failed, "failed"}};
-const Names<Metrics::Door> door_names{
-    {Metrics::Door::Rest, "rest"},         {Metrics::Door::Web, "web"},
-    {Metrics::Door::Dsub, "dsub"},         {Metrics::Door::Fhir, "fhir"},
-    {Metrics::Door::Fhircast, "fhircast"}, {Metrics::Door::Mhs, "mhs"},
-    {Metrics::Door::Smtp, "smtp"}};
 
 const std::vector<double> request_buckets{0.005, 0.025, 0.1, 0.5, 2.5, 10, 60};
 const std::vector<double> job_buckets{0.025, 0.25, 2.5, 10, 60, 900, 3600, 86400};
@@ -62,7 +58,7 @@ struct Metrics::State {
 };
 
 Metrics::Stopwatch::~Stopwatch() {
-    metrics_.state_->requests.Add({{"door", std::string(door_names.of(door_))}}, request_buckets)
+    metrics_.state_->requests.Add({{"door", std::string(door_)}}, request_buckets)
         .Observe(Seconds(std::chrono::steady_clock::now() - started_).count());
 }
 

@@ -16,7 +16,7 @@ class Metrics {
 public:
     enum class Flow { Outbound, Inbound, Local };
     enum class AttemptResult { Done, Postponed, Failed };
-    enum class Door { Rest, Web, Dsub, Fhir, Fhircast, Mhs, Smtp };
+    
 
     /// What is read from the store for each scrape.
     struct Readings {
@@ -29,14 +29,14 @@ public:
     /// Times a request until it is destroyed.
     class Stopwatch {
     public:
-        Stopwatch(Metrics& metrics, Door door) : metrics_(metrics), door_(door) {}
+        Stopwatch(Metrics& metrics, std::string_view door) : metrics_(metrics), door_(door) {}
         Stopwatch(const Stopwatch&) = delete;
         Stopwatch& operator=(const Stopwatch&) = delete;
         ~Stopwatch();
 
     private:
         Metrics& metrics_;
-        Door door_;
+        std::string_view door_;
         std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
     };
 

@@ -24,11 +24,6 @@ std::vector<Bytes> to_stored(const certs::Certificates& certificates) {
     return ders;
 }
 
-certs::Identity to_identity(const Credential& credential) {
-    return {parse_stored(credential.certificate),
-            certs::PrivateKey::from_der(credential.key.value().value).value(),
-            parse_stored(credential.issuers)};
-}
 
 bool fingerprint_matches(const certs::Certificate& certificate, std::string_view typed) {
     auto digits = to_lower(typed);

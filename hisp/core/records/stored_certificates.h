@@ -1,6 +1,8 @@
 #pragma once
 
-#include "hisp/core/records/records.h"
+#include "base/bytes.h"
+#include "base/names.h"
+#include "smime/seal.h"
 
 /// Between certificates and their form in records.
 namespace hisp::core {
@@ -9,11 +11,12 @@ certs::Certificate parse_stored(const Bytes& der);
 certs::Certificates parse_stored(const std::vector<Bytes>& ders);
 std::vector<Bytes> to_stored(const certs::Certificates& certificates);
 
-/// The credential must have its key.
-certs::Identity to_identity(const Credential& credential);
 
 /// Whether what the operator typed is at least 8 digits from the start of the fingerprint, in any
 /// case and with or without colons.
 bool fingerprint_matches(const certs::Certificate& certificate, std::string_view typed);
+
+inline const Names<smime::KeyTransport> key_transport_names{{smime::KeyTransport::Pkcs1, "pkcs1"},
+                                                            {smime::KeyTransport::Oaep, "oaep"}};
 
 }  // namespace hisp::core

@@ -97,6 +97,14 @@ std::string Blobs::get(store::Reader& reader, std::string_view name) const {
     return bytes;
 }
 
+std::optional<std::size_t> Blobs::size_if_whole(store::Reader& reader, std::string_view name) const {
+    try {
+        return get(reader, name).size();
+    } catch (const Error&) {
+        return std::nullopt;
+    }
+}
+
 void Blobs::erase(store::Writer& writer, std::string_view name) const {
     if (const auto size = size_of(writer, name)) {
         writer.erase(stored(name));

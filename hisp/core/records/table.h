@@ -6,8 +6,8 @@
 
 #include "base/source.h"
 #include "base/time.h"
-#include "hisp/core/records/codec.h"
 #include "store/store.h"
+#include "hisp/core/records/codec.h"
 
 namespace hisp::core {
 
@@ -40,6 +40,9 @@ public:
         return std::string(prefix_) + std::string(key);
     }
 
+    /// The prefix without its slash.
+    std::string_view name() const { return prefix_.substr(0, prefix_.size() - 1); }
+
 protected:
     std::string_view own_part(std::string_view stored_key) const {
         return stored_key.substr(prefix_.size());
@@ -54,7 +57,7 @@ template <class Record>
 class Table : public Keyspace {
 public:
     using Keyspace::Keyspace;
-    constexpr explicit Table(Keyspace keys) : Keyspace(keys) {}
+    
 
     std::optional<Record> get(store::Reader& reader, std::string_view key) const {
         const auto value = reader.get(stored(key));
@@ -143,6 +146,8 @@ public:
     void insert(store::Writer& writer, std::string_view name, std::string_view bytes) const;
     /// Throws if it is not there whole.
     std::string get(store::Reader& reader, std::string_view name) const;
+    /// Reads every piece. The result is empty if one is missing.
+    std::optional<std::size_t> size_if_whole(store::Reader& reader, std::string_view name) const;
     void erase(store::Writer& writer, std::string_view name) const;
 
 private:

@@ -1,1 +1,2 @@
-hisp_library(registry USES hisp_smime hisp_mdn hisp_store hisp_net hisp_records hisp_audit hisp_queue hisp_auth hisp_trust hisp_mailstore hisp_outbound hisp_service)
+hisp_library(registry USES hisp_queue
+             PLAIN fetcher.h records.h)

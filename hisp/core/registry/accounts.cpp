@@ -5,12 +5,14 @@
 #include "base/crypto.h"
 #include "base/ids.h"
 #include "base/text.h"
-#include "hisp/core/mailstore/former_mail.h"
-#include "hisp/core/records/layout.h"
+#include "store/store.h"
+#include "hisp/core/audit/events.h"
 #include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/records/table.h"
 #include "hisp/core/registry/credentials.h"
 #include "hisp/core/registry/domains.h"
 #include "hisp/core/registry/hooks.h"
+#include "hisp/core/registry/layout.h"
 #include "hisp/core/registry/tokens.h"
 
 namespace hisp::core {
@@ -66,13 +68,6 @@ std::vector<Account> accounts_under(store::Reader& reader, const Index& index,
     return accounts;
 }
 
-std::string describe_account(const Account& account) {
-    std::string text = account.end_to_end ? "end-to-end" : "sealed by the HISP";
-    for (const auto role : account.roles) {
-        text += fmt::format(", role {}", role_names.of(role));
-    }
-    return text + (account.client_certificate ? ", client certificate" : "");
-}
 
 }  // namespace
 
@@ -125,7 +120,7 @@ std::vector<Account> list_accounts(store::Reader& reader, const std::optional<Do
     return layout::accounts.all(reader, domain ? key_of(domain->str()) : "");
 }
 
-void add_account(const Change& change, Account account) {
+Account insert_account(const Change& change, Account account) {
     const auto address = account.address.str();
     require_hosted(change.writer, account.address.domain());
     // HTTP Basic has no way to carry a colon in a name (RFC 7617 2), and only quoting allows one.
@@ -149,12 +144,18 @@ void add_account(const Change& change, Account account) {
     account.created = change.now;
     account.tenure = next_serial();
     put_account(change.writer, account);
-    const auto former = set_mail_aside(change.writer, account.address);
-    change.note_administration(
-        Event::UserAdded, address,
-        describe_account(account) +
-            (former > 0 ? fmt::format(", {} earlier message(s) set aside", former) : ""));
+    return account;
 }
+
+std::string describe_account(const Account& account) {
+    std::string text = account.end_to_end ? "end-to-end" : "sealed by the HISP";
+    for (const auto role : account.roles) {
+        text += fmt::format(", role {}", role_names.of(role));
+    }
+    return text + (account.client_certificate ? ", client certificate" : "");
+}
+
+
 
 void update_account(const Change& change, const Account& account, std::string what) {
     put_account(change.writer, account);

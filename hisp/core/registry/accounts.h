@@ -1,6 +1,8 @@
 #pragma once
 
-#include "hisp/core/audit/audit.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/registry/records.h"
 
 namespace hisp::core {
 
@@ -20,8 +22,11 @@ bool use_totp_step(store::Writer& writer, const Address& address, std::uint64_t 
 /// Of all domains when `domain` is empty.
 std::vector<Account> list_accounts(store::Reader& reader, const std::optional<Domain>& domain);
 
-/// Its mailbox is empty: any mail that the address has had is set aside.
-void add_account(const Change& change, Account account);
+/// Checks and stores a new account, and notes nothing. Call add_account(), which also sets the
+/// address's earlier mail aside.
+Account insert_account(const Change& change, Account account);
+/// Words the kind and the rights of an account for the audit trail.
+std::string describe_account(const Account& account);
 /// `what` tells the audit trail what is different.
 void update_account(const Change& change, const Account& account, std::string what);
 /// With its tokens, hooks and delegations, and the certificates whose key its user holds. Its

@@ -3,10 +3,12 @@
 #include <algorithm>
 
 #include "base/unicode.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/audit/events.h"
 #include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/records/table.h"
 #include "hisp/core/registry/bundles.h"
 #include "hisp/core/registry/domains.h"
+#include "hisp/core/registry/layout.h"
 
 namespace hisp::core {
 namespace {

@@ -7,9 +7,13 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "certs/bundle.h"
-#include "hisp/core/records/layout.h"
+#include "base/log.h"
+#include "store/store.h"
+#include "hisp/core/audit/events.h"
 #include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/records/table.h"
 #include "hisp/core/registry/domains.h"
+#include "hisp/core/registry/layout.h"
 
 namespace hisp::core {
 namespace {
@@ -138,6 +142,29 @@ void remove_bundle(const Change& change, const Domain& domain, const std::string
     replace_anchors(change, *bundle, {});
     layout::bundles.erase(change.writer, bundle_key(domain, url));
     change.note_administration(Event::BundleRemoved, domain.str(), url);
+}
+
+Task<> refresh_due_bundles(store::Store& store, Fetcher& web, Clock& clock, const Settings& settings, const std::function<bool()>& is_stopped) {
+    // A failed refresh is tried again after this time, unless the usual interval is shorter.
+    constexpr Duration bundle_retry = std::chrono::hours(1);
+    const Actor actor{"schedule"};
+    const auto bundles =
+        store.read([](store::Reader& reader) { return list_bundles(reader, std::nullopt); });
+    for (const auto& bundle : bundles) {
+        const auto interval = bundle.last_error.empty()
+                                  ? settings.bundle_refresh
+                                  : std::min(settings.bundle_refresh, bundle_retry);
+        // An attempt that lies ahead was dated by a wrong clock.
+        if (is_stopped() || std::chrono::abs(clock.now() - bundle.attempted) < interval) {
+            continue;
+        }
+        const auto failure =
+            co_await refresh_bundle(store, web, clock, actor, bundle, settings.trust.receiving);
+        if (failure) {
+            log::warning("A bundle of {} is not refreshed, and keeps its anchors of {}. {}",
+                         bundle.domain.str(), format_date(bundle.refreshed), failure->detail());
+        }
+    }
 }
 
 }  // namespace hisp::core

@@ -2,8 +2,12 @@
 
 #include "base/clock.h"
 #include "certs/fitness.h"
-#include "hisp/core/audit/audit.h"
-#include "hisp/core/registry/outside.h"
+#include <functional>
+#include "hisp/core/audit/change.h"
+#include "hisp/core/records/settings.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/registry/fetcher.h"
+#include "hisp/core/registry/records.h"
 
 /// Trust bundles: sets of anchors that somebody else keeps.
 namespace hisp::core {
@@ -25,5 +29,8 @@ Task<std::optional<Error>> refresh_bundle(store::Store& store, Fetcher& web, Clo
                                           certs::Strength strength);
 
 void remove_bundle(const Change& change, const Domain& domain, const std::string& url);
+
+/// Refreshes each bundle whose time has come, and logs those that fail.
+Task<> refresh_due_bundles(store::Store& store, Fetcher& web, Clock& clock, const Settings& settings, const std::function<bool()>& is_stopped);
 
 }  // namespace hisp::core

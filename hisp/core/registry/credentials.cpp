@@ -4,11 +4,14 @@
 
 #include "base/ids.h"
 #include "base/unicode.h"
-#include "hisp/core/records/layout.h"
+#include "store/store.h"
+#include "hisp/core/audit/events.h"
 #include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/records/table.h"
 #include "hisp/core/registry/accounts.h"
 #include "hisp/core/registry/anchors.h"
 #include "hisp/core/registry/domains.h"
+#include "hisp/core/registry/layout.h"
 
 namespace hisp::core {
 namespace {
@@ -197,6 +200,12 @@ void set_local_authority(store::Writer& writer, const certs::Identity& authority
 
 certs::Identity local_authority(store::Reader& reader) {
     return to_identity(layout::authority.get(reader, "").value());
+}
+
+certs::Identity to_identity(const Credential& credential) {
+    return {parse_stored(credential.certificate),
+            certs::PrivateKey::from_der(credential.key.value().value).value(),
+            parse_stored(credential.issuers)};
 }
 
 }  // namespace hisp::core

@@ -2,7 +2,9 @@
 
 #include "certs/binding.h"
 #include "certs/key_files.h"
-#include "hisp/core/audit/audit.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/registry/records.h"
 
 /// Our own certificates and keys.
 namespace hisp::core {
@@ -33,5 +35,8 @@ void erase_credentials_of(const Change& change, const Domain& domain);
 
 void set_local_authority(store::Writer& writer, const certs::Identity& authority);
 certs::Identity local_authority(store::Reader& reader);
+
+/// Parses a credential, which must have its key.
+certs::Identity to_identity(const Credential& credential);
 
 }  // namespace hisp::core

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "hisp/core/audit/audit.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/registry/records.h"
 
 namespace hisp::core {
 

@@ -1,8 +1,10 @@
 #pragma once
 
-#include "hisp/core/audit/audit.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/registry/records.h"
 
-/// Calls to a user's own system when mail arrives. A door's JobHandler makes them.
+/// The systems of users that are told when mail arrives.
 namespace hisp::core {
 
 /// Of all addresses when `address` is empty.
@@ -13,14 +15,5 @@ std::optional<Hook> find_hook(store::Reader& reader, const Address& address, con
 /// for a webhook.
 Hook add_hook(const Change& change, Hook hook);
 void remove_hook(const Change& change, const Hook& hook);
-
-/// For a message that has just been stored.
-void queue_arrival_calls(const Change& change, const Message& message, std::string_view body);
-
-/// For a message whose state has just moved.
-void queue_status_calls(const Change& change, const Message& message);
-
-/// What a job of kind Hook or Webhook has to do. Throws if the hook has been removed.
-std::pair<Hook, HookCall> load_hook_call(store::Reader& reader, const Job& job);
 
 }  // namespace hisp::core

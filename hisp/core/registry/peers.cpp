@@ -1,8 +1,9 @@
 #include "hisp/core/registry/peers.h"
 
 #include "base/ids.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/audit/events.h"
 #include "hisp/core/registry/domains.h"
+#include "hisp/core/registry/layout.h"
 
 namespace hisp::core {
 

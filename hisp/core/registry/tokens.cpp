@@ -3,8 +3,9 @@
 #include "base/crypto.h"
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/audit/events.h"
 #include "hisp/core/registry/accounts.h"
+#include "hisp/core/registry/layout.h"
 
 namespace hisp::core {
 namespace {

@@ -1,1 +1,2 @@
-hisp_library(service USES hisp_smime hisp_mdn hisp_store hisp_net hisp_records hisp_audit hisp_queue hisp_registry hisp_auth hisp_trust hisp_mailstore hisp_outbound)
+# The rooms are private here, so that a door which includes the store fails to compile.
+hisp_library(service USES hisp_plain hisp_smime hisp_mdn hisp_net PRIVATE hisp_outbound)

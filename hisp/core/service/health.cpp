@@ -2,7 +2,9 @@
 
 #include "hisp/core/queue/jobs.h"
 #include "hisp/core/records/layout.h"
+#include "hisp/core/registry/records.h"
 #include "hisp/core/trust/expiry.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -17,23 +19,22 @@ void require_generation(store::Reader& reader) {
 
 }  // namespace
 
-Task<> require_healthy(Core& core) {
-    core.store.read(&require_generation);
+Task<> Health::require_healthy() {
+    store_.read(&require_generation);
     // Anybody may ask, so it writes only while there is a doubt.
-    if (const auto failures = core.store.write_failures(); failures != core.write_failures_past) {
+    if (const auto failures = store_.write_failures(); failures != write_failures_past_) {
         // A small write would fit into a page that the store has already.
         const std::string filling(probe_size, '\0');
-        co_await core.store.write(
-            [&](store::Writer& writer) { writer.put(layout::probe, filling); });
-        co_await core.store.write([](store::Writer& writer) { writer.erase(layout::probe); });
-        core.write_failures_past = failures;
+        co_await store_.write([&](store::Writer& writer) { writer.put(layout::probe, filling); });
+        co_await store_.write([](store::Writer& writer) { writer.erase(layout::probe); });
+        write_failures_past_ = failures;
     }
 }
 
-std::string read_metrics(Core& core, const Caller& caller) {
+std::string Health::read_metrics(const Caller& caller) {
     caller.require_role(Role::Admin);
-    const auto now = core.clock.now();
-    return core.metrics.render(core.store.read([&](store::Reader& reader) {
+    const auto now = clock_.now();
+    return metrics_.render(store_.read([&](store::Reader& reader) {
         Metrics::Readings readings{count_jobs(reader), now - oldest_job(reader).value_or(now)};
         for_each_watched_certificate(reader, now, [&](const Watched& watched) {
             const auto end = watched.certificate.not_after();

@@ -1,13 +1,31 @@
 #pragma once
 
-#include "hisp/core/service/core.h"
+#include <atomic>
+#include "base/clock.h"
+#include "base/task.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/records/metrics.h"
+#include "hisp/core/records/snapshot.h"
 
 namespace hisp::core {
 
-/// Throws unless the store answers, and takes writes again if it has failed at one.
-Task<> require_healthy(Core& core);
+/// What a balancer and a monitor ask of the server.
+class Health {
+public:
+    Health(store::Store& store, Clock& clock, Metrics& metrics) : store_(store), clock_(clock), metrics_(metrics) {}
 
-/// Prometheus text, for admins.
-std::string read_metrics(Core& core, const Caller& caller);
+    /// Throws unless the store answers, and takes writes again if it has failed at one.
+    Task<> require_healthy();
+
+    /// Gives an admin the metrics as Prometheus text.
+    std::string read_metrics(const Caller& caller);
+
+private:
+    store::Store& store_;
+    Clock& clock_;
+    Metrics& metrics_;
+    /// The value of Store::write_failures() when the store was last seen to take a write again.
+    std::atomic<std::uint64_t> write_failures_past_ = 0;
+};
 
 }  // namespace hisp::core

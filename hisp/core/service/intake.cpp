@@ -1,41 +1,61 @@
 #include "hisp/core/service/intake.h"
 
 #include "hisp/core/mailstore/messages.h"
+#include "hisp/core/registry/accounts.h"
 #include "hisp/core/registry/domains.h"
 #include "hisp/core/service/posting.h"
 #include "hisp/core/service/refusals.h"
 #include "smime/envelope.h"
+#include "store/store.h"
 
 namespace hisp::core {
 
-Error message_too_large(const Core& core) {
+Error message_too_large(const Settings& settings) {
     return {Reason::MessageTooLarge,
             "The message is over limits.message_size, which is {} bytes. Send the attachments in "
             "several messages.",
-            core.settings.message_size};
+            settings.message_size};
 }
 
-std::size_t admit_message(Core& core, const Caller& caller, const Address& recipient) {
-    require_welcome(core, caller);
-    if (!caller.account && !core.store.read_one([&](store::Reader& reader) {
+Error Intake::too_large() const {
+    return message_too_large(rooms_.settings);
+}
+
+std::size_t Intake::admit_message(const Caller& caller, const Address& recipient) {
+    rooms_.refusals.require_welcome(caller);
+    if (!caller.account && !rooms_.store.read_one([&](store::Reader& reader) {
             return is_hosted(reader, recipient.domain());
         })) {
         caller.require_login();
     }
-    return smime::largest_sealed_size(core.settings.message_size);
+    return smime::largest_sealed_size(rooms_.settings.message_size);
 }
 
-Task<Posted> post_message(Core& core, const Caller& caller, const Address& recipient,
-                          std::string bytes, Instant deadline) {
-    admit_message(core, caller, recipient);
+Task<Posted> Intake::post_message(const Caller& caller, const Address& recipient, std::string bytes,
+                                  const Protocol& protocol, Instant deadline) {
+    admit_message(caller, recipient);
     bytes.erase(0, bytes.size() - mime::without_file_prefix(bytes).size());
-    const Posting posting{core, caller, recipient, deadline};
+    const Posting posting{rooms_, caller, recipient, deadline, &protocol};
     co_return co_await post(posting, std::move(bytes));
 }
 
-Message latest_of(Core& core, const Message& stored) {
+Task<Posted> Intake::post_converted(const Caller& caller, const Address& recipient,
+                                    std::string bytes, Provenance provenance, Instant deadline) {
+    const Posting posting{rooms_, caller, recipient, deadline, nullptr, std::move(provenance)};
+    co_return co_await submit_plain(posting, std::move(bytes));
+}
+
+void Intake::require_known(const Address& recipient) {
+    rooms_.store.read([&](store::Reader& reader) {
+        if (is_hosted(reader, recipient.domain())) {
+            require_recipient(reader, recipient);
+        }
+    });
+}
+
+Message Intake::latest_of(const Message& stored) {
     try {
-        return core.store.read([&](store::Reader& reader) {
+        return rooms_.store.read([&](store::Reader& reader) {
             return find_message(reader, {stored.to, stored.id}).value_or(stored);
         });
     } catch (const Error& error) {
@@ -46,12 +66,12 @@ Message latest_of(Core& core, const Message& stored) {
     }
 }
 
-Task<> await_answer(Core& core, Posted& posted, Instant deadline) {
+Task<> Intake::await_answer(Posted& posted, Instant deadline) {
     if (!posted.ticket) {
         co_return;
     }
     const auto outcome = co_await posted.ticket->outcome_by(deadline);
-    posted.message = latest_of(core, posted.message);
+    posted.message = latest_of(posted.message);
     const bool confirmed = posted.message.delivery.furthest() >= mdn::State::Accepted;
     posted.has_arrived = confirmed && outcome;
     if (!confirmed && outcome && outcome->failure && !outcome->is_postponed()) {

@@ -1,14 +1,20 @@
-#include "hisp/core/service/mail_intake.h"
 
+#include "hisp/core/auth/caller.h"
 #include "hisp/core/mailstore/mailed_reports.h"
 #include "hisp/core/registry/accounts.h"
 #include "hisp/core/registry/domains.h"
+#include "hisp/core/registry/records.h"
+#include "hisp/core/service/intake.h"
 #include "hisp/core/service/posting.h"
 #include "hisp/core/service/refusals.h"
-#include "hisp/core/service/verification.h"
+#include "hisp/core/service/wait_mode.h"
+#include "hisp/core/trust/protocol.h"
+#include "hisp/core/trust/trust.h"
+#include "hisp/core/trust/verification.h"
 #include "mime/headers.h"
 #include "mime/stray_lines.h"
 #include "smime/envelope.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -40,27 +46,33 @@ std::optional<mdn::Report> as_bounce(std::string_view message) {
 /// One message from outside, on its way into mailboxes.
 class Arrival {
 public:
-    Arrival(Core& core, const Caller& caller, std::string_view bytes)
-        : core_(core), caller_(caller), bytes_(bytes), outer_(mime::Entity::parse(bytes)) {}
+    Arrival(const Intake::Rooms& rooms, const Caller& caller, const Protocol& protocol,
+            std::string_view bytes)
+        : rooms_(rooms),
+          caller_(caller),
+          protocol_(protocol),
+          bytes_(bytes),
+          outer_(mime::Entity::parse(bytes)) {}
 
     /// The last recipient gets the opened message itself, and no copy.
     Task<> deliver_to(const Address& recipient, bool is_last) {
-        const Posting posting{core_, caller_, recipient, Instant::max(), Protocol::Smtp};
+        const Posting posting{rooms_, caller_, recipient, Instant::max(), &protocol_};
         if (const auto bounce = as_bounce(bytes_)) {
             co_await take_bounce(recipient, *bounce);
             co_return;
         }
-        const auto account = core_.store.read(
+        const auto account = rooms_.store.read(
             [&](store::Reader& reader) { return require_recipient(reader, recipient); });
         NewMessage new_message;
         if (account.end_to_end) {
-            require_sealed_for(core_, outer_, account);
+            require_sealed_for(rooms_.trust, outer_, account);
             new_message = new_message_kept_sealed(posting, std::string(bytes_));
         } else {
             co_await open_for(recipient);
             if (mdn::is_report(opened_.signed_part())) {
-                co_await core_.store.write([&](store::Writer& writer) {
-                    apply_mailed_report(core_.change(writer, caller_), recipient, opened_);
+                co_await rooms_.store.write([&](store::Writer& writer) {
+                    apply_mailed_report(caller_.change_in(writer, rooms_.clock), recipient,
+                                        opened_);
                 });
                 co_return;
             }
@@ -74,8 +86,8 @@ public:
 private:
     Task<> take_bounce(const Address& sender, const mdn::Report& bounce) {
         try {
-            co_await core_.store.write([&](store::Writer& writer) {
-                apply_bounce(core_.change(writer, caller_), sender, bounce);
+            co_await rooms_.store.write([&](store::Writer& writer) {
+                apply_bounce(caller_.change_in(writer, rooms_.clock), sender, bounce);
             });
         } catch (const Error& error) {
             throw error.temporary() ? error : not_verified(error);
@@ -85,8 +97,8 @@ private:
     // Recipients with the same anchors and keys would come to the same result.
     Task<> open_for(const Address& recipient) {
         auto grounds = recipient.domain().str();
-        const auto party = core_.store.read([&](store::Reader& reader) {
-            return core_.trust.party(reader, recipient, Direction::Incoming);
+        const auto party = rooms_.store.read([&](store::Reader& reader) {
+            return rooms_.trust.cache.party(reader, recipient, Direction::Incoming);
         });
         for (const auto& identity : party.identities) {
             grounds += identity.certificate.fingerprint();
@@ -94,7 +106,8 @@ private:
         if (std::exchange(grounds_, grounds) != grounds) {
             refusal_ = nullptr;
             try {
-                opened_ = co_await open_sealed(core_, outer_, recipient, Expected::MessageOrReport);
+                opened_ = co_await open_sealed(rooms_.trust, outer_, recipient,
+                                               Expected::MessageOrReport);
             } catch (const std::exception&) {
                 refusal_ = std::current_exception();
             }
@@ -104,8 +117,9 @@ private:
         }
     }
 
-    Core& core_;
+    const Intake::Rooms& rooms_;
     const Caller& caller_;
+    const Protocol& protocol_;
     std::string_view bytes_;
     mime::Entity outer_;
     /// The last attempt at opening: what it rested on, and its result.
@@ -139,21 +153,21 @@ std::string addressed_to(const Address& recipient, const std::string& message) {
                : "Bcc: " + recipient.as_written() + "\r\n" + message;
 }
 
-Task<> record_each(Core& core, const Caller& caller, std::string_view message,
+Task<> record_each(const Intake::Rooms& rooms, const Caller& caller, std::string_view message,
                    const Failures& failures) {
     for (const auto& [recipient, failure] : failures) {
         const RefusedRequest refused{.action = "mail",
                                      .target = recipient.str(),
                                      .is_mail = true,
                                      .claimed_sender = claimed_sender_of(message)};
-        co_await record_refusal(core, caller, refused, failure);
+        co_await rooms.refusals.record(caller, refused, failure);
     }
 }
 
 }  // namespace
 
-Address postmaster(Core& core) {
-    const auto domains = core.store.read(&list_domains);
+Address Intake::postmaster() {
+    const auto domains = rooms_.store.read(&list_domains);
     const auto oldest = std::ranges::min_element(domains, {}, &HostedDomain::created);
     auto address = oldest != domains.end() ? Address::try_parse("postmaster@" + oldest->name.str())
                                            : std::nullopt;
@@ -163,9 +177,9 @@ Address postmaster(Core& core) {
     return std::move(*address);
 }
 
-void admit_recipient(Core& core, const Caller& caller, const Address& recipient) {
-    require_welcome(core, caller);
-    core.store.read([&](store::Reader& reader) {
+void Intake::admit_recipient(const Caller& caller, const Address& recipient) {
+    rooms_.refusals.require_welcome(caller);
+    rooms_.store.read([&](store::Reader& reader) {
         const bool is_ours = is_hosted(reader, recipient.domain());
         if (!is_ours && !caller.account) {
             throw Error(Reason::RelayDenied, "{} is not hosted here, and nothing is relayed.",
@@ -178,11 +192,11 @@ void admit_recipient(Core& core, const Caller& caller, const Address& recipient)
     });
 }
 
-Task<> receive_mail(Core& core, const Caller& caller, const std::vector<Address>& recipients,
-                    std::string bytes) {
-    require_welcome(core, caller);
+Task<> Intake::receive_mail(const Caller& caller, const std::vector<Address>& recipients,
+                            std::string bytes, const Protocol& protocol) {
+    rooms_.refusals.require_welcome(caller);
     bytes = tidied(std::move(bytes));
-    Arrival arrival(core, caller, bytes);
+    Arrival arrival(rooms_, caller, protocol, bytes);
     Failures failures;
     for (const auto& recipient : recipients) {
         try {
@@ -195,18 +209,18 @@ Task<> receive_mail(Core& core, const Caller& caller, const std::vector<Address>
     if (failures.size() == recipients.size() || std::ranges::any_of(failures, may_pass)) {
         throw_one_of(failures);
     }
-    co_await record_each(core, caller, bytes, failures);
+    co_await record_each(rooms_, caller, bytes, failures);
 }
 
-Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>& recipients,
-                   std::string bytes) {
+Task<> Intake::submit_mail(const Caller& caller, const std::vector<Address>& recipients,
+                           std::string bytes) {
     caller.require_login();
     bytes = tidied(std::move(bytes));
     // Here, so that all recipients get the same id.
     const bool had_an_id = complete_id(bytes);
-    const auto plan_by = deadline_for(core, WaitMode::Wait);
+    const auto plan_by = deadline_for(WaitMode::Wait, rooms_.clock, rooms_.settings);
     const auto posting_for = [&](const Address& recipient) {
-        return Posting{.core = core,
+        return Posting{.rooms = rooms_,
                        .caller = caller,
                        .recipient = recipient,
                        .plan_by = plan_by,
@@ -230,7 +244,7 @@ Task<> submit_mail(Core& core, const Caller& caller, const std::vector<Address>&
         const auto posting = posting_for(recipient);
         co_await keep_as_failed(posting, addressed_to(recipient, bytes), failure);
     }
-    co_await record_each(core, caller, bytes, failures);
+    co_await record_each(rooms_, caller, bytes, failures);
 }
 
 }  // namespace hisp::core

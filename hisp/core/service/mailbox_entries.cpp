@@ -1,8 +1,13 @@
-#include "hisp/core/service/mailbox_entries.h"
 
 #include "base/ids.h"
+#include "store/store.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/auth/mailbox_access.h"
+#include "hisp/core/mailstore/filing.h"
 #include "hisp/core/mailstore/former_mail.h"
-#include "hisp/core/registry/accounts.h"
+#include "hisp/core/mailstore/messages.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/service/mailboxes.h"
 
 namespace hisp::core {
 namespace {
@@ -19,23 +24,6 @@ std::vector<Message> sent_copies(store::Reader& reader, const Address& mailbox,
                : std::vector<Message>();
 }
 
-}  // namespace
-
-void require_mailbox(store::Reader& reader, const Caller& caller, const Address& mailbox) {
-    caller.require_login();
-    if (!caller.acts_for(reader, mailbox)) {
-        throw Error(Reason::Forbidden,
-                    "{} is not your mailbox. Ask the operator to make you a delegate.",
-                    mailbox.str());
-    }
-}
-
-std::vector<Account> mailboxes_of(store::Reader& reader, const Caller& caller) {
-    auto mailboxes = delegators_of(reader, caller.require_login().address);
-    mailboxes.insert(mailboxes.begin(), caller.require_login());
-    return mailboxes;
-}
-
 Message require_held(store::Reader& reader, const Caller& caller, const MailboxEntry& entry) {
     require_mailbox(reader, caller, entry.mailbox);
     auto message =
@@ -48,29 +36,37 @@ Message require_held(store::Reader& reader, const Caller& caller, const MailboxE
     return std::move(*message);
 }
 
-Task<Fetched> fetch_held(Core& core, const Caller& caller, const MailboxEntry& entry) {
-    const auto message =
-        core.store.read([&](store::Reader& reader) { return require_held(reader, caller, entry); });
-    const MessageName name{message.to, message.id};
-    co_return co_await fetch_message(core, caller, name);
+}  // namespace
+
+Message Mailboxes::record_of(const Caller& caller, const MailboxEntry& entry) {
+    return store_.read([&](store::Reader& reader) { return require_held(reader, caller, entry); });
 }
 
-Task<std::vector<Status>> read_statuses(Core& core, const Caller& caller,
+
+
+
+Task<Fetched> Mailboxes::fetch(const Caller& caller, const MailboxEntry& entry) {
+    const auto message = record_of(caller, entry);
+    const MessageName name{message.to, message.id};
+    co_return co_await fetch( caller, name);
+}
+
+Task<std::vector<Status>> Mailboxes::read_statuses(const Caller& caller,
                                         const MailboxEntry& entry) {
-    const auto copies = core.store.read([&](store::Reader& reader) {
+    const auto copies = store_.read([&](store::Reader& reader) {
         return sent_copies(reader, entry.mailbox, require_held(reader, caller, entry));
     });
     std::vector<Status> statuses;
     for (const auto& copy : copies) {
         const MessageName name{copy.to, copy.id};
-        auto status = co_await read_status(core, caller, name);
+        auto status = co_await read_status( caller, name);
         statuses.push_back(std::move(status));
     }
     co_return statuses;
 }
 
-Task<> archive_held(Core& core, const Caller& caller, const MailboxEntry& entry, bool archived) {
-    co_await core.store.write([&](store::Writer& writer) {
+Task<> Mailboxes::archive(const Caller& caller, const MailboxEntry& entry, bool archived) {
+    co_await store_.write([&](store::Writer& writer) {
         auto message = require_held(writer, caller, entry);
         if (!holds(writer, entry.mailbox, message, Party::Recipient)) {
             throw Error(Reason::InvalidArgument,
@@ -80,10 +76,10 @@ Task<> archive_held(Core& core, const Caller& caller, const MailboxEntry& entry,
     });
 }
 
-Task<> discard_held(Core& core, const Caller& caller, const MailboxEntry& entry,
+Task<> Mailboxes::remove(const Caller& caller, const MailboxEntry& entry,
                     std::optional<Party> party) {
-    co_await core.store.write([&](store::Writer& writer) {
-        const auto change = core.change(writer, caller);
+    co_await store_.write([&](store::Writer& writer) {
+        const auto change = caller.change_in(writer, clock_);
         auto message = require_held(writer, caller, entry);
         if (party && !holds(writer, entry.mailbox, message, *party)) {
             throw Error(Reason::NotFound, "That box has no such message.");

@@ -4,16 +4,25 @@
 #include "base/ids.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/audit/events.h"
 #include "hisp/core/mailstore/failure_notices.h"
+#include "hisp/core/mailstore/layout.h"
+#include "hisp/core/mailstore/messages.h"
 #include "hisp/core/outbound/delivery_jobs.h"
-#include "hisp/core/queue/jobs.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/outbound/layout.h"
+#include "hisp/core/outbound/records.h"
+#include "hisp/core/queue/queue.h"
+#include "hisp/core/queue/records.h"
+#include "hisp/core/records/metrics.h"
 #include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/service/refusals.h"
 #include "mdn/direct_notice.h"
 #include "mime/headers.h"
 #include "mime/outline.h"
 #include "mime/parameters.h"
 #include "smime/envelope.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -54,7 +63,7 @@ void set_id(Message& record, const MessageId& id, const mime::Entity& headers) {
 }
 
 /// An id such as `4711` makes no claim to be unique, and none binds another sender (RFC 5322
-/// 3.6.4). Over REST the id is the message's address, so there a clash has to be refused.
+/// 3.6.4). In a resource tree the id is the message's address, so there a clash has to be refused.
 void avoid_clash_of_ids(store::Reader& reader, NewMessage& new_message) {
     auto& record = new_message.record;
     const auto stored = find_message(reader, {record.to, record.id});
@@ -105,6 +114,16 @@ void remember_signer(store::Writer& writer, const Address& sender,
 
 }  // namespace
 
+std::string listed_subject(const mime::Entity& headers) {
+    return std::string(utf8_prefix(mime::subject_of(headers), max_listed_subject));
+}
+
+bool seems_to_have_attachments(const mime::Entity& headers) {
+    const auto type = mime::content_type(headers).value();
+    return type.starts_with("multipart/") ? type == "multipart/mixed"
+                                          : type != "text/plain" && type != "text/html";
+}
+
 void require_addressed(const mime::Entity& message, const Address& recipient) {
     if (!mime::find_recipient(message, recipient)) {
         throw Error(
@@ -121,10 +140,10 @@ NewMessage make_new_message(const Posting& posting, std::string message, Proof p
         .serial = next_serial(),
         .from = mime::sender_of(headers),
         .to = as_spelt(posting.recipient, headers),
-        .subject = std::string(utf8_prefix(mime::subject_of(headers), max_listed_subject)),
+        .subject = listed_subject(headers),
         .digest = posting.provenance ? posting.provenance->digest : Bytes{sha256(new_message.body)},
         .proof = proof};
-    if (const auto time = posting.core.clock.read();
+    if (const auto time = posting.rooms.clock.read();
         time.doubted_since && time.wall < time.confirmed) {
         new_message.record.confirmed_date = time.confirmed;
     }
@@ -137,63 +156,62 @@ NewMessage make_new_message(const Posting& posting, std::string message, Proof p
     const auto id = mime::message_id_of(headers, mime::IdSyntax::AsFoundInMail);
     set_id(new_message.record, id ? *id : id_from_content(headers, new_message.record.from),
            headers);
-    const auto type = mime::content_type(headers).value();
-    new_message.record.has_attachments = type.starts_with("multipart/")
-                                             ? type == "multipart/mixed"
-                                             : type != "text/plain" && type != "text/html";
+    new_message.record.has_attachments = seems_to_have_attachments(headers);
     if (!mdn::is_report(new_message.body)) {
         new_message.record.receipt =
             mdn::asks_for_final_delivery(headers) ? mdn::State::Delivered : mdn::State::Accepted;
     }
     if (proof == Proof::Login) {
-        new_message.record.delivery.apply({mdn::State::Queued}, posting.core.clock.now());
+        new_message.record.delivery.apply({mdn::State::Queued}, posting.rooms.clock.now());
     }
     return new_message;
 }
 
 Task<Posted> put_in_mailbox(const Posting& posting, NewMessage new_message) {
-    auto& core = posting.core;
+    const auto& rooms = posting.rooms;
     auto& record = new_message.record;
     record.size = new_message.body.size();
     record.in_mailbox = true;
-    record.delivery.apply({mdn::State::Accepted}, core.clock.now());
+    record.delivery.apply({mdn::State::Accepted}, rooms.clock.now());
     if (record.receipt == mdn::State::Delivered && !record.sealed) {
-        record.delivery.apply({mdn::State::Delivered}, core.clock.now());
+        record.delivery.apply({mdn::State::Delivered}, rooms.clock.now());
     }
     if (record.proof != Proof::Login) {
-        record.arrived_by = posting.protocol;
+        record.arrived_by = posting.protocol->name;
     }
     bool has_receipts = false;
-    const auto original = co_await core.store.write([&](store::Writer& writer) {
-        const auto change = core.change(writer, posting.caller);
-        if (record.arrived_by == Protocol::Smtp && record.proof == Proof::Signature) {
+    const auto original = co_await rooms.store.write([&](store::Writer& writer) {
+        const auto change = posting.caller.change_in(writer, rooms.clock);
+        if (posting.is_addressed_by_envelope() && record.proof == Proof::Signature) {
             avoid_clash_of_ids(writer, new_message);
         }
         auto repeated = insert_new_message(change, posting, new_message);
-        has_receipts = queue_receipts(change, repeated ? *repeated : record, posting.protocol);
-        if (record.arrived_by == Protocol::Smtp && !new_message.signer_path.empty()) {
+        has_receipts =
+            posting.protocol != nullptr &&
+            queue_receipts(change, repeated ? *repeated : record, posting.protocol->receipts);
+        if (record.came_as_mail() && !new_message.signer_path.empty()) {
             remember_signer(writer, record.from, new_message.signer_path);
         }
         return repeated;
     });
     if (has_receipts) {
-        core.queue.start_due_jobs(record.from.domain().str());
+        rooms.queue.start_due_jobs(record.from.domain().str());
     }
     if (!original) {
-        core.metrics.count_message(record.proof == Proof::Login ? Metrics::Flow::Local
-                                                                : Metrics::Flow::Inbound);
+        rooms.metrics.count_message(record.proof == Proof::Login ? Metrics::Flow::Local
+                                                                 : Metrics::Flow::Inbound);
     } else if (!posting.caller.account) {
         // Whoever has captured a message could otherwise fill the audit trail with it.
-        core.stranger_refusals.count(posting.caller.client_key(), core.clock.instant());
+        rooms.refusals.count_against(posting.caller);
     }
     Posted posted{.message = original.value_or(record), .has_arrived = true};
     co_return posted;
 }
 
 Task<Posted> forward(const Posting& posting, NewMessage new_message) {
-    auto& core = posting.core;
+    const auto& rooms = posting.rooms;
     auto& record = new_message.record;
-    auto job = new_job(JobKind::Message, record.to.domain().str(), core.clock.now());
+    auto job = new_job(message_jobs, record.to.domain().str(), rooms.clock.now());
     job.ordering_key = posting.provenance ? posting.provenance->ordering_key : "";
     record.size = new_message.body.size();
     record.job = job.id;
@@ -202,7 +220,8 @@ Task<Posted> forward(const Posting& posting, NewMessage new_message) {
 
     std::optional<Message> original;
     const std::function<bool(store::Writer&)> store_message = [&](store::Writer& writer) {
-        original = insert_new_message(core.change(writer, posting.caller), posting, new_message);
+        original =
+            insert_new_message(posting.caller.change_in(writer, rooms.clock), posting, new_message);
         if (!original) {
             layout::delivery_payloads.put(writer, job.id, payload);
         }
@@ -211,12 +230,12 @@ Task<Posted> forward(const Posting& posting, NewMessage new_message) {
         }
         return !original;
     };
-    auto ticket = co_await core.queue.submit(job, store_message);
+    auto ticket = co_await rooms.queue.submit(job, store_message);
     Posted posted{original.value_or(record)};
     if (original) {
         posted.has_arrived = original->delivery.furthest() >= mdn::State::Accepted;
     } else {
-        core.metrics.count_message(Metrics::Flow::Outbound);
+        rooms.metrics.count_message(Metrics::Flow::Outbound);
         posted.ticket = std::move(ticket);
     }
     co_return posted;
@@ -232,8 +251,8 @@ Task<> keep_as_failed(const Posting& posting, std::string bytes, const Error& re
     const auto notice = mdn::Notice::failed(refusal);
     // A disk that is too full for the message may still take the notice.
     const bool has_room = refusal.reason() != Reason::StoreFull;
-    co_await posting.core.store.write([&](store::Writer& writer) {
-        const auto change = posting.core.change(writer, posting.caller);
+    co_await posting.rooms.store.write([&](store::Writer& writer) {
+        const auto change = posting.caller.change_in(writer, posting.rooms.clock);
         auto message = new_message.record;
         // What is stored under that id has its own fate, which this one must not replace.
         const auto stored = find_message(writer, {message.to, message.id});

@@ -1,34 +1,34 @@
 #pragma once
 
-#include "hisp/core/service/intake.h"
 #include "mime/entity.h"
 #include "smime/open.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/records/settings.h"
+#include "hisp/core/service/intake.h"
+#include "hisp/core/trust/protocol.h"
 
 /// The steps that plain and sealed messages share.
 namespace hisp::core {
 
-/// What a message was made from, if that came by another protocol.
-struct Provenance {
-    /// In place of the message's own, so that a repeat is known though it is written anew.
-    Bytes digest;
-    /// Put on record with the message.
-    std::optional<Transfer> transfer;
-    /// Messages with the same ordering key, if it is not empty, go to another HISP in order.
-    std::string ordering_key;
-};
 
 struct Posting {
-    Core& core;
+    const Intake::Rooms& rooms;
     const Caller& caller;
     const Address& recipient;
     /// Until when the caller waits for the recipient's certificates.
     Instant plan_by;
-    /// How it came, if that was from another HISP.
-    Protocol protocol = Protocol::Rest;
+    /// The protocol by which it came. It is null for a message that only a user can have given.
+const Protocol* protocol = nullptr;
     std::optional<Provenance> provenance;
     /// A mail program has submitted it, and named the recipients apart from the headers. Like a
     /// sealed one, it is not refused for the form of its id or its lists.
     bool has_envelope = false;
+
+    /// Whether another HISP has named its recipients in an envelope.
+    bool is_addressed_by_envelope() const {
+        return protocol != nullptr && protocol->addressing == Addressing::ByEnvelope;
+    }
 };
 
 /// A message that is not stored yet.
@@ -43,6 +43,13 @@ struct NewMessage {
     std::optional<std::string> unaddressed_seal;
     std::vector<Address> outer_recipients;
 };
+
+Error message_too_large(const Settings& settings);
+
+/// As much of the subject as a record keeps for listings.
+std::string listed_subject(const mime::Entity& headers);
+/// Judges by the top Content-Type alone.
+bool seems_to_have_attachments(const mime::Entity& headers);
 
 void require_addressed(const mime::Entity& message, const Address& recipient);
 

@@ -1,12 +1,18 @@
 #include "base/crypto.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/mailstore/messages.h"
+#include "hisp/core/mailstore/records.h"
 #include "hisp/core/registry/accounts.h"
 #include "hisp/core/registry/domains.h"
+#include "hisp/core/registry/layout.h"
+#include "hisp/core/registry/records.h"
+#include "hisp/core/service/intake.h"
 #include "hisp/core/service/posting.h"
-#include "hisp/core/service/verification.h"
+#include "hisp/core/trust/trust.h"
+#include "hisp/core/trust/verification.h"
 #include "mdn/direct_notice.h"
 #include "mime/headers.h"
 #include "mime/outline.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -17,15 +23,16 @@ constexpr std::size_t room_for_added_fields = 1024;
 /// A login vouches for the From, so it has to be the caller's.
 void require_callers_own(const Posting& posting, const Address& from) {
     if (posting.caller.account) {
-        posting.core.store.read(
+        posting.rooms.store.read(
             [&](store::Reader& reader) { posting.caller.require_sender(reader, from); });
     }
 }
 
 // A blind copy names its recipient only inside the seal, so the key may stand in for To.
-void require_meant_for(Core& core, const mime::Entity& sealed, const Account& end_to_end) {
+void require_meant_for(const Intake::Rooms& rooms, const mime::Entity& sealed,
+                       const Account& end_to_end) {
     try {
-        require_sealed_for(core, sealed, end_to_end);
+        require_sealed_for(rooms.trust, sealed, end_to_end);
     } catch (const Error&) {
         require_addressed(sealed, end_to_end.address);
         throw;
@@ -37,14 +44,14 @@ void require_meant_for(Core& core, const mime::Entity& sealed, const Account& en
 bool require_signed_for(const Posting& posting, const smime::Opened& opened) {
     const auto headers = mime::Entity::parse(opened.message);
     const bool may_count =
-        !opened.unaddressed_seal || !posting.core.settings.require_signed_recipient;
+        !opened.unaddressed_seal || !posting.rooms.settings.require_signed_recipient;
     if (may_count && mime::find_recipient(headers, posting.recipient)) {
         return false;
     }
-    const auto peer = posting.core.store.read_one([&](store::Reader& reader) {
+    const auto peer = posting.rooms.store.read_one([&](store::Reader& reader) {
         return layout::peers.get(reader, opened.sender.domain().str());
     });
-    if (posting.protocol == Protocol::Smtp && peer && peer->unnamed_recipients) {
+    if (posting.is_addressed_by_envelope() && peer && peer->unnamed_recipients) {
         return true;
     }
     require_addressed(headers, posting.recipient);
@@ -55,7 +62,8 @@ bool require_signed_for(const Posting& posting, const smime::Opened& opened) {
 
 Task<NewMessage> open_for_mailbox(const Posting& posting, std::string bytes) {
     const auto outer = mime::Entity::parse(bytes);
-    auto opened = co_await open_sealed(posting.core, outer, posting.recipient, Expected::Message);
+    auto opened =
+        co_await open_sealed(posting.rooms.trust, outer, posting.recipient, Expected::Message);
     require_callers_own(posting, opened.sender);
     co_return new_message_opened(posting, outer, std::move(opened));
 }
@@ -74,8 +82,8 @@ NewMessage new_message_kept_sealed(const Posting& posting, std::string bytes) {
 
 NewMessage new_message_opened(const Posting& posting, const mime::Entity& outer,
                               smime::Opened opened) {
-    if (opened.message.size() > posting.core.settings.message_size + room_for_added_fields) {
-        throw message_too_large(posting.core);
+    if (opened.message.size() > posting.rooms.settings.message_size + room_for_added_fields) {
+        throw message_too_large(posting.rooms.settings);
     }
     const bool is_waived = require_signed_for(posting, opened);
     auto new_message =
@@ -100,7 +108,7 @@ Bytes envelope_mark(const mime::Entity& sealed) {
 }
 
 Task<Posted> accept_sealed(const Posting& posting, std::string bytes) {
-    auto& core = posting.core;
+    const auto& rooms = posting.rooms;
     const auto outer = mime::Entity::parse(bytes);
     if (posting.caller.account) {
         require_callers_own(posting, mime::sender_of(outer));
@@ -109,7 +117,7 @@ Task<Posted> accept_sealed(const Posting& posting, std::string bytes) {
         throw Error(Reason::InvalidMessageId,
                     "The sealed message has no Message-ID. Add one before sealing it.");
     }
-    const auto recipient = core.store.read([&](store::Reader& reader) {
+    const auto recipient = rooms.store.read([&](store::Reader& reader) {
         return is_hosted(reader, posting.recipient.domain())
                    ? std::optional(require_recipient(reader, posting.recipient))
                    : std::nullopt;
@@ -125,7 +133,7 @@ Task<Posted> accept_sealed(const Posting& posting, std::string bytes) {
     const auto envelope = envelope_mark(outer);
     NewMessage new_message;
     if (recipient->end_to_end) {
-        require_meant_for(core, outer, *recipient);
+        require_meant_for(rooms, outer, *recipient);
         new_message = new_message_kept_sealed(posting, std::move(bytes));
     } else {
         new_message = co_await open_for_mailbox(posting, std::move(bytes));

@@ -1,17 +1,21 @@
-#include "hisp/core/service/sending.h"
 
 #include <algorithm>
 
 #include "base/crypto.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "hisp/core/records/layout.h"
-#include "hisp/core/records/table.h"
-#include "hisp/core/registry/accounts.h"
-#include "hisp/core/service/posting.h"
-#include "hisp/core/service/refusals.h"
 #include "mdn/direct_notice.h"
 #include "mime/limits.h"
+#include "store/store.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/mailstore/layout.h"
+#include "hisp/core/mailstore/messages.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/records/table.h"
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/service/intake.h"
+#include "hisp/core/service/posting.h"
+#include "hisp/core/service/refusals.h"
 
 namespace hisp::core {
 namespace {
@@ -27,20 +31,20 @@ Error key_in_use() {
 }
 
 /// Refuses what would be refused for every recipient alike.
-void check_request(Core& core, const Caller& caller, const mime::Heading& heading) {
+void check_request(const Intake::Rooms& rooms, const Caller& caller, const mime::Heading& heading) {
     const auto& [to, cc, bcc] = heading.recipients;
     if (const auto count = to.size() + cc.size() + bcc.size();
         count == 0 || count > mime::max_recipients) {
         throw Error(count == 0 ? Reason::NotAddressed : Reason::TooManyRecipients,
                     "Name from 1 to {} recipients.", mime::max_recipients);
     }
-    core.store.read([&](store::Reader& reader) { caller.require_sender(reader, heading.from); });
+    rooms.store.read([&](store::Reader& reader) { caller.require_sender(reader, heading.from); });
 }
 
 /// Before anything is sent, so that of two requests with one key only one goes ahead.
-Task<> claim_key(Core& core, const mime::Heading& heading, const Bytes& digest) {
+Task<> claim_key(const Intake::Rooms& rooms, const mime::Heading& heading, const Bytes& digest) {
     const auto name = copy_key(heading.from, heading.id);
-    co_await core.store.write([&](store::Writer& writer) {
+    co_await rooms.store.write([&](store::Writer& writer) {
         if (layout::requests.get(writer, name).value_or(digest.value) != digest.value) {
             throw key_in_use();
         }
@@ -49,9 +53,9 @@ Task<> claim_key(Core& core, const mime::Heading& heading, const Bytes& digest) 
 }
 
 /// A retry must not bring back what its reader has turned down.
-std::optional<Message> refused_by_reader(Core& core, const MessageName& name, const Bytes& digest) {
+std::optional<Message> refused_by_reader(const Intake::Rooms& rooms, const MessageName& name, const Bytes& digest) {
     auto message =
-        core.store.read([&](store::Reader& reader) { return find_message(reader, name); });
+        rooms.store.read([&](store::Reader& reader) { return find_message(reader, name); });
     const bool refused = message && message->digest == digest && message->delivery.failure &&
                          message->delivery.failure->reason == Reason::RecipientFailed;
     return refused ? std::move(message) : std::nullopt;
@@ -63,7 +67,7 @@ Task<> try_to_keep_as_failed(const Posting& posting, const std::string& bytes, c
     const auto refusal = result.refusal.value();
     try {
         co_await keep_as_failed(posting, bytes, refusal);
-        result.message = posting.core.store.read([&](store::Reader& reader) {
+        result.message = posting.rooms.store.read([&](store::Reader& reader) {
             return find_message(reader, {result.recipient, id});
         });
     } catch (const Error& failure) {
@@ -87,37 +91,37 @@ MessageId message_id_for(const Address& sender, const std::string& name) {
     return MessageId::derive(key_of(sender.str(), name), sender.domain());
 }
 
-Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing outgoing,
+Task<std::vector<Sent>> Intake::send_to_all(const Caller& caller, Outgoing outgoing,
                                     Instant deadline) {
     auto& heading = outgoing.heading;
     // The keys that an earlier owner of the address has used are free again.
-    const auto sender = core.store.read_one(
+    const auto sender = rooms_.store.read_one(
         [&](store::Reader& reader) { return find_account(reader, heading.from); });
     const auto request = "request " + (sender ? sender->tenure : "") + outgoing.key;
     heading.id = message_id_for(heading.from, outgoing.key.empty() ? "" : request);
-    check_request(core, caller, heading);
+    check_request(rooms_, caller, heading);
     // Without the date, which a repeat has anew.
     const Bytes digest{sha256(write(outgoing))};
 
-    heading.date = core.clock.now();
+    heading.date = rooms_.clock.now();
     const auto bytes = write(outgoing);
     outgoing.content = {};
-    if (bytes.size() > core.settings.message_size) {
-        throw message_too_large(core);
+    if (bytes.size() > rooms_.settings.message_size) {
+        throw message_too_large(rooms_.settings);
     }
     if (!outgoing.key.empty()) {
-        co_await claim_key(core, heading, digest);
+        co_await claim_key(rooms_, heading, digest);
     }
 
     const auto posting_for = [&](const Address& recipient) {
-        return Posting{core, caller, recipient, deadline, Protocol::Rest, Provenance{digest}};
+        return Posting{rooms_, caller, recipient, deadline, nullptr, Provenance{digest}};
     };
     std::vector<Sent> results;
     for (const auto& recipient : heading.recipients.all()) {
         auto& result = results.emplace_back(Sent{recipient});
         const auto posting = posting_for(recipient);
         try {
-            result.message = refused_by_reader(core, {recipient, heading.id}, digest);
+            result.message = refused_by_reader(rooms_, {recipient, heading.id}, digest);
             if (result.message) {
                 continue;
             }
@@ -139,7 +143,7 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
             continue;
         }
         const RefusedRequest refused{"send", result.recipient.str(), heading.id.str()};
-        co_await record_refusal(core, caller, refused, *result.refusal);
+        co_await rooms_.refusals.record(caller, refused, *result.refusal);
         if (const auto posting = posting_for(result.recipient); some_are_taken) {
             co_await try_to_keep_as_failed(posting, bytes, heading.id, result);
         }
@@ -147,11 +151,11 @@ Task<std::vector<Sent>> send_to_all(Core& core, const Caller& caller, Outgoing o
     co_return results;
 }
 
-Task<> await_answers(Core& core, std::vector<Sent>& results, Instant deadline) {
+Task<> Intake::await_answers(std::vector<Sent>& results, Instant deadline) {
     for (auto& result : results) {
         if (result.ticket) {
             Posted posted{.message = result.message.value(), .ticket = result.ticket};
-            co_await await_answer(core, posted, deadline);
+            co_await await_answer(posted, deadline);
             result.message = std::move(posted.message);
             result.refusal = std::move(posted.refusal);
         }

@@ -3,18 +3,29 @@
 #include <algorithm>
 
 #include "base/crypto.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/records.h"
 #include "hisp/core/mailstore/former_mail.h"
+#include "hisp/core/mailstore/layout.h"
+#include "hisp/core/mailstore/messages.h"
 #include "hisp/core/mailstore/report_check.h"
+#include "hisp/core/outbound/delivery_jobs.h"
+#include "hisp/core/outbound/layout.h"
 #include "hisp/core/outbound/operations.h"
-#include "hisp/core/queue/jobs.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/queue/layout.h"
+#include "hisp/core/queue/queue.h"
+#include "hisp/core/queue/records.h"
+#include "hisp/core/records/table.h"
 #include "hisp/core/registry/accounts.h"
 #include "hisp/core/registry/domains.h"
-#include "hisp/core/service/mailbox.h"
+#include "hisp/core/service/mailboxes.h"
 #include "hisp/core/service/posting.h"
-#include "hisp/core/service/verification.h"
+#include "hisp/core/trust/trust.h"
+#include "hisp/core/trust/verification.h"
 #include "mime/outline.h"
 #include "smime/envelope.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -30,9 +41,10 @@ bool is_recipient(store::Reader& reader, const Caller& caller, const Message& me
     return caller.acts_for(reader, message.to) && is_open_to(reader, message, Party::Recipient);
 }
 
-Message require_received(Core& core, const Caller& caller, const MessageName& name) {
+Message require_received(const Statuses::Rooms& rooms, const Caller& caller,
+                         const MessageName& name) {
     caller.require_login();
-    return core.store.read([&](store::Reader& reader) {
+    return rooms.store.read([&](store::Reader& reader) {
         auto message = find_message(reader, name);
         if (!message) {
             throw no_such_message();
@@ -55,35 +67,38 @@ bool edit_stored(const Change& change, Message& message, const Edit& edit) {
     return edit(change, message);
 }
 
-Task<StatusUpdate> edit_here(Core& core, const Caller& caller, Message message, const Edit& edit) {
-    co_await core.store.write(
-        [&](store::Writer& writer) { edit_stored(core.change(writer, caller), message, edit); });
+Task<StatusUpdate> edit_here(const Statuses::Rooms& rooms, const Caller& caller, Message message,
+                             const Edit& edit) {
+    co_await rooms.store.write([&](store::Writer& writer) {
+        edit_stored(caller.change_in(writer, rooms.clock), message, edit);
+    });
     StatusUpdate update{std::move(message)};
     co_return update;
 }
 
 /// `sealed` is the recipient's own status; without one, ours is written and sealed.
-Task<StatusUpdate> edit_and_forward(Core& core, const Caller& caller, Message message,
-                                    const Edit& edit, std::string_view sealed, WaitMode wait_mode) {
-    const auto deadline = deadline_for(core, wait_mode);
-    const auto job = new_job(JobKind::Status, message.from.domain().str(), core.clock.now());
+Task<StatusUpdate> edit_and_forward(const Statuses::Rooms& rooms, const Caller& caller,
+                                    Message message, const Edit& edit, std::string_view sealed,
+                                    WaitMode wait_mode) {
+    const auto deadline = deadline_for(wait_mode, rooms.clock, rooms.settings);
+    const auto job = new_job(status_jobs, message.from.domain().str(), rooms.clock.now());
     DeliveryPayload payload{.message = message.serial,
                             .sealed_by_user = !sealed.empty(),
                             .operation = new_operation_id(job.created)};
     bool forwarded = false;
     const std::function<bool(store::Writer&)> step = [&](store::Writer& writer) {
-        forwarded = edit_stored(core.change(writer, caller), message, edit);
+        forwarded = edit_stored(caller.change_in(writer, rooms.clock), message, edit);
         if (forwarded) {
             payload.failure_text = message.delivery.failure.value_or(mdn::Failure()).text;
             layout::delivery_payloads.put(writer, job.id, payload);
-            insert_operation(writer, payload.operation, core.clock.read().cautious());
+            insert_operation(writer, payload.operation, rooms.clock.read().cautious());
         }
         if (forwarded && payload.sealed_by_user) {
-            layout::seal_parameters.insert(writer, job.id, sealed);
+            layout::job_attachments.insert(writer, job.id, sealed);
         }
         return forwarded;
     };
-    const auto ticket = co_await core.queue.submit(job, step);
+    const auto ticket = co_await rooms.queue.submit(job, step);
     const auto outcome = co_await ticket.outcome_by(deadline);
 
     StatusUpdate update{std::move(message)};
@@ -118,7 +133,7 @@ void keep_sealed(const Change& change, Message& message, std::string_view sealed
         change.writer, key_of(message.serial, std::to_string(message.sealed_statuses.size())),
         sealed);
     update_message(change.writer, message);
-    change.note(Event::StatusKeptSealed, message);
+    note_about(change, Event::StatusKeptSealed, message);
 }
 
 struct VerifiedReport {
@@ -126,10 +141,11 @@ struct VerifiedReport {
     Bytes digest;
 };
 
-Task<VerifiedReport> verify_report(Core& core, const mime::Entity& sealed, const Message& message) {
-    const auto opened = co_await open_sealed(core, sealed, message.from, Expected::Report);
+Task<VerifiedReport> verify_report(const Statuses::Rooms& rooms, const mime::Entity& sealed,
+                                   const Message& message) {
+    const auto opened = co_await open_sealed(rooms.trust, sealed, message.from, Expected::Report);
     try {
-        const VerifiedReport report{core.store.read([&](store::Reader& reader) {
+        const VerifiedReport report{rooms.store.read([&](store::Reader& reader) {
                                         return notice_in_signed_report(reader, opened, message);
                                     }),
                                     {sha256(opened.signed_part())}};
@@ -139,33 +155,34 @@ Task<VerifiedReport> verify_report(Core& core, const mime::Entity& sealed, const
     }
 }
 
-Task<StatusUpdate> put_sealed(Core& core, const Caller& caller, const MessageName& name,
-                              std::string_view bytes, WaitMode wait_mode) {
+Task<StatusUpdate> put_sealed(const Statuses::Rooms& rooms, const Caller& caller,
+                              const MessageName& name, std::string_view bytes, WaitMode wait_mode) {
     const auto sealed = mime::Entity::parse(bytes);
     const auto found =
-        core.store.read([&](store::Reader& reader) { return find_message(reader, name); });
+        rooms.store.read([&](store::Reader& reader) { return find_message(reader, name); });
     if (!found) {
         throw no_such_message();
     }
     const auto& message = *found;
-    const auto [sent_from_here, sender, by_recipient] = core.store.read([&](store::Reader& reader) {
-        return std::tuple(is_hosted(reader, message.from.domain()),
-                          find_account(reader, message.from),
-                          is_recipient(reader, caller, message));
-    });
+    const auto [sent_from_here, sender, by_recipient] =
+        rooms.store.read([&](store::Reader& reader) {
+            return std::tuple(is_hosted(reader, message.from.domain()),
+                              find_account(reader, message.from),
+                              is_recipient(reader, caller, message));
+        });
 
     if (!sent_from_here) {
-        require_received(core, caller, name);
+        require_received(rooms, caller, name);
         require_envelope(sealed);
         const Edit answer = [](const Change& change, Message& stored) {
             mark_answered(change, stored);
             return true;
         };
-        co_return co_await edit_and_forward(core, caller, message, answer, bytes, wait_mode);
+        co_return co_await edit_and_forward(rooms, caller, message, answer, bytes, wait_mode);
     }
     Edit edit;
     if (sender && sender->end_to_end) {
-        require_sealed_for(core, sealed, *sender);
+        require_sealed_for(rooms.trust, sealed, *sender);
         edit = [bytes, answered = by_recipient](const Change& change, Message& stored) {
             keep_sealed(change, stored, bytes);
             if (answered) {
@@ -174,21 +191,21 @@ Task<StatusUpdate> put_sealed(Core& core, const Caller& caller, const MessageNam
             return false;
         };
     } else {
-        const auto report = co_await verify_report(core, sealed, message);
+        const auto report = co_await verify_report(rooms, sealed, message);
         edit = [report](const Change& change, Message& stored) {
             apply_report(change, stored, report.notice, report.digest);
             return false;
         };
     }
-    co_return co_await edit_here(core, caller, message, edit);
+    co_return co_await edit_here(rooms, caller, message, edit);
 }
 
 }  // namespace
 
-Task<StatusUpdate> set_status(Core& core, const Caller& caller, const MessageName& name,
-                              const mdn::Notice& notice, WaitMode wait_mode) {
-    auto message = require_received(core, caller, name);
-    const auto [recipient, sent_from_here] = core.store.read([&](store::Reader& reader) {
+Task<StatusUpdate> Statuses::set(const Caller& caller, const MessageName& name,
+                                 const mdn::Notice& notice, WaitMode wait_mode) {
+    auto message = require_received(rooms_, caller, name);
+    const auto [recipient, sent_from_here] = rooms_.store.read([&](store::Reader& reader) {
         return std::pair(require_account(reader, message.to),
                          is_hosted(reader, message.from.domain()));
     });
@@ -197,9 +214,10 @@ Task<StatusUpdate> set_status(Core& core, const Caller& caller, const MessageNam
         apply_notice(change, stored, notice);
         return stored.delivery.state() == notice.state;
     };
-    // ebXML has no such status: an application answers with a message of its own.
-    if (sent_from_here || message.transaction == Transaction::Mhs) {
-        co_return co_await edit_here(core, caller, std::move(message), edit);
+    // Only Direct has statuses. By other protocols, an application answers with a message of its
+    // own.
+    if (sent_from_here || message.transfer_kind != direct_message) {
+        co_return co_await edit_here(rooms_, caller, std::move(message), edit);
     }
     if (recipient.end_to_end) {
         throw Error(Reason::EndToEndOnly,
@@ -207,19 +225,23 @@ Task<StatusUpdate> set_status(Core& core, const Caller& caller, const MessageNam
                     "yourself, as with `hisp smime seal`.",
                     message.to.str());
     }
-    co_return co_await edit_and_forward(core, caller, std::move(message), edit, std::string_view(),
-                                        wait_mode);
+    co_return co_await edit_and_forward(rooms_, caller, std::move(message), edit,
+                                        std::string_view(), wait_mode);
 }
 
-Task<StatusUpdate> put_status_report(Core& core, const Caller& caller, const MessageName& name,
-                                     std::string bytes, WaitMode wait_mode) {
+Task<StatusUpdate> Statuses::put_report(const Caller& caller, const MessageName& name,
+                                        std::string bytes, WaitMode wait_mode) {
     const auto report = mime::without_file_prefix(bytes);
     const auto headers = mime::Entity::parse_leniently(report);
     if (is_to_be_opened(caller, headers)) {
-        co_return co_await put_sealed(core, caller, name, report, wait_mode);
+        co_return co_await put_sealed(rooms_, caller, name, report, wait_mode);
     }
-    const auto notice = notice_in_plain_report(report, require_received(core, caller, name));
-    co_return co_await set_status(core, caller, name, notice, wait_mode);
+    const auto notice = notice_in_plain_report(report, require_received(rooms_, caller, name));
+    co_return co_await set(caller, name, notice, wait_mode);
+}
+
+std::optional<Operation> Statuses::pending_update(std::string_view id) {
+    return rooms_.store.read([&](store::Reader& reader) { return find_operation(reader, id); });
 }
 
 }  // namespace hisp::core

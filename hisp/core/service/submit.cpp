@@ -1,11 +1,19 @@
+#include "hisp/core/audit/events.h"
+#include "hisp/core/mailstore/layout.h"
+#include "hisp/core/mailstore/messages.h"
+#include "hisp/core/mailstore/records.h"
 #include "hisp/core/queue/timekeeping.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/records/trace.h"
 #include "hisp/core/registry/accounts.h"
 #include "hisp/core/registry/domains.h"
-#include "hisp/core/service/local_trust.h"
+#include "hisp/core/service/intake.h"
 #include "hisp/core/service/posting.h"
+#include "hisp/core/trust/local_trust.h"
+#include "hisp/core/trust/route_selector.h"
+#include "hisp/core/trust/trust.h"
 #include "mime/headers.h"
 #include "mime/outline.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -13,12 +21,12 @@ namespace {
 NewMessage check_and_complete(const Posting& posting, std::string bytes) {
     posting.caller.require_login();
     bytes = mime::with_canonical_line_ends(std::move(bytes));
-    if (bytes.size() > posting.core.settings.message_size) {
-        throw message_too_large(posting.core);
+    if (bytes.size() > posting.rooms.settings.message_size) {
+        throw message_too_large(posting.rooms.settings);
     }
     const auto headers = mime::Entity::parse(bytes);
     const auto from = mime::sender_of(headers);
-    const auto sender = posting.core.store.read_one(
+    const auto sender = posting.rooms.store.read_one(
         [&](store::Reader& reader) { return posting.caller.require_sender(reader, from); });
     if (sender.end_to_end) {
         throw Error(Reason::EndToEndOnly,
@@ -31,7 +39,7 @@ NewMessage check_and_complete(const Posting& posting, std::string bytes) {
         mime::recipients_of(headers);
     }
     require_addressed(headers, posting.recipient);
-    const auto date_field = mime::missing_date_field(headers, posting.core.clock.now());
+    const auto date_field = mime::missing_date_field(headers, posting.rooms.clock.now());
     const auto syntax =
         posting.has_envelope ? mime::IdSyntax::AsFoundInMail : mime::IdSyntax::Strict;
     bytes.insert(0, mime::missing_id_field(headers, syntax));
@@ -42,10 +50,10 @@ NewMessage check_and_complete(const Posting& posting, std::string bytes) {
 }
 
 Task<Posted> deliver_locally(const Posting& posting, NewMessage new_message) {
-    const auto recipient = posting.core.store.read(
+    const auto recipient = posting.rooms.store.read(
         [&](store::Reader& reader) { return require_recipient(reader, posting.recipient); });
-    const auto trust =
-        co_await require_local_trust(posting.core, new_message.record.from, recipient, Trace());
+    const auto trust = co_await require_local_trust(posting.rooms.trust, new_message.record.from,
+                                                    recipient, Trace());
     new_message.record.signer = describe_signer(trust.signer_path);
     if (recipient.end_to_end) {
         new_message.body =
@@ -70,12 +78,13 @@ void take_over_from_failed(store::Reader& reader, NewMessage& new_message) {
 }
 
 Task<Posted> seal_and_forward(const Posting& posting, NewMessage new_message) {
-    auto& core = posting.core;
-    core.store.read_one([&](store::Reader& reader) { take_over_from_failed(reader, new_message); });
+    const auto& rooms = posting.rooms;
+    rooms.store.read_one(
+        [&](store::Reader& reader) { take_over_from_failed(reader, new_message); });
     const PlanRequest request{
         .from = new_message.record.from, .to = new_message.record.to, .deadline = posting.plan_by};
     try {
-        const auto plan = co_await core.route_selector.plan(request);
+        const auto plan = co_await rooms.trust.route_selector.plan(request);
         if (!new_message.record.seal) {
             new_message.seal_parameters = plan.seal_parameters_for(new_message.body);
             new_message.record.seal = plan.name();
@@ -94,25 +103,26 @@ Task<Posted> seal_and_forward(const Posting& posting, NewMessage new_message) {
 }  // namespace
 
 Task<Posted> submit_plain(const Posting& posting, std::string bytes) {
-    auto& core = posting.core;
+    const auto& rooms = posting.rooms;
     auto new_message = check_and_complete(posting, std::move(bytes));
     // A repeat gets its answer even if the recipient could not be written to today.
-    auto original = core.store.read_one(
+    auto original = rooms.store.read_one(
         [&](store::Reader& reader) { return find_original(reader, new_message.record); });
     if (original) {
-        co_await core.store.write([&](store::Writer& writer) {
-            core.change(writer, posting.caller).note(Event::MessageRepeated, *original);
+        co_await rooms.store.write([&](store::Writer& writer) {
+            note_about(posting.caller.change_in(writer, rooms.clock), Event::MessageRepeated,
+                       *original);
         });
         const Posted posted{*original, original->delivery.furthest() >= mdn::State::Accepted};
         co_return posted;
     }
-    const bool is_local = core.store.read_one(
+    const bool is_local = rooms.store.read_one(
         [&](store::Reader& reader) { return is_hosted(reader, posting.recipient.domain()); });
     const auto send = is_local ? deliver_locally : seal_and_forward;
     try {
         co_return co_await send(posting, std::move(new_message));
     } catch (const Error& refusal) {
-        throw unless_clock_is_in_doubt(refusal, core.clock);
+        throw unless_clock_is_in_doubt(refusal, rooms.clock);
     }
 }
 

@@ -1,1 +1,2 @@
-hisp_library(trust USES hisp_smime hisp_mdn hisp_store hisp_net hisp_records hisp_audit hisp_queue hisp_registry hisp_auth hisp_mailstore hisp_outbound hisp_service)
+hisp_library(trust USES hisp_auth
+             PLAIN protocol.h seal.h)

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "hisp/core/records/trace.h"
+#include "hisp/core/registry/fetcher.h"
 #include "hisp/core/trust/issuer_finder.h"
 #include "hisp/core/trust/revocation.h"
 

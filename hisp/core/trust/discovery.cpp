@@ -2,6 +2,7 @@
 
 namespace hisp::core {
 
+using Lookup = CertificateSource::Lookup;
 using Result = CheckStep::Result;
 
 Task<Discovery::Cache::Answer> Discovery::look_up(Directory& directory, Route route,
@@ -17,35 +18,38 @@ Task<Discovery::Cache::Answer> Discovery::look_up(Directory& directory, Route ro
     co_return answer;
 }
 
+void Discovery::add_sources(const Protocol& protocol, const std::vector<CertificateSource>& sources) {
+    for (const auto& source : sources) {
+        places_.push_back({.protocol = &protocol, .source = source, .number = places_.size()});
+    }
+}
+
 Discovery::Search::Search(Discovery& discovery, Query query)
     : discovery_(discovery), query_(std::move(query)) {
-    const auto& peer = query_.route.peer;
-    if (peer) {
-        protocol_ = peer->protocol();
+    const auto& route = query_.route;
+    protocol_ = route.peer ? &protocol_of(*route.peer) : discovery_.places_.at(0).protocol;
+    if (!route.pinned.empty()) {
+        places_ = {{.protocol = protocol_, .at_hand = {"the peer entry", route.pinned}}};
+        return;
     }
-    if (!query_.route.pinned.empty()) {
-        places_ = {Place::PeerEntry};
-    } else if (protocol_ == Protocol::Rest) {
-        places_ = {Place::Feed};
-    } else {
-        places_ = {Place::DnsAddress, Place::DnsDomain, Place::LdapAddress, Place::LdapDomain};
-    }
-    if (protocol_ == Protocol::Smtp && query_.from_signature && query_.route.pinned.empty()) {
-        places_.push_back(Place::Signature);
-    } else if (!peer) {
-        places_.push_back(Place::Feed);
+    const bool answers_mail = query_.from_signature && protocol_->receipts == Receipts::ByMail;
+    std::ranges::copy_if(discovery_.places_, std::back_inserter(places_), [&](const Place& place) {
+        return place.protocol == protocol_ || (!route.peer && !answers_mail);
+    });
+    if (answers_mail) {
+        places_.push_back({.protocol = protocol_, .at_hand = {"the sender's last signature", *query_.from_signature}});
     }
 }
 
 Task<std::optional<certs::Certificates>> Discovery::Search::next() {
     while (place_ < places_.size()) {
-        const auto place = places_[place_];
-        if (place == Place::Feed) {
-            // The feed is only for a domain that is known to have nothing in the DNS or LDAP.
+        const auto& place = places_[place_];
+        if (place.protocol != protocol_) {
+            // A later protocol is only for a domain that is known to publish nothing for an earlier.
             if (has_found_ || (failure_ && failure_->temporary())) {
                 break;
             }
-            protocol_ = Protocol::Rest;
+            protocol_ = place.protocol;
         }
         auto lookup = co_await consult(place);
         take_note(place, lookup);
@@ -58,24 +62,16 @@ Task<std::optional<certs::Certificates>> Discovery::Search::next() {
     co_return std::nullopt;
 }
 
-Task<LookupResult> Discovery::Search::consult(Place place) {
+Task<LookupResult> Discovery::Search::consult(const Place& place) {
     const auto& route = query_.route;
-    if (place == Place::PeerEntry || place == Place::Signature) {
-        LookupResult held{"the peer entry", route.pinned};
-        if (place == Place::Signature) {
-            held = {"the sender's last signature", query_.from_signature.value()};
-        }
-        co_return held;
+    auto* directory = place.source.directory;
+    if (directory == nullptr) {
+        co_return place.at_hand;
     }
-    const bool of_domain = place == Place::DnsDomain || place == Place::LdapDomain;
-    const auto holder = of_domain ? certs::Holder(route.domain) : certs::Holder(query_.address);
-    auto key = fmt::format("{} {} {}", static_cast<int>(place), source_, holder.str());
-    Directory* directory = &discovery_.outside_.ldap;
-    if (place == Place::DnsAddress || place == Place::DnsDomain) {
-        directory = &discovery_.outside_.dns;
-    } else if (place == Place::Feed) {
-        directory = &discovery_.outside_.feed;
-        key += route.peer ? route.peer->revision : "";
+    const auto holder = place.source.lookup == Lookup::Domain ? certs::Holder(route.domain) : certs::Holder(query_.address);
+    auto key = fmt::format("{} {} {}", place.number, source_, holder.str());
+    if (place.source.lookup == Lookup::AtTheRoute && route.peer) {
+        key += route.peer->revision;
     }
 
     auto pending = query_.recall == Recall::Allowed ? discovery_.cache_.recall(key) : std::nullopt;
@@ -95,10 +91,11 @@ Task<LookupResult> Discovery::Search::consult(Place place) {
     co_return std::move(*lookup);
 }
 
-void Discovery::Search::take_note(Place place, const LookupResult& lookup) {
-    last_place_ = place;
-    has_answered_[place] |=
-        lookup.is_all_it_gives || !lookup.failure || !lookup.failure->temporary();
+void Discovery::Search::take_note(const Place& place, const LookupResult& lookup) {
+    was_last_of_the_domain_ = place.source.lookup == Lookup::Domain;
+    if (place.source.directory != nullptr && place.source.lookup == Lookup::Address) {
+        has_answered_[place.number] |= lookup.is_all_it_gives || !lookup.failure || !lookup.failure->temporary();
+    }
     has_found_ = has_found_ || !lookup.certificates.empty();
     query_.trace.add("discovery", lookup.certificates.empty() ? Result::Noted : Result::Passed,
                      "{} certificate(s) in {}{}", lookup.certificates.size(), lookup.source,
@@ -108,22 +105,17 @@ void Discovery::Search::take_note(Place place, const LookupResult& lookup) {
         return;
     }
     if (!failure_ ||
-        (!failure_->temporary() && (place == Place::Feed || lookup.failure->temporary()))) {
+        (!failure_->temporary() && (place.source.lookup == Lookup::AtTheRoute || lookup.failure->temporary()))) {
         failure_ = lookup.failure;
     }
 }
 
 bool Discovery::Search::may_have_missed_the_address() const {
-    const auto is_silent = [&](Place place) {
-        const auto consulted = has_answered_.find(place);
-        return consulted != has_answered_.end() && !consulted->second;
-    };
-    return (last_place_ == Place::DnsDomain || last_place_ == Place::LdapDomain) &&
-           (is_silent(Place::DnsAddress) || is_silent(Place::LdapAddress));
+    return was_last_of_the_domain_ && std::ranges::any_of(has_answered_, [](const auto& place) { return !place.second; });
 }
 
 Error Discovery::Search::failure() const {
-    if (failure_ && failure_->temporary() && !query_.route.peer && protocol_ == Protocol::Rest) {
+    if (failure_ && failure_->temporary() && has_fallen_back()) {
         return {failure_->reason(),
                 "The DNS and LDAP have no certificate for {}, so check the address. Its REST feed "
                 "gives no answer either. {}",

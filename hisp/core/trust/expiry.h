@@ -3,6 +3,7 @@
 #include "base/names.h"
 #include "certs/certificate.h"
 #include "store/store.h"
+#include "hisp/core/records/snapshot.h"
 
 namespace hisp::core {
 

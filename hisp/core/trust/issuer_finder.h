@@ -1,8 +1,10 @@
 #pragma once
 
+#include "certs/certificate.h"
 #include "hisp/core/records/trace.h"
-#include "hisp/core/registry/outside.h"
+#include "hisp/core/registry/fetcher.h"
 #include "hisp/core/trust/lookup_cache.h"
+
 
 namespace hisp::core {
 

@@ -4,7 +4,7 @@
 #include "certs/crl.h"
 #include "certs/selection.h"
 #include "hisp/core/records/trace.h"
-#include "hisp/core/registry/outside.h"
+#include "hisp/core/registry/fetcher.h"
 #include "hisp/core/trust/lookup_cache.h"
 
 namespace hisp::core {

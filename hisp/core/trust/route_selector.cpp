@@ -1,18 +1,19 @@
 #include "hisp/core/trust/route_selector.h"
 
 #include <algorithm>
+#include "store/store.h"
 
 namespace hisp::core {
 
 Seal Plan::name() const {
     return {selection.signer.certificate.fingerprint(), selection.recipient.fingerprint(),
-            key_transport, protocol == Protocol::Rest};
+            key_transport, protocol->addressing != Addressing::ByEnvelope};
 }
 
 bool Plan::permits(const Seal& earlier) const {
     return std::ranges::count(signers, earlier.signer) > 0 &&
            std::ranges::count(recipients, earlier.recipient) > 0 &&
-           (protocol == Protocol::Rest || !earlier.is_for_rest);
+           (protocol->addressing != Addressing::ByEnvelope || !earlier.is_without_envelope);
 }
 
 std::string Plan::seal(std::string_view message) const {
@@ -22,7 +23,7 @@ std::string Plan::seal(std::string_view message) const {
 std::string Plan::seal_parameters_for(std::string_view message) const {
     return smime::prepare_sealing(
                message, selection.signer, selection.recipient, key_transport,
-               protocol == Protocol::Smtp ? smime::BlindCopy::NamedInCc : smime::BlindCopy::AsItIs)
+               protocol->addressing == Addressing::ByEnvelope ? smime::BlindCopy::NamedInCc : smime::BlindCopy::AsItIs)
         .pack();
 }
 
@@ -60,17 +61,16 @@ Task<Plan> RouteSelector::plan(const PlanRequest& request) {
     co_return co_await first_plan(request, query.route, fresh_search);
 }
 
-Task<Protocol> RouteSelector::protocol(const PlanRequest& request) {
+Task<const Protocol*> RouteSelector::protocol(const PlanRequest& request) {
     const auto query = query_for(request);
-    if (query.route.peer || query.from_signature) {
-        co_return query.route.peer ? query.route.peer->protocol() : Protocol::Smtp;
-    }
     Discovery::Search search(discovery_, query);
-    const auto found = co_await search.next();
-    if (!found && search.protocol() == Protocol::Smtp) {
-        throw search.failure();
+    if (!query.route.peer && !query.from_signature) {
+        const auto found = co_await search.next();
+        if (!found && !search.has_fallen_back()) {
+            throw search.failure();
+        }
     }
-    co_return search.protocol();
+    co_return &search.protocol();
 }
 
 // A certificate that will not do never ends the search.
@@ -94,7 +94,7 @@ Task<Plan> RouteSelector::first_plan(const PlanRequest& request, const Route& ro
             party, request.to, *found, request.deadline, request.trace);
         try {
             auto plan = choose(party, request.to, candidates);
-            plan.protocol = search.protocol();
+            plan.protocol = &search.protocol();
             plan.key_transport = route.peer ? route.peer->key_transport : plan.key_transport;
             co_return plan;
         } catch (const Error& refusal) {

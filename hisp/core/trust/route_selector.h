@@ -1,7 +1,12 @@
 #pragma once
 
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/records/trace.h"
+#include "hisp/core/registry/records.h"
 #include "hisp/core/trust/certificate_validator.h"
 #include "hisp/core/trust/discovery.h"
+#include "hisp/core/trust/protocol.h"
+#include "hisp/core/trust/seal.h"
 #include "hisp/core/trust/trust_cache.h"
 
 namespace hisp::core {
@@ -9,7 +14,7 @@ namespace hisp::core {
 /// How to seal for one remote address.
 struct Plan {
     certs::Selection selection;
-    Protocol protocol = Protocol::Rest;
+    const Protocol* protocol = nullptr;
     smime::KeyTransport key_transport = smime::KeyTransport::Pkcs1;
 
     /// The fingerprints of all certificates that could serve now.
@@ -48,7 +53,7 @@ public:
 
     Task<Plan> plan(const PlanRequest& request);
     /// For what is sealed already.
-    Task<Protocol> protocol(const PlanRequest& request);
+    Task<const Protocol*> protocol(const PlanRequest& request);
 
 private:
     certs::LocalParty sender(const PlanRequest& request);

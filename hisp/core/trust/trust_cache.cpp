@@ -5,8 +5,10 @@
 #include "base/bounded_cache.h"
 #include "hisp/core/records/layout.h"
 #include "hisp/core/records/stored_certificates.h"
+#include "hisp/core/records/table.h"
 #include "hisp/core/registry/anchors.h"
 #include "hisp/core/registry/credentials.h"
+#include "hisp/core/registry/layout.h"
 
 namespace hisp::core {
 namespace {

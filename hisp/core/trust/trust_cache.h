@@ -4,8 +4,10 @@
 #include <mutex>
 
 #include "certs/selection.h"
-#include "hisp/core/queue/transport.h"
 #include "store/store.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/registry/records.h"
+#include "hisp/core/trust/protocol.h"
 
 namespace hisp::core {
 

@@ -1,1 +1,1 @@
-hisp_library(dsub USES hisp_ebrim hisp_http)
+hisp_library(dsub USES hisp_ebrim hisp_http hisp_notify)

@@ -4,6 +4,8 @@
 
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/registry/records.h"
 #include "hisp/core/service/refusals.h"
 #include "hisp/doors/dsub/faults.h"
 #include "hisp/doors/dsub/operations.h"
@@ -12,13 +14,15 @@
 #include "hisp/doors/http/paths.h"
 #include "hisp/doors/http/reception.h"
 #include "hisp/doors/http/status.h"
+#include "hisp/notify/broker.h"
+#include "hisp/notify/callback_client.h"
+#include "hisp/notify/transfer_kinds.h"
 #include "mime/parameters.h"
 
 namespace hisp::dsub {
 namespace {
 
 using core::Role;
-using core::Transaction;
 
 constexpr std::size_t max_subscribe_bytes = std::size_t{64} * 1024;
 constexpr std::size_t max_notify_bytes = std::size_t{16} << 20U;
@@ -28,20 +32,20 @@ struct Operation {
     std::string_view element;
     /// For the log and the audit trail.
     std::string_view action;
-    Transaction transaction;
+    core::TransferKind transaction;
     std::optional<Role> role;
     std::size_t max_bytes;
     Task<net::Response> (*serve)(Exchange&);
 };
 
-constexpr Operation subscribing{"Subscribe",      "DSUB Subscribe",    Transaction::Subscribe,
-                                Role::Subscriber, max_subscribe_bytes, subscribe};
-constexpr Operation unsubscribing{"Unsubscribe",    "DSUB Unsubscribe",  Transaction::Unsubscribe,
-                                  Role::Subscriber, max_subscribe_bytes, unsubscribe};
-constexpr Operation publishing{"Notify",        "DSUB Publish",   Transaction::Publish,
-                               Role::Publisher, max_notify_bytes, publish};
-constexpr Operation relaying{"Notify",     "DSUB Notify",    Transaction::Notify,
-                             std::nullopt, max_notify_bytes, relay};
+const Operation subscribing{"Subscribe",      "DSUB Subscribe",    notify::transfers::subscribe,
+                            Role::Subscriber, max_subscribe_bytes, subscribe};
+const Operation unsubscribing{"Unsubscribe",    "DSUB Unsubscribe",  notify::transfers::unsubscribe,
+                              Role::Subscriber, max_subscribe_bytes, unsubscribe};
+const Operation publishing{"Notify",        "DSUB Publish",   notify::transfers::publish,
+                           Role::Publisher, max_notify_bytes, publish};
+const Operation relaying{"Notify",     "DSUB Notify",    notify::transfers::notify,
+                         std::nullopt, max_notify_bytes, relay};
 
 std::optional<Address> relay_recipient(const net::RequestHead& head) {
     const bool is_soap =
@@ -79,10 +83,10 @@ public:
                 std::string(operation_->action),
                 operation_ == &relaying ? exchange_.recipient.str() : "this server", "",
                 transfer()};
-            co_await core::record_refusal(exchange_.core, exchange_.caller, refused, error);
+            co_await exchange_.services.refusals.record(exchange_.caller, refused, error);
         }
         co_return with_reply(std::move(response),
-                             fault_for(error, exchange_.request, exchange_.core.clock.now()),
+                             fault_for(error, exchange_.request, exchange_.services.clock.now()),
                              exchange_.request);
     }
 
@@ -119,10 +123,10 @@ private:
 
     Task<> log_in() {
         auto& caller = exchange_.caller;
-        caller.account = co_await http::log_in(exchange_.core, request_);
+        caller.account = co_await http::log_in(exchange_.services, request_);
         if (const auto& certificate = request_.client().certificate;
             !caller.account && !certificate.empty()) {
-            caller.account = exchange_.core.authenticator.by_certificate_alone(
+            caller.account = exchange_.services.logins.by_certificate_alone(
                 certificate, request_.client().address);
         }
         caller.require_login();
@@ -143,7 +147,7 @@ private:
         const auto charset = http::charset_in(head_.headers);
         auto& original = exchange_.original;
         original.bytes = co_await request_.read_body(
-            std::min(operation_->max_bytes, exchange_.core.settings.message_size),
+            std::min(operation_->max_bytes, exchange_.services.settings.message_size),
             exchange_.caller.as_sender());
         original.content_type =
             std::string(soap::media_type) + (charset.empty() ? "" : "; charset=" + charset);
@@ -179,7 +183,7 @@ private:
         const auto& addressing = exchange_.request.addressing;
         const bool is_query = operation_->role == Role::Subscriber;
         auto transfer = exchange_.transfer;
-        transfer.transaction = operation_->transaction;
+        transfer.kind = operation_->transaction;
         transfer.side = core::Side::Destination;
         transfer.source = is_query ? addressing.reply_to : addressing.from;
         if (transfer.source.empty()) {
@@ -200,13 +204,25 @@ private:
 
 }  // namespace
 
-bool Door::takes(const net::RequestHead& head) {
+Door::Door(const http::Context& context, notify::Broker& notify, notify::CallbackClient& callbacks,
+           Broker broker, MinimalForm minimal_form)
+    : services_(context.services),
+      base_(context.base_url),
+      notify_(notify),
+      broker_(broker),
+      writer_(base_, minimal_form),
+      hook_caller_(services_.transactions, callbacks) {
+    notify_.use_plain_format(writer_);
+    services_.extensions.add_job_handler(hook_kind.jobs, hook_caller_);
+}
+
+bool Door::takes(const net::RequestHead& head) const {
     return http::path_of(head.target).starts_with("/dsub/") || relay_recipient(head);
 }
 
 Task<net::Response> Door::handle(net::Request& request) {
-    Exchange exchange{.core = core_,
-                      .callbacks = callbacks_,
+    Exchange exchange{.services = services_,
+                      .broker = notify_,
                       .base = base_,
                       .caller = {.client = request.client().address.str()}};
     Reception reception(exchange, request);

@@ -1,28 +1,34 @@
 #pragma once
 
-#include "hisp/core/service/core.h"
+#include "hisp/core/service/services.h"
+#include "hisp/doors/dsub/hook_caller.h"
+#include "hisp/doors/dsub/notify_writing.h"
+#include "hisp/doors/http/door.h"
+#include "hisp/notify/broker.h"
 #include "hisp/notify/callback_client.h"
-#include "net/http_server.h"
 
 namespace hisp::dsub {
 
-/// The broker's routes, and the relay of a Notify that is posted to a messages URI.
-class Door {
+/// The broker's routes, the relay of a Notify that is posted to a messages URI, and the calls of
+/// hooks.
+class Door final : public http::Door {
 public:
     enum class Broker { Off, On };
 
-    /// `base` is the public URL of this server.
-    Door(core::Core& core, notify::CallbackClient& callbacks, std::string base, Broker broker)
-        : core_(core), callbacks_(callbacks), base_(std::move(base)), broker_(broker) {}
+    Door(const http::Context& context, notify::Broker& notify, notify::CallbackClient& callbacks,
+         Broker broker, MinimalForm minimal_form);
 
-    static bool takes(const net::RequestHead& head);
-    Task<net::Response> handle(net::Request& request);
+    std::string_view name() const override { return "dsub"; }
+    bool takes(const net::RequestHead& head) const override;
+    Task<net::Response> handle(net::Request& request) override;
 
 private:
-    core::Core& core_;
-    notify::CallbackClient& callbacks_;
-    std::string base_;
+    core::Services& services_;
+    const std::string& base_;
+    notify::Broker& notify_;
     Broker broker_;
+    NotifyWriter writer_;
+    HookCaller hook_caller_;
 };
 
 }  // namespace hisp::dsub

@@ -3,9 +3,14 @@
 #include "base/crypto.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "hisp/core/records/layout.h"
-#include "hisp/core/registry/hooks.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/service/job_steps.h"
+#include "hisp/core/service/message_steps.h"
 #include "hisp/doors/dsub/notify_reading.h"
+#include "hisp/notify/model.h"
+#include "hisp/notify/transfer_kinds.h"
 #include "mime/outline.h"
 #include "mime/parameters.h"
 
@@ -24,14 +29,20 @@ struct Push {
     core::Transfer transfer;
 };
 
-PendingCall load(store::Reader& reader, const core::Job& job) {
-    auto [hook, call] = core::load_hook_call(reader, job);
-    auto message = core::layout::messages.get(reader, call.message);
+const core::Declared<core::JobKind> hook_jobs(core::hook_job_kind("hook"));
+
+std::size_t count_soap_parts(std::string_view message) {
+    return mime::parts_of_type(mime::outline(message), soap::media_type).size();
+}
+
+PendingCall load(core::Snapshot snapshot, const core::Job& job) {
+    const auto call = core::hook_call_of(snapshot, job);
+    auto hook = core::hook_of(snapshot, call);
+    const auto message = core::stored_message(snapshot, call.message);
     if (!message || message->discarded_by_recipient) {
         throw Error(Reason::Cancelled, "The message has been deleted or replaced.");
     }
-    return {std::move(hook), std::move(*message), core::layout::bodies.get(reader, call.message),
-            call.part};
+    return {std::move(hook), *message, core::stored_body(snapshot, *message), call.part};
 }
 
 // Any trusted correspondent can send a SOAP part. Only the Body of a notification is passed on, so
@@ -44,7 +55,7 @@ std::optional<Push> push_for(const PendingCall& pending, const mime::Part& part)
         return std::nullopt;
     }
     const auto& url = pending.hook.url;
-    core::Transfer transfer{.transaction = core::Transaction::Notify,
+    core::Transfer transfer{.kind = notify::transfers::notify,
                             .source = "mailto:" + percent_encode(pending.message.from.str(), "@"),
                             .destination = std::string(cut(url, '?').first),
                             .far_host = net::Url::try_parse_http_too(url).value().host};
@@ -78,18 +89,19 @@ std::optional<Push> push_for(const PendingCall& pending) {
 
 }  // namespace
 
+const core::Declared<core::HookKind> hook_kind({core::KindName<core::HookKind>("dsub"), hook_jobs,
+                                                count_soap_parts});
+
 Task<core::Handover> HookCaller::attempt(const core::Job& job) {
-    const auto pending = core_.store.read([&](store::Reader& reader) { return load(reader, job); });
+    const auto pending =
+        transactions_.read([&](core::Snapshot snapshot) { return load(snapshot, job); });
     if (auto push = push_for(pending)) {
         co_await callbacks_.post(pending.hook, std::move(push->representation), net::Headers());
         const core::AuditRecord record{.target = pending.message.to.str(),
                                        .message_id = pending.message.id.str(),
                                        .detail = "hook to " + job.destination,
                                        .transfer = push->transfer};
-        co_await core_.store.write([&](store::Writer& writer) {
-            core::Change{writer, {"queue"}, core_.clock.now()}.note(core::Event::NotificationSent,
-                                                                    record);
-        });
+        co_await transactions_.note(core::queue_actor, core::Event::NotificationSent, record);
     }
     const core::Handover done{.confirmed = true};
     co_return done;
@@ -99,23 +111,22 @@ Task<core::Handover> HookCaller::attempt(const core::Job& job) {
 void HookCaller::conclude(const core::Change& change, const core::Job& job,
                           const core::Outcome& outcome) {
     if (const auto& failure = outcome.failure) {
-        const auto subject = subject_of(change.writer, job);
+        const auto subject = subject_of(change, job);
         change.note(core::Event::NotificationFailed,
                     {.target = subject.to,
                      .message_id = subject.message_id,
                      .reason = std::string(failure->code()),
                      .detail = fmt::format("hook to {}: {}", job.destination, failure->detail()),
                      .transfer = core::Transfer{
-                         .transaction = core::Transaction::Notify,
+                         .kind = notify::transfers::notify,
                          .source = "mailto:" + subject.from,
                          .destination = job.destination,
                          .far_host = net::Url::try_parse_http_too(job.destination).value().host}});
     }
-    core::layout::hook_calls.erase(change.writer, job.id);
 }
 
-core::JobSubject HookCaller::subject_of(store::Reader& reader, const core::Job& job) {
-    const auto call = core::layout::hook_calls.get(reader, job.id).value();
+core::JobSubject HookCaller::subject_of(core::Snapshot snapshot, const core::Job& job) {
+    const auto call = core::hook_call_of(snapshot, job);
     return {call.message_id.str(), call.from.str(), call.to.str()};
 }
 

@@ -9,6 +9,7 @@
 #include "hisp/doors/dsub/topics.h"
 #include "hisp/formats/ebrim/metadata.h"
 #include "hisp/formats/ebrim/registry_objects.h"
+#include "hisp/formats/xds/item.h"
 
 namespace hisp::dsub {
 namespace {
@@ -28,8 +29,8 @@ const xml::Element& payload_of(const xml::Element& message) {
     return message.child(wsnt, "Message").children.front();
 }
 
-std::vector<notify::Item> items_in(const xml::Element& payload) {
-    std::vector<notify::Item> items;
+std::vector<xds::Item> items_in(const xml::Element& payload) {
+    std::vector<xds::Item> items;
     if (payload.is(xds, "RetrieveDocumentSetRequest")) {
         for (const auto* request : payload.all(xds, "DocumentRequest")) {
             items.push_back({.unique_id = request->child(xds, "DocumentUniqueId").token(),
@@ -48,7 +49,7 @@ std::vector<notify::Item> items_in(const xml::Element& payload) {
                              .community = std::string(trim(reference->attribute("home")))});
         }
     }
-    if (items.empty() || std::ranges::any_of(items, [](const notify::Item& item) {
+    if (items.empty() || std::ranges::any_of(items, [](const xds::Item& item) {
             return item.id.empty() && item.unique_id.empty();
         })) {
         throw Error(Reason::InvalidMetadata,
@@ -60,8 +61,8 @@ std::vector<notify::Item> items_in(const xml::Element& payload) {
 
 }  // namespace
 
-notify::Announcement read_notification(const xml::Element& notify) {
-    notify::Announcement announcement;
+xds::Announcement read_notification(const xml::Element& notify) {
+    xds::Announcement announcement;
     for (const auto* message : messages_of(notify)) {
         if (const auto& topic = message->child(wsnt, "Topic"); topic.exists()) {
             announcement.topic = read_any_topic(topic);
@@ -79,7 +80,7 @@ notify::Announcement read_notification(const xml::Element& notify) {
     return announcement;
 }
 
-std::vector<notify::Item> read_publication(const xml::Element& notify) {
+std::vector<xds::Item> read_publication(const xml::Element& notify) {
     auto announcement = read_notification(notify);
     // An update or a deletion would be passed on as a new document.
     const bool submits = std::ranges::all_of(messages_of(notify), [](const xml::Element* message) {

@@ -6,6 +6,10 @@
 #include "hisp/formats/ebrim/metadata.h"
 #include "hisp/formats/ebrim/registry_objects.h"
 #include "hisp/formats/ebrim/writing.h"
+#include "hisp/formats/xds/item.h"
+#include "hisp/formats/xds/summary.h"
+#include "hisp/notify/callback_client.h"
+#include "hisp/notify/model.h"
 
 namespace hisp::dsub {
 namespace {
@@ -16,7 +20,7 @@ xml::Element submit_request(std::vector<xml::Element> objects) {
     return request;
 }
 
-xml::Element object_reference(const notify::Item& item) {
+xml::Element object_reference(const xds::Item& item) {
     auto reference = xml::element(rim, "ObjectRef");
     reference.set("id", item.id);
     if (!item.community.empty()) {
@@ -26,7 +30,7 @@ xml::Element object_reference(const notify::Item& item) {
 }
 
 /// In FHIR a patient has many identifiers, and the subscriber may know only that of their filter.
-xml::Element whole_object(notify::Item item, const notify::Filter& filter) {
+xml::Element whole_object(xds::Item item, const notify::Filter& filter) {
     auto object = xml::parse(item.as_published);
     if (!item.as_resource.empty() && !filter.patient.empty()) {
         item.patient = filter.patient;
@@ -36,7 +40,7 @@ xml::Element whole_object(notify::Item item, const notify::Filter& filter) {
 }
 
 // ITI-43 3.43.4.1
-xml::Element retrieve_request(const std::vector<notify::Item>& items) {
+xml::Element retrieve_request(const std::vector<xds::Item>& items) {
     auto request = xml::element(xds, "RetrieveDocumentSetRequest");
     for (const auto& item : items) {
         auto& document = request.add("DocumentRequest");
@@ -61,10 +65,10 @@ const xml::Element* find_object_list(const xml::Element& element) {
     return nullptr;
 }
 
-std::string source_uri(const std::vector<notify::Item>& items) {
+std::string source_uri(const std::vector<xds::Item>& items) {
     for (const auto& item : items) {
         for (const auto& [attribute, term] : item.properties) {
-            if (attribute == notify::Attribute::SourceId) {
+            if (attribute == xds::Attribute::SourceId) {
                 return contains(term.value, ":") ? term.value : "urn:oid:" + term.value;
             }
         }
@@ -75,7 +79,7 @@ std::string source_uri(const std::vector<notify::Item>& items) {
 
 }  // namespace
 
-notify::Announcement NotifyWriter::announcement_of(const notify::Notification& notification) const {
+xds::Announcement NotifyWriter::announcement_of(const notify::Notification& notification) const {
     const auto& subscription = notification.subscription;
     return {notification.items,
             std::string(topic_of(subscription.filter.kind, subscription.detail).name),

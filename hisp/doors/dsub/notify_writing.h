@@ -2,7 +2,10 @@
 
 #include "hisp/doors/dsub/minimal_form.h"
 #include "hisp/doors/dsub/vocabulary.h"
-#include "hisp/notify/dispatcher.h"
+#include "hisp/formats/xds/summary.h"
+#include "hisp/notify/callback_client.h"
+#include "hisp/notify/model.h"
+#include "hisp/notify/notification_format.h"
 
 namespace hisp::dsub {
 
@@ -15,7 +18,7 @@ public:
     std::string source(const notify::Subscription& /*subscription*/) const override {
         return base_ + std::string(paths::subscribe);
     }
-    notify::Announcement announcement_of(const notify::Notification& notification) const override;
+    xds::Announcement announcement_of(const notify::Notification& notification) const override;
     notify::Representation write(const notify::Notification& notification) const override;
 
 private:

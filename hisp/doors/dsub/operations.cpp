@@ -1,11 +1,13 @@
 #include "hisp/doors/dsub/operations.h"
 
 #include "base/text.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/service/wait_mode.h"
 #include "hisp/doors/dsub/notify_reading.h"
 #include "hisp/doors/dsub/subscribing.h"
 #include "hisp/doors/http/paths.h"
 #include "hisp/notify/broker.h"
-#include "hisp/notify/publishing.h"
+#include "hisp/notify/model.h"
 #include "hisp/notify/relay.h"
 
 namespace hisp::dsub {
@@ -45,16 +47,16 @@ Task<net::Response> subscribe(Exchange& exchange) {
     if (const auto& filter = body.child(wsnt, "Filter"); filter.exists()) {
         exchange.transfer.query = {xml::print(filter, xml::Layout::OneLine)};
     }
-    auto wanted = read_subscribe(body, exchange.core.clock.now());
+    auto wanted = read_subscribe(body, exchange.services.clock.now());
     wanted.query = exchange.transfer.query;
-    const auto made = co_await notify::subscribe(exchange.core, exchange.callbacks, exchange.caller,
-                                                 std::move(wanted), exchange.transfer);
+    const auto made =
+        co_await exchange.broker.subscribe(exchange.caller, std::move(wanted), exchange.transfer);
     co_return answer(exchange, actions::subscribed, write_subscribe_response(exchange.base, made));
 }
 
 Task<net::Response> unsubscribe(Exchange& exchange) {
     const auto id = subscription_named(exchange);
-    co_await notify::unsubscribe(exchange.core, exchange.caller, id, exchange.transfer);
+    co_await exchange.broker.unsubscribe(exchange.caller, id, exchange.transfer);
     co_return answer(exchange, actions::unsubscribed, xml::element(wsnt, "UnsubscribeResponse"));
 }
 
@@ -72,7 +74,7 @@ Task<net::Response> publish(Exchange& exchange) {
     const notify::Publication publication{
         read_publication(body),
         addressing.message_id.empty() ? "" : xml::digest(body) + addressing.message_id};
-    co_await notify::publish(exchange.core, exchange.caller, publication, exchange.transfer);
+    co_await exchange.broker.publish(exchange.caller, publication, exchange.transfer);
     net::Response accepted{202};
     co_return accepted;
 }
@@ -88,7 +90,7 @@ Task<net::Response> relay(Exchange& exchange) {
                             exchange.transfer};
     core::Message message;
     try {
-        message = co_await notify::relay(exchange.core, exchange.caller, exchange.recipient,
+        message = co_await notify::relay(exchange.services, exchange.caller, exchange.recipient,
                                          std::move(relayed), core::WaitMode::Wait);
     } catch (const Error& error) {
         if (error.reason() != Reason::MessageIdInUse) {

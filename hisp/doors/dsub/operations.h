@@ -1,7 +1,10 @@
 #pragma once
 
-#include "hisp/core/service/core.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/service/services.h"
 #include "hisp/doors/dsub/vocabulary.h"
+#include "hisp/notify/broker.h"
 #include "hisp/notify/callback_client.h"
 #include "net/http_message.h"
 
@@ -9,8 +12,8 @@
 namespace hisp::dsub {
 
 struct Exchange {
-    core::Core& core;
-    notify::CallbackClient& callbacks;
+    core::Services& services;
+    notify::Broker& broker;
     /// The public URL of this server.
     const std::string& base;
     /// From the path: whom a relay is for, or the id of a subscription. Else empty.

@@ -8,6 +8,7 @@
 #include "base/unicode.h"
 #include "hisp/formats/ebrim/parameters.h"
 #include "hisp/formats/ebrim/registry_objects.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/notify/matching.h"
 
 namespace hisp::dsub {
@@ -15,8 +16,8 @@ namespace {
 
 using ebrim::Parameter;
 using ebrim::parameters;
-using notify::Attribute;
-using notify::Kind;
+using xds::Attribute;
+using xds::Kind;
 
 /// ebRIM allows a value 256 characters.
 constexpr std::size_t max_value_bytes = 1024;
@@ -131,7 +132,7 @@ const Parameter& parameter_for(Kind kind, Attribute attribute) {
     });
     if (found == parameters.end()) {
         throw Error(Reason::InvalidFilter, "This topic cannot be filtered by {}.",
-                    notify::attribute_names.of(attribute));
+                    xds::attribute_names.of(attribute));
     }
     return *found;
 }
@@ -169,7 +170,7 @@ void require_selective(const notify::Filter& filter, const Query& query) {
     }
 }
 
-std::string quoted(const notify::Term& term) {
+std::string quoted(const xds::Term& term) {
     std::string written = "'";
     for (const char c : term.scheme.empty() ? term.value : term.value + "^^" + term.scheme) {
         written.append(c == '\'' ? 2 : 1, c);
@@ -250,7 +251,7 @@ xml::Element write_query(const notify::Filter& filter) {
 
 notify::Criterion read_criterion(Kind kind, Attribute attribute, std::string_view text) {
     const auto& parameter = parameter_for(kind, attribute);
-    return criterion_of(parameter, read_values(text, notify::attribute_names.of(attribute)));
+    return criterion_of(parameter, read_values(text, xds::attribute_names.of(attribute)));
 }
 
 }  // namespace hisp::dsub

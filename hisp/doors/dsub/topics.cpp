@@ -6,13 +6,14 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/formats/xds/item.h"
 
 namespace hisp::dsub {
 namespace {
 
 using namespace std::string_view_literals;
 using notify::Detail;
-using notify::Kind;
+using xds::Kind;
 
 constexpr std::string_view simple_dialect =
     "http://docs.oasis-open.org/wsn/t-1/TopicExpression/Simple";

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "hisp/doors/dsub/vocabulary.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/notify/model.h"
 
 namespace hisp::dsub {
@@ -8,11 +9,11 @@ namespace hisp::dsub {
 struct Topic {
     /// Without its prefix.
     std::string_view name;
-    notify::Kind kind;
+    xds::Kind kind;
     notify::Detail detail;
 };
 
-const Topic& topic_of(notify::Kind kind, notify::Detail detail);
+const Topic& topic_of(xds::Kind kind, notify::Detail detail);
 
 /// From the TopicExpression of a Subscribe. Throws for one that this broker does not serve.
 const Topic& read_served_topic(const xml::Element& expression);

@@ -7,6 +7,7 @@
 #include "hisp/doors/fhir/subscriptions.h"
 #include "hisp/formats/mhd/items.h"
 #include "hisp/formats/mhd/resources.h"
+#include "hisp/formats/xds/item.h"
 
 namespace hisp::fhir {
 namespace {
@@ -19,9 +20,9 @@ json::object reference(const std::string& url) {
 }
 
 /// The reference to the Patient that goes with a whole resource, or empty.
-std::string patient_of(const Report& report, const notify::Item& item) {
+std::string patient_of(const Report& report, const xds::Item& item) {
     return report.detail == Detail::Full && !item.patient_resource.empty()
-               ? "Patient/" + item.terms(notify::Attribute::PatientReference).at(0).value
+               ? "Patient/" + item.terms(xds::Attribute::PatientReference).at(0).value
                : "";
 }
 

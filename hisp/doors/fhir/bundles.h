@@ -7,6 +7,7 @@
 
 #include "base/json.h"
 #include "hisp/doors/fhir/release.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/notify/model.h"
 
 namespace hisp::fhir {
@@ -14,7 +15,7 @@ namespace hisp::fhir {
 struct ReportedEvent {
     std::uint64_t number = 0;
     Time at;
-    notify::Item item;
+    xds::Item item;
 };
 
 /// What a SubscriptionStatus says.

@@ -93,7 +93,7 @@ json::value capabilities_of(const Base& base, Time now) {
 }  // namespace
 
 Task<Answer> get_capabilities(Exchange& exchange) {
-    Answer answer{capabilities_of(exchange.base, exchange.core.clock.now())};
+    Answer answer{capabilities_of(exchange.base, exchange.services.clock.now())};
     co_return answer;
 }
 

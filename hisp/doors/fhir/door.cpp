@@ -6,6 +6,8 @@
 
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/registry/records.h"
 #include "hisp/core/service/refusals.h"
 #include "hisp/doors/fhir/operations.h"
 #include "hisp/doors/http/login.h"
@@ -13,6 +15,8 @@
 #include "hisp/doors/http/reception.h"
 #include "hisp/doors/http/status.h"
 #include "hisp/formats/mhd/formats.h"
+#include "hisp/notify/broker.h"
+#include "hisp/notify/transfer_kinds.h"
 #include "mime/parameters.h"
 
 namespace hisp::fhir {
@@ -20,7 +24,6 @@ namespace {
 
 namespace json = boost::json;
 using core::Role;
-using core::Transaction;
 using mhd::Format;
 
 constexpr std::size_t max_subscription_bytes = std::size_t{64} * 1024;
@@ -34,24 +37,25 @@ struct Route {
     std::string_view path;
     Access access;
     Task<Answer> (*serve)(Exchange&);
-    Transaction transaction = Transaction::ResourceRead;
+    core::TransferKind transaction = notify::transfers::resource_read;
 };
 
-constexpr auto routes = std::to_array<Route>({
+const auto routes = std::to_array<Route>({
     {"GET", "metadata", Access::Anybody, get_capabilities},
     {"GET", "SubscriptionTopic", Access::Anybody, get_topics},
     {"GET", "SubscriptionTopic/*", Access::Anybody, get_topics},
     {"GET", "Basic", Access::Anybody, get_topics},
     {"GET", "Basic/*", Access::Anybody, get_topics},
-    {"POST", "", Access::Publisher, publish, Transaction::ResourcePublish},
+    {"POST", "", Access::Publisher, publish, notify::transfers::resource_publish},
     {"POST", "Subscription", Access::Subscriber, create_subscription,
-     Transaction::ResourceSubscribe},
+     notify::transfers::resource_subscribe},
     {"GET", "Subscription", Access::Subscriber, search_subscriptions},
     {"POST", "Subscription/_search", Access::Subscriber, search_subscriptions},
     {"GET", "Subscription/$status", Access::Subscriber, get_statuses},
     {"POST", "Subscription/$status", Access::Subscriber, get_statuses},
     {"GET", "Subscription/*", Access::Subscriber, get_subscription},
-    {"PUT", "Subscription/*", Access::Subscriber, update_subscription, Transaction::ResourceUpdate},
+    {"PUT", "Subscription/*", Access::Subscriber, update_subscription,
+     notify::transfers::resource_update},
     {"GET", "Subscription/*/$status", Access::Subscriber, get_statuses},
     {"POST", "Subscription/*/$status", Access::Subscriber, get_statuses},
     {"GET", "Subscription/*/$events", Access::Subscriber, get_events},
@@ -59,10 +63,10 @@ constexpr auto routes = std::to_array<Route>({
     {"GET", "DocumentReference/*", Access::User, get_published},
     {"GET", "List/*", Access::User, get_published},
     {"GET", "Patient/*", Access::User, get_published},
-    {"DELETE", "Patient/*", Access::Publisher, delete_patient, Transaction::ResourcePublish},
+    {"DELETE", "Patient/*", Access::Publisher, delete_patient, notify::transfers::resource_publish},
 });
 
-constexpr Route relaying{"POST", "messages", Access::User, relay, Transaction::ResourceNotify};
+const Route relaying{"POST", "messages", Access::User, relay, notify::transfers::resource_notify};
 
 std::optional<Address> relay_recipient(const net::RequestHead& head) {
     return head.method == "POST" && mhd::media_types.find(head.headers.media_type())
@@ -146,7 +150,7 @@ public:
                 fmt::format("FHIR {} /{}", route_->method, route_->path),
                 route_ == &relaying ? exchange_.recipient.str() : "this server", "",
                 exchange_.transfer};
-            co_await core::record_refusal(exchange_.core, exchange_.caller, refused, error);
+            co_await exchange_.services.refusals.record(exchange_.caller, refused, error);
         }
         const auto outcome = outcome_of(error, response.status);
         co_return with_body(std::move(response), outcome);
@@ -237,7 +241,7 @@ private:
     Task<> log_in() {
         auto& caller = exchange_.caller;
         exchange_.transfer = {
-            .transaction = route_->transaction,
+            .kind = route_->transaction,
             .side = core::Side::Destination,
             .source = caller.actor().name,
             .destination = route_ == &relaying
@@ -246,7 +250,7 @@ private:
         if (route_->access == Access::Anybody) {
             co_return;
         }
-        co_await http::require_login(exchange_.core, request_, caller);
+        co_await http::require_login(exchange_.services, request_, caller);
         exchange_.transfer.source = caller.actor().name;
         if (route_->access != Access::User) {
             caller.require_role(route_->access == Access::Publisher ? Role::Publisher
@@ -257,10 +261,10 @@ private:
     Task<> read_body() {
         const mime::Parameterised type(head_.headers.find("Content-Type").value_or(""));
         const bool takes_a_bundle = route_ == &relaying || route_->path.empty();
-        const bool takes_parameters = route_->transaction == Transaction::ResourceRead;
+        const bool takes_parameters = route_->transaction == notify::transfers::resource_read;
         auto& original = exchange_.original;
         original.bytes = co_await request_.read_body(
-            takes_a_bundle ? std::min(max_bundle_bytes, exchange_.core.settings.message_size)
+            takes_a_bundle ? std::min(max_bundle_bytes, exchange_.services.settings.message_size)
                            : max_subscription_bytes,
             exchange_.caller.as_sender());
         if (takes_parameters &&
@@ -297,14 +301,23 @@ private:
 
 }  // namespace
 
-bool Door::takes(const net::RequestHead& head) {
+Door::Door(const http::Context& context, notify::Broker& notify)
+    : services_(context.services),
+      notify_(notify),
+      server_(context.base_url),
+      service_(services_.settings.channels.enabled ? Service::On : Service::Off),
+      writer_(server_) {
+    notify_.use_channel_format(writer_);
+}
+
+bool Door::takes(const net::RequestHead& head) const {
     const auto path = http::path_of(head.target);
     return path == "/fhir" || path.starts_with("/fhir/") || relay_recipient(head);
 }
 
 Task<net::Response> Door::handle(net::Request& request) {
     Exchange exchange{
-        core_, callbacks_, request.head(), {.client = request.client().address.str()}, {server_}};
+        services_, notify_, request.head(), {.client = request.client().address.str()}, {server_}};
     Reception reception(exchange, request);
     co_return co_await http::answer_or_refuse(reception.serve(service_), reception);
 }

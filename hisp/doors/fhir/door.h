@@ -1,31 +1,29 @@
 #pragma once
 
-#include <string>
-
-#include "hisp/core/service/core.h"
-#include "hisp/notify/callback_client.h"
-#include "net/http_server.h"
+#include "hisp/core/service/services.h"
+#include "hisp/doors/fhir/notify_writing.h"
+#include "hisp/doors/http/door.h"
+#include "hisp/notify/broker.h"
 
 namespace hisp::fhir {
 
 /// The DSUBm broker, and the relay of a notification that is posted to a messages URI.
-class Door {
+class Door final : public http::Door {
 public:
     enum class Service { Off, On };
 
-    /// `server` is the public URL of this server.
-    Door(core::Core& core, notify::CallbackClient& callbacks, std::string server, Service service)
-        : core_(core), callbacks_(callbacks), server_(std::move(server)), service_(service) {}
+    Door(const http::Context& context, notify::Broker& notify);
 
-    static bool takes(const net::RequestHead& head);
-
-    Task<net::Response> handle(net::Request& request);
+    std::string_view name() const override { return "fhir"; }
+    bool takes(const net::RequestHead& head) const override;
+    Task<net::Response> handle(net::Request& request) override;
 
 private:
-    core::Core& core_;
-    notify::CallbackClient& callbacks_;
-    std::string server_;
+    core::Services& services_;
+    notify::Broker& notify_;
+    const std::string& server_;
     Service service_;
+    NotifyWriter writer_;
 };
 
 }  // namespace hisp::fhir

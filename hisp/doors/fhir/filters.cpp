@@ -10,16 +10,18 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/formats/mhd/items.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/formats/xds/systems.h"
+#include "hisp/notify/model.h"
 
 namespace hisp::fhir {
 namespace {
 
-using notify::Attribute;
 using notify::Criterion;
-using notify::Kind;
-using notify::Term;
-using enum notify::Attribute;
+using xds::Attribute;
+using xds::Kind;
+using xds::Term;
+using enum xds::Attribute;
 
 enum class Form { Token, SourceId, ListCode, Text, Reference, Patient };
 
@@ -100,9 +102,9 @@ std::vector<Term> terms_for(const Parameter& parameter, std::string_view text, c
     const auto token = read_token(text);
     switch (parameter.form) {
         case Form::Token:
-            return {{token.value, notify::scheme_of(token.scheme)}};
+            return {{token.value, xds::scheme_of(token.scheme)}};
         case Form::SourceId:
-            return {{notify::without_oid_prefix(token.value)}};
+            return {{xds::without_oid_prefix(token.value)}};
         case Form::Reference:
             return {{base.relative(token.value)}};
         case Form::Patient:
@@ -168,7 +170,7 @@ std::vector<std::string_view> filter_names(const Topic& topic) {
     return names;
 }
 
-notify::Term read_token(std::string_view text) {
+xds::Term read_token(std::string_view text) {
     const auto parts = split_unescaped(text, '|');
     if (parts.size() > 2 || parts.back().empty()) {
         throw Error(Reason::InvalidFilter,

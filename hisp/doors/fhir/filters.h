@@ -5,6 +5,8 @@
 #include <vector>
 
 #include "hisp/doors/fhir/topics.h"
+#include "hisp/formats/xds/item.h"
+#include "hisp/notify/model.h"
 
 namespace hisp::fhir {
 
@@ -16,6 +18,6 @@ notify::Filter read_filter(const Topic& topic, const std::vector<std::string>& t
 std::vector<std::string_view> filter_names(const Topic& topic);
 
 /// From `code` or `system|code`.
-notify::Term read_token(std::string_view text);
+xds::Term read_token(std::string_view text);
 
 }  // namespace hisp::fhir

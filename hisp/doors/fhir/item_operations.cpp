@@ -2,14 +2,16 @@
 #include <array>
 
 #include "base/text.h"
-#include "hisp/core/registry/accounts.h"
-#include "hisp/core/registry/domains.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/service/wait_mode.h"
 #include "hisp/doors/fhir/operations.h"
 #include "hisp/doors/http/paths.h"
 #include "hisp/formats/mhd/items.h"
 #include "hisp/formats/mhd/notifications.h"
 #include "hisp/formats/mhd/resources.h"
-#include "hisp/notify/reading.h"
+#include "hisp/formats/xds/item.h"
+#include "hisp/notify/model.h"
 #include "hisp/notify/relay.h"
 
 namespace hisp::fhir {
@@ -20,31 +22,27 @@ Task<> take_probe(const Exchange& exchange, const std::string& type) {
     const auto& recipient = exchange.recipient;
     const core::AuditRecord record{
         .target = recipient.str(), .detail = type, .transfer = exchange.transfer};
-    co_await exchange.core.store.write([&](store::Writer& writer) {
-        if (core::is_hosted(writer, recipient.domain())) {
-            core::require_recipient(writer, recipient);
-        }
-        exchange.core.change(writer, exchange.caller)
-            .note(core::Event::NotificationReceived, record);
-    });
+    exchange.services.intake.require_known(recipient);
+    const auto actor = exchange.caller.actor();
+    co_await exchange.services.transactions.note(actor, core::Event::NotificationReceived, record);
 }
 
 }  // namespace
 
 Task<Answer> get_published(Exchange& exchange) {
-    using enum notify::Kind;
-    std::vector<notify::Kind> kinds;
+    using enum xds::Kind;
+    std::vector<xds::Kind> kinds;
     std::ranges::copy_if(
         std::array{Document, SubmissionSet, Folder, Patient}, std::back_inserter(kinds),
-        [&](notify::Kind kind) { return mhd::resource_type_of(kind) == exchange.type; });
-    const auto kept = co_await notify::read_kept(exchange.core, exchange.caller, kinds, exchange.id,
-                                                 exchange.transfer);
+        [&](xds::Kind kind) { return mhd::resource_type_of(kind) == exchange.type; });
+    const auto kept =
+        co_await exchange.broker.read_kept(exchange.caller, kinds, exchange.id, exchange.transfer);
     Answer answer{mhd::resource_of(kept.item, kept.published)};
     co_return answer;
 }
 
 Task<Answer> delete_patient(Exchange& exchange) {
-    co_await notify::erase_patient(exchange.core, exchange.caller, exchange.id);
+    co_await exchange.broker.erase_patient(exchange.caller, exchange.id);
     const Answer answer{.status = 204};
     co_return answer;
 }
@@ -62,8 +60,9 @@ Task<Answer> relay(Exchange& exchange) {
                             "fhir " + to_hex(notice.digest),
                             {notice.digest},
                             exchange.transfer};
-    const auto message = co_await notify::relay(exchange.core, exchange.caller, exchange.recipient,
-                                                std::move(relayed), core::WaitMode::Wait);
+    const auto message =
+        co_await notify::relay(exchange.services, exchange.caller, exchange.recipient,
+                               std::move(relayed), core::WaitMode::Wait);
     answer.location = exchange.base.server + http::message_path({message.to, message.id});
     co_return answer;
 }

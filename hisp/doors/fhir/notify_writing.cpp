@@ -2,6 +2,8 @@
 
 #include "hisp/doors/fhir/bundles.h"
 #include "hisp/doors/fhir/subscriptions.h"
+#include "hisp/notify/callback_client.h"
+#include "hisp/notify/model.h"
 
 namespace hisp::fhir {
 

@@ -2,7 +2,9 @@
 
 #include <string>
 
-#include "hisp/notify/dispatcher.h"
+#include "hisp/notify/callback_client.h"
+#include "hisp/notify/model.h"
+#include "hisp/notify/notification_format.h"
 
 namespace hisp::fhir {
 

@@ -9,8 +9,11 @@
 
 #include "base/form.h"
 #include "base/json.h"
-#include "hisp/core/service/core.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/service/services.h"
 #include "hisp/doors/fhir/release.h"
+#include "hisp/notify/broker.h"
 #include "hisp/notify/callback_client.h"
 #include "net/http_message.h"
 
@@ -18,8 +21,8 @@
 namespace hisp::fhir {
 
 struct Exchange {
-    core::Core& core;
-    notify::CallbackClient& callbacks;
+    core::Services& services;
+    notify::Broker& broker;
     const net::RequestHead& head;
     core::Caller caller;
     Base base;

@@ -1,4 +1,3 @@
-#include "hisp/notify/publishing.h"
 
 #include <algorithm>
 #include <map>
@@ -6,23 +5,24 @@
 #include "base/crypto.h"
 #include "base/ids.h"
 #include "base/text.h"
-#include "hisp/core/records/keyed_digest.h"
 #include "hisp/doors/fhir/bundles.h"
 #include "hisp/doors/fhir/filters.h"
 #include "hisp/doors/fhir/operations.h"
 #include "hisp/formats/mhd/primitives.h"
 #include "hisp/formats/mhd/resources.h"
 #include "hisp/formats/mhd/to_ebrim.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/formats/xds/patients.h"
 #include "hisp/formats/xds/systems.h"
-#include "hisp/notify/archive.h"
+#include "hisp/notify/broker.h"
+#include "hisp/notify/model.h"
 
 namespace hisp::fhir {
 namespace {
 
 namespace json = boost::json;
-using notify::Attribute;
-using notify::Kind;
+using xds::Attribute;
+using xds::Kind;
 
 constexpr std::size_t max_entries = 1000;
 
@@ -52,9 +52,9 @@ std::string fingerprint_of(const Exchange& exchange) {
 /// ITI-111: a transaction Bundle as items.
 class Reading {
 public:
-    Reading(const Exchange& exchange, store::Reader& reader)
+    Reading(const Exchange& exchange, const notify::KeptPatients& patients)
         : exchange_(exchange),
-          reader_(reader),
+          patients_(patients),
           entries_(JsonView(exchange.body)["entry"].items()) {}
 
     ReadBundle read() {
@@ -79,7 +79,7 @@ public:
                 items.push_back(item_of(at, JsonView(resources_.at(location))));
             }
         }
-        if (std::ranges::count(items, Kind::SubmissionSet, &notify::Item::kind) > 1) {
+        if (std::ranges::count(items, Kind::SubmissionSet, &xds::Item::kind) > 1) {
             throw Error(Reason::InvalidResource,
                         "A Bundle has one submission set at most. Nothing is published.");
         }
@@ -88,7 +88,7 @@ public:
 
 private:
     std::optional<notify::KeptItem> kept_patient(std::string_view id) const {
-        return notify::find_item(reader_, exchange_.domain(), Kind::Patient, id);
+        return patients_.find(id);
     }
 
     std::string new_id(std::size_t at) const {
@@ -106,8 +106,8 @@ private:
             refuse(at, "has a condition other than identifier=system|value");
         }
         const auto token = read_token(fields.front().second);
-        const notify::Term identifier{token.value, notify::scheme_of(token.scheme)};
-        auto found = notify::patients_with(reader_, exchange_.domain(), identifier);
+        const xds::Term identifier{token.value, xds::scheme_of(token.scheme)};
+        auto found = patients_.with(identifier);
         // The others are copies that came with single publications.
         std::erase_if(found, [](const notify::KeptItem& kept) { return kept.until.has_value(); });
         if (found.size() > 1) {
@@ -118,8 +118,7 @@ private:
             return {found.front().item.serial, false};
         }
         // Two that come at once then write the same record.
-        const auto id = uuid_for(core::KeyedDigest::for_finding(reader_)(
-            exchange_.domain().str(), "record " + notify::as_cx(identifier)));
+        const auto id = uuid_for(patients_.digest_of("record " + xds::as_cx(identifier)));
         return {kept_patient(id) ? new_id(at) : id, true};
     }
 
@@ -200,7 +199,7 @@ private:
         return found != resources_.end() ? JsonView(found->second) : JsonView();
     }
 
-    notify::Item item_of(std::size_t at, JsonView resource) {
+    xds::Item item_of(std::size_t at, JsonView resource) {
         auto item = mhd::read_item(resource, references_);
         item.serial = resource["id"].text();
         item.as_resource = print_json(resource.value());
@@ -237,7 +236,7 @@ private:
     static constexpr std::size_t most_bytes = std::size_t{32} << 20U;
 
     const Exchange& exchange_;
-    store::Reader& reader_;
+    const notify::KeptPatients& patients_;
     std::vector<JsonView> entries_;
     ReadBundle result_;
     /// By what the Bundle calls them.
@@ -266,10 +265,12 @@ json::value response_to(const ReadBundle& transaction, notify::Novelty novelty) 
 }  // namespace
 
 Task<Answer> publish(Exchange& exchange) {
-    const auto transaction = exchange.core.store.read(
-        [&](store::Reader& reader) { return Reading(exchange, reader).read(); });
-    const auto novelty = co_await notify::publish(exchange.core, exchange.caller,
-                                                  transaction.publication, exchange.transfer);
+    ReadBundle transaction;
+    exchange.broker.read_patients(exchange.caller, [&](const notify::KeptPatients& patients) {
+        transaction = Reading(exchange, patients).read();
+    });
+    const auto novelty = co_await exchange.broker.publish(exchange.caller, transaction.publication,
+                                                          exchange.transfer);
     Answer answer{response_to(transaction, novelty)};
     co_return answer;
 }

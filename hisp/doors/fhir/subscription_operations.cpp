@@ -7,7 +7,7 @@
 #include "hisp/doors/fhir/subscriptions.h"
 #include "hisp/doors/fhir/topics.h"
 #include "hisp/notify/broker.h"
-#include "hisp/notify/reading.h"
+#include "hisp/notify/model.h"
 
 namespace hisp::fhir {
 namespace {
@@ -18,9 +18,7 @@ constexpr std::uint64_t usual_count = 100;
 constexpr std::uint64_t largest_count = 1000;
 
 notify::Subscription stored_subscription(const Exchange& exchange) {
-    return exchange.core.store.read([&](store::Reader& reader) {
-        return notify::require_channel(reader, exchange.caller, exchange.id);
-    });
+    return exchange.broker.channel(exchange.caller, exchange.id);
 }
 
 bool has_the_same_terms(const notify::Subscription& stored, const notify::Subscription& wanted) {
@@ -35,7 +33,7 @@ bool has_the_same_terms(const notify::Subscription& stored, const notify::Subscr
 Report report_of(const Exchange& exchange, const notify::Subscription& subscription,
                  std::string_view type) {
     return {subscription, type, subscription.channel.value().state, random_uuid(),
-            exchange.core.clock.now()};
+            exchange.services.clock.now()};
 }
 
 json::array next_link(const std::string& url) {
@@ -67,8 +65,7 @@ bool is_wanted(const Exchange& exchange, std::string_view id_parameter,
 
 Answer page_of(const Exchange& exchange, const std::string& path, std::string_view id_parameter,
                const std::function<json::object(const notify::Subscription&)>& write) {
-    auto found = exchange.core.store.read(
-        [&](store::Reader& reader) { return notify::list_channels(reader, exchange.caller); });
+    auto found = exchange.broker.channels(exchange.caller);
     std::erase_if(found, [&](const notify::Subscription& subscription) {
         return !is_wanted(exchange, id_parameter, subscription);
     });
@@ -93,8 +90,8 @@ Task<Answer> create_subscription(Exchange& exchange) {
     if (wanted.channel.value().state != notify::State::Requested) {
         throw Error(Reason::InvalidResource, "A new Subscription has the status requested.");
     }
-    const auto made = co_await notify::subscribe(exchange.core, exchange.callbacks, exchange.caller,
-                                                 std::move(wanted), exchange.transfer);
+    const auto made =
+        co_await exchange.broker.subscribe(exchange.caller, std::move(wanted), exchange.transfer);
     Answer answer{write_subscription(made, exchange.caller), 201,
                   exchange.base.url_of("Subscription/" + made.id)};
     co_return answer;
@@ -120,7 +117,7 @@ Task<Answer> update_subscription(Exchange& exchange) {
                     "headers. For anything else, make a new Subscription.");
     }
     const auto changed =
-        co_await notify::switch_channel(exchange.core, exchange.caller, wanted, exchange.transfer);
+        co_await exchange.broker.switch_channel(exchange.caller, wanted, exchange.transfer);
     Answer answer{write_subscription(changed, exchange.caller)};
     co_return answer;
 }
@@ -158,8 +155,8 @@ Task<Answer> get_events(Exchange& exchange) {
     if (content && !content_names.find(*content)) {
         throw Error(Reason::InvalidArgument, "The content is empty, id-only or full-resource.");
     }
-    auto page = co_await notify::read_events(exchange.core, exchange.caller, exchange.id, wanted,
-                                             exchange.transfer);
+    auto page = co_await exchange.broker.read_events(exchange.caller, exchange.id, wanted,
+                                                     exchange.transfer);
     auto report = report_of(exchange, page.subscription, "query-event");
     report.detail = content_names.find(content.value_or("")).value_or(page.subscription.detail);
     report.events.reserve(page.events.size());

@@ -7,6 +7,7 @@
 #include <boost/json/value.hpp>
 
 #include "hisp/doors/fhir/release.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/notify/model.h"
 
 namespace hisp::fhir {
@@ -14,7 +15,7 @@ namespace hisp::fhir {
 /// One of the four that DSUBm demands. Each fires when a resource is created.
 struct Topic {
     std::string_view name;
-    notify::Kind kind;
+    xds::Kind kind;
     bool is_for_one_patient;
 
     std::string id() const;
@@ -22,10 +23,10 @@ struct Topic {
 };
 
 inline constexpr std::array topics{
-    Topic{"DocumentReference-PatientDependent", notify::Kind::Document, true},
-    Topic{"DocumentReference-MultiPatient", notify::Kind::Document, false},
-    Topic{"SubmissionSet-PatientDependent", notify::Kind::SubmissionSet, true},
-    Topic{"SubmissionSet-MultiPatient", notify::Kind::SubmissionSet, false},
+    Topic{"DocumentReference-PatientDependent", xds::Kind::Document, true},
+    Topic{"DocumentReference-MultiPatient", xds::Kind::Document, false},
+    Topic{"SubmissionSet-PatientDependent", xds::Kind::SubmissionSet, true},
+    Topic{"SubmissionSet-MultiPatient", xds::Kind::SubmissionSet, false},
 };
 
 /// Null if it is none of ours.

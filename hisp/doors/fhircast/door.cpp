@@ -4,8 +4,11 @@
 #include <map>
 
 #include "base/form.h"
+#include "base/log.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/queue/periodic_task.h"
 #include "hisp/core/service/refusals.h"
 #include "hisp/doors/http/login.h"
 #include "hisp/doors/http/paths.h"
@@ -99,8 +102,9 @@ private:
 
 class Reception final : public http::Refuser {
 public:
-    Reception(core::Core& core, HubAccess* hub, const std::string& base, net::Request& request)
-        : core_(core),
+    Reception(core::Services& services, HubAccess* hub, const std::string& base,
+              net::Request& request)
+        : services_(services),
           hub_(hub),
           base_(base),
           request_(request),
@@ -126,7 +130,7 @@ public:
         if (path_.starts_with(sockets)) {
             co_return co_await connect();
         }
-        co_await http::require_login(core_, request_, caller_);
+        co_await http::require_login(services_, request_, caller_);
         if (!path_.empty()) {
             const auto topic = read_topic(percent_decode(path_.substr(1)).value_or(""));
             co_return json_response(co_await hub_->current_context(caller_, topic));
@@ -147,7 +151,7 @@ public:
         // Asking for credentials is the ordinary first step of Basic, not an event.
         if (is_on_record_ && error.reason() != Reason::LoginRequired) {
             const core::RefusedRequest refused{"FHIRcast " + head_.method, "this server"};
-            co_await core::record_refusal(core_, caller_, refused, error);
+            co_await services_.refusals.record(caller_, refused, error);
         }
         auto response = http::bare_refusal(error);
         if (error.reason() == Reason::MethodNotAllowed) {
@@ -214,7 +218,7 @@ private:
         co_return json_response(answer, 202);
     }
 
-    core::Core& core_;
+    core::Services& services_;
     HubAccess* hub_;
     const std::string& base_;
     net::Request& request_;
@@ -227,12 +231,47 @@ private:
 
 }  // namespace
 
-bool Door::takes(const net::RequestHead& head) {
+Door::Door(const http::Context& context, const Settings& settings)
+    : services_(context.services),
+      base_(context.base_url),
+      hub_(settings.enabled
+               ? std::make_unique<HubAccess>(services_, context.workers, settings.answer_time)
+               : nullptr) {}
+
+void Door::start() {
+    constexpr auto interval = std::chrono::milliseconds(250);
+    if (hub_) {
+        auto& extensions = services_.extensions;
+        extensions.add_periodic_task([this] { return hub_->follow_the_cluster(); }, interval,
+                                     core::RunsOn::EachServer);
+        extensions.add_periodic_task([this] { return hub_->tend(); }, interval,
+                                     core::RunsOn::EachServer);
+    }
+}
+
+void Door::stop() {
+    if (hub_) {
+        hub_->stop();
+    }
+}
+
+void Door::finish() {
+    try {
+        if (hub_) {
+            block_on(hub_->tend());
+        }
+    } catch (const std::exception& failure) {
+        log::error("The last ends of FHIRcast subscriptions are not audited. {}",
+                   Error::from(failure).detail());
+    }
+}
+
+bool Door::takes(const net::RequestHead& head) const {
     return (http::path_of(head.target) + '/').starts_with(std::string(root) + '/');
 }
 
 Task<net::Response> Door::handle(net::Request& request) {
-    Reception reception(core_, hub_, base_, request);
+    Reception reception(services_, hub_.get(), base_, request);
     auto response = co_await http::answer_or_refuse(reception.serve(), reception);
     // Apps in a browser come from other origins. With *, it sends no login that it holds itself.
     response.headers.add("Access-Control-Allow-Origin", "*");

@@ -1,27 +1,33 @@
 #pragma once
 
-#include <string>
+#include <memory>
 
+#include "hisp/core/service/services.h"
 #include "hisp/doors/fhircast/hub_access.h"
-#include "net/http_server.h"
+#include "hisp/doors/fhircast/settings.h"
+#include "hisp/doors/http/door.h"
 
 namespace hisp::fhircast {
 
-/// `hub.url`, and the endpoints below it.
-class Door {
+/// `hub.url`, and the endpoints below it. While it is off, the door only says so.
+class Door final : public http::Door {
 public:
-    /// `base` is the public URL of this server. Without a hub, the door only says that it is off.
-    Door(core::Core& core, HubAccess* hub, std::string base)
-        : core_(core), hub_(hub), base_(std::move(base)) {}
+    Door(const http::Context& context, const Settings& settings);
 
-    static bool takes(const net::RequestHead& head);
+    std::string_view name() const override { return "fhircast"; }
+    bool takes(const net::RequestHead& head) const override;
+    Task<net::Response> handle(net::Request& request) override;
+    void start() override;
+    void stop() override;
+    void finish() override;
 
-    Task<net::Response> handle(net::Request& request);
+    /// The result is null while the door is off.
+    HubAccess* hub() const { return hub_.get(); }
 
 private:
-    core::Core& core_;
-    HubAccess* hub_;
-    std::string base_;
+    core::Services& services_;
+    const std::string& base_;
+    std::unique_ptr<HubAccess> hub_;
 };
 
 }  // namespace hisp::fhircast

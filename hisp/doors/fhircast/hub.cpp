@@ -4,7 +4,8 @@
 
 #include "base/crypto.h"
 #include "base/text.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/registry/records.h"
 
 namespace hisp::fhircast {
 namespace {
@@ -34,12 +35,12 @@ core::AuditRecord record_of(const core::Account& owner, const std::string& key,
             .detail = fmt::format("FHIRcast {} {}", mark_of(key), remark)};
 }
 
-Task<> note(core::Core& core, const core::Caller& caller, core::Event event,
+Task<> note(core::Services& services, const core::Caller& caller, core::Event event,
             const core::AuditRecord& record) {
-    co_await core.store.write(
-        [&](store::Writer& writer) { core.change(writer, caller).note(event, record); });
+    const auto actor = caller.actor();
+    co_await services.transactions.note(actor, event, record);
     // That may have taken long enough for another server to become the hub.
-    if (!core.store.cluster().is_leader()) {
+    if (!services.cluster.is_leader()) {
         throw hub_is_moving();
     }
 }
@@ -71,14 +72,14 @@ Task<std::string> Hub::subscribe(const core::Caller& caller, SubscriptionRequest
     const auto record = record_of(
         caller.require_login(), key,
         fmt::format("to {} in topic {}", requested.events.str(), mark_of(requested.topic)));
-    co_await note(core_, caller, core::Event::SubscriptionAdded, record);
+    co_await note(services_, caller, core::Event::SubscriptionAdded, record);
     const std::lock_guard lock(mutex_);
     auto& share = shares_[name.first];
     if (share.subscribers == most_subscribers || is_stopped_) {
         throw hub_full();
     }
     auto& topic = topic_for(name);
-    topic.subscribers.emplace(key, Subscriber(caller, std::move(requested), core_.clock));
+    topic.subscribers.emplace(key, Subscriber(caller, std::move(requested), services_.clock));
     endpoints_[key] = &topic;
     ++share.subscribers;
     all_checked_in_.clear();
@@ -92,7 +93,7 @@ Task<> Hub::note_own(const core::Caller& caller, const std::string& key, const s
         require_own(caller, key, topic);
     }
     const auto record = record_of(caller.require_login(), key, remark);
-    co_await note(core_, caller, event, record);
+    co_await note(services_, caller, event, record);
 }
 
 Task<> Hub::renew(const core::Caller& caller, const std::string& endpoint,
@@ -103,7 +104,7 @@ Task<> Hub::renew(const core::Caller& caller, const std::string& endpoint,
     const std::lock_guard lock(mutex_);
     auto& subscriber = require_own(caller, key, requested.topic);
     const auto had = subscriber.requested().events;
-    subscriber.renew(caller, std::move(requested), core_.clock);
+    subscriber.renew(caller, std::move(requested), services_.clock);
     all_checked_in_.clear();
     replay(subscriber, had);
 }
@@ -161,7 +162,7 @@ Task<Delivery> Hub::publish(const core::Caller& caller, Event event) {
     const core::AuditRecord record{
         .target = name.first.str(),
         .detail = fmt::format("{} in topic {}", event.name.str(), mark_of(event.topic))};
-    co_await note(core_, caller, core::Event::ContextRequested, record);
+    co_await note(services_, caller, core::Event::ContextRequested, record);
     check_logins();
     const std::lock_guard lock(mutex_);
     auto& topic = topic_for(name);
@@ -179,7 +180,7 @@ Task<boost::json::value> Hub::current_context(const core::Caller& caller,
                                               const std::string& topic) {
     const TopicName name{domain_of(caller), topic};
     const core::AuditRecord record{.target = name.first.str(), .detail = "topic " + mark_of(topic)};
-    co_await note(core_, caller, core::Event::ContextRead, record);
+    co_await note(services_, caller, core::Event::ContextRead, record);
     const std::lock_guard lock(mutex_);
     const auto found = topics_.find(name);
     co_return found != topics_.end() ? found->second.contexts.current() : Contexts().current();
@@ -202,10 +203,10 @@ Task<> Hub::tend() {
     if (endings.empty()) {
         co_return;
     }
-    co_await core_.store.write([&](store::Writer& writer) {
+    const core::Actor hub{"hub"};
+    co_await services_.transactions.write(hub, [&](const core::Change& change) {
         for (const auto& record : endings) {
-            core::Change{writer, {"hub"}, core_.clock.now()}.note(core::Event::SubscriptionEnded,
-                                                                  record);
+            change.note(core::Event::SubscriptionEnded, record);
         }
     });
     const std::lock_guard lock(mutex_);
@@ -234,8 +235,7 @@ void Hub::dismiss_all(std::string_view reason) {
 }
 
 void Hub::check_logins() {
-    const auto generation = core_.store.read_one(
-        [](store::Reader& reader) { return reader.get(core::layout::generation).value(); });
+    const auto generation = services_.logins.generation();
     std::unique_lock lock(mutex_);
     if (all_checked_in_ == generation) {
         return;
@@ -250,13 +250,7 @@ void Hub::check_logins() {
     }
     all_checked_in_ = unchecked.empty() ? generation : "";
     lock.unlock();
-    const auto verdicts = core_.store.read([&](store::Reader& reader) {
-        std::map<std::string, bool> found;
-        for (const auto& [key, caller] : unchecked) {
-            found.emplace(key, is_still_logged_in(reader, caller, core_.clock.now()));
-        }
-        return found;
-    });
+    const auto verdicts = services_.logins.still_logged_in(unchecked);
     lock.lock();
     for (const auto& [key, is_logged_in] : verdicts) {
         if (auto* subscriber = find(key)) {
@@ -274,7 +268,7 @@ Hub::Topic& Hub::topic_for(const TopicName& name) {
         ++share.topics;
     }
     auto& topic = topics_[name];
-    topic.used = core_.clock.instant();
+    topic.used = services_.clock.instant();
     return topic;
 }
 
@@ -308,13 +302,13 @@ void Hub::remove(const std::string& key, std::string_view reason) {
     auto& subscriber = topic.subscribers.at(key);
     subscriber.deny(reason);
     --shares_[subscriber.account().address.domain()].subscribers;
-    topic.used = core_.clock.instant();
+    topic.used = services_.clock.instant();
     endpoints_.erase(key);
     topic.subscribers.erase(key);
 }
 
 void Hub::remove_the_unfit(Topic& topic) {
-    const auto now = core_.clock.instant();
+    const auto now = services_.clock.instant();
     std::map<std::string, std::string_view> unfit;
     for (auto& [key, subscriber] : topic.subscribers) {
         if (const auto reason = subscriber.objection(now); !reason.empty()) {
@@ -327,7 +321,7 @@ void Hub::remove_the_unfit(Topic& topic) {
 }
 
 void Hub::distribute(Topic& topic, const Delivery& delivery, const Subscriber* left_out) const {
-    const auto now = core_.clock.instant();
+    const auto now = services_.clock.instant();
     for (auto& [key, subscriber] : topic.subscribers) {
         if (&subscriber != left_out) {
             subscriber.offer(delivery, now);
@@ -339,8 +333,8 @@ void Hub::report(const Subscriber& subscriber, const Lapse& lapse) {
     // The profile of a SyncError needs an event.
     if (!lapse.event_id.empty()) {
         const auto& topic = subscriber.requested().topic;
-        distribute(topic_of(subscriber), as_delivery(sync_error(topic, lapse, core_.clock.now())),
-                   &subscriber);
+        distribute(topic_of(subscriber),
+                   as_delivery(sync_error(topic, lapse, services_.clock.now())), &subscriber);
     }
 }
 
@@ -351,7 +345,7 @@ void Hub::replay(Subscriber& subscriber, const EventSet& had) {
         is_replaying = is_replaying || (!had.has(delivery.name) &&
                                         subscriber.requested().events.has(delivery.name));
         if (is_replaying) {
-            subscriber.offer(delivery, core_.clock.instant());
+            subscriber.offer(delivery, services_.clock.instant());
         }
     }
 }
@@ -362,7 +356,7 @@ void Hub::opened(const std::string& key, const std::shared_ptr<net::WebSocket>& 
         socket->close(net::WebSocket::Farewell::Normal);
         return;
     }
-    const auto now = core_.clock.instant();
+    const auto now = services_.clock.instant();
     subscriber->attach(socket);
     if (const auto reason = subscriber->objection(now); reason.empty()) {
         subscriber->confirm(now);
@@ -378,12 +372,12 @@ void Hub::ended(Subscriber& subscriber, End end) {
                subscriber.lapse(end == End::TooSlow ? "reads too slowly, and was dropped."
                                                     : "has lost its connection."));
     }
-    subscriber.detach(core_.clock.instant());
+    subscriber.detach(services_.clock.instant());
 }
 
 // All go before any is reported, or each would be told of every other.
 void Hub::remove_the_silent(const TopicName& name, Topic& topic) {
-    const auto now = core_.clock.instant();
+    const auto now = services_.clock.instant();
     std::map<std::string, Lapse> lapses;
     for (const auto& [key, subscriber] : topic.subscribers) {
         if (auto silence = subscriber.silence_since(now - answer_time_.value())) {
@@ -394,12 +388,12 @@ void Hub::remove_the_silent(const TopicName& name, Topic& topic) {
         dismiss(key, "An event was not answered in time.");
     }
     for (const auto& [key, lapse] : lapses) {
-        distribute(topic, as_delivery(sync_error(name.second, lapse, core_.clock.now())));
+        distribute(topic, as_delivery(sync_error(name.second, lapse, services_.clock.now())));
     }
 }
 
 void Hub::sweep() {
-    const auto now = core_.clock.instant();
+    const auto now = services_.clock.instant();
     for (auto& [name, topic] : topics_) {
         remove_the_unfit(topic);
         if (answer_time_) {

@@ -9,7 +9,10 @@
 #include <utility>
 #include <vector>
 
-#include "hisp/core/service/core.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/service/services.h"
 #include "hisp/doors/fhircast/contexts.h"
 #include "hisp/doors/fhircast/subscriber.h"
 
@@ -21,8 +24,8 @@ namespace hisp::fhircast {
 class Hub {
 public:
     /// A subscriber that leaves an event unanswered for `answer_time` is dropped.
-    Hub(core::Core& core, std::optional<Duration> answer_time)
-        : core_(core), answer_time_(answer_time) {}
+    Hub(core::Services& services, std::optional<Duration> answer_time)
+        : services_(services), answer_time_(answer_time) {}
 
     /// Gives the endpoint.
     Task<std::string> subscribe(const core::Caller& caller, SubscriptionRequest requested);
@@ -92,7 +95,7 @@ private:
     void ended(Subscriber& subscriber, net::WebSocketListener::End end);
     void sweep();
 
-    core::Core& core_;
+    core::Services& services_;
     std::optional<Duration> answer_time_;
     std::mutex mutex_;
     std::map<TopicName, Topic> topics_;

@@ -13,10 +13,11 @@ constexpr Duration call_limit = std::chrono::seconds(20);
 
 }  // namespace
 
-HubAccess::HubAccess(core::Core& core, Executor& workers, std::optional<Duration> answer_time)
-    : cluster_(core.store.cluster()),
-      clock_(core.clock),
-      host_(core, workers, answer_time),
+HubAccess::HubAccess(core::Services& services, Executor& workers,
+                     std::optional<Duration> answer_time)
+    : cluster_(services.cluster),
+      clock_(services.clock),
+      host_(services, workers, answer_time),
       listening_(cluster_, from_the_hub,
                  [this](const std::string& sender, const std::string& payload) {
                      hear(sender, payload);

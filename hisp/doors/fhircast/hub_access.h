@@ -1,5 +1,7 @@
 #pragma once
 
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/service/services.h"
 #include "hisp/doors/fhircast/hub_host.h"
 
 namespace hisp::fhircast {
@@ -7,7 +9,7 @@ namespace hisp::fhircast {
 /// The one hub of a store, which is on its leader server. Any other passes calls and sockets on.
 class HubAccess {
 public:
-    HubAccess(core::Core& core, Executor& workers, std::optional<Duration> answer_time);
+    HubAccess(core::Services& services, Executor& workers, std::optional<Duration> answer_time);
 
     /// Each as that of the hub.
     Task<std::string> subscribe(const core::Caller& caller, SubscriptionRequest requested);
@@ -36,15 +38,15 @@ private:
     void close_sockets();
     void tell(const boost::json::object& payload);
 
-    store::Cluster& cluster_;
+    Cluster& cluster_;
     Clock& clock_;
     HubHost host_;
     std::mutex mutex_;
-    store::Cluster::Term term_;
+    Cluster::Term term_;
     bool is_stopped_ = false;
     std::map<std::string, Future<boost::json::value>> calls_;
     std::map<std::string, std::shared_ptr<net::WebSocket>> sockets_;
-    store::Listening listening_;
+    Listening listening_;
 };
 
 }  // namespace hisp::fhircast

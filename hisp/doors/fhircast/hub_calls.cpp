@@ -1,6 +1,7 @@
 #include "hisp/doors/fhircast/hub_calls.h"
 
 #include "hisp/core/records/codec.h"
+#include "hisp/core/registry/records.h"
 
 namespace hisp::fhircast {
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hisp/core/auth/caller.h"
 #include "hisp/doors/fhircast/subscriber.h"
 
 /// What servers tell each other about the hub, as JSON objects. A call has an `id` and an `op`, and

@@ -10,7 +10,7 @@ using End = net::WebSocketListener::End;
 
 class FarSocket final : public net::WebSocket {
 public:
-    FarSocket(store::Cluster& cluster, std::string server, std::string name)
+    FarSocket(Cluster& cluster, std::string server, std::string name)
         : cluster_(cluster), server_(std::move(server)), name_(std::move(name)) {}
 
     void send(std::shared_ptr<const std::string> text) override {
@@ -26,16 +26,16 @@ private:
         cluster_.tell(server_, from_the_hub, print_json(payload));
     }
 
-    store::Cluster& cluster_;
+    Cluster& cluster_;
     std::string server_;
     std::string name_;
 };
 
 }  // namespace
 
-HubHost::HubHost(core::Core& core, Executor& workers, std::optional<Duration> answer_time)
-    : cluster_(core.store.cluster()),
-      hub_(core, answer_time),
+HubHost::HubHost(core::Services& services, Executor& workers, std::optional<Duration> answer_time)
+    : cluster_(services.cluster),
+      hub_(services, answer_time),
       tasks_(workers),
       listening_(cluster_, to_the_hub,
                  [this](const std::string& sender, const std::string& payload) {

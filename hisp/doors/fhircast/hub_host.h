@@ -1,5 +1,7 @@
 #pragma once
 
+#include "base/task_group.h"
+#include "hisp/core/service/services.h"
 #include "hisp/doors/fhircast/hub.h"
 
 namespace hisp::fhircast {
@@ -7,7 +9,7 @@ namespace hisp::fhircast {
 /// Serves the hub to the store's other servers, while this one is the leader.
 class HubHost {
 public:
-    HubHost(core::Core& core, Executor& workers, std::optional<Duration> answer_time);
+    HubHost(core::Services& services, Executor& workers, std::optional<Duration> answer_time);
 
     /// Throws unless this server is the leader. The hub begins empty in each term.
     Hub& hub();
@@ -28,13 +30,13 @@ private:
     Task<> answer(std::string sender, boost::json::value call);
     Task<boost::json::value> carry_out(JsonView call);
 
-    store::Cluster& cluster_;
+    Cluster& cluster_;
     Hub hub_;
     std::mutex mutex_;
-    store::Cluster::Term term_;
+    Cluster::Term term_;
     std::map<SocketName, net::WebSocketListener> sockets_;
     TaskGroup tasks_;
-    store::Listening listening_;
+    Listening listening_;
 };
 
 }  // namespace hisp::fhircast

@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#include "hisp/core/registry/accounts.h"
-#include "hisp/core/registry/tokens.h"
-
 namespace hisp::fhircast {
 namespace {
 
@@ -109,16 +106,6 @@ std::optional<Lapse> Subscriber::silence_since(Instant time) const {
 Lapse Subscriber::lapse(std::string what) const {
     const auto& event = unanswered_.empty() ? last_ : unanswered_.front();
     return {event.id, event.name, requested_.name, std::move(what)};
-}
-
-bool is_still_logged_in(store::Reader& reader, const core::Caller& caller, Time now) {
-    const auto& then = caller.require_login();
-    const auto stored = core::find_account(reader, then.address);
-    return stored && stored->created == then.created && !stored->disabled &&
-           stored->client_certificate == then.client_certificate &&
-           (caller.token ? core::is_in_force(reader, caller.token->id, now)
-                         : stored->password_hash == then.password_hash &&
-                               stored->totp_secret == then.totp_secret);
 }
 
 void Subscriber::note_check(const std::string& generation, bool is_logged_in) {

@@ -8,6 +8,7 @@
 
 #include "base/clock.h"
 #include "hisp/core/auth/caller.h"
+#include "hisp/core/registry/records.h"
 #include "hisp/doors/fhircast/events.h"
 #include "net/websocket.h"
 
@@ -86,7 +87,5 @@ private:
     std::string generation_;
     bool is_logged_in_ = true;
 };
-
-bool is_still_logged_in(store::Reader& reader, const core::Caller& caller, Time now);
 
 }  // namespace hisp::fhircast

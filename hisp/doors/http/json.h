@@ -3,7 +3,8 @@
 #include <boost/json/array.hpp>
 #include <boost/json/object.hpp>
 
-#include "hisp/core/service/mailbox.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/service/mailboxes.h"
 
 /// The JSON that the REST tree and the API have in common.
 namespace hisp::http {

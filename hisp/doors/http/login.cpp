@@ -2,6 +2,7 @@
 
 #include "base/base64.h"
 #include "base/text.h"
+#include "hisp/core/auth/login.h"
 
 namespace hisp::http {
 namespace {
@@ -23,19 +24,20 @@ core::Login read_login(std::string_view authorization, const net::Client& client
 
 }  // namespace
 
-Task<std::optional<core::Account>> log_in(core::Core& core, const net::Request& request) {
+Task<std::optional<core::Account>> log_in(core::Services& services, const net::Request& request) {
     const auto authorization = request.head().headers.find("Authorization");
     if (!authorization) {
         co_return std::nullopt;
     }
     const auto login = read_login(*authorization, request.client());
-    co_return co_await core.authenticator.authenticate(login);
+    auto logged_in = co_await services.logins.authenticate(login);
+    co_return std::move(logged_in.account);
 }
 
-Task<> require_login(core::Core& core, const net::Request& request, core::Caller& caller) {
+Task<> require_login(core::Services& services, const net::Request& request, core::Caller& caller) {
     if (const auto authorization = request.head().headers.find("Authorization")) {
         const auto login = read_login(*authorization, request.client());
-        auto logged_in = co_await core.authenticator.identify(login);
+        auto logged_in = co_await services.logins.authenticate(login);
         caller.account = std::move(logged_in.account);
         caller.token = std::move(logged_in.token);
     }

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "hisp/core/mailstore/messages.h"
+#include "hisp/core/mailstore/records.h"
 #include "net/url.h"
 
 /// The URIs of the resource tree, written and read.

@@ -1,10 +1,8 @@
 #include "hisp/doors/http/reception.h"
 
-#include <algorithm>
-
 #include "base/text.h"
 #include "hisp/doors/http/status.h"
-#include "mime/parameters.h"
+#include "mime/related.h"
 
 namespace hisp::http {
 
@@ -24,13 +22,7 @@ Task<net::Response> answer_or_refuse(Task<net::Response> serving, Refuser& refus
 }
 
 std::string charset_in(const net::Headers& headers) {
-    constexpr std::size_t longest = 40;
-    const auto charset =
-        mime::Parameterised(headers.find("Content-Type").value_or("")).parameter("charset");
-    const bool is_a_name = charset.size() <= longest && std::ranges::all_of(charset, [](char c) {
-                               return is_alphanumeric(c) || c == '-' || c == '_';
-                           });
-    return is_a_name ? charset : "";
+    return mime::charset_of(headers.find("Content-Type").value_or(""));
 }
 
 }  // namespace hisp::http

@@ -1,6 +1,6 @@
 #include "hisp/doors/http/status.h"
 
-#include "hisp/core/auth/authenticator.h"
+#include "hisp/core/auth/login.h"
 #include "hisp/doors/http/paths.h"
 
 namespace hisp::http {
@@ -134,8 +134,7 @@ net::Response bare_response(int status) {
         response.headers.add("WWW-Authenticate", R"(Bearer realm="hisp")");
     }
     if (status == 429) {
-        const auto wait =
-            std::chrono::ceil<std::chrono::seconds>(core::Authenticator::retry_interval);
+        const auto wait = std::chrono::ceil<std::chrono::seconds>(core::login_retry_interval);
         response.headers.add("Retry-After", std::to_string(wait.count()));
     }
     return response;

@@ -1,4 +1,7 @@
 #include "base/text.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/auth/caller.h"
 #include "hisp/doors/mhs/addressing.h"
 #include "hisp/doors/mhs/send_request.h"
 #include "hisp/doors/mhs/soap11.h"
@@ -66,13 +69,12 @@ Task<net::Response> call_service(Node& node, const core::Caller& caller, http::I
     const core::AuditRecord record{.target = address_of_party(party).str(),
                                    .message_id = addressing.message_id,
                                    .detail = addressing.action,
-                                   .transfer = core::Transfer{.transaction = core::Transaction::Mhs,
+                                   .transfer = core::Transfer{.kind = transfer_kind,
                                                               .source = wanted.from.id,
                                                               .destination = party,
                                                               .far_host = hop.endpoint.host}};
-    co_await node.core.store.write([&](store::Writer& writer) {
-        node.core.change(writer, caller).note(core::Event::ServiceCalled, record);
-    });
+    const auto actor = caller.actor();
+    co_await node.services.transactions.note(actor, core::Event::ServiceCalled, record);
     try {
         const auto response =
             co_await post_to(node, hop, direct.interaction, std::move(entity), Repetition::Harmful);

@@ -1,3 +1,6 @@
+
+#include "hisp/core/records/codec.h"
+
 #include "hisp/core/records/json_codec.h"
 #include "hisp/doors/mhs/transmissions.h"
 

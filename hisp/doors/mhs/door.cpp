@@ -2,8 +2,10 @@
 
 #include <boost/json/serialize.hpp>
 
+#include "base/bytes.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/core/auth/caller.h"
 #include "hisp/core/service/refusals.h"
 #include "hisp/doors/http/json.h"
 #include "hisp/doors/http/login.h"
@@ -38,7 +40,7 @@ public:
     Task<net::Response> serve() {
         const auto& head = request_.head();
         holders_ =
-            node_.directory.holders_of(request_.client().certificate, node_.core.clock.now());
+            node_.directory.holders_of(request_.client().certificate, node_.services.clock.now());
         if (holders_.empty()) {
             throw Error(Reason::Forbidden,
                         "This needs a valid TLS client certificate that the operator has bound to "
@@ -71,13 +73,13 @@ public:
             .target = arrival_ ? arrival_->header.to : "this server",
             .message_id =
                 arrival_ ? arrival_->header.message_id : call_.value_or(Addressing()).message_id};
-        co_await core::record_refusal(node_.core, caller_, refused, error);
+        co_await node_.services.refusals.record(caller_, refused, error);
         if (!arrival_) {
             co_return fault_response(error);
         }
         const auto& header = arrival_->header;
         const auto envelope = write_errors(
-            header.answered_by("MessageError", node_.core.clock.now()), ebxml_error_for(error));
+            header.answered_by("MessageError", node_.services.clock.now()), ebxml_error_for(error));
         co_await send_error_back(node_, *arrival_, envelope);
         if (is_owed_a_fault(error)) {
             co_return fault_response(error);
@@ -141,7 +143,7 @@ public:
                 : Error(Reason::NotFound,
                         "This server is no MHS node. Its operator can set mhs.enabled.");
         }
-        co_await http::require_login(node_.core, request_, caller_);
+        co_await http::require_login(node_.services, request_, caller_);
         // A page of another origin cannot send this type with a browser's stored login.
         if (head.headers.media_type() != http::media::json) {
             throw Error(Reason::UnsupportedMediaType,
@@ -160,7 +162,7 @@ public:
     Task<net::Response> refuse(const Error& error) override {
         if (caller_.account || error.reason() == Reason::LoginFailed) {
             const core::RefusedRequest refused{"POST " + path_, "this server"};
-            co_await core::record_refusal(node_.core, caller_, refused, error);
+            co_await node_.services.refusals.record(caller_, refused, error);
         }
         auto response = http::bare_refusal(error);
         if (error.reason() == Reason::MethodNotAllowed) {
@@ -180,7 +182,18 @@ private:
 
 }  // namespace
 
-bool Door::takes(const net::RequestHead& head) {
+Door::Door(const http::Context& context, std::vector<Bytes> tls_roots, Settings settings)
+    : node_(context.services, context.dialer, context.client, context.own_tls, std::move(tls_roots),
+            context.base_url, std::move(settings)) {
+    context.services.extensions.add_job_handler(ebxml_jobs, sender_);
+}
+
+void Door::start() {
+    node_.services.extensions.add_periodic_task([this] { return forget_old_ids(node_.services); },
+                                                std::chrono::seconds(1));
+}
+
+bool Door::takes(const net::RequestHead& head) const {
     return (http::path_of(head.target) + '/').starts_with(std::string(root_path) + '/');
 }
 

@@ -1,20 +1,27 @@
 #pragma once
 
-#include "hisp/doors/mhs/node.h"
-#include "net/http_server.h"
+#include "base/bytes.h"
+#include "hisp/doors/http/door.h"
+#include "hisp/doors/mhs/sender.h"
 
 namespace hisp::mhs {
 
 /// /mhs for other nodes, and below it the JSON calls for our own users.
-class Door {
+class Door final : public http::Door {
 public:
-    explicit Door(Node& node) : node_(node) {}
+    /// `tls_roots` verify other nodes and SDS, in place of the system's.
+    Door(const http::Context& context, std::vector<Bytes> tls_roots, Settings settings);
 
-    static bool takes(const net::RequestHead& head);
-    Task<net::Response> handle(net::Request& request);
+    std::string_view name() const override { return "mhs"; }
+    bool takes(const net::RequestHead& head) const override;
+    Task<net::Response> handle(net::Request& request) override;
+    void start() override;
+
+    Node& node() { return node_; }
 
 private:
-    Node& node_;
+    Node node_;
+    Sender sender_{node_};
 };
 
 }  // namespace hisp::mhs

@@ -4,6 +4,7 @@
 #include "base/ids.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/doors/mhs/node.h"
 #include "mime/compose.h"
 #include "mime/encoded_words.h"
 
@@ -72,12 +73,11 @@ std::string ebxml_id_in(std::string_view mail) {
     return mime::Entity::parse(mail).find("MHS-Message-Id").value_or("");
 }
 
-std::string write_mail(core::Message& record, const Header& header, Contents contents,
-                       const std::optional<MessageId>& in_reply_to) {
-    record.serial = next_serial();
-    record.subject = fmt::format("{} ({})", header.interaction.action, header.interaction.service);
-    record.has_attachments = true;
-    record.transaction = core::Transaction::Mhs;
+void write_mail(core::ConvertedMail& mail, const Header& header, Contents contents,
+                const std::optional<MessageId>& in_reply_to) {
+    mail.kind = transfer_kind;
+    const auto subject =
+        fmt::format("{} ({})", header.interaction.action, header.interaction.service);
     for (int number = 0; auto& attachment : contents.attachments) {
         if (attachment.file_name.empty()) {
             attachment.file_name = number == 0
@@ -87,13 +87,11 @@ std::string write_mail(core::Message& record, const Header& header, Contents con
         }
         ++number;
     }
-    const mime::Heading heading{record.from, {{record.to}},    record.subject,
-                                record.id,   header.timestamp, in_reply_to};
-    auto mail = ebxml_fields(header, contents.wrapper) +
-                mime::compose(heading, {manifest_text(header, contents.manifest),
-                                        std::move(contents.attachments)});
-    record.size = mail.size();
-    return mail;
+    const mime::Heading heading{mail.from, {{mail.to}},      subject,
+                                mail.id,   header.timestamp, in_reply_to};
+    mail.bytes = ebxml_fields(header, contents.wrapper) +
+                 mime::compose(heading, {manifest_text(header, contents.manifest),
+                                         std::move(contents.attachments)});
 }
 
 }  // namespace hisp::mhs

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hisp/core/records/records.h"
+#include "hisp/core/service/gateway.h"
 #include "hisp/doors/mhs/ebxml.h"
 #include "hisp/doors/mhs/hl7.h"
 #include "mime/content.h"
@@ -22,8 +22,8 @@ Wrapper wrapper_of(const mime::Attachment& payload);
 
 std::string ebxml_id_in(std::string_view mail);
 
-/// `record` needs its id and its addresses, and is given all that follows from the mail.
-std::string write_mail(core::Message& record, const Header& header, Contents contents,
-                       const std::optional<MessageId>& in_reply_to);
+/// `mail` needs its id and its addresses, and is given its kind and its bytes.
+void write_mail(core::ConvertedMail& mail, const Header& header, Contents contents,
+                const std::optional<MessageId>& in_reply_to);
 
 }  // namespace hisp::mhs

@@ -1,29 +1,30 @@
 #pragma once
 
-#include "hisp/core/service/core.h"
-#include "hisp/core/service/tls_clients.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/service/services.h"
 #include "hisp/doors/mhs/directory.h"
 #include "net/http_client.h"
+#include "net/tls_clients.h"
 
 namespace hisp::mhs {
 
 /// What the door and the sender work with.
 struct Node {
     /// `tls_roots` verify other nodes and SDS, in place of the system's.
-    Node(core::Core& the_core, net::Dialer& dialer, net::HttpClient& client,
-         core::TlsClients& own_tls, std::vector<core::Bytes> tls_roots,
-         const std::string& public_url, Settings chosen_settings)
-        : core(the_core),
+    Node(core::Services& the_services, net::Dialer& dialer, net::HttpClient& client,
+         net::TlsClients& own_tls, std::vector<Bytes> tls_roots, const std::string& public_url,
+         Settings chosen_settings)
+        : services(the_services),
           http(client),
           base(public_url),
           settings(std::move(chosen_settings)),
           tls([&own_tls, roots = std::move(tls_roots)] { return own_tls.trusting(roots); }),
-          sds(dialer, core.clock, settings.sds, tls),
+          sds(dialer, services.clock, settings.sds, tls),
           directory(sds, settings) {}
 
     std::string endpoint() const { return base + "/mhs"; }
 
-    core::Core& core;
+    core::Services& services;
     net::HttpClient& http;
     /// The public URL of this server.
     const std::string& base;
@@ -33,5 +34,8 @@ struct Node {
     Sds sds;
     Directory directory;
 };
+
+/// What the audit trail calls a message of this door.
+inline const core::TransferKind transfer_kind("mhs");
 
 }  // namespace hisp::mhs

@@ -1,33 +1,12 @@
 #include "hisp/doors/mhs/outcomes.h"
 
-#include "hisp/core/mailstore/messages.h"
-#include "hisp/core/queue/jobs.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/service/job_steps.h"
+#include "hisp/core/service/message_steps.h"
 #include "hisp/doors/mhs/errors.h"
 
 namespace hisp::mhs {
 namespace {
-
-void update_status(const core::Change& change, const std::string& serial,
-                   const core::Outcome& outcome, bool is_in_doubt) {
-    auto message = core::layout::messages.get(change.writer, serial);
-    if (!message) {
-        return;
-    }
-    message->job.clear();
-    // 2.5.2, point 2: nothing follows the party's acknowledgment.
-    if (outcome.failure && message->delivery.state() == mdn::State::Accepted) {
-        core::update_message(change.writer, *message);
-        change.note(core::Event::StatusLate, *message, "an error after the acknowledgment");
-        return;
-    }
-    mdn::Notice notice{outcome.handover.confirmed ? mdn::State::Accepted : mdn::State::Sent};
-    if (outcome.failure) {
-        notice = mdn::Notice::failed(*outcome.failure);
-        notice.failure.text += is_in_doubt ? " It may have arrived all the same." : "";
-    }
-    message->may_have_arrived |= !outcome.failure || is_in_doubt;
-    core::apply_notice(change, *message, notice);
-}
 
 /// Only a refusal of the one and only attempt shows that it has not arrived.
 bool leaves_doubt(const Transmission& transmission, const core::Outcome& outcome) {
@@ -84,7 +63,8 @@ core::Job queue_signal(const Node& node, const core::Change& change, Responsibil
 void tell_outcome(const Node& node, const core::Change& change, const Transmission& transmission,
                   const core::Outcome& outcome) {
     if (transmission.responsibility == Responsibility::Own) {
-        update_status(change, transmission.message, outcome, leaves_doubt(transmission, outcome));
+        core::conclude_sending(change, transmission.message, outcome,
+                               leaves_doubt(transmission, outcome));
         return;
     }
     auto record = audit_record_of(
@@ -99,7 +79,7 @@ void tell_outcome(const Node& node, const core::Change& change, const Transmissi
 
 bool settle(const Node& node, const core::Change& change, const Header& answer,
             const std::string& ref_to, const core::Outcome& outcome) {
-    const auto sent = find_sent(change.writer, answer.to, ref_to);
+    const auto sent = find_sent(change, answer.to, ref_to);
     // Only the recipient can say that it has arrived.
     const bool may_tell =
         sent && (is_same_party(answer.from, sent->to) ||
@@ -107,9 +87,9 @@ bool settle(const Node& node, const core::Change& change, const Header& answer,
     if (!may_tell) {
         return false;
     }
-    const auto job = core::layout::jobs.get(change.writer, sent->job);
-    auto transmission = transmissions.get(change.writer, sent->job);
-    if (!job || !transmission || transmission->is_settled) {
+
+    auto transmission = find_transmission(change, sent->job);
+    if (!transmission || transmission->is_settled) {
         // Nothing will be sent again, so here a Warning is the end too.
         const auto final = outcome.is_postponed()
                                ? core::Outcome{.failure = Error(Reason::PeerRefused, "{}",
@@ -122,7 +102,7 @@ bool settle(const Node& node, const core::Change& change, const Header& answer,
                               .carrier = sent->carrier},
                              final);
         } else {
-            update_status(change, sent->message, final, false);
+            core::conclude_sending(change, sent->message, final, false);
         }
         return true;
     }
@@ -133,12 +113,8 @@ bool settle(const Node& node, const core::Change& change, const Header& answer,
     }
     tell_outcome(node, change, *transmission, outcome);
     transmission->is_settled = true;
-    transmissions.put(change.writer, job->id, *transmission);
-    if (!job->leased) {
-        auto due = *job;
-        due.due = change.now;
-        core::replace_job(change.writer, *job, due);
-    }
+    update_transmission(change, sent->job, *transmission);
+    core::make_job_due(change, sent->job);
     return true;
 }
 

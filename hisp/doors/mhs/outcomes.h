@@ -1,5 +1,9 @@
 #pragma once
 
+#include "hisp/core/audit/change.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/queue/outcome.h"
+#include "hisp/core/queue/records.h"
 #include "hisp/doors/mhs/node.h"
 #include "hisp/doors/mhs/transmissions.h"
 

@@ -12,6 +12,7 @@
 #include "mime/compose.h"
 #include "mime/outline.h"
 #include "mime/parameters.h"
+#include "mime/related.h"
 
 namespace hisp::mhs {
 namespace {
@@ -23,32 +24,13 @@ bool is_xml_type(std::string_view type) {
     return type == "text/xml" || type == "application/xml";
 }
 
-std::string without_brackets(std::string_view id) {
-    id = trim(id);
-    return std::string(id.starts_with('<') && id.ends_with('>') ? id.substr(1, id.size() - 2) : id);
-}
-
-std::string content_id_of(std::string_view part) {
-    return without_brackets(mime::Entity::parse_leniently(part).find("Content-ID").value_or(""));
-}
-
-// Toolkits leave a bracketed `start` without its quotation marks, which RFC 2045 5.1 forbids.
-std::string start_in(const std::string& field) {
-    const auto lowered = to_lower(field);
-    const auto at = lowered.find("start=<");
-    return without_brackets(
-        at == std::string::npos
-            ? mime::Parameterised(field).parameter("start")
-            : std::string(cut(std::string_view(field).substr(at + 7), '>').first));
-}
-
 mime::Attachment read_part(std::string_view part) {
     const auto entity = mime::Entity::parse(part);
     const auto type = mime::content_type(entity);
     const auto encoding = to_lower(entity.find("Content-Transfer-Encoding").value_or("8bit"));
     const auto name = mime::file_name_of(entity);
     auto bytes = mime::decode(entity.body(), mime::transfer_encoding(entity));
-    const auto id = content_id_of(part);
+    const auto id = mime::content_id_of(part);
     const bool is_unknown = mime::transfer_encoding(entity) == mime::TransferEncoding::Lines &&
                             encoding != "7bit" && encoding != "8bit";
     if (!bytes || is_unknown || name.size() > max_file_name_bytes) {
@@ -57,7 +39,7 @@ mime::Attachment read_part(std::string_view part) {
                     excerpt(id));
     }
     return {name, type.value(), std::move(*bytes),
-            http::charset_in({{"Content-Type", entity.find("Content-Type").value_or("")}}), id};
+            mime::charset_of(entity.find("Content-Type").value_or("")), id};
 }
 
 std::pair<std::size_t, std::string_view> most_attachments(const Limits& limits,
@@ -99,7 +81,6 @@ void append_part(PackedParts& packed, std::string_view fields, std::string_view 
 
 }  // namespace
 
-// RFC 2387 3.2
 Package open_package(const net::Headers& headers, std::string_view body) {
     const auto field = headers.find("Content-Type").value_or("");
     const mime::Parameterised type(field);
@@ -112,24 +93,10 @@ Package open_package(const net::Headers& headers, std::string_view body) {
                     "The Content-Type is {}. Send SOAP 1.1 as multipart/related or text/xml.",
                     excerpt(type.value()));
     }
-    const auto boundary = type.parameter("boundary");
-    auto parts = mime::split_multipart(body, boundary);
-    const auto start = start_in(field);
-    const auto root = std::ranges::find_if(parts, [&](std::string_view part) {
-        return start.empty() || content_id_of(part) == start;
-    });
-    if (root == parts.end()) {
-        throw Error(Reason::MalformedMessage,
-                    "No MIME part has the boundary and the start that the Content-Type names.");
-    }
-    const auto entity = mime::Entity::parse(*root);
-    const auto& last = parts.back();
-    const bool is_cut_off = !contains(
-        body.substr(static_cast<std::size_t>(last.end() - body.begin())), "--" + boundary + "--");
-    parts.erase(root);
-    return {entity.body(),
-            http::charset_in({{"Content-Type", entity.find("Content-Type").value_or("")}}),
-            std::move(parts), is_cut_off};
+    auto related = mime::split_related(field, body);
+    const auto root = mime::Entity::parse(related.root);
+    return {root.body(), mime::charset_of(root.find("Content-Type").value_or("")),
+            std::move(related.others), related.is_cut_off};
 }
 
 // ebMS 3.2.2
@@ -141,7 +108,7 @@ std::vector<mime::Attachment> attachments_in(const Package& package,
     }
     std::map<std::string, std::string_view> unnamed;
     for (const auto part : package.parts) {
-        if (const auto id = content_id_of(part);
+        if (const auto id = mime::content_id_of(part);
             !is_identifier(id) || !unnamed.emplace(id, part).second) {
             throw Error(Reason::MalformedMessage,
                         "Each MIME part needs a Content-Id of its own, which {} is not.",

@@ -5,6 +5,9 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/records.h"
 #include "hisp/doors/http/reception.h"
 #include "hisp/doors/mhs/soap11.h"
 #include "hisp/doors/mhs/vocabulary.h"
@@ -96,14 +99,12 @@ Task<net::Response> provide(Node& node, const xml::Element& envelope, const Pack
     const core::AuditRecord record{.target = address_of_party(contract.party).str(),
                                    .message_id = request.message_id,
                                    .detail = contract.interaction.str(),
-                                   .transfer = core::Transfer{.transaction = core::Transaction::Mhs,
+                                   .transfer = core::Transfer{.kind = transfer_kind,
                                                               .side = core::Side::Destination,
                                                               .source = caller,
                                                               .destination = contract.party}};
-    co_await node.core.store.write([&](store::Writer& writer) {
-        core::Change{writer, {address_of_party(caller).str(), client}, node.core.clock.now()}.note(
-            core::Event::ServiceCalled, record);
-    });
+    const core::Actor actor{address_of_party(caller).str(), client};
+    co_await node.services.transactions.note(actor, core::Event::ServiceCalled, record);
     const net::OutboundRequest handed{
         .method = "POST",
         .url = contract.provider.value(),

@@ -3,10 +3,14 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/core/mailstore/filing.h"
-#include "hisp/core/mailstore/messages.h"
-#include "hisp/core/registry/accounts.h"
-#include "hisp/core/service/health.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/records.h"
+#include "hisp/core/queue/outcome.h"
+#include "hisp/core/queue/records.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/service/gateway.h"
+#include "hisp/core/service/message_steps.h"
 #include "hisp/doors/mhs/errors.h"
 #include "hisp/doors/mhs/mail_form.h"
 #include "hisp/doors/mhs/outcomes.h"
@@ -17,8 +21,8 @@ namespace {
 
 using Signal = std::optional<xml::Element>;
 
-void require_mailbox(store::Reader& reader, const Address& address) {
-    if (core::require_recipient(reader, address).end_to_end) {
+void require_mailbox(core::Snapshot snapshot, const Address& address) {
+    if (core::recipient_account(snapshot, address).end_to_end) {
         throw Error(Reason::EndToEndOnly, "{} is an end-to-end address, and ebXML is not sealed.",
                     address.str());
     }
@@ -85,12 +89,6 @@ private:
         digest_ = contents_.digest(header_);
     }
 
-    core::Change change_in(store::Writer& writer) const {
-        return {writer,
-                {address_of_party(arrival_.carrier).str(), arrival_.client},
-                node_.core.clock.now()};
-    }
-
     /// A duplicate is acknowledged again even when its time has run out.
     bool is_duplicate(const core::Change& change, bool by_hl7_id_too) const {
         const auto until = change.now + std::max(node_.settings.keep,
@@ -99,10 +97,9 @@ private:
                                 contract_.duplicate_elimination == Demand::Always;
         // 2.4.1.1. The same HL7 id on other content is for the application to judge.
         const bool is_repeat =
-            eliminates &&
-            (is_repeated(change.writer, header_.from, header_.message_id, digest_, until) ||
-             (by_hl7_id_too &&
-              is_repeated(change.writer, header_.from, "HL7 " + digest_, digest_, until)));
+            eliminates && (is_repeated(change, header_.from, header_.message_id, digest_, until) ||
+                           (by_hl7_id_too &&
+                            is_repeated(change, header_.from, "HL7 " + digest_, digest_, until)));
         if (is_repeat) {
             change.note(core::Event::EbxmlRepeated,
                         audit_record_of(header_, "not delivered again"));
@@ -114,58 +111,51 @@ private:
 
     // ebMS 3.1.6.4
     void require_alive() const {
-        if (header_.time_to_live && *header_.time_to_live < node_.core.clock.read().cautious()) {
+        if (header_.time_to_live &&
+            *header_.time_to_live < node_.services.clock.read().cautious()) {
             throw Error(Reason::Expired, "Its TimeToLive ended at {}.",
                         format_rfc3339(*header_.time_to_live));
         }
     }
 
     Task<Signal> deliver(const MessageId& mail_id, bool may_reply_at_once) {
-        auto& core = node_.core;
-        core::Message record{.from = address_of_party(header_.from),
-                             .to = own_->address.value(),
-                             .digest = {digest_},
-                             .in_mailbox = true,
-                             .proof = core::Proof::Tls};
-        record.id = mail_id;
-        record.delivery.apply({mdn::State::Accepted}, core.clock.now());
+        auto& services = node_.services;
         const bool has_hl7_id = !contents_.wrapper.id.empty();
-        const auto mail = write_mail(record, header_, std::move(contents_), answered_mail());
+        core::ConvertedMail mail{.id = mail_id,
+                                 .from = address_of_party(header_.from),
+                                 .to = own_->address.value(),
+                                 .digest = {digest_}};
+        write_mail(mail, header_, std::move(contents_), answered_mail());
 
         // 2.5.2, point 7: there is one acknowledgment at most.
         const auto& requests = header_.requests;
         Signal ack;
         if (requests.any_ack()) {
-            ack = write_acknowledgment(header_.answered_by("Acknowledgment", core.clock.now()),
+            ack = write_acknowledgment(header_.answered_by("Acknowledgment", services.clock.now()),
                                        requests.ack_of_party ? Actor::Party : Actor::NextHop);
         }
-        const bool is_new = co_await core.store.write([&](store::Writer& writer) {
-            const auto change = change_in(writer);
-            const bool is_first = !is_duplicate(change, has_hl7_id);
-            if (is_first) {
-                require_mailbox(writer, record.to);
-                core::insert_message(change, record, mail);
+        co_await services.transactions.write(actor_, [&](const core::Change& change) {
+            if (!is_duplicate(change, has_hl7_id)) {
+                require_mailbox(change, mail.to);
+                services.gateway.deliver(change, mail);
                 // 2.4.1.1: a response shows that the request has arrived.
                 settle(node_, change, header_, header_.ref_to, {{.confirmed = true}});
             }
             if (ack && !may_reply_at_once) {
                 job_ = queue_signal(node_, change, Responsibility::Once, arrival_.carrier, *ack);
             }
-            return is_first;
         });
         start_job();
-        if (is_new) {
-            core.metrics.count_message(core::Metrics::Flow::Inbound);
-        }
+
         co_return may_reply_at_once ? ack : std::nullopt;
     }
 
     std::optional<MessageId> answered_mail() const {
-        return node_.core.store.read([&](store::Reader& reader) {
-            const auto sent = find_sent(reader, header_.to, header_.ref_to);
+        return node_.services.transactions.read([&](core::Snapshot snapshot) {
+            const auto sent = find_sent(snapshot, header_.to, header_.ref_to);
             const auto message = sent && (is_same_party(sent->to, header_.from) ||
                                           is_same_party(sent->via, header_.from))
-                                     ? core::layout::messages.get(reader, sent->message)
+                                     ? core::stored_message(snapshot, sent->message)
                                      : std::nullopt;
             return message ? std::optional(message->id) : std::nullopt;
         });
@@ -193,13 +183,14 @@ private:
             requests.ack_of_party |= transmission.via.empty();
             requests.sync_reply = true;
             // 2.5.7.3: what we take on, we must be able to report.
-            const auto report = header_.answered_by("MessageError", node_.core.clock.now());
+            const auto report = header_.answered_by("MessageError", node_.services.clock.now());
             const auto via_back = node_.directory.via_back(header_.from, arrival_.carrier);
             co_await node_.directory.next_hop(report, via_back);
         }
         // A response names the id that we gave its request, which its recipient has never seen.
-        const auto request = node_.core.store.read(
-            [&](store::Reader& reader) { return find_sent(reader, header_.to, header_.ref_to); });
+        const auto request = node_.services.transactions.read([&](core::Snapshot snapshot) {
+            return find_sent(snapshot, header_.to, header_.ref_to);
+        });
         if (request && request->origin && is_same_party(request->to, header_.from)) {
             transmission.header.ref_to = request->origin->message_id;
         }
@@ -213,7 +204,7 @@ private:
         job_ = queue_transmission(change, transmission, arrival_.envelope, packed);
         auto record = audit_record_of(header_, "for " + transmission.next_party());
         if (!header_.interaction.is_signal()) {
-            record.transfer = {.transaction = core::Transaction::Mhs,
+            record.transfer = {.kind = transfer_kind,
                                .side = core::Side::Both,
                                .source = header_.from,
                                .destination = header_.to};
@@ -227,8 +218,7 @@ private:
         const auto transmission = co_await plan_relay();
         const auto packed = repack(arrival_.package);
         const bool takes_custody = transmission.responsibility == Responsibility::Custody;
-        co_await node_.core.store.write([&](store::Writer& writer) {
-            const auto change = change_in(writer);
+        co_await node_.services.transactions.write(actor_, [&](const core::Change& change) {
             job_.reset();
             if (!takes_custody || !is_duplicate(change, false)) {
                 require_alive();
@@ -237,7 +227,7 @@ private:
         });
         start_job();
         // 2.5.2, point 6
-        auto answer = header_.answered_by("Acknowledgment", node_.core.clock.now());
+        auto answer = header_.answered_by("Acknowledgment", node_.services.clock.now());
         answer.from = node_.settings.intermediary;
         co_return takes_custody ? Signal(write_acknowledgment(answer, Actor::NextHop))
                                 : std::nullopt;
@@ -245,14 +235,14 @@ private:
 
     // 2.5.2, point 20: a Pong says that messages would be kept.
     Task<Signal> answer_ping() {
-        co_await core::require_healthy(node_.core);
+        co_await node_.services.health.require_healthy();
         if (own_) {
-            node_.core.store.read([&](store::Reader& reader) {
-                require_mailbox(reader, own_->address.value());
-                core::require_room(reader, own_->address.value(), 1);
+            node_.services.transactions.read([&](core::Snapshot snapshot) {
+                require_mailbox(snapshot, own_->address.value());
+                core::require_some_room(snapshot, own_->address.value());
             });
         }
-        co_return write_envelope(header_.answered_by("Pong", node_.core.clock.now()));
+        co_return write_envelope(header_.answered_by("Pong", node_.services.clock.now()));
     }
 
     Task<Signal> take_signal(bool is_ours) {
@@ -277,15 +267,16 @@ private:
         if (is_refusal) {
             outcome.failure = refusal_by(header_.from, *errors);
         }
-        const bool was_awaited = co_await node_.core.store.write([&](store::Writer& writer) {
-            const auto change = change_in(writer);
-            const bool is_known = settle(node_, change, header_, ref_to, outcome);
-            auto record = audit_record_of(
-                header_, is_known || !is_ours ? "received" : "about no message sent to that party");
-            record.message_id = is_identifier(ref_to) ? ref_to : "";
-            change.note(core::Event::EbxmlSignalled, record);
-            return is_known;
-        });
+        const bool was_awaited =
+            co_await node_.services.transactions.write(actor_, [&](const core::Change& change) {
+                const bool is_known = settle(node_, change, header_, ref_to, outcome);
+                auto record = audit_record_of(header_, is_known || !is_ours
+                                                           ? "received"
+                                                           : "about no message sent to that party");
+                record.message_id = is_identifier(ref_to) ? ref_to : "";
+                change.note(core::Event::EbxmlSignalled, record);
+                return is_known;
+            });
         if (!is_ours && !was_awaited) {
             co_await node_.directory.require_known(header_.from);
             co_await relay();
@@ -295,13 +286,14 @@ private:
 
     void start_job() {
         if (job_) {
-            node_.core.queue.start_due_jobs(job_->destination);
+            node_.services.gateway.start_jobs(job_->destination);
         }
     }
 
     Node& node_;
     const Arrival& arrival_;
     const Header& header_;
+    const core::Actor actor_{address_of_party(arrival_.carrier).str(), arrival_.client};
     std::optional<Party> own_;
     Contract contract_;
     Contents contents_;
@@ -337,9 +329,9 @@ Task<> send_error_back(Node& node, const Arrival& arrival, const xml::Element& e
         co_return;
     }
     try {
-        co_await node.core.store.write([&](store::Writer& writer) {
-            queue_signal(node, {writer, {"mhs"}, node.core.clock.now()}, Responsibility::Once,
-                         arrival.carrier, envelope);
+        const core::Actor actor{"mhs"};
+        co_await node.services.transactions.write(actor, [&](const core::Change& change) {
+            queue_signal(node, change, Responsibility::Once, arrival.carrier, envelope);
         });
     } catch (const Error& error) {
         log::error("An ebXML error cannot be queued. {}", error.detail());

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "hisp/core/audit/audit.h"
 #include "hisp/doors/mhs/node.h"
 #include "hisp/doors/mhs/package.h"
 

@@ -5,6 +5,7 @@
 #include "base/base64.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "hisp/core/records/snapshot.h"
 #include "hisp/doors/mhs/mail_form.h"
 
 namespace hisp::mhs {
@@ -13,13 +14,13 @@ namespace {
 Party sending_party(Node& node, const core::Caller& caller, const std::string& named,
                     const std::string& asid) {
     const auto local_directory = node.directory.local_directory();
-    return node.core.store.read([&](store::Reader& reader) {
+    return node.services.transactions.read([&](core::Snapshot snapshot) {
         std::vector<Party> usable;
-        std::ranges::copy_if(local_directory->parties, std::back_inserter(usable),
-                             [&](const Party& party) {
-                                 return party.address && caller.acts_for(reader, *party.address) &&
-                                        (named.empty() || is_same_party(party.id, named));
-                             });
+        std::ranges::copy_if(
+            local_directory->parties, std::back_inserter(usable), [&](const Party& party) {
+                return party.address && caller.acts_for(snapshot, *party.address) &&
+                       (named.empty() || is_same_party(party.id, named));
+            });
         if (usable.empty()) {
             throw Error(Reason::NotSender, "You have no mailbox of {}. Ask the operator.",
                         named.empty() ? "an MHS party" : "the party " + excerpt(named));
@@ -35,7 +36,7 @@ Party sending_party(Node& node, const core::Caller& caller, const std::string& n
             throw Error(Reason::InvalidArgument,
                         "You may send for several parties. Name one in from.");
         }
-        if (caller.require_sender(reader, usable.front().address.value()).end_to_end) {
+        if (caller.require_sender(snapshot, usable.front().address.value()).end_to_end) {
             throw Error(Reason::EndToEndOnly,
                         "That party's mailbox is end-to-end, and MHS messages are not sealed.");
         }

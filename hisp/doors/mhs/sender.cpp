@@ -1,8 +1,8 @@
 #include "hisp/doors/mhs/sender.h"
 
-#include "hisp/core/mailstore/failure_notices.h"
-#include "hisp/core/mailstore/messages.h"
-#include "hisp/core/queue/jobs.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/service/job_steps.h"
+#include "hisp/core/service/message_steps.h"
 #include "hisp/doors/mhs/outcomes.h"
 #include "hisp/doors/mhs/soap11.h"
 #include "hisp/doors/mhs/wire.h"
@@ -32,14 +32,11 @@ void tell_of_lost_response(const core::Change& change, const Transmission& trans
         audit_record_of(transmission.header, "its response is refused. " + error.detail());
     record.reason = error.code();
     change.note(core::Event::EbxmlConcluded, record);
-    const auto request = core::layout::messages.get(change.writer, transmission.message).value();
-    core::put_own_notice(change, request.from, [&](const Address& from, const MessageId& id) {
-        const auto text =
-            fmt::format("{} has answered your message {}, but the response cannot be kept. {}\n",
-                        transmission.header.to, transmission.header.message_id, error.detail());
-        return mime::compose(
-            {from, {{request.from}}, "A response is lost", id, change.now, request.id}, {text});
-    });
+    const auto text =
+        fmt::format("{} has answered your message {}, but the response cannot be kept. {}\n",
+                    transmission.header.to, transmission.header.message_id, error.detail());
+    core::reply_from_server(change, core::stored_message(change, transmission.message).value(),
+                            "A response is lost", text);
 }
 
 Error no_retry_left(std::string_view cause) {
@@ -62,8 +59,8 @@ Transmission with_one_more_try(Transmission transmission, bool takes_new_id, Tim
 }  // namespace
 
 Task<core::Handover> Sender::attempt(const core::Job& job) {
-    auto transmission = node_.core.store.read(
-        [&](store::Reader& reader) { return transmissions.get(reader, job.id).value(); });
+    auto transmission = node_.services.transactions.read(
+        [&](core::Snapshot snapshot) { return find_transmission(snapshot, job.id).value(); });
     if (transmission.is_settled) {
         co_return core::Handover();
     }
@@ -91,7 +88,7 @@ Task<core::Handover> Sender::attempt(const core::Job& job) {
 
 Task<core::Handover> Sender::carry(const core::Job& job, Transmission& transmission) {
     auto& header = transmission.header;
-    const auto now = node_.core.clock.read().cautious();
+    const auto now = node_.services.clock.read().cautious();
     if (header.time_to_live && *header.time_to_live < now) {
         throw Error(Reason::Expired, "Its TimeToLive ended at {} with no acknowledgment.",
                     format_rfc3339(*header.time_to_live));
@@ -112,9 +109,9 @@ Task<core::Handover> Sender::carry(const core::Job& job, Transmission& transmiss
         transmission.take_terms_of(contract);
     }
     const auto hop = co_await node_.directory.next_hop(header, transmission.via);
-    auto counted = with_one_more_try(transmission, takes_new_id, node_.core.clock.now());
-    auto entity = node_.core.store.read(
-        [&](store::Reader& reader) { return load_entity(reader, job, counted); });
+    auto counted = with_one_more_try(transmission, takes_new_id, node_.services.clock.now());
+    auto entity = node_.services.transactions.read(
+        [&](core::Snapshot snapshot) { return load_entity(snapshot, job, counted); });
     const bool is_wanted = co_await count_try(job, transmission, std::move(counted));
     if (!is_wanted) {
         co_return core::Handover();
@@ -148,26 +145,27 @@ Task<> Sender::await_pong(const Transmission& transmission) {
 // The try is on disk before it is made, so that a crash neither hides it nor loses its id.
 Task<bool> Sender::count_try(const core::Job& job, Transmission& transmission,
                              Transmission counted) {
-    auto& core = node_.core;
-    const auto now = core.clock.now();
-    const bool is_wanted = co_await core.store.write([&](store::Writer& writer) {
-        core::require_lease(writer, job);
-        if (transmissions.get(writer, job.id).value().is_settled) {
-            return false;
-        }
-        transmissions.put(writer, job.id, counted);
-        if (counted.tries == 1 && (counted.responsibility == Responsibility::Own ||
-                                   counted.responsibility == Responsibility::Custody)) {
-            remember_sent(writer, job, counted,
-                          now + core.settings.retry.give_up + node_.settings.keep);
-        }
-        if (counted.earlier_ids != transmission.earlier_ids) {
-            core::Change{writer, {"queue"}, now}.note(
-                core::Event::EbxmlResent,
-                audit_record_of(transmission.header, "now " + counted.header.message_id));
-        }
-        return true;
-    });
+    auto& services = node_.services;
+    const auto now = services.clock.now();
+    const bool is_wanted =
+        co_await services.transactions.write(core::queue_actor, [&](const core::Change& change) {
+            core::require_own_attempt(change, job);
+            if (find_transmission(change, job.id).value().is_settled) {
+                return false;
+            }
+            update_transmission(change, job.id, counted);
+            if (counted.tries == 1 && (counted.responsibility == Responsibility::Own ||
+                                       counted.responsibility == Responsibility::Custody)) {
+                remember_sent(change, job, counted,
+                              now + services.settings.retry.give_up + node_.settings.keep);
+            }
+            if (counted.earlier_ids != transmission.earlier_ids) {
+                change.note(
+                    core::Event::EbxmlResent,
+                    audit_record_of(transmission.header, "now " + counted.header.message_id));
+            }
+            return true;
+        });
     transmission = std::move(counted);
     co_return is_wanted;
 }
@@ -198,8 +196,9 @@ Task<core::Handover> Sender::judge(const Transmission& transmission,
         is_taken_on = header.requests.ack_of_next_hop;
         if (is_taken_on && transmission.via.empty() && is_party_id(author) &&
             !is_same_party(author, header.to)) {
-            co_await node_.core.store.write(
-                [&](store::Writer& writer) { remember_via(writer, header, author); });
+            co_await node_.services.transactions.write(
+                core::queue_actor,
+                [&](const core::Change& change) { remember_via(change, header, author); });
         }
     }
     if (transmission.is_reliable() && !handover.confirmed && !is_taken_on) {
@@ -229,31 +228,27 @@ Task<> Sender::keep_response(const Transmission& transmission, const Arrival& ar
         }
         is_to_be_tried = refusal && refusal->reason() == Reason::StoreUnavailable;
         if (is_to_be_tried) {
-            is_to_be_tried = co_await node_.core.queue.wait_for_the_store();
+            is_to_be_tried = co_await node_.services.gateway.wait_for_the_store();
         }
     }
     if (refusal) {
-        co_await node_.core.store.write([&](store::Writer& writer) {
-            tell_of_lost_response({writer, {"queue"}, node_.core.clock.now()}, transmission,
-                                  *refusal);
-        });
+        co_await node_.services.transactions.write(
+            core::queue_actor, [&](const core::Change& change) {
+                tell_of_lost_response(change, transmission, *refusal);
+            });
     }
 }
 
 Task<> Sender::mark_as_sent(const Transmission& transmission) {
-    co_await node_.core.store.write([&](store::Writer& writer) {
-        auto message = core::layout::messages.get(writer, transmission.message);
-        if (message && message->delivery.state() == mdn::State::Queued) {
-            core::apply_notice({writer, {"queue"}, node_.core.clock.now()}, *message,
-                               {mdn::State::Sent});
-        }
+    co_await node_.services.transactions.write(core::queue_actor, [&](const core::Change& change) {
+        core::mark_as_sent(change, transmission.message);
     });
 }
 
 void Sender::conclude(const core::Change& change, const core::Job& job,
                       const core::Outcome& outcome) {
-    const auto transmission = transmissions.get(change.writer, job.id).value();
-    erase_transmission(change.writer, job);
+    const auto transmission = find_transmission(change, job.id).value();
+
     // The party's acknowledgment still counts after an intermediary's.
     if (!transmission.is_settled ||
         (transmission.responsibility == Responsibility::Own && outcome.handover.confirmed)) {
@@ -261,14 +256,14 @@ void Sender::conclude(const core::Change& change, const core::Job& job,
     }
 }
 
-core::JobSubject Sender::subject_of(store::Reader& reader, const core::Job& job) {
-    const auto header = transmissions.get(reader, job.id).value().header;
+core::JobSubject Sender::subject_of(core::Snapshot snapshot, const core::Job& job) {
+    const auto header = find_transmission(snapshot, job.id).value().header;
     return {header.message_id, address_of_party(header.from).str(),
             address_of_party(header.to).str()};
 }
 
-std::optional<Duration> Sender::pause_after(store::Reader& reader, const core::Job& job) {
-    const auto transmission = transmissions.get(reader, job.id).value();
+std::optional<Duration> Sender::pause_after(core::Snapshot snapshot, const core::Job& job) {
+    const auto transmission = find_transmission(snapshot, job.id).value();
     if (transmission.is_settled) {
         return Duration::zero();
     }
@@ -281,7 +276,7 @@ std::optional<Duration> Sender::pause_after(store::Reader& reader, const core::J
     return std::max(
         transmission.retry_interval.value_or(Duration()),
         core::retry_delay(
-            node_.core.settings.retry,
+            node_.services.settings.retry,
             polls + transmission.earlier_ids + transmission.tries - transmission.retries, 0));
 }
 

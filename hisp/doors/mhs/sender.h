@@ -1,5 +1,10 @@
 #pragma once
 
+#include "hisp/core/audit/change.h"
+#include "hisp/core/queue/job_handler.h"
+#include "hisp/core/queue/outcome.h"
+#include "hisp/core/queue/records.h"
+#include "hisp/core/records/snapshot.h"
 #include "hisp/doors/mhs/receiving.h"
 #include "hisp/doors/mhs/transmissions.h"
 
@@ -14,8 +19,8 @@ public:
     Task<core::Handover> attempt(const core::Job& job) override;
     void conclude(const core::Change& change, const core::Job& job,
                   const core::Outcome& outcome) override;
-    core::JobSubject subject_of(store::Reader& reader, const core::Job& job) override;
-    std::optional<Duration> pause_after(store::Reader& reader, const core::Job& job) override;
+    core::JobSubject subject_of(core::Snapshot snapshot, const core::Job& job) override;
+    std::optional<Duration> pause_after(core::Snapshot snapshot, const core::Job& job) override;
 
 private:
     Task<core::Handover> carry(const core::Job& job, Transmission& transmission);

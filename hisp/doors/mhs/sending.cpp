@@ -2,8 +2,13 @@
 
 #include "base/crypto.h"
 #include "base/text.h"
-#include "hisp/core/mailstore/messages.h"
-#include "hisp/core/service/intake.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/service/gateway.h"
+#include "hisp/core/service/message_steps.h"
+#include "hisp/core/service/wait_mode.h"
 #include "hisp/doors/http/paths.h"
 #include "hisp/doors/mhs/mail_form.h"
 #include "hisp/doors/mhs/send_request.h"
@@ -75,12 +80,11 @@ struct NewMessage {
     Transmission transmission;
     xml::Element envelope;
     PackedParts packed;
-    core::Message record;
-    std::string mail;
+    core::ConvertedMail mail;
 };
 
 NewMessage new_message_of(Node& node, SendRequest wanted, http::Input& input) {
-    const auto now = node.core.clock.now();
+    const auto now = node.services.clock.now();
     const auto id = message_id_in(input);
     const auto conversation = identifier_field(input, "conversation_id");
     NewMessage new_message{
@@ -99,8 +103,8 @@ NewMessage new_message_of(Node& node, SendRequest wanted, http::Input& input) {
     new_message.transmission.has_hl7_id = !wanted.wrapper.id.empty();
     new_message.transmission.via = node.directory.via_for(header.to, header.requests.pattern());
     // 2.5.3: a message that has failed and is posted again must not have its old id on the wire.
-    if (node.core.store.read(
-            [&](store::Reader& reader) { return find_sent(reader, header.from, id); })) {
+    if (node.services.transactions.read(
+            [&](core::Snapshot snapshot) { return find_sent(snapshot, header.from, id); })) {
         header.message_id = new_ebxml_id();
     }
 
@@ -115,16 +119,13 @@ NewMessage new_message_of(Node& node, SendRequest wanted, http::Input& input) {
     }
 
     const auto& mailbox = wanted.from.address.value();
-    new_message.record = {
+    new_message.mail = {
         .id = MessageId::try_parse(id + '@' + mailbox.domain().str()).value(),
         .from = mailbox,
         .to = address_of_party(header.to),
         .digest = {sha256(join(
-            {contents.digest(header), header.from, header.conversation_id, header.ref_to}, " "))},
-        .proof = core::Proof::Login};
-    new_message.record.delivery.apply({mdn::State::Queued}, now);
-    new_message.mail = write_mail(new_message.record, header, std::move(contents), std::nullopt);
-    new_message.transmission.message = new_message.record.serial;
+            {contents.digest(header), header.from, header.conversation_id, header.ref_to}, " "))}};
+    write_mail(new_message.mail, header, std::move(contents), std::nullopt);
     return new_message;
 }
 
@@ -150,7 +151,7 @@ net::Response describe_sent(const Node& node, const core::Message& message, cons
 
 Task<net::Response> send_message(Node& node, const core::Caller& caller, http::Input& input,
                                  net::Request& request) {
-    auto& core = node.core;
+    auto& services = node.services;
     input.allow_only(std::string(send_request_fields) +
                      " attachments attachment_ids content_ids message_id conversation_id "
                      "ref_to_message_id time_to_live best_effort");
@@ -160,34 +161,26 @@ Task<net::Response> send_message(Node& node, const core::Caller& caller, http::I
     auto header = new_message.transmission.header;
     co_await node.directory.next_hop(header, new_message.transmission.via);
 
-    const auto job = new_transmission_job(new_message.transmission, core.clock.now());
-    new_message.record.job = job.id;
-    std::optional<core::Message> original;
-    const std::function<bool(store::Writer&)> store_message = [&](store::Writer& writer) {
-        original =
-            core::insert_message(core.change(writer, caller), new_message.record, new_message.mail);
-        if (!original) {
-            store_transmission(writer, job, new_message.transmission, new_message.envelope,
-                               new_message.packed);
-        }
-        return !original;
+    const auto job = new_transmission_job(new_message.transmission, services.clock.now());
+    const core::Gateway::PayloadWriter write_payload = [&](const core::Change& change,
+                                                           const std::string& serial) {
+        new_message.transmission.message = serial;
+        store_transmission(change, job, new_message.transmission, new_message.envelope,
+                           new_message.packed);
     };
-    const auto ticket = co_await core.queue.submit(job, store_message);
-    const auto stored = original.value_or(new_message.record);
+    const auto posted =
+        co_await services.gateway.send(caller, new_message.mail, job, write_payload);
     new_message = {};
     request.forget_body();
-    if (!original) {
-        core.metrics.count_message(core::Metrics::Flow::Outbound);
+    if (posted.ticket) {
+        const bool waits = !request.head().headers.has_token("Prefer", "respond-async");
+        co_await posted.ticket->outcome_by(
+            services.deadline_for(waits ? core::WaitMode::Wait : core::WaitMode::DoNotWait));
+    } else if (posted.message.has_content()) {
+        header.message_id = ebxml_id_in(services.transactions.read(
+            [&](core::Snapshot snapshot) { return core::stored_body(snapshot, posted.message); }));
     }
-    const bool waits = !request.head().headers.has_token("Prefer", "respond-async");
-    co_await ticket.outcome_by(
-        core::deadline_for(core, waits ? core::WaitMode::Wait : core::WaitMode::DoNotWait));
-    if (original && original->has_content()) {
-        header.message_id = ebxml_id_in(core.store.read([&](store::Reader& reader) {
-            return core::layout::bodies.get(reader, stored.serial);
-        }));
-    }
-    co_return describe_sent(node, core::latest_of(core, stored), header);
+    co_return describe_sent(node, services.intake.latest_of(posted.message), header);
 }
 
 }  // namespace hisp::mhs

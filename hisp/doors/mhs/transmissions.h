@@ -1,7 +1,10 @@
 #pragma once
 
-#include "hisp/core/queue/queue.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/queue/records.h"
+#include "hisp/core/records/kinds.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/service/services.h"
 #include "hisp/doors/mhs/contract.h"
 #include "hisp/doors/mhs/package.h"
 
@@ -73,30 +76,36 @@ struct SentId {
     std::string carrier;
 };
 
-constexpr core::Table<Transmission> transmissions(core::layout::errands);
+extern const core::Declared<core::JobKind> ebxml_jobs;
 
 core::Job new_transmission_job(const Transmission& transmission, Time now);
-/// All but the job itself.
-void store_transmission(store::Writer& writer, const core::Job& job, Transmission transmission,
+
+/// Gives what a job carries. The result is empty once the job has ended.
+std::optional<Transmission> find_transmission(core::Snapshot snapshot, const std::string& job_id);
+void update_transmission(const core::Change& change, const std::string& job_id,
+                         const Transmission& transmission);
+
+/// Stores all that a new job carries, but not the job itself.
+void store_transmission(const core::Change& change, const core::Job& job, Transmission transmission,
                         const xml::Element& envelope, const PackedParts& packed = {});
 /// With a new job.
 core::Job queue_transmission(const core::Change& change, const Transmission& transmission,
                              const xml::Element& envelope, const PackedParts& packed = {});
-HttpEntity load_entity(store::Reader& reader, const core::Job& job,
+HttpEntity load_entity(core::Snapshot snapshot, const core::Job& job,
                        const Transmission& transmission);
-void erase_transmission(store::Writer& writer, const core::Job& job);
 
-void remember_sent(store::Writer& writer, const core::Job& job, const Transmission& transmission,
-                   Time until);
-std::optional<SentId> find_sent(store::Reader& reader, std::string_view from, std::string_view id);
+void remember_sent(const core::Change& change, const core::Job& job,
+                   const Transmission& transmission, Time until);
+std::optional<SentId> find_sent(core::Snapshot snapshot, std::string_view from,
+                                std::string_view id);
 /// For an intermediary that has shown itself only by its acknowledgment.
-void remember_via(store::Writer& writer, const Header& header, const std::string& via);
+void remember_via(const core::Change& change, const Header& header, const std::string& via);
 
 /// Remembers that `from` has sent `content` under `id`. True if it had before; throws if that was
 /// other content.
-bool is_repeated(store::Writer& writer, std::string_view from, std::string_view id,
+bool is_repeated(const core::Change& change, std::string_view from, std::string_view id,
                  const std::string& content, Time until);
 
-Task<> forget_old_ids(store::Store& store, Time now);
+Task<> forget_old_ids(core::Services& services);
 
 }  // namespace hisp::mhs

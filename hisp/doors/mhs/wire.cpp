@@ -65,7 +65,7 @@ Task<bool> ping(Node& node, const std::string& from, const std::string& to) {
                         .conversation_id = id,
                         .interaction = interaction,
                         .message_id = id,
-                        .timestamp = node.core.clock.now(),
+                        .timestamp = node.services.clock.now(),
                         .requests = {.sync_reply = true}};
     auto entity = write_package(write_envelope(header));
     auto response =

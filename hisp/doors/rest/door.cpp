@@ -17,7 +17,7 @@ enum class Access {
     /// Credentials are not even looked at.
     Public,
     Login,
-    /// The core decides whether a signature makes up for a missing login.
+    /// The services decides whether a signature makes up for a missing login.
     LoginOrSignature,
 };
 
@@ -81,7 +81,7 @@ core::RefusedRequest refused_of(const Exchange& exchange, const Route* route) {
 Task<net::Response> dispatch(Exchange& exchange, const std::optional<http::Target>& target,
                              const Route* route) {
     if (route == nullptr || route->access != Access::Public) {
-        exchange.caller.account = co_await http::log_in(exchange.core, exchange.request);
+        exchange.caller.account = co_await http::log_in(exchange.services, exchange.request);
     }
     if (!target) {
         throw Error(Reason::NotFound,
@@ -101,10 +101,19 @@ Task<net::Response> dispatch(Exchange& exchange, const std::optional<http::Targe
 
 }  // namespace
 
+Door::Door(const http::Context& context)
+    : services_(context.services), base_(context.base_url), transport_(context.client) {
+    services_.extensions.add_transport(transport_);
+}
+
+bool Door::takes(const net::RequestHead& /*head*/) const {
+    return true;
+}
+
 Task<net::Response> Door::handle(net::Request& request) {
     const auto target = http::parse_target(request.head().target);
     const Route* route = target ? find_route(target->resource, request.head().method) : nullptr;
-    Exchange exchange{core_,
+    Exchange exchange{services_,
                       base_,
                       request,
                       target.value_or(http::Target()),
@@ -120,7 +129,7 @@ Task<net::Response> Door::handle(net::Request& request) {
     if (error) {
         if (is_worth_recording(route, *error)) {
             const auto refused = refused_of(exchange, route);
-            co_await core::record_refusal(core_, exchange.caller, refused, *error);
+            co_await services_.refusals.record(exchange.caller, refused, *error);
         }
         response = problem_response(*error, exchange.caller);
     }

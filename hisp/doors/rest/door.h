@@ -1,21 +1,24 @@
 #pragma once
 
-#include "hisp/core/service/core.h"
-#include "net/http_server.h"
+#include "hisp/core/service/services.h"
+#include "hisp/doors/http/door.h"
+#include "hisp/doors/rest/transport.h"
 
 namespace hisp::rest {
 
-/// The Direct REST resource tree, /healthz and /metrics.
-class Door {
+/// The Direct REST resource tree, /healthz and /metrics. It answers whatever no other door takes.
+class Door final : public http::Door {
 public:
-    /// `base` is the public URL of this server, for links.
-    Door(core::Core& core, std::string base) : core_(core), base_(std::move(base)) {}
+    explicit Door(const http::Context& context);
 
-    Task<net::Response> handle(net::Request& request);
+    std::string_view name() const override { return "rest"; }
+    bool takes(const net::RequestHead& head) const override;
+    Task<net::Response> handle(net::Request& request) override;
 
 private:
-    core::Core& core_;
-    std::string base_;
+    core::Services& services_;
+    const std::string& base_;
+    Transport transport_;
 };
 
 }  // namespace hisp::rest

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "atom/feed.h"
+#include "hisp/core/mailstore/records.h"
 #include "hisp/doors/http/paths.h"
 
 namespace hisp::rest {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hisp/core/mailstore/messages.h"
+#include "hisp/core/mailstore/pages.h"
 
 /// The Atom forms. `base` is the public URL of this server.
 namespace hisp::rest {

@@ -7,6 +7,7 @@
 
 #include "base/base64.h"
 #include "base/unicode.h"
+#include "hisp/core/mailstore/records.h"
 #include "hisp/doors/http/json.h"
 #include "mime/content.h"
 #include "mime/headers.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hisp/core/service/mailbox.h"
+#include "hisp/core/service/mailboxes.h"
 #include "hisp/doors/rest/feeds.h"
 
 /// The JSON forms. `base` is the public URL of this server.

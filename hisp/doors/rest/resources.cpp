@@ -4,13 +4,14 @@
 
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/core/outbound/operations.h"
-#include "hisp/core/service/health.h"
-#include "hisp/core/service/intake.h"
+#include "hisp/core/mailstore/pages.h"
+#include "hisp/core/mailstore/records.h"
 #include "hisp/core/service/refusals.h"
 #include "hisp/core/service/statuses.h"
+#include "hisp/core/service/wait_mode.h"
 #include "hisp/doors/http/status.h"
 #include "hisp/doors/rest/json_forms.h"
+#include "hisp/doors/rest/transport.h"
 
 namespace hisp::rest {
 namespace {
@@ -115,47 +116,46 @@ std::string page_url(const Exchange& exchange, const core::PageQuery& query) {
 
 Task<net::Response> get_certs(Exchange& exchange) {
     const auto& address = exchange.target.name.recipient;
-    const auto certificates = core::published_certificates(exchange.core, address);
+    const auto certificates = exchange.services.trust_queries.published_certificates(address);
     co_return chooses_json(exchange, http::media::atom)
         ? document(http::media::json, certs_json(address, certificates))
         : document(http::media::atom,
-                   certs_feed(exchange.base, address, certificates, exchange.core.clock.now()));
+                   certs_feed(exchange.base, address, certificates, exchange.services.clock.now()));
 }
 
 Task<net::Response> get_messages(Exchange& exchange) {
     const bool json = chooses_json(exchange, http::media::atom);
     auto query = page_query(exchange.target);
     Listing listing{.owner = exchange.target.name.recipient, .self = page_url(exchange, query)};
-    listing.page =
-        co_await core::list_mailbox(exchange.core, exchange.caller, listing.owner, query);
+    listing.page = co_await exchange.services.mailboxes.list(exchange.caller, listing.owner, query);
     if (!listing.page.next.empty()) {
         query.before = listing.page.next;
         listing.next = page_url(exchange, query);
     }
     co_return json ? document(http::media::json, messages_json(exchange.base, listing))
                    : document(http::media::atom,
-                              messages_feed(exchange.base, listing, exchange.core.clock.now()));
+                              messages_feed(exchange.base, listing, exchange.services.clock.now()));
 }
 
 Task<net::Response> post_message(Exchange& exchange) {
     auto& name = exchange.target.name;
-    const auto limit = core::admit_message(exchange.core, exchange.caller, name.recipient);
+    const auto limit = exchange.services.intake.admit_message(exchange.caller, name.recipient);
     require_message_type(exchange);
     std::string body;
     try {
         body = co_await exchange.request.read_body(limit, exchange.caller.as_sender());
     } catch (const Error& error) {
-        throw error.reason() == Reason::MessageTooLarge ? core::message_too_large(exchange.core)
+        throw error.reason() == Reason::MessageTooLarge ? exchange.services.intake.too_large()
                                                         : error;
     }
     if (!exchange.caller.account) {
         exchange.claimed_sender = core::claimed_sender_of(body);
     }
-    const auto deadline = core::deadline_for(exchange.core, wait_mode_of(exchange));
-    auto posted = co_await core::post_message(exchange.core, exchange.caller, name.recipient,
-                                              std::move(body), deadline);
+    const auto deadline = exchange.services.deadline_for(wait_mode_of(exchange));
+    auto posted = co_await exchange.services.intake.post_message(
+        exchange.caller, name.recipient, std::move(body), rest_protocol, deadline);
     exchange.request.forget_body();
-    co_await core::await_answer(exchange.core, posted, deadline);
+    co_await exchange.services.intake.await_answer(posted, deadline);
     name.id = posted.message.id;
     exchange.extra_headers.add("Location", exchange.base + http::message_path(name));
     if (posted.refusal) {
@@ -167,7 +167,7 @@ Task<net::Response> post_message(Exchange& exchange) {
 Task<net::Response> get_message(Exchange& exchange) {
     const bool json = chooses_json(exchange, http::media::message);
     auto fetched =
-        co_await core::fetch_message(exchange.core, exchange.caller, exchange.target.name);
+        co_await exchange.services.mailboxes.fetch(exchange.caller, exchange.target.name);
     co_return json ? document(http::media::json, message_json(exchange.base, fetched))
                    : document(http::media::message, std::move(fetched.body));
 }
@@ -175,16 +175,17 @@ Task<net::Response> get_message(Exchange& exchange) {
 Task<net::Response> get_status(Exchange& exchange) {
     const auto& name = exchange.target.name;
     if (chooses_json(exchange, http::media::message)) {
-        const auto status = co_await core::read_status(exchange.core, exchange.caller, name);
+        const auto status = co_await exchange.services.mailboxes.read_status(exchange.caller, name);
         co_return document(http::media::json, status_json(status));
     }
     const auto sealed = number_parameter(exchange.target, "sealed");
-    auto report = co_await core::read_status_report(exchange.core, exchange.caller, name, sealed);
+    auto report =
+        co_await exchange.services.mailboxes.read_status_report(exchange.caller, name, sealed);
     co_return document(http::media::message, std::move(report));
 }
 
 Task<net::Response> put_status(Exchange& exchange) {
-    core::require_welcome(exchange.core, exchange.caller);
+    exchange.services.refusals.require_welcome(exchange.caller);
     const auto& name = exchange.target.name;
     const auto wait_mode = wait_mode_of(exchange);
     core::StatusUpdate update;
@@ -193,13 +194,13 @@ Task<net::Response> put_status(Exchange& exchange) {
         const auto body =
             co_await exchange.request.read_body(max_status_bytes, exchange.caller.as_sender());
         const auto notice = parse_notice(body);
-        update = co_await core::set_status(exchange.core, exchange.caller, name, notice, wait_mode);
+        update = co_await exchange.services.statuses.set(exchange.caller, name, notice, wait_mode);
     } else {
         require_message_type(exchange);
         auto body =
             co_await exchange.request.read_body(max_status_bytes, exchange.caller.as_sender());
-        update = co_await core::put_status_report(exchange.core, exchange.caller, name,
-                                                  std::move(body), wait_mode);
+        update = co_await exchange.services.statuses.put_report(exchange.caller, name,
+                                                                std::move(body), wait_mode);
     }
     if (update.pending) {
         exchange.extra_headers.add("Location",
@@ -210,9 +211,7 @@ Task<net::Response> put_status(Exchange& exchange) {
 
 // The draft allows this URI nothing but a status code.
 Task<net::Response> get_operation(Exchange& exchange) {
-    const auto operation = exchange.core.store.read([&](store::Reader& reader) {
-        return core::find_operation(reader, exchange.target.operation);
-    });
+    const auto operation = exchange.services.statuses.pending_update(exchange.target.operation);
     if (!operation || !operation->finished) {
         co_return http::bare_response(operation ? 202 : 404);
     }
@@ -221,7 +220,7 @@ Task<net::Response> get_operation(Exchange& exchange) {
 }
 
 Task<net::Response> get_health(Exchange& exchange) {
-    co_await core::require_healthy(exchange.core);
+    co_await exchange.services.health.require_healthy();
     co_return preferred_form(exchange, "text/plain") == http::media::json
         ? document(http::media::json, "{\"status\":\"ok\"}\n")
         : document("text/plain; charset=utf-8", "ok\n");
@@ -229,7 +228,7 @@ Task<net::Response> get_health(Exchange& exchange) {
 
 Task<net::Response> get_metrics(Exchange& exchange) {
     co_return document("text/plain; version=0.0.4; charset=utf-8",
-                       core::read_metrics(exchange.core, exchange.caller));
+                       exchange.services.health.read_metrics(exchange.caller));
 }
 
 }  // namespace hisp::rest

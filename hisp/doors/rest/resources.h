@@ -1,6 +1,7 @@
 #pragma once
 
-#include "hisp/core/service/core.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/service/services.h"
 #include "hisp/doors/http/paths.h"
 #include "net/http_server.h"
 
@@ -8,7 +9,7 @@
 namespace hisp::rest {
 
 struct Exchange {
-    core::Core& core;
+    core::Services& services;
     /// The public URL of this server.
     const std::string& base;
     net::Request& request;

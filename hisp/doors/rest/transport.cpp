@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "atom/feed.h"
+#include "hisp/core/registry/records.h"
 #include "hisp/doors/http/paths.h"
 #include "mdn/rest_status.h"
 
@@ -13,7 +14,7 @@ constexpr std::size_t max_certificates_in_feed = 64;
 
 // Without a peer entry, the draft's base URI.
 net::Url base_of(const core::Route& route) {
-    if (route.peer && route.peer->protocol() != core::Protocol::Rest) {
+    if (route.peer && !rest_protocol.is_route_of(*route.peer)) {
         throw Error(Reason::PeerUnavailable, "The route to {} has changed.", route.domain.str());
     }
     return route.peer ? net::Url::parse_base(route.peer->url) : net::Url{route.domain.str()};
@@ -103,6 +104,13 @@ certs::Certificates certificates_in(const net::Response& feed, const net::Url& u
 
 }  // namespace
 
+const core::Declared<core::Protocol> rest_protocol({.name = core::KindName<core::Protocol>("rest"),
+                                                    .receipts = core::Receipts::InTheAnswer,
+                                                    .addressing = core::Addressing::ByResource,
+                                                    .is_route_of = [](const core::Peer& peer) {
+                                                        return !peer.url.empty();
+                                                    }});
+
 Task<std::string> Transport::describe(const core::Route& route) {
     co_return "REST at " + base_of(route).appending(http::api_root).str();
 }
@@ -183,7 +191,7 @@ net::OutboundRequest Transport::prepare(const core::Route& route, std::string me
                                         const std::string& path) {
     return {.method = std::move(method),
             .url = base_of(route).appending(path),
-            .tls = tls_.trusting(route.peer ? route.peer->tls_roots : std::vector<core::Bytes>()),
+            .tls = tls_.trusting(route.peer ? route.peer->tls_roots : std::vector<Bytes>()),
             .chosen_by = route.peer ? net::ChosenBy::Operator : net::ChosenBy::Outsider};
 }
 

@@ -1,10 +1,16 @@
 #pragma once
 
-#include "hisp/core/registry/outside.h"
-#include "hisp/core/service/tls_clients.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/outbound/transport.h"
+#include "hisp/core/queue/outcome.h"
+#include "hisp/core/records/kinds.h"
+#include "hisp/core/trust/protocol.h"
 #include "net/http_client.h"
+#include "net/tls_clients.h"
 
 namespace hisp::rest {
+
+extern const core::Declared<core::Protocol> rest_protocol;
 
 /// Reaches other HISPs through their resource trees.
 class Transport final : public core::Transport, public core::Directory {
@@ -12,6 +18,11 @@ public:
     /// A feed says nothing of how long it holds.
     static constexpr Duration feed_ttl = std::chrono::minutes(15);
     explicit Transport(net::HttpClient& client) : client_(client) {}
+
+    const core::Protocol& protocol() const override { return rest_protocol; }
+    std::vector<core::CertificateSource> certificate_sources() override {
+        return {{this, core::CertificateSource::Lookup::AtTheRoute}};
+    }
 
     Task<core::LookupResult> look_up(const core::Route& route, const certs::Holder& holder,
                                      std::size_t source) override;
@@ -32,7 +43,7 @@ private:
     Task<core::Handover> send_for_status(const net::OutboundRequest& request);
 
     net::HttpClient& client_;
-    core::TlsClients tls_;
+    net::TlsClients tls_;
 };
 
 }  // namespace hisp::rest

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "certs/cert_record.h"
 #include "certs/key_files.h"
 #include "net/ldap.h"
 
@@ -37,15 +38,10 @@ certs::Certificates certificate_in(std::string_view data) {
 
 }  // namespace
 
-std::string cert_record_name(const certs::Holder& holder) {
-    const auto* address = holder.address();
-    return (address != nullptr ? address->local_part() + '.' : "") + holder.domain().str();
-}
-
 Task<core::LookupResult> DnsDirectory::look_up(const core::Route& /*route*/,
                                                const certs::Holder& holder,
                                                std::size_t /*source*/) {
-    const auto name = cert_record_name(holder);
+    const auto name = certs::cert_record_name(holder);
     core::LookupResult lookup{"the DNS at " + name};
     net::DnsAnswer<net::CertRecord> answer;
     try {

@@ -1,13 +1,11 @@
 #pragma once
 
-#include "hisp/core/registry/outside.h"
+#include "hisp/core/registry/fetcher.h"
+#include "hisp/core/trust/protocol.h"
 #include "net/dialer.h"
 
 /// Where HISPs that speak SMTP publish their certificates.
 namespace hisp::smtp {
-
-/// The name of a holder's CERT records: an address with its `@` made a dot (RFC 4398 3.3).
-std::string cert_record_name(const certs::Holder& holder);
 
 class DnsDirectory final : public core::Directory {
 public:

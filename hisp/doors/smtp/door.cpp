@@ -4,12 +4,14 @@
 #include <array>
 
 #include "base/text.h"
-#include "hisp/core/service/intake.h"
-#include "hisp/core/service/mail_intake.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/auth/login.h"
+#include "hisp/core/records/metrics.h"
 #include "hisp/core/service/refusals.h"
 #include "hisp/doors/smtp/arguments.h"
 #include "hisp/doors/smtp/replies.h"
 #include "hisp/doors/smtp/sasl.h"
+#include "hisp/doors/smtp/transport.h"
 #include "mime/limits.h"
 #include "smime/seal.h"
 
@@ -29,7 +31,7 @@ class Session {
 public:
     Session(const Door& door, net::TcpServer::Connection& connection)
         : door_(door),
-          core_(door.core),
+          services_(door.services),
           connection_(connection),
           channel_(connection.stream, door.timeout),
           caller_{.client = connection.stream.remote_address().str()} {}
@@ -98,7 +100,7 @@ private:
             throw Error(error);
         }
         if (!refused_.action.empty()) {
-            co_await run_on(door_.workers, core::record_refusal(core_, caller_, refused_, error));
+            co_await run_on(door_.workers, services_.refusals.record(caller_, refused_, error));
         }
         co_return reply_to(error);
     }
@@ -145,7 +147,7 @@ private:
     bool is_submission() const { return door_.service == Service::Submission; }
 
     std::size_t size_limit() const {
-        const auto plain = core_.settings.message_size;
+        const auto plain = services_.settings.message_size;
         return is_submission() ? plain : smime::largest_sealed_size(plain);
     }
 
@@ -220,21 +222,22 @@ private:
     Task<> log_in() {
         refused_ = {"SMTP AUTH", "this server"};
         caller_.account.reset();
-        caller_.account = co_await run_on(door_.workers, core_.authenticator.authenticate(login_));
+        auto logged_in = co_await run_on(door_.workers, services_.logins.authenticate(login_));
+        caller_.account = std::move(logged_in.account);
     }
 
     // These three read the store, and so run on a worker.
     Task<> admit_sender(const Address& sender) {
-        core_.store.read([&](store::Reader& reader) { caller_.require_sender(reader, sender); });
+        services_.logins.require_sender(caller_, sender);
         co_return;
     }
 
     Task<> admit_recipient(const Address& recipient) {
-        core::admit_recipient(core_, caller_, recipient);
+        services_.intake.admit_recipient(caller_, recipient);
         co_return;
     }
 
-    Task<Address> find_postmaster() { co_return core::postmaster(core_); }
+    Task<Address> find_postmaster() { co_return services_.intake.postmaster(); }
 
     Task<SmtpReply> mail(std::string_view text) {
         if (stage_ > Stage::Greeted) {
@@ -247,7 +250,7 @@ private:
         for (const auto& [name, value] : arguments.parameters) {
             const auto size = name == "size" ? parse_unsigned(value) : std::nullopt;
             if (size > size_limit()) {
-                throw core::message_too_large(core_);
+                throw services_.intake.too_large();
             }
             const bool is_body = name == "body" && (equals_ignoring_case(value, "7BIT") ||
                                                     equals_ignoring_case(value, "8BITMIME"));
@@ -304,7 +307,7 @@ private:
         connection_.busy = true;
         in_data_ = true;
         co_await channel_.write("354 End with <CRLF>.<CRLF>\r\n");
-        const core::Metrics::Stopwatch stopwatch(core_.metrics, core::Metrics::Door::Smtp);
+        const core::Metrics::Stopwatch stopwatch(services_.metrics, "smtp");
         MemoryBudget::Claim memory(door_.memory, caller_.client_key());
         memory.set_sender(caller_.as_sender());
         auto message = co_await channel_.read_data(size_limit(), memory);
@@ -316,17 +319,20 @@ private:
         }
         refused_ = {.action = "SMTP DATA", .target = recipients.front().str(), .is_mail = true};
         if (!message) {
-            throw core::message_too_large(core_);
+            throw services_.intake.too_large();
         }
         refused_.claimed_sender = core::claimed_sender_of(*message);
-        const auto take = is_submission() ? core::submit_mail : core::receive_mail;
-        co_await run_on(door_.workers, take(core_, caller_, recipients, std::move(*message)));
+        auto& intake = services_.intake;
+        auto taking = is_submission() ? intake.submit_mail(caller_, recipients, std::move(*message))
+                                      : intake.receive_mail(caller_, recipients,
+                                                            std::move(*message), smtp_protocol);
+        co_await run_on(door_.workers, std::move(taking));
         refusals_ = commands_ = 0;
         co_return reply(250, "2.0.0 Stored");
     }
 
     const Door& door_;
-    core::Core& core_;
+    core::Services& services_;
     net::TcpServer::Connection& connection_;
     net::SmtpChannel channel_;
     core::Caller caller_;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/memory_budget.h"
-#include "hisp/core/service/core.h"
+#include "hisp/core/service/services.h"
 #include "net/tcp_server.h"
 #include "net/tls.h"
 
@@ -16,7 +16,7 @@ enum class Service {
 
 /// What the sessions of one port share.
 struct Door {
-    core::Core& core;
+    core::Services& services;
     Executor& workers;
     MemoryBudget& memory;
     const net::TlsServer& tls;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hisp/core/auth/authenticator.h"
+#include "hisp/core/auth/login.h"
 #include "net/smtp_channel.h"
 
 namespace hisp::smtp {

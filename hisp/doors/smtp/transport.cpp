@@ -6,6 +6,7 @@
 
 #include "base/log.h"
 #include "base/text.h"
+#include "hisp/core/registry/records.h"
 #include "hisp/doors/smtp/seven_bit.h"
 #include "mdn/direct_notice.h"
 
@@ -45,6 +46,29 @@ Error refusal(const net::SmtpResult& result, const net::SmtpMail& mail) {
 }
 
 }  // namespace
+
+const core::Declared<core::Protocol> smtp_protocol({.name = core::KindName<core::Protocol>("smtp"),
+                                                    .receipts = core::Receipts::ByMail,
+                                                    .addressing = core::Addressing::ByEnvelope,
+                                                    .is_route_of = [](const core::Peer& peer) {
+                                                        return !peer.smtp.empty();
+                                                    }});
+
+Transport::Transport(core::Services& services, net::SmtpClient& client, net::Dialer& dialer,
+                     net::Resolver& resolver, core::Fetcher& web, Outbound outbound)
+    : client_(client),
+      resolver_(resolver),
+      clock_(services.clock),
+      outbound_(std::move(outbound)),
+      dns_(resolver, web),
+      ldap_(resolver, dialer) {
+    services.extensions.add_transport(*this);
+}
+
+std::vector<core::CertificateSource> Transport::certificate_sources() {
+    using enum core::CertificateSource::Lookup;
+    return {{&dns_, Address}, {&dns_, Domain}, {&ldap_, Address}, {&ldap_, Domain}};
+}
 
 // RFC 5321 5.1
 Task<std::vector<net::MxRecord>> Transport::exchangers_of(const Domain& domain) {

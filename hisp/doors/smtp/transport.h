@@ -1,10 +1,17 @@
 #pragma once
 
 #include "base/bounded_cache.h"
-#include "hisp/core/registry/outside.h"
-#include "hisp/core/service/tls_clients.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/outbound/transport.h"
+#include "hisp/core/queue/outcome.h"
+#include "hisp/core/records/kinds.h"
+#include "hisp/core/registry/fetcher.h"
+#include "hisp/core/service/services.h"
+#include "hisp/core/trust/protocol.h"
+#include "hisp/doors/smtp/directories.h"
 #include "net/http_client.h"
 #include "net/smtp_client.h"
+#include "net/tls_clients.h"
 
 namespace hisp::smtp {
 
@@ -16,12 +23,18 @@ struct Outbound {
     bool is_listening = false;
 };
 
+extern const core::Declared<core::Protocol> smtp_protocol;
+
 /// Reaches other HISPs by SMTP. Each recipient has a sealed copy and a transaction of their own,
 /// and so a result of their own.
 class Transport final : public core::Transport {
 public:
-    Transport(net::SmtpClient& client, net::Resolver& resolver, Clock& clock, Outbound outbound)
-        : client_(client), resolver_(resolver), clock_(clock), outbound_(std::move(outbound)) {}
+    /// Adds itself to the core.
+    Transport(core::Services& services, net::SmtpClient& client, net::Dialer& dialer,
+              net::Resolver& resolver, core::Fetcher& web, Outbound outbound);
+
+    const core::Protocol& protocol() const override { return smtp_protocol; }
+    std::vector<core::CertificateSource> certificate_sources() override;
 
     Task<std::string> describe(const core::Route& route) override;
     std::string write_status(const mdn::Original& original, const mdn::Delivery& delivery,
@@ -47,7 +60,9 @@ private:
     net::Resolver& resolver_;
     Clock& clock_;
     Outbound outbound_;
-    core::TlsClients tls_;
+    DnsDirectory dns_;
+    LdapDirectory ldap_;
+    net::TlsClients tls_;
     BoundedCache<Exchangers> exchangers_{2048};
 };
 

@@ -1,4 +1,4 @@
-hisp_library(web USES hisp_http hisp_admin hisp_mhd hisp_xdm PRIVATE PkgConfig::qrencode)
+hisp_library(web USES hisp_http hisp_admin hisp_parts PRIVATE PkgConfig::qrencode)
 
 set(embed ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
 file(GLOB_RECURSE assets CONFIGURE_DEPENDS assets/*)

@@ -27,9 +27,8 @@ net::Response no_content() {
     return {204};
 }
 
-net::Response listing(Exchange& exchange,
-                      const std::function<boost::json::array(store::Reader&)>& read) {
-    return json_response({{"items", exchange.core.store.read(read)}});
+net::Response listing(boost::json::array items) {
+    return json_response({{"items", std::move(items)}});
 }
 
 boost::json::value or_null(const std::string& text) {

@@ -1,7 +1,11 @@
 #pragma once
 
-#include "hisp/core/service/core.h"
+#include "hisp/admin/console.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/service/services.h"
 #include "hisp/doors/http/input.h"
+#include "hisp/formats/parts/patients.h"
 #include "hisp/formats/xds/summary.h"
 #include "net/http_server.h"
 
@@ -12,10 +16,9 @@ using http::Input;
 
 constexpr std::string_view api_root = "/api/v1";
 
-/// What other doors know, and the wiring lends to this one.
-struct OtherDoors {
-    std::function<notify::Announcement(std::string_view bytes, const std::string& charset)>
-        read_soap_notification;
+/// What this door shows of other doors and of the server's files. The wiring supplies it.
+struct Sources {
+    parts::SoapReader read_soap_notification;
     std::function<std::string(const Domain&)> zone_file;
     std::function<certs::Certificates()> tls_certificates;
     /// The Patient that is open in a FHIRcast topic, or null. Empty if there is no hub.
@@ -24,10 +27,11 @@ struct OtherDoors {
 };
 
 struct Exchange {
-    core::Core& core;
+    core::Services& services;
+    admin::Console& console;
     /// The public URL of this server.
     const std::string& base;
-    const OtherDoors& other_doors;
+    const Sources& sources;
     net::Request& request;
     core::Caller caller;
     /// The secret of the caller's session; empty for any other login.
@@ -39,12 +43,8 @@ struct Exchange {
     Address address() const { return Address::parse(path.at("address")); }
     Domain domain() const { return Domain::parse(path.at("domain")); }
 
-    /// Commits what `work` does with a core::Change in the caller's name.
-    template <class Work>
-    Task<std::invoke_result_t<Work, const core::Change&>> change(Work work) {
-        co_return co_await core.store.write(
-            [&](store::Writer& writer) { return work(core.change(writer, caller)); });
-    }
+    /// Whom the audit trail names for a change. It is set once the caller has logged in.
+    core::Actor actor;
 };
 
 enum class Access { Anybody, User, Admin };
@@ -80,9 +80,8 @@ const Routes& all_routes();
 net::Response json_response(const boost::json::object& body, int status = 200);
 net::Response no_content();
 
-/// `{"items": […]}` with what `read` gives.
-net::Response listing(Exchange& exchange,
-                      const std::function<boost::json::array(store::Reader&)>& read);
+/// Answers `{"items": […]}`.
+net::Response listing(boost::json::array items);
 
 /// Null for an empty string.
 boost::json::value or_null(const std::string& text);

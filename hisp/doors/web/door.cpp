@@ -6,9 +6,11 @@
 
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/core/service/intake.h"
+#include "hisp/admin/console.h"
+#include "hisp/core/registry/records.h"
+#include "hisp/core/service/logins.h"
+#include "hisp/core/service/patient_search.h"
 #include "hisp/core/service/refusals.h"
-#include "hisp/core/service/sessions.h"
 #include "hisp/doors/http/json.h"
 #include "hisp/doors/http/login.h"
 #include "hisp/doors/http/paths.h"
@@ -16,6 +18,7 @@
 #include "hisp/doors/http/status.h"
 #include "hisp/doors/web/cookies.h"
 #include "hisp/doors/web/pages.h"
+#include "hisp/notify/callback_client.h"
 #include "mime/parameters.h"
 
 namespace hisp::web {
@@ -91,7 +94,7 @@ public:
                 named != exchange_.path.end() ? Address::try_parse(named->second) : std::nullopt;
             const core::RefusedRequest refused{fmt::format("{} {}", route_->method, route_->path),
                                                address ? address->str() : "this server"};
-            co_await core::record_refusal(exchange_.core, exchange_.caller, refused, error);
+            co_await exchange_.services.refusals.record(exchange_.caller, refused, error);
         }
         auto response = http::bare_refusal(error);
         // A browser would answer the challenge of Basic with a dialogue of its own.
@@ -131,14 +134,13 @@ private:
         auto& caller = exchange_.caller;
         exchange_.session = session_in(head_.headers, exchange_.base);
         if (exchange_.session.empty()) {
-            caller.account = co_await http::log_in(exchange_.core, exchange_.request);
+            caller.account = co_await http::log_in(exchange_.services, exchange_.request);
         } else {
             const auto activity = head_.headers.find("Hisp-Background")
                                       ? core::Activity::InBackground
                                       : core::Activity::ByUser;
-            caller.account =
-                co_await core::resume_session(exchange_.core, exchange_.session,
-                                              exchange_.request.client().certificate, activity);
+            caller.account = co_await exchange_.services.logins.resume_session(
+                exchange_.session, exchange_.request.client().certificate, activity);
             // Another tab has signed in since, perhaps as somebody else.
             if (const auto token = head_.headers.find(csrf_header);
                 route_->method == "GET" && token && *token != csrf_token_of(exchange_.session)) {
@@ -146,11 +148,12 @@ private:
             }
         }
         caller.require_login();
+        exchange_.actor = caller.actor();
     }
 
     std::size_t body_limit() const {
         if (route_->takes_a_message) {
-            return exchange_.core.settings.message_size + max_json_bytes;
+            return exchange_.services.settings.message_size + max_json_bytes;
         }
         return route_->access == Access::Anybody ? max_anonymous_bytes : max_json_bytes;
     }
@@ -168,7 +171,7 @@ private:
             body = co_await exchange_.request.read_body(body_limit(), exchange_.caller.as_sender());
         } catch (const Error& error) {
             throw error.reason() == Reason::MessageTooLarge && route_->takes_a_message
-                ? core::message_too_large(exchange_.core)
+                ? exchange_.services.intake.too_large()
                 : error;
         }
         if (!body.empty()) {
@@ -191,11 +194,35 @@ bool is_in_api(const net::RequestHead& head) {
 
 }  // namespace
 
-bool Door::takes(const net::RequestHead& head) {
+Door::Door(const http::Context& context, admin::Console& console, notify::CallbackClient& callbacks,
+           Sources sources)
+    : services_(context.services),
+      base_(context.base_url),
+      console_(console),
+      sources_(std::move(sources)),
+      webhook_caller_(services_, callbacks, base_) {
+    services_.extensions.add_job_handler(webhook_kind.jobs, webhook_caller_);
+}
+
+// Only a mailbox that follows a FHIRcast topic looks for mail by its patient.
+void Door::start() {
+    const bool has_a_hub = static_cast<bool>(sources_.current_patient);
+    block_on(services_.patient_search.set_indexing(has_a_hub));
+    if (has_a_hub) {
+        const core::PatientSearch::PatientReader patients_in = [this](std::string_view message) {
+            return parts::patients_in(message, sources_.read_soap_notification);
+        };
+        services_.extensions.add_periodic_task(
+            [this, patients_in] { return services_.patient_search.index_some(patients_in); },
+            std::chrono::milliseconds(100));
+    }
+}
+
+bool Door::takes(const net::RequestHead& head) const {
     return is_in_api(head) || is_page(head);
 }
 
-bool Door::is_long_poll(const net::RequestHead& head) {
+bool Door::is_long_poll(const net::RequestHead& head) const {
     return is_in_api(head) && std::ranges::any_of(all_routes(), [&](const Route& route) {
                return route.wait != nullptr && match(route.path, path_of(head));
            });
@@ -205,8 +232,8 @@ Task<net::Response> Door::handle(net::Request& request) {
     if (!is_in_api(request.head())) {
         co_return serve_page(request.head());
     }
-    Exchange exchange{
-        core_, base_, other_doors_, request, {.client = request.client().address.str()}};
+    Exchange exchange{services_, console_, base_,
+                      sources_,  request,  {.client = request.client().address.str()}};
     Reception reception(exchange);
     auto response = co_await http::answer_or_refuse(reception.serve(), reception);
     response.headers.add("Cross-Origin-Resource-Policy", "same-origin");

@@ -1,24 +1,32 @@
 #pragma once
 
+#include "hisp/admin/console.h"
+#include "hisp/core/service/services.h"
+#include "hisp/doors/http/door.h"
 #include "hisp/doors/web/api.h"
+#include "hisp/doors/web/webhook_caller.h"
+#include "hisp/notify/callback_client.h"
 
 namespace hisp::web {
 
 /// The pages, and the API that they and EHRs use.
-class Door {
+class Door final : public http::Door {
 public:
-    /// `base` is the public URL of this server.
-    Door(core::Core& core, std::string base, OtherDoors other_doors)
-        : core_(core), base_(std::move(base)), other_doors_(std::move(other_doors)) {}
+    Door(const http::Context& context, admin::Console& console, notify::CallbackClient& callbacks,
+         Sources sources);
 
-    static bool takes(const net::RequestHead& head);
-    static bool is_long_poll(const net::RequestHead& head);
-    Task<net::Response> handle(net::Request& request);
+    std::string_view name() const override { return "web"; }
+    bool takes(const net::RequestHead& head) const override;
+    Task<net::Response> handle(net::Request& request) override;
+    bool is_long_poll(const net::RequestHead& head) const override;
+    void start() override;
 
 private:
-    core::Core& core_;
-    std::string base_;
-    OtherDoors other_doors_;
+    core::Services& services_;
+    const std::string& base_;
+    admin::Console& console_;
+    Sources sources_;
+    WebhookCaller webhook_caller_;
 };
 
 }  // namespace hisp::web

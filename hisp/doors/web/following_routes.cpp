@@ -1,12 +1,13 @@
 #include "base/crypto.h"
 #include "base/text.h"
-#include "hisp/core/mailstore/patient_index.h"
-#include "hisp/core/service/mailbox_entries.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/audit/records.h"
 #include "hisp/doors/http/json.h"
 #include "hisp/doors/web/api.h"
 #include "hisp/doors/web/message_json.h"
-#include "hisp/doors/web/patients.h"
 #include "hisp/formats/mhd/items.h"
+#include "hisp/formats/parts/patients.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/formats/xds/systems.h"
 
 namespace hisp::web {
@@ -15,54 +16,41 @@ namespace {
 namespace json = boost::json;
 
 constexpr std::size_t most_shown = 200;
-/// Fewer than this wait only for a moment.
-constexpr std::size_t backlog = 50;
 
-json::value patient_json(const notify::Item& patient) {
+json::value patient_json(const xds::Item& patient) {
     return json::object{
         {"name", patient.patient_name},
         {"birth_date", patient.birth_date},
-        {"identifiers", http::list_of(patient.terms(notify::Attribute::PatientId),
-                                      [](const notify::Term& identifier) {
-                                          return json::object{
-                                              {"system", notify::system_of(identifier.scheme)},
-                                              {"value", identifier.value}};
-                                      })}};
+        {"identifiers",
+         http::list_of(patient.terms(xds::Attribute::PatientId), [](const xds::Term& identifier) {
+             return json::object{{"system", xds::system_of(identifier.scheme)},
+                                 {"value", identifier.value}};
+         })}};
 }
 
 // One answer has both, so that no page can show one patient over the mail of another.
-json::object read_state(const Exchange& exchange, store::Reader& reader,
-                        const json::value& resource) {
-    const auto mailbox = exchange.address();
-
+json::object read_state(const Exchange& exchange, const json::value& resource) {
     const auto patient = mhd::read_patient(JsonView(resource));
-    auto messages = core::messages_about(reader, mailbox, patients_of(patient), most_shown + 1);
+    auto [messages, is_indexing] = exchange.services.patient_search.find(
+        exchange.caller, exchange.address(), parts::patients_of(patient), most_shown + 1);
     const bool has_more = messages.size() > most_shown;
     messages.resize(std::min(messages.size(), most_shown));
     return {{"patient", resource.is_null() ? json::value() : patient_json(patient)},
-            {"items", http::list_of(messages,
-                                    [&](const core::Message& message) {
-                                        return summary_json(exchange.base, mailbox, message,
-                                                            copies_for(reader, mailbox, message));
-                                    })},
+            {"items", summaries_json(exchange, messages)},
             {"has_more", has_more},
-            {"indexing", core::has_unmarked_messages(reader) ||
-                             core::unindexed(reader, backlog).size() == backlog}};
+            {"indexing", is_indexing}};
 }
 
 Task<net::Response> follow(Exchange& exchange) {
-    exchange.core.store.read([&](store::Reader& reader) {
-        core::require_mailbox(reader, exchange.caller, exchange.address());
-    });
-    const auto& current_patient = exchange.other_doors.current_patient;
+    exchange.services.mailboxes.require_access(exchange.caller, exchange.address());
+    const auto& current_patient = exchange.sources.current_patient;
     if (!current_patient) {
         throw Error(Reason::NotFound,
                     "This server is no FHIRcast hub. Its operator can set fhircast.enabled.");
     }
     const auto topic = exchange.input.required("topic");
     const auto resource = co_await current_patient(exchange.caller, topic);
-    auto state = exchange.core.store.read(
-        [&](store::Reader& reader) { return read_state(exchange, reader, resource); });
+    auto state = read_state(exchange, resource);
     // With the session's secret, since it comes back in a URL and could be matched against guesses.
     const auto version = to_hex(sha256(exchange.session + print_json(state)).substr(0, 12));
     if (version == exchange.input.text("known")) {
@@ -73,8 +61,9 @@ Task<net::Response> follow(Exchange& exchange) {
             .target = exchange.address().str(),
             .detail = fmt::format("{} listed for the patient of a FHIRcast topic",
                                   state["items"].as_array().size())};
-        co_await exchange.change(
-            [&](const core::Change& change) { change.note(core::Event::MailboxListed, record); });
+
+        co_await exchange.services.transactions.note(exchange.actor, core::Event::MailboxListed,
+                                                     record);
     }
     state["version"] = version;
     co_return json_response(state);

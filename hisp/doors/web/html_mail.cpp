@@ -9,7 +9,7 @@
 #include "base/base64.h"
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/doors/web/parts.h"
+#include "hisp/doors/web/part_json.h"
 
 namespace hisp::web {
 namespace {
@@ -32,7 +32,7 @@ std::string with_pictures(std::string_view html, const std::vector<mime::Attachm
     constexpr std::string_view scheme = "cid:";
     std::map<std::string_view, std::string_view> pictures;
     for (const auto& part : parts) {
-        if (!image_type_of(part.bytes).empty()) {
+        if (!parts::image_type_of(part.bytes).empty()) {
             pictures.emplace(part.content_id, part.bytes);
         }
     }
@@ -44,7 +44,7 @@ std::string with_pictures(std::string_view html, const std::vector<mime::Attachm
         page += html.substr(0, at);
         page += picture == pictures.end() || page.size() + picture->second.size() > largest
                     ? std::string(html.substr(at, scheme.size() + id.size()))
-                    : fmt::format("data:{};base64,{}", image_type_of(picture->second),
+                    : fmt::format("data:{};base64,{}", parts::image_type_of(picture->second),
                                   base64_encode(picture->second));
         html.remove_prefix(at + scheme.size() + id.size());
     }

@@ -1,7 +1,8 @@
 #include "base/text.h"
-#include "hisp/core/mailstore/filing.h"
-#include "hisp/core/service/new_mail.h"
-#include "hisp/core/service/statuses.h"
+#include "hisp/core/mailstore/pages.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/service/mailboxes.h"
+#include "hisp/core/service/wait_mode.h"
 #include "hisp/doors/http/json.h"
 #include "hisp/doors/web/message_json.h"
 
@@ -40,75 +41,66 @@ core::PageQuery page_query(const Input& input) {
 }
 
 Task<net::Response> list_mailboxes(Exchange& exchange) {
-    co_return listing(exchange, [&](store::Reader& reader) {
-        return http::list_of(
-            core::mailboxes_of(reader, exchange.caller), [&](const core::Account& account) {
-                const auto state = core::state_of(reader, account.address);
-                return json::object{
-                    {"address", account.address.str()},
-                    {"unread", state.unread},
-                    {"newest", or_null(state.newest)},
-                    {"used", core::usage_of(reader, account.address)},
-                    {"quota", account.quota > 0 ? json::value(account.quota) : json::value()},
-                    {"can_send", !account.disabled && !account.end_to_end}};
-            });
-    });
+    const auto describe = [](const core::MailboxSummary& summary) {
+        const auto& [account, state, used] = summary;
+        return json::object{
+            {"address", account.address.str()},
+            {"unread", state.unread},
+            {"newest", or_null(state.newest)},
+            {"used", used},
+            {"quota", account.quota > 0 ? json::value(account.quota) : json::value()},
+            {"can_send", !account.disabled && !account.end_to_end}};
+    };
+    co_return listing(
+        http::list_of(exchange.services.mailboxes.summaries(exchange.caller), describe));
 }
 
 Task<> await_new_mail(Exchange& exchange) {
     const auto& input = exchange.input;
     const std::chrono::seconds wait(input.number("wait", usual_wait_seconds, longest_wait_seconds));
-    return core::await_mail(exchange.core, exchange.caller, input.text("seen"),
-                            exchange.core.clock.instant() + wait,
-                            [&request = exchange.request] { return request.is_abandoned(); });
+    return exchange.services.mailboxes.await_mail(
+        exchange.caller, input.text("seen"), exchange.services.clock.instant() + wait,
+        [&request = exchange.request] { return request.is_abandoned(); });
 }
 
 Task<net::Response> get_mail_mark(Exchange& exchange) {
-    const auto mark = exchange.core.store.read(
-        [&](store::Reader& reader) { return core::mail_mark(reader, exchange.caller); });
+    const auto mark = exchange.services.mailboxes.mail_mark(exchange.caller);
     co_return json_response({{"mark", mark}});
 }
 
 Task<net::Response> list_messages(Exchange& exchange) {
     const auto mailbox = exchange.address();
     const auto query = page_query(exchange.input);
-    const auto page = co_await core::list_mailbox(exchange.core, exchange.caller, mailbox, query);
-    auto items = exchange.core.store.read([&](store::Reader& reader) {
-        return http::list_of(page.messages, [&](const core::Message& message) {
-            return summary_json(exchange.base, mailbox, message,
-                                copies_for(reader, mailbox, message));
-        });
-    });
+    const auto page = co_await exchange.services.mailboxes.list(exchange.caller, mailbox, query);
+    auto items = summaries_json(exchange, page.messages);
     co_return json_response({{"items", std::move(items)}, {"next", or_null(page.next)}});
 }
 
 Task<net::Response> list_correspondents(Exchange& exchange) {
-    co_return listing(exchange, [&](store::Reader& reader) {
-        core::require_mailbox(reader, exchange.caller, exchange.address());
-        return http::list_of(core::correspondents_of(reader, exchange.address()),
-                             std::mem_fn(&Address::str));
-    });
+    const auto others =
+        exchange.services.mailboxes.correspondents(exchange.caller, exchange.address());
+    co_return listing(http::list_of(others, std::mem_fn(&Address::str)));
 }
 
 Task<net::Response> get_message(Exchange& exchange) {
     const auto entry = entry_of(exchange);
-    const auto fetched = co_await core::fetch_held(exchange.core, exchange.caller, entry);
-    const auto copies = exchange.core.store.read(
-        [&](store::Reader& reader) { return copies_for(reader, entry.mailbox, fetched.message); });
+    const auto fetched = co_await exchange.services.mailboxes.fetch(exchange.caller, entry);
+    const auto copies =
+        exchange.services.mailboxes.with_copies(entry.mailbox, {fetched.message}).at(0).copies;
     co_return json_response(message_json(exchange.base, entry.mailbox, fetched, copies));
 }
 
 Task<net::Response> get_recipients(Exchange& exchange) {
     const auto entry = entry_of(exchange);
-    const auto statuses = co_await core::read_statuses(exchange.core, exchange.caller, entry);
+    const auto statuses =
+        co_await exchange.services.mailboxes.read_statuses(exchange.caller, entry);
     co_return json_response({{"items", http::list_of(statuses, recipient_json)}});
 }
 
 Task<net::Response> edit_message(Exchange& exchange) {
     const auto& input = exchange.input;
     const auto entry = entry_of(exchange);
-    const auto message = exchange.core.store.read(
-        [&](store::Reader& reader) { return core::require_held(reader, exchange.caller, entry); });
+    const auto message = exchange.services.mailboxes.record_of(exchange.caller, entry);
     const bool archived = input.flag("archived");
     if (input.has("state")) {
         const auto state = mdn::state_names.find(input.text("state"));
@@ -118,8 +110,8 @@ Task<net::Response> edit_message(Exchange& exchange) {
         }
         const core::MessageName name{message.to, message.id};
         const mdn::Notice notice{*state, {Reason::RecipientFailed, input.text("reason")}};
-        const auto update = co_await core::set_status(exchange.core, exchange.caller, name, notice,
-                                                      core::WaitMode::DoNotWait);
+        const auto update = co_await exchange.services.statuses.set(exchange.caller, name, notice,
+                                                                    core::WaitMode::DoNotWait);
         if (const auto now = update.message.delivery.state();
             state > mdn::State::Delivered && now != state) {
             throw Error(Reason::InvalidArgument,
@@ -128,7 +120,7 @@ Task<net::Response> edit_message(Exchange& exchange) {
         }
     }
     if (input.has("archived")) {
-        co_await core::archive_held(exchange.core, exchange.caller, entry, archived);
+        co_await exchange.services.mailboxes.archive(exchange.caller, entry, archived);
     }
     co_return no_content();
 }
@@ -139,7 +131,7 @@ Task<net::Response> delete_message(Exchange& exchange) {
     if (exchange.input.has("box")) {
         party = box_in(exchange.input) == Box::Sent ? core::Party::Sender : core::Party::Recipient;
     }
-    co_await core::discard_held(exchange.core, exchange.caller, entry, party);
+    co_await exchange.services.mailboxes.remove(exchange.caller, entry, party);
     co_return no_content();
 }
 

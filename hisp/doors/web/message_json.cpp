@@ -1,8 +1,7 @@
 #include "hisp/doors/web/message_json.h"
 
-#include "hisp/core/mailstore/filing.h"
 #include "hisp/doors/http/json.h"
-#include "hisp/doors/web/parts.h"
+#include "hisp/doors/web/part_json.h"
 #include "mdn/failure_notice.h"
 #include "mime/address_list.h"
 #include "mime/headers.h"
@@ -71,11 +70,13 @@ json::object recipient_json(const core::Status& status) {
     return object;
 }
 
-std::vector<core::Message> copies_for(store::Reader& reader, const Address& mailbox,
-                                      const core::Message& message) {
-    return message.from == mailbox && is_held_by(message, core::Party::Sender)
-               ? core::copies_of(reader, mailbox, message.id)
-               : std::vector<core::Message>();
+json::array summaries_json(const Exchange& exchange, const std::vector<core::Message>& messages) {
+    const auto mailbox = exchange.address();
+    return http::list_of(exchange.services.mailboxes.with_copies(mailbox, messages),
+                         [&](const core::ListedMessage& listed) {
+                             return summary_json(exchange.base, mailbox, listed.message,
+                                                 listed.copies);
+                         });
 }
 
 }  // namespace hisp::web

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "hisp/core/service/mailbox_entries.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/service/mailboxes.h"
 #include "hisp/doors/web/api.h"
 
 namespace hisp::web {
@@ -20,8 +21,8 @@ boost::json::object message_json(const std::string& base, const Address& mailbox
 /// With advice in plain words if it has failed.
 boost::json::object recipient_json(const core::Status& status);
 
-/// One for each recipient, if `mailbox` has sent it.
-std::vector<core::Message> copies_for(store::Reader& reader, const Address& mailbox,
-                                      const core::Message& message);
+/// Writes the summaries of messages that the mailbox in the path holds.
+boost::json::array summaries_json(const Exchange& exchange,
+                                  const std::vector<core::Message>& messages);
 
 }  // namespace hisp::web

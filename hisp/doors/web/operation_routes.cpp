@@ -2,109 +2,55 @@
 #include "base/unicode.h"
 #include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
-#include "hisp/core/audit/traffic.h"
-#include "hisp/core/queue/jobs.h"
-#include "hisp/core/queue/queue_admin.h"
-#include "hisp/core/records/stored_certificates.h"
-#include "hisp/core/registry/anchors.h"
-#include "hisp/core/registry/credentials.h"
-#include "hisp/core/trust/expiry.h"
+#include "hisp/core/audit/audit_query.h"
+#include "hisp/core/audit/events.h"
 #include "hisp/doors/web/api.h"
 
 namespace hisp::web {
 namespace {
 
 namespace json = boost::json;
-using core::Change;
-using core::Traffic;
 
 constexpr std::size_t max_rows = 500;
 constexpr std::size_t most_searched = 20'000;
 
-/// One day by the hour, and more by the day in UTC.
-json::array traffic_json(store::Reader& reader, Time now, std::int64_t days) {
-    const Duration step = days == 1 ? std::chrono::hours(1) : std::chrono::hours(24);
-    const auto end = now - now.time_since_epoch() % step + step;
-    json::array periods;
-    for (auto from = end - std::chrono::days(days); from < end; from += step) {
-        json::object period{{"from", format_rfc3339(from)}};
-        for (const auto kind :
-             {Traffic::Sent, Traffic::Received, Traffic::Failed, Traffic::Refused}) {
-            period[core::traffic_names.of(kind)] =
-                core::traffic_between(reader, kind, from, from + step);
-        }
-        periods.emplace_back(std::move(period));
-    }
-    return periods;
-}
-
-json::array expiring_json(store::Reader& reader, const certs::Certificates& tls, Time now) {
-    json::array rows;
-    const auto consider = [&](const certs::Certificate& certificate, std::string_view use,
-                              const std::string& holder) {
-        if (certificate.not_after() <= now + core::expiry_notice) {
-            auto row = admin::certificate_row(certificate);
-            row["use"] = use;
-            row["holder"] = holder;
-            rows.emplace_back(std::move(row));
-        }
-    };
-    for (const auto& certificate : tls) {
-        consider(certificate, "tls", "");
-    }
-    core::for_each_watched_certificate(reader, now, [&](const core::Watched& watched) {
-        consider(watched.certificate, core::watched_use_names.of(watched.use), watched.holder);
-    });
-    return rows;
-}
-
 Task<net::Response> get_overview(Exchange& exchange) {
-    const auto now = exchange.core.clock.now();
     const auto days = static_cast<std::int64_t>(exchange.input.number("days", 1, 366));
-    const auto tls = exchange.other_doors.tls_certificates();
-    co_return json_response(exchange.core.store.read([&](store::Reader& reader) {
-        return json::object{{"url", exchange.base},
-                            {"traffic", traffic_json(reader, now, days)},
-                            {"queued", core::count_jobs(reader)},
-                            {"expiring", expiring_json(reader, tls, now)}};
-    }));
+    const auto tls = exchange.sources.tls_certificates();
+    json::object body{{"url", exchange.base}};
+    const auto overview = exchange.console.operations.overview(days, tls);
+    body.insert(overview.begin(), overview.end());
+    co_return json_response(body);
 }
 
 Task<net::Response> list_queue(Exchange& exchange) {
-    co_return json_response(exchange.core.store.read([&](store::Reader& reader) {
-        return json::object{{"items", admin::jobs(reader, exchange.core.handlers, max_rows)},
-                            {"total", core::count_jobs(reader)}};
-    }));
+    co_return json_response(exchange.console.operations.jobs(max_rows));
 }
 
 Task<net::Response> retry_all(Exchange& exchange) {
-    co_await exchange.change(&core::retry_all_jobs);
+    co_await exchange.console.operations.retry_all_jobs(exchange.actor);
     co_return no_content();
 }
 
 Task<net::Response> retry_job(Exchange& exchange) {
-    co_await exchange.change(
-        [&](const Change& change) { core::retry_job(change, exchange.path.at("id")); });
+    co_await exchange.console.operations.retry_job(exchange.actor, exchange.path.at("id"));
     co_return no_content();
 }
 
 Task<net::Response> cancel_job(Exchange& exchange) {
-    const bool at_once = co_await exchange.change([&](const Change& change) {
-        return core::cancel_job(change, exchange.core.handlers, exchange.path.at("id"));
-    });
+    const bool at_once =
+        co_await exchange.console.operations.cancel_job(exchange.actor, exchange.path.at("id"));
     co_return json_response({{"cancelled", at_once}});
 }
 
 Task<net::Response> list_subscriptions(Exchange& exchange) {
-    co_return listing(exchange, [&](store::Reader& reader) {
-        return admin::subscriptions(reader, exchange.input.parsed<Address>("address"),
-                                    exchange.input.text("patient"));
-    });
+    co_return listing(exchange.console.operations.subscriptions(
+        exchange.input.parsed<Address>("address"), exchange.input.text("patient")));
 }
 
 Task<net::Response> cancel_subscription(Exchange& exchange) {
-    co_await exchange.change(
-        [&](const Change& change) { admin::cancel_subscription(change, exchange.path.at("id")); });
+    co_await exchange.console.operations.cancel_subscription(exchange.actor,
+                                                             exchange.path.at("id"));
     co_return no_content();
 }
 
@@ -125,8 +71,7 @@ core::AuditQuery audit_query(const Input& input) {
 }
 
 net::Response audit_page(Exchange& exchange, const core::AuditQuery& query) {
-    const auto page = exchange.core.store.read(
-        [&](store::Reader& reader) { return core::search_audit(reader, query); });
+    const auto page = exchange.console.operations.search_audit(query);
     return json_response(
         {{"items", admin::audit_records(page.records)}, {"next", or_null(page.next)}});
 }

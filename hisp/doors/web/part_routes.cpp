@@ -4,9 +4,11 @@
 #include "hisp/doors/http/json.h"
 #include "hisp/doors/web/html_mail.h"
 #include "hisp/doors/web/message_json.h"
-#include "hisp/doors/web/parts.h"
-#include "hisp/doors/web/patients.h"
+#include "hisp/doors/web/part_json.h"
+#include "hisp/formats/parts/patients.h"
 #include "hisp/formats/xdm/xdm.h"
+#include "hisp/formats/xds/item.h"
+#include "hisp/formats/xds/summary.h"
 #include "mime/encoded_words.h"
 #include "mime/entity.h"
 
@@ -23,7 +25,7 @@ Error no_such_part() {
     return {Reason::NotFound, "The message has no such part."};
 }
 
-mime::Attachment as_part(const ZipArchive::File& file, std::string bytes) {
+mime::Attachment as_part(const xdm::ZipArchive::File& file, std::string bytes) {
     return {file.path.substr(file.path.rfind('/') + 1), mime::media_type_of(file.path),
             std::move(bytes)};
 }
@@ -48,17 +50,17 @@ Found part_of_message(std::string_view message, std::string_view number) {
 /// `2` is the second part, and `2.5` the fifth part of that message or the fifth file in that zip.
 Task<Found> fetch_part(Exchange& exchange) {
     const auto entry = entry_of(exchange);
-    const auto fetched = co_await core::fetch_held(exchange.core, exchange.caller, entry);
+    const auto fetched = co_await exchange.services.mailboxes.fetch(exchange.caller, entry);
     const auto numbers = split(exchange.path.at("part"), '.');
     auto found =
         part_of_message(fetched.body, numbers.size() <= longest_part_path ? numbers.front() : "");
     for (std::size_t at = 1; at < numbers.size(); ++at) {
-        if (kind_of(found.part) == PartKind::Message) {
+        if (parts::kind_of(found.part) == parts::PartKind::Message) {
             found = part_of_message(found.part.bytes, numbers[at]);
             continue;
         }
         // What comes out of a zip is not unpacked further.
-        const ZipArchive archive(found.part.bytes);
+        const xdm::ZipArchive archive(found.part.bytes);
         const auto& file = archive.files()[position_in(at + 1 == numbers.size() ? numbers[at] : "",
                                                        archive.files().size())];
         auto unpacked = as_part(file, archive.read(file));
@@ -86,8 +88,8 @@ std::string xml_in(const mime::Attachment& part) {
     }
 }
 
-json::object item_json(const notify::Item& item) {
-    json::object object{{"kind", notify::kind_names.of(item.kind)},
+json::object item_json(const xds::Item& item) {
+    json::object object{{"kind", xds::kind_names.of(item.kind)},
                         {"title", item.title},
                         {"patient_name", item.patient_name},
                         {"birth_date", item.birth_date},
@@ -97,27 +99,27 @@ json::object item_json(const notify::Item& item) {
                         {"entry_id", item.id},
                         {"repository", item.repository},
                         {"location", item.location}};
-    for (const auto shown : {notify::Attribute::Type, notify::Attribute::Author}) {
+    for (const auto shown : {xds::Attribute::Type, xds::Attribute::Author}) {
         std::vector<std::string> values;
         for (const auto& property : item.properties) {
             if (property.attribute == shown) {
-                values.push_back(notify::describe(property));
+                values.push_back(xds::describe(property));
             }
         }
-        object[notify::attribute_names.of(shown)] = join(values, ", ");
+        object[xds::attribute_names.of(shown)] = join(values, ", ");
     }
     return object;
 }
 
 json::array files_json(const mime::Attachment& part, const std::string& href) {
-    const ZipArchive archive(part.bytes);
-    const auto documents = xdm_documents(archive);
+    const xdm::ZipArchive archive(part.bytes);
+    const auto documents = xdm::xdm_documents(archive);
     json::array files;
     for (const auto& file : archive.files()) {
-        auto start = as_part(file, archive.read_start(file, telling_bytes));
+        auto start = as_part(file, archive.read_start(file, parts::telling_bytes));
         auto object = part_json(start, file.size, fmt::format("{}.{}", href, files.size() + 1));
-        if (start.bytes.starts_with("PK") || kind_of(start) == PartKind::Message) {
-            object["kind"] = part_kind_names.of(PartKind::Other);
+        if (start.bytes.starts_with("PK") || parts::kind_of(start) == parts::PartKind::Message) {
+            object["kind"] = parts::part_kind_names.of(parts::PartKind::Other);
         }
         if (const auto document = documents.find(file.index); document != documents.end()) {
             object["document"] = item_json(document->second);
@@ -130,7 +132,7 @@ json::array files_json(const mime::Attachment& part, const std::string& href) {
 // Whatever it claims to be, no browser may open it on our origin. An image has to keep its type for
 // <img>.
 net::Response download(std::string_view name, std::string bytes) {
-    const auto image_type = image_type_of(bytes);
+    const auto image_type = parts::image_type_of(bytes);
     return {200,
             {{"Content-Type",
               image_type.empty() ? "application/octet-stream" : std::string(image_type)},
@@ -140,7 +142,7 @@ net::Response download(std::string_view name, std::string bytes) {
 
 Task<net::Response> get_eml(Exchange& exchange) {
     const auto entry = entry_of(exchange);
-    auto fetched = co_await core::fetch_held(exchange.core, exchange.caller, entry);
+    auto fetched = co_await exchange.services.mailboxes.fetch(exchange.caller, entry);
     co_return download(fmt::format("message-{}-{}.eml", format_date(fetched.message.created()),
                                    entry.serial.substr(8)),
                        std::move(fetched.body));
@@ -157,27 +159,28 @@ Task<net::Response> view_part(Exchange& exchange) {
     const auto href =
         fmt::format("{}/parts/{}", href_of(exchange.address(), exchange.path.at("key")),
                     exchange.path.at("part"));
-    const auto kind = kind_of(part);
-    json::object view{{"kind", part_kind_names.of(kind)}};
-    if (kind == PartKind::Cda) {
+    const auto kind = parts::kind_of(part);
+    json::object view{{"kind", parts::part_kind_names.of(kind)}};
+    if (kind == parts::PartKind::Cda) {
         view["text"] = xml_in(part);
-    } else if (kind == PartKind::Html) {
+    } else if (kind == parts::PartKind::Html) {
         view["text"] = text_in(part);
-    } else if (kind == PartKind::Message) {
+    } else if (kind == parts::PartKind::Message) {
         const auto headers = mime::Entity::parse_leniently(part.bytes);
         view["content"] = content_json(mime::read_content(part.bytes), href + '.');
         for (const auto* name : {"From", "To", "Date", "Subject"}) {
             view[to_lower(name)] = one_line(mime::decode_words(headers.find(name).value_or("")));
         }
-    } else if (kind == PartKind::Text) {
+    } else if (kind == parts::PartKind::Text) {
         const auto text = text_in(part);
         view["text"] = utf8_prefix(text, max_text_shown);
         view["cut_short"] = text.size() > max_text_shown;
-    } else if (kind == PartKind::Notification) {
-        const auto announcement = announcement_in(part, exchange.other_doors);
+    } else if (kind == parts::PartKind::Notification) {
+        const auto announcement =
+            parts::announcement_in(part, exchange.sources.read_soap_notification);
         view["documents"] = http::list_of(announcement.items, item_json);
         view["subscription_ended"] = announcement.ends_subscription;
-    } else if (kind == PartKind::Xdm || kind == PartKind::Zip) {
+    } else if (kind == parts::PartKind::Xdm || kind == parts::PartKind::Zip) {
         view["files"] = files_json(part, href);
     }
     co_return json_response(view);
@@ -185,7 +188,7 @@ Task<net::Response> view_part(Exchange& exchange) {
 
 Task<net::Response> get_page(Exchange& exchange) {
     const auto found = co_await fetch_part(exchange);
-    if (kind_of(found.part) != PartKind::Html) {
+    if (parts::kind_of(found.part) != parts::PartKind::Html) {
         throw Error(Reason::NotFound, "That part is not HTML.");
     }
     co_return sandboxed_page(text_in(found.part), found.siblings);

@@ -3,13 +3,13 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "hisp/admin/listings.h"
-#include "hisp/core/service/check.h"
-#include "hisp/core/service/mailbox_entries.h"
-#include "hisp/core/service/sending.h"
+#include "hisp/core/registry/records.h"
+#include "hisp/core/service/intake.h"
+#include "hisp/core/service/wait_mode.h"
 #include "hisp/doors/http/json.h"
 #include "hisp/doors/http/paths.h"
 #include "hisp/doors/web/api.h"
-#include "hisp/doors/web/parts.h"
+#include "hisp/doors/web/part_json.h"
 #include "mdn/failure_notice.h"
 #include "mime/address_list.h"
 #include "mime/file_name.h"
@@ -68,7 +68,7 @@ core::Outgoing outgoing_of(Exchange& exchange) {
     for (auto& attachment : outgoing.content.attachments) {
         attachment.file_name = mime::safe_file_name(attachment.file_name);
         mime::settle_type(attachment);
-        has_xdm = has_xdm || kind_of(attachment) == PartKind::Xdm;
+        has_xdm = has_xdm || parts::kind_of(attachment) == parts::PartKind::Xdm;
     }
     // Receivers of XDM look for this mark (ITI-32).
     if (constexpr std::string_view mark = "XDM/1.0/DDM"; has_xdm && !contains(subject, mark)) {
@@ -105,12 +105,12 @@ Task<net::Response> send(Exchange& exchange) {
     const auto wait_mode = exchange.request.head().headers.has_token("Prefer", "respond-async")
                                ? core::WaitMode::DoNotWait
                                : core::WaitMode::Wait;
-    const auto deadline = core::deadline_for(exchange.core, wait_mode);
+    const auto deadline = exchange.services.deadline_for(wait_mode);
     exchange.input = {};
-    auto results =
-        co_await core::send_to_all(exchange.core, exchange.caller, std::move(outgoing), deadline);
+    auto results = co_await exchange.services.intake.send_to_all(exchange.caller,
+                                                                 std::move(outgoing), deadline);
     exchange.request.forget_body();
-    co_await core::await_answers(exchange.core, results, deadline);
+    co_await exchange.services.intake.await_answers(results, deadline);
     json::object body{{"id", nullptr},
                       {"key", nullptr},
                       {"href", nullptr},
@@ -133,10 +133,9 @@ Task<net::Response> check(Exchange& exchange) {
     const auto from = exchange.input.parsed<Address>("from").value_or(account.address);
     const auto to = Address::parse(exchange.input.required("to"));
     if (std::ranges::count(account.roles, core::Role::Admin) == 0) {
-        exchange.core.store.read(
-            [&](store::Reader& reader) { core::require_mailbox(reader, exchange.caller, from); });
+        exchange.services.mailboxes.require_access(exchange.caller, from);
     }
-    const auto steps = co_await core::check_path(exchange.core, from, to);
+    const auto steps = co_await exchange.services.trust_queries.check_path(from, to);
     json::object body{{"from", from.str()},
                       {"to", to.str()},
                       {"verdict", "yes"},

@@ -2,8 +2,10 @@
 
 #include "base/openssl.h"
 #include "base/text.h"
+#include "hisp/core/auth/login.h"
 #include "hisp/core/auth/totp.h"
-#include "hisp/core/service/sessions.h"
+#include "hisp/core/registry/records.h"
+#include "hisp/core/service/logins.h"
 #include "hisp/doors/http/json.h"
 #include "hisp/doors/web/api.h"
 #include "hisp/doors/web/cookies.h"
@@ -18,14 +20,14 @@ core::Login login_of(const Exchange& exchange, std::string user, std::string pas
 }
 
 core::OwnLogin own_login(Exchange& exchange) {
-    return {exchange.core, exchange.caller,
+    return {exchange.caller,
             login_of(exchange, exchange.caller.actor().name, exchange.input.required("password")),
             exchange.session};
 }
 
 net::Response describe_session(const Exchange& exchange) {
     const auto& account = exchange.caller.require_login();
-    const auto& settings = exchange.core.settings;
+    const auto& settings = exchange.services.settings;
     return json_response(
         {{"address", account.address.str()},
          {"roles",
@@ -34,7 +36,7 @@ net::Response describe_session(const Exchange& exchange) {
          {"csrf", or_null(exchange.session.empty() ? "" : csrf_token_of(exchange.session))},
          {"idle_seconds", std::chrono::ceil<std::chrono::seconds>(settings.idle_timeout).count()},
          {"message_size", settings.message_size},
-         {"fhircast", static_cast<bool>(exchange.other_doors.current_patient)}});
+         {"fhircast", static_cast<bool>(exchange.sources.current_patient)}});
 }
 
 /// Rows of 0 and 1.
@@ -60,7 +62,7 @@ Task<net::Response> sign_in(Exchange& exchange) {
     const auto login = login_of(exchange, std::string(trim(input.required("address"))),
                                 input.required("password"));
     const auto code = input.text("code");
-    auto signed_in = co_await core::sign_in(exchange.core, login, code);
+    auto signed_in = co_await exchange.services.logins.sign_in(login, code);
     exchange.caller.account = std::move(signed_in.account);
     exchange.session = std::move(signed_in.secret);
     auto response = describe_session(exchange);
@@ -73,7 +75,7 @@ Task<net::Response> get_session(Exchange& exchange) {
 }
 
 Task<net::Response> sign_out(Exchange& exchange) {
-    co_await core::sign_out(exchange.core, exchange.caller, exchange.session);
+    co_await exchange.services.logins.sign_out(exchange.caller, exchange.session);
     auto response = no_content();
     response.headers.add("Set-Cookie", session_cookie("", exchange.base));
     co_return response;
@@ -82,7 +84,7 @@ Task<net::Response> sign_out(Exchange& exchange) {
 Task<net::Response> change_password(Exchange& exchange) {
     const auto own = own_login(exchange);
     const auto chosen = exchange.input.required("new_password");
-    co_await own.change_password(chosen);
+    co_await exchange.services.logins.change_password(own, chosen);
     co_return no_content();
 }
 
@@ -97,13 +99,13 @@ Task<net::Response> enable_totp(Exchange& exchange) {
     const auto own = own_login(exchange);
     const auto secret = exchange.input.required("secret");
     const auto code = exchange.input.required("code");
-    co_await own.enable_totp(secret, code);
+    co_await exchange.services.logins.enable_totp(own, secret, code);
     co_return no_content();
 }
 
 Task<net::Response> disable_totp(Exchange& exchange) {
     const auto own = own_login(exchange);
-    co_await own.disable_totp();
+    co_await exchange.services.logins.disable_totp(own);
     co_return no_content();
 }
 

@@ -1,12 +1,7 @@
-#include "certs/issuing.h"
 #include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
 #include "hisp/core/records/stored_certificates.h"
-#include "hisp/core/registry/anchors.h"
-#include "hisp/core/registry/bundles.h"
-#include "hisp/core/registry/credentials.h"
-#include "hisp/core/registry/domains.h"
-#include "hisp/core/registry/peers.h"
+#include "hisp/core/registry/records.h"
 #include "hisp/doors/http/json.h"
 #include "hisp/doors/http/paths.h"
 #include "hisp/doors/web/api.h"
@@ -16,7 +11,6 @@ namespace hisp::web {
 namespace {
 
 using certs::Holder;
-using core::Change;
 
 core::Direction direction_in(const Input& input) {
     const auto direction =
@@ -28,16 +22,15 @@ core::Direction direction_in(const Input& input) {
 }
 
 Task<net::Response> get_authority(Exchange& exchange) {
-    const auto certificate = exchange.core.store.read(&core::local_authority).certificate;
+    const auto certificate = exchange.console.federation.local_authority();
     auto row = admin::certificate_row(certificate);
     row["pem"] = certificate.pem();
     co_return json_response(row);
 }
 
 Task<net::Response> list_certificates(Exchange& exchange) {
-    co_return listing(exchange, [&](store::Reader& reader) {
-        return admin::certificates(reader, exchange.input.parsed<Holder>("holder"));
-    });
+    co_return listing(
+        exchange.console.federation.certificates(exchange.input.parsed<Holder>("holder")));
 }
 
 certs::KeyMaterial material_in(const Input& input) {
@@ -55,55 +48,38 @@ certs::KeyMaterial material_in(const Input& input) {
     }
 }
 
-Task<net::Response> store_certificate(Exchange& exchange, const Holder& holder,
-                                      const certs::KeyMaterial& material) {
-    const auto row = co_await exchange.change([&](const Change& change) {
-        const auto added = core::import_credential(change, holder, material);
-        auto made = admin::certificate_row(core::parse_stored(added.certificate));
-        if (const auto gap = core::gap_in_chain(change.writer, added, change.now)) {
-            made["warning"] = *gap;
-        }
-        return made;
-    });
-    co_return json_response(row, 201);
-}
-
 Task<net::Response> import_certificate(Exchange& exchange) {
     const auto holder = Holder::parse(exchange.input.required("holder"));
     const auto material = material_in(exchange.input);
-    co_return co_await store_certificate(exchange, holder, material);
+    const auto row =
+        co_await exchange.console.federation.import_certificate(exchange.actor, holder, material);
+    co_return json_response(row, 201);
 }
 
 Task<net::Response> issue_certificate(Exchange& exchange) {
     const auto holder = Holder::parse(exchange.input.required("holder"));
     const std::chrono::days validity(
         exchange.input.number("days", admin::default_validity.count(), 3650));
-    const auto material = admin::as_material(admin::issue_from_local_ca(
-        exchange.core.store, holder, exchange.core.clock.now(), validity));
-    co_return co_await store_certificate(exchange, holder, material);
+    const auto row =
+        co_await exchange.console.federation.issue_certificate(exchange.actor, holder, validity);
+    co_return json_response(row, 201);
 }
 
 Task<net::Response> request_certificate(Exchange& exchange) {
     const auto holder = Holder::parse(exchange.input.required("holder"));
-    const auto key = certs::PrivateKey::generate_rsa_2048();
-    const auto pem = certs::write_request(key, holder, exchange.input.text("organisation"));
-    co_await exchange.change(
-        [&](const Change& change) { core::keep_pending_key(change, holder, key); });
+    const auto pem = co_await exchange.console.federation.request_certificate(
+        exchange.actor, holder, exchange.input.text("organisation"));
     co_return json_response({{"pem", pem}}, 201);
 }
 
 Task<net::Response> remove_certificate(Exchange& exchange) {
-    co_await exchange.change([&](const Change& change) {
-        core::remove_credential(change, Holder::parse(exchange.path.at("holder")),
-                                exchange.path.at("id"));
-    });
+    co_await exchange.console.federation.remove_certificate(
+        exchange.actor, Holder::parse(exchange.path.at("holder")), exchange.path.at("id"));
     co_return no_content();
 }
 
 Task<net::Response> list_anchors(Exchange& exchange) {
-    co_return listing(exchange, [&](store::Reader& reader) {
-        return admin::anchors(reader, exchange.input.parsed<Domain>("domain"));
-    });
+    co_return listing(exchange.console.federation.anchors(exchange.input.parsed<Domain>("domain")));
 }
 
 Task<net::Response> add_anchors(Exchange& exchange) {
@@ -114,32 +90,26 @@ Task<net::Response> add_anchors(Exchange& exchange) {
     const auto direction = direction_in(input);
     const bool is_preview = input.flag("preview");
     if (!is_preview) {
-        co_await exchange.change([&](const Change& change) {
-            for (const auto& certificate : certificates) {
-                core::add_anchor(change, domain, certificate, direction);
-            }
-        });
+        co_await exchange.console.federation.add_anchors(exchange.actor, domain, certificates,
+                                                         direction);
     }
     co_return json_response({{"items", http::list_of(certificates, admin::certificate_row)}},
                             is_preview ? 200 : 201);
 }
 
 Task<net::Response> remove_anchor(Exchange& exchange) {
-    co_await exchange.change([&](const Change& change) {
-        core::remove_anchor(change, exchange.domain(), exchange.path.at("id"));
-    });
+    co_await exchange.console.federation.remove_anchor(exchange.actor, exchange.domain(),
+                                                       exchange.path.at("id"));
     co_return no_content();
 }
 
 Task<net::Response> list_bundles(Exchange& exchange) {
-    co_return listing(exchange, [&](store::Reader& reader) {
-        return admin::bundles(reader, exchange.input.parsed<Domain>("domain"));
-    });
+    co_return listing(exchange.console.federation.bundles(exchange.input.parsed<Domain>("domain")));
 }
 
 Task<net::Response> add_bundle(Exchange& exchange) {
     const auto& input = exchange.input;
-    auto& core = exchange.core;
+
     // An admin is not thereby a user of this machine, so its files are for the command line.
     const auto url = net::Url::try_parse_http_too(input.required("url"));
     if (!url) {
@@ -151,42 +121,24 @@ Task<net::Response> add_bundle(Exchange& exchange) {
                               .direction = direction_in(input),
                               .signers = core::to_stored(certificates_in(input, "signer")),
                               .tls_roots = core::to_stored(certificates_in(input, "tls_ca"))};
-    admin::require_authentic(bundle);
-    core.store.read([&](store::Reader& reader) { core::require_hosted(reader, bundle.domain); });
-    const auto anchors =
-        co_await core::download_bundle(core.outside.web, bundle, core.settings.trust.receiving);
-    co_await exchange.change(
-        [&](const Change& change) { core::add_bundle(change, bundle, anchors); });
+    const auto anchors = co_await exchange.console.federation.add_bundle(exchange.actor, bundle);
     co_return json_response({{"items", http::list_of(anchors, admin::certificate_row)}}, 201);
 }
 
 Task<net::Response> refresh_bundle(Exchange& exchange) {
-    auto& core = exchange.core;
-    const auto bundles = core.store.read(
-        [&](store::Reader& reader) { return core::list_bundles(reader, exchange.domain()); });
-    const auto bundle = std::ranges::find(bundles, exchange.path.at("url"), &core::Bundle::url);
-    if (bundle == bundles.end()) {
-        throw Error(Reason::NotFound, "There is no such bundle.");
-    }
-    const auto actor = exchange.caller.actor();
-    const auto failure = co_await core::refresh_bundle(
-        core.store, core.outside.web, core.clock, actor, *bundle, core.settings.trust.receiving);
-    if (failure) {
-        throw Error(Reason::BundleUnusable, "It keeps the anchors that it had. {}",
-                    failure->detail());
-    }
+    co_await exchange.console.federation.refresh_bundle(exchange.actor, exchange.domain(),
+                                                        exchange.path.at("url"));
     co_return no_content();
 }
 
 Task<net::Response> remove_bundle(Exchange& exchange) {
-    co_await exchange.change([&](const Change& change) {
-        core::remove_bundle(change, exchange.domain(), exchange.path.at("url"));
-    });
+    co_await exchange.console.federation.remove_bundle(exchange.actor, exchange.domain(),
+                                                       exchange.path.at("url"));
     co_return no_content();
 }
 
 Task<net::Response> list_peers(Exchange& exchange) {
-    co_return listing(exchange, admin::peers);
+    co_return listing(exchange.console.federation.peers());
 }
 
 Task<net::Response> set_peer(Exchange& exchange) {
@@ -202,13 +154,12 @@ Task<net::Response> set_peer(Exchange& exchange) {
                           .key_transport = input.flag("oaep") ? smime::KeyTransport::Oaep
                                                               : smime::KeyTransport::Pkcs1,
                           .unnamed_recipients = input.flag("unnamed_recipients")};
-    co_await exchange.change([&](const Change& change) { core::add_peer(change, peer); });
+    co_await exchange.console.federation.set_peer(exchange.actor, peer);
     co_return no_content();
 }
 
 Task<net::Response> remove_peer(Exchange& exchange) {
-    co_await exchange.change(
-        [&](const Change& change) { core::remove_peer(change, exchange.domain()); });
+    co_await exchange.console.federation.remove_peer(exchange.actor, exchange.domain());
     co_return no_content();
 }
 

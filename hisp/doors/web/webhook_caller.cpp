@@ -4,12 +4,15 @@
 
 #include "base/crypto.h"
 #include "base/text.h"
-#include "hisp/core/records/layout.h"
-#include "hisp/core/registry/hooks.h"
+#include "hisp/core/audit/events.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/service/job_steps.h"
 #include "hisp/doors/web/api.h"
 
 namespace hisp::web {
 namespace {
+
+const core::Declared<core::JobKind> webhook_jobs(core::hook_job_kind("webhook"));
 
 // The words of a failure may be the recipient's, so only its code is told.
 std::string event_json(const core::Job& job, const core::HookCall& call, const std::string& base) {
@@ -34,14 +37,19 @@ std::string event_json(const core::Job& job, const core::HookCall& call, const s
 
 }  // namespace
 
+const core::Declared<core::HookKind> webhook_kind({core::KindName<core::HookKind>("webhook"),
+                                                   webhook_jobs});
+
 Task<core::Handover> WebhookCaller::attempt(const core::Job& job) {
-    const auto loaded =
-        core_.store.read([&](store::Reader& reader) { return core::load_hook_call(reader, job); });
+    const auto loaded = services_.transactions.read([&](core::Snapshot snapshot) {
+        const auto call = core::hook_call_of(snapshot, job);
+        return std::pair(core::hook_of(snapshot, call), call);
+    });
     const auto& hook = loaded.first;
     notify::Representation representation{"application/json",
                                           event_json(job, loaded.second, base_)};
     // Of this attempt, so that the receiver can refuse a replay and still take a retry.
-    const auto now = std::to_string(to_time_t(core_.clock.now()));
+    const auto now = std::to_string(to_time_t(services_.clock.now()));
     net::Headers headers{
         {"Hisp-Signature",
          fmt::format("t={},v1={}", now,
@@ -53,9 +61,8 @@ Task<core::Handover> WebhookCaller::attempt(const core::Job& job) {
 
 void WebhookCaller::conclude(const core::Change& change, const core::Job& job,
                              const core::Outcome& outcome) {
-    const auto call = core::layout::hook_calls.get(change.writer, job.id).value();
-    core::layout::hook_calls.erase(change.writer, job.id);
     if (const auto& failure = outcome.failure) {
+        const auto call = core::hook_call_of(change, job);
         change.note(core::Event::WebhookFailed, {.target = call.address.str(),
                                                  .message_id = call.message_id.str(),
                                                  .reason = std::string(failure->code()),
@@ -63,8 +70,8 @@ void WebhookCaller::conclude(const core::Change& change, const core::Job& job,
     }
 }
 
-core::JobSubject WebhookCaller::subject_of(store::Reader& reader, const core::Job& job) {
-    const auto call = core::layout::hook_calls.get(reader, job.id).value();
+core::JobSubject WebhookCaller::subject_of(core::Snapshot snapshot, const core::Job& job) {
+    const auto call = core::hook_call_of(snapshot, job);
     return {call.message_id.str(), call.from.str(), call.to.str()};
 }
 

@@ -1,1 +1,1 @@
-hisp_library(ebrim USES hisp_notify)
+hisp_library(ebrim USES hisp_xds)

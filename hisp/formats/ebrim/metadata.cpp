@@ -8,6 +8,7 @@
 #include "hisp/formats/ebrim/parameters.h"
 #include "hisp/formats/ebrim/registry_objects.h"
 #include "hisp/formats/ebrim/schemes.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/formats/xds/patients.h"
 
 namespace hisp::ebrim {
@@ -43,11 +44,11 @@ const Schemes& schemes_of(const xml::Element& object) {
     return is_folder ? of_folder : of_submission_set;
 }
 
-std::vector<notify::Term> terms_of(const xml::Element& object, const Parameter& parameter) {
-    std::vector<notify::Term> terms;
+std::vector<xds::Term> terms_of(const xml::Element& object, const Parameter& parameter) {
+    std::vector<xds::Term> terms;
     const auto add_each = [&](const std::vector<std::string>& values) {
         std::ranges::transform(values, std::back_inserter(terms),
-                               [](const std::string& value) { return notify::Term{value}; });
+                               [](const std::string& value) { return xds::Term{value}; });
     };
     if (parameter.place == Parameter::Place::Slot) {
         add_each(slot_values(object, parameter.key));
@@ -66,7 +67,7 @@ std::vector<notify::Term> terms_of(const xml::Element& object, const Parameter& 
                              name_of(*classification)});
         }
     }
-    std::erase_if(terms, [](const notify::Term& term) { return term.value.empty(); });
+    std::erase_if(terms, [](const xds::Term& term) { return term.value.empty(); });
     return terms;
 }
 
@@ -78,17 +79,16 @@ std::string day_of(std::string_view time) {
                : std::string(time);
 }
 
-void add_source_ids(std::string_view repeated_cx, notify::Item& item) {
+void add_source_ids(std::string_view repeated_cx, xds::Item& item) {
     for (const auto cx : split(repeated_cx, '~')) {
         if (!cx.empty()) {
-            item.properties.push_back(
-                {notify::Attribute::SourcePatientId, notify::identifier_in(cx)});
+            item.properties.push_back({xds::Attribute::SourcePatientId, xds::identifier_in(cx)});
         }
     }
 }
 
 // ITI TF-3 4.2.3.2.23: fields of an HL7 v2 PID segment. A name is family^given^further.
-void read_patient_info(const xml::Element& entry, notify::Item& item) {
+void read_patient_info(const xml::Element& entry, xds::Item& item) {
     add_source_ids(slot_value(entry, "sourcePatientId"), item);
     for (const auto& line : slot_values(entry, "sourcePatientInfo")) {
         const auto [field, value] = cut(line, '|');
@@ -122,25 +122,23 @@ std::string slot_value(const xml::Element& object, std::string_view name) {
     return values.empty() ? "" : values.front();
 }
 
-notify::Item read_item(const xml::Element& object) {
+xds::Item read_item(const xml::Element& object) {
     const auto& schemes = schemes_of(object);
-    notify::Item item{.kind = schemes.kind,
-                      .id = std::string(object.attribute("id")),
-                      .unique_id = identifier(object, schemes.unique_id),
-                      .repository = slot_value(object, "repositoryUniqueId"),
-                      .community = std::string(object.attribute("home")),
-                      .patient = identifier(object, schemes.patient),
-                      .title = name_of(object),
-                      .created = day_of(slot_value(object, schemes.time_slot)),
-                      .as_published = xml::print(object, xml::Layout::OneLine)};
+    xds::Item item{.kind = schemes.kind,
+                   .id = std::string(object.attribute("id")),
+                   .unique_id = identifier(object, schemes.unique_id),
+                   .repository = slot_value(object, "repositoryUniqueId"),
+                   .community = std::string(object.attribute("home")),
+                   .patient = identifier(object, schemes.patient),
+                   .title = name_of(object),
+                   .created = day_of(slot_value(object, schemes.time_slot)),
+                   .as_published = xml::print(object, xml::Layout::OneLine)};
     read_patient_info(object, item);
     if (!item.patient.empty()) {
-        item.properties.push_back(
-            {notify::Attribute::PatientId, notify::identifier_in(item.patient)});
+        item.properties.push_back({xds::Attribute::PatientId, xds::identifier_in(item.patient)});
     }
     const bool is_deprecated = object.attribute("status").ends_with(":Deprecated");
-    item.properties.push_back(
-        {notify::Attribute::Status, {is_deprecated ? "superseded" : "current"}});
+    item.properties.push_back({xds::Attribute::Status, {is_deprecated ? "superseded" : "current"}});
     for (const auto& parameter : parameters) {
         if (parameter.kind == item.kind) {
             for (auto& term : terms_of(object, parameter)) {
@@ -151,8 +149,8 @@ notify::Item read_item(const xml::Element& object) {
     return item;
 }
 
-std::vector<notify::Item> read_items(const xml::Element& list) {
-    std::vector<notify::Item> items;
+std::vector<xds::Item> read_items(const xml::Element& list) {
+    std::vector<xds::Item> items;
     std::ranges::transform(whole_objects(list), std::back_inserter(items), read_item);
     return items;
 }

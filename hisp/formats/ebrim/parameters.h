@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "hisp/notify/model.h"
+#include "hisp/formats/xds/item.h"
 
 namespace hisp::ebrim {
 
@@ -10,8 +10,8 @@ namespace hisp::ebrim {
 struct Parameter {
     enum class Place { Code, AuthorSlot, Identifier, Slot };
 
-    notify::Kind kind;
-    notify::Attribute attribute;
+    xds::Kind kind;
+    xds::Attribute attribute;
     std::string_view name;
     Place place;
     /// The UUID of a scheme, or the name of a slot.
@@ -22,8 +22,8 @@ struct Parameter {
 
 // ITI-52 3.52.5.2; ITI TF-3 4.2.5
 constexpr auto parameters = [] {
-    using enum notify::Kind;
-    using enum notify::Attribute;
+    using enum xds::Kind;
+    using enum xds::Attribute;
     using enum Parameter::Place;
     return std::to_array<Parameter>({
         {Document, Class, "$XDSDocumentEntryClassCode", Code,

@@ -8,13 +8,14 @@
 #include "hisp/formats/ebrim/registry_objects.h"
 #include "hisp/formats/ebrim/schemes.h"
 #include "hisp/formats/ebrim/vocabulary.h"
+#include "hisp/formats/xds/item.h"
 
 namespace hisp::ebrim {
 namespace {
 
-using notify::Attribute;
-using notify::Kind;
-using notify::Term;
+using xds::Attribute;
+using xds::Kind;
+using xds::Term;
 using Place = Parameter::Place;
 
 constexpr std::string_view stable_entry = "7edca82f-054d-47f2-a032-9b2a5b5186c1";
@@ -61,7 +62,7 @@ void add_identifier(xml::Element& object, std::string_view scheme, const std::st
 }
 
 /// Calls `write` with the key and the terms of each that the item has in that place.
-void for_each_parameter(const notify::Item& item, Place place, const auto& write) {
+void for_each_parameter(const xds::Item& item, Place place, const auto& write) {
     for (const auto& parameter : parameters) {
         auto terms = item.terms(parameter.attribute);
         if (parameter.kind == item.kind && parameter.place == place && !terms.empty()) {
@@ -72,7 +73,7 @@ void for_each_parameter(const notify::Item& item, Place place, const auto& write
     }
 }
 
-void add_classifications(xml::Element& object, const notify::Item& item) {
+void add_classifications(xml::Element& object, const xds::Item& item) {
     const auto add = [&](std::string_view scheme, const std::string& code) -> xml::Element& {
         return add_classification(object)
             .set("classificationScheme", urn(scheme))
@@ -97,7 +98,7 @@ void add_classifications(xml::Element& object, const notify::Item& item) {
 }  // namespace
 
 // The order of the children is that of rim.xsd.
-xml::Element write_object(const notify::Item& item, const Particulars& particulars) {
+xml::Element write_object(const xds::Item& item, const Particulars& particulars) {
     const bool is_document = item.kind == Kind::Document;
     const auto& of_package = item.kind == Kind::Folder ? of_folder : of_submission_set;
     const auto& schemes = is_document ? of_document : of_package;
@@ -140,8 +141,8 @@ xml::Element write_object(const notify::Item& item, const Particulars& particula
     return object;
 }
 
-void set_patient(xml::Element& object, const notify::Item& item) {
-    const auto& schemes = item.kind == notify::Kind::Document ? of_document : of_submission_set;
+void set_patient(xml::Element& object, const xds::Item& item) {
+    const auto& schemes = item.kind == xds::Kind::Document ? of_document : of_submission_set;
     for (auto& child : object.children) {
         if (is_uuid(child.attribute("identificationScheme"), schemes.patient)) {
             std::erase_if(child.attributes,

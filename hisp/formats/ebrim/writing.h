@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/xml.h"
-#include "hisp/notify/model.h"
+#include "hisp/formats/xds/item.h"
 
 namespace hisp::ebrim {
 
@@ -19,9 +19,9 @@ struct Particulars {
 };
 
 /// The reverse of read_item(). Text for people is cut to ebRIM's limits; identifiers are not.
-xml::Element write_object(const notify::Item& item, const Particulars& particulars);
+xml::Element write_object(const xds::Item& item, const Particulars& particulars);
 
 /// For one that write_object() has made.
-void set_patient(xml::Element& object, const notify::Item& item);
+void set_patient(xml::Element& object, const xds::Item& item);
 
 }  // namespace hisp::ebrim

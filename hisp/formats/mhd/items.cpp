@@ -6,16 +6,17 @@
 
 #include "base/text.h"
 #include "hisp/formats/mhd/uris.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/formats/xds/patients.h"
 #include "hisp/formats/xds/systems.h"
 
 namespace hisp::mhd {
 namespace {
 
-using notify::Attribute;
-using notify::escape_v2;
-using notify::Item;
-using notify::Kind;
+using xds::Attribute;
+using xds::escape_v2;
+using xds::Item;
+using xds::Kind;
 
 std::string words_of(JsonView list, std::size_t first = 0) {
     std::vector<std::string> words;
@@ -31,17 +32,17 @@ JsonView name_of(JsonView person) {
     return official.exists() ? official : person["name"].first();
 }
 
-notify::Term as_term(JsonView identifier) {
-    return {identifier["value"].text(), notify::scheme_of(identifier["system"].text())};
+xds::Term as_term(JsonView identifier) {
+    return {identifier["value"].text(), xds::scheme_of(identifier["system"].text())};
 }
 
 /// XDS has room for one, and wants its authority as an OID. A social security number is too
 /// confidential to stand for a patient who has anything else.
-int fitness_for_xds(const notify::Term& identifier) {
-    if (identifier.scheme == notify::us_ssn_scheme) {
+int fitness_for_xds(const xds::Term& identifier) {
+    if (identifier.scheme == xds::us_ssn_scheme) {
         return 0;
     }
-    return notify::is_oid(identifier.scheme) ? 2 : 1;
+    return xds::is_oid(identifier.scheme) ? 2 : 1;
 }
 
 void add_patient_ids(Item& item, JsonView identifiers) {
@@ -51,14 +52,14 @@ void add_patient_ids(Item& item, JsonView identifiers) {
         }
     }
     if (const auto all = item.terms(Attribute::PatientId); !all.empty()) {
-        item.patient = notify::as_cx(*std::ranges::max_element(all, {}, fitness_for_xds));
+        item.patient = xds::as_cx(*std::ranges::max_element(all, {}, fitness_for_xds));
     }
 }
 
 // ITI TF-2 Appendix Z.9.1.1
 std::string unique_id_of(JsonView identifier) {
     const auto [value, scheme, display] = as_term(identifier);
-    return scheme.empty() || scheme == uri_system ? notify::without_oid_prefix(value)
+    return scheme.empty() || scheme == uri_system ? xds::without_oid_prefix(value)
                                                   : scheme + '^' + value;
 }
 
@@ -117,7 +118,7 @@ private:
         if (const auto code = coding["code"].text(); !code.empty()) {
             item_.properties.push_back(
                 {attribute,
-                 {code, notify::scheme_of(coding["system"].text()), coding["display"].text()}});
+                 {code, xds::scheme_of(coding["system"].text()), coding["display"].text()}});
         }
     }
 
@@ -183,7 +184,7 @@ private:
         }
         for (const auto& related : context["related"].items()) {
             add(Attribute::ReferenceId, related["identifier"]["value"].exists()
-                                            ? notify::as_cx(as_term(related["identifier"]))
+                                            ? xds::as_cx(as_term(related["identifier"]))
                                             : "");
         }
     }
@@ -200,7 +201,7 @@ private:
         for (const auto& extension : resource_["extension"].items()) {
             if (const auto url = extension["url"].text(); url == source_id_extension) {
                 add(Attribute::SourceId,
-                    notify::without_oid_prefix(extension["valueIdentifier"]["value"].text()));
+                    xds::without_oid_prefix(extension["valueIdentifier"]["value"].text()));
             } else if (url == recipient_extension) {
                 add_recipient(extension["valueReference"]);
             }
@@ -228,7 +229,7 @@ private:
 
 }  // namespace
 
-notify::Item read_patient(JsonView patient) {
+xds::Item read_patient(JsonView patient) {
     Item item{.kind = Kind::Patient, .birth_date = patient["birthDate"].text()};
     const auto name = name_of(patient);
     item.patient_name = collapse_spaces(words_of(name["given"]) + ' ' + name["family"].text());
@@ -239,7 +240,7 @@ notify::Item read_patient(JsonView patient) {
     return item;
 }
 
-notify::Item read_item(JsonView resource, References& references) {
+xds::Item read_item(JsonView resource, References& references) {
     const auto type = resource["resourceType"].text();
     if (type == "Patient") {
         return read_patient(resource);
@@ -247,7 +248,7 @@ notify::Item read_item(JsonView resource, References& references) {
     return ItemReader(resource, references).read(type);
 }
 
-std::string_view resource_type_of(notify::Kind kind) {
+std::string_view resource_type_of(xds::Kind kind) {
     if (kind == Kind::Document) {
         return "DocumentReference";
     }

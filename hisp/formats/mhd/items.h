@@ -5,19 +5,19 @@
 
 #include "base/json.h"
 #include "hisp/formats/mhd/references.h"
-#include "hisp/notify/model.h"
+#include "hisp/formats/xds/item.h"
 
 /// FHIR resources as the items of hisp/notify, by the mapping of IHE MHD.
 namespace hisp::mhd {
 
 /// Of a resource in any state. References to patients are left to the caller, who knows which are
 /// ours.
-notify::Item read_item(JsonView resource, References& references);
+xds::Item read_item(JsonView resource, References& references);
 
 /// Its name, birth date and identifiers.
-notify::Item read_patient(JsonView patient);
+xds::Item read_patient(JsonView patient);
 
 /// `DocumentReference`, `List` or `Patient`.
-std::string_view resource_type_of(notify::Kind kind);
+std::string_view resource_type_of(xds::Kind kind);
 
 }  // namespace hisp::mhd

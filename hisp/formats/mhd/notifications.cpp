@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "hisp/formats/mhd/items.h"
+#include "hisp/formats/xds/item.h"
 
 namespace hisp::mhd {
 namespace {
@@ -78,14 +79,14 @@ std::string relative(std::string_view reference) {
                : fmt::format("{}/{}", segments[segments.size() - 2], segments.back());
 }
 
-notify::Item item_at(const std::string& location) {
+xds::Item item_at(const std::string& location) {
     const std::string type(cut(relative(location), '/').first);
-    return type == "DocumentReference" ? notify::Item()
-                                       : notify::Item{.kind = notify::Kind::Other, .title = type};
+    return type == "DocumentReference" ? xds::Item()
+                                       : xds::Item{.kind = xds::Kind::Other, .title = type};
 }
 
 /// The focus of each event, and any other document or list that has come with them.
-std::vector<notify::Item> items_in(JsonView bundle, const Status& status) {
+std::vector<xds::Item> items_in(JsonView bundle, const Status& status) {
     const auto entries = bundle["entry"].items();
     if (entries.size() > 2 * max_items + 1 || status.events.size() > max_items) {
         throw Error(Reason::MessageTooLarge, "The notification is over the limit of {} events.",
@@ -105,7 +106,7 @@ std::vector<notify::Item> items_in(JsonView bundle, const Status& status) {
         return found != resources.end() ? found->second : JsonView();
     };
     References references(find);
-    std::vector<notify::Item> items;
+    std::vector<xds::Item> items;
     std::set<const json::value*> seen;
     const auto add = [&](JsonView resource, const std::string& location) {
         if (!resource.exists() || seen.insert(&resource.value()).second) {
@@ -151,8 +152,8 @@ Notice read_notice(JsonView bundle) {
     if (is_probe) {
         return {.type = status.type};
     }
-    notify::Announcement announcement{items_in(bundle, status), status.topic, status.subscription,
-                                      has_ended};
+    xds::Announcement announcement{items_in(bundle, status), status.topic, status.subscription,
+                                   has_ended};
     json::array essence{status.subscription, status.type, status.count, has_ended};
     for (const auto& event : status.events) {
         announcement.events.push_back(event.number);

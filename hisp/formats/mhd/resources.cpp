@@ -10,6 +10,7 @@
 #include "hisp/formats/mhd/items.h"
 #include "hisp/formats/mhd/primitives.h"
 #include "hisp/formats/mhd/uris.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/formats/xds/patients.h"
 #include "hisp/formats/xds/systems.h"
 
@@ -17,10 +18,10 @@ namespace hisp::mhd {
 namespace {
 
 namespace json = boost::json;
-using notify::Attribute;
-using notify::Kind;
-using notify::Term;
-using notify::unescape_v2;
+using xds::Attribute;
+using xds::Kind;
+using xds::Term;
+using xds::unescape_v2;
 
 std::string if_valid(std::string_view primitive, std::string_view text) {
     return is_valid(primitive, text) ? std::string(text) : "";
@@ -46,8 +47,7 @@ std::string hex_as_base64(std::string_view hex) {
 }
 
 json::value as_identifier(const Term& term) {
-    return json::object{{"system", notify::system_of(term.scheme)},
-                        {"value", printable(term.value)}};
+    return json::object{{"system", xds::system_of(term.scheme)}, {"value", printable(term.value)}};
 }
 
 // ITI TF-2 Appendix Z.9.1.1
@@ -55,12 +55,12 @@ json::object as_unique_id(std::string_view id) {
     if (const auto [root, extension] = cut(id, '^'); !extension.empty()) {
         return as_identifier({std::string(extension), std::string(root)}).as_object();
     }
-    const auto uri = notify::is_oid(id) ? "urn:oid:" + std::string(id) : std::string(id);
+    const auto uri = xds::is_oid(id) ? "urn:oid:" + std::string(id) : std::string(id);
     return {{"system", contains(uri, ":") ? uri_system : ""}, {"value", printable(uri)}};
 }
 
 json::value as_coding(const Term& term) {
-    return json::object{{"system", notify::system_of(term.scheme)},
+    return json::object{{"system", xds::system_of(term.scheme)},
                         {"code", collapse_spaces(one_line(term.value))},
                         {"display", printable(term.display)}};
 }
@@ -80,15 +80,14 @@ json::array as_names(std::string_view components) {
 
 class Mapper {
 public:
-    explicit Mapper(const notify::Item& item)
-        : item_(item), object_(xml::parse(item.as_published)) {}
+    explicit Mapper(const xds::Item& item) : item_(item), object_(xml::parse(item.as_published)) {}
 
     json::value map() {
         json::object resource{
             {"resourceType", resource_type_of(item_.kind)},
             {"id", item_.serial},
             {"subject",
-             json::object{{"identifier", as_identifier(notify::identifier_in(item_.patient))},
+             json::object{{"identifier", as_identifier(xds::identifier_in(item_.patient))},
                           {"reference", patient_reference()}}}};
         json::array identifiers;
         if (item_.id.starts_with("urn:uuid:")) {
@@ -169,8 +168,7 @@ private:
         static const std::map<std::string_view, std::string_view> genders{
             {"F", "female"}, {"M", "male"}, {"O", "other"}, {"U", "unknown"}};
         json::object patient{
-            {"identifier",
-             json::array{as_identifier(notify::identifier_in(slot("sourcePatientId")))}},
+            {"identifier", json::array{as_identifier(xds::identifier_in(slot("sourcePatientId")))}},
             {"birthDate", if_valid("date", item_.birth_date)}};
         for (const auto& line : ebrim::slot_values(object_, "sourcePatientInfo")) {
             if (const auto [field, value] = cut(line, '|'); field == "PID-5") {
@@ -201,7 +199,7 @@ private:
         json::array related;
         for (const auto& term : item_.terms(Attribute::ReferenceId)) {
             related.emplace_back(
-                json::object{{"identifier", as_identifier(notify::identifier_in(term.value))}});
+                json::object{{"identifier", as_identifier(xds::identifier_in(term.value))}});
         }
         resource["masterIdentifier"] = as_unique_id(item_.unique_id);
         resource["status"] = status.empty() ? "current" : status.front().value;
@@ -268,7 +266,7 @@ private:
         }
     }
 
-    const notify::Item& item_;
+    const xds::Item& item_;
     xml::Element object_;
     json::array contained_;
     json::array extensions_;
@@ -276,7 +274,7 @@ private:
 
 }  // namespace
 
-json::value resource_of(const notify::Item& item, Time published) {
+json::value resource_of(const xds::Item& item, Time published) {
     auto resource = item.as_resource.empty() ? Mapper(item).map() : parse_json(item.as_resource);
     auto& meta = resource.as_object()["meta"];
     auto& fields = meta.is_object() ? meta.get_object() : meta.emplace_object();
@@ -285,7 +283,7 @@ json::value resource_of(const notify::Item& item, Time published) {
     return resource;
 }
 
-std::string reference_to(const notify::Item& item) {
+std::string reference_to(const xds::Item& item) {
     return fmt::format("{}/{}", resource_type_of(item.kind), item.serial);
 }
 

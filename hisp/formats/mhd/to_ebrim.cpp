@@ -6,6 +6,7 @@
 #include "base/time.h"
 #include "hisp/formats/ebrim/registry_objects.h"
 #include "hisp/formats/ebrim/writing.h"
+#include "hisp/formats/xds/item.h"
 #include "hisp/formats/xds/patients.h"
 
 namespace hisp::mhd {
@@ -24,14 +25,13 @@ std::string as_dtm(JsonView date_time) {
 // ITI TF-3 4.2.3.2.23
 std::vector<std::string> as_pid_fields(JsonView patient) {
     std::vector<std::string> fields;
-    for (const auto& identifier : read_patient(patient).terms(notify::Attribute::PatientId)) {
-        fields.push_back("PID-3|" + notify::as_cx(identifier));
+    for (const auto& identifier : read_patient(patient).terms(xds::Attribute::PatientId)) {
+        fields.push_back("PID-3|" + xds::as_cx(identifier));
     }
     for (const auto& name : patient["name"].items()) {
-        fields.push_back(
-            fmt::format("PID-5|{}^{}",
-                        notify::escape_v2(name[name["family"].exists() ? "family" : "text"].text()),
-                        notify::escape_v2(name["given"].first().text())));
+        fields.push_back(fmt::format(
+            "PID-5|{}^{}", xds::escape_v2(name[name["family"].exists() ? "family" : "text"].text()),
+            xds::escape_v2(name["given"].first().text())));
     }
     if (patient["birthDate"].exists()) {
         fields.push_back("PID-7|" + as_dtm(patient["birthDate"]));
@@ -42,7 +42,7 @@ std::vector<std::string> as_pid_fields(JsonView patient) {
     return fields;
 }
 
-ebrim::Particulars particulars_of_document(const notify::Item& item, JsonView resource,
+ebrim::Particulars particulars_of_document(const xds::Item& item, JsonView resource,
                                            References& references) {
     constexpr std::size_t longest_value = 256;
     const auto attachment = resource["content"].first()["attachment"];
@@ -67,9 +67,9 @@ ebrim::Particulars particulars_of_document(const notify::Item& item, JsonView re
 
 }  // namespace
 
-std::string to_ebrim(const notify::Item& item, JsonView resource, References& references) {
+std::string to_ebrim(const xds::Item& item, JsonView resource, References& references) {
     const auto object = ebrim::write_object(
-        item, item.kind == notify::Kind::Document
+        item, item.kind == xds::Kind::Document
                   ? particulars_of_document(item, resource, references)
                   : ebrim::Particulars{.comments = resource["note"].first()["text"].text(),
                                        .time = as_dtm(resource["date"])});

@@ -7,8 +7,9 @@
 #include "base/unicode.h"
 #include "hisp/formats/ebrim/metadata.h"
 #include "hisp/formats/ebrim/registry_objects.h"
+#include "hisp/formats/xds/item.h"
 
-namespace hisp::web {
+namespace hisp::xdm {
 namespace {
 
 using File = ZipArchive::File;
@@ -91,7 +92,7 @@ const File* file_of(const ZipArchive& archive, const std::string& folder, std::s
 }
 
 void describe_subset(const ZipArchive& archive, const File& metadata,
-                     std::map<std::uint64_t, notify::Item>& documents) {
+                     std::map<std::uint64_t, xds::Item>& documents) {
     const auto folder = metadata.path.substr(0, metadata.path.rfind('/') + 1);
     auto root = xml::parse(archive.read(metadata));
     std::vector<xml::Element> entries;
@@ -113,8 +114,8 @@ bool is_xdm(const ZipArchive& archive) {
     return !metadata_files(archive).empty();
 }
 
-std::map<std::uint64_t, notify::Item> xdm_documents(const ZipArchive& archive) {
-    std::map<std::uint64_t, notify::Item> documents;
+std::map<std::uint64_t, xds::Item> xdm_documents(const ZipArchive& archive) {
+    std::map<std::uint64_t, xds::Item> documents;
     std::uint64_t read = 0;
     for (const auto& file : metadata_files(archive)) {
         read += file.size;
@@ -129,4 +130,4 @@ std::map<std::uint64_t, notify::Item> xdm_documents(const ZipArchive& archive) {
     return documents;
 }
 
-}  // namespace hisp::web
+}  // namespace hisp::xdm

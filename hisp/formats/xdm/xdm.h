@@ -3,14 +3,14 @@
 #include <map>
 
 #include "hisp/formats/xdm/zip_archive.h"
-#include "hisp/notify/model.h"
+#include "hisp/formats/xds/item.h"
 
 /// IHE XDM (ITI-32) as it is found in real mail: under any top folder and in any case.
-namespace hisp::web {
+namespace hisp::xdm {
 
 bool is_xdm(const ZipArchive& archive);
 
 /// By the index of the file. A file that no readable metadata describes has none.
-std::map<std::uint64_t, notify::Item> xdm_documents(const ZipArchive& archive);
+std::map<std::uint64_t, xds::Item> xdm_documents(const ZipArchive& archive);
 
-}  // namespace hisp::web
+}  // namespace hisp::xdm

@@ -8,7 +8,7 @@
 #include "base/openssl.h"
 #include "base/unicode.h"
 
-namespace hisp::web {
+namespace hisp::xdm {
 namespace {
 
 Error unreadable() {
@@ -81,4 +81,4 @@ std::string ZipArchive::read_start(const File& file, std::size_t size) const {
     return unpack(archive_.get(), file.index, std::min<std::size_t>(size, file.size)).value_or("");
 }
 
-}  // namespace hisp::web
+}  // namespace hisp::xdm

@@ -6,7 +6,7 @@
 
 struct zip;
 
-namespace hisp::web {
+namespace hisp::xdm {
 
 /// Reads a zip in memory, which has to outlive it. Nothing is unpacked until it is asked for.
 class ZipArchive {
@@ -38,4 +38,4 @@ private:
     std::vector<File> files_;
 };
 
-}  // namespace hisp::web
+}  // namespace hisp::xdm

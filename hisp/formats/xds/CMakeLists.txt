@@ -1,1 +1,1 @@
-hisp_library(xds USES hisp_notify)
+hisp_library(xds USES hisp_base)

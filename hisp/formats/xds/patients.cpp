@@ -6,7 +6,7 @@
 
 #include "base/text.h"
 
-namespace hisp::notify {
+namespace hisp::xds {
 namespace {
 
 constexpr std::string_view delimiters = "|^&~\\";
@@ -57,4 +57,4 @@ std::string unescape_v2(std::string_view text) {
     return plain;
 }
 
-}  // namespace hisp::notify
+}  // namespace hisp::xds

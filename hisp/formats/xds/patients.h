@@ -3,11 +3,11 @@
 #include <string>
 #include <string_view>
 
-#include "hisp/notify/model.h"
+#include "hisp/formats/xds/item.h"
 
 /// A patient's identifier in two forms: as a Term, whose scheme is an OID or a URI, and as XDS
 /// writes it, in an HL7 v2 CX.
-namespace hisp::notify {
+namespace hisp::xds {
 
 Term identifier_in(std::string_view cx);
 std::string as_cx(const Term& identifier);
@@ -19,4 +19,4 @@ bool is_oid(std::string_view text);
 std::string escape_v2(std::string_view text);
 std::string unescape_v2(std::string_view text);
 
-}  // namespace hisp::notify
+}  // namespace hisp::xds

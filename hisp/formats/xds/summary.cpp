@@ -8,7 +8,7 @@
 #include "base/unicode.h"
 #include "hisp/formats/xds/patients.h"
 
-namespace hisp::notify {
+namespace hisp::xds {
 namespace {
 
 constexpr std::size_t longest_headline = 200;
@@ -124,4 +124,4 @@ std::string summary_of(const Announcement& announcement) {
     return text + "The attachment is the notification itself, for your own system.\n";
 }
 
-}  // namespace hisp::notify
+}  // namespace hisp::xds

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "hisp/notify/model.h"
+#include "hisp/formats/xds/item.h"
 
-namespace hisp::notify {
+namespace hisp::xds {
 
 /// What a notification says.
 struct Announcement {
@@ -20,4 +20,4 @@ std::string describe(const Property& property);
 std::string headline_of(const Announcement& announcement);
 std::string summary_of(const Announcement& announcement);
 
-}  // namespace hisp::notify
+}  // namespace hisp::xds

@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "hisp/formats/xds/patients.h"
 
-namespace hisp::notify {
+namespace hisp::xds {
 namespace {
 
 constexpr std::string_view oid_prefix = "urn:oid:";
@@ -70,4 +70,4 @@ bool is_same_scheme(std::string_view one, std::string_view other) {
     return one == other || scheme_of(system_of(one)) == scheme_of(system_of(other));
 }
 
-}  // namespace hisp::notify
+}  // namespace hisp::xds

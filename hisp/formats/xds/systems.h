@@ -5,7 +5,7 @@
 
 /// FHIR names a code system or an assigning authority by a URI. XDS calls it a scheme, and names it
 /// by an OID where there is one.
-namespace hisp::notify {
+namespace hisp::xds {
 
 constexpr std::string_view us_ssn_scheme = "2.16.840.1.113883.4.1";
 
@@ -18,4 +18,4 @@ bool is_same_scheme(std::string_view one, std::string_view other);
 /// `1.2.3` of `urn:oid:1.2.3`. Any other text stays as it is.
 std::string without_oid_prefix(std::string_view uri);
 
-}  // namespace hisp::notify
+}  // namespace hisp::xds

@@ -7,14 +7,28 @@
 
 #include "base/log.h"
 #include "certs/issuing.h"
-#include "hisp/core/registry/accounts.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/mailstore/former_mail.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/outbound/transport.h"
+#include "hisp/core/queue/outcome.h"
+#include "hisp/core/records/settings.h"
 #include "hisp/core/registry/anchors.h"
 #include "hisp/core/registry/credentials.h"
 #include "hisp/core/registry/domains.h"
-#include "hisp/core/service/intake.h"
-#include "hisp/core/service/mailbox.h"
+#include "hisp/core/registry/fetcher.h"
+#include "hisp/core/registry/records.h"
+#include "hisp/core/service/core.h"
+#include "hisp/core/service/mailboxes.h"
+#include "hisp/core/service/services.h"
+#include "hisp/core/service/wait_mode.h"
+#include "hisp/core/trust/protocol.h"
+#include "hisp/doors/rest/transport.h"
+#include "hisp/doors/smtp/transport.h"
 #include "mdn/direct_notice.h"
 #include "store/lmdb_store.h"
+#include "store/store.h"
 #include "support/manual_clock.h"
 #include "support/temporary_directory.h"
 
@@ -22,7 +36,12 @@ namespace hisp::test {
 
 class ScriptedTransport final : public core::Transport {
 public:
-    explicit ScriptedTransport(core::Handover handover) : handover_(std::move(handover)) {}
+    ScriptedTransport(const core::Protocol& protocol, core::Handover handover,
+                      std::vector<core::CertificateSource> sources)
+        : protocol_(protocol), handover_(std::move(handover)), sources_(std::move(sources)) {}
+
+    const core::Protocol& protocol() const override { return protocol_; }
+    std::vector<core::CertificateSource> certificate_sources() override { return sources_; }
 
     Task<std::string> describe(const core::Route& route) override { co_return route.domain.str(); }
 
@@ -60,7 +79,9 @@ private:
         co_return handover_;
     }
 
+    const core::Protocol& protocol_;
     core::Handover handover_;
+    std::vector<core::CertificateSource> sources_;
 };
 
 class ScriptedDirectory final : public core::Directory {
@@ -106,6 +127,8 @@ protected:
             core::add_anchor(made, domain, authority.certificate, core::Direction::Both);
             core::import_credential(made, certs::Holder(domain), {{own.certificate}, own.key});
         });
+        core.services.extensions.add_transport(smtp);
+        core.services.extensions.add_transport(rest);
         core.queue.start();
     }
 
@@ -114,19 +137,21 @@ protected:
     }
 
     void change(const std::function<void(const core::Change&)>& work) {
-        block_on(store->write([&](store::Writer& writer) { work(core.change(writer, caller)); }));
+        block_on(
+            store->write([&](store::Writer& writer) { work(caller.change_in(writer, clock)); }));
     }
 
     core::MessageName send(const std::string& fields = "") {
-        const auto deadline = deadline_for(core, core::WaitMode::Wait);
-        auto posted = block_on(core::post_message(
-            core, caller, bob, fields + "From: alice@a.test\r\nTo: bob@b.test\r\n\r\n", deadline));
-        block_on(core::await_answer(core, posted, deadline));
+        const auto deadline = services.deadline_for(core::WaitMode::Wait);
+        auto posted = block_on(services.intake.post_message(
+            caller, bob, fields + "From: alice@a.test\r\nTo: bob@b.test\r\n\r\n",
+            rest::rest_protocol, deadline));
+        block_on(services.intake.await_answer(posted, deadline));
         return {bob, posted.message.id};
     }
 
     core::Status status_of(const core::MessageName& name) {
-        return block_on(core::read_status(core, caller, name));
+        return block_on(services.mailboxes.read_status(caller, name));
     }
 
     /// Lets time creep on, so that sleeping loops wake.
@@ -146,13 +171,20 @@ protected:
     TemporaryDirectory directory;
     std::unique_ptr<store::Store> store = store::open_lmdb(directory.path());
     ThreadPool workers{2};
-    ScriptedTransport rest{{.confirmed = true}};
-    ScriptedTransport smtp{{.notice_due = true}};
     ScriptedDirectory dns;
     ScriptedDirectory ldap;
     ScriptedDirectory feed;
     ScriptedWeb web;
-    core::Core core{*store, clock, workers, {rest, smtp, dns, ldap, feed, web}, core::Settings()};
+    using Lookup = core::CertificateSource::Lookup;
+    ScriptedTransport rest{rest::rest_protocol, {.confirmed = true}, {{&feed, Lookup::AtTheRoute}}};
+    ScriptedTransport smtp{smtp::smtp_protocol,
+                           {.notice_due = true},
+                           {{&dns, Lookup::Address},
+                            {&dns, Lookup::Domain},
+                            {&ldap, Lookup::Address},
+                            {&ldap, Lookup::Domain}}};
+    core::Core core{*store, clock, workers, web, core::Settings()};
+    core::Services& services = core.services;
 };
 
 }  // namespace hisp::test

@@ -1,13 +1,18 @@
 #include <atomic>
 
+#include "hisp/core/audit/change.h"
+#include "hisp/core/outbound/delivery_jobs.h"
 #include "hisp/core/queue/jobs.h"
+#include "hisp/core/queue/queue.h"
+#include "hisp/core/records/settings.h"
+#include "hisp/core/records/snapshot.h"
 #include "support/scripted_world.h"
 
 namespace hisp::core {
 namespace {
 
 /// A store that also has another server, until the test says that it has left.
-class StoreWithColleague final : public store::Store, store::Cluster {
+class StoreWithColleague final : public store::Store, Cluster {
 public:
     explicit StoreWithColleague(Store& inner) : inner_(inner) {}
 
@@ -54,7 +59,8 @@ TEST_F(Leases, OneThatRunsOutStaysWithItsServerUntilThatHasLeft) {
     change([&](const Change& made) { replace_job(made.writer, waiting, held); });
 
     StoreWithColleague shared(*store);
-    Queue queue(shared, clock, workers, core.handlers, core.metrics, RetryPolicy());
+    Queue queue(shared, clock, workers, core.metrics, RetryPolicy());
+    queue.add_handler(message_jobs, core.delivery_agent);
     queue.start();
     clock.advance(std::chrono::hours(1));
     creep_until([&] {

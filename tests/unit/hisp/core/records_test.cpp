@@ -1,8 +1,13 @@
+
+#include "hisp/core/registry/records.h"
+
 #include <gtest/gtest.h>
 
 #include "base/executor.h"
+#include "hisp/core/mailstore/layout.h"
 #include "hisp/core/outbound/operations.h"
-#include "hisp/core/records/layout.h"
+#include "hisp/core/records/codec.h"
+#include "hisp/core/records/table.h"
 #include "store/lmdb_store.h"
 #include "support/refusal.h"
 #include "support/temporary_directory.h"

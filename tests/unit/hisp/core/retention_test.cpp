@@ -1,6 +1,14 @@
+
+
 #include "hisp/core/mailstore/retention.h"
 
+#include "hisp/core/audit/change.h"
+#include "hisp/core/mailstore/messages.h"
+#include "hisp/core/mailstore/records.h"
 #include "hisp/core/queue/timekeeping.h"
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/registry/domains.h"
+#include "store/store.h"
 #include "support/scripted_world.h"
 
 namespace hisp::core {

@@ -1,6 +1,9 @@
-#include "hisp/core/service/sessions.h"
 
+#include "hisp/core/audit/change.h"
+#include "hisp/core/auth/login.h"
 #include "hisp/core/auth/totp.h"
+#include "hisp/core/registry/accounts.h"
+#include "hisp/core/service/logins.h"
 #include "support/refusal.h"
 #include "support/scripted_world.h"
 
@@ -28,17 +31,17 @@ protected:
     Sessions() {
         const std::string password = "correct horse";
         auto account = caller.account.value();
-        account.password_hash = block_on(hash_new_password(core, password));
+        account.password_hash = block_on(services.logins.hash_new_password(password));
         change([&](const Change& made) { update_account(made, account, "password set"); });
         const Login login{PasswordLogin{alice.str(), password},
                           net::IpAddress::try_parse("127.0.0.1").value()};
-        secret = block_on(sign_in(core, login, "")).secret;
+        secret = block_on(services.logins.sign_in(login, "")).secret;
     }
 
     bool lives_after(Duration pause, Activity activity) {
         clock.advance(pause);
         try {
-            return block_on(resume_session(core, secret, "", activity)).address == alice;
+            return block_on(services.logins.resume_session(secret, "", activity)).address == alice;
         } catch (const Error&) {
             return false;
         }

@@ -5,14 +5,26 @@
 #include "base/openssl.h"
 #include "certs/fitness.h"
 #include "certs/stack.h"
+#include "hisp/core/audit/change.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/auth/login.h"
 #include "hisp/core/auth/passwords.h"
+#include "hisp/core/mailstore/boxes.h"
 #include "hisp/core/mailstore/notice_timeouts.h"
+#include "hisp/core/mailstore/pages.h"
+#include "hisp/core/mailstore/records.h"
 #include "hisp/core/queue/jobs.h"
+#include "hisp/core/queue/records.h"
 #include "hisp/core/queue/timekeeping.h"
+#include "hisp/core/records/settings.h"
+#include "hisp/core/registry/accounts.h"
 #include "hisp/core/registry/bundles.h"
-#include "hisp/core/service/mail_intake.h"
+#include "hisp/core/registry/records.h"
+#include "hisp/core/service/mailboxes.h"
+#include "hisp/core/trust/discovery.h"
 #include "hisp/core/trust/expiry.h"
 #include "smime/seal.h"
+#include "store/store.h"
 #include "support/refusal.h"
 #include "support/scripted_world.h"
 
@@ -50,8 +62,8 @@ protected:
     void notify(const MessageName& name, State state) {
         const auto sealed =
             smime::seal(mdn::write_direct_notice({name.id, alice, bob}, {state}, clock.now()), bobs,
-                        published_certificates(core, alice).at(0));
-        block_on(receive_mail(core, Caller(), {alice}, sealed));
+                        services.trust_queries.published_certificates(alice).at(0));
+        block_on(services.intake.receive_mail(Caller(), {alice}, sealed, smtp::smtp_protocol));
     }
 
     /// With a server that listens all the while.
@@ -65,7 +77,7 @@ protected:
     State state_of(const MessageName& name) { return status_of(name).message.delivery.state(); }
 
     std::size_t notices() {
-        return block_on(list_mailbox(core, caller, alice, {Box::Inbox})).messages.size();
+        return block_on(services.mailboxes.list(caller, alice, {Box::Inbox})).messages.size();
     }
 
     NoticeTimer timer{*store, clock, core.settings.notice_timeout};
@@ -75,10 +87,13 @@ TEST_F(OverSmtp, TheWaitStandsStillWhileTheClockPutsNotificationsOff) {
     const auto name = send();
     const auto sealed =
         smime::seal(mdn::write_direct_notice({name.id, alice, bob}, {State::Accepted}, clock.now()),
-                    bobs, published_certificates(core, alice).at(0));
+                    bobs, services.trust_queries.published_certificates(alice).at(0));
     clock.jump(std::chrono::years(80));
-    EXPECT_EQ(test::refusal_of([&] { block_on(receive_mail(core, Caller(), {alice}, sealed)); }),
-              "clock_in_doubt");
+    EXPECT_EQ(
+        test::refusal_of([&] {
+            block_on(services.intake.receive_mail(Caller(), {alice}, sealed, smtp::smtp_protocol));
+        }),
+        "clock_in_doubt");
     let_pass(2h);
     clock.jump(-std::chrono::years(80));
     notify(name, State::Accepted);
@@ -161,7 +176,7 @@ TEST_F(OverTime, TheThrottleForgivesOneFailureEachIntervalAndSeesASubnetAsOneCli
     }
     EXPECT_EQ(log_in("right", "2001:db8::ff"), "throttled");
     EXPECT_EQ(log_in("right", "2001:db8:0:1::"), "none");
-    clock.advance(Authenticator::retry_interval);
+    clock.advance(login_retry_interval);
     EXPECT_EQ(log_in("right", "2001:db8::"), "none");
     EXPECT_EQ(log_in("wrong", "2001:db8::"), "login_failed");
     EXPECT_EQ(log_in("wrong", "2001:db8::"), "throttled");
@@ -219,7 +234,7 @@ TEST_F(OverTime, ABundleIsRefreshedDailyAndHourlyAfterAFailure) {
     };
     change([&](const Change& made) { add_bundle(made, bundle, {bobs.certificate}); });
     const auto added = stored().attempted;
-    core.maintenance.start();
+    core.start_maintenance();
 
     clock.advance(24h - 3s);
     creep_until([&] { return !stored().last_error.empty(); });

@@ -1,5 +1,9 @@
 /// Each test first takes a message, so that every cache on its way is filled.
 
+#include "hisp/core/audit/change.h"
+#include "hisp/core/auth/caller.h"
+#include "hisp/core/registry/anchors.h"
+#include "hisp/core/service/wait_mode.h"
 #include "smime/seal.h"
 #include "support/refusal.h"
 #include "support/scripted_world.h"
@@ -15,10 +19,11 @@ protected:
     std::string receive() {
         const auto message = "From: bob@b.test\r\nTo: alice@a.test\r\nMessage-ID: " +
                              MessageId::generate(bob.domain()).bracketed() + "\r\n\r\n";
-        const auto sealed = smime::seal(message, bobs, published_certificates(core, alice).front());
+        const auto sealed = smime::seal(
+            message, bobs, services.trust_queries.published_certificates(alice).front());
         try {
-            block_on(
-                post_message(core, Caller(), alice, sealed, deadline_for(core, WaitMode::Wait)));
+            block_on(services.intake.post_message(Caller(), alice, sealed, rest::rest_protocol,
+                                                  services.deadline_for(WaitMode::Wait)));
             return "taken";
         } catch (const Error& error) {
             return std::string(error.root_cause().code());

@@ -4,6 +4,8 @@
 
 #include <gtest/gtest.h>
 
+#include "hisp/formats/xds/item.h"
+
 namespace hisp::notify {
 namespace {
 
@@ -28,20 +30,21 @@ TEST(Patterns, AreThoseOfSqlLike) {
 }
 
 TEST(Subjects, AreSharedByEachMatchAndNotByAnotherPatient) {
-    const Item item{.patient = "p",
-                    .properties = {{Attribute::Author, {"Ito"}}, {Attribute::Type, {"b", "s"}}}};
+    const xds::Item item{
+        .patient = "p",
+        .properties = {{xds::Attribute::Author, {"Ito"}}, {xds::Attribute::Type, {"b", "s"}}}};
     const auto is_candidate = [&](const Filter& filter) {
         const auto wanted = subjects_of(filter);
         return std::ranges::find_first_of(wanted, subjects_of(item)) != wanted.end();
     };
-    const Criterion author{Attribute::Author, {{"I%"}}};
-    const Criterion type{Attribute::Type, {{"a"}, {"b"}}};
+    const Criterion author{xds::Attribute::Author, {{"I%"}}};
+    const Criterion type{xds::Attribute::Type, {{"a"}, {"b"}}};
     for (const auto& filter :
          {Filter{.patient = "p"}, Filter{.all_of = {author}}, Filter{.all_of = {author, type}}}) {
         EXPECT_TRUE(matches(filter, item) && is_candidate(filter));
     }
     EXPECT_FALSE(is_candidate({.patient = "q", .all_of = {type}}));
-    EXPECT_FALSE(is_candidate({.kind = Kind::SubmissionSet, .patient = "p"}));
+    EXPECT_FALSE(is_candidate({.kind = xds::Kind::SubmissionSet, .patient = "p"}));
 }
 
 }  // namespace

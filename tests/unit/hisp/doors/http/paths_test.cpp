@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "hisp/core/mailstore/records.h"
+
 namespace hisp::http {
 namespace {
 

@@ -39,9 +39,9 @@ TEST(FhirFormats, XmlIsHeldToTheSameRules) {
 TEST(FhirSystems, EachSchemeComesBackFromItsSystem) {
     for (const auto* scheme : {"2.16.840.1.113883.6.1", "1.2.3", "Connect-a-thon classCodes",
                                "http://ehr.test/ids", ""}) {
-        EXPECT_EQ(notify::scheme_of(notify::system_of(scheme)), scheme);
+        EXPECT_EQ(xds::scheme_of(xds::system_of(scheme)), scheme);
     }
-    EXPECT_EQ(notify::system_of("LOINC"), "http://loinc.org");
+    EXPECT_EQ(xds::system_of("LOINC"), "http://loinc.org");
 }
 
 }  // namespace

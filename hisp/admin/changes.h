@@ -1,0 +1,29 @@
+#pragma once
+
+#include "certs/binding.h"
+#include "certs/key_files.h"
+#include "hisp/admin/entries.h"
+#include "hisp/core/audit/change.h"
+
+/// Changes that take several steps, made alike by the commands and the console.
+namespace hisp::admin {
+
+certs::Identity issue_from_local_ca(const certs::Identity& authority, const certs::Holder& holder,
+                                    Time now, std::chrono::days validity = default_validity);
+
+certs::KeyMaterial as_material(const certs::Identity& identity);
+
+/// Hosts the domain with `identity` from the local CA, which it trusts.
+void add_ready_domain(const core::Change& change, const Domain& domain,
+                      const certs::Identity& identity);
+
+/// With what was published to it.
+void remove_domain(const core::Change& change, const Domain& domain);
+
+/// With its subscriptions.
+void remove_user(const core::Change& change, const Address& address);
+
+/// By its id or its URL.
+void cancel_subscription(const core::Change& change, std::string_view name);
+
+}  // namespace hisp::admin

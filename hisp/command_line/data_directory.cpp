@@ -1,0 +1,54 @@
+#include "hisp/command_line/data_directory.h"
+
+#include "base/text.h"
+#include "hisp/config/config.h"
+#include "hisp/config/config_file.h"
+
+namespace hisp::cli {
+
+config::SettingTexts parse_overrides(const std::vector<std::string>& assignments) {
+    config::SettingTexts texts;
+    for (const auto& assignment : assignments) {
+        if (!contains(assignment, "=")) {
+            throw WrongCall("--set takes KEY=VALUE, such as --set delivery.sync_wait=5s.");
+        }
+        const auto& setting = find_setting(std::string(trim(cut(assignment, '=').first)));
+        const auto value = trim(cut(assignment, '=').second);
+        auto& items = texts[std::string(setting.key)];
+        if (setting.shape != Shape::List) {
+            items = {unquoted(value)};
+            continue;
+        }
+        const bool bracketed = value.starts_with('[') && value.ends_with(']');
+        for (const auto item : split(bracketed ? value.substr(1, value.size() - 2) : value, ',')) {
+            if (!trim(item).empty()) {
+                items.push_back(unquoted(trim(item)));
+            }
+        }
+    }
+    return texts;
+}
+
+std::filesystem::path data_directory(const Call& call) {
+    return call.has("--dir") ? call.text("--dir") : environment("HISP_DIR").value_or("hisp-data");
+}
+
+config::Config load_config(const Call& call) {
+    auto texts = parse_overrides(call.all("--set"));
+    const auto directory = data_directory(call);
+    if (std::error_code error;
+        !std::filesystem::exists(directory / config::file_names::config, error) && !error) {
+        throw Error(Reason::UnusableFile,
+                    "There is no hisp.toml in {}. Name the data directory with --dir or HISP_DIR, "
+                    "or make one with `hisp init --domain DOMAIN`.",
+                    directory.native());
+    }
+    texts.merge(config::read_config_file(directory / config::file_names::config));
+    return config::interpret(texts);
+}
+
+config::Installation open_installation(const Call& call) {
+    return {data_directory(call), load_config(call)};
+}
+
+}  // namespace hisp::cli

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <variant>
+#include "net/ip.h"
+#include "hisp/core/registry/records.h"
+
+namespace hisp::core {
+
+struct PasswordLogin {
+    std::string user;
+    std::string password;
+};
+
+struct TokenLogin {
+    std::string bearer;
+};
+
+struct Login {
+    std::variant<PasswordLogin, TokenLogin> secret;
+    net::IpAddress client;
+    /// In DER; empty if the TLS client showed none.
+    std::string client_certificate;
+};
+
+struct LoggedIn {
+    Account account;
+    /// Empty for a password.
+    std::optional<Token> token;
+};
+
+/// A client that was refused with Reason::Throttled may try again this much later.
+constexpr Duration login_retry_interval = std::chrono::seconds(30);
+
+}  // namespace hisp::core

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+#include "base/bytes.h"
+#include "base/time.h"
+#include "mime/address.h"
+#include "hisp/core/records/codec.h"
+
+/// The record of a browser that is signed in. docs/developer/store-format.md describes their encoding.
+namespace hisp::core {
+
+struct Session {
+    Address owner;
+    /// Changes with the account's password and second factor.
+    Bytes login_mark;
+    Time created;
+    Time last_used;
+};
+
+extern template struct Codec<Session>;
+
+}  // namespace hisp::core

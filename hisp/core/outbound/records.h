@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+#include "base/bytes.h"
+#include "base/error.h"
+#include "mdn/delivery.h"
+#include "hisp/core/records/codec.h"
+
+/// The records of what is on its way to other HISPs. docs/developer/store-format.md describes their encoding.
+namespace hisp::core {
+
+/// The payload of a job that carries a message or a status to another HISP.
+struct DeliveryPayload {
+    /// The serial of the message.
+    std::string message;
+    /// The user sealed it, so it goes as it is.
+    bool sealed_by_user = false;
+    std::string operation;
+    /// Where a peer that put off its answer said to ask again.
+    std::string follow_up;
+    /// The states still to report, each in an MDN of its own. With none, the latest is reported.
+    std::vector<mdn::State> reports;
+    /// The recipient's words, which the message loses if it is deleted before they have gone.
+    std::string failure_text;
+};
+
+/// The fate of one status update on its way to the sender's HISP.
+struct Operation {
+    bool finished = false;
+    std::optional<Reason> failure;
+    std::optional<std::uint64_t> peer_status;
+};
+
+extern template struct Codec<DeliveryPayload>;
+extern template struct Codec<Operation>;
+
+}  // namespace hisp::core

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "base/pauses.h"
+#include "base/task_group.h"
+#include "hisp/core/queue/periodic_task.h"
+#include "hisp/core/records/snapshot.h"
+
+namespace hisp::core {
+
+/// Runs the work that is brought on by time alone, such as time-outs and retention.
+class Maintenance {
+public:
+    Maintenance(store::Store& store, Clock& clock, Executor& workers)
+        : store_(store), pauses_(clock), tasks_(workers) {}
+    ~Maintenance() { stop(); }
+
+    /// Begins to repeat a task. What the task uses must last until join().
+    void add(PeriodicTask task, Duration interval, RunsOn servers = RunsOn::Leader);
+
+    /// Begins nothing more. A long task should ask is_stopped() now and then.
+    void stop();
+    bool is_stopped() { return pauses_.is_stopped(); }
+    void join() { tasks_.join(); }
+
+private:
+    Task<> repeat(PeriodicTask task, Duration interval, RunsOn servers);
+
+    store::Store& store_;
+    Pauses pauses_;
+    TaskGroup tasks_;
+};
+
+}  // namespace hisp::core

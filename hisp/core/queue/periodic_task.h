@@ -1,0 +1,14 @@
+#pragma once
+
+#include <functional>
+#include "base/task.h"
+
+namespace hisp::core {
+
+using PeriodicTask = std::function<Task<>()>;
+
+/// Which of the servers of one store run a periodic task. For a moment, two servers may both take
+/// themselves for the leader.
+enum class RunsOn { Leader, EachServer };
+
+}  // namespace hisp::core

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "hisp/core/audit/change.h"
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/queue/outcome.h"
+#include "hisp/core/records/snapshot.h"
+#include "hisp/core/registry/records.h"
+
+/// The steps that the jobs of a door take on stored mail. See transactions.h.
+namespace hisp::core {
+
+/// Finds the message that a job or a remembered id names. It decides nothing about who may see it.
+std::optional<Message> stored_message(Snapshot snapshot, const std::string& serial);
+std::string stored_body(Snapshot snapshot, const Message& message);
+
+/// Gives the account of a hosted address, and throws in words for a sender if there is none.
+Account recipient_account(Snapshot snapshot, const Address& address);
+/// Throws if the mailbox is too full for any message.
+void require_some_room(Snapshot snapshot, const Address& mailbox);
+
+/// Moves a message from `queued` to `sent`, while its job goes on waiting for an acknowledgment.
+void mark_as_sent(const Change& change, const std::string& serial);
+/// Records how the delivery of a message that Gateway::send() has taken has ended. `is_in_doubt`
+/// says that it may have arrived despite a failure.
+void conclude_sending(const Change& change, const std::string& serial, const Outcome& outcome,
+                      bool is_in_doubt);
+
+/// Puts a text from this server into the mailbox of the sender of `request`, as a reply to it.
+void reply_from_server(const Change& change, const Message& request, const std::string& subject,
+                       const std::string& text);
+
+}  // namespace hisp::core

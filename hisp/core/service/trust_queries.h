@@ -1,0 +1,32 @@
+#pragma once
+
+#include "base/task.h"
+#include "certs/certificate.h"
+#include "mime/address.h"
+#include "hisp/core/records/trace.h"
+
+namespace hisp::core {
+
+class DeliveryAgent;
+struct Trust;
+
+/// The name of a step that is only there if the chain of the signer is incomplete.
+constexpr std::string_view own_chain_step = "own chain";
+
+/// Questions about certificates that send nothing and change nothing.
+class TrustQueries {
+public:
+    TrustQueries(Trust& trust, const DeliveryAgent& delivery_agent) : trust_(trust), delivery_agent_(delivery_agent) {}
+
+    /// The certificates that others may encrypt to for a hosted address. Anybody may ask.
+    certs::Certificates published_certificates(const Address& address);
+
+    /// Takes the steps of a send up to sealing. `from` can write to `to` unless the last step has failed.
+    Task<std::vector<CheckStep>> check_path(const Address& from, const Address& to);
+
+private:
+    Trust& trust_;
+    const DeliveryAgent& delivery_agent_;
+};
+
+}  // namespace hisp::core

@@ -1,0 +1,1 @@
+hisp_library(cda USES hisp_xds)

@@ -1,0 +1,25 @@
+#pragma once
+#include "hisp/formats/xds/summary.h"
+#include "hisp/notify/callback_client.h"
+#include "hisp/notify/model.h"
+
+namespace hisp::notify {
+
+/// How a door words the notifications of its subscriptions.
+class NotificationFormat {
+public:
+    virtual ~NotificationFormat() = default;
+
+    /// Where this server can be named as their source.
+    virtual std::string source(const Subscription& subscription) const = 0;
+
+    virtual Representation write(const Notification& notification) const = 0;
+};
+
+/// For subscriptions without a channel, whose notifications may end up in a mailbox.
+class MailableFormat : public NotificationFormat {
+public:
+    virtual xds::Announcement announcement_of(const Notification& notification) const = 0;
+};
+
+}  // namespace hisp::notify
