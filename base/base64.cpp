@@ -15,13 +15,13 @@ constexpr std::size_t encoded_size(std::size_t bytes) {
     return (bytes + 2) / 3 * 4;
 }
 
-// Writes a NUL after the text, for which std::string always has room.
+// OpenSSL writes a NUL after the encoded text, for which std::string always has room.
 std::size_t encode_at(std::string& out, std::size_t at, std::string_view bytes) {
     return static_cast<std::size_t>(EVP_EncodeBlock(as_writable_bytes(out) + at, as_bytes(bytes),
                                                     static_cast<int>(bytes.size())));
 }
 
-/// Takes digits in runs of any length, and decodes whole groups of four where they lie.
+/// Decodes base64 digits given in runs of any length. Whole groups of four need no copy.
 class Decoder {
 public:
     explicit Decoder(std::size_t most_digits) { bytes_.resize(most_digits / 4 * 3 + 3); }
@@ -95,7 +95,8 @@ std::optional<std::string> base64_decode(std::string_view text) {
     }
     Decoder decoder(text.size());
     for (std::size_t end = 0; !text.empty(); text.remove_prefix(std::min(text.size(), end + 1))) {
-        // Most lines are as long as the one before. To pass over a shorter one does no harm.
+        // Most lines are as long as the one before, so that length is tried first. Skipping the end
+        // of a shorter line does no harm.
         end = end > 0 && end < text.size() && text[end] == '\n'
                   ? end
                   : std::min(text.find('\n'), text.size());

@@ -7,7 +7,7 @@
 
 namespace hisp {
 
-/// For values that are dear to make and cheap to copy. When full, it starts afresh.
+/// A cache for values that are costly to make and cheap to copy. It is emptied when it is full.
 template <class Value>
 class BoundedCache {
 public:

@@ -24,18 +24,18 @@ private:
     std::function<void()> cancel_;
 };
 
-/// Passed in wherever time matters, so that tests can let an hour go by at once.
+/// The source of time. It is passed in wherever time matters, so that tests can skip an hour.
 class Clock {
 public:
     virtual ~Clock() = default;
-    /// When it is. This may jump in either direction.
+    /// Returns the wall-clock time, which may jump in either direction.
     virtual Time now() const = 0;
-    /// For how long things take or last.
+    /// Returns the monotonic time, which is for measuring how long things take or last.
     virtual Instant instant() const = 0;
 
     virtual ClockWatch& watch() const = 0;
     TimeReading read() const { return watch().observe(now(), instant()); }
-    /// `action` runs on a thread of the clock's and must be brief.
+    /// Runs `action` after `delay`. The action runs on the clock's thread and must be brief.
     virtual Alarm after(Duration delay, std::function<void()> action) = 0;
 };
 
@@ -59,7 +59,7 @@ private:
     std::jthread thread_;
 };
 
-/// As SystemClock::read(), where no clock is at hand.
+/// Reads the system clock as SystemClock::read() does, for code that has no Clock.
 TimeReading read_system_clock();
 
 }  // namespace hisp

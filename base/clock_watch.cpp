@@ -7,7 +7,8 @@ TimeReading ClockWatch::observe(Time wall, Instant instant) {
     const std::lock_guard lock(mutex_);
     if (!offset_ || std::chrono::abs(offset - *offset_) >= smallest_jump) {
         last_jump_ = instant;
-        // How long the server was down is not known, so a clock that is put right lands later.
+        // The downtime before an inherited jump is unknown, so a corrected clock may be ahead of
+        // the confirmed time.
         const auto slack = is_inherited_ ? longest_plain_downtime : smallest_jump;
         const auto ahead = offset - confirmed_offset_;
         const bool is_right = !offset_ || (ahead > -smallest_jump && ahead < slack);

@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t sha256_size = 32;
 
-// Looking an algorithm up takes OpenSSL 3 longer than using it on a record.
+// The algorithm is cached, because OpenSSL 3 takes longer to fetch it than to hash a record.
 const EVP_MD* sha256_algorithm() {
     static const Handle<EVP_MD, EVP_MD_free> algorithm(EVP_MD_fetch(nullptr, "SHA256", nullptr));
     return algorithm.get();
@@ -52,7 +52,7 @@ std::string sha256(std::string_view bytes) {
 std::string hmac_sha256(std::string_view key, std::string_view bytes) {
     std::string digest(sha256_size, '\0');
     thread_local const auto state = make_hmac_state();
-    // The store uses one key for every value, and a null key means "the one from last time".
+    // The store uses the same key for every value, and a null key makes OpenSSL reuse the last.
     thread_local std::string last_key;
     const bool is_same = equals_in_constant_time(key, last_key);
     last_key = key;

@@ -137,7 +137,8 @@ public:
           detail_(std::make_shared<const std::string>(
               fmt::format(detail, std::forward<Args>(args)...))) {}
 
-    /// Any exception as an Error; a foreign one becomes the cause of Reason::Internal.
+    /// Converts any exception to an Error. One of another type becomes the cause of a
+    /// Reason::Internal error.
     static Error from(const std::exception& exception);
 
     Reason reason() const { return reason_; }
@@ -147,14 +148,15 @@ public:
 
     /// Whether trying again later may succeed.
     bool temporary() const;
-    /// It says nothing of the request or its sender.
+    /// Whether the fault lies with this server, and so says nothing of the request or its sender.
     bool is_our_trouble() const;
 
-    /// Attaches the end of a validity period, on whose other side there would be no refusal.
+    /// Attaches the start or end of the validity period that caused this refusal. On the other side
+    /// of that time there would be no refusal.
     Error with_turning_point(std::optional<Time> time) const;
     std::optional<Time> turning_point() const { return turning_point_; }
 
-    /// Attaches what only the operator may learn.
+    /// Attaches the underlying cause, which only the operator may see.
     Error because(const Error& cause) const;
     const Error& root_cause() const { return cause_ ? *cause_ : *this; }
 
@@ -164,8 +166,8 @@ public:
 
 private:
     Reason reason_;
-    /// Copies go to other threads. ThreadSanitizer cannot see how runtime_error's would share a
-    /// text.
+    /// The text is shared here, because copies of an error go to other threads and ThreadSanitizer
+    /// cannot see how std::runtime_error shares its own text.
     std::shared_ptr<const std::string> detail_;
     std::optional<int> peer_status_;
     std::optional<Time> turning_point_;

@@ -62,7 +62,8 @@ ThreadPool::~ThreadPool() {
     finish();
 }
 
-// Both notify under the lock: the work may be the last, after which the pool is destroyed.
+// post() and finish() notify under the lock, because the pool may be destroyed as soon as its
+// last work has run.
 void ThreadPool::post(std::function<void()> work) {
     const std::lock_guard lock(mutex_);
     work_.push_back(std::move(work));

@@ -18,16 +18,16 @@ public:
     virtual ~Executor() = default;
     virtual void post(std::function<void()> work) = 0;
 
-    /// The executor that the calling thread belongs to.
+    /// Returns the executor that the calling thread belongs to.
     static Executor& current();
 
-    /// False on a thread that serves many at once, and so must never wait.
+    /// Whether the calling thread may block. One that serves many connections at once may not.
     static bool may_block_this_thread();
 
 protected:
     virtual bool may_block() const { return true; }
 
-    /// Makes the calling thread a member of an executor while it lives.
+    /// Makes the calling thread a member of an executor for the lifetime of this object.
     class Membership {
     public:
         explicit Membership(Executor& executor);
@@ -42,13 +42,13 @@ protected:
 
 class ThreadPool final : public Executor {
 public:
-    /// With no threads of its own, the pool works only inside run().
+    /// Starts `threads` threads. With none, the pool works only inside run().
     explicit ThreadPool(unsigned threads);
     ~ThreadPool() override;
 
     void post(std::function<void()> work) override;
 
-    /// Works on the calling thread until finish() has been called and nothing is left.
+    /// Runs posted work on the calling thread until finish() has been called and no work is left.
     void run();
     void finish();
 
@@ -70,7 +70,7 @@ private:
     Executor& executor_;
 };
 
-/// Runs `task` on `executor` and comes back, with its value or its exception.
+/// Runs `task` on `executor`, then resumes on the caller's executor with its value or exception.
 template <class Value>
 Task<Value> run_on(Executor& executor, Task<Value> task) {
     Executor& home = Executor::current();
@@ -93,10 +93,11 @@ Task<Value> run_on(Executor& executor, Task<Value> task) {
     co_return result.take();
 }
 
-/// Starts `task` on `executor`. Once the task is gone, `finished` gets its exception, if any.
+/// Starts `task` on `executor`. Once the task is destroyed, `finished` gets its exception, if any.
 void start(Executor& executor, Task<> task, std::function<void(std::exception_ptr)> finished);
 
-/// Runs `task` on the calling thread. For commands and tests, never for a server's threads.
+/// Runs `task` to its end on the calling thread. This is for commands and tests, never for a
+/// server's threads.
 void block_on(Task<> task);
 
 template <class Value>

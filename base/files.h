@@ -26,16 +26,17 @@ private:
 enum class Visibility { OwnerOnly, Everyone };
 
 std::string read_file(const std::filesystem::path& path);
-/// Reads to the end; `name` is for the error message.
+/// Reads `descriptor` to its end. `name` identifies it in the error message.
 std::string read_all(int descriptor, std::string_view name);
 
-/// Both return once the file and its name are on disk. The first never overwrites.
+/// create_file() and replace_file() return once the file and its name are on disk. create_file()
+/// never overwrites.
 void create_file(const std::filesystem::path& path, std::string_view bytes, Visibility visibility);
 void replace_file(const std::filesystem::path& path, std::string_view bytes, Visibility visibility);
 
 void sync_directory(const std::filesystem::path& path);
 
-/// The text of errno.
+/// Returns the text of errno.
 std::string last_system_error();
 
 }  // namespace hisp

@@ -9,7 +9,7 @@ namespace hisp {
 
 using FormField = std::pair<std::string, std::string>;
 
-/// A query, or a body of application/x-www-form-urlencoded. Names and values are UTF-8.
+/// Parses a query or an application/x-www-form-urlencoded body into UTF-8 names and values.
 std::vector<FormField> parse_form(std::string_view text);
 
 }  // namespace hisp

@@ -32,7 +32,7 @@ public:
         co_return state_->value.value();
     }
 
-    /// Empty when `limit` passes first.
+    /// Waits for the value, and returns nothing if `limit` passes first.
     Task<std::optional<Value>> wait_for(Clock& clock, Duration limit) const {
         if (limit > Duration::zero()) {
             const Future<> either;
@@ -48,7 +48,8 @@ public:
         co_return co_await wait();
     }
 
-    /// Instant::max() waits for as long as it takes.
+    /// Waits for the value, and returns nothing if `deadline` passes first. Instant::max()
+    /// means no deadline.
     Task<std::optional<Value>> wait_until(Clock& clock, Instant deadline) const {
         if (deadline == Instant::max() || ready()) {
             co_return co_await wait();
@@ -77,7 +78,8 @@ private:
         const Future& future_;
     };
 
-    /// False, with nothing kept, when the future has settled already.
+    /// Registers `subscriber` to be called when the future settles. Returns false, and drops the
+    /// subscriber, if it has settled already.
     bool subscribe(std::function<void()> subscriber) const {
         const std::lock_guard lock(state_->mutex);
         if (!state_->settled) {

@@ -29,7 +29,7 @@ std::chrono::microseconds SerialClock::next(const TimeReading& time,
     const bool is_past_downtime = time.is_inherited && time.wall > time.confirmed;
     const bool follows_the_wall = is_past_downtime || time.since_jump >= 5min;
     const auto now = (follows_the_wall ? time.wall : time.confirmed).time_since_epoch() + fraction;
-    // Order is worth more than dates that are right to the hour, but not more than right days.
+    // Keeping serials in order is worth dates that are up to an hour ahead, but no more.
     last_ = last_ - now > 1h ? now : std::max(last_ + 1us, now);
     return last_;
 }

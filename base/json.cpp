@@ -16,7 +16,7 @@ namespace {
 namespace json = boost::json;
 
 constexpr std::size_t max_depth = 64;
-/// A parsed value takes twelve times the bytes of `0,`.
+/// This bounds memory: a parsed value takes twelve times the bytes of its shortest text, `0,`.
 constexpr std::size_t max_values = 200'000;
 constexpr std::size_t longest_integer = 18;
 /// A decimal is held as a string that begins with NUL, which no string from outside may have.
@@ -29,7 +29,7 @@ bool is_number(std::string_view digits) {
            json::parse(digits, error).is_number();
 }
 
-/// Of the string at the start of `text`, with both its quotation marks.
+/// Returns the length of the JSON string at the start of `text`, with both its quotation marks.
 std::size_t string_length(std::string_view text) {
     auto at = text.find_first_of("\"\\", 1);
     for (; at != std::string_view::npos && text[at] == '\\';
@@ -62,7 +62,7 @@ std::string mark_decimals(std::string_view text) {
         const bool is_decimal =
             is_numeric && (token.size() > longest_integer ||
                            token.find_first_of(".eE") != std::string_view::npos);
-        // Where a key belongs, it has to stay the error that it is.
+        // A number in the place of a key must stay a syntax error, so it is not quoted.
         if (is_decimal && is_number(token) && !begins_with_a_colon(text)) {
             marked.append(mark).append(token).append("\"");
         } else {

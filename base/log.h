@@ -13,17 +13,17 @@ enum class Level { Info, Warning, Error };
 
 enum class Format { Text, Json };
 
-/// One that is empty is left out.
+/// A named value in a log line. A field with an empty value is left out.
 struct Field {
     std::string_view name;
     std::string value;
 };
 using Fields = std::vector<Field>;
 
-/// Until then, warnings and errors are written as text.
+/// Sets the level and format of the log. Until it is called, warnings and errors go out as text.
 void configure(Level threshold, Format format);
 
-/// Always one line, whatever `text` holds.
+/// Writes one entry to the log, always on one line, whatever `text` holds.
 void write(Level level, std::string_view text, const Fields& fields = {});
 
 template <class... Args>

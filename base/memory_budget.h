@@ -8,25 +8,26 @@
 
 namespace hisp {
 
-/// Holds back the reading of bodies while those that are in memory would take too much of it.
+/// Limits the memory that incoming message bodies take, by making their readers wait.
 ///
-/// A body is charged as it arrives, so one that is announced and never sent costs nothing. Bodies
-/// that are all half read must not wait for each other, so room for one whole body is set aside,
-/// and the oldest that has to wait takes it. Of the rest, a client gets a third at most, and all
-/// strangers together two thirds.
+/// A body is charged as it arrives, so one that is announced and never sent costs nothing.
+/// Half-read bodies must not deadlock, so room for one whole body is reserved, and the oldest body
+/// that has to wait takes it. Of the remaining memory, one client gets a third at most, and all
+/// senders that have not logged in get two thirds together.
 class MemoryBudget {
 public:
-    /// On its way into the store a body is there as it came, decoded, and in the store's pages.
+    /// The copies of a body in memory while it is stored: as received, decoded, and in the
+    /// store's pages.
     static constexpr std::size_t copies = 3;
     /// Up to this size a body is not counted, so that ordinary requests never wait.
     static constexpr std::size_t step = std::size_t{256} * 1024;
 
-    /// A stranger has not logged in.
+    /// Who sends a body. A stranger is a client that has not logged in.
     enum class Sender { User, Stranger };
 
     MemoryBudget(std::size_t bytes, std::size_t largest_body);
 
-    /// For one body at a time.
+    /// One connection's share of the budget, for one body at a time.
     class Claim {
     public:
         Claim(MemoryBudget& budget, std::string client)
@@ -35,12 +36,12 @@ public:
         Claim& operator=(const Claim&) = delete;
         ~Claim() { release(); }
 
-        /// While it has nothing.
+        /// Sets who sends the body. It may be called only while the claim holds no memory.
         void set_sender(Sender sender) { sender_ = sender; }
         bool covers(std::size_t size) const { return size <= granted_ + step; }
-        /// Waits until the body may grow to that size.
+        /// Waits until the body may grow to `size` bytes.
         Task<> cover(std::size_t size);
-        /// Whether it has the room that is set aside, while others wait.
+        /// Whether this claim holds the reserved room while other claims are waiting.
         bool holds_up_others() const;
         void release();
 
@@ -50,7 +51,7 @@ public:
         MemoryBudget& budget_;
         std::string client_;
         Sender sender_ = Sender::Stranger;
-        /// Its place in line; zero while it has nothing.
+        /// The claim's place in the queue, or zero while it holds and wants no memory.
         std::uint64_t number_ = 0;
         std::size_t granted_ = 0;
         std::size_t wanted_ = 0;
@@ -68,7 +69,7 @@ private:
     std::size_t client_share_;
     std::size_t held_by_strangers_ = 0;
     std::map<std::string, std::size_t> held_by_client_;
-    /// It has the room that is set aside, and nothing of the rest.
+    /// The claim that holds the reserved room, if any. It holds none of the shared memory.
     Claim* privileged_ = nullptr;
     std::uint64_t last_number_ = 0;
     std::map<std::uint64_t, Claim*> waiting_;

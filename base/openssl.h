@@ -19,17 +19,18 @@ using Handle = std::unique_ptr<Type, FreeWith<Free>>;
 
 using Bio = Handle<BIO, BIO_free_all>;
 
-/// Reads `bytes` in place, so they must outlive the result.
+/// Returns a BIO that reads `bytes` in place, so they must outlive it.
 Bio reading_bio(std::string_view bytes);
 Bio writing_bio();
 std::string_view contents(const Bio& written);
 
-/// OpenSSL's most recent complaint on this thread. Clears them all.
+/// Returns the text of OpenSSL's latest error on this thread, and clears its error queue.
 std::string take_openssl_error();
 
 [[noreturn]] void throw_openssl_failure(std::string_view step);
 
-/// For calls that only fail when something is wrong with the machine or with this program.
+/// Throws Reason::Internal unless `succeeded`. It is for OpenSSL calls that fail only when
+/// something is wrong with the machine or with this program.
 inline void ensure(bool succeeded, std::string_view step) {
     if (!succeeded) {
         throw_openssl_failure(step);
@@ -46,7 +47,7 @@ inline std::string_view as_text(const void* bytes, std::size_t size) {
     return {static_cast<const char*>(bytes), size};
 }
 
-/// The DER form of `object`, by its i2d function.
+/// Encodes `object` as DER with `encode`, its i2d function.
 template <class Object, class Encode>
 std::string to_der(Object* object, Encode encode) {
     const int size = encode(object, nullptr);

@@ -6,12 +6,12 @@
 
 namespace hisp {
 
-/// For loops that sleep between rounds, and have to end at once when told to.
+/// An interruptible sleep, for loops that pause between rounds and must end at once when told to.
 class Pauses {
 public:
     explicit Pauses(Clock& clock) : clock_(clock) {}
 
-    /// False, and early, once stop() has been called.
+    /// Sleeps for `length` and returns true. Once stop() has been called, returns false at once.
     Task<bool> pause(Duration length);
     void stop();
     bool is_stopped();
@@ -20,7 +20,7 @@ private:
     Clock& clock_;
     std::mutex mutex_;
     bool stopped_ = false;
-    /// One for each sleeper: a future that lived on would keep every waiter that it ever had.
+    /// One future for each sleeper. A single long-lived future would keep every past waiter.
     std::list<Future<>> sleepers_;
 };
 

@@ -36,7 +36,7 @@ bool is_for_us(const xml::Element& header) {
     return role.empty() || role == roles + "next" || role == roles + "ultimateReceiver";
 }
 
-/// False for a header that is not one of WS-Addressing.
+/// Copies a WS-Addressing header into `addressing`. Returns false for any other header.
 bool read_addressing(const xml::Element& header, Addressing& addressing) {
     const auto* field = std::ranges::find(addressing_fields, header.name, &AddressingField::name);
     if (header.namespace_uri != wsa.uri || field == addressing_fields.end()) {
@@ -50,7 +50,7 @@ bool read_addressing(const xml::Element& header, Addressing& addressing) {
         throw Error(Reason::MalformedSoap, "The header {} has two values, or one of over {} bytes.",
                     header.name, max_address_length);
     }
-    // It is echoed, and would make the answer invalid too (RFC 3986 3).
+    // The MessageID is echoed, so an invalid URI would make the answer invalid too (RFC 3986 3).
     if (header.name == "MessageID" &&
         (!percent_decode(given) || std::ranges::count(given, '#') > 1 ||
          given.find_first_of("[]") != std::string::npos)) {

@@ -12,7 +12,7 @@ constexpr xml::Namespace wsa{"a", "http://www.w3.org/2005/08/addressing"};
 constexpr std::string_view media_type = "application/soap+xml";
 constexpr std::string_view anonymous = "http://www.w3.org/2005/08/addressing/anonymous";
 
-/// Each is empty where its header is absent.
+/// The WS-Addressing headers of a message. A member is empty if its header is absent.
 struct Addressing {
     std::string action;
     std::string message_id;
@@ -24,7 +24,7 @@ struct Addressing {
 
 struct Message {
     Addressing addressing;
-    /// The other header blocks. Those that are meant for another node are not read.
+    /// The header blocks other than WS-Addressing, without those meant for another SOAP node.
     std::vector<xml::Element> headers;
     xml::Element body;
 };
@@ -32,7 +32,7 @@ struct Message {
 Message read(xml::Element root);
 std::string write(Message message, xml::Layout layout = xml::Layout::Indented);
 
-/// For a message in UTF-8 (RFC 3902).
+/// Returns the Content-Type for a SOAP message in UTF-8 with the given action (RFC 3902).
 std::string content_type(std::string_view action);
 std::string new_message_id();
 
@@ -41,14 +41,14 @@ bool must_be_understood(const xml::Element& header);
 xml::Element endpoint_reference(const xml::Namespace& space, std::string name, std::string address);
 std::string address_in(const xml::Element& endpoint_reference);
 
-/// Declares a prefix on `holder`, and gives the name of `named` with it.
+/// Declares a prefix on `holder` for the namespace of `named`, and returns the prefixed name.
 std::string qualified_name(const xml::Element& named, xml::Element& holder);
 
 struct Fault {
     enum class Code { Sender, Receiver, MustUnderstand, VersionMismatch };
 
     Code code = Code::Sender;
-    /// A name in WS-Addressing's namespace, or empty.
+    /// The fault's subcode, as a name in the WS-Addressing namespace. It is empty if there is none.
     std::string addressing_subcode;
     std::string reason;
     std::optional<xml::Element> detail;
@@ -57,7 +57,7 @@ struct Fault {
     Message as_message() const;
 };
 
-/// The detail's name and the reason, if the message is a fault.
+/// Returns the name of a fault's detail and its reason, or nothing if the message is not a fault.
 std::optional<std::string> describe_fault(const Message& message);
 
 }  // namespace hisp::soap

@@ -3,7 +3,7 @@
 namespace hisp {
 namespace {
 
-/// Small enough to stay in the processor's cache from one step to the next.
+/// A piece is small enough to stay in the processor's cache from one step to the next.
 constexpr std::size_t view_piece_size = std::size_t{64} * 1024;
 constexpr std::size_t largest_whole = std::size_t{256} * 1024;
 

@@ -13,11 +13,12 @@ public:
     virtual ~Source() = default;
 
     virtual std::size_t size() const = 0;
-    /// Ask in order from 0, which starts again. Empty after the last. It lasts until the next call.
+    /// Returns the piece with the given number, or an empty view after the last. Ask for pieces in
+    /// order; 0 starts again. The view is valid until the next call.
     virtual std::string_view piece(std::size_t number) = 0;
 };
 
-/// Of bytes that outlive it.
+/// A Source over bytes in memory, which must outlive it.
 class ViewSource final : public Source {
 public:
     explicit ViewSource(std::string_view bytes) : bytes_(bytes) {}
@@ -31,19 +32,20 @@ private:
 
 std::string read_all(Source& source);
 
-/// Lends a source to the event loop. Its pieces are still made on the executor that made this.
+/// Lends a Source to the event loop. The pieces are still made on the executor that
+/// constructed this object.
 class Outflow {
 public:
     explicit Outflow(Source& source);
 
     std::size_t size() const { return source_.size(); }
-    /// As Source::piece(), from any executor.
+    /// Returns a piece as Source::piece() does, but may be called from any executor.
     Task<std::string_view> piece(std::size_t number);
 
 private:
     Source& source_;
     Executor& home_ = Executor::current();
-    /// A small source is made at once, which saves changing threads.
+    /// All the bytes of a small source, read in advance to save switching threads.
     std::string whole_;
 };
 

@@ -16,10 +16,11 @@ public:
     TaskGroup& operator=(const TaskGroup&) = delete;
     ~TaskGroup() { join(); }
 
-    /// An exception that leaves the task is logged.
+    /// Starts `task` on the group's executor. An exception that leaves the task is logged.
     void spawn(Task<> task);
 
-    /// These block the calling thread.
+    /// join() and join_for() block the calling thread until every task has ended, or
+    /// `limit` passes.
     void join();
     bool join_for(Duration limit);
 

@@ -30,29 +30,29 @@ constexpr bool is_control(char c) {
     return static_cast<unsigned char>(c) < 0x20 || c == 0x7f;
 }
 
-/// These fold ASCII letters only, whatever the locale.
+/// to_lower() and the comparisons that ignore case fold ASCII letters only, whatever the locale.
 std::string to_lower(std::string_view text);
 bool equals_ignoring_case(std::string_view left, std::string_view right);
 bool starts_with_ignoring_case(std::string_view text, std::string_view prefix);
 
 bool contains(std::string_view text, std::string_view part);
 std::string_view trim(std::string_view text);
-/// Trimmed, with one space for each run of white space.
+/// Trims `text` and replaces each run of white space with one space.
 std::string collapse_spaces(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& items, std::string_view separator);
 
-/// The text before and after the first `separator`; all of it comes first when there is none.
+/// Returns the text before and after the first `separator`. Without one, all of it comes first.
 std::pair<std::string_view, std::string_view> cut(std::string_view text, char separator);
 
 std::optional<std::uint64_t> parse_unsigned(std::string_view digits, int base = 10);
-/// Bytes, or a whole number with KB, KiB, MB, MiB, GB or GiB.
+/// Parses a size in bytes: a whole number, optionally followed by KB, KiB, MB, MiB, GB or GiB.
 std::optional<std::uint64_t> parse_size(std::string_view text);
 std::string to_hex(std::string_view bytes);
 
-/// RFC 3986 2.1: encodes all but the unreserved characters and those in `keep`.
+/// Percent-encodes all but the unreserved characters and those in `keep` (RFC 3986 2.1).
 std::string percent_encode(std::string_view bytes, std::string_view keep = {});
-/// Empty when an escape is broken.
+/// Decodes percent-escapes. Returns nothing if one is malformed.
 std::optional<std::string> percent_decode(std::string_view text);
 
 }  // namespace hisp

@@ -8,18 +8,19 @@
 
 namespace hisp {
 
-/// Allows each key a burst of events, and forgives one with every interval that passes.
+/// A rate limiter. It allows each key a burst of events, and one more for each
+/// interval that passes.
 class Throttle {
 public:
     Throttle(int burst, Duration interval) : burst_(burst), interval_(interval) {}
 
-    /// Until one more is allowed.
+    /// Returns how long `key` has to wait until one more event is allowed.
     Duration wait_of(const std::string& key, Instant now) const;
     bool blocks(const std::string& key, Instant now) const {
         return wait_of(key, now) > Duration::zero();
     }
     void count(const std::string& key, Instant now);
-    /// Counts one unless it blocks.
+    /// Counts an event and returns true, unless `key` is blocked.
     bool allows(const std::string& key, Instant now);
 
 private:

@@ -35,7 +35,8 @@ std::string_view take_while(std::string_view& text, bool (*wanted)(char)) {
     return taken;
 }
 
-/// Takes a number and `unit` from the start of `text`, in thousandths. Zero if they are not there.
+/// Consumes a number followed by `unit` from the start of `text`, and returns it in thousandths.
+/// Returns zero if `text` does not start that way.
 std::int64_t take_thousandths(std::string_view& text, char unit) {
     auto rest = text;
     const auto whole = parse_unsigned(take_while(rest, is_digit));

@@ -9,7 +9,7 @@
 namespace hisp {
 
 using Duration = std::chrono::milliseconds;
-/// When something is, by the wall clock. It is for dates, and for what is stored or sent.
+/// A point in time by the wall clock. It is for dates, and for whatever is stored or sent.
 using Time = std::chrono::sys_time<Duration>;
 /// A point on the monotonic clock, which nobody sets. It is for how long something takes or lasts,
 /// and means nothing outside the process.
@@ -18,22 +18,22 @@ using Instant = std::chrono::time_point<std::chrono::steady_clock, Duration>;
 Time time_from_utc(std::tm fields);
 std::time_t to_time_t(Time time);
 
-/// 2021-06-10T08:00:00.000Z
+/// Formats `time` like `2021-06-10T08:00:00.000Z`.
 std::string format_rfc3339(Time time);
-/// 2021-06-10
+/// Formats `time` like `2021-06-10`.
 std::string format_date(Time time);
-/// Thu, 10 Jun 2021 08:00:00 +0000
+/// Formats `time` like `Thu, 10 Jun 2021 08:00:00 +0000`.
 std::string format_rfc5322(Time time);
-/// Thu, 10 Jun 2021 08:00:00 GMT
+/// Formats `time` like `Thu, 10 Jun 2021 08:00:00 GMT`.
 std::string format_http_date(Time time);
 
-/// A date, or a date and time with an optional offset; UTC unless it says otherwise.
+/// Parses a date, or a date and time with an optional offset. Without an offset it is UTC.
 std::optional<Time> parse_rfc3339(std::string_view text);
 
-/// `start` plus an ISO 8601 duration such as `P1Y2M` or `-PT1.5S`, by the calendar.
+/// Adds an ISO 8601 duration such as `P1Y2M` or `-PT1.5S` to `start`, by the calendar.
 std::optional<Time> after_iso_duration(Time start, std::string_view text);
 
-/// Whole numbers with the units ms, s, m, h and d, such as `90s` or `1h30m`.
+/// Parses whole numbers with the units ms, s, m, h and d, such as `90s` or `1h30m`.
 std::optional<Duration> parse_duration(std::string_view text);
 std::string format_duration(Duration duration);
 

@@ -94,7 +94,7 @@ std::string_view from_windows_1252(char byte) {
     return characters.at(static_cast<unsigned char>(byte));
 }
 
-// Mail labelled ASCII or Latin-1 is often UTF-8 or Windows-1252, which covers both.
+// Mail labelled ASCII or UTF-8 is often partly Windows-1252, so those labels are not believed.
 bool is_guessed(std::string_view charset) {
     return charset.empty() || charset == "us-ascii" || charset == "utf-8" ||
            !std::ranges::all_of(charset,
@@ -126,7 +126,7 @@ std::string to_utf8(std::string_view bytes, std::string_view charset) {
             return std::move(*converted);
         }
     }
-    // Byte by byte, so that one stray byte does not garble the UTF-8 around it.
+    // The fallback goes by character, so that one stray byte does not garble the UTF-8 around it.
     std::string result;
     result.reserve(bytes.size());
     while (!bytes.empty()) {

@@ -12,7 +12,7 @@ constexpr int max_depth = 90;
 constexpr int max_attributes = 256;
 constexpr int max_elements = 200'000;
 
-/// With the prefix that we write for it. What is read may have any.
+/// An XML namespace, with the prefix that we write for it. A parsed document may use any prefix.
 struct Namespace {
     std::string_view prefix;
     std::string_view uri;
@@ -20,12 +20,12 @@ struct Namespace {
 
 constexpr Namespace reserved{"xml", "http://www.w3.org/XML/1998/namespace"};
 
-/// The prefixes that one element declares, in front of those of its ancestors.
+/// The namespace prefixes that one element declares. They hide those of its ancestors.
 struct Scope {
     std::shared_ptr<const Scope> outer;
     std::map<std::string, std::string, std::less<>> uris;
 
-    /// Null if it is not declared.
+    /// Returns the URI that `prefix` is bound to, or null if it is not declared.
     const std::string* resolve(std::string_view prefix) const;
 };
 
@@ -42,9 +42,10 @@ struct Element {
     std::vector<Attribute> attributes;
     std::string text;
     std::vector<Element> children;
-    /// It goes with a copy, because text and values may use these prefixes.
+    /// The prefixes in scope. A copy of the element keeps them, because its text and attribute
+    /// values may use them.
     std::shared_ptr<const Scope> scope;
-    /// How much of its parent's text comes before it; all, unless it was read.
+    /// The element's offset in its parent's text. Unless it was parsed, it follows all that text.
     std::size_t place = std::string::npos;
 
     bool is(std::string_view uri, std::string_view local_name) const {
@@ -54,19 +55,19 @@ struct Element {
         return is(space.uri, local_name);
     }
 
-    /// Empty when absent.
+    /// Returns the value of an attribute, or an empty string if it is absent.
     std::string_view attribute(std::string_view local_name, const Namespace& space = {}) const;
 
     std::vector<const Element*> all(const Namespace& space, std::string_view local_name) const;
-    /// The first such child. Where there is none it is an element without a name, which has
-    /// nothing, so that calls can be chained.
+    /// Returns the first child of that name. If there is none, returns an empty element without a
+    /// name, so that calls can be chained.
     const Element& child(const Namespace& space, std::string_view local_name) const;
     bool exists() const { return !name.empty(); }
-    /// `text` as a token of XML Schema: with its white space collapsed.
+    /// Returns `text` with its white space collapsed, as for a token of XML Schema.
     std::string token() const;
 
-    /// Each appends a child, by default in this element's namespace. The reference lasts until the
-    /// next add().
+    /// Appends a child, by default in this element's namespace. The returned reference is valid
+    /// until the next add().
     Element& add(std::string child_name, std::string child_text = {});
     Element& add(const Namespace& space, std::string child_name, std::string child_text = {});
     Element& add(Element element);
@@ -78,28 +79,28 @@ struct Element {
 Element element(const Namespace& space, std::string name, std::string text = {});
 
 struct Reading {
-    /// From the Content-Type that it came with.
+    /// The charset parameter of the Content-Type that the document came with.
     std::string charset;
-    /// Prefixes that it may use without declaring them.
+    /// The prefixes that the document may use without declaring them.
     std::vector<Namespace> customary;
 };
 
-/// Takes UTF-8, UTF-16 or the encoding that is named. Refuses a DOCTYPE, and what is not
-/// well-formed.
+/// Parses a document in UTF-8, UTF-16 or the encoding that it or its charset names. Refuses a
+/// DOCTYPE, and XML that is not well-formed.
 Element parse(std::string_view document, const Reading& reading = {});
 
-/// In UTF-8, `wanted` as it is written in the document that gave `root`. Its start tag gains the
-/// declarations from around it that it uses.
+/// Returns the source text of `wanted` in UTF-8, from the `document` that was parsed into `root`.
+/// Its start tag gains the inherited namespace declarations that it uses.
 std::string source_of(const Element& wanted, const Element& root, std::string_view document,
                       std::string_view charset);
 
 enum class Layout { Indented, OneLine };
 
-/// A UTF-8 document with only the characters that XML allows.
+/// Serialises `root` as a UTF-8 document with only the characters that XML allows.
 std::string print(const Element& root, Layout layout = Layout::Indented);
 
-/// The same for elements that differ only in encoding, prefixes, white space and the order of
-/// attributes.
+/// Returns a hash of `root` that is equal for elements that differ only in encoding, prefixes,
+/// white space and the order of attributes.
 std::string digest(const Element& root);
 
 }  // namespace hisp::xml

@@ -103,7 +103,7 @@ private:
 
     const Element& element_;
     const ElementWriter* parent_;
-    /// As it stands in the output.
+    /// The prefixes in scope at this element of the output.
     std::shared_ptr<Scope> scope_ = std::make_shared<Scope>();
 };
 

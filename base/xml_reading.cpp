@@ -11,7 +11,8 @@
 namespace hisp::xml {
 namespace {
 
-// Each element has a copy of its URI, and is looked up in all that is declared around it.
+// These limits bound memory and time: each element holds a copy of its namespace URI, and its
+// prefix is looked up among all declarations in scope.
 constexpr std::size_t max_uri_length = 256;
 constexpr std::size_t max_declarations_in_scope = 256;
 
@@ -20,12 +21,14 @@ struct Name {
     std::string local;
 };
 
-// Namespaces in XML 1.0 3. tinyxml2 has checked the characters, but takes a name as a whole.
+// Namespaces in XML 1.0 3. tinyxml2 checks the characters of a whole name, but not its prefix and
+// local part separately.
 bool is_part_of_a_name(std::string_view text) {
     return !text.empty() && !contains(text, ":") && !contains("0123456789.-", text.substr(0, 1));
 }
 
-/// The default namespace applies to elements only (Namespaces in XML 1.0 6.2).
+/// Resolves a qualified name. The default namespace applies to elements only (Namespaces
+/// in XML 1.0 6.2).
 Name resolve(std::string_view qualified, const Scope& scope, bool takes_default) {
     if (!contains(qualified, ":")) {
         const auto* uri = takes_default ? scope.resolve("") : nullptr;
@@ -56,7 +59,7 @@ Element read_element(const tinyxml2::XMLElement& source, const std::shared_ptr<c
             throw Error(Reason::MalformedXml, "The XML binds the prefix {} as it may not.",
                         excerpt(prefix));
         } else if (one_line(uri) != uri) {
-            // Printing would make another namespace of it.
+            // Printing would replace the control character, and so change the namespace.
             throw Error(Reason::MalformedXml, "The XML namespace {} has a control character.",
                         excerpt(uri));
         } else if (uri.size() > max_uri_length || ++declarations > max_declarations_in_scope) {

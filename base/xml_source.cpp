@@ -5,7 +5,7 @@
 namespace hisp::xml {
 namespace {
 
-/// Gives the parent of `wanted`, having counted the elements that begin before it.
+/// Returns the parent of `wanted`, and adds to `before` the number of elements that start earlier.
 const Element* find_parent(const Element& element, const Element& wanted, int& before) {
     ++before;
     for (const auto& child : element.children) {
@@ -44,7 +44,7 @@ std::string source_of(const Element& wanted, const Element& root, std::string_vi
     for (const auto& [prefix, uri] : inherited) {
         const bool is_its_own =
             wanted.scope != parent->scope && wanted.scope->uris.contains(prefix);
-        // A value may use a prefix too, so the text is searched and not the names.
+        // A value may use a prefix too, so the whole source is searched, not only the names.
         if (!is_its_own && !uri.empty() && prefix != reserved.prefix &&
             (prefix.empty() || contains(source, prefix + ':'))) {
             declarations +=

@@ -21,7 +21,8 @@ std::string declared_encoding(std::string_view document) {
                : to_lower(cut(declaration.substr(quote + 1), declaration[quote]).first);
 }
 
-/// A label of UTF-16 on 8-bit text is a common slip of those who write to a string.
+/// Whether `label` names a legacy encoding. UTF-16 does not count, because programs that write XML
+/// to a string often put that label on 8-bit text.
 bool names_a_code_page(std::string_view label) {
     return !label.empty() && !label.starts_with("utf") && label != "us-ascii";
 }
@@ -45,7 +46,7 @@ bool is_reference(std::string_view name) {
 
 class Checker {
 public:
-    /// `wanted` is the number of an element to look out for.
+    /// `wanted` is the number of the element, counted from 0, whose source found() is to return.
     explicit Checker(std::string_view document, int wanted = -1)
         : document_(document), rest_(document), wanted_(wanted) {}
 
@@ -84,7 +85,8 @@ private:
                     1 + std::count(document_.data(), place.data(), '\n'));
     }
 
-    /// Also skips the mark. Without one, all that is left is taken.
+    /// Consumes the text up to and including `mark`, and returns the part before it. If the mark is
+    /// missing, takes all that is left.
     std::string_view take_until(std::string_view mark) {
         const auto taken = rest_.substr(0, rest_.find(mark));
         rest_.remove_prefix(std::min(rest_.size(), taken.size() + mark.size()));
@@ -131,7 +133,7 @@ private:
             if (--depth_ < 0) {
                 refuse(rest_, "an end tag without a start");
             }
-            // tinyxml2 would read attributes here too.
+            // tinyxml2 would accept attributes in an end tag.
             const auto name = take_until(">").substr(1);
             if (!std::ranges::all_of(trim(name), [](char c) {
                     return !is_space(c) && !contains("=\"'<", {&c, 1});
