@@ -7,7 +7,7 @@
 
 #include "base/time.h"
 
-/// The part of RFC 4287 that the REST resources use.
+/// The part of Atom (RFC 4287) that the REST resources use.
 namespace hisp::atom {
 
 struct Link {
@@ -16,7 +16,7 @@ struct Link {
     std::string type;
 };
 
-/// Content of a type that is neither text nor XML, and so travels as base64 (4.1.3.3).
+/// Content whose type is neither text nor XML, and so travels as base64 (RFC 4287 4.1.3.3).
 struct BinaryContent {
     std::string type;
     std::string bytes;
@@ -25,7 +25,7 @@ struct BinaryContent {
 struct Entry {
     std::string id;
     std::string title;
-    /// An email address.
+    /// The author's email address.
     std::string author;
     Time published;
     Time updated;
@@ -38,7 +38,7 @@ struct Entry {
 struct Feed {
     std::string id;
     std::string title;
-    /// An email address.
+    /// The author's email address.
     std::string author;
     Time updated;
     std::vector<Link> links;
@@ -47,7 +47,8 @@ struct Feed {
 
 std::string write(const Feed& feed);
 
-/// The content of each entry of that type in a feed. Entries with broken base64 are left out.
+/// Returns the decoded content of each entry of media type `type` in a feed. Entries with malformed
+/// base64 are left out.
 std::vector<std::string> read_contents(std::string_view document, std::string_view type);
 
 }  // namespace hisp::atom

@@ -23,11 +23,11 @@ private:
     std::string name_;
 };
 
-/// An addr-spec. Direct ignores case, so addresses are compared and filed in lower case, without
+/// An addr-spec. Direct ignores case, so addresses are compared and stored in lower case, without
 /// needless quotation marks.
 class Address {
 public:
-    /// RFC 5321 4.5.3.1.3, without the angle brackets.
+    /// The longest address, without its angle brackets (RFC 5321 4.5.3.1.3).
     static constexpr std::size_t longest = 254;
 
     Address() = default;
@@ -37,7 +37,8 @@ public:
     const std::string& local_part() const { return local_part_; }
     const Domain& domain() const { return domain_; }
     std::string str() const { return local_part_ + '@' + domain_.str(); }
-    /// With the case that its local part was given in, which mail has to keep (RFC 5321 2.4).
+    /// Returns the address with the original case of its local part, which mail has to preserve
+    /// (RFC 5321 2.4).
     std::string as_written() const;
 
     bool operator==(const Address& other) const { return std::is_eq(*this <=> other); }
@@ -48,7 +49,7 @@ public:
 private:
     std::string local_part_;
     Domain domain_;
-    /// Empty if the local part was written in lower case.
+    /// The local part in its original case. It is empty if that was all lower case.
     std::string written_local_part_;
 };
 

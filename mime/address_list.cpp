@@ -17,12 +17,13 @@ bool is_word_character(char c) {
 /// One mailbox of a list, without its comments.
 struct ListItem {
     Words outside;
-    /// What stands in each pair of angle brackets.
+    /// The words inside each pair of angle brackets.
     std::vector<Words> enclosed;
     bool is_unclosed = false;
 };
 
-/// A quoted string is a word of its own, so `"a b"@x` comes in two.
+/// Returns the one address that `words` spell. A quoted string is a word of its own, so `"a b"@x`
+/// comes as two words.
 std::optional<Address> address_in(const Words& words) {
     const bool is_one = words.size() == 1 || (words.size() == 2 && words[1].starts_with('@')) ||
                         (words.size() == 2 && words[0].ends_with('@')) ||
@@ -36,7 +37,7 @@ bool has_at_sign(const Words& words) {
     });
 }
 
-/// Also with the marks that people put around one.
+/// Parses `word` as an address, ignoring the punctuation that people put around one.
 std::optional<Address> address_in_word(std::string_view word) {
     constexpr std::string_view marks = "'[]().";
     if (auto address = Address::try_parse(word)) {
@@ -53,8 +54,8 @@ std::string_view leading_domain(std::string_view text) {
     return name.substr(0, name.find_last_not_of('.') + 1);
 }
 
-/// Another reader might take an unquoted address in a display name for the real one, also across
-/// blanks and comments (RFC 5322 4.4). `Nurse@Home` is only a name.
+/// Whether `words` hold an unquoted address other than `address`. Another parser might take it for
+/// the real one, even across blanks and comments (RFC 5322 4.4). `Nurse@Home` is only a name.
 bool has_rival(const Words& words, const Address& address) {
     const auto& own = address.domain().str();
     for (auto word = words.begin(); word != words.end(); ++word) {
@@ -77,7 +78,8 @@ bool has_rival(const Words& words, const Address& address) {
     return false;
 }
 
-/// Beside an address in angle brackets, all else is a display name.
+/// Returns the addresses in a doubtful item. If it has angle brackets, everything outside them is
+/// a display name.
 std::vector<Address> addresses_in_doubtful_item(const ListItem& item) {
     std::vector<Address> found;
     for (const auto& words : item.enclosed) {
@@ -106,11 +108,12 @@ public:
         return std::move(list_);
     }
 
-    /// All that it has read, but for comments and the names of groups.
+    /// Returns every word read so far, except comments and the names of groups.
     const Words& words() const { return words_; }
 
 private:
-    /// A quotation mark or a parenthesis that never closes is passed over.
+    /// Appends the next word to `words`. A quotation mark or parenthesis that never
+    /// closes is skipped.
     void take_word(Words& words) {
         if (const auto content = scanner_.take_quoted()) {
             words.push_back(quote(*content));
@@ -122,7 +125,7 @@ private:
         }
     }
 
-    // What stands before a colon is a source route (RFC 5322 4.4) or `mailto`.
+    // Inside angle brackets, the text before a colon is a source route (RFC 5322 4.4) or `mailto`.
     void take_enclosed(ListItem& item) {
         auto& words = item.enclosed.emplace_back();
         while (!scanner_.take('>')) {
@@ -150,7 +153,7 @@ private:
             } else if (!scanner_.take(':')) {
                 take_word(item.outside);
             } else if (item.enclosed.empty() && !has_at_sign(item.outside)) {
-                // That was the name of a group.
+                // The words before the colon were the name of a group.
                 item.outside.clear();
                 follows_words_ = false;
             }
@@ -172,8 +175,7 @@ private:
         const auto address = item.enclosed.empty() ? address_in(item.outside) : enclosed_in(item);
         if (!address) {
             list_.has_doubtful_item = true;
-            std::ranges::move(addresses_in_doubtful_item(item),
-                              std::back_inserter(list_.addresses));
+            std::ranges::move(addresses_in_doubtful_item(item), std::back_inserter(list_.addresses));
             return;
         }
         list_.addresses.push_back(*address);
@@ -195,7 +197,7 @@ private:
     Scanner scanner_;
     AddressList list_;
     Words words_;
-    /// The items since the last address had only words.
+    /// Whether words without an address have been read since the last address.
     bool follows_words_ = false;
     bool has_skipped_ = false;
 };

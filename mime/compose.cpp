@@ -105,7 +105,7 @@ Node attachment_node(const Attachment& attachment) {
 }
 
 Node multipart_node(std::string_view media_type, std::vector<Node> parts) {
-    // A digest of the parts cannot occur in them, and equal content gets an equal boundary.
+    // The boundary is a digest of the parts, so it cannot occur in them and is reproducible.
     std::string digests;
     for (const auto& part : parts) {
         digests += sha256(part.body);
@@ -130,7 +130,7 @@ std::string compose(const Heading& heading, Node content) {
     fields.emplace_back("MIME-Version", "1.0");
     fields.insert(fields.end(), content_fields.begin(), content_fields.end());
 
-    // Growing by copies would take twice the memory.
+    // The room is reserved first, because growing by reallocation would take twice the memory.
     std::string room;
     room.reserve(rough_size(content));
     std::ostringstream printed(std::move(room));

@@ -10,7 +10,7 @@
 
 namespace hisp::mime {
 
-/// An entity being written. It has a body or parts, not both.
+/// A MIME entity that is being composed. It has a body or parts, not both.
 struct Node {
     std::vector<std::pair<std::string, std::string>> fields;
     std::string body;
@@ -20,7 +20,7 @@ struct Node {
 Node text_node(std::string_view utf8);
 Node attachment_node(const Attachment& attachment);
 
-/// `media_type` may carry parameters; the boundary is added.
+/// Builds a multipart entity. `media_type` may carry parameters; the boundary is added to them.
 Node multipart_node(std::string_view media_type, std::vector<Node> parts);
 
 struct Heading {
@@ -32,7 +32,7 @@ struct Heading {
     std::optional<MessageId> in_reply_to;
 };
 
-/// A whole message with CRLF line ends.
+/// Serialises a whole message with CRLF line ends.
 std::string compose(const Heading& heading, Node content);
 std::string compose(const Heading& heading, const Content& content);
 

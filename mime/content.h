@@ -7,15 +7,15 @@
 namespace hisp::mime {
 
 struct Attachment {
-    /// As the sender wrote it, so not fit to be used as a path. May be empty.
+    /// The file name as the sender wrote it, which is not safe to use as a path. It may be empty.
     std::string file_name;
     std::string media_type;
     std::string bytes;
-    /// As its Content-Type names it. May be empty.
+    /// The charset parameter of the part's Content-Type. It may be empty.
     std::string charset;
-    /// Without its angle brackets (RFC 2392).
+    /// The Content-ID without its angle brackets (RFC 2392).
     std::string content_id;
-    /// RFC 2045 8
+    /// The decoded Content-Description (RFC 2045 8).
     std::string description;
 };
 
@@ -28,20 +28,21 @@ struct Content {
     std::string text_without_html;
 };
 
-/// By the extension.
+/// Returns the media type for the extension of `file_name`, or application/octet-stream.
 std::string media_type_of(std::string_view file_name);
-/// With its dot; empty if none is known.
+/// Returns the file extension for `media_type`, with its dot, or an empty string if none is known.
 std::string extension_of(std::string_view media_type);
 
-/// Multipart and message types, whose bodies may not be encoded (RFC 2045 6.4).
+/// Whether `media_type` is a multipart or message type, whose body may not be encoded
+/// (RFC 2045 6.4).
 bool is_composite(std::string_view media_type);
 
-/// Makes the type and charset that a user gave fit for a header. Where the type says nothing, the
-/// file's name decides.
+/// Makes the media type and charset that a user gave fit for a header. If the type is missing,
+/// malformed or application/octet-stream, the file name decides it.
 void settle_type(Attachment& attachment);
 
-/// Loses nothing: every part that is not plain text is an attachment, and one whose encoding is
-/// broken is given as it stands.
+/// Splits a message into its text and attachments. Nothing is lost: every part that is not plain
+/// text is an attachment, and one whose transfer encoding is broken is returned undecoded.
 Content read_content(std::string_view message);
 
 }  // namespace hisp::mime

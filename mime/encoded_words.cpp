@@ -52,7 +52,7 @@ std::string decode_words(std::string_view value) {
         result += to_utf8(run.bytes, run.charset);
         run = {};
     };
-    // Each word may load a converter, so those of an absurdly long field are left as they are.
+    // Each word may load a charset converter, so the words beyond this number stay undecoded.
     int words_left = 256;
     for (auto at = value.find("=?"); at != std::string_view::npos && words_left-- > 0;
          at = value.find("=?")) {
@@ -79,7 +79,7 @@ std::string decode_words(std::string_view value) {
 }
 
 std::string encode_words(std::string_view utf8) {
-    // mimetic folds longer lines by putting a tab in place of a space.
+    // This keeps a line unfolded: mimetic folds a longer one by replacing a space with a tab.
     constexpr std::size_t longest_plain = 66;
     constexpr std::size_t bytes_per_word = 39;
     if (utf8.size() <= longest_plain && !contains(utf8, "=?") && trim(utf8) == utf8 &&

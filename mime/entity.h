@@ -15,7 +15,7 @@ struct Field {
 
     bool is(std::string_view wanted) const;
     bool is_one_of(std::span<const std::string_view> names) const;
-    /// Unfolded and trimmed (RFC 5322 2.2.3).
+    /// Returns the field's value, unfolded and trimmed (RFC 5322 2.2.3).
     std::string value() const;
     /// Appends the field as it was written, with CRLF line ends.
     void append_to(std::string& out) const;
@@ -24,13 +24,14 @@ struct Field {
 /// A header block and a body, as slices of a buffer that must outlive it. Lines may end in LF.
 class Entity {
 public:
-    /// Refuses a header block that two readers could understand differently.
+    /// Parses a message. Refuses a header block that two parsers could understand differently.
     static Entity parse(std::string_view bytes);
-    /// For body parts, which must not block a message: the body starts where fields stop.
+    /// Parses a body part, whose faults must not block a message. The body starts at the first line
+    /// that is not a header field.
     static Entity parse_leniently(std::string_view bytes);
 
     const std::vector<Field>& fields() const { return fields_; }
-    /// With the blank line that ends it.
+    /// Returns the header block, including the blank line that ends it.
     std::string_view header_block() const { return header_block_; }
     std::string_view body() const { return body_; }
     std::string_view bytes() const {
@@ -40,7 +41,7 @@ public:
     bool stopped_at_bad_line() const { return stopped_at_bad_line_; }
 
     bool has(std::string_view name) const;
-    /// The value of the first field of that name.
+    /// Returns the value of the first field of that name.
     std::optional<std::string> find(std::string_view name) const;
     std::vector<std::string> find_all(std::string_view name) const;
 
@@ -53,7 +54,8 @@ private:
     bool stopped_at_bad_line_ = false;
 };
 
-/// RFC 5322 2.2, and 4.5 for blanks before the colon. Empty if the line begins no field.
+/// Returns the name of the field that `line` begins, or nothing if it begins none (RFC 5322 2.2,
+/// and 4.5 for blanks before the colon).
 std::optional<std::string_view> field_name(std::string_view line);
 
 /// Drops what saving a message to a file may put before it: a byte-order mark, an mbox line.

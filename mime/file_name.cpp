@@ -10,11 +10,11 @@ namespace {
 
 /// File systems take 255 bytes, and a second file of the same name needs room for a number.
 constexpr std::size_t longest_name = 250;
-/// What is longer was never the name of a file, and is cut to what a person can take in.
+/// A name over `longest_name` was never a real file's, and is cut to this readable length.
 constexpr std::size_t shortened_name = 150;
 constexpr std::size_t longest_extension = 12;
 
-/// A slash alone does not make a path: people write dates and doses with it.
+/// Whether `name` is a path. A slash alone does not make one: dates and doses have slashes too.
 bool is_path(std::string_view name) {
     return name.starts_with('/') || name.starts_with("./") || name.starts_with("../") ||
            name.starts_with("~/") || contains(name, "/../") || name.find(":/") == 1;

@@ -5,9 +5,9 @@
 
 namespace hisp::mime {
 
-/// A sender's name for a file, made fit to save under. It is never empty or hidden, and has no
-/// slash, no control character and none that reverses the text. Of a path it keeps the last part,
-/// and of any other name all the words.
+/// Makes a sender's file name safe to save under. The result is never empty or hidden, and has no
+/// slash, no control character and none that reverses the text. A path is cut to its last
+/// component; any other name keeps all its words.
 std::string safe_file_name(std::string_view name);
 
 }  // namespace hisp::mime

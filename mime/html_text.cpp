@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t longest_reference = 10;
 
-/// Empty for a name that is not known.
+/// Returns the UTF-8 for an HTML character reference, or an empty string if `name` is unknown.
 std::string character_named(std::string_view name) {
     static const std::map<std::string_view, std::string_view> known{
         {"amp", "&"},   {"lt", "<"},    {"gt", ">"},    {"quot", "\""},
@@ -46,13 +46,14 @@ void append_unescaped(std::string& out, std::string_view text) {
     out += text;
 }
 
-/// `markup` is in lower case and begins with its angle bracket.
+/// Returns the name of the tag that `markup` begins with. `markup` must be in lower case.
 std::string_view tag_name(std::string_view markup) {
     markup.remove_prefix(markup.starts_with("</") ? 2 : 1);
     return {markup.begin(), std::ranges::find_if_not(markup, is_alphanumeric)};
 }
 
-/// Of the tag or comment that `markup` begins with. What is never shown counts as part of its tag.
+/// Returns the length of the tag or comment that `markup` begins with. The content of a style,
+/// script or title is never shown, so it counts as part of the tag.
 std::size_t markup_length(std::string_view markup) {
     const auto name = tag_name(markup);
     std::size_t end = 0;

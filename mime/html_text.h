@@ -5,7 +5,8 @@
 
 namespace hisp::mime {
 
-/// The words of an HTML page in UTF-8, on one line. The result is text, and no safer as markup.
+/// Extracts the text of a UTF-8 HTML page, on one line. The result is not escaped, so it is not
+/// safe to use as markup.
 std::string words_in_html(std::string_view html);
 
 }  // namespace hisp::mime

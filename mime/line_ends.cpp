@@ -11,8 +11,8 @@ std::size_t find_bare_lf(std::string_view text) {
     return at;
 }
 
-/// Ors together what `judge` says of each byte, given the one before it. The blocks have a fixed
-/// size and no branch, so that the compiler can use vector instructions.
+/// Returns the bitwise OR of `judge(previous, byte)` over all bytes of `text`. The blocks have a
+/// fixed size and no branch, so that the compiler can use vector instructions.
 unsigned char survey(std::string_view text, auto judge) {
     constexpr std::size_t block = 512;
     const char* bytes = text.data();

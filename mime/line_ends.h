@@ -5,13 +5,13 @@
 
 namespace hisp::mime {
 
-/// With its line end, if it has one.
+/// Returns the first line of `text`, with its line end if it has one.
 std::string_view first_line(std::string_view text);
 std::string_view without_line_end(std::string_view line);
 
 bool has_bare_lf(std::string_view text);
 
-/// RFC 2045 2.7 to 2.9, without the length of lines.
+/// The kinds of data of RFC 2045 2.7 to 2.9, ignoring the limit on the length of lines.
 enum class DataKind { SevenBit, EightBit, Binary };
 DataKind kind_of_data(std::string_view text);
 

@@ -18,7 +18,8 @@ bool is_literal_character(char c) {
     return is_visible_ascii(c) && c != '[' && c != ']' && c != '\\';
 }
 
-// RFC 5322 3.6.4, and 4.5.4 for the quoted left side. Empty if the next thing is not an id.
+// Consumes an id (RFC 5322 3.6.4, and 4.5.4 for a quoted left side). Returns an empty string if no
+// id comes next.
 std::string take_id(Scanner& scanner) {
     const auto take_dot_atom = [&] {
         const auto text =
@@ -39,14 +40,15 @@ std::string take_id(Scanner& scanner) {
     return right.empty() ? std::string() : left + '@' + right;
 }
 
-/// In a header field and, percent-encoded, as a segment of a URI.
+/// Whether `text` is safe in a header field and, percent-encoded, as a segment of a URI.
 bool is_harmless(std::string_view text) {
     return std::ranges::any_of(text, [](char c) { return is_alphanumeric(c) || !is_ascii(c); }) &&
            text.find_first_of("<>") == std::string_view::npos && trim(text) == text &&
            one_line(text) == text;
 }
 
-/// What stands in the last pair of angle brackets if that has an at sign, or else all of it.
+/// Returns the text in the last pair of angle brackets if it has an at sign, or else the whole
+/// value without brackets.
 std::string loosely_bracketed(std::string_view value) {
     const auto last = cut(value.substr(value.rfind('<') + 1), '>').first;
     auto text = to_utf8(contains(last, "@") ? last : value);

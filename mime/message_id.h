@@ -8,7 +8,8 @@
 
 namespace hisp::mime {
 
-/// Mail programs make ids that RFC 5322 forbids, such as <urn:uuid:1> or <a b@c>.
+/// How strictly a Message-ID is parsed. Mail programs make ids that RFC 5322 forbids, such as
+/// <urn:uuid:1> or <a b@c>.
 enum class IdSyntax { Strict, AsFoundInMail };
 
 /// An RFC 5322 msg-id without its angle brackets. Case matters.
@@ -16,11 +17,11 @@ class MessageId {
 public:
     MessageId() = default;
     static MessageId generate(const Domain& domain);
-    /// The same for the same `name`, for a message that has come without a usable id.
+    /// Derives an id from `name`, always the same one, for a message that came without a usable id.
     static MessageId derive(std::string_view name, const Domain& domain);
-    /// From the bare form, as in a URI, of either syntax.
+    /// Parses an id without angle brackets, as it appears in a URI. Either IdSyntax is accepted.
     static std::optional<MessageId> try_parse(std::string_view text);
-    /// From a field value: one id in angle brackets, perhaps with comments around it.
+    /// Parses a field value: one id in angle brackets, perhaps with comments around it.
     static std::optional<MessageId> from_field(std::string_view value,
                                                IdSyntax syntax = IdSyntax::Strict);
 

@@ -71,8 +71,8 @@ Part outline_part(std::string_view bytes, std::size_t depth, std::size_t& parts_
     return part;
 }
 
-// RFC 2045 2.7 to 2.9 make all but `binary` a matter of lines. But senders mislabel: in a part
-// that is not text, a NUL, or an LF where the headers have CRLF, shows that it is data.
+// By RFC 2045 2.7 to 2.9, every encoding but `binary` consists of lines. But senders mislabel, so a
+// part is also binary if it has a NUL, or if it is not text and its headers already end in CRLF.
 bool is_binary(const Part& leaf) {
     if (leaf.encoding != TransferEncoding::Lines) {
         return leaf.encoding == TransferEncoding::Binary;
@@ -105,7 +105,8 @@ std::vector<std::string_view> split_multipart(std::string_view body, std::string
         const auto start = opening->start + opening->line.size();
         const auto closing = find_delimiter(body, start, dashed);
         auto part = body.substr(start, closing ? closing->start - start : std::string_view::npos);
-        // The line end before a delimiter belongs to it. Among LF lines a CR there is content.
+        // The line end before a delimiter belongs to the delimiter. Where lines end in LF, a CR
+        // before it is content.
         if (closing && !part.empty()) {
             part.remove_suffix(opening->line.ends_with("\r\n") && part.ends_with("\r\n") ? 2 : 1);
         }

@@ -9,10 +9,11 @@
 
 namespace hisp::mime {
 
-/// RFC 2046 5.1.1: the parts of a multipart body, byte for byte. A last delimiter may be missing.
+/// Returns the parts of a multipart body, byte for byte (RFC 2046 5.1.1). The closing delimiter
+/// may be missing.
 std::vector<std::string_view> split_multipart(std::string_view body, std::string_view boundary);
 
-/// Where a part lies in a buffer that must outlive it.
+/// A MIME part, as slices of a buffer that must outlive it.
 struct Part {
     std::string media_type;
     TransferEncoding encoding = TransferEncoding::Lines;
@@ -24,13 +25,14 @@ struct Part {
     Entity headers() const { return Entity::parse_leniently(header_block); }
 };
 
-/// The tree of parts. Refuses a message over the limits on depth and number.
+/// Parses the tree of MIME parts. Refuses a message over the limits on their depth and number.
 Part outline(std::string_view message);
 
-/// In their order. An attached message is about something else, so it is not entered.
+/// Returns the parts of `media_type` in order. An attached message is about something else, so it
+/// is not searched.
 std::vector<const Part*> parts_of_type(const Part& root, std::string_view media_type);
 
-/// `message` with the line ends of its text made CRLF. Binary parts stay as they are.
+/// Returns `message` with the line ends of its text made CRLF. Binary parts stay as they are.
 std::string with_canonical_line_ends(std::string message);
 
 }  // namespace hisp::mime

@@ -74,7 +74,7 @@ std::string Parameterised::parameter(const std::string& name) const {
     return charset.empty() ? bytes : to_utf8(bytes, charset);
 }
 
-// Whoever writes by RFC 2231 means what only looks like an encoded word.
+// In a value encoded by RFC 2231, text that looks like an encoded word is meant literally.
 std::string Parameterised::text_parameter(const std::string& name) const {
     const bool is_extended = parameters_.contains(name + '*') || parameters_.contains(name + "*0*");
     return is_extended ? to_utf8(parameter(name)) : decode_words(parameter(name));

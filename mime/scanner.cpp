@@ -7,7 +7,8 @@
 namespace hisp::mime {
 namespace {
 
-// RFC 5322 3.2.2: comments nest. Zero for one that never ends, which so stays an error.
+// Returns the length of a comment, which may nest (RFC 5322 3.2.2). Returns zero for one that never
+// ends, so that it stays an error.
 std::size_t comment_length(std::string_view text) {
     int depth = 0;
     for (std::size_t at = 0; at < text.size(); ++at) {

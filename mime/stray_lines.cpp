@@ -14,7 +14,8 @@ namespace {
 
 constexpr std::string_view false_line_ends("\r\0", 2);
 
-/// A lone CR or a NUL becomes a blank. Empty if some reader would see a field begin there.
+/// Replaces each lone CR or NUL with a blank. Returns nothing if some parser would see a
+/// field begin there.
 std::optional<std::string> without_false_line_ends(std::string_view whole_line) {
     std::string line(whole_line);
     const auto length = without_line_end(whole_line).size();
@@ -40,8 +41,9 @@ bool paragraph_has(std::string_view text, const auto& is_sought) {
     return false;
 }
 
-/// Without an empty line before it, the first paragraph of a text looks like more headers. It is
-/// taken for those only if it has a field that the message lacks so far, and no letter would have.
+/// Whether the header block goes on in `rest`. Without an empty line before it, the first paragraph
+/// of a text looks like more headers. It counts as headers only if it has a field that the message
+/// lacks so far and that no letter would contain.
 bool has_more_headers(const Entity& so_far, std::string_view rest) {
     static constexpr std::array<std::string_view, 6> telling{
         "From", "To", "Message-ID", "MIME-Version", "Content-Type", "Content-Transfer-Encoding"};
@@ -50,7 +52,8 @@ bool has_more_headers(const Entity& so_far, std::string_view rest) {
     });
 }
 
-/// A list, or a field with parameters, that was broken without the blank of RFC 5322 2.2.3.
+/// Whether `line` continues a list or a field with parameters that was folded without the blank of
+/// RFC 5322 2.2.3.
 bool is_broken_between(std::string_view headers, std::string_view line) {
     const auto before = trim(headers);
     return before.ends_with(',') || before.ends_with(';') || line.starts_with(',') ||
@@ -77,7 +80,7 @@ std::optional<std::string> with_stray_lines_mended(std::string_view message) {
         if (const auto name = field_name(*line)) {
             last_name = *name;
         } else if (is_blank(line->front())) {
-            // It is folded as it should be.
+            // The line is a properly folded continuation, and needs no repair.
         } else if (is_broken_between(headers, *line) ||
                    (goes_on && equals_ignoring_case(last_name, "Subject"))) {
             headers += ' ';

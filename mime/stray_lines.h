@@ -6,8 +6,9 @@
 
 namespace hisp::mime {
 
-/// Rewrites a message with a line among its headers that is no field, so that all readers see the
-/// same. Empty if it has none, or if any reading might show a blind recipient.
+/// Repairs a message whose header block has a line that is not a field, so that all parsers see
+/// the same headers. Returns nothing if there is no such line, or if some reading might reveal a
+/// Bcc recipient.
 std::optional<std::string> with_stray_lines_mended(std::string_view message);
 
 }  // namespace hisp::mime
