@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t max_intermediates = 5;
 
-// A stranger chooses the intermediates, so these bound the search among them.
+// A stranger chooses the intermediates, so these limits bound the search among them.
 constexpr int max_search_steps = 200;
 constexpr std::size_t max_paths = 16;
 
@@ -66,7 +66,7 @@ private:
     int steps_ = 0;
 };
 
-/// RFC 5280 6.1 for exactly this chain, with any policy acceptable to begin with.
+/// Validates exactly this chain (RFC 5280 6.1), with anyPolicy as the initial policy set.
 std::optional<Error> check_by_openssl(const Certificates& path, Time now) {
     const auto anchor = store_of({path.back()});
     const auto hints = to_stack(path);
@@ -90,7 +90,7 @@ std::optional<Error> check_by_openssl(const Certificates& path, Time now) {
         }
         return untrusted(path.front(), code);
     }
-    // OpenSSL may have taken a short cut, and then it has judged another chain.
+    // OpenSSL may have built a shorter chain, in which case it has not validated this one.
     if (from_stack(X509_STORE_CTX_get0_chain(context.get())) != path) {
         return untrusted(path.front(), X509_V_ERR_PATH_LOOP);
     }
@@ -113,7 +113,7 @@ std::optional<Error> check_issuer_signature(const Certificate& certificate, Stre
         certificate.label(), OBJ_nid2ln(X509_get_signature_nid(certificate.get())));
 }
 
-// An anchor is trusted for being chosen, so neither its own signature nor its purposes count.
+// An anchor is trusted because it was chosen, so its own signature and purposes are not checked.
 std::optional<Error> check_path(const Certificates& path, Strength strength) {
     for (const auto& link : path) {
         if (auto refusal = check_key_strength(link, strength)) {
@@ -140,7 +140,7 @@ std::optional<Error> check_path(const Certificates& path, Strength strength) {
 struct AnchorSet::State {
     struct Remembered {
         std::vector<Certificates> paths;
-        /// Between these two, no certificate that was looked at becomes valid or expires.
+        /// Between `from` and `until`, no certificate that was examined becomes valid or expires.
         Time from = Time::min();
         Time until = Time::max();
 
@@ -154,7 +154,8 @@ struct AnchorSet::State {
     explicit State(Certificates chosen) : anchors(std::move(chosen)) {}
 
     const Certificates anchors;
-    /// Of these anchors alone, so that none outlives a change of them.
+    /// The validated paths. The cache belongs to this set, so no entry survives a
+    /// change of anchors.
     BoundedCache<Remembered> valid_paths{512};
 };
 
@@ -170,7 +171,7 @@ Verdict AnchorSet::validate(const Certificate& certificate, const Certificates& 
             question += intermediate.fingerprint();
         }
     }
-    // Of all that path validation looks at, only the time can have changed.
+    // The cache key covers every input of path validation except the time.
     if (auto known = state_->valid_paths.find(question);
         known && known->from <= now && now < known->until) {
         return {.paths = std::move(known->paths)};

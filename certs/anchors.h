@@ -8,19 +8,20 @@ namespace hisp::certs {
 
 /// Either the chains from a certificate up to an anchor, or the reason that there is none.
 struct Verdict {
-    /// Where a CA is cross-certified there are several, and any one is enough.
+    /// The valid chains. A cross-certified CA gives several, and any one of them is enough.
     std::vector<Certificates> paths;
     std::optional<Error> refusal;
 
     bool trusted() const { return !refusal; }
 };
 
-/// The certificates that a domain trusts in one direction. They need not be self-signed.
+/// The trust anchors of a domain for one direction of mail. They need not be self-signed.
 class AnchorSet {
 public:
     explicit AnchorSet(const Certificates& anchors = {});
 
-    /// RFC 5280 6.1 at the time `now`. `intermediates` are hints and need no trust.
+    /// Builds and validates the paths from `certificate` to an anchor at the time `now`
+    /// (RFC 5280 6.1). `intermediates` are hints and need not be trusted.
     Verdict validate(const Certificate& certificate, const Certificates& intermediates, Time now,
                      Strength strength) const;
 

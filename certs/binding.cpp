@@ -58,8 +58,8 @@ Holders holders_of(const Certificate& certificate) {
     const Handle<GENERAL_NAMES, GENERAL_NAMES_free> names(static_cast<GENERAL_NAMES*>(
         X509_get_ext_d2i(certificate.get(), NID_subject_alt_name, nullptr, nullptr)));
     auto holders = alternative_holders(names.get());
-    // Beside a dNSName the subject's address is a contact. An rfc822Name has to be that same
-    // address (Applicability Statement 4.1.1).
+    // Beside a dNSName, the subject's emailAddress is only a contact. An rfc822Name counts only if
+    // it matches that emailAddress (Applicability Statement 4.1.1).
     if (!std::ranges::all_of(in_subject, [&](const std::optional<Holder>& named) {
             return !named || lists(holders, *named);
         })) {

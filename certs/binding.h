@@ -16,7 +16,7 @@ public:
     explicit Holder(Domain domain) : name_(std::move(domain)) {}
     static Holder parse(std::string_view text);
 
-    /// Null for a domain.
+    /// Returns the address, or null if the holder is a domain.
     const Address* address() const { return std::get_if<Address>(&name_); }
     const Domain& domain() const;
     std::string str() const;
@@ -26,10 +26,10 @@ private:
     std::variant<Domain, Address> name_;
 };
 
-/// From least to most specific.
+/// How a certificate is bound to an address, from least to most specific.
 enum class Binding { None, Domain, Address };
 
-/// Exact names only: no wildcard, suffix or parent domain.
+/// Whether `certificate` names exactly `holder`. No wildcard, suffix or parent domain matches.
 bool names_holder(const Certificate& certificate, const Holder& holder);
 Binding binding_of(const Certificate& certificate, const Address& address);
 

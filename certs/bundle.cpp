@@ -21,7 +21,7 @@ SignedData signed_data_of_der(std::string_view der) {
                                                                                : nullptr;
 }
 
-// RFC 7468 2: the label differs between tools, and some write none.
+// Decodes PEM with any label, which differs between tools, or bare base64 (RFC 7468 2).
 std::string der_in_text(std::string_view text) {
     constexpr std::string_view dashes = "-----";
     if (const auto begin = text.find("-----BEGIN "); begin != std::string_view::npos) {
@@ -90,7 +90,7 @@ Certificates read_bundle(std::string_view bytes, const Certificates& signers, St
         }
         require_strong_digests(data, strength);
     }
-    // The certificates of the outer layer are the signer's own, and are not signed.
+    // The anchors are in the signed content. The outer certificates are the signer's, and unsigned.
     if (is_signed(data)) {
         data = parse_signed_data(verified_content(data, signers));
     }

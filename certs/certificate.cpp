@@ -56,8 +56,9 @@ std::optional<Certificate> Certificate::from_der(std::string_view der) {
         ERR_clear_error();
         return parsed ? share(parsed.get()) : std::nullopt;
     };
-    // OpenSSL 3.0 takes half as long to parse a certificate as to make a signature. Strangers can
-    // fill this cache, and a parsed one may take 35 times its size, hence the small bounds.
+    // Parsed certificates are cached: OpenSSL 3.0 takes half as long to parse one as to sign.
+    // The bounds are small, because strangers can fill the cache and an entry may take 35
+    // times its size.
     static BoundedCache<std::optional<Certificate>> parsed_before(128);
     return der.size() <= max_cached_der_size ? parsed_before.find_or_make(sha256(der), parse)
                                              : parse();

@@ -15,7 +15,8 @@ namespace hisp::certs {
 /// An immutable X.509 certificate. Copies share it, also between threads.
 class Certificate {
 public:
-    /// Takes a reference of its own. Empty if the key or the dates cannot be read.
+    /// Wraps `certificate`, taking a reference of its own. Returns nothing if its key, dates or
+    /// extensions cannot be read.
     static std::optional<Certificate> share(X509* certificate);
     static std::optional<Certificate> from_der(std::string_view der);
 
@@ -23,11 +24,11 @@ public:
     std::string der() const;
     std::string pem() const;
 
-    /// SHA-256 of the DER form, in hexadecimal.
+    /// Returns the SHA-256 of the DER form, in hexadecimal.
     const std::string& fingerprint() const { return fingerprint_; }
     std::string subject() const;
     std::string issuer() const;
-    /// The subject and the start of the fingerprint, for a sentence.
+    /// Returns the subject and the start of the fingerprint, to name the certificate in a message.
     std::string label() const;
 
     Time not_before() const { return not_before_; }
@@ -35,7 +36,8 @@ public:
     bool is_valid_at(Time time) const { return not_before_ <= time && time <= not_after_; }
 
     bool is_self_signed() const;
-    /// Judges by names and key identifiers only, so it orders a chain but proves nothing.
+    /// Whether this certificate appears to be the issuer of `other`. It compares names and key
+    /// identifiers and checks no signature, so it orders a chain but proves nothing.
     bool seems_to_have_issued(const Certificate& other) const;
 
     bool operator==(const Certificate& other) const { return fingerprint_ == other.fingerprint_; }
@@ -53,20 +55,21 @@ using Certificates = std::vector<Certificate>;
 
 bool includes(const Certificates& certificates, const Certificate& certificate);
 
-/// The issuers of `certificate` among `pool` and theirs, nearest first. Where a CA is
-/// cross-certified, that is more than one chain.
+/// Returns the issuers of `certificate` in `pool`, and their issuers, nearest first. Where a CA is
+/// cross-certified, the result covers more than one chain.
 Certificates issuers_of(const Certificate& certificate, const Certificates& pool);
 
-/// Those of `certificate` and its issuers at which a chain breaks off, as `pool` has no more.
+/// Returns those among `certificate` and its issuers that are not self-signed and whose own issuer
+/// is missing from `pool`.
 Certificates lacking_an_issuer(const Certificate& certificate, const Certificates& pool);
 
-/// With its length, so that a NUL inside cannot cut a name short.
+/// Returns all the bytes of an ASN.1 string, so that a NUL inside cannot cut a name short.
 std::string_view text_of(const ASN1_STRING* string);
 
-/// Empty for null, and for what is no time.
+/// Converts an ASN.1 time. Returns nothing if `time` is null or malformed.
 std::optional<Time> read_time(const ASN1_TIME* time);
 
-/// For people.
+/// Describes a chain on one line for people to read, from the leaf up to the anchor.
 std::string describe_chain(const Certificates& path);
 
 }  // namespace hisp::certs

@@ -22,7 +22,7 @@ void free_crl_stack_only(CrlStack* stack) {
 X509_CRL* parse_crl(std::string_view bytes) {
     X509_CRL* crl = d2i_X509_CRL_bio(reading_bio(bytes).get(), nullptr);
     if (crl == nullptr) {
-        // With an empty password, so that OpenSSL never asks for one.
+        // An empty password is passed, so that OpenSSL never prompts for one.
         std::string password;
         crl = PEM_read_bio_X509_CRL(reading_bio(bytes).get(), nullptr, nullptr, password.data());
     }
@@ -56,7 +56,7 @@ Crl::Crl(std::string_view bytes, Certificates authorities)
                     authorities_.front().subject());
     }
     currency_ = {*this_update, read_time(X509_CRL_get0_nextUpdate(handle_.get()))};
-    // A look-up sorts the entries, which has to be over before threads share them.
+    // The first look-up sorts the entries, which must happen before threads share the list.
     X509_CRL_get0_by_cert(handle_.get(), nullptr, authorities_.front().get());
 }
 
@@ -65,8 +65,8 @@ std::vector<std::string> Crl::delta_urls() const {
 }
 
 RevocationStatus Crl::status_of(const Certificate& certificate, Time now) const {
-    // A list's scope and extensions limit what its silence means, never what it lists. The answer
-    // 2 is for an entry that lifts a hold (RFC 5280 5.3.1).
+    // A listed certificate is revoked, whatever the CRL's scope and extensions; those limit only
+    // what absence proves. OpenSSL returns 2 for an entry that lifts a hold (RFC 5280 5.3.1).
     if (X509_REVOKED* entry = nullptr;
         X509_CRL_get0_by_cert(handle_.get(), &entry, certificate.get()) == 1) {
         return currency_.apply_to(RevocationStatus::Status::Revoked, now);
@@ -91,7 +91,7 @@ RevocationStatus Crl::status_of(const Certificate& certificate, Time now) const 
         return RevocationStatus::unknown(fmt::format("It does not cover this certificate ({}).",
                                                      X509_verify_cert_error_string(code)));
     }
-    // RFC 5280 5.2.4. OpenSSL would take it for a whole list.
+    // OpenSSL would take a delta CRL (RFC 5280 5.2.4) for a complete one.
     if (X509_CRL_get_ext_by_NID(handle_.get(), NID_delta_crl, -1) >= 0) {
         return RevocationStatus::unknown("It lists only changes.");
     }

@@ -8,17 +8,17 @@ namespace hisp::certs {
 /// A revocation list that a CA of a given chain has signed. Copies share it, also between threads.
 class Crl {
 public:
-    /// DER or PEM. Throws Reason::RevocationUnknown unless one of `authorities` has signed it.
-    /// Those are an issuer and the CAs above it, which may keep an indirect list for it (RFC
-    /// 5280 5.2.5).
+    /// Parses a CRL in DER or PEM. Throws Reason::RevocationUnknown unless one of `authorities` has
+    /// signed it. Those are an issuer and the CAs above it, which may keep an indirect CRL for it
+    /// (RFC 5280 5.2.5).
     Crl(std::string_view bytes, Certificates authorities);
 
     const Currency& currency() const { return currency_; }
 
-    /// Where the changes since this list are published (RFC 5280 5.2.6).
+    /// Returns the URLs of the delta CRLs for this list (RFC 5280 5.2.6).
     std::vector<std::string> delta_urls() const;
 
-    /// RFC 5280 6.3.3, for a certificate of the first of the authorities.
+    /// Returns the status of a certificate issued by the first of the authorities (RFC 5280 6.3.3).
     RevocationStatus status_of(const Certificate& certificate, Time now) const;
 
 private:

@@ -12,14 +12,14 @@ namespace hisp::certs {
 /// An immutable private key. Copies share it, also between threads.
 class PrivateKey {
 public:
-    /// Takes ownership of a key that is not null.
+    /// Takes ownership of `key`, which must not be null.
     explicit PrivateKey(EVP_PKEY* key);
     static PrivateKey generate_rsa_2048();
     static PrivateKey generate_p256();
     static std::optional<PrivateKey> from_der(std::string_view der);
 
     EVP_PKEY* get() const { return handle_.get(); }
-    /// Unencrypted.
+    /// Returns the key as unencrypted PKCS#8 in DER.
     std::string der() const;
     std::string encrypted_pem(std::string_view passphrase) const;
 
@@ -33,7 +33,7 @@ private:
 struct Identity {
     Certificate certificate;
     PrivateKey key;
-    /// Its issuers, nearest first.
+    /// The issuers of the certificate, nearest first.
     Certificates chain;
 };
 

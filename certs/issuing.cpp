@@ -39,7 +39,8 @@ Extension make_extension(int nid, const char* value, X509V3_CTX* context = nullp
     return extension;
 }
 
-// Built name by name: in OpenSSL's configuration syntax a comma would start another name.
+// The extension is built name by name, because a comma would start another name in OpenSSL's
+// configuration syntax.
 Extension alternative_names(const std::vector<std::pair<int, std::string>>& typed_names) {
     const Handle<GENERAL_NAMES, GENERAL_NAMES_free> names(GENERAL_NAMES_new());
     for (const auto& [type, text] : typed_names) {
@@ -83,7 +84,7 @@ void set_random_serial(X509* certificate) {
         "writing a serial number");
 }
 
-/// Self-signed when `authority` is null.
+/// Issues a certificate for `key`. It is self-signed if `authority` is null.
 Identity issue(const Identity* authority, const Name& subject, PrivateKey key,
                Extensions extensions, Validity validity) {
     const Handle<X509, X509_free> owned(X509_new());

@@ -29,7 +29,8 @@ Handle<Object, Free> parse_der(std::string_view der, Decode decode) {
 
 class Reader {
 public:
-    /// Without a password, keys are not looked at: their owner chooses how long opening them takes.
+    /// If `password` is absent, keys are not parsed, because the author of an encrypted key chooses
+    /// how long decrypting it takes.
     Reader(std::string name, std::optional<std::string> password)
         : name_(std::move(name)),
           takes_keys_(password.has_value()),
@@ -75,7 +76,7 @@ private:
     bool read_der(std::string_view der) {
         if (const auto certificate = Certificate::from_der(der)) {
             add({*certificate});
-            // `cat one.der two.der` is a list too.
+            // Concatenated DER certificates, as from `cat one.der two.der`, count as a list.
             if (const auto rest = der.substr(std::min(der.size(), certificate->der().size()));
                 !trim(rest).empty() && !read_der(rest)) {
                 throw Error(
@@ -107,7 +108,8 @@ private:
         return true;
     }
 
-    // The certificates of a signed one are its signer's, not what it was made to carry.
+    // The certificates of a signed PKCS#7 message are its signer's, not the ones it was
+    // made to carry.
     void read_pkcs7(const PKCS7_SIGNED& data) {
         if (sk_PKCS7_SIGNER_INFO_num(data.signer_info) > 0) {
             throw Error(Reason::UnusableFile,
@@ -119,7 +121,7 @@ private:
     }
 
     void read_pkcs12(PKCS12* pkcs12) {
-        // Older Windows and Java protect these with RC2. It is offered for this call alone.
+        // Older Windows and Java protect PKCS#12 with RC2, so that is enabled for this call alone.
         const Provider legacy(OSSL_PROVIDER_try_load(nullptr, "legacy", 1));
         EVP_PKEY* key = nullptr;
         X509* certificate = nullptr;
@@ -148,7 +150,7 @@ private:
         add_key(EVP_PKCS82PKEY(info.get()));
     }
 
-    // RFC 1421 4.6.1: the form from before PKCS#8, with its cipher in header lines.
+    // Reads the key format from before PKCS#8, which names its cipher in headers (RFC 1421 4.6.1).
     void read_traditional_encrypted_key(std::string_view block) {
         EVP_PKEY* key =
             PEM_read_bio_PrivateKey(reading_bio(block).get(), nullptr, nullptr, password_.data());

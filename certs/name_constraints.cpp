@@ -12,7 +12,7 @@ namespace {
 
 using Subtrees = std::vector<std::string>;
 
-/// `form` is GEN_EMAIL or GEN_DNS.
+/// Returns the subtrees of one name form, GEN_EMAIL or GEN_DNS, in lower case.
 Subtrees subtrees_of(const STACK_OF(GENERAL_SUBTREE) * listed, int form) {
     Subtrees subtrees;
     for (int index = 0; index < sk_GENERAL_SUBTREE_num(listed); ++index) {
@@ -51,11 +51,11 @@ bool may_vouch_for(const Certificate& authority, const Address& address) {
     if (is_in_mail_subtree(address, subtrees_of(constraints->excludedSubtrees, GEN_EMAIL))) {
         return false;
     }
-    // Where the CA's mail is spelt out, its DNS constraints are about servers.
+    // If the CA has permitted mail subtrees, its DNS constraints apply to servers only.
     if (const auto mail = subtrees_of(constraints->permittedSubtrees, GEN_EMAIL); !mail.empty()) {
         return is_in_mail_subtree(address, mail);
     }
-    // To exclude every DNS name is how a CA is kept from issuing for servers.
+    // Excluding every DNS name only keeps a CA from issuing for servers, so that is ignored.
     auto excluded = subtrees_of(constraints->excludedSubtrees, GEN_DNS);
     std::erase(excluded, "");
     const auto permitted = subtrees_of(constraints->permittedSubtrees, GEN_DNS);

@@ -5,10 +5,12 @@
 
 namespace hisp::certs {
 
-/// In DER. It has no nonce, as most responders serve answers made beforehand (RFC 5019 2.1.1).
+/// Returns an OCSP request in DER. It has no nonce, because most responders serve responses that
+/// were produced beforehand (RFC 5019 2.1.1).
 std::string write_ocsp_request(const Certificate& certificate, const Certificate& issuer);
 
-/// Believes only `issuer`, or a responder that it has named as such (RFC 6960 4.2.2.2).
+/// Reads the status of `certificate` from an OCSP response. The response counts only if `issuer`,
+/// or a responder that it has designated, signed it (RFC 6960 4.2.2.2).
 RevocationStatus read_ocsp_response(std::string_view der, const Certificate& certificate,
                                     const Certificate& issuer, Time now);
 

@@ -12,7 +12,8 @@ namespace {
 
 using Urls = std::vector<std::string>;
 
-/// Anybody's certificate can make us fetch its issuers, but only a trusted one its lists.
+/// Any certificate can make us fetch its issuers, but only a trusted one its CRLs, so the first
+/// limit is the lower.
 constexpr std::size_t max_access_urls = 3;
 constexpr std::size_t max_crl_urls = 10;
 
@@ -22,7 +23,7 @@ void add_url(const GENERAL_NAME* name, Urls& urls, std::size_t at_most) {
     }
     const auto url = trim(text_of(name->d.uniformResourceIdentifier));
     if (starts_with_ignoring_case(url, "http://") || starts_with_ignoring_case(url, "https://")) {
-        // Some CAs leave the spaces of their name in it.
+        // Some CAs leave the spaces of their name unescaped in the URL.
         urls.push_back(percent_encode(url, ":/?#[]@!$&'()*+,;=%"));
     }
 }
@@ -46,7 +47,7 @@ Urls access_urls(const Certificate& certificate, int method) {
     return urls;
 }
 
-/// Takes ownership of `decoded`, a CRL_DIST_POINTS or null.
+/// Appends the URLs in `decoded`, a CRL_DIST_POINTS or null, and takes ownership of it.
 void add_points(void* decoded, Urls& urls) {
     const Handle<CRL_DIST_POINTS, CRL_DIST_POINTS_free> points(
         static_cast<CRL_DIST_POINTS*>(decoded));

@@ -8,7 +8,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Duration clock_skew = 5min;
-/// Without a nextUpdate, newer information may come at any time.
+/// How long a statement without nextUpdate is relied on, since a newer one may come at any time.
 constexpr Duration open_ended_reliance = 5min;
 constexpr Duration open_ended_age = std::chrono::days(7);
 

@@ -12,22 +12,24 @@ struct RevocationStatus {
     enum class Status { Good, Revoked, Unknown };
 
     Status status = Status::Unknown;
-    /// Until when it may be relied on.
+    /// The time until which the status may be relied on.
     Time until;
-    /// With Status::Unknown, as a sentence.
+    /// A sentence that says why the status is Status::Unknown.
     std::string why;
-    /// When the source said so.
+    /// The thisUpdate time of the CRL or OCSP response.
     Time issued;
 
     static RevocationStatus unknown(std::string why) { return {.why = std::move(why)}; }
 };
 
-/// When a statement is from, and when the next is due (RFC 5280 5.1.2.5, RFC 6960 2.4).
+/// When a CRL or OCSP response was issued, and when the next is due (RFC 5280 5.1.2.5,
+/// RFC 6960 2.4).
 struct Currency {
     Time this_update;
     std::optional<Time> next_update;
 
-    /// What remains of `status` at `now`. An outdated statement still proves a revocation.
+    /// Returns `status` as far as it holds at `now`. An outdated or future-dated statement gives
+    /// Status::Unknown, except that it still proves a revocation.
     RevocationStatus apply_to(RevocationStatus::Status status, Time now) const;
 };
 

@@ -32,7 +32,8 @@ int closeness(const Error& refusal) {
         case Reason::NoOwnCertificate:
             return 9;
         default:
-            // What could not be looked at may be the one that is right.
+            // A temporary failure ranks high: the certificate that went unchecked may be
+            // the right one.
             return refusal.temporary() ? 9 : 0;
     }
 }
@@ -59,13 +60,13 @@ std::optional<Error> check_alone(const Certificate& certificate, const Address& 
     return check_key_strength(certificate, strength);
 }
 
-/// The address's own before the domain's, then the newest.
+/// Returns a sort key that prefers address-bound to domain-bound certificates, then the newest.
 auto preference(const Certificate& certificate, const Address& address) {
     return std::tuple(binding_of(certificate, address), certificate.not_before());
 }
 
-// A chain ends at the first anchor that it meets, so where one anchor issued another, the
-// lower party has to be tried against the higher anchor.
+// A chain ends at the first anchor that it meets. So where one anchor issued another, the
+// certificate under the lower anchor has to be validated again against the higher one.
 bool share_an_anchor(const LocalParty& local, const Identity& ours, const Certificates& their_path,
                      Time now, Strength strength) {
     const auto reaches = [&](const Certificates& path, const Certificate& anchor) {

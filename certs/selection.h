@@ -9,13 +9,14 @@
 /// The one trust decision: whose certificate is believed, and which of ours is used.
 namespace hisp::certs {
 
-/// What follows when a certificate names a CRL or an OCSP responder, and none of them answers.
+/// Whether to accept (soft-fail) or refuse (hard-fail) a certificate that names CRLs or OCSP
+/// responders when none of them answers.
 enum class Revocation { Soft, Hard };
 
 struct Policy {
-    /// Both parties' certificates must chain to the very same anchor.
+    /// Whether both parties' certificates must chain to the same anchor.
     bool common_anchor = false;
-    /// For what we receive. What we send is always Strength::Current.
+    /// The algorithms accepted in incoming mail. Outgoing mail always uses Strength::Current.
     Strength receiving = Strength::Current;
     Revocation revocation = Revocation::Soft;
 };
@@ -24,11 +25,11 @@ struct Policy {
 struct LocalParty {
     Address address;
     Identities identities;
-    /// Those of the address's domain, for the direction of the exchange.
+    /// The anchors of the address's domain, for the direction of the exchange.
     AnchorSet anchors;
 };
 
-/// Those that can sign now, the most preferred first. Throws if there is none.
+/// Returns the sender's identities that can sign now, most preferred first. Throws if none can.
 Identities usable_signers(const LocalParty& sender, Time now);
 
 struct Candidate {
@@ -36,13 +37,13 @@ struct Candidate {
     Verdict verdict;
 };
 
-/// Binding, dates, use, strength and chain of another party's certificate.
+/// Validates the binding, dates, use, strength and chain of another party's certificate.
 Verdict judge(const Certificate& certificate, const Address& address, Use use,
               const AnchorSet& anchors, const Certificates& intermediates, Time now,
               Strength strength);
 
-/// Each of `found` as a certificate to encrypt to, the most preferred first. Those that only
-/// serve as issuers are left out.
+/// Validates each of `found` as a certificate to encrypt to, and returns them most preferred first.
+/// Certificates that only serve as issuers are left out.
 std::vector<Candidate> judge_recipients(const LocalParty& sender, const Address& recipient,
                                         const Certificates& found, Time now);
 
@@ -52,10 +53,11 @@ struct Selection {
     Certificate anchor;
 };
 
-/// Of two refusals, the one that came closer to success, and so tells more about what to do.
+/// Returns the refusal that came closer to success, because it tells more about what to do.
 const Error& closer_refusal(const Error& first, const Error& second);
 
-/// Among judged `candidates`. Throws the closest refusal.
+/// Chooses our signing identity and the recipient's certificate among the judged `candidates`. If
+/// none is usable, throws the refusal that came closest to success.
 Selection select_for_sending(const LocalParty& sender, const Address& recipient,
                              const std::vector<Candidate>& candidates, const Policy& policy,
                              Time now);
@@ -64,7 +66,8 @@ std::vector<Candidate> judge_signers(const LocalParty& receiver, const Address& 
                                      const Certificates& signers, const Certificates& intermediates,
                                      const Policy& policy, Time now);
 
-/// The chain of the first of the judged `signers` that is trusted. Throws the closest refusal.
+/// Returns the chain of the first trusted signer among the judged `signers`. If there is none,
+/// throws the refusal that came closest to success.
 Certificates require_trusted_signer(const LocalParty& receiver,
                                     const std::vector<Candidate>& signers, const Policy& policy,
                                     Time now);

@@ -5,7 +5,7 @@
 #include "base/openssl.h"
 #include "certs/certificate.h"
 
-/// Between our lists of certificates and OpenSSL's.
+/// Conversions between our lists of certificates and OpenSSL's stacks and stores.
 namespace hisp::certs {
 
 using RawStack = STACK_OF(X509);
@@ -20,13 +20,13 @@ inline void free_stack_and_items(RawStack* stack) {
 using BorrowingStack = Handle<RawStack, free_stack_only>;
 using OwningStack = Handle<RawStack, free_stack_and_items>;
 
-/// `certificates` must outlive the result.
+/// Returns a stack that borrows `certificates`, which must outlive it.
 BorrowingStack to_stack(const Certificates& certificates);
 
-/// Leaves out those that cannot be read. A null stack is an empty one.
+/// Returns the certificates of `stack` that can be read. A null stack counts as empty.
 Certificates from_stack(const RawStack* stack);
 
-/// In which each of `anchors` ends a chain, self-signed or not.
+/// Returns a trust store in which each of `anchors` ends a chain, whether self-signed or not.
 Handle<X509_STORE, X509_STORE_free> store_of(const Certificates& anchors);
 
 }  // namespace hisp::certs

@@ -17,7 +17,7 @@ namespace {
 using der::element;
 using der::Tag;
 
-/// In what ASN1_get_object() returns.
+/// The flags in the return value of ASN1_get_object().
 constexpr int broken = 0x80;
 constexpr int indefinite = 0x01;
 
@@ -34,14 +34,14 @@ public:
 
     explicit Cursor(std::string_view ber) : next_(as_bytes(ber)), end_(next_ + ber.size()) {}
 
-    /// Within the next element, which this one then has passed.
+    /// Consumes the next element and returns a cursor over its content.
     Cursor inside() {
         Cursor inner(take());
         inner.read_header();
         return inner;
     }
 
-    /// The next element, whole. Empty if there is none.
+    /// Consumes the next element and returns all of it, or an empty view if there is none.
     std::string_view take() {
         const auto* start = next_;
         int unclosed = 0;
@@ -57,14 +57,15 @@ public:
         return as_text(start, static_cast<std::size_t>(next_ - start));
     }
 
-    /// As take(), for an optional element that is constructed and has the tag [number].
+    /// Consumes and returns the next element only if it is constructed and has the tag [number].
     std::string_view take_if_tagged(int number) {
         const bool present =
             next_ < end_ && *next_ == (V_ASN1_CONTEXT_SPECIFIC | V_ASN1_CONSTRUCTED | number);
         return present ? take() : std::string_view();
     }
 
-    /// The next piece of a string that may be constructed (X.690 8.7.3). Empty after the last.
+    /// Returns the next piece of a string that may be constructed (X.690 8.7.3), or an empty view
+    /// after the last.
     std::string_view take_piece() {
         for (auto header = read_header(); (header.form & broken) == 0; header = read_header()) {
             if ((header.form & V_ASN1_CONSTRUCTED) == 0 && header.length > 0) {
@@ -98,7 +99,7 @@ public:
     // Streamed content comes as a long row of octet strings; nothing else is numerous.
     explicit StructureCheck(std::size_t size) : pieces_left_(1000 + size / 64) {}
 
-    /// Passes over one element. False if that was an end-of-contents mark.
+    /// Checks and skips one element. Returns false if it was an end-of-contents mark.
     bool pass(const unsigned char*& next, const unsigned char* end, int depth) {
         long length = 0;
         int tag = 0;
@@ -150,7 +151,8 @@ std::string joined(std::initializer_list<std::string_view> items) {
     return result;
 }
 
-/// Moves the octets of `string`, which lies within `buffer`, to its front, and drops all else.
+/// Moves the octets of `string`, which lies within `buffer`, to the buffer's front, and drops the
+/// rest of the buffer.
 void keep_only_octets(std::string& buffer, std::string_view string) {
     std::size_t size = 0;
     Cursor pieces(string);
@@ -161,7 +163,8 @@ void keep_only_octets(std::string& buffer, std::string_view string) {
     buffer.resize(size);
 }
 
-/// RFC 5652 6.1 without the content; RFC 5083 2.1 differs only in what comes last.
+/// The fields of EnvelopedData without the content (RFC 5652 6.1). AuthEnvelopedData differs only
+/// in its last fields (RFC 5083 2.1).
 struct EnvelopeFields {
     int type;
     std::string version;
@@ -171,7 +174,7 @@ struct EnvelopeFields {
     std::string last;
 };
 
-// RFC 5084 3.2. OpenSSL would check a tag of any length.
+// A GCM tag has 12 to 16 bytes (RFC 5084 3.2), but OpenSSL would accept one of any length.
 void require_tag(bool is_there, std::size_t size) {
     if (!is_there || size < 12 || size > 16) {
         throw Error(Reason::MalformedEnvelope,

@@ -6,22 +6,22 @@
 #include "base/openssl.h"
 #include "mime/entity.h"
 
-/// What the files of this folder share.
+/// The CMS helpers that the files of smime/ share.
 namespace hisp::smime {
 
 using Cms = Handle<CMS_ContentInfo, CMS_ContentInfo_free>;
 
-/// The body of an entity without its transfer encoding, checked to be safe to parse.
+/// Returns the body of `entity` without its transfer encoding, checked to be safe to parse as BER.
 std::string ber_in(const mime::Entity& entity);
 Cms parse_cms(std::string_view ber);
 
-/// One of OpenSSL's NIDs.
+/// Returns the content type of `cms`, as an OpenSSL NID.
 int type_of(const Cms& cms);
 
-/// Of a structure that is not detached.
+/// Returns the content inside `cms`, which must not be detached.
 std::string_view content_of(const Cms& cms);
 
-/// `part`, which lies within `whole`, in the memory of that.
+/// Shrinks `whole` to `part`, which lies within it, without allocating.
 std::string narrowed(std::string&& whole, std::string_view part);
 
 Error not_encrypted();

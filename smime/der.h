@@ -3,7 +3,8 @@
 #include <string>
 #include <string_view>
 
-/// Writing the few ASN.1 elements around a content that OpenSSL would want in memory, whole.
+/// Writers of the few ASN.1 elements around a content. OpenSSL would need the whole content in
+/// memory to write them.
 namespace hisp::smime::der {
 
 /// Identifier octets (X.690 8.1.2).
@@ -17,16 +18,16 @@ enum class Tag : unsigned char {
     ExplicitZero = 0xA0
 };
 
-/// `to_follow` is how many more bytes of its content the caller appends.
+/// Encodes an element. `to_follow` is how many more bytes of content the caller will append.
 std::string element(Tag tag, std::string_view content, std::size_t to_follow = 0);
 
-/// Below 128.
+/// Encodes an INTEGER, which must be below 128.
 std::string small_integer(std::size_t value);
 
-/// For one of OpenSSL's NIDs.
+/// Encodes the OBJECT IDENTIFIER of an OpenSSL NID.
 std::string identifier(int nid);
 
-/// RFC 5652 3
+/// Encodes a ContentInfo whose content is a SEQUENCE of the given fields (RFC 5652 3).
 std::string content_info(int type, std::string_view content, std::size_t to_follow = 0);
 
 }  // namespace hisp::smime::der

@@ -13,7 +13,7 @@ bool is_aes_cbc(int cipher) {
     return cipher == NID_aes_128_cbc || cipher == NID_aes_192_cbc || cipher == NID_aes_256_cbc;
 }
 
-/// The digest of what the key makes of a block of zeros, which tells keys apart and shows none.
+/// Returns the digest of a decrypted block of zeros, which tells keys apart without revealing them.
 std::string key_check_value(const EVP_CIPHER_CTX* cipher) {
     const Handle<EVP_CIPHER_CTX, EVP_CIPHER_CTX_free> copy(EVP_CIPHER_CTX_new());
     const std::string zeros(EVP_MAX_IV_LENGTH * 8UL, '\0');
@@ -97,7 +97,8 @@ Decrypted Envelope::decrypt(const certs::Identities& identities, certs::Strength
         throw Error(*refusal);
     }
     Decrypted result{std::move(encrypted_)};
-    // Without the certificate OpenSSL tries the key on every recipient, and may "succeed".
+    // Without the certificate, OpenSSL would try the key on every RecipientInfo and might report a
+    // false success.
     if (CMS_decrypt_set1_pkey(cms_.get(), ours->key.get(), ours->certificate.get()) != 1 ||
         !decrypt_in_place(cms_, result)) {
         throw Error(Reason::DecryptionFailed,

@@ -13,14 +13,15 @@ bool is_clear_signed(const mime::Entity& message);
 
 struct Decrypted {
     std::string entity;
-    /// The same for every copy of one envelope, however a carrier has rearranged it.
+    /// A fingerprint of the content encryption key. It is the same for every copy of one envelope,
+    /// however a relay has rearranged it.
     std::string key_check_value;
 };
 
 /// The encryption layer of a message (RFC 5652 6, RFC 5083).
 class Envelope {
 public:
-    /// Refuses anything but a well-formed envelope.
+    /// Parses the envelope in `message`. Refuses anything but a well-formed envelope.
     explicit Envelope(const mime::Entity& message);
 
     /// Refuses a cipher that is too weak, without needing a key.

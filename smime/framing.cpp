@@ -19,7 +19,7 @@ bool is_base64_digit(char c) {
     return is_alphanumeric(c) || c == '+' || c == '/';
 }
 
-/// A SEQUENCE that begins with the type of EnvelopedData or AuthEnvelopedData (RFC 5652 3).
+/// Whether `ber` starts like a ContentInfo of EnvelopedData or AuthEnvelopedData (RFC 5652 3).
 bool begins_like_an_envelope(std::string_view ber) {
     const auto start = ber.substr(0, 24);
     return start.starts_with('\x30') &&
@@ -27,8 +27,9 @@ bool begins_like_an_envelope(std::string_view ber) {
             contains(start, "\x06\x0B\x2A\x86\x48\x86\xF7\x0D\x01\x09\x10\x01\x17"));
 }
 
-/// The digits up to whatever ends them. A footer that passes for digits only adds bytes after the
-/// envelope. Some encoders pad each chunk, and sendmail breaks a long line with `!`.
+/// Decodes base64 up to the first foreign character. A footer that passes for base64 only
+/// adds bytes after the envelope. Some encoders pad each chunk, and sendmail breaks a long
+/// line with `!`.
 std::string decode_leading_base64(std::string_view text) {
     std::string bytes;
     std::string digits;
@@ -55,7 +56,7 @@ std::optional<std::string> envelope_in_lines(std::string_view text, Surroundings
     if (begins_like_an_envelope(text)) {
         return std::string(text);
     }
-    // No banner has that many lines.
+    // The search stops after more lines than any gateway's banner has.
     constexpr int most_lines = 200;
     for (int line = 0; line < most_lines && !text.empty(); ++line) {
         if (is_base64_digit(text.front()) || is_blank(text.front())) {
@@ -72,7 +73,7 @@ std::optional<std::string> envelope_in_lines(std::string_view text, Surroundings
     return std::nullopt;
 }
 
-/// By its content, whatever the part is labelled.
+/// Returns the envelope in a leaf part, recognised by its content whatever the part's media type.
 std::optional<std::string> envelope_in_leaf(const mime::Part& part) {
     const auto surroundings =
         part.media_type.starts_with("text/") ? Surroundings::Text : Surroundings::Other;
@@ -104,7 +105,8 @@ std::vector<std::string> envelopes_in(const mime::Entity& message) {
     return found;
 }
 
-/// Empty unless the message is labelled and encoded as the standard has it.
+/// Returns the envelope of a message that is labelled and encoded as the standard says, or nothing
+/// for any other message.
 std::optional<std::string> unframed_envelope(const mime::Entity& message) {
     auto ber = looks_sealed(message)
                    ? mime::decode(message.body(), mime::transfer_encoding(message))
@@ -135,7 +137,7 @@ std::string envelope_in(const mime::Entity& message) {
                         found.size());
         }
         if (found.empty()) {
-            // What claims to be S/MIME is refused for whatever else is wrong with it.
+            // A message that claims to be S/MIME goes on, to be refused for its actual fault.
             return looks_sealed(message) ? ber_in(message) : throw not_encrypted();
         }
         ber = std::move(found.front());

@@ -11,14 +11,14 @@ namespace hisp::smime {
 /// Whether the message as a whole claims to be S/MIME (RFC 8551 3.10). It proves nothing.
 bool looks_sealed(const mime::Entity& message);
 
-/// Whether it claims so, or has an envelope anywhere in it.
+/// Whether the message claims to be S/MIME, or has an envelope in any of its parts.
 bool carries_a_seal(const mime::Entity& message);
 
-/// The BER of its one envelope. Throws if it has none, or several.
+/// Returns the BER of the message's one envelope. Throws if it has none, or several.
 std::string envelope_in(const mime::Entity& message);
 
-/// The headers of the message with its envelope alone. A message that has nothing else, or has no
-/// envelope, stays as it is.
+/// Returns the message with its headers and its envelope as the only content. A message that has
+/// nothing else, or does not have exactly one envelope, is returned unchanged.
 std::string without_framing(std::string message);
 
 }  // namespace hisp::smime

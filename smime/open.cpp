@@ -30,7 +30,7 @@ std::string_view mended(std::string_view content, std::optional<std::string>& re
     return content;
 }
 
-/// The result lies within `content`, or else within `rewritten`.
+/// Removes any message/rfc822 wrapper. The result lies within `content` or within `rewritten`.
 Protected unwrap(std::string_view content, std::optional<std::string>& rewritten) {
     rewritten.reset();
     content = mime::without_file_prefix(content);
@@ -53,8 +53,8 @@ Protected unwrap(std::string_view content, std::optional<std::string>& rewritten
     return {mended(mime::without_file_prefix(content), rewritten), true};
 }
 
-// Protected fields win. Recipients count as one field: an outer Cc beside a protected To would
-// let a carrier hand the message to somebody else.
+// Returns the outer fields that the signed content lacks. To, Cc and Bcc count as one field: an
+// outer Cc beside a signed To would let a relay hand the message to somebody else.
 std::string borrowed_fields(const mime::Entity& outer, const Protected& content) {
     const auto inner = mime::Entity::parse_leniently(content.bytes);
     std::vector<std::string_view> lent(lent_to_wrapped.begin(), lent_to_wrapped.end());
@@ -125,7 +125,7 @@ Opened Opening::accept(certs::Certificates signer_path, const Address& sender) &
         !mime::named_recipients(mime::Entity::parse_leniently(signed_part_)).empty();
     auto message = rewritten_ ? std::move(*rewritten_) : std::move(signature_).take_content();
     message.replace(0, message.size() - signed_part_.size(), borrowed_);
-    // It refuses a bad line among the headers, which the lenient reading only stops at.
+    // Strict parsing refuses a bad line among the headers, where lenient parsing only stops.
     mime::Entity::parse(message);
     return {std::move(message), borrowed_.size(), sender, std::move(signer_path),
             is_addressed ? std::nullopt : std::optional(key_check_value_)};

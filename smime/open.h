@@ -8,17 +8,18 @@
 
 namespace hisp::smime {
 
-/// A message whose signer is trusted to speak for `sender`. That is its From or, in a report, may
-/// be the recipient whom it is about.
+/// A decrypted, verified message whose signer is trusted to speak for `sender`. The sender is its
+/// From address or, in a report, may be the recipient whom the report is about.
 struct Opened {
-    /// The fields that the signed part lacks, taken from outside, and then the signed part.
+    /// The outer header fields that the signed part lacks, followed by the signed part.
     std::string message;
     std::size_t borrowed_bytes = 0;
     Address sender;
-    /// From the signer up to its anchor.
+    /// The certificate chain from the signer up to its anchor.
     certs::Certificates signer_path;
-    /// Set if the signed part names no recipient, so that they are taken from outside. It is the
-    /// envelope's key check value, by which a replay to somebody else can be known.
+    /// The envelope's key check value, by which a replay to somebody else can be detected. It
+    /// is set only if the signed part names no recipient, so that recipients come from
+    /// unsigned headers.
     std::optional<std::string> unaddressed_seal;
 
     std::string_view signed_part() const {
@@ -26,35 +27,37 @@ struct Opened {
     }
 };
 
-/// A message whose signature is right, by signers that are not judged yet.
+/// A message whose signature is valid, but whose signers have not been checked for trust yet.
 struct Signed {
-    /// Lasts until the next step of its Opening.
+    /// The signed entity. The view is valid until the next step of the Opening that returned it.
     std::string_view signed_part;
     certs::Certificates signers;
     certs::Certificates intermediates;
 };
 
-/// A decrypted message that is not believed yet. Between the two steps the caller may look up the
-/// sender's certificates, which keeps all I/O out of this folder.
+/// A decrypted message that is not verified yet. Between decrypting and verifying, the caller may
+/// look up the sender's certificates, which keeps all I/O out of smime/.
 class Opening {
 public:
-    /// `sealed` and `receiver` must outlive this.
+    /// Decrypts `sealed` with a key of `receiver`. Both must outlive this object.
     Opening(const mime::Entity& sealed, const certs::LocalParty& receiver, certs::Policy policy);
 
-    /// Who the message says it is from. Throws unless that is one address.
+    /// Returns the unverified From address. Throws unless there is exactly one.
     Address claimed_sender() const;
 
-    /// False if a signer's certificate has to be found elsewhere.
+    /// Whether the signature includes the certificate of every signer.
     bool carries_its_signers() const { return signature_.carries_its_signers(); }
     /// Whether the sender's published certificates could cure this refusal.
     bool discovery_may_cure(const Error& refusal) const;
 
-    /// May be called again with more certificates.
+    /// Verifies the signature. It may be called again with more `discovered` certificates.
     Signed verify(const certs::Certificates& discovered);
-    /// After verify(), once one of its signers is trusted to speak for `sender`.
+    /// Returns the opened message. Call it after verify(), once one of the signers is trusted to
+    /// speak for `sender`.
     Opened accept(certs::Certificates signer_path, const Address& sender) &&;
 
-    /// Also decides on trust, with nothing fetched and so with no check of revocation.
+    /// Verifies, decides on trust and accepts in one step. It fetches nothing, and so does not
+    /// check revocation.
     Opened finish(const certs::Certificates& discovered, Time now) &&;
 
 private:
@@ -66,7 +69,8 @@ private:
     certs::Policy policy_;
     std::string key_check_value_;
     Signature signature_;
-    /// The signed part is the end of this, or else of the signature's content.
+    /// The content, if it had to be decoded or repaired. The signed part is a suffix of this, or
+    /// else of the signature's content.
     std::optional<std::string> rewritten_;
     std::string_view signed_part_;
     std::string borrowed_;

@@ -22,11 +22,12 @@ namespace {
 using der::element;
 using der::Tag;
 
-// All that a carrier may see: no Subject and no Bcc.
+// These are all the fields that a relay may see: no Subject and no Bcc.
 constexpr std::array<std::string_view, 7> outer_fields{
     "From", "To", "Cc", "Date", "Message-ID", "In-Reply-To", "References"};
 
-// RFC 2046 5.2.1. `binary` tells a verifier to leave the line ends alone.
+// Returns the message/rfc822 header (RFC 2046 5.2.1). The encoding `binary` tells a verifier to
+// leave the line ends alone.
 std::string_view wrapper_header(std::string_view message) {
     switch (mime::kind_of_data(message)) {
         case mime::DataKind::Binary:
@@ -55,8 +56,8 @@ std::string detached_signature(std::initializer_list<std::string_view> content,
     return to_der(cms.get(), i2d_CMS_ContentInfo);
 }
 
-// RFC 5751 3.4.3
-// `headers`, unless it is empty, takes the place of the start of the message that is skipped.
+// Writes the multipart/signed around the message (RFC 5751 3.4.3). `headers`, unless it is empty,
+// replaces the first `sealing.skipped` bytes of the message.
 void sign(Sealing& sealing, std::string_view headers, std::string_view message,
           const certs::Identity& signer) {
     const auto boundary = "signed-" + unguessable_id();

@@ -9,35 +9,37 @@
 
 namespace hisp::smime {
 
-/// All that a sealed message has beyond the message itself. With that message it gives the very
-/// same bytes again, and takes no RSA. It is as secret as the message.
+/// The parameters of a sealed message: everything in it but the message itself. Together with
+/// that message they reproduce the same bytes without any RSA operation. They are as secret
+/// as the message.
 struct Sealing {
     static constexpr std::size_t key_size = 32;
     static constexpr std::size_t block_size = 16;
 
     std::string outer_headers;
-    /// The envelope up to its encrypted content.
+    /// The DER of the envelope up to its encrypted content.
     std::string envelope_start;
     std::string key;
     std::string iv;
-    /// The signed entity on either side of the message.
+    /// The bytes of the multipart/signed entity before and after the message.
     std::string before;
     std::string after;
-    /// How many bytes at the start of the message are left out, because `before` ends in other
-    /// headers.
+    /// How many bytes at the start of the message are left out, because `before` ends with headers
+    /// that replace them.
     std::size_t skipped = 0;
 
     std::size_t encrypted_size(std::size_t message_size) const;
 
-    /// Each member as its size in decimal, a colon and its bytes; then any `skipped` in decimal.
+    /// Serialises each string member as its size in decimal, a colon and its bytes. `skipped`
+    /// follows in decimal unless it is zero.
     std::string pack() const;
     static Sealing unpack(std::string_view packed);
 };
 
-/// A sealed message. Piece 0 is its header block.
+/// A sealed message that is encrypted piece by piece. Piece 0 is its header block.
 class SealedSource final : public Source {
 public:
-    /// `message` is the one that was prepared for, and must outlive this.
+    /// `message` must be the one that `sealing` was prepared for, and must outlive this object.
     SealedSource(Sealing sealing, Source& message)
         : sealing_(std::move(sealing)), message_(message) {}
 
@@ -55,7 +57,7 @@ private:
     std::size_t pieces_read_ = 0;
     std::size_t left_to_skip_ = 0;
     bool finished_ = false;
-    /// Of the envelope, what is not encoded yet.
+    /// The bytes of the envelope that have not been encoded as base64 yet.
     std::string unencoded_;
     std::string lines_;
 };

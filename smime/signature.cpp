@@ -15,7 +15,7 @@
 namespace hisp::smime {
 namespace {
 
-// Bounds the public-key work that a stranger can ask for.
+// These limits bound the public-key work that a stranger can ask for.
 constexpr std::size_t max_signers = 8;
 constexpr std::size_t max_certificates = 32;
 
@@ -23,9 +23,9 @@ Error not_signed() {
     return {Reason::NotSigned, "The message is not signed. Sign it, then encrypt it."};
 }
 
-// CBC lets anybody splice blocks into a message that they have captured. If we took it with such
-// blocks where no signature covers them, our answer would tell of their plaintext. Each splice
-// leaves a block of random bytes, which passes for text once in 250,000 times.
+// CBC lets anybody splice blocks into a captured message. If we accepted such blocks where no
+// signature covers them, our answer would leak their plaintext. Each splice leaves a block of
+// random bytes, which passes for text once in 250,000 times.
 void require_text(std::string_view unsigned_bytes) {
     const auto is_binary = [](char c) { return is_control(c) && !is_space(c); };
     if (!is_utf8(unsigned_bytes) || std::ranges::any_of(unsigned_bytes, is_binary)) {
@@ -35,7 +35,7 @@ void require_text(std::string_view unsigned_bytes) {
     }
 }
 
-/// `pieces` lie within `entity`, in that order.
+/// Requires all of `entity` outside `pieces` to be text. The pieces lie within it, in order.
 void require_text_around(std::string_view entity, std::initializer_list<std::string_view> pieces) {
     const char* from = entity.data();
     for (const auto piece : pieces) {
@@ -49,7 +49,7 @@ CMS_SignerInfo* info_of(const Cms& signer) {
     return sk_CMS_SignerInfo_value(CMS_get0_SignerInfos(signer.get()), 0);
 }
 
-/// One of OpenSSL's NIDs.
+/// Returns the signer's digest algorithm, as an OpenSSL NID.
 int digest_of(const Cms& signer) {
     X509_ALGOR* algorithm = nullptr;
     CMS_SignerInfo_get0_algs(info_of(signer), nullptr, nullptr, &algorithm, nullptr);
@@ -122,7 +122,7 @@ void Signature::read_signed_data(const mime::Entity& entity) {
             throw not_signed();
         }
     }
-    // Some signers pad with zeros.
+    // Some signers pad the SignedData with zero bytes.
     const auto rest = after_first_element(ber);
     require_text(rest.substr(std::min(rest.size(), rest.find_first_not_of('\0'))));
     for (const auto der : split.certificates) {
