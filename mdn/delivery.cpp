@@ -8,7 +8,7 @@
 namespace hisp::mdn {
 namespace {
 
-// Fits an Error field on one line (RFC 5322 2.1.1).
+// A failure's text has to fit on the one line of an Error field (RFC 5322 2.1.1).
 constexpr std::size_t max_failure_text = 900;
 
 Failure tidy(const Failure& failure) {
@@ -33,7 +33,8 @@ State Delivery::furthest() const {
 bool Delivery::apply(const Notice& notice, Time now) {
     const bool yields = notice.yields_to_delivery && state() == State::Delivered;
     if (history.empty() || (!is_final() && notice.state > state() && !yields)) {
-        // The clocks of two servers differ a little. A step that is far ahead was dated wrongly.
+        // The clocks of two servers differ a little, so the history is kept in order. But a last
+        // step that is far in the future was dated wrongly, and is not followed.
         const bool is_skewed = updated() > now && updated() - now < std::chrono::minutes(1);
         history.push_back({notice.state, is_skewed ? updated() : now});
         if (notice.state == State::Failed) {

@@ -10,7 +10,7 @@
 
 namespace hisp::mdn {
 
-/// What became of a message for one recipient. A state only moves down this list.
+/// The delivery state of a message for one recipient. It only ever moves to a later value.
 enum class State { Queued, Sent, Accepted, Delivered, Read, Failed };
 
 inline const Names<State> state_names{
@@ -23,12 +23,12 @@ struct Failure {
     std::string text;
 };
 
-/// Somebody's word on the state of a message.
+/// A report, from any source, that a message has reached a state.
 struct Notice {
     State state = State::Queued;
-    /// Counts with State::Failed only.
+    /// Why the delivery failed. It is used with State::Failed only.
     Failure failure;
-    /// The failure says nothing against a delivery that has been confirmed.
+    /// Whether the failure is ignored once the message is in State::Delivered.
     bool yields_to_delivery = false;
 
     static Notice failed(const Error& error) {
@@ -50,12 +50,12 @@ struct Delivery {
     std::optional<Failure> failure;
 
     State state() const;
-    /// The state before any failure.
+    /// Returns the last state reached before any failure.
     State furthest() const;
     bool is_final() const { return state() == State::Read || state() == State::Failed; }
     Time updated() const { return history.empty() ? Time() : history.back().at; }
 
-    /// True if the state moved.
+    /// Records `notice`, and returns true if the state changed.
     bool apply(const Notice& notice, Time now);
 };
 

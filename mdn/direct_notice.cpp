@@ -45,7 +45,7 @@ Notice direct_notice(const Outcome& outcome) {
 }
 
 std::string write_direct_notice(const Original& original, const Notice& notice, Time written) {
-    // With no blank after the semicolon, as the Direct Project's agents write it.
+    // No blank follows the semicolon, because that is how the Direct Project's agents write it.
     return write_mdn(
         original,
         {notice.state, "automatic-action/MDN-sent-automatically;" + disposition_of(notice),
@@ -53,14 +53,15 @@ std::string write_direct_notice(const Original& original, const Notice& notice, 
         written);
 }
 
-// RFC 3798 2.2 has attribute "=" importance "," value, but senders leave out either of the two.
+// RFC 3798 2.2 has attribute "=" importance "," value, but senders omit the
+// importance or the value.
 bool asks_for_final_delivery(const mime::Entity& message) {
     for (const auto& field : message.find_all(options_field)) {
         const auto options = to_lower(field);
         const auto name = to_lower(final_delivery_name);
         const auto at = options.find(name);
         if (at != std::string::npos && (at == 0 || !is_alphanumeric(options[at - 1]))) {
-            // Its values end at a semicolon, or at the name of the next option.
+            // The option's values end at a semicolon, or at the name of the next option.
             const auto rest = trim(std::string_view(options).substr(at + name.size()));
             return !contains(rest.substr(0, std::min(rest.find(';'), rest.find('=', 1))), "false");
         }

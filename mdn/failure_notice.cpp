@@ -7,7 +7,7 @@ namespace hisp::mdn {
 namespace {
 
 struct Explanation {
-    /// RFC 3463
+    /// The enhanced status code (RFC 3463).
     std::string_view status;
     std::string_view advice;
 };

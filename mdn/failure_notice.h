@@ -12,10 +12,10 @@ struct FailedMessage {
     bool may_have_arrived = true;
 };
 
-/// What a failure means and what to do, in plain words.
+/// Explains in plain words what a failure means and what the sender should do.
 std::string_view advice_for(Reason reason, bool may_have_arrived);
 
-/// A DSN (RFC 3464) for the sender that begins in plain words.
+/// Writes a DSN (RFC 3464) for the sender that begins with an explanation in plain words.
 std::string write_failure_notice(const FailedMessage& failed, const Address& from,
                                  const MessageId& id, Time now);
 

@@ -22,7 +22,7 @@ namespace {
 
 using mime::Entity;
 
-// The global types are those of RFC 6533.
+// The `message/global` types are those of RFC 6533.
 using Types = std::span<const std::string_view>;
 constexpr std::array<std::string_view, 2> mdn_types{"message/disposition-notification",
                                                     "message/global-disposition-notification"};
@@ -63,8 +63,8 @@ bool has_report_part(const mime::Part& root) {
     return find_part(root, mdn_types) != nullptr || find_part(root, dsn_types) != nullptr;
 }
 
-/// A gateway's disclaimer, or the words for people, are all that stands beside the report. Anything
-/// with a file name makes it mail that somebody wrote.
+/// Whether only a gateway's disclaimer or the human-readable text accompanies the report. Any part
+/// with a file name makes it ordinary mail that somebody wrote.
 bool only_frames_a_report(const mime::Part& root) {
     return has_report_part(root) && std::ranges::all_of(root.children, [](const mime::Part& part) {
                const auto& type = part.media_type;
@@ -99,7 +99,7 @@ std::string take_word(mime::Scanner& scanner) {
 // Of several ids, the last is that of the message which is answered (RFC 5322 3.6.4).
 std::optional<MessageId> id_in(const Entity& entity, std::string_view field) {
     auto id = MessageId::from_field(entity.find(field).value_or(""), mime::IdSyntax::AsFoundInMail);
-    // That is how Java writes an id that it does not have.
+    // Java agents write `null` for an id that they do not have.
     return id && id->str() == "null" ? std::nullopt : id;
 }
 
@@ -136,7 +136,7 @@ std::string explanation_in(const mime::Part& root) {
             const auto words =
                 type == "text/html" ? mime::words_in_html(text) : collapse_spaces(text);
             if (!words.empty()) {
-                // The shorter one may only say that there is another.
+                // The longer of plain text and HTML wins: the shorter may only point to the other.
                 fullest = words.size() > fullest.size() ? words : fullest;
                 break;
             }
@@ -185,7 +185,7 @@ Report read_mdn(const mime::Part& part, const std::string& explanation) {
     return {id_in(fields, "Original-Message-ID"), {std::move(outcome)}};
 }
 
-/// Empty if the block does not say what happened.
+/// Reads the DSN fields of one recipient. Returns nothing if they do not say what happened.
 std::optional<Outcome> read_recipient_block(const Entity& fields, const std::string& explanation) {
     const auto status = fields.find("Status").value_or("");
     const auto value = fields.find("Action").value_or("");
@@ -204,7 +204,8 @@ std::optional<Outcome> read_recipient_block(const Entity& fields, const std::str
     return outcome;
 }
 
-/// Some leave out the empty line between two recipients. A field that comes again begins the next.
+/// Restores the empty line between two recipients, which some servers leave out. A repeated field
+/// begins the next recipient's block.
 std::string with_blocks_apart(std::string_view body) {
     std::string apart;
     std::set<std::string> in_block;
@@ -271,7 +272,7 @@ bool is_report(std::string_view message) {
                has_report_part(mime::outline(message));
     }
     if (type.value() == "multipart/mixed") {
-        // A look at its beginning spares ordinary mail the outline.
+        // Searching the beginning first avoids parsing the MIME tree of ordinary mail.
         const auto beginning = message.substr(0, std::size_t{32} * 1024);
         return (contains(beginning, "disposition-notification") ||
                 contains(beginning, "delivery-status")) &&

@@ -10,13 +10,14 @@
 
 namespace hisp::mdn {
 
-/// What a report says, in its own words. Their meaning depends on the protocol that carried it.
+/// The disposition or action that a report states. Its meaning depends on the protocol that
+/// carried the report.
 enum class Disposition {
     Dispatched,
     Processed,
     Displayed,
     Failed,
-    /// The recipient does not want to say what became of it (RFC 2298 3.2.6.2).
+    /// The recipient does not want to say what became of the message (RFC 2298 3.2.6.2).
     Denied,
     /// A DSN's `relayed`, `expanded` or `delayed`.
     InTransit,
@@ -25,15 +26,16 @@ enum class Disposition {
 };
 
 struct Outcome {
-    /// Whom it is about: the Original-Recipient, and then the Final-Recipient, which may be an
-    /// alias. Each is left out unless it is one address.
+    /// The addresses that the outcome is about: the Original-Recipient, then the Final-Recipient,
+    /// which may be an alias. A field is left out unless it is exactly one address.
     std::vector<Address> recipients;
-    /// It has one of those two fields, readable or not.
+    /// Whether there is an Original-Recipient or Final-Recipient field, readable or not.
     bool has_recipient_field = false;
     Disposition disposition = Disposition::Failed;
-    /// The X-DIRECT-FINAL-DESTINATION-DELIVERY field is there.
+    /// Whether the X-DIRECT-FINAL-DESTINATION-DELIVERY field is present and not `false`.
     bool final_delivery = false;
-    /// From its fields or, where those have no words, from the part that is written for people.
+    /// The error text from the report's fields or, if they have no words, from its
+    /// human-readable part.
     std::string error_text;
 };
 
@@ -42,14 +44,14 @@ struct Report {
     std::optional<MessageId> original_message_id;
     std::vector<Outcome> outcomes;
     bool is_dsn = false;
-    /// RFC 3464 2.2.1
+    /// The Original-Envelope-Id of a DSN (RFC 3464 2.2.1).
     std::string envelope_id;
 };
 
 /// Whether the message as a whole is an MDN or a DSN, rather than one that has such attached.
 bool is_report(std::string_view message);
 
-/// Reads liberally, but refuses a report that does not say what happened.
+/// Parses an MDN or DSN liberally, but refuses one that does not say what happened.
 Report read_report(std::string_view message);
 
 }  // namespace hisp::mdn

@@ -9,11 +9,11 @@ namespace hisp::mdn {
 /// The message that a report is about.
 struct Original {
     MessageId id;
-    /// Who gets the report.
+    /// The sender of the message, who gets the report.
     Address sender;
     Address recipient;
-    /// Its Message-ID field as it came, where that is not `id` in angle brackets. Empty for a
-    /// message that had none.
+    /// The Message-ID field as received, set only if it differs from `id` in angle brackets. It is
+    /// an empty string for a message that had none.
     std::optional<std::string> id_as_written;
 };
 
@@ -25,10 +25,11 @@ struct Wording {
     std::optional<Failure> failure;
 };
 
-/// An MDN from the recipient to the sender. The same arguments give the same bytes.
+/// Writes an MDN from the recipient to the sender. The same arguments give the same bytes.
 std::string write_mdn(const Original& original, const Wording& wording, Time written);
 
-/// A whole field. The report part is 7bit (RFC 3798 3.1), so other text goes as encoded words.
+/// Returns a whole field with its CRLF. The report part is 7bit (RFC 3798 3.1), so text that is not
+/// ASCII goes as encoded words.
 std::string text_field(std::string_view name, std::string_view text);
 
 /// The Direct network's mark on requests for, and notices of, final delivery.

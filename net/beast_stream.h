@@ -14,7 +14,8 @@
 
 namespace hisp::net {
 
-/// A Stream as Beast's AsyncStream, with one read and one write at a time. For net/ alone.
+/// Adapts a Stream to Beast's AsyncStream, with one read and one write at a time. It is
+/// internal to net/.
 class BeastStream {
 public:
     using executor_type = boost::asio::io_context::executor_type;
@@ -32,7 +33,7 @@ public:
             erased(std::forward<decltype(handler)>(handler)));
     }
 
-    /// A frame's header and its payload go as one TLS record.
+    /// Joins the buffers, so that a frame's header and its payload go as one TLS record.
     void async_write_some(const auto& buffers, auto&& handler) {
         auto record = std::make_shared<std::string>(
             std::min(boost::asio::buffer_size(buffers), record_size), '\0');
@@ -47,7 +48,7 @@ public:
 
     friend void beast_close_socket(BeastStream& self) { self.stream_.close(); }
 
-    /// Stream::finish() sees to that afterwards.
+    /// Completes without closing anything, because Stream::finish() closes the stream afterwards.
     friend void async_teardown(boost::beast::role_type /*role*/, BeastStream& self,
                                auto&& handler) {
         boost::asio::post(self.get_executor(),

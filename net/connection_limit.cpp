@@ -55,7 +55,7 @@ Task<> ConnectionLimit::serve(TcpServer::Connection& connection,
         co_return;
     }
     const Seat seat(*this, client, connection);
-    // Bounded, because the clock may have been set back.
+    // The wait is capped, however many connections the client has opened lately.
     const auto wait =
         std::min<Duration>(arrivals_.wait_of(client, clock_.instant()), std::chrono::seconds(5));
     arrivals_.count(client, clock_.instant());

@@ -10,10 +10,10 @@
 
 namespace hisp::net {
 
-/// Shares the connections of all ports between clients. On the event loop only.
+/// Shares the connections of all ports between clients. Use it on the event loop only.
 ///
-/// When all are in use, a newcomer takes one from the client that has the most. So no number of
-/// connections from elsewhere keeps a client out.
+/// When all connections are in use, a new client takes one from the client that has the most. So no
+/// number of connections from elsewhere keeps a client out.
 class ConnectionLimit {
 public:
     struct Settings {
@@ -21,7 +21,7 @@ public:
         std::size_t for_each_client = 0;
     };
 
-    /// `on_closed` hears of each connection that is closed for a limit.
+    /// `on_closed` is called for each connection that is closed because of a limit.
     ConnectionLimit(Settings settings, Clock& clock, std::function<void()> on_closed);
 
     /// Runs `handler`, unless the connection is over a limit.
@@ -36,10 +36,11 @@ private:
     Settings settings_;
     Clock& clock_;
     std::function<void()> on_closed_;
-    /// By client, the oldest first.
+    /// The open connections of each client, oldest first.
     std::map<std::string, std::list<Seat*>> seats_;
     std::size_t taken_ = 0;
-    /// A TLS handshake takes the event loop about a millisecond.
+    /// Slows each client's new connections: a TLS handshake costs the event loop about
+    /// a millisecond.
     Throttle arrivals_;
     Throttle warnings_{1, std::chrono::minutes(1)};
 };

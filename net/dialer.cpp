@@ -28,7 +28,8 @@ Task<std::vector<IpAddress>> Dialer::permitted_addresses(const std::string& host
         try {
             addresses = co_await resolver_.resolve(host);
         } catch (const Error& error) {
-            // The operator vouched for this name, so its absence is a fault that may pass.
+            // The operator vouched for this name, so its absence from the DNS is a
+            // temporary failure.
             if (error.reason() == Reason::UnknownHost && chosen_by == ChosenBy::Operator) {
                 throw Error(Reason::PeerUnreachable, "the DNS has no address for {}", host);
             }

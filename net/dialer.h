@@ -8,7 +8,7 @@
 
 namespace hisp::net {
 
-/// Who chose a host. One from outside has to pass the outbound guard.
+/// Who chose a host. A host that an outsider chose has to pass the outbound guard.
 enum class ChosenBy { Operator, Outsider };
 
 /// Opens every outbound connection, so that there is one guard and one way to stop them all.
@@ -19,11 +19,12 @@ public:
 
     EventLoop& loop() { return loop_; }
 
-    /// These three run on the event loop. There is at least one address.
+    /// Resolves `host` to the addresses that may be connected to, and throws if there is none. This
+    /// function and both forms of connect() run on the event loop.
     Task<std::vector<IpAddress>> permitted_addresses(const std::string& host, ChosenBy chosen_by);
-    /// `endpoint` has to come from permitted_addresses().
+    /// Connects to `endpoint`, whose address must come from permitted_addresses().
     Task<Stream> connect(Endpoint endpoint);
-    /// Tries the host's addresses in turn.
+    /// Connects to the first of the host's permitted addresses that answers.
     Task<Stream> connect(const HostAndPort& server, ChosenBy chosen_by);
 
     /// Closes every connection and refuses all that follow. Blocks briefly.
@@ -33,7 +34,7 @@ private:
     EventLoop& loop_;
     Resolver& resolver_;
     OutboundGuard guard_;
-    /// These two belong to the event loop.
+    /// `opened_` and `stopped_` are used on the event loop only.
     std::list<Stream::Weak> opened_;
     bool stopped_ = false;
 };

@@ -14,7 +14,7 @@ namespace {
 
 constexpr Duration ttl_without_soa = std::chrono::minutes(1);
 
-/// The data of one record, taken from its front.
+/// A reader that consumes the RDATA of one record from its front.
 class RecordData {
 public:
     RecordData(const ns_msg& message, const ns_rr& record)

@@ -4,8 +4,9 @@
 
 namespace hisp::net {
 
-/// The body of a 200, after up to five redirects. Each target on another origin has to pass the
-/// guard, and HTTPS is never left for HTTP. Only a failure that may pass is temporary.
+/// Returns the body of a 200 response, after up to five redirects. A redirect to another origin has
+/// to pass the outbound guard, and one from HTTPS to HTTP is refused. An error is temporary only if
+/// a retry may succeed.
 Task<std::string> download(HttpClient& client, OutboundRequest request);
 
 }  // namespace hisp::net

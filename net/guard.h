@@ -6,7 +6,7 @@
 
 namespace hisp::net {
 
-/// By IANA's registries of special-purpose addresses (RFC 6890).
+/// Whether `address` is public by IANA's registries of special-purpose addresses (RFC 6890).
 bool is_public(const IpAddress& address);
 /// Whether a URL's host is this machine itself.
 bool is_loopback(std::string_view host);

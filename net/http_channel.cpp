@@ -21,7 +21,7 @@ using RequestParser = http::request_parser<http::string_body>;
 using ResponseParser = http::response_parser<http::string_body>;
 
 constexpr std::size_t max_head_bytes = std::size_t{32} * 1024;
-/// One TLS record.
+/// The size of one TLS record.
 constexpr std::size_t piece_bytes = std::size_t{16} * 1024;
 
 Error too_large(std::size_t limit) {
@@ -94,7 +94,7 @@ struct HttpChannel::Parser {
         return parser;
     }
 
-    /// Consumes from `input`. False if more is needed first.
+    /// Parses and removes bytes from `input`. Returns false if more input is needed first.
     bool feed(std::string& input) {
         if (input.empty()) {
             return false;
@@ -190,7 +190,8 @@ Task<std::string> HttpChannel::read_body(std::size_t limit, MemoryBudget::Claim*
     parser_->with([&](auto& parser) {
         parser.body_limit(limit);
         parser.eager(true);
-        // Pages count only once they are written. A few fields can then be added without a copy.
+        // Reserved pages cost memory only once they are written. The spare room lets a few header
+        // fields be added later without a copy.
         parser.get().body().reserve(body_is_read() ? 0 : content_length().value_or(0) + 256);
     });
     Pace pace(timeout_, std::chrono::steady_clock::now());

@@ -16,7 +16,7 @@ constexpr std::size_t max_idle_connections = 256;
 /// A kept connection that fails later than this was not stale: the server is in trouble.
 constexpr Duration stale_failure_limit = 5s;
 
-/// Whether the connection is fit to be used again.
+/// Reads and discards a small body. Returns whether the connection can be used again.
 Task<bool> skip_body(HttpChannel& channel) {
     constexpr std::size_t worth_reading = std::size_t{64} * 1024;
     channel.set_timeout(1s);

@@ -21,24 +21,24 @@ struct OutboundRequest {
     Headers headers;
     std::string body;
     std::size_t response_limit = std::size_t{1} << 20U;
-    /// In place of `body`.
+    /// A streamed body, which is sent in place of `body` if it is set.
     Outflow* outflow = nullptr;
-    /// As HttpChannel has it.
+    /// How long the response head may take, and the longest silence in a body.
     Duration timeout = std::chrono::seconds(60);
-    /// Only the status counts, so no fault of the answer's body is a failure.
+    /// Whether only the status counts, so that a fault in the response body is no failure.
     bool ignores_body = false;
-    /// Otherwise it gets a new connection, and is never sent twice.
+    /// Whether the request may be sent twice. If not, it always gets a new connection.
     bool is_repeatable = true;
 };
 
-/// HTTP with reused connections. It follows no redirect.
+/// An HTTP client that reuses connections. It follows no redirect.
 class HttpClient {
 public:
     explicit HttpClient(Dialer& dialer);
     ~HttpClient();
 
-    /// From any executor. A repeatable request is sent again when a kept connection turns out to
-    /// have been closed.
+    /// Sends `request` from any executor. A repeatable request is sent again if a reused connection
+    /// turns out to have been closed.
     Task<Response> send(const OutboundRequest& request);
 
 private:
@@ -56,7 +56,7 @@ private:
     std::unique_ptr<HttpChannel> take_idle(const OutboundRequest& request);
 
     Dialer& dialer_;
-    /// Belongs to the event loop. The most recently used connection is first.
+    /// The idle connections, most recently used first. They are used on the event loop only.
     std::list<Idle> idle_;
 };
 

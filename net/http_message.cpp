@@ -37,7 +37,7 @@ double weight_of(const std::vector<std::string_view>& parameters) {
     return weight;
 }
 
-// The most specific range that matches decides.
+// The most specific media range that matches decides the weight.
 double weight_of(std::string_view offer, std::string_view accept) {
     const std::string family = std::string(cut(offer, '/').first) + "/*";
     for (const auto wanted : {offer, std::string_view(family), std::string_view("*/*")}) {

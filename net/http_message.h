@@ -19,11 +19,12 @@ public:
     }
     const std::vector<Field>& fields() const { return fields_; }
 
-    /// All values of that name, joined by commas (RFC 9110 5.3).
+    /// Returns all values of the field `name`, joined by commas (RFC 9110 5.3).
     std::optional<std::string> find(std::string_view name) const;
-    /// Whether a list field has that member, with or without parameters.
+    /// Whether the list field `name` has the member `token`, with or without parameters.
     bool has_token(std::string_view name, std::string_view token) const;
-    /// Content-Type in lower case, without parameters; empty if there is none.
+    /// Returns the Content-Type in lower case without parameters, or an empty string if
+    /// there is none.
     std::string media_type() const;
 
 private:
@@ -45,7 +46,8 @@ struct Response {
     bool asks_to_retry() const { return status >= 500 || status == 408 || status == 429; }
 };
 
-/// RFC 9110 12.5.1: the best of `offers`, the earlier among equals. Empty if none is acceptable.
+/// Returns the offer that the Accept field prefers, the earlier among equals (RFC 9110 12.5.1).
+/// Returns nothing if none is acceptable.
 std::optional<std::string_view> negotiate(const Headers& request,
                                           const std::vector<std::string_view>& offers);
 

@@ -94,7 +94,7 @@ private:
         co_return failed;
     }
 
-    /// Whether the connection stays open.
+    /// Serves one request, and returns whether the connection stays open.
     Task<bool> serve_request() {
         std::optional<Response> response;
         head_ = {};

@@ -11,7 +11,8 @@ namespace hisp::net {
 
 struct Client {
     IpAddress address;
-    /// In DER, unverified but for the client's holding its key. Empty if none was shown.
+    /// The client's TLS certificate in DER, or empty if it showed none. The handshake proves only
+    /// that the client holds its key.
     std::string certificate;
 };
 
@@ -21,12 +22,13 @@ public:
     virtual ~Request() = default;
     virtual const RequestHead& head() const = 0;
     virtual const Client& client() const = 0;
-    /// Once at most. Sends 100 Continue if the client waits for it.
+    /// Reads the body, and may be called only once. Sends 100 Continue if the client waits for it.
     virtual Task<std::string> read_body(std::size_t limit, MemoryBudget::Sender sender) = 0;
-    /// Says that the body has left memory before the answer, so that others need not wait for that.
+    /// Releases the body's share of the memory budget before the response is sent, so that other
+    /// requests need not wait for it.
     virtual void forget_body() = 0;
-    /// A handler that waits long should ask now and then, since it holds one of a client's
-    /// connections.
+    /// Whether the client has hung up. A handler that waits long should ask now and then, since it
+    /// holds one of the client's connections.
     virtual Task<bool> is_abandoned() = 0;
 
     /// Makes a WebSocket of the connection. The handler's response is then not sent.
@@ -40,9 +42,9 @@ struct HttpsService {
     const TlsServer& tls;
     Executor& workers;
     MemoryBudget& memory;
-    /// Runs on `workers`, and serves HEAD like GET.
+    /// The handler of every request. It runs on `workers`, and must serve HEAD like GET.
     RequestHandler handler;
-    /// As HttpChannel has it.
+    /// How long a request head may take, and the longest silence in a body.
     Duration timeout;
 };
 

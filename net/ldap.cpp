@@ -70,10 +70,11 @@ Sockbuf_IO through_tls{
             return as_system_call(io_of(layer).write({static_cast<const char*>(bytes), size}));
         }};
 
-/// What it means when a server will not search.
+/// Whether a server's refusal to search counts as an empty result or as a failure.
 enum class Refusal { NothingThere, Failure };
 
-/// libldap on a connection of ours, so that the guard applies and waiting holds no thread.
+/// A libldap session on one of our connections, so that the outbound guard applies and waiting
+/// holds no thread.
 class LdapSession {
 public:
     LdapSession(Stream stream, Refusal refusal) : stream_(std::move(stream)), refusal_(refusal) {
@@ -88,7 +89,7 @@ public:
         handle_.reset(made);
         const int version = LDAP_VERSION3;
         check_ldap(ldap_set_option(made, LDAP_OPT_PROTOCOL_VERSION, &version));
-        // A referral would be followed past the guard.
+        // libldap would follow a referral without passing the outbound guard.
         check_ldap(ldap_set_option(made, LDAP_OPT_REFERRALS, LDAP_OPT_OFF));
         Sockbuf* buffer = nullptr;
         check_ldap(ldap_get_option(made, LDAP_OPT_SOCKBUF, &buffer));

@@ -9,26 +9,27 @@ namespace hisp::net {
 
 struct LdapCertificates {
     std::vector<std::string> values;
-    /// Why a naming context could not be searched, so that there may be more.
+    /// Why a naming context could not be searched. If it is set, `values` may be incomplete.
     std::optional<Error> failure;
-    /// Others were searched, and the server declined that one, as it may well do every time.
+    /// Whether a retry is unlikely to find more: some naming contexts were searched, and the server
+    /// declined any others with an error that it may well give every time.
     bool is_all_it_gives = false;
 };
 
-/// The userCertificate values of the entries whose mail attribute is `mail`, in all naming
-/// contexts of a server, after an anonymous bind. From any executor. The host has to pass the
-/// guard.
+/// Returns the userCertificate values of the entries whose mail attribute is `mail`, in all naming
+/// contexts of a server, after an anonymous bind. It may be called from any executor. The host has
+/// to pass the outbound guard.
 Task<LdapCertificates> ldap_certificates(Dialer& dialer, const HostAndPort& server,
                                          const std::string& mail);
 
-/// One that the operator has chosen.
+/// An LDAP server that the operator has configured.
 struct LdapServer {
     HostAndPort address;
-    /// For LDAPS.
+    /// The TLS client for LDAPS. Without it the connection is not encrypted.
     std::optional<TlsClient> tls;
 };
 
-/// The values of each attribute that it has, under the names that were asked for.
+/// The values of each attribute of a directory entry, under the names that were asked for.
 using LdapEntry = std::map<std::string, std::vector<std::string>>;
 
 struct LdapSearch {
@@ -37,12 +38,12 @@ struct LdapSearch {
     std::vector<std::string> attributes;
 };
 
-/// The first entries below the base, after an anonymous bind. From any executor. Throws if the
-/// server will not search.
+/// Returns the first matching entries below the search base, after an anonymous bind. It may be
+/// called from any executor. Throws if the server refuses the search.
 Task<std::vector<LdapEntry>> ldap_entries(Dialer& dialer, const LdapServer& server,
                                           const LdapSearch& search);
 
-/// RFC 4515 3: `text` as a value in a filter, with no special meaning left.
+/// Escapes `text` for use as a literal value in a search filter (RFC 4515 3).
 std::string escape_ldap_value(std::string_view text);
 
 }  // namespace hisp::net

@@ -8,8 +8,8 @@
 
 namespace hisp::net {
 
-/// Ends a body that comes at less than 4 KB a second. Each byte buys time, but no more than the
-/// patience can be saved up, so a fast start does not pay for a trickle.
+/// The deadline that ends a body arriving at less than 4 KB a second. Each byte buys time, but no
+/// more than the timeout can be saved up, so a fast start does not pay for a trickle.
 class Pace {
 public:
     using Moment = std::chrono::steady_clock::time_point;
@@ -29,7 +29,7 @@ public:
         deadline_ = std::min(deadline_ + more * time_per_byte, now + timeout_);
     }
 
-    /// The sender is not to blame for a wait of ours.
+    /// Extends the deadline by `wait`, because the sender is not to blame for a delay of ours.
     void excuse(Moment::duration wait) { deadline_ += wait; }
 
     Moment deadline() const { return deadline_; }

@@ -79,7 +79,7 @@ public:
         };
         options.sock_state_cb_data = this;
         ares_channel made = nullptr;
-        // An empty list of search domains: a correspondent's domain is never relative to ours.
+        // The list of search domains is empty: a correspondent's domain is never relative to ours.
         check_ares(ares_init_options(&made, &options,
                                      ARES_OPT_TIMEOUTMS | ARES_OPT_TRIES | ARES_OPT_LOOKUPS |
                                          ARES_OPT_DOMAINS | ARES_OPT_SOCK_STATE_CB));
@@ -101,7 +101,7 @@ public:
         return answer;
     }
 
-    /// c-ares asks again over TCP when the answer is cut short.
+    /// Starts a query. c-ares asks again over TCP if the answer is truncated.
     Future<Answer> query(const std::string& name, int type) {
         Future<Answer> answer;
         ares_query(handle_.get(), name.c_str(), ns_c_in, type, deliver_response,
@@ -170,7 +170,7 @@ private:
     asio::io_context& context_;
     asio::steady_timer timer_;
     std::map<ares_socket_t, std::shared_ptr<Watched>> sockets_;
-    /// Last, because destroying it calls watch().
+    /// This member is declared last, because destroying it calls watch().
     std::unique_ptr<ares_channeldata, decltype(&ares_destroy)> handle_{nullptr, ares_destroy};
 };
 
@@ -199,12 +199,14 @@ private:
             throw Error(Reason::PeerUnreachable, "The DNS gave no answer about {} ({}).", name,
                         ares_strerror(answer.status));
         }
-        // c-ares refuses to ask about some names (RFC 7686 2), which is an answer with no records.
+        // c-ares refuses to ask about some names (RFC 7686 2). That becomes a response
+        // without records.
         answer.response.resize(std::max<std::size_t>(answer.response.size(), NS_HFIXEDSZ));
         co_return std::move(answer.response);
     }
 
-    // Asked apart, because c-ares lets one family's "none" hide the other's failure.
+    // IPv4 and IPv6 are asked for separately, because c-ares lets one family's empty answer hide
+    // the other's failure.
     Task<std::vector<IpAddress>> resolve_on_loop(std::string host) {
         const std::array questions{channel_->ask(host, AF_INET), channel_->ask(host, AF_INET6)};
         std::vector<IpAddress> addresses;

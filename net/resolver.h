@@ -13,11 +13,12 @@ class Resolver {
 public:
     virtual ~Resolver() = default;
 
-    /// At least one address. Throws Reason::UnknownHost only when the DNS says that there is none;
-    /// no answer is Reason::PeerUnreachable.
+    /// Returns at least one address of `host`. Throws Reason::UnknownHost only if the DNS says that
+    /// there is none, and Reason::PeerUnreachable if it does not answer.
     virtual Task<std::vector<IpAddress>> resolve(std::string host) = 0;
 
-    /// No records only when the DNS says that there are none; no answer is Reason::PeerUnreachable.
+    /// Returns the records of `name`, which are empty only if the DNS says that there are none or
+    /// `name` is not a valid name. Throws Reason::PeerUnreachable if the DNS does not answer.
     template <class Record>
     Task<DnsAnswer<Record>> look_up(std::string name) {
         const auto escaped = escape_dns_name(name);
@@ -29,11 +30,12 @@ public:
     }
 
 private:
-    /// The whole response.
+    /// Sends a query and returns the whole DNS response.
     virtual Task<std::string> query(std::string name, int type) = 0;
 };
 
-/// The hosts file, then the DNS through c-ares. With no `servers`, the system's are asked.
+/// Returns a resolver that tries the hosts file, then the DNS through c-ares. If `servers` is
+/// empty, the system's name servers are asked.
 std::unique_ptr<Resolver> make_dns_resolver(EventLoop& loop, const std::vector<Endpoint>& servers);
 
 }  // namespace hisp::net

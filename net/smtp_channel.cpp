@@ -8,7 +8,7 @@ namespace {
 
 using std::chrono::steady_clock;
 
-// RFC 4954 4 needs the most.
+// The longest line is that of AUTH (RFC 4954 4).
 constexpr std::size_t max_line = 12288;
 constexpr std::size_t max_discarded_bytes = std::size_t{64} << 20U;
 

@@ -9,10 +9,11 @@
 
 namespace hisp::net {
 
-/// SMTP on a stream, for either side. On the event loop only.
+/// SMTP framing on a stream, for client or server. Use it on the event loop only.
 ///
-/// An end of the stream throws Reason::PeerUnreachable, a time-out Reason::TimedOut and an
-/// overlong line Reason::MalformedRequest. After those two, one last reply can be written.
+/// The end of the stream throws Reason::PeerUnreachable, a timeout Reason::TimedOut and an
+/// overlong line Reason::MalformedRequest. After a timeout or an overlong line, one last reply
+/// can be written.
 class SmtpChannel {
 public:
     /// `timeout` is how long a line may take, and the longest silence in a message.
@@ -22,17 +23,17 @@ public:
     Duration timeout() const { return timeout_; }
     bool is_encrypted() const { return encrypted_; }
 
-    /// Without its line end.
+    /// Reads a line, and returns it without its line end.
     Task<std::string> read_line() { return read_line(timeout_); }
     Task<SmtpReply> read_reply() { return read_reply(timeout_); }
     Task<SmtpReply> read_reply(Duration limit);
-    /// What follows DATA. Empty if it was over `limit`; far over it, Reason::MessageTooLarge is
-    /// thrown without reading on.
+    /// Reads the message that follows DATA. Returns nothing if it was over `limit`. If it is far
+    /// over the limit, throws Reason::MessageTooLarge without reading on.
     Task<std::optional<std::string>> read_data(std::size_t limit, MemoryBudget::Claim& memory);
 
     Task<> write(std::string_view bytes);
 
-    /// Drops whatever came before the handshake (RFC 3207 4.2 and 6).
+    /// Starts TLS, and drops any input that came before the handshake (RFC 3207 4.2 and 6).
     Task<> start_tls(TlsSession session, Stream::Side side);
 
 private:

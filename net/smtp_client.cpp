@@ -27,7 +27,7 @@ Error naming_the_mail_server(const Error& error, const SmtpServer& server) {
 
 }  // namespace
 
-/// One message's way through the servers.
+/// One attempt to deliver a message, trying the servers in turn.
 class SmtpClient::Attempt {
 public:
     Attempt(SmtpClient& client, ChosenBy chosen_by, const SmtpMail& mail)
@@ -74,7 +74,8 @@ private:
     Task<> try_link(const std::shared_ptr<Link>& link) {
         try {
             const auto result = co_await link->connection.send(mail_);
-            // RFC 4954 6: a missing login is for the operator to mend, and no verdict on the mail.
+            // Reply 530 asks for a login (RFC 4954 6). The operator can fix that, so
+            // it is temporary.
             if (result.reply.is_success() ||
                 (result.reply.is_permanent_failure() && result.reply.code != 530)) {
                 result_ = result;
@@ -91,7 +92,7 @@ private:
         }
     }
 
-    // As long as one server may recover, the mail has to wait for it.
+    // A temporary failure outranks a permanent one: while a server may recover, the mail must wait.
     void note(const Error& failure) {
         if (failure.temporary() || !failure_.temporary()) {
             failure_ = failure;
@@ -162,7 +163,7 @@ Task<std::shared_ptr<SmtpClient::Link>> SmtpClient::open(const SmtpServer& serve
             co_await link->connection.open(server, own_name_, tls);
             co_return link;
         } catch (const Error&) {
-            // Where TLS is not demanded, a broken offer of it is no worse than none (RFC 7435 3).
+            // Where TLS is not required, a failed STARTTLS is retried in the clear (RFC 7435 3).
             if (server.verifier || !link->connection.failed_at_tls()) {
                 throw;
             }

@@ -13,11 +13,12 @@ public:
     SmtpClient(Dialer& dialer, Clock& clock, std::string own_name, Duration timeout);
     ~SmtpClient();
 
-    /// From any executor. Tries the addresses of `servers` in turn, until one gives a lasting
-    /// answer or is silent after the message (RFC 5321 5.1). Anything but such an answer is thrown.
+    /// Sends `mail` from any executor. Tries the addresses of `servers` in turn, until one accepts
+    /// it, refuses it permanently or falls silent after the message (RFC 5321 5.1). Returns the
+    /// acceptance or permanent refusal, and throws for any other outcome.
     Task<SmtpResult> send(const std::vector<SmtpServer>& servers, ChosenBy chosen_by,
                           const SmtpMail& mail);
-    /// Throws unless one of them has an address that may be connected to.
+    /// Throws unless one of `servers` has an address that may be connected to.
     Task<> require_an_address(const std::vector<SmtpServer>& servers, ChosenBy chosen_by);
 
 private:
@@ -25,7 +26,7 @@ private:
         SmtpServer server;
         ChosenBy chosen_by;
         SmtpConnection connection;
-        /// Set when it stops being idle.
+        /// The future that is set when the connection stops being idle.
         Future<> wanted;
     };
     class Attempt;
@@ -43,7 +44,7 @@ private:
     std::string own_name_;
     Duration timeout_;
     TlsClient opportunistic_ = TlsClient::without_verification();
-    /// Belongs to the event loop. The most recently used is first.
+    /// The idle connections, most recently used first. They are used on the event loop only.
     std::list<std::shared_ptr<Link>> idle_;
     TaskGroup tasks_;
 };

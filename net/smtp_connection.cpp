@@ -9,7 +9,7 @@
 namespace hisp::net {
 namespace {
 
-/// For SMTPS, where TLS comes before the greeting (RFC 8314 3.3).
+/// The port of SMTPS, where TLS comes before the greeting (RFC 8314 3.3).
 constexpr std::uint16_t implicit_tls_port = 465;
 
 void require(const SmtpReply& reply, int wanted, std::string_view step) {
@@ -125,8 +125,8 @@ Task<SmtpResult> SmtpConnection::send(const SmtpMail& mail) {
         co_await channel_.write(data);
     }
     sent_message_ = true;
-    // RFC 5321 4.5.3.2 gives this reply 10 minutes and the others 5, as giving up here doubles
-    // mail.
+    // RFC 5321 4.5.3.2 gives this reply 10 minutes and the others 5, because giving up here leads
+    // to duplicate mail.
     result.reply = co_await channel_.read_reply(2 * channel_.timeout());
     in_transaction_ = false;
     co_return result;
@@ -137,7 +137,7 @@ Task<> SmtpConnection::quit() {
         co_await channel_.write("QUIT\r\n");
         co_await channel_.stream().finish();
     } catch (const Error&) {
-        // The server has left first.
+        // The server has already closed the connection.
     }
 }
 

@@ -14,12 +14,12 @@ struct SmtpLogin {
     bool operator==(const SmtpLogin&) const = default;
 };
 
-/// A server to hand mail to, and the terms.
+/// A server to hand mail to, with its TLS policy and login.
 struct SmtpServer {
     HostAndPort address;
-    /// With this, TLS is demanded and verified. Without, it is used if offered (RFC 7435).
+    /// If this is set, TLS is required and verified. Otherwise TLS is used if offered (RFC 7435).
     std::optional<TlsClient> verifier;
-    /// Never sent without a verifier.
+    /// The credentials for AUTH, which are never sent without a `verifier`.
     std::optional<SmtpLogin> login;
 
     bool operator==(const SmtpServer&) const = default;
@@ -29,9 +29,10 @@ struct SmtpServer {
 struct SmtpMail {
     std::string sender;
     std::string recipient;
-    /// RFC 3461 4.4: comes back in a bounce. Letters and digits only; empty to want no bounce.
+    /// The ENVID that comes back in a bounce (RFC 3461 4.4), of letters and digits only. An empty
+    /// one asks for no bounce.
     std::string envelope_id;
-    /// In ASCII, with CRLF line ends.
+    /// The message, in ASCII with CRLF line ends.
     Outflow& message;
 };
 
@@ -43,22 +44,22 @@ struct SmtpResult {
     SmtpReply reply;
 };
 
-/// The client's side of one SMTP connection. On the event loop only. Whatever is not the server's
-/// verdict on a message is thrown.
+/// The client's side of one SMTP connection. Use it on the event loop only. The server's reply
+/// about a message is returned, and every other failure is thrown.
 class SmtpConnection {
 public:
     SmtpConnection(Stream stream, Duration timeout) : channel_(std::move(stream), timeout) {}
 
-    /// From the greeting to where mail can be sent. `tls` is null to stay in the clear.
+    /// Reads the greeting, then does EHLO, STARTTLS and AUTH. `tls` is null to stay in the clear.
     Task<> open(const SmtpServer& server, const std::string& own_name, const TlsClient* tls);
     /// Whether open() failed while starting TLS.
     bool failed_at_tls() const { return starting_tls_; }
 
     Task<SmtpResult> send(const SmtpMail& mail);
-    /// Whether the last send() came as far as the message, which may then have arrived.
+    /// Whether the last send() transmitted the whole message, which may then have arrived.
     bool has_sent_message() const { return sent_message_; }
 
-    /// Never throws.
+    /// Sends QUIT and closes the connection. It never throws.
     Task<> quit();
 
 private:
@@ -68,7 +69,7 @@ private:
     std::string mail_command(const SmtpMail& mail) const;
 
     SmtpChannel channel_;
-    /// From EHLO: each keyword with its parameters, in lower case.
+    /// The EHLO keywords, each with its parameters, in lower case.
     std::map<std::string, std::string> extensions_;
     bool starting_tls_ = false;
     bool in_transaction_ = false;

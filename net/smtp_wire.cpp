@@ -53,7 +53,7 @@ bool SmtpReply::add_line(std::string_view line) {
 }
 
 std::string DataWriter::stuffed(std::string_view piece) {
-    // Closing a message that is cut short would deliver it.
+    // Sending the closing dot after a truncated message would deliver it.
     if (piece.size() > left_ || (piece.empty() && left_ > 0)) {
         throw Error(Reason::Internal, "A message has another size than was announced.");
     }
@@ -108,7 +108,8 @@ void DataReader::keep(std::string_view bytes) {
         std::string().swap(message_);
         return;
     }
-    // Growing by copies would take twice the memory. Pages count only once they are written.
+    // Growing by reallocation would take twice the memory, and reserved pages cost nothing until
+    // they are written.
     constexpr std::size_t ordinary_size = std::size_t{256} * 1024;
     if (size_ > ordinary_size) {
         message_.reserve(limit_);

@@ -33,7 +33,7 @@ int as_bio_result(BIO* bio, const Result& result) {
 
 }  // namespace
 
-// OpenSSL's own socket BIO would raise SIGPIPE.
+// This BIO replaces OpenSSL's own socket BIO, which would raise SIGPIPE.
 const BIO_METHOD* SocketIo::method() {
     static const auto own = [] {
         Handle<BIO_METHOD, BIO_meth_free> made(BIO_meth_new(BIO_TYPE_SOURCE_SINK, "socket"));
@@ -92,7 +92,8 @@ Result SocketIo::outcome_of(int returned) {
             return {Kind::Ended};
         case SSL_ERROR_SYSCALL:
             ERR_clear_error();
-            // Many close without close_notify. HTTP and SMTP mark their own ends.
+            // Many peers close without close_notify. That is safe, as HTTP and SMTP mark
+            // their own ends.
             return last_.kind == Kind::Failed ? last_ : Result{Kind::Ended};
         default:
             return {Kind::Failed, 0, take_openssl_error()};
@@ -126,7 +127,7 @@ Result SocketIo::write(std::string_view bytes) {
 
 Result SocketIo::send_close_notify() {
     ERR_clear_error();
-    // Zero says that ours is sent and theirs has not come.
+    // Zero means that our close_notify is sent and the peer's has not come yet.
     const int returned = SSL_shutdown(tls());
     return returned >= 0 ? Result() : outcome_of(returned);
 }

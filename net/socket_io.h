@@ -24,16 +24,16 @@ public:
     SocketIo& operator=(const SocketIo&) = delete;
     ~SocketIo() = default;
 
-    /// Not owned; -1 once it is closed.
+    /// Sets the socket, without taking ownership of it. Pass -1 once it is closed.
     void attach(int descriptor) { descriptor_ = descriptor; }
     void use_tls(TlsSession session);
     void drop_tls() { tls_.reset(); }
-    /// Null without TLS.
+    /// Returns the TLS session, or null if there is none.
     SSL* tls() const { return tls_.get(); }
 
     Result handshake();
     Result read(std::span<char> buffer);
-    /// After WantsRead or WantsWrite, give the same bytes again.
+    /// Writes some of `bytes`. After WantsRead or WantsWrite, pass the same bytes again.
     Result write(std::string_view bytes);
     Result send_close_notify();
 
@@ -45,9 +45,9 @@ private:
 
     int descriptor_ = -1;
     TlsSession tls_;
-    /// Of the last call on the socket, to explain why OpenSSL stopped.
+    /// The result of the last system call on the socket, which explains why OpenSSL stopped.
     Result last_;
-    /// Another record follows at once, so the kernel may fill its packets.
+    /// Whether another TLS record follows at once, so that the kernel may fill its packets.
     bool has_more_ = false;
 };
 

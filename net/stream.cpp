@@ -22,7 +22,7 @@ using boost::system::error_code;
 using std::chrono::steady_clock;
 using Kind = SocketIo::Result::Kind;
 
-/// So many operations in a row may succeed at once before other connections get a turn.
+/// How many operations in a row may succeed without waiting before other connections get a turn.
 constexpr int longest_run = 16;
 
 /// The one handler type for all of Asio's operations, which keeps this file quick to compile.
@@ -108,7 +108,8 @@ struct Stream::State : std::enable_shared_from_this<State> {
         co_return std::exchange(timed_out, false) ? asio::error::timed_out : error;
     }
 
-    /// Tries `step` until it wants no more waiting. It still wants that after a time-out.
+    /// Repeats `step`, waiting for the socket in between, until it no longer blocks. After a
+    /// timeout the result is still WantsRead or WantsWrite.
     Task<SocketIo::Result> persist(Duration limit, std::function<SocketIo::Result()> step) {
         if (++run > longest_run) {
             run = 0;
@@ -140,7 +141,7 @@ struct Stream::State : std::enable_shared_from_this<State> {
         co_return result;
     }
 
-    /// Shared by all streams: nothing stays in it while one waits.
+    /// Returns a read buffer that all streams share. No stream leaves data in it while it waits.
     static std::span<char> scratch() {
         thread_local std::array<char, std::size_t{16} * 1024> buffer;
         return buffer;
@@ -229,8 +230,8 @@ Task<> Stream::write(std::string_view bytes, Duration limit) {
     while (!bytes.empty()) {
         const auto result =
             co_await state_->persist(limit, [&] { return state_->io.write(bytes); });
-        // Half a record has gone, so nothing may follow. After a failure an answer may still be
-        // read.
+        // After a timeout, half a TLS record may have gone, so nothing may follow. After a failure
+        // the stream stays open, because an answer may still be read.
         if (result.kind == Kind::WantsRead || result.kind == Kind::WantsWrite) {
             close();
         }
@@ -244,7 +245,7 @@ Task<> Stream::close_by_agreement(Duration limit) {
     check(result);
     result = co_await state_->discard_input(limit, limit);
     close();
-    // Some answer with a bare FIN. With input unread, that would have been a reset.
+    // Some peers answer with a bare FIN. That will do: with input unread, they would send a reset.
     if (result.kind != Kind::Ended) {
         throw Error(Reason::PeerUnreachable, "it did not close in good order. {}", result.failure);
     }
@@ -261,7 +262,7 @@ Task<> Stream::finish() {
         state_->socket.shutdown(tcp::socket::shutdown_send, ignored);
         co_await state_->discard_input(2s, 30s);
     } catch (const Error&) {
-        // It has been closed meanwhile.
+        // The connection has been closed meanwhile.
     }
     close();
 }

@@ -9,8 +9,8 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Duration timeout = 30s;
-/// A server may turn our certificate down only after the handshake, with a close that would
-/// otherwise pass for the answer to ours.
+/// How long to wait before sending. A server may reject our certificate only after the handshake,
+/// and its close would otherwise pass for the answer to our close_notify.
 constexpr Duration time_to_turn_us_down = 250ms;
 
 Task<> send_on_loop(Dialer& dialer, Clock& clock, const HostAndPort& server, const TlsClient& tls,

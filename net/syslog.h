@@ -9,19 +9,19 @@ namespace hisp::net {
 struct SyslogMessage {
     int priority = 0;
     Time at;
-    /// Each of these four is one word of visible ASCII.
+    /// The host, application, process and kind are each one word of visible ASCII.
     std::string host;
     std::string application;
     std::string process;
     std::string kind;
     std::string utf8;
 
-    /// With its length before it.
+    /// Returns the message preceded by its length, as syslog over TLS frames it.
     std::string framed() const;
 };
 
-/// From any executor, to a server that the operator chose. Syslog acknowledges nothing, so this
-/// succeeds only if the server reads everything and then closes in good order.
+/// Sends `frames`, from any executor, to a server that the operator chose. Syslog acknowledges
+/// nothing, so this succeeds only if the server reads everything and then closes in good order.
 Task<> send_syslog(Dialer& dialer, Clock& clock, const HostAndPort& server, const TlsClient& tls,
                    std::string_view frames);
 

@@ -11,18 +11,18 @@ namespace hisp::net {
 /// Accepts connections and ends them in good order, whatever they speak.
 class TcpServer {
 public:
-    /// Belongs to the event loop.
+    /// An accepted connection, which is used on the event loop only.
     struct Connection {
         Stream stream;
-        /// Set by the handler while closing would cut off work that is worth finishing.
+        /// The handler sets this while closing would cut off work that is worth finishing.
         bool busy = false;
-        /// Set by the server: begin nothing new.
+        /// The server sets this to tell the handler to begin no new work.
         bool stopping = false;
     };
-    /// Runs on the event loop.
+    /// The function that serves one connection. It runs on the event loop.
     using Handler = std::function<Task<>(Connection&)>;
 
-    /// Binds at once, but accepts only after start(). `setting` is named if that fails.
+    /// Binds at once, but accepts only after start(). If binding fails, the error names `setting`.
     TcpServer(EventLoop& loop, const Endpoint& endpoint, std::string_view setting);
     ~TcpServer() { stop(Duration::zero()); }
 
@@ -42,7 +42,7 @@ private:
     EventLoop& loop_;
     Listener listener_;
     Handler handler_;
-    /// These two belong to the event loop.
+    /// `connections_` and `stopping_` are used on the event loop only.
     std::set<Connection*> connections_;
     bool stopping_ = false;
     TaskGroup tasks_;

@@ -51,7 +51,8 @@ void install(SSL_CTX* context, const TlsCredential& credential) {
 Context make_server_context(const TlsCredential& credential) {
     auto context = make_context(TLS_server_method());
     install(context.get(), credential);
-    // The handshake still proves that the client holds the key. Accounts pin the certificate.
+    // Any certificate is accepted here, because accounts pin theirs. The handshake still proves
+    // that the client holds the key.
     SSL_CTX_set_verify(context.get(), SSL_VERIFY_PEER, nullptr);
     SSL_CTX_set_cert_verify_callback(
         context.get(), [](X509_STORE_CTX*, void*) { return 1; }, nullptr);
@@ -118,7 +119,7 @@ TlsClient::TlsClient(const std::vector<std::string>& roots,
     SSL_CTX_set_verify(context_.get(), SSL_VERIFY_PEER, nullptr);
     X509_STORE* store = SSL_CTX_get_cert_store(context_.get());
     if (roots.empty() || system == SystemRoots::Always) {
-        // The directory is read as needed, where the bundle would be parsed whole.
+        // The directory of roots is read as needed, whereas the bundle file would be parsed whole.
         const bool file_chosen = secure_getenv(X509_get_default_cert_file_env()) != nullptr;
         ensure(SSL_CTX_set_default_verify_dir(context_.get()) == 1 &&
                    (!file_chosen || SSL_CTX_set_default_verify_file(context_.get()) == 1),

@@ -17,21 +17,22 @@ using TlsSession = Handle<SSL, SSL_free>;
 
 constexpr Duration tls_handshake_limit = std::chrono::seconds(15);
 
-/// All in DER.
+/// A certificate with its issuers and its private key, all in DER.
 struct TlsCredential {
     std::string certificate;
     std::vector<std::string> issuers;
     std::string key;
 };
 
-/// Asks clients for a certificate but demands none: accounts say which one they need.
+/// The server's side of TLS. It asks clients for a certificate but requires none, because each
+/// account says which one it needs.
 class TlsServer {
 public:
-    /// The first credential serves every name that no other has.
+    /// A credential is chosen by SNI. The first serves every name that no other credential has.
     explicit TlsServer(const std::vector<TlsCredential>& credentials);
     ~TlsServer();
 
-    /// For new connections. Changes nothing if it throws.
+    /// Replaces the credentials for new connections. Changes nothing if it throws.
     void replace(const std::vector<TlsCredential>& credentials);
     TlsSession new_session() const;
 
@@ -40,17 +41,19 @@ private:
     std::unique_ptr<State> state_;
 };
 
-/// Verifies the server's chain and name. Copies are equal, and share connections.
+/// The client's side of TLS, which verifies the server's chain and name. Copies compare equal, and
+/// so share pooled connections.
 class TlsClient {
 public:
     enum class SystemRoots { IfNoOthers, Always };
 
-    /// `roots` in DER.
+    /// Trusts `roots`, given in DER, and the system's roots as `system` says.
     explicit TlsClient(const std::vector<std::string>& roots,
                        const std::optional<TlsCredential>& credential = std::nullopt,
                        SystemRoots system = SystemRoots::IfNoOthers);
 
-    /// Hides traffic from listeners but proves nothing: for mail that is sealed already.
+    /// Returns a client that encrypts but does not authenticate the server, for mail that is
+    /// sealed already.
     static TlsClient without_verification();
 
     TlsSession new_session(const std::string& host) const;

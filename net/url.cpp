@@ -34,7 +34,7 @@ std::optional<Url> Url::try_parse_http_too(std::string_view text) {
         parsed->encoded_host().size() > max_host_length || contains(parsed->encoded_host(), "%")) {
         return std::nullopt;
     }
-    // Boost's own port number wraps around.
+    // The port is parsed here, because Boost's own port number wraps around.
     const auto port =
         parsed->has_port() ? parse_unsigned(parsed->port()).value_or(0) : usual_port(scheme);
     if (port == 0 || port > UINT16_MAX) {

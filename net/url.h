@@ -12,7 +12,7 @@ enum class Scheme { Https, Http };
 struct Url {
     static constexpr std::uint16_t default_port = 443;
 
-    /// In lower case, without brackets.
+    /// The host name or IP address, in lower case and without brackets.
     std::string host;
     std::uint16_t port = default_port;
     /// The path and query, still percent-encoded.
@@ -20,10 +20,10 @@ struct Url {
     /// Plain HTTP is only for what is signed and public, such as a CRL.
     Scheme scheme = Scheme::Https;
 
-    /// HTTPS only.
+    /// Parses an HTTPS URL. Returns nothing for any other scheme.
     static std::optional<Url> try_parse(std::string_view text);
     static std::optional<Url> try_parse_http_too(std::string_view text);
-    /// A URL to which paths are appended: no query, and no slash at its end.
+    /// Parses a URL to which paths are appended. Refuses a query, and drops any slash at the end.
     static Url parse_base(std::string_view text);
 
     std::string authority() const;
@@ -35,7 +35,7 @@ struct Url {
     Url appending(std::string_view path) const {
         return {host, port, target + std::string(path), scheme};
     }
-    /// RFC 3986 5.2
+    /// Resolves `reference` against this URL (RFC 3986 5.2).
     std::optional<Url> resolve(std::string_view reference) const;
 };
 

@@ -20,9 +20,10 @@ using End = WebSocketListener::End;
 
 constexpr std::size_t max_message_bytes = std::size_t{64} * 1024;
 constexpr auto farewell_limit = 2s;
-/// For one message. Otherwise a socket that reads nothing would hold its backlog for ever.
+/// How long writing one message may take. Otherwise a client that reads nothing would hold its
+/// backlog for ever.
 constexpr auto writing_limit = 30s;
-/// A ping goes out after half of it.
+/// How long a client may be silent. A ping goes out after half of this time.
 constexpr auto silence_limit = 60s;
 
 class Session final : public WebSocket, public std::enable_shared_from_this<Session> {
@@ -167,7 +168,7 @@ private:
     std::optional<Farewell> farewell_;
     End end_ = End::Broken;
     bool is_writing_ = false;
-    /// Nothing more is to be written.
+    /// Whether writing has ended for good.
     bool is_over_ = false;
 };
 
