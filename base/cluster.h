@@ -6,17 +6,18 @@
 
 namespace hisp {
 
-/// The servers that work on one store, as one of them sees it. No function but join() waits.
+/// The servers that share one store, as one of them sees it. Only join() waits for the database.
 class Cluster {
 public:
     enum class Sharing { WithOthers, Alone };
 
-    /// It is called on a thread of the store, in the order in which the sender told its news.
+    /// A receiver of payloads. It is called on a thread of the store, in the order of sending.
     using Listener = std::function<void(const std::string& sender, const std::string& payload)>;
 
-    /// Changes when news may have been missed, and when another server becomes the leader.
+    /// A leadership term. It changes when payloads may have been missed, and when another server
+    /// becomes the leader.
     struct Term {
-        /// The one that does what only one should. Empty while that is not known.
+        /// The server that does the work which only one should do. It is empty while unknown.
         std::string leader;
         std::string mark;
 
@@ -25,24 +26,26 @@ public:
 
     virtual ~Cluster() = default;
 
-    /// Until the store is closed. Throws if there is no room for this process.
+    /// Joins the cluster until the store is closed. Throws if another process excludes this one.
     virtual void join(Sharing sharing) = 0;
 
-    /// Of this process alone.
+    /// Returns this process's name in the cluster, which no other process has.
     virtual const std::string& name() const = 0;
-    /// False while there is a doubt.
+    /// Whether the server `other` has left the cluster. Returns false while that is in doubt.
     virtual bool has_left(const std::string& other) = 0;
     virtual Term term() = 0;
     bool is_leader() { return term().leader == name(); }
 
-    /// To one other server, or to all others if `recipient` is empty. It is not stored.
+    /// Sends `payload` to one other server, or to all others if `recipient` is empty. The payload
+    /// is not stored.
     virtual void tell(const std::string& recipient, std::string_view topic,
                       std::string payload) = 0;
-    /// In place of that topic's listener, which is not running once this returns. It may be null.
+    /// Replaces the listener of `topic`, or removes it if `listener` is null. The previous listener
+    /// is no longer running once this returns.
     virtual void listen(std::string_view topic, Listener listener) = 0;
 };
 
-/// Listens while it lives.
+/// Keeps a listener registered for a topic during the lifetime of this object.
 class Listening {
 public:
     Listening(Cluster& cluster, std::string_view topic, Cluster::Listener listener)

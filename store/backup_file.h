@@ -7,7 +7,8 @@
 #include "base/openssl.h"
 #include "store/master_key.h"
 
-/// One file that holds a store and the files beside it. docs/developer/store-format.md has its format.
+/// The backup file, which holds a store and the files beside it. Its format is described in
+/// docs/developer/store-format.md.
 namespace hisp::store {
 
 struct BackupEntry {
@@ -15,27 +16,27 @@ struct BackupEntry {
 
     Kind kind = Kind::End;
     std::string name;
-    /// Encrypted under the master key, unless it is empty.
+    /// The value. In the backup file it is encrypted under the master key, unless it is empty.
     std::string value;
 };
 
-/// What is written has been flushed and synced by then, or is thrown away.
+/// Closes `file` and ignores errors: by then its data has been synced, or is being thrown away.
 inline void close_stream(std::FILE* file) {
     static_cast<void>(std::fclose(file));
 }
 using Stream = Handle<std::FILE, close_stream>;
 
-/// The file has its name only once it is whole and on disk.
+/// Writes a backup. The file gets its final name only once it is complete and on disk.
 class BackupWriter {
 public:
-    /// Never overwrites.
+    /// Starts a backup at `path`. Throws if that file exists already.
     BackupWriter(std::filesystem::path path, MasterKey key);
     BackupWriter(const BackupWriter&) = delete;
     BackupWriter& operator=(const BackupWriter&) = delete;
     ~BackupWriter();
 
     void add_file(const std::string& name, std::string_view content);
-    /// As the engine has it.
+    /// Adds a record as the storage engine holds it, still encrypted.
     void add_record(std::string_view key, std::string_view value);
     void finish();
 
@@ -50,8 +51,9 @@ private:
     std::string digest_;
 };
 
-/// Throws unless the file is whole and was made under `key`. That is known only at the end, so what
-/// `visit` has got must not be used before this returns. Files come decrypted, records as stored.
+/// Passes each entry of a backup to `visit`: files decrypted, records as stored. Throws unless the
+/// backup is complete and was made under `key`. That is known only at the end, so the entries must
+/// not be used before this returns.
 void read_backup(const std::filesystem::path& path, const MasterKey& key,
                  const std::function<void(BackupEntry)>& visit);
 

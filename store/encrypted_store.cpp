@@ -59,7 +59,8 @@ public:
     unsigned shard() const override { return inner().shard(); }
 };
 
-/// Only a holder of the master key can read news, or make it up.
+/// Encrypts payloads between servers, so that only a holder of the master key can
+/// read or forge one.
 class DiscreetCluster final : public Cluster {
 public:
     DiscreetCluster(Cluster& inner, const MasterKey& key) : inner_(inner), key_(key) {}
@@ -115,7 +116,7 @@ private:
 
     Task<> run_write(const std::function<void(Writer&)>& transaction) override {
         const std::function<void(Writer&)> encrypted = [this, &transaction](Writer& inner) {
-            // An older program must not meet what this one writes.
+            // The format version is raised, so that an older program refuses what this one writes.
             if (has_older_format_) {
                 inner.put(format_key, std::to_string(format_version));
             }

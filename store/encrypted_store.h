@@ -8,24 +8,25 @@
 
 namespace hisp::store {
 
-/// The layout of docs/developer/store-format.md.
+/// The version of the layout that docs/developer/store-format.md describes.
 constexpr unsigned format_version = 2;
 constexpr std::string_view format_key = "format";
 
-/// Marks an empty engine with the format version and a check of the key.
+/// Writes the format version and a check value for the master key into an empty engine.
 void initialise(Store& engine, const MasterKey& key);
 
 /// Refuses a newer format and a wrong master key.
 void require_usable(Store& engine, const MasterKey& key);
 
-/// Every key of a store begins with an ASCII character.
+/// Returns the range of all keys, each of which begins with an ASCII character.
 inline Range all_keys() {
     return {"", "\x80"};
 }
-/// All that can be read through open_encrypted().
+/// Returns the key ranges that can be read through open_encrypted(): all but the format record.
 std::vector<Range> encrypted_ranges();
 
-/// `engine` with every value that is not empty encrypted and bound to its key. It has to be usable.
+/// Wraps `engine` so that every non-empty value is encrypted and bound to its record's key. The
+/// engine has to pass require_usable().
 std::unique_ptr<Store> open_encrypted(std::unique_ptr<Store> engine, MasterKey key);
 
 }  // namespace hisp::store

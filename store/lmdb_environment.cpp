@@ -93,7 +93,7 @@ void LmdbEnvironment::reopen() {
 void LmdbEnvironment::clear_dead_readers() {
     const std::shared_lock lock(mapping_);
     if (handle_) {
-        // If it fails, so does the commit that follows, which has somebody to tell.
+        // Errors are ignored: the commit that follows would fail too, and has a caller to tell.
         mdb_reader_check(handle_.get(), nullptr);
     }
 }

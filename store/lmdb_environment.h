@@ -10,7 +10,8 @@
 
 namespace hisp::store {
 
-/// Not a std::exception, so that it passes through a transaction's own handlers.
+/// The signal that LMDB's map is full. It is not a std::exception, so that it passes through a
+/// transaction's own handlers.
 struct MapFull {};
 
 class LmdbEnvironment {
@@ -19,22 +20,23 @@ public:
 
     /// Doubles the map. The caller must not be inside a transaction.
     void grow();
-    /// The reader slots of a killed process would keep old pages from being reused.
+    /// Frees the reader slots of killed processes, which would keep old pages from being reused.
     void clear_dead_readers();
 
 private:
     friend class LmdbTransaction;
 
     void open();
-    /// After the last page of a commit has failed, LMDB refuses all work until it is opened anew.
+    /// Closes and reopens the environment. After the last page of a commit has failed, LMDB refuses
+    /// all work until then.
     void reopen();
-    /// Zero adopts the size that another process has set.
+    /// Sets the size of the map. Zero adopts the size that another process has set.
     void remap(std::size_t size);
 
     std::filesystem::path directory_;
-    /// Null while it cannot be opened.
+    /// The LMDB environment, which is null while it cannot be opened.
     std::unique_ptr<MDB_env, decltype(&mdb_env_close)> handle_{nullptr, mdb_env_close};
-    /// LMDB may only remap while this process has no transaction.
+    /// Transactions share this lock, because LMDB may only remap while this process has none.
     std::shared_mutex mapping_;
 };
 

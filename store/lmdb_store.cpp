@@ -14,7 +14,7 @@
 namespace hisp::store {
 namespace {
 
-/// A lock on the directory keeps any other server out.
+/// The cluster of an LMDB store: one server, whose lock on the directory keeps others out.
 class SoleServer final : public Cluster {
 public:
     explicit SoleServer(std::filesystem::path directory) : directory_(std::move(directory)) {}

@@ -25,7 +25,7 @@ bool is_empty(Store& engine) {
     return first_keys(engine, all_keys(), 1).empty();
 }
 
-// The format goes first, so that nothing opens what is half erased.
+// The format record is erased first, so that a half-erased store cannot be opened.
 void erase_all(Store& engine) {
     constexpr std::size_t at_once = 1000;
     auto rest = all_keys();

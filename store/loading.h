@@ -2,18 +2,18 @@
 
 #include "store/store.h"
 
-/// Filling an engine with the records of another, as they are stored.
+/// Tools for filling a storage engine with the records of another, still encrypted.
 namespace hisp::store {
 
 bool is_empty(Store& engine);
 void erase_all(Store& engine);
 
-/// Nothing can open the store before finish().
+/// Loads records in batches. The store cannot be opened until finish() writes its format record.
 class Loader {
 public:
     explicit Loader(Store& engine) : engine_(engine) {}
 
-    /// It may be called in a transaction of another store.
+    /// Adds a record. It may be called inside a transaction of another store.
     void add(std::string_view key, std::string_view value);
     void finish();
 

@@ -21,7 +21,8 @@ constexpr std::size_t tag_size = 16;
 
 enum class Direction { Decrypt = 0, Encrypt = 1 };
 
-// Drawing 24 bytes costs as much as drawing a few thousand. They are no secret.
+// Returns a random salt and nonce. Drawing 24 bytes costs as much as a few thousand, and they are
+// not secret, so they come from a stock.
 std::string fresh_header() {
     thread_local std::string stock;
     if (stock.empty()) {
@@ -32,7 +33,7 @@ std::string fresh_header() {
     return header;
 }
 
-// Setting one up takes longer than encrypting a record.
+// The cipher context is reused, because setting one up takes longer than encrypting a record.
 EVP_CIPHER_CTX* gcm_of_this_thread() {
     thread_local const auto state = [] {
         Handle<EVP_CIPHER_CTX, EVP_CIPHER_CTX_free> made(EVP_CIPHER_CTX_new());

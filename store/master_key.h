@@ -12,15 +12,16 @@ class MasterKey {
 public:
     static MasterKey generate();
     static MasterKey load(const std::filesystem::path& file);
-    /// Never overwrites.
+    /// Writes the key to a new file that only its owner can read. It never overwrites.
     void save(const std::filesystem::path& file) const;
 
-    /// AES-256-GCM. The result only decrypts with the same `context`.
+    /// Encrypts `plain` with AES-256-GCM. The result only decrypts with the same `context`.
     std::string encrypt(std::string_view context, std::string_view plain) const;
-    /// Empty for another key, another context or altered bytes.
+    /// Decrypts the result of encrypt(). Returns nothing for another key, another context or
+    /// altered bytes.
     std::optional<std::string> decrypt(std::string_view context, std::string_view encrypted) const;
 
-    /// A secret for use outside the store, as text.
+    /// Derives a secret for `purpose` as text, for use outside the store.
     std::string passphrase_for(std::string_view purpose) const;
 
 private:

@@ -8,8 +8,8 @@
 #include "base/log.h"
 #include "base/text.h"
 
-// The first number of an advisory lock is "hisp" in ASCII, plus 0 for being let in, 1 for a
-// server's name, 2 for being the leader and 3 for a shard.
+// The first key of each advisory lock is "hisp" in ASCII, plus 0 for admission to the cluster, 1
+// for a server's name, 2 for leadership and 3 for a shard.
 namespace hisp::store::postgres {
 namespace {
 
@@ -17,11 +17,13 @@ using namespace std::chrono_literals;
 using std::chrono::steady_clock;
 
 constexpr Duration look_interval = 500ms;
-/// Well below the 10 seconds after which the database ends a silent session.
+/// How long the last view of the cluster is believed. It is well below the 10 seconds after which
+/// the database ends a silent session.
 constexpr Duration view_life = 5s;
-/// After a restart of the database, the servers do not all come back at once.
+/// How long a server must be missing to count as gone. After a restart of the database, the servers
+/// do not all come back at once.
 constexpr Duration grace = 3s;
-/// NOTIFY takes less than 8,000 bytes.
+/// The size of a payload's piece before base64, since NOTIFY takes less than 8,000 bytes.
 constexpr std::size_t piece_bytes = 5400;
 constexpr std::size_t most_outgoing_bytes = std::size_t{64} << 20U;
 
@@ -141,7 +143,7 @@ void SessionCluster::connect() {
     }
     connection.send("SET idle_session_timeout = '10s'");
     connection.send("SET tcp_user_timeout = '10s'");
-    // News is not worth a wait for the disk or for a standby.
+    // A notification is not worth a wait for the disk or for a standby.
     connection.send("SET synchronous_commit = off");
     connection.send("LISTEN hisp");
     connection.ask(
@@ -149,7 +151,7 @@ void SessionCluster::connect() {
     {
         const std::lock_guard lock(mutex_);
         missed_since_.clear();
-        // Their senders have been told of a failure by now.
+        // Payloads queued without a session are dropped: their senders have seen a failure by now.
         outbox_.clear();
         outgoing_bytes_ = 0;
     }
@@ -197,14 +199,15 @@ void SessionCluster::end_stalled_sessions() {
     }
 }
 
-// The number keeps equal pieces of one transaction from being merged.
+// Each notification has a number, because PostgreSQL merges equal ones within a transaction.
 void SessionCluster::send_outbox() {
     std::unique_lock lock(mutex_);
     const auto outbox = std::exchange(outbox_, {});
     const bool has_overflowed = std::exchange(outgoing_bytes_, 0) > most_outgoing_bytes;
     lock.unlock();
     if (has_overflowed) {
-        // A new session is a new term, by which the others know.
+        // Reconnecting changes this server's term, and every server's if this one is the leader.
+        // That is the sign that payloads have been lost.
         throw Failure{Failure::Kind::Lost,
                       Error(Reason::StoreUnavailable,
                             "The database takes news for other servers too slowly.")};

@@ -10,11 +10,12 @@
 
 namespace hisp::store::postgres {
 
-/// The lowest number that no other writer has, for as long as the session lasts.
+/// Claims the lowest shard number that no other writer holds, for as long as the session lasts.
 unsigned claim_shard(Connection& connection);
 
-/// A server is there while its session holds an advisory lock. The database ends the session of
-/// one that is dead, frozen or cut off, so no clocks are compared. News goes by NOTIFY.
+/// The cluster of a PostgreSQL store. A server is a member while its session holds an advisory
+/// lock. The database ends the session of one that is dead, frozen or cut off, so no clocks are
+/// compared. Payloads go by NOTIFY.
 class SessionCluster final : public Cluster {
 public:
     explicit SessionCluster(PostgresSettings settings);
@@ -51,10 +52,10 @@ private:
     Sharing sharing_ = Sharing::WithOthers;
     FileDescriptor alarm_;
 
-    /// These three are the thread's.
+    /// After join(), only `thread_` uses `connection_`, `sessions_` and `unfinished_`.
     std::optional<Connection> connection_;
     unsigned sessions_ = 0;
-    /// By sender, news of which the rest is still to come.
+    /// For each sender, the start of a payload whose remaining pieces are still to come.
     std::map<std::string, std::string> unfinished_;
 
     std::mutex mutex_;

@@ -62,7 +62,7 @@ namespace postgres {
 std::string as_array(const std::vector<std::string_view>& items) {
     constexpr std::size_t bytea = 17;
     std::string array;
-    // Dimensions, nulls, type, length and lower bound.
+    // The header gives the dimensions, a flag for nulls, the type, the length and the lower bound.
     for (const auto number : std::array<std::size_t, 5>{1, 0, bytea, items.size(), 1}) {
         append_int32(array, number);
     }
@@ -74,7 +74,7 @@ std::string as_array(const std::vector<std::string_view>& items) {
 }
 
 Connection::Connection(const PostgresSettings& settings) : timeout_(settings.timeout) {
-    // The URL comes last, and so may overrule these.
+    // The URL comes last, as `dbname`, so it can override the other settings.
     const std::array keywords{"sslmode",
                               "target_session_attrs",
                               "connect_timeout",
@@ -175,8 +175,8 @@ Rows Connection::finish() {
     return last;
 }
 
-// What is prepared in a failed transaction would be refused, so this one is not. Nor is it sent
-// after a failed commit, as it would draw a warning.
+// ROLLBACK is sent unprepared, because a failed transaction would refuse to prepare it. It is not
+// sent after a failed commit, where it would draw a warning.
 void Connection::roll_back() {
     if (awaited_.empty() && PQtransactionStatus(handle_.get()) == PQTRANS_IDLE) {
         return;
@@ -189,7 +189,7 @@ void Connection::roll_back() {
         }
         flush();
     } catch (const Failure&) {
-        // A session that ends is rolled back.
+        // The database rolls back a session that ends.
     }
 }
 
@@ -251,7 +251,7 @@ void Connection::lose(Failure::Kind kind) {
                              : "it has closed the connection, or is silent beyond store.timeout.")};
 }
 
-// The codes are those of PostgreSQL's appendix A.
+// The SQLSTATE codes are those of appendix A of the PostgreSQL manual.
 void Connection::refuse(const Rows& result) {
     using enum Failure::Kind;
     const auto field = [&](int name) {
@@ -268,7 +268,7 @@ void Connection::refuse(const Rows& result) {
         throw Failure{Refused, Error(Reason::StoreFull,
                                      "The disk of the database is full. Try again later.")};
     }
-    // It is shutting down or overloaded, or is a primary no more.
+    // The database is shutting down or overloaded, or is no longer the primary.
     if (code.empty() || code.starts_with("08") || code.starts_with("53") ||
         code.starts_with("57") || code.starts_with("25")) {
         is_usable_ = false;

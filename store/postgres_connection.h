@@ -11,14 +11,16 @@
 
 namespace hisp::store::postgres {
 
-/// Not a std::exception, so that it passes through a transaction's own handlers.
+/// A failure of the database. It is not a std::exception, so that it passes through a
+/// transaction's own handlers.
 struct Failure {
     enum class Kind {
-        /// With another transaction. Nothing is changed, and it may run again at once.
+        /// The transaction conflicted with another. Nothing has changed, and it may run
+        /// again at once.
         Conflict,
-        /// The connection is of no more use.
+        /// The connection is unusable, but a new one may work.
         Lost,
-        /// The same, but trying another would only mean waiting again.
+        /// The database does not answer, so trying a new connection would only mean waiting again.
         Silent,
         Refused
     };
@@ -27,7 +29,7 @@ struct Failure {
     Error error;
 };
 
-/// Values are in their binary form, which for bytea and text is their bytes.
+/// The result of a query. Values are in binary form, which for bytea and text is their bytes.
 class Rows {
 public:
     explicit Rows(PGresult* result = nullptr) : result_(result, PQclear) {}
@@ -44,14 +46,14 @@ private:
     std::unique_ptr<PGresult, decltype(&PQclear)> result_;
 };
 
-/// A one-dimensional bytea[].
+/// Encodes `items` as a one-dimensional bytea[] in PostgreSQL's binary form.
 std::string as_array(const std::vector<std::string_view>& items);
 
 struct Notification {
     std::string payload;
 };
 
-/// A session with the primary, in pipeline mode. All its functions throw Failure.
+/// A session with the primary, in pipeline mode. It reports every error by throwing Failure.
 class Connection {
 public:
     explicit Connection(const PostgresSettings& settings);
@@ -59,24 +61,24 @@ public:
     Connection& operator=(const Connection&) = delete;
     ~Connection() = default;
 
-    /// Only queues it. `sql` is a literal, and is prepared at its first use.
+    /// Queues a statement for finish(). `sql` must be a literal, and is prepared at its first use.
     void send(const char* sql, std::initializer_list<std::string_view> parameters = {});
-    /// Sends all that is queued in one round trip, and gives the last result.
+    /// Sends all queued statements in one round trip, and returns the last result.
     Rows finish();
     Rows ask(const char* sql, std::initializer_list<std::string_view> parameters = {}) {
         send(sql, parameters);
         return finish();
     }
-    /// Without a round trip, notices that the database has closed it.
+    /// Throws if the database has closed the connection. It needs no round trip.
     void require_open();
-    /// Ends any transaction without waiting. It never throws.
+    /// Rolls back any open transaction without waiting. It never throws.
     void roll_back();
 
     bool is_usable() const { return is_usable_; }
     /// Whether the last round trip drew a warning.
     bool was_warned() const { return was_warned_; }
 
-    /// Waits until some come, `other` is readable, or `limit` has passed.
+    /// Waits until notifications arrive, the descriptor `other` is readable, or `limit` has passed.
     std::vector<Notification> await_notifications(int other, Duration limit);
 
 private:

@@ -8,8 +8,8 @@
 
 namespace hisp::store::postgres {
 
-/// Connections that are made when needed. While the database is away, one caller at a time waits
-/// to find out if it still is, and the others are refused at once.
+/// A pool of connections that are opened when needed. While the database is unreachable, one caller
+/// at a time tries to connect, and the others are refused at once.
 class Pool {
 public:
     struct GiveBack {
@@ -18,7 +18,7 @@ public:
     };
     using Loan = std::unique_ptr<Connection, GiveBack>;
 
-    /// `prepare` is given each new connection.
+    /// `prepare` is called on each new connection.
     Pool(
         PostgresSettings settings, unsigned size,
         std::function<void(Connection&)> prepare = [](Connection&) {})
@@ -26,7 +26,8 @@ public:
 
     Loan borrow();
 
-    /// After the loss of one connection, the others are likely to be lost too.
+    /// Drops the idle connections if `failure` is the loss of one, because they are
+    /// likely lost too.
     void learn(const Failure& failure);
 
 private:
@@ -36,10 +37,10 @@ private:
     std::mutex mutex_;
     std::condition_variable changed_;
     std::vector<std::unique_ptr<Connection>> idle_;
-    /// For further loans.
+    /// How many more connections may be lent out.
     unsigned room_;
     std::function<void(Connection&)> prepare_;
-    /// Why the database is thought to be away.
+    /// The failure because of which the database is thought to be unreachable.
     std::optional<Failure> absence_;
     std::chrono::steady_clock::time_point next_try_;
 };

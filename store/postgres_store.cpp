@@ -33,8 +33,8 @@ public:
     unsigned waiting_readers() const override { return connections_; }
 
 private:
-    // A connection that was idle may have been lost long ago. Once a reader has been given
-    // something it is not run again, because a backup passes that on.
+    // An idle connection may have been lost long ago, so a read is retried once. It is not retried
+    // after it has received data, because a backup has already written that out.
     void run_read(const std::function<void(Reader&)>& function, Extent extent) override {
         auto access =
             extent == Extent::Any ? Transaction::Access::Read : Transaction::Access::ReadOnce;
@@ -64,7 +64,7 @@ private:
     void prepare_writer(postgres::Connection& connection) {
         // A server that freezes in a transaction must not hold up the others.
         connection.send("SET idle_in_transaction_session_timeout = '10s'");
-        // Our last session may still be waiting for a standby, and they would add up.
+        // Our previous session is ended: it may still wait for a standby, and such sessions add up.
         connection.send(
             "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE pid || ' ' || "
             "extract(epoch FROM backend_start) = $1",
@@ -108,7 +108,7 @@ private:
 
     unsigned connections_;
     unsigned shard_ = 0;
-    /// The writer's.
+    /// The process id and start time of the writer's latest database session.
     std::string session_;
     postgres::Pool readers_;
     postgres::Pool writer_;

@@ -8,11 +8,11 @@
 namespace hisp::store {
 
 struct PostgresSettings {
-    /// As libpq takes it. It may hold a password, so it is never shown.
+    /// The connection URL as libpq takes it. It may hold a password, so it is never shown.
     std::string url;
     /// How long the database may be silent.
     Duration timeout = std::chrono::seconds(15);
-    /// For reading. A process has two more.
+    /// The number of connections for reading. A process has two more, for writing and the cluster.
     unsigned connections = 8;
 };
 

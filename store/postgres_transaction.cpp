@@ -18,13 +18,13 @@ constexpr std::size_t bytes_at_once = std::size_t{2} << 20U;
 
 void create_schema(Connection& connection) {
     connection.send("BEGIN ISOLATION LEVEL READ COMMITTED");
-    // Two servers may start at once. The numbers are "hisp", and one that nothing else uses.
+    // The lock is for two servers that start at once. Its keys are "hisp" and an unused number.
     connection.send("SELECT pg_advisory_xact_lock(1751741296, -1)");
     connection.send("CREATE TABLE IF NOT EXISTS hisp_schema (version integer PRIMARY KEY)");
     connection.send(
         "CREATE TABLE IF NOT EXISTS hisp_records (key bytea PRIMARY KEY, value bytea NOT NULL) "
         "WITH (fillfactor = 90, autovacuum_vacuum_scale_factor = 0.02)");
-    // What is encrypted cannot be compressed.
+    // Compression is turned off, because encrypted values cannot be compressed.
     connection.send("ALTER TABLE hisp_records ALTER value SET STORAGE EXTERNAL");
     connection.send("INSERT INTO hisp_schema VALUES ($1::text::integer) ON CONFLICT DO NOTHING",
                     {std::to_string(schema_version)});
@@ -118,7 +118,8 @@ void Transaction::change(std::string_view key, std::optional<std::string> value)
 
 void Transaction::commit() {
     send_changes();
-    // What it has read may be a commit that no standby has yet. Writing makes it wait for that too.
+    // A transaction without changes may have read a commit that no standby has yet. Writing to the
+    // WAL makes it wait for the standby too.
     if (bytes_written_ == 0) {
         send("SELECT pg_logical_emit_message(true, 'hisp', '')", {});
     }
@@ -142,7 +143,7 @@ void Transaction::commit() {
     }
 }
 
-// The lock takes no snapshot, so the transaction sees all that it has waited for.
+// LOCK takes no snapshot, so the transaction sees the commits of the writers that it waited for.
 void Transaction::send(const char* sql, std::initializer_list<std::string_view> parameters) {
     if (access_ == Access::ReadOnce) {
         if (has_answered_) {

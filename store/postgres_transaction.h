@@ -10,18 +10,18 @@ namespace hisp::store::postgres {
 /// Creates the tables if there are none, and refuses newer ones.
 void require_schema(Connection& connection);
 
-/// Changes are kept here until a scan or the commit needs them sent.
+/// A PostgreSQL transaction. It buffers changes until a scan or the commit needs them sent.
 class Transaction final : public EngineTransaction {
 public:
-    /// Thrown under Access::ReadOnce.
+    /// The exception for a second statement under Access::ReadOnce.
     struct SecondStatement {};
 
     enum class Access {
-        /// A lone statement needs no BEGIN, and no second trip to end it.
+        /// A read of a single statement, which needs no BEGIN and no second round trip to end it.
         ReadOnce,
         Read,
         Write,
-        /// Other writers wait meanwhile, so that it cannot meet a conflict.
+        /// A write that makes other writers wait, so that it cannot meet a conflict.
         WriteAlone
     };
 
@@ -37,10 +37,11 @@ public:
     unsigned shard() const override { return shard_; }
 
     std::size_t bytes_written() const override { return bytes_written_; }
-    /// If it cannot tell whether that has worked, the Failure is not of the kind Lost.
+    /// Commits. If the outcome is unknown, the Failure is never of the kind Lost, so it
+    /// is not retried.
     void commit() override;
 
-    /// Whether its function has been given anything.
+    /// Whether the database has returned any result in this transaction.
     bool has_answered() const { return has_answered_; }
 
 private:
@@ -57,7 +58,7 @@ private:
     bool has_begun_ = false;
     bool has_answered_ = false;
     Values unsent_;
-    /// Small ones that have been read.
+    /// A cache of the small values that this transaction has read.
     Values known_;
     std::size_t bytes_written_ = 0;
 };

@@ -6,7 +6,7 @@
 
 namespace hisp::store {
 
-// It throws, so that a slip costs one request and not the server.
+// This throws instead of aborting, so that a mistake costs one request and not the server.
 void Store::assert_off_the_event_loop() {
     if (!Executor::may_block_this_thread()) {
         log::error("Assertion failed: the store is used on the event loop.");

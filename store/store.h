@@ -14,7 +14,7 @@
 
 namespace hisp::store {
 
-/// LMDB takes no more, and the other engine keeps to the same.
+/// The longest key that LMDB takes. The PostgreSQL engine keeps to the same limit.
 constexpr std::size_t longest_key = 511;
 
 /// The keys from `from` up to, but without, `until`, compared as bytes.
@@ -22,7 +22,7 @@ struct Range {
     std::string from;
     std::string until;
 
-    /// `prefix` must not be empty or end in the byte 0xFF.
+    /// Returns the range of keys that begin with `prefix`, which must not be empty or end in 0xFF.
     static Range with_prefix(const std::string& prefix) {
         Range range{prefix, prefix};
         ++range.until.back();
@@ -34,7 +34,7 @@ enum class Order { Ascending, Descending };
 enum class Scan { Continue, Stop };
 enum class Extent { Any, MostlyOneAccess };
 
-/// The views last for the call. It may read, but not write.
+/// The callback of a scan. Its views are valid only during the call. It may read, but not write.
 using Visitor = std::function<Scan(std::string_view key, std::string_view value)>;
 
 /// One consistent view of the store.
@@ -47,17 +47,17 @@ public:
 
 class Writer : public Reader {
 public:
-    /// A key has 1 to `longest_key` bytes.
+    /// Stores `value` under `key`, which must have 1 to `longest_key` bytes.
     virtual void put(std::string_view key, std::string_view value) = 0;
     virtual void erase(std::string_view key) = 0;
 
-    /// A small number that no other writer has just now. What all would write is kept once for
-    /// each.
+    /// Returns a small number that no other writer has just now. A record that every writer would
+    /// update is kept once for each shard, so that they do not conflict.
     virtual unsigned shard() const = 0;
 
-    /// For an effect outside the store. It happens once, and only if the transaction is committed.
+    /// Registers an effect outside the store. It runs once, and only if the transaction commits.
     void after_commit(std::function<void()> effect) { effects_.push_back(std::move(effect)); }
-    /// Likewise hands `name` to the listener of Store::on_signal().
+    /// Passes `name` to the listener of Store::on_signal() once the transaction has committed.
     void signal(std::string name) { signals_.push_back(std::move(name)); }
 
 private:
@@ -84,12 +84,12 @@ public:
         return result.take();
     }
 
-    /// The same, but faster if it asks for one thing only. Otherwise it may be cut off and run
-    /// again.
+    /// Runs a read transaction like read(), but faster if it makes only one access. If it makes
+    /// more, it may be aborted and run again.
     auto read_one(const auto& transaction) { return read(transaction, Extent::MostlyOneAccess); }
 
-    /// Completes once the changes are on disk. After Reason::StoreUnavailable they may be there
-    /// too.
+    /// Runs a write transaction, and completes once its changes are on disk. After
+    /// Reason::StoreUnavailable the changes may have been stored all the same.
     template <class Function, class Result = std::invoke_result_t<Function, Writer&>>
     Task<Result> write(Function transaction) {
         detail::TaskValue<Result> result;
@@ -110,21 +110,22 @@ public:
         co_return result.take();
     }
 
-    /// In place of the one before, while nothing is being written. It may be null.
+    /// Replaces the listener for Writer::signal(), or removes it if `listener` is null. Call it
+    /// only while nothing is being written.
     void on_signal(std::function<void(const std::string& name)> listener) {
         signal_listener_ = std::move(listener);
     }
 
     virtual Cluster& cluster() = 0;
 
-    /// How many threads can wait in read() for another machine, and so are worth adding.
+    /// Returns how many threads can wait in read() for another machine, and so are worth adding.
     virtual unsigned waiting_readers() const = 0;
 
-    /// How many writes this process has seen fail for a full disk or an absent database.
+    /// Returns how many writes of this process failed for a full disk or an unreachable database.
     std::uint64_t write_failures() const { return write_failures_; }
 
 private:
-    /// A store may stall, and every socket would then wait with it.
+    /// Throws on the event loop, because a store may stall and every socket would wait with it.
     static void assert_off_the_event_loop();
 
     Task<> commit(const std::function<void(Writer&)>& transaction);

@@ -56,7 +56,7 @@ Task<> WriteQueue::add(const std::function<void(Writer&)>& transaction) {
 }
 
 void WriteQueue::serve(const std::stop_token& stop) {
-    // On busy cores this thread then waits its turn, and finds a batch, not a single write.
+    // With SCHED_BATCH this thread waits its turn on busy cores, and so finds larger batches.
     const sched_param no_priority{};
     pthread_setschedparam(pthread_self(), SCHED_BATCH, &no_priority);
     std::unique_lock lock(mutex_);

@@ -13,19 +13,20 @@ namespace hisp::store {
 /// An engine's own transaction, in which many of ours may run. It aborts unless committed.
 class EngineTransaction : public Writer {
 public:
-    /// Grows with each attempted change.
+    /// Returns a count of bytes that grows with each attempted change.
     virtual std::size_t bytes_written() const = 0;
     virtual void commit() = 0;
 };
 
-/// Writes that have waited together.
+/// Writes that were queued together, and are committed together where possible.
 class Batch {
 public:
     bool is_empty() const { return writes_.empty(); }
     std::size_t size() const { return writes_.size(); }
 
-    /// Commits some from the front, and tells their callers. That may be none, if one has failed
-    /// half-way: it is left out of the next call. What is no std::exception passes through.
+    /// Runs and commits up to `at_most` writes from the front, and tells their callers. If a write
+    /// throws after changing something, nothing is committed and the next call skips that write. An
+    /// exception that is not a std::exception passes through.
     void commit_some(EngineTransaction& engine, std::size_t at_most);
     void fail(std::size_t count, const std::exception_ptr& failure);
 
@@ -42,10 +43,10 @@ private:
     std::deque<Write> writes_;
 };
 
-/// The one thread that writes.
+/// The queue of write transactions, with the one thread that commits them in batches.
 class WriteQueue {
 public:
-    /// `commit_all` has to empty the batch.
+    /// `commit_all` is called with each batch, and has to empty it.
     explicit WriteQueue(std::function<void(Batch&)> commit_all);
 
     Task<> add(const std::function<void(Writer&)>& transaction);
