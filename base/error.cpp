@@ -124,19 +124,19 @@ bool Error::temporary() const {
         case Reason::MailboxFull:
             return true;
         default:
-            return is_our_trouble();
+            return is_server_fault();
     }
 }
 
-bool Error::is_our_trouble() const {
+bool Error::is_server_fault() const {
     return reason_ == Reason::StoreFull || reason_ == Reason::StoreUnavailable ||
            reason_ == Reason::StoreFailure || reason_ == Reason::ClockInDoubt ||
            reason_ == Reason::Internal;
 }
 
-Error Error::with_turning_point(std::optional<Time> time) const {
+Error Error::with_validity_boundary(std::optional<Time> time) const {
     Error copy = *this;
-    copy.turning_point_ = time;
+    copy.validity_boundary_ = time;
     return copy;
 }
 

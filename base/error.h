@@ -149,12 +149,12 @@ public:
     /// Whether trying again later may succeed.
     bool temporary() const;
     /// Whether the fault lies with this server, and so says nothing of the request or its sender.
-    bool is_our_trouble() const;
+    bool is_server_fault() const;
 
     /// Attaches the start or end of the validity period that caused this refusal. On the other side
     /// of that time there would be no refusal.
-    Error with_turning_point(std::optional<Time> time) const;
-    std::optional<Time> turning_point() const { return turning_point_; }
+    Error with_validity_boundary(std::optional<Time> time) const;
+    std::optional<Time> validity_boundary() const { return validity_boundary_; }
 
     /// Attaches the underlying cause, which only the operator may see.
     Error because(const Error& cause) const;
@@ -170,7 +170,7 @@ private:
     /// cannot see how std::runtime_error shares its own text.
     std::shared_ptr<const std::string> detail_;
     std::optional<int> peer_status_;
-    std::optional<Time> turning_point_;
+    std::optional<Time> validity_boundary_;
     std::shared_ptr<const Error> cause_;
 };
 

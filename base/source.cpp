@@ -27,10 +27,10 @@ std::string read_all(Source& source) {
     return bytes;
 }
 
-Outflow::Outflow(Source& source)
+AsyncSource::AsyncSource(Source& source)
     : source_(source), whole_(source.size() <= largest_whole ? read_all(source) : "") {}
 
-Task<std::string_view> Outflow::piece(std::size_t number) {
+Task<std::string_view> AsyncSource::piece(std::size_t number) {
     if (whole_.empty()) {
         co_return co_await run_on(home_, making(source_, number));
     }

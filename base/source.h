@@ -34,9 +34,9 @@ std::string read_all(Source& source);
 
 /// Lends a Source to the event loop. The pieces are still made on the executor that
 /// constructed this object.
-class Outflow {
+class AsyncSource {
 public:
-    explicit Outflow(Source& source);
+    explicit AsyncSource(Source& source);
 
     std::size_t size() const { return source_.size(); }
     /// Returns a piece as Source::piece() does, but may be called from any executor.

@@ -78,7 +78,7 @@ struct Element {
 
 Element element(const Namespace& space, std::string name, std::string text = {});
 
-struct Reading {
+struct ParseOptions {
     /// The charset parameter of the Content-Type that the document came with.
     std::string charset;
     /// The prefixes that the document may use without declaring them.
@@ -87,7 +87,7 @@ struct Reading {
 
 /// Parses a document in UTF-8, UTF-16 or the encoding that it or its charset names. Refuses a
 /// DOCTYPE, and XML that is not well-formed.
-Element parse(std::string_view document, const Reading& reading = {});
+Element parse(std::string_view document, const ParseOptions& reading = {});
 
 /// Returns the source text of `wanted` in UTF-8, from the `document` that was parsed into `root`.
 /// Its start tag gains the inherited namespace declarations that it uses.

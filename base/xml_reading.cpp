@@ -99,7 +99,7 @@ Element read_element(const tinyxml2::XMLElement& source, const std::shared_ptr<c
 
 }  // namespace
 
-Element parse(std::string_view document, const Reading& reading) {
+Element parse(std::string_view document, const ParseOptions& reading) {
     const auto utf8 = transcode(document, reading.charset);
     check_syntax(utf8);
     tinyxml2::XMLDocument parsed;

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "certs/fitness.h"
+#include "certs/checks.h"
 
 namespace hisp::certs {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "certs/fitness.h"
+#include "certs/checks.h"
 
 namespace hisp::certs {
 

@@ -6,9 +6,9 @@
 #include <openssl/pem.h>
 
 #include "base/error.h"
-#include "certs/fitness.h"
-#include "certs/pointers.h"
+#include "certs/checks.h"
 #include "certs/stack.h"
+#include "certs/urls.h"
 
 namespace hisp::certs {
 namespace {
@@ -55,7 +55,7 @@ Crl::Crl(std::string_view bytes, Certificates authorities)
         throw Error(Reason::RevocationUnknown, "It has no valid signature of {}.",
                     authorities_.front().subject());
     }
-    currency_ = {*this_update, read_time(X509_CRL_get0_nextUpdate(handle_.get()))};
+    update_times_ = {*this_update, read_time(X509_CRL_get0_nextUpdate(handle_.get()))};
     // The first look-up sorts the entries, which must happen before threads share the list.
     X509_CRL_get0_by_cert(handle_.get(), nullptr, authorities_.front().get());
 }
@@ -69,7 +69,7 @@ RevocationStatus Crl::status_of(const Certificate& certificate, Time now) const 
     // what absence proves. OpenSSL returns 2 for an entry that lifts a hold (RFC 5280 5.3.1).
     if (X509_REVOKED* entry = nullptr;
         X509_CRL_get0_by_cert(handle_.get(), &entry, certificate.get()) == 1) {
-        return currency_.apply_to(RevocationStatus::Status::Revoked, now);
+        return update_times_.apply_to(RevocationStatus::Status::Revoked, now);
     }
     // OpenSSL knows the rules on scope, key usage and critical extensions.
     const auto anchors = store_of({authorities_.back()});
@@ -95,7 +95,7 @@ RevocationStatus Crl::status_of(const Certificate& certificate, Time now) const 
     if (X509_CRL_get_ext_by_NID(handle_.get(), NID_delta_crl, -1) >= 0) {
         return RevocationStatus::unknown("It lists only changes.");
     }
-    return currency_.apply_to(RevocationStatus::Status::Good, now);
+    return update_times_.apply_to(RevocationStatus::Status::Good, now);
 }
 
 }  // namespace hisp::certs

@@ -13,7 +13,7 @@ public:
     /// (RFC 5280 5.2.5).
     Crl(std::string_view bytes, Certificates authorities);
 
-    const Currency& currency() const { return currency_; }
+    const UpdateTimes& update_times() const { return update_times_; }
 
     /// Returns the URLs of the delta CRLs for this list (RFC 5280 5.2.6).
     std::vector<std::string> delta_urls() const;
@@ -24,7 +24,7 @@ public:
 private:
     Certificates authorities_;
     std::shared_ptr<X509_CRL> handle_;
-    Currency currency_;
+    UpdateTimes update_times_;
 };
 
 }  // namespace hisp::certs

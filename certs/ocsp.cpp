@@ -67,10 +67,11 @@ RevocationStatus read_ocsp_response(std::string_view der, const Certificate& cer
     if (status != V_OCSP_CERTSTATUS_GOOD && status != V_OCSP_CERTSTATUS_REVOKED) {
         return RevocationStatus::unknown("It does not know this certificate.");
     }
-    const Currency currency{read_time(this_update).value_or(Time()), read_time(next_update)};
-    return currency.apply_to(status == V_OCSP_CERTSTATUS_GOOD ? RevocationStatus::Status::Good
-                                                              : RevocationStatus::Status::Revoked,
-                             now);
+    const UpdateTimes update_times{read_time(this_update).value_or(Time()), read_time(next_update)};
+    return update_times.apply_to(status == V_OCSP_CERTSTATUS_GOOD
+                                     ? RevocationStatus::Status::Good
+                                     : RevocationStatus::Status::Revoked,
+                                 now);
 }
 
 }  // namespace hisp::certs

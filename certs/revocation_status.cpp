@@ -14,7 +14,7 @@ constexpr Duration open_ended_age = std::chrono::days(7);
 
 }  // namespace
 
-RevocationStatus Currency::apply_to(RevocationStatus::Status status, Time now) const {
+RevocationStatus UpdateTimes::apply_to(RevocationStatus::Status status, Time now) const {
     const auto outdated_at = next_update.value_or(this_update + open_ended_age);
     if (status != RevocationStatus::Status::Revoked && this_update > now + clock_skew) {
         return RevocationStatus::unknown("It is dated in the future. Check this machine's clock.");

@@ -24,7 +24,7 @@ struct RevocationStatus {
 
 /// When a CRL or OCSP response was issued, and when the next is due (RFC 5280 5.1.2.5,
 /// RFC 6960 2.4).
-struct Currency {
+struct UpdateTimes {
     Time this_update;
     std::optional<Time> next_update;
 

@@ -100,8 +100,8 @@ Identities usable_signers(const LocalParty& sender, Time now) {
         if (const auto refusal = check_alone(identity.certificate, sender.address, Use::Signing,
                                              now, Strength::Current)) {
             last_refusal = refusal->detail() + ' ';
-            if (refusal->turning_point() >
-                (out_of_date ? out_of_date->turning_point() : std::nullopt)) {
+            if (refusal->validity_boundary() >
+                (out_of_date ? out_of_date->validity_boundary() : std::nullopt)) {
                 out_of_date = refusal;
             }
         } else {

@@ -32,7 +32,7 @@ std::string text_field(std::string_view name, std::string_view text) {
     return field;
 }
 
-std::string write_mdn(const Original& original, const Wording& wording, Time written) {
+std::string write_mdn(const Original& original, const MdnFields& wording, Time written) {
     const auto& domain = original.recipient.domain();
     // The sender may compare the Original-Message-ID letter by letter (RFC 3798 3.2.5).
     const auto id = original.id_as_written.value_or(original.id.bracketed());

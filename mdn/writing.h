@@ -18,7 +18,7 @@ struct Original {
 };
 
 /// What an MDN says, in the words of one protocol.
-struct Wording {
+struct MdnFields {
     State state = State::Queued;
     /// The value of the Disposition field, and any further fields after it, each with its CRLF.
     std::string disposition;
@@ -26,7 +26,7 @@ struct Wording {
 };
 
 /// Writes an MDN from the recipient to the sender. The same arguments give the same bytes.
-std::string write_mdn(const Original& original, const Wording& wording, Time written);
+std::string write_mdn(const Original& original, const MdnFields& wording, Time written);
 
 /// Returns a whole field with its CRLF. The report part is 7bit (RFC 3798 3.1), so text that is not
 /// ASCII goes as encoded words.

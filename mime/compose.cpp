@@ -115,7 +115,7 @@ Node multipart_node(std::string_view media_type, std::vector<Node> parts) {
             .parts = std::move(parts)};
 }
 
-std::string compose(const Heading& heading, Node content) {
+std::string compose(const MessageHeaders& heading, Node content) {
     auto content_fields = std::exchange(content.fields, {{"From", heading.from.as_written()}});
     add_addresses(content, "To", heading.recipients.to);
     add_addresses(content, "Cc", heading.recipients.cc);
@@ -138,7 +138,7 @@ std::string compose(const Heading& heading, Node content) {
     return std::move(printed).str();
 }
 
-std::string compose(const Heading& heading, const Content& content) {
+std::string compose(const MessageHeaders& heading, const Content& content) {
     if (content.attachments.empty()) {
         return compose(heading, text_node(content.text));
     }

@@ -23,7 +23,7 @@ Node attachment_node(const Attachment& attachment);
 /// Builds a multipart entity. `media_type` may carry parameters; the boundary is added to them.
 Node multipart_node(std::string_view media_type, std::vector<Node> parts);
 
-struct Heading {
+struct MessageHeaders {
     Address from;
     Recipients recipients;
     std::string subject;
@@ -33,7 +33,7 @@ struct Heading {
 };
 
 /// Serialises a whole message with CRLF line ends.
-std::string compose(const Heading& heading, Node content);
-std::string compose(const Heading& heading, const Content& content);
+std::string compose(const MessageHeaders& heading, Node content);
+std::string compose(const MessageHeaders& heading, const Content& content);
 
 }  // namespace hisp::mime

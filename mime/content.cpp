@@ -97,7 +97,7 @@ bool is_composite(std::string_view media_type) {
     return media_type.starts_with("multipart/") || media_type.starts_with("message/");
 }
 
-void settle_type(Attachment& attachment) {
+void normalise_media_type(Attachment& attachment) {
     const Parameterised given(attachment.media_type);
     const auto& type = given.value();
     const auto [family, subtype] = cut(type, '/');

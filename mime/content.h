@@ -39,7 +39,7 @@ bool is_composite(std::string_view media_type);
 
 /// Makes the media type and charset that a user gave fit for a header. If the type is missing,
 /// malformed or application/octet-stream, the file name decides it.
-void settle_type(Attachment& attachment);
+void normalise_media_type(Attachment& attachment);
 
 /// Splits a message into its text and attachments. Nothing is lost: every part that is not plain
 /// text is an attachment, and one whose transfer encoding is broken is returned undecoded.

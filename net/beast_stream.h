@@ -27,7 +27,7 @@ public:
     void async_read_some(const auto& buffers, auto&& handler) {
         const boost::asio::mutable_buffer buffer = first_of(buffers);
         const std::span room(static_cast<char*>(buffer.data()), buffer.size());
-        persist(
+        retry_until_ready(
             stream_,
             [room](SocketIo& io) { return room.empty() ? SocketIo::Result() : io.read(room); },
             erased(std::forward<decltype(handler)>(handler)));
@@ -38,7 +38,7 @@ public:
         auto record = std::make_shared<std::string>(
             std::min(boost::asio::buffer_size(buffers), record_size), '\0');
         boost::asio::buffer_copy(boost::asio::buffer(*record), buffers);
-        persist(
+        retry_until_ready(
             stream_,
             [record](SocketIo& io) {
                 return record->empty() ? SocketIo::Result() : io.write(*record);
@@ -79,13 +79,13 @@ private:
                    boost::system::error_code error, std::size_t size) { (*shared)(error, size); };
     }
 
-    static void persist(const Stream& stream, Step step, Completion done) {
+    static void retry_until_ready(const Stream& stream, Step step, Completion done) {
         using Kind = SocketIo::Result::Kind;
         const auto result = step(stream.io());
         if (result.kind == Kind::WantsRead || result.kind == Kind::WantsWrite) {
             stream.when_ready(
                 result, [stream, step = std::move(step), done = std::move(done)](bool is_open) {
-                    is_open ? persist(stream, step, done)
+                    is_open ? retry_until_ready(stream, step, done)
                             : done(boost::asio::error::connection_aborted, 0);
                 });
             return;

@@ -6,16 +6,16 @@
 
 namespace hisp::net {
 
-class ConnectionLimit::Seat {
+class ConnectionLimit::Slot {
 public:
-    Seat(ConnectionLimit& limit, const std::string& client, TcpServer::Connection& connection)
-        : limit_(&limit), connection_(connection), row_(limit.seats_.try_emplace(client).first) {
+    Slot(ConnectionLimit& limit, const std::string& client, TcpServer::Connection& connection)
+        : limit_(&limit), connection_(connection), row_(limit.slots_.try_emplace(client).first) {
         place_ = row_->second.insert(row_->second.end(), this);
         ++limit.taken_;
     }
-    Seat(const Seat&) = delete;
-    Seat& operator=(const Seat&) = delete;
-    ~Seat() { leave(); }
+    Slot(const Slot&) = delete;
+    Slot& operator=(const Slot&) = delete;
+    ~Slot() { leave(); }
 
     bool is_busy() const { return connection_.busy; }
 
@@ -30,15 +30,15 @@ private:
             --limit->taken_;
             row_->second.erase(place_);
             if (row_->second.empty()) {
-                limit->seats_.erase(row_);
+                limit->slots_.erase(row_);
             }
         }
     }
 
     ConnectionLimit* limit_;
     TcpServer::Connection& connection_;
-    decltype(seats_)::iterator row_;
-    std::list<Seat*>::iterator place_;
+    decltype(slots_)::iterator row_;
+    std::list<Slot*>::iterator place_;
 };
 
 ConnectionLimit::ConnectionLimit(Settings settings, Clock& clock, std::function<void()> on_closed)
@@ -54,7 +54,7 @@ Task<> ConnectionLimit::serve(TcpServer::Connection& connection,
         note_closed(client);
         co_return;
     }
-    const Seat seat(*this, client, connection);
+    const Slot slot(*this, client, connection);
     // The wait is capped, however many connections the client has opened lately.
     const auto wait =
         std::min<Duration>(arrivals_.wait_of(client, clock_.instant()), std::chrono::seconds(5));
@@ -67,22 +67,22 @@ Task<> ConnectionLimit::serve(TcpServer::Connection& connection,
 }
 
 bool ConnectionLimit::make_room_for(const std::string& client) {
-    const auto own = seats_.find(client);
-    const auto held = own == seats_.end() ? 0 : own->second.size();
+    const auto own = slots_.find(client);
+    const auto held = own == slots_.end() ? 0 : own->second.size();
     if (held >= settings_.for_each_client) {
         return false;
     }
     if (taken_ < settings_.in_all) {
         return true;
     }
-    const auto& [greediest, seats] =
-        *std::ranges::max_element(seats_, {}, [](const auto& row) { return row.second.size(); });
-    if (held > 0 && seats.size() <= held + 1) {
+    const auto& [greediest, slots] =
+        *std::ranges::max_element(slots_, {}, [](const auto& row) { return row.second.size(); });
+    if (held > 0 && slots.size() <= held + 1) {
         return false;
     }
     note_closed(greediest);
-    const auto idle = std::ranges::find(seats, false, &Seat::is_busy);
-    (idle != seats.end() ? *idle : seats.front())->take_away();
+    const auto idle = std::ranges::find(slots, false, &Slot::is_busy);
+    (idle != slots.end() ? *idle : slots.front())->take_away();
     return true;
 }
 

@@ -28,7 +28,7 @@ public:
     Task<> serve(TcpServer::Connection& connection, const TcpServer::Handler& handler);
 
 private:
-    class Seat;
+    class Slot;
 
     bool make_room_for(const std::string& client);
     void note_closed(const std::string& client);
@@ -37,7 +37,7 @@ private:
     Clock& clock_;
     std::function<void()> on_closed_;
     /// The open connections of each client, oldest first.
-    std::map<std::string, std::list<Seat*>> seats_;
+    std::map<std::string, std::list<Slot*>> slots_;
     std::size_t taken_ = 0;
     /// Slows each client's new connections: a TLS handshake costs the event loop about
     /// a millisecond.

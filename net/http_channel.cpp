@@ -10,7 +10,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "net/pace.h"
+#include "net/minimum_rate.h"
 
 namespace hisp::net {
 namespace {
@@ -194,7 +194,7 @@ Task<std::string> HttpChannel::read_body(std::size_t limit, MemoryBudget::Claim*
         // fields be added later without a copy.
         parser.get().body().reserve(body_is_read() ? 0 : content_length().value_or(0) + 256);
     });
-    Pace pace(timeout_, std::chrono::steady_clock::now());
+    MinimumRate minimum_rate(timeout_, std::chrono::steady_clock::now());
     while (!body_is_read()) {
         if (parser_->feed(input_)) {
             continue;
@@ -204,11 +204,11 @@ Task<std::string> HttpChannel::read_body(std::size_t limit, MemoryBudget::Claim*
         if (memory != nullptr && !memory->covers(received)) {
             const auto waiting_since = std::chrono::steady_clock::now();
             co_await memory->cover(received);
-            pace.excuse(std::chrono::steady_clock::now() - waiting_since);
+            minimum_rate.excuse(std::chrono::steady_clock::now() - waiting_since);
         }
         const auto now = std::chrono::steady_clock::now();
-        pace.note_size(received, now, Pace::urgency_of(memory));
-        const auto left = std::chrono::ceil<Duration>(pace.deadline() - now);
+        minimum_rate.note_size(received, now, MinimumRate::urgency_of(memory));
+        const auto left = std::chrono::ceil<Duration>(minimum_rate.deadline() - now);
         if (left <= 0s) {
             throw Error(Reason::PeerUnreachable, "the body comes too slowly");
         }
@@ -245,7 +245,7 @@ Task<> HttpChannel::write_request(const RequestHead& head, std::string_view body
     return write(print_request_head(head, body.size()), body);
 }
 
-Task<> HttpChannel::write_request(const RequestHead& head, Outflow& body) {
+Task<> HttpChannel::write_request(const RequestHead& head, AsyncSource& body) {
     auto piece = co_await body.piece(0);
     co_await write(print_request_head(head, body.size()), piece);
     for (std::size_t number = 1; !piece.empty(); ++number) {

@@ -39,7 +39,7 @@ public:
     bool is_http_1_0() const;
 
     Task<> write_request(const RequestHead& head, std::string_view body);
-    Task<> write_request(const RequestHead& head, Outflow& body);
+    Task<> write_request(const RequestHead& head, AsyncSource& body);
     /// Writes a response. The answer to HEAD has the length of the body but not the body.
     Task<> write_response(const Response& response, std::string_view request_method);
 

@@ -22,7 +22,7 @@ struct OutboundRequest {
     std::string body;
     std::size_t response_limit = std::size_t{1} << 20U;
     /// A streamed body, which is sent in place of `body` if it is set.
-    Outflow* outflow = nullptr;
+    AsyncSource* outflow = nullptr;
     /// How long the response head may take, and the longest silence in a body.
     Duration timeout = std::chrono::seconds(60);
     /// Whether only the status counts, so that a fault in the response body is no failure.

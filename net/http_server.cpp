@@ -19,9 +19,9 @@ Response refusal_of_framing(const Error& error) {
             error.detail() + '\n'};
 }
 
-class Conversation final : public Request {
+class HttpConnection final : public Request {
 public:
-    Conversation(const HttpsService& service, TcpServer::Connection& connection)
+    HttpConnection(const HttpsService& service, TcpServer::Connection& connection)
         : service_(service),
           connection_(connection),
           channel_(connection.stream, service.timeout),
@@ -142,8 +142,8 @@ private:
 }  // namespace
 
 Task<> serve_https(const HttpsService& service, TcpServer::Connection& connection) {
-    Conversation conversation(service, connection);
-    co_await conversation.run();
+    HttpConnection http(service, connection);
+    co_await http.run();
 }
 
 }  // namespace hisp::net

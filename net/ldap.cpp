@@ -232,7 +232,7 @@ Task<LdapCertificates> certificates_on_loop(Dialer& dialer, const HostAndPort& s
             declined += code == LDAP_OPERATIONS_ERROR || code == LDAP_OTHER ? 1 : 0;
         }
     }
-    found.is_all_it_gives = searched > 0 && searched + declined == contexts.size();
+    found.is_final = searched > 0 && searched + declined == contexts.size();
     co_return found;
 }
 

@@ -13,7 +13,7 @@ struct LdapCertificates {
     std::optional<Error> failure;
     /// Whether a retry is unlikely to find more: some naming contexts were searched, and the server
     /// declined any others with an error that it may well give every time.
-    bool is_all_it_gives = false;
+    bool is_final = false;
 };
 
 /// Returns the userCertificate values of the entries whose mail attribute is `mail`, in all naming

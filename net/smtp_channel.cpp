@@ -1,7 +1,7 @@
 #include "net/smtp_channel.h"
 
 #include "base/error.h"
-#include "net/pace.h"
+#include "net/minimum_rate.h"
 
 namespace hisp::net {
 namespace {
@@ -58,7 +58,7 @@ Task<SmtpReply> SmtpChannel::read_reply(Duration limit) {
 
 Task<std::optional<std::string>> SmtpChannel::read_data(std::size_t limit,
                                                         MemoryBudget::Claim& memory) {
-    Pace pace(timeout_, steady_clock::now());
+    MinimumRate minimum_rate(timeout_, steady_clock::now());
     DataReader reader(limit);
     while (!reader.consume(input_)) {
         if (reader.size() > limit + max_discarded_bytes) {
@@ -67,9 +67,10 @@ Task<std::optional<std::string>> SmtpChannel::read_data(std::size_t limit,
 
         const auto waiting_since = steady_clock::now();
         co_await memory.cover(std::min(reader.size(), limit));
-        pace.excuse(steady_clock::now() - waiting_since);
-        pace.note_size(reader.size(), steady_clock::now(), Pace::urgency_of(&memory));
-        co_await receive(pace.deadline());
+        minimum_rate.excuse(steady_clock::now() - waiting_since);
+        minimum_rate.note_size(reader.size(), steady_clock::now(),
+                               MinimumRate::urgency_of(&memory));
+        co_await receive(minimum_rate.deadline());
     }
     if (reader.is_too_large()) {
         co_return std::nullopt;

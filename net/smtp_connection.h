@@ -33,7 +33,7 @@ struct SmtpMail {
     /// one asks for no bounce.
     std::string envelope_id;
     /// The message, in ASCII with CRLF line ends.
-    Outflow& message;
+    AsyncSource& message;
 };
 
 /// The reply that ended a transaction.

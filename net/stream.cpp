@@ -110,7 +110,8 @@ struct Stream::State : std::enable_shared_from_this<State> {
 
     /// Repeats `step`, waiting for the socket in between, until it no longer blocks. After a
     /// timeout the result is still WantsRead or WantsWrite.
-    Task<SocketIo::Result> persist(Duration limit, std::function<SocketIo::Result()> step) {
+    Task<SocketIo::Result> retry_until_ready(Duration limit,
+                                             std::function<SocketIo::Result()> step) {
         if (++run > longest_run) {
             run = 0;
             co_await SwitchTo(loop);
@@ -136,7 +137,7 @@ struct Stream::State : std::enable_shared_from_this<State> {
         const auto deadline = steady_clock::now() + limit;
         SocketIo::Result result;
         while (result.kind == Kind::Done && steady_clock::now() < deadline) {
-            result = co_await persist(silence, [&] { return io.read(scratch()); });
+            result = co_await retry_until_ready(silence, [&] { return io.read(scratch()); });
         }
         co_return result;
     }
@@ -172,7 +173,7 @@ Task<> Stream::start_tls(TlsSession session, Side side, Duration limit) {
     side == Side::Client ? SSL_set_connect_state(session.get())
                          : SSL_set_accept_state(session.get());
     io.use_tls(std::move(session));
-    const auto result = co_await state_->persist(limit, [&] { return io.handshake(); });
+    const auto result = co_await state_->retry_until_ready(limit, [&] { return io.handshake(); });
     if (result.kind != Kind::Done) {
         close();
     }
@@ -183,7 +184,7 @@ Task<> Stream::start_tls(TlsSession session, Side side, Duration limit) {
 }
 
 Task<std::optional<std::size_t>> Stream::read_onto(std::string& input, Duration limit) {
-    const auto result = co_await state_->persist(limit, [&] {
+    const auto result = co_await state_->retry_until_ready(limit, [&] {
         auto read = state_->io.read(State::scratch());
         input.append(State::scratch().data(), read.size);
         return read;
@@ -229,7 +230,7 @@ void Stream::Weak::close() const {
 Task<> Stream::write(std::string_view bytes, Duration limit) {
     while (!bytes.empty()) {
         const auto result =
-            co_await state_->persist(limit, [&] { return state_->io.write(bytes); });
+            co_await state_->retry_until_ready(limit, [&] { return state_->io.write(bytes); });
         // After a timeout, half a TLS record may have gone, so nothing may follow. After a failure
         // the stream stays open, because an answer may still be read.
         if (result.kind == Kind::WantsRead || result.kind == Kind::WantsWrite) {
@@ -240,8 +241,9 @@ Task<> Stream::write(std::string_view bytes, Duration limit) {
     }
 }
 
-Task<> Stream::close_by_agreement(Duration limit) {
-    auto result = co_await state_->persist(limit, [&] { return state_->io.send_close_notify(); });
+Task<> Stream::shutdown_tls(Duration limit) {
+    auto result =
+        co_await state_->retry_until_ready(limit, [&] { return state_->io.send_close_notify(); });
     check(result);
     result = co_await state_->discard_input(limit, limit);
     close();
@@ -255,7 +257,7 @@ Task<> Stream::finish() {
     auto& io = state_->io;
     try {
         if (io.tls() != nullptr) {
-            co_await state_->persist(2s, [&] { return io.send_close_notify(); });
+            co_await state_->retry_until_ready(2s, [&] { return io.send_close_notify(); });
             io.drop_tls();
         }
         error_code ignored;

@@ -59,7 +59,7 @@ public:
     /// input would reset the connection and lose the last bytes that we sent (RFC 9112 9.6).
     Task<> finish();
     /// Sends close_notify, and throws unless the other side then closes in good order.
-    Task<> close_by_agreement(Duration limit);
+    Task<> shutdown_tls(Duration limit);
 
     /// Closes the socket at once, which also ends an operation in progress.
     void close();

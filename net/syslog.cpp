@@ -24,7 +24,7 @@ Task<> send_on_loop(Dialer& dialer, Clock& clock, const HostAndPort& server, con
                     "it closes at once, perhaps because it does not trust our TLS certificate");
     }
     co_await stream.write(frames, timeout);
-    co_await stream.close_by_agreement(timeout);
+    co_await stream.shutdown_tls(timeout);
 }
 
 }  // namespace

@@ -19,7 +19,7 @@ using boost::system::error_code;
 using End = WebSocketListener::End;
 
 constexpr std::size_t max_message_bytes = std::size_t{64} * 1024;
-constexpr auto farewell_limit = 2s;
+constexpr auto close_code_limit = 2s;
 /// How long writing one message may take. Otherwise a client that reads nothing would hold its
 /// backlog for ever.
 constexpr auto writing_limit = 30s;
@@ -64,9 +64,9 @@ public:
             [self = shared_from_this(), text = std::move(text)] { self->enqueue(text); });
     }
 
-    void close(Farewell farewell) override {
+    void close(CloseCode close_code) override {
         stream_.loop().post(
-            [self = shared_from_this(), farewell] { self->begin_closing(farewell); });
+            [self = shared_from_this(), close_code] { self->begin_closing(close_code); });
     }
 
 private:
@@ -96,7 +96,7 @@ private:
     }
 
     void enqueue(const std::shared_ptr<const std::string>& text) {
-        if (is_over_ || farewell_) {
+        if (is_over_ || close_code_) {
             return;
         }
         if (backlog_ > max_backlog) {
@@ -123,12 +123,12 @@ private:
         });
     }
 
-    void begin_closing(Farewell farewell) {
-        if (is_over_ || farewell_) {
+    void begin_closing(CloseCode close_code) {
+        if (is_over_ || close_code_) {
             return;
         }
-        farewell_ = farewell;
-        drop_after(farewell_limit);
+        close_code_ = close_code;
+        drop_after(close_code_limit);
         write_next();
     }
 
@@ -138,7 +138,7 @@ private:
         }
         if (!waiting_.empty()) {
             is_writing_ = true;
-            if (!farewell_) {
+            if (!close_code_) {
                 drop_after(writing_limit);
             }
             beast_.async_write(boost::asio::buffer(*waiting_.front()),
@@ -146,15 +146,15 @@ private:
                                    self->backlog_ -= self->waiting_.front()->size();
                                    self->waiting_.pop_front();
                                    self->is_writing_ = false;
-                                   if (!self->farewell_) {
+                                   if (!self->close_code_) {
                                        self->deadline_.cancel();
                                    }
                                    self->is_over_ = self->is_over_ || error.failed();
                                    self->write_next();
                                });
-        } else if (farewell_) {
+        } else if (close_code_) {
             is_over_ = true;
-            beast_.async_close(static_cast<websocket::close_code>(*farewell_),
+            beast_.async_close(static_cast<websocket::close_code>(*close_code_),
                                [self = shared_from_this()](error_code /*error*/) {});
         }
     }
@@ -165,7 +165,7 @@ private:
     beast::flat_buffer input_;
     std::deque<std::shared_ptr<const std::string>> waiting_;
     std::size_t backlog_ = 0;
-    std::optional<Farewell> farewell_;
+    std::optional<CloseCode> close_code_;
     End end_ = End::Broken;
     bool is_writing_ = false;
     /// Whether writing has ended for good.

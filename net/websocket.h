@@ -15,7 +15,7 @@ namespace hisp::net {
 class WebSocket {
 public:
     /// The status code of a Close frame (RFC 6455 7.4.1).
-    enum class Farewell : std::uint16_t { Normal = 1000, GoingAway = 1001 };
+    enum class CloseCode : std::uint16_t { Normal = 1000, GoingAway = 1001 };
 
     /// The connection is dropped when more than this many bytes are waiting to be sent.
     static constexpr std::size_t max_backlog = std::size_t{4} << 20U;
@@ -26,7 +26,7 @@ public:
     virtual void send(std::shared_ptr<const std::string> text) = 0;
 
     /// Closes after the queued messages have gone, or drops the connection if that takes long.
-    virtual void close(Farewell farewell) = 0;
+    virtual void close(CloseCode close_code) = 0;
 };
 
 /// The callbacks of a WebSocket. Each is called on the event loop, and must be brief.

@@ -207,7 +207,7 @@ void make_authenticated(EnvelopeFields& fields, std::string& encrypted) {
 
 }  // namespace
 
-void require_modest_structure(std::string_view ber) {
+void check_ber_limits(std::string_view ber) {
     const auto* next = as_bytes(ber);
     StructureCheck(ber.size()).pass(next, next + ber.size(), 0);
 }

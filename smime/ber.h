@@ -10,7 +10,7 @@ namespace hisp::smime {
 
 /// Refuses BER that is broken, or has so many elements that parsing it would take many times its
 /// size in memory.
-void require_modest_structure(std::string_view ber);
+void check_ber_limits(std::string_view ber);
 
 std::string_view after_first_element(std::string_view ber);
 

@@ -11,7 +11,7 @@ std::string ber_in(const mime::Entity& entity) {
     if (!ber) {
         throw Error(Reason::MalformedEnvelope, "The S/MIME data has broken base64. Seal it again.");
     }
-    require_modest_structure(*ber);
+    check_ber_limits(*ber);
     return std::move(*ber);
 }
 

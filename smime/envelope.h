@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "certs/fitness.h"
+#include "certs/checks.h"
 #include "certs/identity.h"
 #include "smime/cms.h"
 #include "smime/framing.h"

@@ -142,7 +142,7 @@ std::string envelope_in(const mime::Entity& message) {
         }
         ber = std::move(found.front());
     }
-    require_modest_structure(*ber);
+    check_ber_limits(*ber);
     return std::move(*ber);
 }
 

@@ -58,7 +58,7 @@ std::string detached_signature(std::initializer_list<std::string_view> content,
 
 // Writes the multipart/signed around the message (RFC 5751 3.4.3). `headers`, unless it is empty,
 // replaces the first `sealing.skipped` bytes of the message.
-void sign(Sealing& sealing, std::string_view headers, std::string_view message,
+void sign(SealParameters& sealing, std::string_view headers, std::string_view message,
           const certs::Identity& signer) {
     const auto boundary = "signed-" + unguessable_id();
     const auto wrapper = std::string(wrapper_header(message)).append(headers);
@@ -125,16 +125,16 @@ std::string outer_headers(const mime::Entity& entity) {
 
 }  // namespace
 
-Sealing prepare_sealing(std::string_view message, const certs::Identity& signer,
-                        const certs::Certificate& recipient, KeyTransport transport,
-                        BlindCopy blind_copy) {
+SealParameters prepare_seal(std::string_view message, const certs::Identity& signer,
+                            const certs::Certificate& recipient, KeyTransport transport,
+                            BlindCopy blind_copy) {
     const auto entity = mime::Entity::parse(message);
     const auto headers =
         blind_copy == BlindCopy::NamedInCc ? mime::headers_with_bcc_as_cc(entity) : std::nullopt;
-    Sealing sealing{
+    SealParameters sealing{
         .outer_headers = outer_headers(headers ? mime::Entity::parse(*headers) : entity),
-        .key = random_bytes(Sealing::key_size),
-        .iv = random_bytes(Sealing::block_size),
+        .key = random_bytes(SealParameters::key_size),
+        .iv = random_bytes(SealParameters::block_size),
         .skipped = headers ? entity.header_block().size() : 0};
     sign(sealing, headers.value_or(""), message, signer);
     sealing.envelope_start = envelope_start(recipient_info(sealing.key, recipient, transport),
@@ -145,7 +145,7 @@ Sealing prepare_sealing(std::string_view message, const certs::Identity& signer,
 std::string seal(std::string_view message, const certs::Identity& signer,
                  const certs::Certificate& recipient, KeyTransport transport) {
     ViewSource plain(message);
-    SealedSource sealed(prepare_sealing(message, signer, recipient, transport, BlindCopy::AsItIs),
+    SealedSource sealed(prepare_seal(message, signer, recipient, transport, BlindCopy::AsItIs),
                         plain);
     return read_all(sealed);
 }

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "certs/identity.h"
-#include "smime/sealing.h"
+#include "smime/seal_parameters.h"
 
 namespace hisp::smime {
 
@@ -21,9 +21,9 @@ std::string seal(std::string_view message, const certs::Identity& signer,
 enum class BlindCopy { AsItIs, NamedInCc };
 
 /// Does the public-key part of seal(): signing and key transport. A SealedSource does the rest.
-Sealing prepare_sealing(std::string_view message, const certs::Identity& signer,
-                        const certs::Certificate& recipient, KeyTransport transport,
-                        BlindCopy blind_copy);
+SealParameters prepare_seal(std::string_view message, const certs::Identity& signer,
+                            const certs::Certificate& recipient, KeyTransport transport,
+                            BlindCopy blind_copy);
 
 /// Returns an upper bound on the size of a message once it is sealed, by us or by others.
 std::size_t largest_sealed_size(std::size_t message_size);

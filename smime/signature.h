@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "certs/fitness.h"
+#include "certs/checks.h"
 #include "smime/cms.h"
 
 namespace hisp::smime {

@@ -41,7 +41,7 @@ std::string chained(const std::string& digest, Kind kind, std::string_view name,
     return sha256(digest + header_of(kind, name, value) + std::string(name) + sha256(value));
 }
 
-std::string seal_of(const std::string& digest, const MasterKey& key) {
+std::string mac_of(const std::string& digest, const MasterKey& key) {
     return hmac_sha256(key.passphrase_for("backup"), digest);
 }
 
@@ -121,7 +121,7 @@ void BackupWriter::add_record(std::string_view key, std::string_view value) {
 }
 
 void BackupWriter::finish() {
-    add(Kind::End, "", seal_of(digest_, key_));
+    add(Kind::End, "", mac_of(digest_, key_));
     if (std::fflush(file_.get()) != 0 || fsync(fileno(file_.get())) != 0 ||
         std::rename(unfinished_.c_str(), path_.c_str()) != 0) {
         cannot("write", path_);
@@ -167,7 +167,7 @@ void read_backup(const std::filesystem::path& path, const MasterKey& key,
         }
         visit(std::move(entry));
     }
-    if (!equals_in_constant_time(entry.value, seal_of(digest, key)) ||
+    if (!equals_in_constant_time(entry.value, mac_of(digest, key)) ||
         !input.take_up_to(1).empty()) {
         throw input.damaged();
     }

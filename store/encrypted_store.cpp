@@ -61,9 +61,9 @@ public:
 
 /// Encrypts payloads between servers, so that only a holder of the master key can
 /// read or forge one.
-class DiscreetCluster final : public Cluster {
+class EncryptedCluster final : public Cluster {
 public:
-    DiscreetCluster(Cluster& inner, const MasterKey& key) : inner_(inner), key_(key) {}
+    EncryptedCluster(Cluster& inner, const MasterKey& key) : inner_(inner), key_(key) {}
 
     void join(Sharing sharing) override { inner_.join(sharing); }
     const std::string& name() const override { return inner_.name(); }
@@ -129,7 +129,7 @@ private:
 
     std::unique_ptr<Store> engine_;
     MasterKey key_;
-    DiscreetCluster cluster_;
+    EncryptedCluster cluster_;
     std::atomic<bool> has_older_format_;
 };
 

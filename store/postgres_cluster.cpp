@@ -108,7 +108,7 @@ void SessionCluster::attend(const std::stop_token& stop) {
                 return;
             }
             if (steady_clock::now() >= next_look) {
-                look_around();
+                refresh_members();
                 end_stalled_sessions();
                 next_look = steady_clock::now() + look_interval;
             }
@@ -155,10 +155,10 @@ void SessionCluster::connect() {
         outbox_.clear();
         outgoing_bytes_ = 0;
     }
-    look_around();
+    refresh_members();
 }
 
-void SessionCluster::look_around() {
+void SessionCluster::refresh_members() {
     const auto asked = steady_clock::now();
     auto& connection = connection_.value();
     if (term().leader != name_) {
@@ -210,7 +210,7 @@ void SessionCluster::send_outbox() {
         // That is the sign that payloads have been lost.
         throw Failure{Failure::Kind::Lost,
                       Error(Reason::StoreUnavailable,
-                            "The database takes news for other servers too slowly.")};
+                            "The database takes messages for other servers too slowly.")};
     }
     std::size_t number = 0;
     for (const auto& [recipient, topic, payload] : outbox) {
@@ -243,7 +243,7 @@ void SessionCluster::take(const Notification& notification) {
         try {
             found->second(sender, payload);
         } catch (const std::exception& failure) {
-            log::error("News from another server is unusable. {}", failure.what());
+            log::error("A message from another server is unusable. {}", failure.what());
         }
     }
 }

@@ -41,7 +41,7 @@ private:
 
     void attend(const std::stop_token& stop);
     void connect();
-    void look_around();
+    void refresh_members();
     void end_stalled_sessions();
     void send_outbox();
     void take(const Notification& notification);

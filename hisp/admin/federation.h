@@ -1,7 +1,7 @@
 #pragma once
 
 #include "certs/binding.h"
-#include "certs/fitness.h"
+#include "certs/checks.h"
 #include "certs/key_files.h"
 #include "hisp/admin/listings.h"
 #include "hisp/core/audit/change.h"

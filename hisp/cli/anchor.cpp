@@ -1,4 +1,4 @@
-#include "certs/fitness.h"
+#include "certs/checks.h"
 #include "certs/key_files.h"
 #include "hisp/admin/listings.h"
 #include "hisp/cli/commands.h"

@@ -1,5 +1,5 @@
 #include "base/text.h"
-#include "certs/fitness.h"
+#include "certs/checks.h"
 #include "certs/issuing.h"
 #include "hisp/admin/changes.h"
 #include "hisp/admin/entries.h"

@@ -22,7 +22,7 @@ namespace fs = std::filesystem;
 constexpr std::chrono::days authority_validity{3653};
 
 config::SettingTexts initial_settings(const Call& call, const Domain& domain) {
-    auto texts = parse_overrides(call.all("--set"));
+    auto texts = overrides_of(call);
     for (const auto& [name, key] :
          {std::pair("--listen", "server.listen"), std::pair("--url", "server.url")}) {
         if (call.has(name)) {

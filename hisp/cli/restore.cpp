@@ -71,7 +71,7 @@ void restore(const Call& call) {
     }
     auto settings = std::move(files[config::file_names::config]);
     files.erase(config::file_names::config);
-    auto texts = parse_overrides(call.all("--set"));
+    auto texts = overrides_of(call);
     const bool is_overridden = !texts.empty();
     texts.merge(config::parse_config_file(settings, config::file_names::config));
     const auto config = config::interpret(texts);

@@ -27,7 +27,7 @@ std::vector<Address> addresses_in(const Call& call, const std::string& name) {
 std::string compose_from_options(const Call& call, const client::RestClient& client) {
     call.forbid_together("--text", "--text-file");
     const auto from = call.has("--from") ? Address::parse(call.text("--from")) : client.user();
-    const mime::Heading heading{
+    const mime::MessageHeaders heading{
         .from = from,
         .recipients = {addresses_in(call, "--to"), addresses_in(call, "--cc"),
                        addresses_in(call, "--bcc")},

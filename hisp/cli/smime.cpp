@@ -17,7 +17,7 @@ namespace {
 /// What both directions are given.
 struct Setup {
     explicit Setup(const Call& call)
-        : policy(config::interpret(parse_overrides(call.all("--set"))).core.trust),
+        : policy(config::interpret(overrides_of(call)).core.trust),
           now(time_option(call, "--at").value_or(SystemClock().now())) {
         if (!call.has("--anchor")) {
             throw WrongCall("--anchor is required");

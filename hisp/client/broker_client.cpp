@@ -93,9 +93,9 @@ xml::Element call_broker(const cli::Call& call, soap::Message request, core::Tra
         std::filesystem::exists(cli::data_directory(call) / config::file_names::config, ignored)) {
         installation.emplace(cli::data_directory(call), cli::load_config(call));
     }
-    WebClient client((installation ? installation->config
-                                   : config::interpret(cli::parse_overrides(call.all("--set"))))
-                         .dns_servers);
+    WebClient client(
+        (installation ? installation->config : config::interpret(cli::overrides_of(call)))
+            .dns_servers);
     transfer.destination = cut(url->str(), '?').first;
     transfer.far_host = url->host;
     const auto record = [&](std::string_view reason) {

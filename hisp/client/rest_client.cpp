@@ -83,7 +83,7 @@ RestClient::RestClient(const cli::Call& call)
     : user_(user_of(call)),
       authorization_(authorization_for(user_)),
       server_(locate(call)),
-      web_(config::interpret(cli::parse_overrides(call.all("--set"))).dns_servers) {}
+      web_(config::interpret(cli::overrides_of(call)).dns_servers) {}
 
 RestClient::Server RestClient::locate(const cli::Call& call) {
     auto url = given(call, "--url", "HISP_URL");

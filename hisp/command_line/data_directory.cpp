@@ -6,27 +6,13 @@
 
 namespace hisp::cli {
 
-config::SettingTexts parse_overrides(const std::vector<std::string>& assignments) {
-    config::SettingTexts texts;
-    for (const auto& assignment : assignments) {
+config::SettingTexts overrides_of(const Call& call) {
+    for (const auto& assignment : call.all("--set")) {
         if (!contains(assignment, "=")) {
             throw WrongCall("--set takes KEY=VALUE, such as --set delivery.sync_wait=5s.");
         }
-        const auto& setting = find_setting(std::string(trim(cut(assignment, '=').first)));
-        const auto value = trim(cut(assignment, '=').second);
-        auto& items = texts[std::string(setting.key)];
-        if (setting.shape != Shape::List) {
-            items = {unquoted(value)};
-            continue;
-        }
-        const bool bracketed = value.starts_with('[') && value.ends_with(']');
-        for (const auto item : split(bracketed ? value.substr(1, value.size() - 2) : value, ',')) {
-            if (!trim(item).empty()) {
-                items.push_back(unquoted(trim(item)));
-            }
-        }
     }
-    return texts;
+    return config::parse_overrides(call.all("--set"));
 }
 
 std::filesystem::path data_directory(const Call& call) {
@@ -34,7 +20,7 @@ std::filesystem::path data_directory(const Call& call) {
 }
 
 config::Config load_config(const Call& call) {
-    auto texts = parse_overrides(call.all("--set"));
+    auto texts = overrides_of(call);
     const auto directory = data_directory(call);
     if (std::error_code error;
         !std::filesystem::exists(directory / config::file_names::config, error) && !error) {

@@ -10,8 +10,8 @@ namespace hisp::cli {
 /// The directory that --dir or HISP_DIR names.
 std::filesystem::path data_directory(const Call& call);
 
-/// `KEY=VALUE` each. A list has commas between its items, or comes from giving the key again.
-config::SettingTexts parse_overrides(const std::vector<std::string>& assignments);
+/// The settings that --set gives.
+config::SettingTexts overrides_of(const Call& call);
 
 /// Reads hisp.toml, and applies the call's overrides.
 config::Config load_config(const Call& call);

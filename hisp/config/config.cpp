@@ -465,4 +465,24 @@ std::string write_config_file(const SettingTexts& texts) {
     return file;
 }
 
+SettingTexts parse_overrides(const std::vector<std::string>& assignments) {
+    SettingTexts texts;
+    for (const auto& assignment : assignments) {
+        const auto& setting = find_setting(std::string(trim(cut(assignment, '=').first)));
+        const auto value = trim(cut(assignment, '=').second);
+        auto& items = texts[std::string(setting.key)];
+        if (setting.shape != Shape::List) {
+            items = {unquoted(value)};
+            continue;
+        }
+        const bool bracketed = value.starts_with('[') && value.ends_with(']');
+        for (const auto item : split(bracketed ? value.substr(1, value.size() - 2) : value, ',')) {
+            if (!trim(item).empty()) {
+                items.push_back(unquoted(trim(item)));
+            }
+        }
+    }
+    return texts;
+}
+
 }  // namespace hisp::config

@@ -85,6 +85,9 @@ using SettingTexts = std::map<std::string, std::vector<std::string>>;
 /// Defaults stand in for what is missing. Refuses an unknown key, naming the nearest.
 Config interpret(const SettingTexts& texts);
 
+/// `KEY=VALUE` each. A list has commas between its items, or comes from giving the key again.
+SettingTexts parse_overrides(const std::vector<std::string>& assignments);
+
 /// A commented hisp.toml in which `texts` are set.
 std::string write_config_file(const SettingTexts& texts);
 

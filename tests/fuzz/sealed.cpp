@@ -5,7 +5,7 @@
 #include "certs/crl.h"
 #include "certs/key_files.h"
 #include "certs/ocsp.h"
-#include "certs/pointers.h"
+#include "certs/urls.h"
 #include "fuzz/targets.h"
 #include "smime/envelope.h"
 #include "smime/open.h"

@@ -1,5 +1,5 @@
 #include "hisp/core/outbound/delivery_agent.h"
-#include "store/store.h"
+
 #include "hisp/core/mailstore/layout.h"
 #include "hisp/core/mailstore/records.h"
 #include "hisp/core/outbound/delivery_jobs.h"
@@ -13,7 +13,7 @@
 #include "hisp/core/registry/records.h"
 #include "hisp/core/trust/discovery.h"
 #include "hisp/core/trust/seal.h"
-
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -55,7 +55,8 @@ struct DeliveryAgent::Attempt {
     }
 };
 
-DeliveryAgent::DeliveryAgent(store::Store& store, Trust& trust, Queue& queue) : store_(store), trust_(trust) {
+DeliveryAgent::DeliveryAgent(store::Store& store, Trust& trust, Queue& queue)
+    : store_(store), trust_(trust) {
     queue.add_handler(message_jobs, *this);
     queue.add_handler(status_jobs, *this);
 }
@@ -101,8 +102,7 @@ Task<Handover> DeliveryAgent::attempt(const Job& job) {
 // A message has its status to confirm it later. A status has nothing, so we ask again.
 Task<> DeliveryAgent::report(Attempt& current) {
     auto& payload = current.payload;
-    if (current.message.notify && current.message.came_as_mail() &&
-        !payload.sealed_by_user) {
+    if (current.message.notify && current.message.came_as_mail() && !payload.sealed_by_user) {
         co_await redirect(current, *current.message.notify);
     }
     for (;;) {
@@ -156,8 +156,10 @@ void DeliveryAgent::conclude(const Change& change, const Job& job, const Outcome
 }
 
 JobSubject DeliveryAgent::subject_of(Snapshot snapshot, const Job& job) {
-    const auto message = layout::messages.get(snapshot, layout::delivery_payloads.get(snapshot, job.id).value().message);
-    return message ? JobSubject{message->id.str(), message->from.str(), message->to.str()} : JobSubject();
+    const auto message = layout::messages.get(
+        snapshot, layout::delivery_payloads.get(snapshot, job.id).value().message);
+    return message ? JobSubject{message->id.str(), message->from.str(), message->to.str()}
+                   : JobSubject();
 }
 
 // Only a protocol that gives receipts in its answer can put that answer off.
@@ -172,7 +174,8 @@ Transport& DeliveryAgent::transport_that_defers() const {
 
 Task<Handover> DeliveryAgent::carry(Attempt& current) {
     if (!current.payload.follow_up.empty()) {
-                auto& transport = current.route.peer ? transport_for(protocol_of(*current.route.peer)) : transport_that_defers();
+        auto& transport = current.route.peer ? transport_for(protocol_of(*current.route.peer))
+                                             : transport_that_defers();
         co_return co_await transport.follow_up(current.route, current.payload.follow_up);
     }
     auto request = current.plan_request();
@@ -206,7 +209,7 @@ Task<Handover> DeliveryAgent::seal_and_send(Attempt& current, const Plan& plan) 
     if (current.is_message()) {
         const auto seal_parameters = co_await message_seal_parameters(current, plan);
         BlobSource body(store_, layout::bodies, current.message.serial);
-        smime::SealedSource sealed(smime::Sealing::unpack(seal_parameters), body);
+        smime::SealedSource sealed(smime::SealParameters::unpack(seal_parameters), body);
         co_return co_await transport.send_message(current.route, current.message, sealed);
     }
     auto original = current.message.original();

@@ -6,13 +6,12 @@ namespace hisp::core {
 
 using namespace std::chrono_literals;
 
-
 void Maintenance::add(PeriodicTask task, Duration interval, RunsOn servers) {
     tasks_.spawn(repeat(std::move(task), interval, servers));
 }
 
 void Maintenance::stop() {
-    pauses_.stop();
+    sleep_.stop();
 }
 
 Task<> Maintenance::repeat(PeriodicTask task, Duration interval, RunsOn servers) {
@@ -26,9 +25,8 @@ Task<> Maintenance::repeat(PeriodicTask task, Duration interval, RunsOn servers)
             log::error("Maintenance has failed, and is tried again: {}", failure.what());
             pause = 5s;
         }
-        working = co_await pauses_.pause(pause);
+        working = co_await sleep_.pause(pause);
     }
 }
-
 
 }  // namespace hisp::core

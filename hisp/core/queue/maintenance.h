@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/pauses.h"
+#include "base/interruptible_sleep.h"
 #include "base/task_group.h"
 #include "hisp/core/queue/periodic_task.h"
 #include "hisp/core/records/snapshot.h"
@@ -11,7 +11,7 @@ namespace hisp::core {
 class Maintenance {
 public:
     Maintenance(store::Store& store, Clock& clock, Executor& workers)
-        : store_(store), pauses_(clock), tasks_(workers) {}
+        : store_(store), sleep_(clock), tasks_(workers) {}
     ~Maintenance() { stop(); }
 
     /// Begins to repeat a task. What the task uses must last until join().
@@ -19,14 +19,14 @@ public:
 
     /// Begins nothing more. A long task should ask is_stopped() now and then.
     void stop();
-    bool is_stopped() { return pauses_.is_stopped(); }
+    bool is_stopped() { return sleep_.is_stopped(); }
     void join() { tasks_.join(); }
 
 private:
     Task<> repeat(PeriodicTask task, Duration interval, RunsOn servers);
 
     store::Store& store_;
-    Pauses pauses_;
+    InterruptibleSleep sleep_;
     TaskGroup tasks_;
 };
 

@@ -3,11 +3,11 @@
 #include <random>
 
 #include "base/log.h"
-#include "store/store.h"
 #include "hisp/core/queue/jobs.h"
 #include "hisp/core/queue/layout.h"
 #include "hisp/core/queue/payloads.h"
 #include "hisp/core/queue/timekeeping.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -79,11 +79,11 @@ Task<std::optional<Outcome>> Ticket::outcome_by(Instant deadline) const {
     co_return co_await watch_->outcome_by(deadline);
 }
 
-Queue::Queue(store::Store& store, Clock& clock, Executor& workers,
-             Metrics& metrics, RetryPolicy policy)
+Queue::Queue(store::Store& store, Clock& clock, Executor& workers, Metrics& metrics,
+             RetryPolicy policy)
     : store_(store),
       clock_(clock),
-      
+
       metrics_(metrics),
       policy_(policy),
       tasks_(workers) {}
@@ -113,7 +113,7 @@ void Queue::stop(Duration grace) {
         const std::lock_guard lock(mutex_);
         working_ = false;
     }
-    pauses_.stop();
+    sleep_.stop();
     tasks_.join_for(grace);
 }
 
@@ -145,7 +145,7 @@ Task<Ticket> Queue::submit(Job job, const std::function<bool(store::Writer&)>& s
 
 Task<> Queue::sweep_until_stopped() {
     int sweeps = 0;
-    for (bool working = true; working; working = co_await pauses_.pause(sweep_interval)) {
+    for (bool working = true; working; working = co_await sleep_.pause(sweep_interval)) {
         try {
             sweeps = (sweeps + 1) % sweeps_per_look_at_leases;
             if (sweeps == 0) {
@@ -173,7 +173,8 @@ std::vector<std::string> Queue::orphaned_job_ids(store::Reader& reader) {
     {
         const std::lock_guard lock(mutex_);
         for (const auto& destination : running_) {
-            std::erase_if(ids, [&](const std::string& id) { return destination.second.contains(id); });
+            std::erase_if(ids,
+                          [&](const std::string& id) { return destination.second.contains(id); });
         }
     }
     std::erase_if(ids, [&](const std::string& id) {
@@ -203,7 +204,8 @@ std::vector<Job> Queue::distant_jobs(store::Reader& reader) {
     for (const auto& destination : destinations_with_jobs(reader)) {
         for (const auto& id : job_ids_due_after(reader, destination, beyond)) {
             auto job = layout::jobs.get(reader, id).value();
-            if (!job.leased && handler_of(job) != nullptr && job.due > time.wall + skew + pause_after(reader, job, 0)) {
+            if (!job.leased && handler_of(job) != nullptr &&
+                job.due > time.wall + skew + pause_after(reader, job, 0)) {
                 distant.push_back(std::move(job));
             }
         }
@@ -237,7 +239,8 @@ bool Queue::is_working() {
 std::vector<std::string> Queue::startable_job_ids(const std::string& destination) {
     std::unique_lock lock(mutex_);
     const auto known = foreign_.find(destination);
-    const auto at_most = attempts_per_destination + (known != foreign_.end() ? known->second.size() : 0);
+    const auto at_most =
+        attempts_per_destination + (known != foreign_.end() ? known->second.size() : 0);
     lock.unlock();
     auto ids = store_.read_one([&](store::Reader& reader) {
         return due_job_ids(reader, destination, clock_.now(), at_most);
@@ -270,7 +273,7 @@ void Queue::start_due_jobs(const std::string& destination) {
 }
 
 Task<bool> Queue::wait_for_the_store() {
-    return pauses_.pause(std::min<Duration>(policy_.first, 5s));
+    return sleep_.pause(std::min<Duration>(policy_.first, 5s));
 }
 
 std::optional<Queue::Slot> Queue::reserve(const std::string& destination,
@@ -406,8 +409,8 @@ Outcome Queue::record(store::Writer& writer, const Job& attempted, Outcome outco
     }
     erase_job(writer, *job);
     handlers_.at(job->kind)->conclude({writer, {"queue"}, now}, *job, outcome);
-erase_payload(writer, *job);
-return outcome;
+    erase_payload(writer, *job);
+    return outcome;
 }
 
 void Queue::log_failure(const Job& job, Outcome outcome) {

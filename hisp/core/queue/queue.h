@@ -4,10 +4,9 @@
 #include <set>
 
 #include "base/future.h"
-#include "base/pauses.h"
+#include "base/interruptible_sleep.h"
 #include "base/task_group.h"
 #include "base/throttle.h"
-#include "store/store.h"
 #include "hisp/core/queue/job_handler.h"
 #include "hisp/core/queue/job_watches.h"
 #include "hisp/core/queue/outcome.h"
@@ -16,11 +15,9 @@
 #include "hisp/core/records/kinds.h"
 #include "hisp/core/records/metrics.h"
 #include "hisp/core/records/settings.h"
+#include "store/store.h"
 
 namespace hisp::core {
-
-
-
 
 /// The one durable queue for outbound work.
 class Queue {
@@ -29,8 +26,8 @@ class Queue {
 public:
     static constexpr std::size_t attempts_per_destination = 32;
 
-    Queue(store::Store& store, Clock& clock, Executor& workers,
-          Metrics& metrics, RetryPolicy policy);
+    Queue(store::Store& store, Clock& clock, Executor& workers, Metrics& metrics,
+          RetryPolicy policy);
     ~Queue();
 
     /// Call it before start(). Jobs of a kind that has no handler are left to other servers.
@@ -43,8 +40,6 @@ public:
     /// Begins nothing more, and gives attempts in progress `grace` to finish.
     void stop(Duration grace);
     void join() { tasks_.join(); }
-
-    
 
     /// Commits `job` together with what `step` writes, unless that returns false, and tries it at
     /// once, unless it has to wait in its ordering key.
@@ -59,7 +54,7 @@ public:
 
 private:
     bool is_working();
-std::vector<std::string> startable_job_ids(const std::string& destination);
+    std::vector<std::string> startable_job_ids(const std::string& destination);
     Task<> sweep_until_stopped();
     std::vector<std::string> orphaned_job_ids(store::Reader& reader);
     Task<> take_back_leases();
@@ -90,7 +85,7 @@ std::vector<std::string> startable_job_ids(const std::string& destination);
     std::map<std::string, std::set<std::string>> foreign_;
     JobWatches watches_{store_.cluster(), clock_};
     Throttle complaints_{2, std::chrono::seconds(30)};
-    Pauses pauses_{clock_};
+    InterruptibleSleep sleep_{clock_};
     TaskGroup tasks_;
 };
 

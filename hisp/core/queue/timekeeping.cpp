@@ -34,7 +34,7 @@ Error unless_clock_is_in_doubt(const Error& refusal, const Clock& clock) {
     // The wall clock is not asked, since it may have been put right since the refusal.
     const auto confirmed = clock.read().confirmed;
     const auto& cause = refusal.root_cause();
-    const auto turn = cause.turning_point();
+    const auto turn = cause.validity_boundary();
     if (!turn ||
         (cause.reason() == Reason::CertificateExpired ? confirmed > *turn : confirmed < *turn)) {
         return refusal;

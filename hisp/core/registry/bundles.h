@@ -1,8 +1,9 @@
 #pragma once
 
-#include "base/clock.h"
-#include "certs/fitness.h"
 #include <functional>
+
+#include "base/clock.h"
+#include "certs/checks.h"
 #include "hisp/core/audit/change.h"
 #include "hisp/core/records/settings.h"
 #include "hisp/core/records/snapshot.h"
@@ -31,6 +32,7 @@ Task<std::optional<Error>> refresh_bundle(store::Store& store, Fetcher& web, Clo
 void remove_bundle(const Change& change, const Domain& domain, const std::string& url);
 
 /// Refreshes each bundle whose time has come, and logs those that fail.
-Task<> refresh_due_bundles(store::Store& store, Fetcher& web, Clock& clock, const Settings& settings, const std::function<bool()>& is_stopped);
+Task<> refresh_due_bundles(store::Store& store, Fetcher& web, Clock& clock,
+                           const Settings& settings, const std::function<bool()>& is_stopped);
 
 }  // namespace hisp::core

@@ -13,7 +13,7 @@ namespace {
 /// Some programs send their login only when asked, and our own troubles are nobody's fault.
 bool is_blameless(const Error& error) {
     return error.reason() == Reason::LoginRequired || error.reason() == Reason::MailboxFull ||
-           error.is_our_trouble();
+           error.is_server_fault();
 }
 
 }  // namespace

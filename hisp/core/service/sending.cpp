@@ -4,9 +4,6 @@
 #include "base/crypto.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "mdn/direct_notice.h"
-#include "mime/limits.h"
-#include "store/store.h"
 #include "hisp/core/auth/caller.h"
 #include "hisp/core/mailstore/layout.h"
 #include "hisp/core/mailstore/messages.h"
@@ -16,6 +13,9 @@
 #include "hisp/core/service/intake.h"
 #include "hisp/core/service/posting.h"
 #include "hisp/core/service/refusals.h"
+#include "mdn/direct_notice.h"
+#include "mime/limits.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -31,7 +31,8 @@ Error key_in_use() {
 }
 
 /// Refuses what would be refused for every recipient alike.
-void check_request(const Intake::Rooms& rooms, const Caller& caller, const mime::Heading& heading) {
+void check_request(const Intake::Rooms& rooms, const Caller& caller,
+                   const mime::MessageHeaders& heading) {
     const auto& [to, cc, bcc] = heading.recipients;
     if (const auto count = to.size() + cc.size() + bcc.size();
         count == 0 || count > mime::max_recipients) {
@@ -42,7 +43,8 @@ void check_request(const Intake::Rooms& rooms, const Caller& caller, const mime:
 }
 
 /// Before anything is sent, so that of two requests with one key only one goes ahead.
-Task<> claim_key(const Intake::Rooms& rooms, const mime::Heading& heading, const Bytes& digest) {
+Task<> claim_key(const Intake::Rooms& rooms, const mime::MessageHeaders& heading,
+                 const Bytes& digest) {
     const auto name = copy_key(heading.from, heading.id);
     co_await rooms.store.write([&](store::Writer& writer) {
         if (layout::requests.get(writer, name).value_or(digest.value) != digest.value) {
@@ -53,7 +55,8 @@ Task<> claim_key(const Intake::Rooms& rooms, const mime::Heading& heading, const
 }
 
 /// A retry must not bring back what its reader has turned down.
-std::optional<Message> refused_by_reader(const Intake::Rooms& rooms, const MessageName& name, const Bytes& digest) {
+std::optional<Message> refused_by_reader(const Intake::Rooms& rooms, const MessageName& name,
+                                         const Bytes& digest) {
     auto message =
         rooms.store.read([&](store::Reader& reader) { return find_message(reader, name); });
     const bool refused = message && message->digest == digest && message->delivery.failure &&
@@ -92,7 +95,7 @@ MessageId message_id_for(const Address& sender, const std::string& name) {
 }
 
 Task<std::vector<Sent>> Intake::send_to_all(const Caller& caller, Outgoing outgoing,
-                                    Instant deadline) {
+                                            Instant deadline) {
     auto& heading = outgoing.heading;
     // The keys that an earlier owner of the address has used are free again.
     const auto sender = rooms_.store.read_one(

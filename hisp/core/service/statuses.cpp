@@ -151,7 +151,7 @@ Task<VerifiedReport> verify_report(const Statuses::Rooms& rooms, const mime::Ent
                                     {sha256(opened.signed_part())}};
         co_return report;
     } catch (const Error& cause) {
-        throw cause.is_our_trouble() ? cause : not_verified(cause);
+        throw cause.is_server_fault() ? cause : not_verified(cause);
     }
 }
 

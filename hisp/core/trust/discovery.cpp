@@ -18,7 +18,8 @@ Task<Discovery::Cache::Answer> Discovery::look_up(Directory& directory, Route ro
     co_return answer;
 }
 
-void Discovery::add_sources(const Protocol& protocol, const std::vector<CertificateSource>& sources) {
+void Discovery::add_sources(const Protocol& protocol,
+                            const std::vector<CertificateSource>& sources) {
     for (const auto& source : sources) {
         places_.push_back({.protocol = &protocol, .source = source, .number = places_.size()});
     }
@@ -37,7 +38,8 @@ Discovery::Search::Search(Discovery& discovery, Query query)
         return place.protocol == protocol_ || (!route.peer && !answers_mail);
     });
     if (answers_mail) {
-        places_.push_back({.protocol = protocol_, .at_hand = {"the sender's last signature", *query_.from_signature}});
+        places_.push_back({.protocol = protocol_,
+                           .at_hand = {"the sender's last signature", *query_.from_signature}});
     }
 }
 
@@ -45,7 +47,8 @@ Task<std::optional<certs::Certificates>> Discovery::Search::next() {
     while (place_ < places_.size()) {
         const auto& place = places_[place_];
         if (place.protocol != protocol_) {
-            // A later protocol is only for a domain that is known to publish nothing for an earlier.
+            // A later protocol is only for a domain that is known to publish nothing for an
+            // earlier.
             if (has_found_ || (failure_ && failure_->temporary())) {
                 break;
             }
@@ -68,7 +71,8 @@ Task<LookupResult> Discovery::Search::consult(const Place& place) {
     if (directory == nullptr) {
         co_return place.at_hand;
     }
-    const auto holder = place.source.lookup == Lookup::Domain ? certs::Holder(route.domain) : certs::Holder(query_.address);
+    const auto holder = place.source.lookup == Lookup::Domain ? certs::Holder(route.domain)
+                                                              : certs::Holder(query_.address);
     auto key = fmt::format("{} {} {}", place.number, source_, holder.str());
     if (place.source.lookup == Lookup::AtTheRoute && route.peer) {
         key += route.peer->revision;
@@ -94,7 +98,8 @@ Task<LookupResult> Discovery::Search::consult(const Place& place) {
 void Discovery::Search::take_note(const Place& place, const LookupResult& lookup) {
     was_last_of_the_domain_ = place.source.lookup == Lookup::Domain;
     if (place.source.directory != nullptr && place.source.lookup == Lookup::Address) {
-        has_answered_[place.number] |= lookup.is_all_it_gives || !lookup.failure || !lookup.failure->temporary();
+        has_answered_[place.number] |=
+            lookup.is_final || !lookup.failure || !lookup.failure->temporary();
     }
     has_found_ = has_found_ || !lookup.certificates.empty();
     query_.trace.add("discovery", lookup.certificates.empty() ? Result::Noted : Result::Passed,
@@ -104,14 +109,15 @@ void Discovery::Search::take_note(const Place& place, const LookupResult& lookup
     if (!lookup.failure || lookup.failure->reason() == Reason::UnknownHost) {
         return;
     }
-    if (!failure_ ||
-        (!failure_->temporary() && (place.source.lookup == Lookup::AtTheRoute || lookup.failure->temporary()))) {
+    if (!failure_ || (!failure_->temporary() &&
+                      (place.source.lookup == Lookup::AtTheRoute || lookup.failure->temporary()))) {
         failure_ = lookup.failure;
     }
 }
 
 bool Discovery::Search::may_have_missed_the_address() const {
-    return was_last_of_the_domain_ && std::ranges::any_of(has_answered_, [](const auto& place) { return !place.second; });
+    return was_last_of_the_domain_ &&
+           std::ranges::any_of(has_answered_, [](const auto& place) { return !place.second; });
 }
 
 Error Discovery::Search::failure() const {

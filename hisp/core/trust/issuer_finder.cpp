@@ -1,7 +1,7 @@
 #include "hisp/core/trust/issuer_finder.h"
 
 #include "certs/key_files.h"
-#include "certs/pointers.h"
+#include "certs/urls.h"
 
 namespace hisp::core {
 namespace {

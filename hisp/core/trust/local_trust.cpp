@@ -1,4 +1,5 @@
 #include "hisp/core/trust/local_trust.h"
+
 #include "store/store.h"
 
 namespace hisp::core {
@@ -24,7 +25,7 @@ Task<LocalTrust> require_local_trust(Trust& trust, const Address& from, const Ac
     } catch (const Error& refusal) {
         throw Error(refusal.reason(), "{} does not accept mail from {}. {}",
                     recipient.address.domain().str(), from.str(), refusal.detail())
-            .with_turning_point(refusal.turning_point());
+            .with_validity_boundary(refusal.validity_boundary());
     }
     co_return local;
 }

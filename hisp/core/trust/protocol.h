@@ -55,7 +55,7 @@ struct LookupResult {
     /// The directory has a source with the next number.
     bool has_more = false;
     /// Despite the failure, the source has answered as fully as it is likely ever to.
-    bool is_all_it_gives = false;
+    bool is_final = false;
 };
 
 /// A place where certificates are published. It may have several sources, numbered from 0.

@@ -3,7 +3,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "certs/ocsp.h"
-#include "certs/pointers.h"
+#include "certs/urls.h"
 
 namespace hisp::core {
 namespace {
@@ -177,8 +177,8 @@ Task<RevocationChecker::StatusCache::Answer> RevocationChecker::ask_list(
             const auto changes = co_await pending.answer.wait();
             const auto newer = changes.status_of(certificate, clock_.now());
             revocation = newer.status == RevocationStatus::Status::Revoked ? newer : revocation;
-            revocation.until = std::min(revocation.until,
-                                        changes.currency().next_update.value_or(revocation.until));
+            revocation.until = std::min(
+                revocation.until, changes.update_times().next_update.value_or(revocation.until));
         }
     } catch (const Error& error) {
         // A whole list that is current still answers when its changes cannot be had, but only for
@@ -211,8 +211,8 @@ Task<RevocationChecker::Crls::Answer> RevocationChecker::download_list(
     const Download request{std::move(url), max_crl_bytes};
     const auto bytes = co_await web_.fetch(request);
     Crls::Answer answer{certs::Crl(bytes, std::move(authorities))};
-    answer.expires =
-        expiry_of(answer.value.currency().apply_to(RevocationStatus::Status::Good, clock_.now()));
+    answer.expires = expiry_of(
+        answer.value.update_times().apply_to(RevocationStatus::Status::Good, clock_.now()));
     co_return answer;
 }
 

@@ -1,6 +1,7 @@
 #include "hisp/core/trust/route_selector.h"
 
 #include <algorithm>
+
 #include "store/store.h"
 
 namespace hisp::core {
@@ -21,9 +22,10 @@ std::string Plan::seal(std::string_view message) const {
 }
 
 std::string Plan::seal_parameters_for(std::string_view message) const {
-    return smime::prepare_sealing(
-               message, selection.signer, selection.recipient, key_transport,
-               protocol->addressing == Addressing::ByEnvelope ? smime::BlindCopy::NamedInCc : smime::BlindCopy::AsItIs)
+    return smime::prepare_seal(message, selection.signer, selection.recipient, key_transport,
+                               protocol->addressing == Addressing::ByEnvelope
+                                   ? smime::BlindCopy::NamedInCc
+                                   : smime::BlindCopy::AsItIs)
         .pack();
 }
 

@@ -3,14 +3,14 @@
 #include <algorithm>
 
 #include "certs/binding.h"
-#include "mdn/report.h"
-#include "smime/envelope.h"
-#include "store/store.h"
 #include "hisp/core/queue/timekeeping.h"
 #include "hisp/core/registry/accounts.h"
 #include "hisp/core/registry/domains.h"
 #include "hisp/core/trust/discovery.h"
 #include "hisp/core/trust/lookup_cache.h"
+#include "mdn/report.h"
+#include "smime/envelope.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -19,7 +19,7 @@ constexpr Duration discovery_wait = std::chrono::seconds(8);
 
 /// A fault of ours is no verdict on the message: the sender has to try again.
 [[noreturn]] void refuse(const Error& cause) {
-    throw cause.is_our_trouble() ? cause : not_verified(cause);
+    throw cause.is_server_fault() ? cause : not_verified(cause);
 }
 
 /// A report is often from `MAILER-DAEMON`, or from the HISP's own domain. What counts is that its

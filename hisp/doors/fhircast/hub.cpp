@@ -229,7 +229,7 @@ void Hub::forget_all() {
 void Hub::dismiss_all(std::string_view reason) {
     while (!endpoints_.empty()) {
         const auto key = endpoints_.begin()->first;
-        find(key)->deny(reason, net::WebSocket::Farewell::GoingAway);
+        find(key)->deny(reason, net::WebSocket::CloseCode::GoingAway);
         dismiss(key, reason);
     }
 }
@@ -353,7 +353,7 @@ void Hub::replay(Subscriber& subscriber, const EventSet& had) {
 void Hub::opened(const std::string& key, const std::shared_ptr<net::WebSocket>& socket) {
     auto* subscriber = find(key);
     if (subscriber == nullptr || !subscriber->has(nullptr) || is_stopped_) {
-        socket->close(net::WebSocket::Farewell::Normal);
+        socket->close(net::WebSocket::CloseCode::Normal);
         return;
     }
     const auto now = services_.clock.instant();

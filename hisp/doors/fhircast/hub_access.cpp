@@ -7,7 +7,7 @@ namespace hisp::fhircast {
 namespace {
 
 namespace json = boost::json;
-using Farewell = net::WebSocket::Farewell;
+using CloseCode = net::WebSocket::CloseCode;
 
 constexpr Duration call_limit = std::chrono::seconds(20);
 
@@ -137,7 +137,7 @@ net::WebSocketListener HubAccess::far_listener(const std::string& endpoint) {
                 const std::lock_guard lock(mutex_);
                 keep_to_the_term();
                 if (is_stopped_ || term_.leader.empty() || term_.leader == cluster_.name()) {
-                    socket->close(Farewell::GoingAway);
+                    socket->close(CloseCode::GoingAway);
                     return;
                 }
                 sockets_.emplace(name, socket);
@@ -166,9 +166,10 @@ void HubAccess::hear(const std::string& sender, const std::string& payload) {
         call->second.set(parsed);
     } else if (const auto socket = sockets_.find(answer["socket"].text());
                socket != sockets_.end()) {
-        const auto farewell = answer["farewell"].number();
-        farewell ? socket->second->close(static_cast<Farewell>(*farewell))
-                 : socket->second->send(std::make_shared<const std::string>(answer["text"].text()));
+        const auto close_code = answer["farewell"].number();
+        close_code
+            ? socket->second->close(static_cast<CloseCode>(*close_code))
+            : socket->second->send(std::make_shared<const std::string>(answer["text"].text()));
     }
 }
 
@@ -187,7 +188,7 @@ void HubAccess::keep_to_the_term() {
 
 void HubAccess::close_sockets() {
     for (const auto& [name, socket] : std::exchange(sockets_, {})) {
-        socket->close(Farewell::GoingAway);
+        socket->close(CloseCode::GoingAway);
     }
 }
 

@@ -17,8 +17,8 @@ public:
         tell({{"socket", name_}, {"text", *text}});
     }
 
-    void close(Farewell farewell) override {
-        tell({{"socket", name_}, {"farewell", static_cast<int>(farewell)}});
+    void close(CloseCode close_code) override {
+        tell({{"socket", name_}, {"farewell", static_cast<int>(close_code)}});
     }
 
 private:
@@ -88,7 +88,7 @@ void HubHost::hear_of_socket(const SocketName& name, JsonView payload) {
             sockets_.emplace(name, hub_.connect(payload["endpoint"].text()))
                 .first->second.opened(socket);
         } catch (const Error&) {
-            socket->close(net::WebSocket::Farewell::Normal);
+            socket->close(net::WebSocket::CloseCode::Normal);
         }
     } else if (known != sockets_.end() && operation == "received") {
         known->second.received(payload["text"].text());

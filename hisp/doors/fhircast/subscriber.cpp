@@ -59,10 +59,10 @@ void Subscriber::say(std::string_view mode, std::string_view key, const boost::j
                                        {key, value}})));
 }
 
-void Subscriber::deny(std::string_view reason, net::WebSocket::Farewell farewell) {
+void Subscriber::deny(std::string_view reason, net::WebSocket::CloseCode close_code) {
     if (socket_) {
         say("denied", "hub.reason", boost::json::string(reason));
-        std::exchange(socket_, nullptr)->close(farewell);
+        std::exchange(socket_, nullptr)->close(close_code);
     }
 }
 

@@ -48,7 +48,7 @@ public:
 
     /// Says why, and closes the socket.
     void deny(std::string_view reason,
-              net::WebSocket::Farewell farewell = net::WebSocket::Farewell::Normal);
+              net::WebSocket::CloseCode close_code = net::WebSocket::CloseCode::Normal);
 
     /// Reads what it has sent. Not empty if that refuses an event.
     std::optional<Lapse> hear(std::string_view text);

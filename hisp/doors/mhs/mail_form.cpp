@@ -87,8 +87,8 @@ void write_mail(core::ConvertedMail& mail, const Header& header, Contents conten
         }
         ++number;
     }
-    const mime::Heading heading{mail.from, {{mail.to}},      subject,
-                                mail.id,   header.timestamp, in_reply_to};
+    const mime::MessageHeaders heading{mail.from, {{mail.to}},      subject,
+                                       mail.id,   header.timestamp, in_reply_to};
     mail.bytes = ebxml_fields(header, contents.wrapper) +
                  mime::compose(heading, {manifest_text(header, contents.manifest),
                                          std::move(contents.attachments)});

@@ -57,7 +57,7 @@ std::vector<std::string> ids_in(const http::Input& input, std::string_view name,
 
 Contents contents_of(SendRequest& wanted, http::Input& input, const std::string& message_id) {
     Contents contents{.attachments = input.take_attachments(), .wrapper = wanted.wrapper};
-    std::ranges::for_each(contents.attachments, &mime::settle_type);
+    std::ranges::for_each(contents.attachments, &mime::normalise_media_type);
     const auto count = contents.attachments.size();
     const auto ids = ids_in(input, "attachment_ids", count, is_element_name);
     const auto content_ids = ids_in(input, "content_ids", count, is_content_id);

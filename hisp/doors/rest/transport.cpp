@@ -144,7 +144,7 @@ Task<core::Handover> Transport::send_message(const core::Route& route, const cor
     const auto& recipient = message.to;
     auto request = prepare(route, "POST", http::messages_path(recipient));
     request.headers.add("Content-Type", std::string(http::media::message));
-    Outflow outflow(sealed);
+    AsyncSource outflow(sealed);
     request.outflow = &outflow;
     const auto response = co_await send(request);
     // A proxy before the HISP may answer 404 too, and knows nothing of addresses.

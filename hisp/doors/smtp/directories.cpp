@@ -93,7 +93,7 @@ Task<core::LookupResult> LdapDirectory::look_up(const core::Route& /*route*/,
         lookup.source += " at " + server.str();
         const auto found = co_await net::ldap_certificates(dialer_, server, holder.str());
         lookup.failure = found.failure;
-        lookup.is_all_it_gives = found.is_all_it_gives;
+        lookup.is_final = found.is_final;
         for (const auto& der : found.values) {
             add(certificate_in(der), lookup);
         }

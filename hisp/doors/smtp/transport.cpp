@@ -156,7 +156,7 @@ Task<core::Handover> Transport::send_message(const core::Route& route, const cor
                                              Source& sealed) {
     FitSource fit(sealed,
                   message.sealed ? FitSource::Unfit::Anything : FitSource::Unfit::FirstPiece);
-    Outflow outflow(fit);
+    AsyncSource outflow(fit);
     const net::SmtpMail mail{message.from.as_written(), message.to.as_written(),
                              message.envelope_id, outflow};
     co_await send(route, mail);
@@ -173,7 +173,7 @@ Task<core::Handover> Transport::send_status(const core::Route& route, const mdn:
                                             std::string sealed) {
     ViewSource bytes(sealed);
     FitSource fit(bytes, FitSource::Unfit::Anything);
-    Outflow outflow(fit);
+    AsyncSource outflow(fit);
     const net::SmtpMail mail{original.recipient.as_written(), original.sender.as_written(), "",
                              outflow};
     co_await send(route, mail);

@@ -67,7 +67,7 @@ core::Outgoing outgoing_of(Exchange& exchange) {
     bool has_xdm = false;
     for (auto& attachment : outgoing.content.attachments) {
         attachment.file_name = mime::safe_file_name(attachment.file_name);
-        mime::settle_type(attachment);
+        mime::normalise_media_type(attachment);
         has_xdm = has_xdm || parts::kind_of(attachment) == parts::PartKind::Xdm;
     }
     // Receivers of XDM look for this mark (ITI-32).

@@ -52,8 +52,8 @@ TEST_F(SealProperty, SealThenOpenIsTheIdentity) {
 TEST_F(SealProperty, OneFlippedSignedByteIsRefused) {
     test::expect_property([&] {
         auto message = any_message();
-        auto sealing = prepare_sealing(message, party, party.certificate, KeyTransport::Pkcs1,
-                                       BlindCopy::AsItIs);
+        auto sealing =
+            prepare_seal(message, party, party.certificate, KeyTransport::Pkcs1, BlindCopy::AsItIs);
         auto& byte =
             message.at(*rc::gen::resize(100, rc::gen::inRange<std::size_t>(0, message.size())));
         byte = static_cast<char>(byte ^ *rc::gen::resize(100, rc::gen::inRange(1, 256)));

@@ -41,12 +41,12 @@ TEST_F(RoundTrip, ASealingGivesTheSameBytesOfTheAnnouncedSizeEachTime) {
     for (const std::size_t start : {0, 65'470}) {
         for (auto size = start; size < start + 60; ++size) {
             const auto longer = message + std::string(size, 'x');
-            const auto sealing = prepare_sealing(longer, party, party.certificate,
-                                                 KeyTransport::Pkcs1, BlindCopy::AsItIs);
+            const auto sealing = prepare_seal(longer, party, party.certificate, KeyTransport::Pkcs1,
+                                              BlindCopy::AsItIs);
             ViewSource plain(longer);
             SealedSource first(sealing, plain);
             const auto sealed = read_all(first);
-            SealedSource again(Sealing::unpack(sealing.pack()), plain);
+            SealedSource again(SealParameters::unpack(sealing.pack()), plain);
             again.piece(0);
             again.piece(1);
             ASSERT_TRUE(read_all(again) == sealed && open(sealed, validity.from) == longer) << size;

@@ -3,7 +3,7 @@
 #include <openssl/pkcs7.h>
 
 #include "base/openssl.h"
-#include "certs/fitness.h"
+#include "certs/checks.h"
 #include "certs/stack.h"
 #include "hisp/core/audit/change.h"
 #include "hisp/core/auth/caller.h"

@@ -1,4 +1,4 @@
-#include "smime/sealing.h"
+#include "smime/seal_parameters.h"
 
 #include <algorithm>
 #include <array>
@@ -9,18 +9,18 @@
 namespace hisp::smime {
 namespace {
 
-constexpr std::array members{&Sealing::outer_headers, &Sealing::envelope_start,
-                             &Sealing::key,           &Sealing::iv,
-                             &Sealing::before,        &Sealing::after};
+constexpr std::array members{&SealParameters::outer_headers, &SealParameters::envelope_start,
+                             &SealParameters::key,           &SealParameters::iv,
+                             &SealParameters::before,        &SealParameters::after};
 
 }  // namespace
 
 // RFC 5652 6.3: there is always padding.
-std::size_t Sealing::encrypted_size(std::size_t message_size) const {
+std::size_t SealParameters::encrypted_size(std::size_t message_size) const {
     return ((before.size() + message_size - skipped + after.size()) / block_size + 1) * block_size;
 }
 
-std::string Sealing::pack() const {
+std::string SealParameters::pack() const {
     std::string packed;
     for (const auto member : members) {
         packed += std::to_string((this->*member).size()) + ':' + this->*member;
@@ -28,8 +28,8 @@ std::string Sealing::pack() const {
     return packed + (skipped > 0 ? std::to_string(skipped) : "");
 }
 
-Sealing Sealing::unpack(std::string_view packed) {
-    Sealing sealing;
+SealParameters SealParameters::unpack(std::string_view packed) {
+    SealParameters sealing;
     for (const auto member : members) {
         const auto [digits, rest] = cut(packed, ':');
         const auto size = parse_unsigned(digits).value();
@@ -68,8 +68,8 @@ std::string_view SealedSource::piece(std::size_t number) {
 void SealedSource::start() {
     static const Handle<EVP_CIPHER, EVP_CIPHER_free> aes(
         EVP_CIPHER_fetch(nullptr, "AES-256-CBC", nullptr));
-    ensure(cipher_ && sealing_.key.size() == Sealing::key_size &&
-               sealing_.iv.size() == Sealing::block_size &&
+    ensure(cipher_ && sealing_.key.size() == SealParameters::key_size &&
+               sealing_.iv.size() == SealParameters::block_size &&
                EVP_EncryptInit_ex2(cipher_.get(), aes.get(), as_bytes(sealing_.key),
                                    as_bytes(sealing_.iv), nullptr) == 1,
            "starting AES");
@@ -82,7 +82,7 @@ void SealedSource::start() {
 
 void SealedSource::encrypt(std::string_view plain) {
     const auto held = unencoded_.size();
-    unencoded_.resize(held + plain.size() + Sealing::block_size);
+    unencoded_.resize(held + plain.size() + SealParameters::block_size);
     int size = 0;
     ensure(EVP_EncryptUpdate(cipher_.get(), as_writable_bytes(unencoded_) + held, &size,
                              as_bytes(plain), static_cast<int>(plain.size())) == 1,
@@ -93,7 +93,7 @@ void SealedSource::encrypt(std::string_view plain) {
 void SealedSource::finish() {
     encrypt(sealing_.after);
     const auto held = unencoded_.size();
-    unencoded_.resize(held + Sealing::block_size);
+    unencoded_.resize(held + SealParameters::block_size);
     int size = 0;
     ensure(EVP_EncryptFinal_ex(cipher_.get(), as_writable_bytes(unencoded_) + held, &size) == 1,
            "padding");

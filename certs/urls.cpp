@@ -1,4 +1,4 @@
-#include "certs/pointers.h"
+#include "certs/urls.h"
 
 #include <algorithm>
 

@@ -12,7 +12,7 @@ namespace hisp::smime {
 /// The parameters of a sealed message: everything in it but the message itself. Together with
 /// that message they reproduce the same bytes without any RSA operation. They are as secret
 /// as the message.
-struct Sealing {
+struct SealParameters {
     static constexpr std::size_t key_size = 32;
     static constexpr std::size_t block_size = 16;
 
@@ -33,14 +33,14 @@ struct Sealing {
     /// Serialises each string member as its size in decimal, a colon and its bytes. `skipped`
     /// follows in decimal unless it is zero.
     std::string pack() const;
-    static Sealing unpack(std::string_view packed);
+    static SealParameters unpack(std::string_view packed);
 };
 
 /// A sealed message that is encrypted piece by piece. Piece 0 is its header block.
 class SealedSource final : public Source {
 public:
     /// `message` must be the one that `sealing` was prepared for, and must outlive this object.
-    SealedSource(Sealing sealing, Source& message)
+    SealedSource(SealParameters sealing, Source& message)
         : sealing_(std::move(sealing)), message_(message) {}
 
     std::size_t size() const override;
@@ -51,7 +51,7 @@ private:
     void encrypt(std::string_view plain);
     void finish();
 
-    Sealing sealing_;
+    SealParameters sealing_;
     Source& message_;
     Handle<EVP_CIPHER_CTX, EVP_CIPHER_CTX_free> cipher_{EVP_CIPHER_CTX_new()};
     std::size_t pieces_read_ = 0;

@@ -7,9 +7,9 @@
 namespace hisp {
 
 /// An interruptible sleep, for loops that pause between rounds and must end at once when told to.
-class Pauses {
+class InterruptibleSleep {
 public:
-    explicit Pauses(Clock& clock) : clock_(clock) {}
+    explicit InterruptibleSleep(Clock& clock) : clock_(clock) {}
 
     /// Sleeps for `length` and returns true. Once stop() has been called, returns false at once.
     Task<bool> pause(Duration length);

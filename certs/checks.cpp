@@ -1,4 +1,4 @@
-#include "certs/fitness.h"
+#include "certs/checks.h"
 
 #include <openssl/evp.h>
 #include <openssl/x509v3.h>
@@ -10,14 +10,14 @@ std::optional<Error> check_dates(const Certificate& certificate, Time now) {
         return Error(Reason::CertificateExpired,
                      "The certificate {} expired on {}. Its holder has to renew it.",
                      certificate.label(), format_date(certificate.not_after()))
-            .with_turning_point(certificate.not_after());
+            .with_validity_boundary(certificate.not_after());
     }
     if (now < certificate.not_before()) {
         return Error(Reason::CertificateNotYetValid,
                      "The certificate {} is not valid before {}. Wait, or check this machine's "
                      "clock.",
                      certificate.label(), format_rfc3339(certificate.not_before()))
-            .with_turning_point(certificate.not_before());
+            .with_validity_boundary(certificate.not_before());
     }
     return std::nullopt;
 }

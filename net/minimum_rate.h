@@ -10,7 +10,7 @@ namespace hisp::net {
 
 /// The deadline that ends a body arriving at less than 4 KB a second. Each byte buys time, but no
 /// more than the timeout can be saved up, so a fast start does not pay for a trickle.
-class Pace {
+class MinimumRate {
 public:
     using Moment = std::chrono::steady_clock::time_point;
     /// While others wait for its memory, a body has to come at 100 KB a second.
@@ -20,7 +20,7 @@ public:
         return memory != nullptr && memory->holds_up_others() ? Urgency::OthersWait : Urgency::None;
     }
 
-    Pace(Duration timeout, Moment now) : timeout_(timeout), deadline_(now + timeout) {}
+    MinimumRate(Duration timeout, Moment now) : timeout_(timeout), deadline_(now + timeout) {}
 
     void note_size(std::size_t size, Moment now, Urgency urgency = Urgency::None) {
         const std::chrono::microseconds time_per_byte(urgency == Urgency::None ? 250 : 10);

@@ -1,8 +1,8 @@
-#include "base/pauses.h"
+#include "base/interruptible_sleep.h"
 
 namespace hisp {
 
-Task<bool> Pauses::pause(Duration length) {
+Task<bool> InterruptibleSleep::pause(Duration length) {
     std::unique_lock lock(mutex_);
     if (!stopped_) {
         const auto sleeper = sleepers_.emplace(sleepers_.end());
@@ -14,7 +14,7 @@ Task<bool> Pauses::pause(Duration length) {
     co_return !stopped_;
 }
 
-void Pauses::stop() {
+void InterruptibleSleep::stop() {
     const std::lock_guard lock(mutex_);
     stopped_ = true;
     for (const auto& sleeper : sleepers_) {
@@ -22,7 +22,7 @@ void Pauses::stop() {
     }
 }
 
-bool Pauses::is_stopped() {
+bool InterruptibleSleep::is_stopped() {
     const std::lock_guard lock(mutex_);
     return stopped_;
 }
