@@ -18,7 +18,7 @@ constexpr std::string_view certificate = "application/pkix-cert";
 constexpr std::string_view json = "application/json";
 constexpr std::string_view message = "message/rfc822";
 /// The draft's slip for message/rfc822.
-constexpr std::string_view new_message_message = "message/822";
+constexpr std::string_view message_822 = "message/822";
 }  // namespace media
 
 /// Carries the reason code to callers who get no body.

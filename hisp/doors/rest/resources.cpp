@@ -28,8 +28,8 @@ std::optional<std::string_view> preferred_form(const Exchange& exchange, std::st
     const auto& headers = exchange.request.head().headers;
     std::vector<std::string_view> offers{native, http::media::json};
     if (native == http::media::message &&
-        headers.has_token("Accept", http::media::new_message_message)) {
-        offers.insert(offers.begin(), http::media::new_message_message);
+        headers.has_token("Accept", http::media::message_822)) {
+        offers.insert(offers.begin(), http::media::message_822);
     }
     return net::negotiate(headers, offers);
 }
@@ -52,7 +52,7 @@ net::Response acknowledgement(const Exchange& exchange, int status, const core::
 
 void require_message_type(const Exchange& exchange) {
     const auto type = exchange.request.head().headers.media_type();
-    if (type != http::media::message && type != http::media::new_message_message &&
+    if (type != http::media::message && type != http::media::message_822 &&
         type != "application/pkcs7-mime") {
         throw Error(Reason::UnsupportedMediaType,
                     "The Content-Type is {}. Send a whole message as {}.", excerpt(type),

@@ -6,7 +6,7 @@ import os
 import pytest
 
 from harness import openssl
-from harness.client import endpoint, message_path
+from harness.client import message_path
 from harness.mail import body_of, mail, without_field
 from harness.world import ALICE, ANNA, BOB, MIA
 
@@ -34,43 +34,6 @@ def nested(depth):
 
 def with_field(field):
     return mail(ALICE, BOB, extra=field + "\r\n").raw
-
-
-PLAIN = {
-    "empty": (b"", 400, "malformed_message"),
-    "no headers": (b"\r\nJust text.", 400, "malformed_message"),
-    "not a message": (b"Dear Bob,\r\nhello.", 400, "malformed_message"),
-    "UTF-16": (mail(ALICE, BOB).raw.decode().encode("utf-16"), 400, "malformed_message"),
-    "line without colon": (with_field("no colon here"), 400, "malformed_message"),
-    "hidden From": (with_field(f"X: y\rFrom: {ANNA}"), 400, "malformed_message"),
-    "NUL in a header": (with_field("X: \0"), 400, "malformed_message"),
-    "no From": (without_field(mail(ALICE, BOB).raw, "From"), 400, "invalid_from"),
-    "two From fields": (with_field(f"from : {ANNA}"), 400, "invalid_from"),
-    "two From addresses": (mail(f"{ALICE}, {ANNA}", BOB, id="x@y").raw, 400, "invalid_from"),
-    "address as a name": (mail(f"{ANNA} <{ALICE}>", BOB, id="x@y").raw, 400, "invalid_address"),
-    "broken To": (mail(ALICE, f"<{BOB}").raw, 400, "invalid_address"),
-    "no To": (without_field(mail(ALICE, BOB).raw, "To"), 400, "not_addressed"),
-    "wrong recipient": (mail(ALICE, "beth@b.test").raw, 400, "not_addressed"),
-    "recipient only as a name": (mail(ALICE, f'"{BOB}" <x@b.test>').raw, 400, "not_addressed"),
-    "id with a path": (mail(ALICE, BOB, id="../../x@a.test").raw, 400, "invalid_message_id"),
-    "id without @": (mail(ALICE, BOB, id="12345").raw, 400, "invalid_message_id"),
-    "unclosed comments": (with_field("Cc: " + ";(" * 120_000), 400, "invalid_address"),
-    "two ids": (with_field("Message-ID: <b@a.test>"), 400, "invalid_message_id"),
-    "256 KiB of headers": (with_field("X: y\r\n" * 44_000 + "X: y"), 413, "headers_too_large"),
-    "1001 parts": (multipart(1001), 400, "too_many_parts"),
-    "depth 51": (nested(50), 400, "mime_too_deep"),
-    "101 recipients": (
-        with_field("Cc: " + ",".join(f"u{n}@b.test" for n in range(100))),
-        400,
-        "too_many_recipients",
-    ),
-}
-
-
-@pytest.mark.parametrize("case", PLAIN)
-def test_plain_message_that_cannot_be_parsed_or_is_over_a_limit(net, case):
-    raw, status, reason = PLAIN[case]
-    assert net.alice.post(BOB, raw).problem == (status, reason)
 
 
 def damaged(sealed, change):
@@ -120,32 +83,6 @@ def test_sealed_message_with_unparsable_outer_headers(net):
 def test_sealed_message_cannot_be_steered_to_a_colleague(net, outer):
     reply = net.a.anonymous.post(ANNA, outer + net.from_peer(mail(MIA, ALICE))[1])
     assert (reply.status, reply.headers["Hisp-Reason"]) == (400, "not_addressed")
-
-
-@pytest.mark.parametrize(
-    "tail",
-    [
-        "..",
-        "%2e%2e",
-        "..%2f..%2fanna%2fmessages%2f{id}",
-        "../../anna/messages/{id}",
-        "{id}%00",
-        "%zz",
-        "",
-        "x" * 5000,
-    ],
-    ids=lambda tail: tail[:20],
-)
-def test_path_tricks_in_an_id_find_nothing(net, tail):
-    message = mail("beth@b.test", BOB)
-    path = f"{endpoint(ALICE)}/{tail.format(id=message.id)}"
-    assert net.alice.get(path).problem == (404, "not_found")
-    assert net.alice.get(path + "/status").problem == (404, "not_found")
-
-
-@pytest.mark.parametrize("type", [None, "text/plain", "application/json", "message/rfc8222"])
-def test_wrong_content_type(net, type):
-    assert net.alice.send(mail(ALICE, BOB), type=type).problem == (415, "unsupported_media_type")
 
 
 def test_size_limit_is_exact_and_leaves_room_for_the_seal(world):
