@@ -45,7 +45,7 @@ void Change::note(Event event, AuditRecord record) const {
         record.transfer->process = static_cast<std::uint64_t>(getpid());
         mark_for_export(writer, serial);
     }
-    // A refusal is logged also when it cannot be stored.
+    // Refusals are left out here: Refusals::record() logs them even if they cannot be stored.
     if (!record.message_id.empty() && event != Event::Refused && event != Event::LoginFailed) {
         writer.after_commit([text = record.detail, fields = log_fields(record)] {
             log::write(log::Level::Info, text, fields);

@@ -8,22 +8,22 @@ namespace hisp::core {
 struct AuditQuery {
     std::optional<Time> since;
     std::optional<Event> event;
-    /// Matches the actor or the target.
+    /// An address that has to be the record's actor or its target.
     std::string address;
     std::string message_id;
     std::size_t limit = SIZE_MAX;
     std::optional<Time> until;
-    /// Only mail from outside that was turned away.
+    /// Whether to select only inbound mail that was refused.
     bool refused_mail = false;
-    /// The `next` of the page before.
+    /// The cursor from the previous page's AuditPage::next, or empty for the first page.
     std::string before;
     std::size_t most_searched = SIZE_MAX;
 };
 
 struct AuditPage {
-    /// Newest first.
+    /// The matching records, newest first.
     std::vector<AuditRecord> records;
-    /// Empty if no older record is left to search.
+    /// The cursor for the next page, or empty if no older record is left to search.
     std::string next;
 };
 

@@ -6,10 +6,10 @@
 
 namespace hisp::core {
 
-/// Whom the audit trail names for what is done.
+/// The user or process that the audit trail names for an action.
 struct Actor {
     std::string name;
-    /// The network address, if it came over the network.
+    /// The client's network address, if the request came over the network.
     std::string client;
 };
 
@@ -20,12 +20,13 @@ struct Change {
     Actor actor;
     Time now;
 
-    /// Adds a record to the audit trail. Its detail must hold no subject, body or secret.
+    /// Adds a record to the audit trail. The record's detail must hold no subject, body or secret.
     void note(Event event, AuditRecord record) const;
-    /// Adds a record, and tells running servers that their caches are out of date.
+    /// Adds a record to the audit trail, and tells running servers that their caches
+    /// are out of date.
     void note_administration(Event event, std::string target, std::string detail = {}) const;
 
-    /// Reads through the result see what this transaction has written.
+    /// Returns a snapshot that also sees what this transaction has written.
     operator Snapshot() const;
 };
 

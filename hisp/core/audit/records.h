@@ -23,20 +23,20 @@ struct DocumentName {
     std::string patient;
 };
 
-/// Which operation of which protocol has moved health information. Each door names its own.
+/// The name of the protocol operation that has moved health information. Each door defines its own.
 using TransferKind = KindName<struct Transfer>;
 inline const TransferKind direct_message("direct");
 
-/// Health information that came or went, or a request for it.
+/// A transfer of health information to or from this server, or a request for one.
 struct Transfer {
     TransferKind kind = direct_message;
-    /// Where we stood.
+    /// The role of this server in the transfer.
     Side side = Side::Source;
     std::string source;
     std::string destination;
     /// The name or IP address of the other side, if that is not the record's client.
     std::string far_host;
-    /// Of a subscription.
+    /// The patient whom a subscription is about.
     std::string patient;
     std::vector<DocumentName> documents;
     /// A subscription's filter, as it was written.
@@ -54,9 +54,9 @@ struct AuditRecord {
     std::string message_id;
     std::string reason;
     std::string detail;
-    /// With a `reason`, it failed.
+    /// The transfer that the record is about, if any. It failed if the record has a `reason`.
     std::optional<Transfer> transfer;
-    /// See audit_chain.h.
+    /// The link to the previous record of the hash chain. See audit_chain.h.
     std::string previous;
 };
 

@@ -5,7 +5,7 @@
 #include "hisp/core/records/snapshot.h"
 
 
-/// Counts of messages by the hour, which outlast the process. They name nobody.
+/// Counts of messages by the hour, which are stored and so outlast the process. They name nobody.
 namespace hisp::core {
 
 enum class Traffic { Sent, Received, Failed, Refused };
@@ -16,7 +16,7 @@ inline const Names<Traffic> traffic_names{{Traffic::Sent, "sent"},
 
 void count_traffic(const Change& change, Traffic kind);
 
-/// For the hours that begin from `from` up to, but without, `until`.
+/// Sums the counts of the hours that begin at or after `from` and before `until`.
 std::uint64_t traffic_between(store::Reader& reader, Traffic kind, Time from, Time until);
 
 }  // namespace hisp::core

@@ -52,7 +52,8 @@ struct Authenticator::Attempt {
     std::string_view password;
     std::string client;
     std::string client_and_account;
-    /// Covers the stored hash too, so that a new password ends the memory of the old one.
+    /// The key in the cache of verified passwords. It covers the stored hash too, so that a
+    /// password change invalidates the cached old password.
     std::string memory_digest;
 };
 
@@ -64,7 +65,7 @@ Task<LoggedIn> Authenticator::authenticate(const Login& login) {
     if (const auto* token = std::get_if<TokenLogin>(&login.secret)) {
         co_return by_token(login, *token);
     }
-    // A mail program has no place for a token but that of the password.
+    // A mail program can send a token only in the password field.
     const auto& given = std::get<PasswordLogin>(login.secret);
     const auto token =
         store_.read([&](store::Reader& reader) { return verify_token(reader, given.password); });
@@ -150,7 +151,7 @@ Task<Account> Authenticator::by_password(const Login& login, const PasswordLogin
             hmac_sha256(memory_key_, key_of(attempt.account->password_hash, secret.password));
     }
 
-    // Checked before the memory, or the right guess would stand out among the refused ones.
+    // The throttle comes before the cache, or a right guess would stand out among the refused ones.
     if (by_client_and_account_.blocks(attempt.client_and_account)) {
         throw throttled();
     }
@@ -164,7 +165,7 @@ Task<Account> Authenticator::by_password(const Login& login, const PasswordLogin
     co_return std::move(attempt.account).value();
 }
 
-// A client has one attempt at the thread at a time, so its guesses delay only itself.
+// A client has one attempt on the hashing thread at a time, so its guesses delay only itself.
 Task<> Authenticator::hash_in_turn(const Attempt& attempt) {
     const Future<> turn;
     {
@@ -193,7 +194,7 @@ Task<> Authenticator::hash_in_turn(const Attempt& attempt) {
     }
 }
 
-// While this attempt waited for the thread, those before it may have settled the matter.
+// While this attempt waited, earlier ones may have tripped the throttle or cached the password.
 Task<> Authenticator::hash_and_compare(const Attempt& attempt) {
     if (by_client_and_account_.blocks(attempt.client_and_account)) {
         throw throttled();

@@ -18,7 +18,7 @@ namespace hisp::core {
 
 
 
-/// Why the account may not log in now, whatever its secret.
+/// Returns why the account may not log in now even with the right secret, or nothing if it may.
 std::optional<Error> check_account(const Account& account, std::string_view client_certificate,
                                    Time now);
 
@@ -28,21 +28,24 @@ public:
 
     Authenticator(store::Store& store, Clock& clock);
 
-    /// Every failure looks the same to the caller; its cause is for the audit trail.
+    /// Checks a password or a token. Every failure looks the same to the client; its cause is for
+    /// the audit trail.
     Task<LoggedIn> authenticate(const Login& login);
 
-    /// As authenticate(), for a caller that sees to the second factor. A token will not do.
+    /// Checks a password, for a caller that checks the second factor itself. It accepts no token.
     Task<Account> check_password(const Login& login);
 
-    /// On the thread for passwords.
+    /// Hashes a password on the thread that is reserved for password hashing.
     Task<std::string> hash(const std::string& password);
 
-    /// For systems that have no password. Empty if no account has that TLS client certificate.
+    /// Logs in a system that has no password by its TLS client certificate. The result is empty if
+    /// no account has that certificate.
     std::optional<Account> by_certificate_alone(const std::string& certificate,
                                                 const net::IpAddress& client);
 
 private:
-    /// For what cannot be guessed. The throttle only keeps the audit trail from being flooded.
+    /// Refuses a token or a certificate. Neither can be guessed, so the throttle here only keeps
+    /// the audit trail from being flooded.
     [[noreturn]] void refuse(const net::IpAddress& client, std::string_view kind,
                              const Error& cause);
     LoggedIn by_token(const Login& login, const TokenLogin& secret);
@@ -57,7 +60,8 @@ private:
 
     store::Store& store_;
     Clock& clock_;
-    /// Never by account alone: a stranger could then lock its owner out.
+    /// Failed logins by client and account. They are never counted by account alone, because a
+    /// stranger could then lock its owner out.
     SharedThrottle by_client_and_account_{store_.cluster(), clock_, "wrong-login", 10,
                                           login_retry_interval};
     SharedThrottle by_client_{store_.cluster(), clock_, "wrong-password", 100,
@@ -66,10 +70,11 @@ private:
     std::string memory_key_;
     std::mutex mutex_;
     std::unordered_map<std::string, Instant> remembered_until_;
-    /// By client, the attempts that need the thread. Each is told when it has come to the front.
+    /// The attempts that wait for the hashing thread, by client. Each is woken when it is first in
+    /// its line.
     std::map<std::string, std::deque<Future<>>> lines_;
 
-    /// One thread, so that guesses neither starve other work nor outrun the throttle.
+    /// A single hashing thread, so that guesses neither starve other work nor outrun the throttle.
     ThreadPool hashing_{1};
 };
 

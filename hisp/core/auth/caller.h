@@ -10,10 +10,10 @@ namespace hisp::core {
 
 /// Who is asking, and what they may do.
 struct Caller {
-    /// Empty without a login.
+    /// The account that has logged in, or empty for an anonymous caller.
     std::optional<Account> account;
     std::string client;
-    /// What the login was made with, if the door has asked and it was a token.
+    /// The token that the caller logged in with, if there was one and the door has passed it on.
     std::optional<Token> token;
 
     Actor actor() const { return {account ? account->address.str() : "anonymous", client}; }
@@ -21,7 +21,7 @@ struct Caller {
     Change change_in(store::Writer& writer, const Clock& clock) const {
         return {writer, actor(), clock.now()};
     }
-    /// What limits for each client go by.
+    /// Returns the key under which per-client limits count this caller.
     std::string client_key() const;
     MemoryBudget::Sender as_sender() const {
         return account ? MemoryBudget::Sender::User : MemoryBudget::Sender::Stranger;
@@ -30,10 +30,11 @@ struct Caller {
     const Account& require_login() const;
     void require_role(Role role) const;
 
-    /// As its owner or a delegate. A role gives no access to mail.
+    /// Returns whether the caller owns `address` or is its delegate.
+    /// A role gives no access to mail.
     bool acts_for(Snapshot snapshot, const Address& address) const;
 
-    /// The account of `from`, if the caller may send in its name.
+    /// Returns the account of `from`, and throws unless the caller may send in its name.
     Account require_sender(Snapshot snapshot, const Address& from) const;
 };
 

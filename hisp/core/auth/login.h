@@ -18,13 +18,13 @@ struct TokenLogin {
 struct Login {
     std::variant<PasswordLogin, TokenLogin> secret;
     net::IpAddress client;
-    /// In DER; empty if the TLS client showed none.
+    /// The TLS client certificate in DER, or empty if the client presented none.
     std::string client_certificate;
 };
 
 struct LoggedIn {
     Account account;
-    /// Empty for a password.
+    /// The token that was used, or empty after a login by password.
     std::optional<Token> token;
 };
 

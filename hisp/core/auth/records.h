@@ -9,12 +9,14 @@
 #include "mime/address.h"
 #include "hisp/core/records/codec.h"
 
-/// The record of a browser that is signed in. docs/developer/store-format.md describes their encoding.
+/// The record of a browser that is signed in.
+/// docs/developer/store-format.md describes its encoding.
 namespace hisp::core {
 
 struct Session {
     Address owner;
-    /// Changes with the account's password and second factor.
+    /// A digest of the account's password hash and second factor, so that changing
+    /// either ends the session.
     Bytes login_mark;
     Time created;
     Time last_used;

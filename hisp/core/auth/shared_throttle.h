@@ -6,10 +6,10 @@
 
 namespace hisp::core {
 
-/// A Throttle that also counts what the store's other servers do.
+/// A Throttle that also counts the events on the cluster's other servers.
 class SharedThrottle {
 public:
-    /// `topic` is a literal that names it among them.
+    /// `topic` is a string literal that names this throttle in the messages between servers.
     SharedThrottle(Cluster& cluster, Clock& clock, std::string_view topic, int burst,
                    Duration interval)
         : cluster_(cluster),

@@ -9,7 +9,7 @@ namespace hisp::core {
 namespace {
 
 constexpr std::string_view alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567";  // RFC 4648 6
-/// 160 bits (RFC 4226 4).
+/// The length of a secret in base32 digits, which makes 160 bits (RFC 4226 4).
 constexpr std::size_t secret_length = 32;
 
 std::string from_base32(std::string_view text) {
@@ -26,7 +26,7 @@ std::string from_base32(std::string_view text) {
     return bytes;
 }
 
-// RFC 4226 5.3
+// Computes the HOTP value for one time step (RFC 4226 5.3).
 std::string code_for(std::string_view key, std::uint64_t step) {
     std::string counter;
     for (unsigned shift = 64; shift > 0; shift -= 8) {

@@ -8,7 +8,7 @@
 
 namespace hisp::core {
 
-/// What a job is about, for a listing. Each is empty where it does not apply.
+/// The message that a job is about, for listings. A field that does not apply is empty.
 struct JobSubject {
     std::string message_id;
     std::string from;
@@ -19,15 +19,17 @@ struct JobSubject {
 class JobHandler {
 public:
     virtual ~JobHandler() = default;
-    /// Throws on failure. It must be safe to repeat: a crash may hide that it succeeded.
+    /// Makes one attempt at a job, and throws on failure. It must be safe to repeat, because a
+    /// crash may hide that it succeeded.
     virtual Task<Handover> attempt(const Job& job) = 0;
-    /// Runs in the transaction that removes the job.
+    /// Records the final outcome of a job, in the transaction that removes the job.
     virtual void conclude(const Change& change, const Job& job, const Outcome& outcome) = 0;
 
     virtual JobSubject subject_of(Snapshot snapshot, const Job& job) = 0;
-    /// Whether it ends the job after some number of attempts, however long those take.
+    /// Returns whether the handler limits the job's attempts by their number, so that the queue's
+    /// time limit does not apply.
     virtual bool counts_attempts(Snapshot /*snapshot*/, const Job& /*job*/) { return false; }
-    /// After a postponed attempt, in place of the queue's own back-off.
+    /// Returns the pause after a postponed attempt, or nothing to use the queue's own back-off.
     virtual std::optional<Duration> pause_after(Snapshot /*snapshot*/, const Job& /*job*/) {
         return std::nullopt;
     }

@@ -10,7 +10,7 @@
 
 namespace hisp::core {
 
-/// Tells a sender who waits how the first attempt has ended, whichever server has made it.
+/// Tells a waiting sender how the first attempt at its job has ended, whichever server made it.
 class JobWatches {
 public:
     JobWatches(Cluster& cluster, Clock& clock);
@@ -30,7 +30,7 @@ private:
     Listening listening_;
 };
 
-/// Hears the outcome of one job while it lives.
+/// Receives the outcome of one job for as long as this object exists.
     class JobWatch {
     public:
         JobWatch(JobWatches& watches, const std::string& job_id);

@@ -7,7 +7,7 @@
 
 namespace hisp::core {
 
-/// Runs the work that is brought on by time alone, such as time-outs and retention.
+/// Runs the periodic tasks, such as time-outs and retention.
 class Maintenance {
 public:
     Maintenance(store::Store& store, Clock& clock, Executor& workers)
@@ -17,7 +17,7 @@ public:
     /// Begins to repeat a task. What the task uses must last until join().
     void add(PeriodicTask task, Duration interval, RunsOn servers = RunsOn::Leader);
 
-    /// Begins nothing more. A long task should ask is_stopped() now and then.
+    /// Stops starting tasks. A long task should check is_stopped() now and then.
     void stop();
     bool is_stopped() { return sleep_.is_stopped(); }
     void join() { tasks_.join(); }

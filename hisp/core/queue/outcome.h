@@ -5,13 +5,13 @@
 
 namespace hisp::core {
 
-/// The other HISP has taken something.
+/// The result of handing a message or a status to the other side.
 struct Handover {
-    /// It has also verified and kept it, or no more than this will ever be heard.
+    /// Whether the other side has also verified and kept it, or no further answer is expected.
     bool confirmed = false;
-    /// It owes a notification, so silence is a failure.
+    /// Whether the other side owes a notification, so that silence is a failure.
     bool notice_due = false;
-    /// Where to ask for a confirmation, if it said.
+    /// Where to ask for a confirmation later, if the other side named such a place.
     std::string follow_up;
 };
 
@@ -20,7 +20,7 @@ struct Outcome {
     Handover handover;
     std::optional<Error> failure;
 
-    /// The job stays in the queue.
+    /// Returns whether the failure is temporary, so that the job stays in the queue.
     bool is_postponed() const { return failure && failure->temporary(); }
 };
 

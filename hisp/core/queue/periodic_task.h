@@ -7,7 +7,7 @@ namespace hisp::core {
 
 using PeriodicTask = std::function<Task<>()>;
 
-/// Which of the servers of one store run a periodic task. For a moment, two servers may both take
+/// Which servers of a cluster run a periodic task. For a moment, two servers may both take
 /// themselves for the leader.
 enum class RunsOn { Leader, EachServer };
 

@@ -14,7 +14,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// Also how soon a change by another process is noticed.
+/// How often the queue looks for due jobs, and so how soon it notices another process's change.
 constexpr Duration sweep_interval = 200ms;
 constexpr int sweeps_per_look_at_leases = 5;
 constexpr Duration lease_length = 15min;
@@ -41,7 +41,7 @@ double random_fraction() {
 
 }  // namespace
 
-/// One of a destination's places for an attempt.
+/// A reservation of one of the concurrent attempts that a destination is allowed.
 class Queue::Slot {
 public:
     Slot(Queue& queue, std::string destination, std::string job_id)
@@ -121,7 +121,7 @@ Task<Ticket> Queue::submit(Job job, const std::function<bool(store::Writer&)>& s
     Ticket ticket;
     ticket.watch_ = std::make_shared<JobWatch>(watches_, job.id);
     job.submitter = store_.cluster().name();
-    // Leased from birth, which saves the usual case a commit.
+    // The job is stored already leased, which saves a commit in the usual case.
     auto slot = job.ordering_key.empty() ? reserve(job.destination, job.id) : std::nullopt;
     if (slot) {
         job = leased(std::move(job), store_.cluster().name(), clock_.read());
@@ -161,7 +161,7 @@ Task<> Queue::sweep_until_stopped() {
     }
 }
 
-// One of our own is orphaned if we never heard that its commit has worked.
+// A job leased to this server is orphaned too if we never heard that the lease was committed.
 std::vector<std::string> Queue::orphaned_job_ids(store::Reader& reader) {
     auto& cluster = store_.cluster();
     std::vector<std::string> ids;
@@ -195,7 +195,7 @@ Task<> Queue::take_back_leases() {
     });
 }
 
-// A job that waits longer than its own pause was put off by a clock that was ahead.
+// A job that is due later than its own pause allows was scheduled by a clock that was ahead.
 std::vector<Job> Queue::distant_jobs(store::Reader& reader) {
     constexpr Duration skew = 2s;
     const auto time = clock_.read();
@@ -309,7 +309,7 @@ Task<std::optional<Job>> Queue::lease(const std::string& job_id) {
                 });
                 return std::nullopt;
             }
-            // Its holder may have had to wait for the store all this time.
+            // The lease of a live server is extended, as it may have been waiting for the store.
             if (auto& cluster = store_.cluster(); stored->leased &&
                                                   stored->holder != cluster.name() &&
                                                   !cluster.has_left(stored->holder)) {
@@ -325,7 +325,7 @@ Task<std::optional<Job>> Queue::lease(const std::string& job_id) {
     } catch (const std::exception& failure) {
         complain("The queue cannot start a job", failure);
     }
-    // Its slot is still taken, which keeps the next sweeps from trying.
+    // The job's slot stays reserved during this pause, so the next sweeps do not retry it.
     co_await wait_for_the_store();
     co_return std::nullopt;
 }
@@ -340,7 +340,8 @@ Task<> Queue::run(Job job, Slot slot) {
     } catch (const std::exception& failure) {
         outcome.failure = unless_clock_is_in_doubt(Error::from(failure), clock_);
     }
-    // We may have cut it off ourselves. With its lease left, the next start tries it at once.
+    // Our own shutdown may have cut the attempt off. The lease is left in place, so that the next
+    // start retries the job at once.
     if (outcome.is_postponed() && !is_working()) {
         co_return;
     }
@@ -372,11 +373,11 @@ Task<Outcome> Queue::record_until_stored(const Job& job, const Outcome& outcome)
 
 Outcome Queue::record(store::Writer& writer, const Job& attempted, Outcome outcome) {
     const auto job = layout::jobs.get(writer, attempted.id);
-    // A success stays one, whoever has the job now.
+    // A success is recorded even if another server holds the lease now, but a failure is not.
     if (outcome.failure && !holds_lease(job, attempted)) {
         return {.failure = taken_over()};
     }
-    // A commit that was in doubt may have put this on record already.
+    // A commit that was in doubt may have recorded this outcome already.
     if (!job || (!job->leased && outcome.is_postponed())) {
         return outcome;
     }
@@ -417,14 +418,14 @@ void Queue::log_failure(const Job& job, Outcome outcome) {
     JobSubject subject;
     try {
         store_.read([&](store::Reader& reader) {
-            // What another server has finished and removed would be reported as lost.
+            // A job that another server has finished and removed must not be reported as lost.
             if (!holds_lease(reader, job)) {
                 outcome.failure = taken_over();
             }
             subject = handlers_.at(job.kind)->subject_of(reader, job);
         });
     } catch (const std::exception&) {
-        // That it cannot be read may be the very failure.
+        // The attempt may have failed because the store is unreadable, so log it without a subject.
     }
     const auto& cause = outcome.failure.value().root_cause();
     log::write(log::Level::Warning, cause.detail(),
@@ -438,7 +439,7 @@ void Queue::log_failure(const Job& job, Outcome outcome) {
                 {"attempt", std::to_string(job.attempts)}});
 }
 
-// Every job meets a failing store at once, and the log may be on the same disk.
+// The log is throttled: every job meets a failing store at once, and the log may share its disk.
 void Queue::complain(std::string_view trouble, const std::exception& failure) {
     metrics_.count_refusal(Error::from(failure).reason());
     if (complaints_.allows(std::string(trouble), clock_.instant())) {

@@ -30,26 +30,28 @@ public:
           RetryPolicy policy);
     ~Queue();
 
-    /// Call it before start(). Jobs of a kind that has no handler are left to other servers.
+    /// Registers the handler for a kind of job, before start(). Jobs of a kind that has no handler
+    /// are left to other servers.
     void add_handler(const JobKind& kind, JobHandler& handler);
-    /// The result is null if this server does not know the job's kind.
+    /// Returns the job's handler, or null if this server does not know the job's kind.
     JobHandler* handler_of(const Job& job) const;
 
-    /// Takes over the leases of a server that died, and begins to work. Blocks briefly.
+    /// Takes over the leases of servers that have died, and starts running jobs. It blocks briefly.
     void start();
-    /// Begins nothing more, and gives attempts in progress `grace` to finish.
+    /// Stops starting attempts, and gives those in progress `grace` to finish.
     void stop(Duration grace);
     void join() { tasks_.join(); }
 
-    /// Commits `job` together with what `step` writes, unless that returns false, and tries it at
-    /// once, unless it has to wait in its ordering key.
+    /// Commits `job` together with what `step` writes, and attempts it at once unless it has to
+    /// wait for an earlier job with its ordering key. If `step` returns false, no job is stored.
     Task<Ticket> submit(Job job, const std::function<bool(store::Writer&)>& step);
 
-    /// For jobs that were stored otherwise, and need not wait for the next sweep. It never throws.
+    /// Starts the destination's due jobs ahead of the next sweep, for jobs that were stored without
+    /// submit(). It never throws.
     void start_due_jobs(const std::string& destination);
 
-    /// For an attempt that has something to store and cannot be made again. False if the queue
-    /// stops.
+    /// Pauses an attempt that has a result to store and cannot be repeated, before it tries the
+    /// store again. Returns false if the queue stops.
     Task<bool> wait_for_the_store();
 
 private:
@@ -79,9 +81,9 @@ private:
 
     std::mutex mutex_;
     bool working_ = false;
-    /// By destination, the jobs being attempted.
+    /// The ids of the jobs being attempted, by destination.
     std::map<std::string, std::set<std::string>> running_;
-    /// By destination, the due jobs whose kind this server does not know.
+    /// The ids of the due jobs whose kind this server does not know, by destination.
     std::map<std::string, std::set<std::string>> foreign_;
     JobWatches watches_{store_.cluster(), clock_};
     Throttle complaints_{2, std::chrono::seconds(30)};

@@ -12,6 +12,7 @@ class JobWatch;
 /// Lets the sender of a job hear how its first attempt ends.
 class Ticket {
 public:
+    /// Waits for the job's outcome.
     /// The result is empty if there is no job, or no outcome by the deadline.
     Task<std::optional<Outcome>> outcome_by(Instant deadline) const;
 

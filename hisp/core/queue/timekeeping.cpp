@@ -31,7 +31,7 @@ void resume_clock_watch(store::Reader& reader, const Clock& clock) {
 }
 
 Error unless_clock_is_in_doubt(const Error& refusal, const Clock& clock) {
-    // The wall clock is not asked, since it may have been put right since the refusal.
+    // The wall clock is not used here, since it may have been corrected since the refusal.
     const auto confirmed = clock.read().confirmed;
     const auto& cause = refusal.root_cause();
     const auto turn = cause.validity_boundary();

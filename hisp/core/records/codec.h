@@ -5,8 +5,8 @@
 
 namespace hisp::core {
 
-/// The stored form of a record. A field that is missing keeps its default, so adding
-/// one needs no migration.
+/// Converts a record to and from its stored form. A missing field keeps its default, so adding a
+/// field needs no migration.
 template <class Record>
 struct Codec {
     static std::string encode(const Record& record);

@@ -22,7 +22,8 @@ namespace hisp::core {
 template <class Type, class Record>
 concept MaybeConst = std::same_as<std::remove_const_t<Type>, Record>;
 
-// The libraries below the core know nothing of the store, so the stored names of their types are here.
+// The libraries below the core know nothing of the store, so the stored names of their types are
+// defined here.
 
 inline const Names<Reason>& names_for(Reason /*value*/) {
 return reason_codes;
@@ -64,7 +65,7 @@ namespace detail {
 
 namespace json = boost::json;
 
-/// One allocation of this size holds the tree of most records.
+/// One allocation of this size holds the JSON tree of most records.
 constexpr std::size_t usual_size = 8192;
 
 template <class Type, template <class...> class Template>

@@ -8,14 +8,17 @@
 
 namespace hisp::core {
 
-/// Names patient data in a key. Keys are not encrypted, and a bare digest could be guessed.
+/// An HMAC that stands for patient data in a store key. Store keys are not encrypted, and the text
+/// behind a bare digest could be guessed.
 class KeyedDigest {
 public:
-    /// Where the store has no secret yet, nothing is found under these digests.
+    /// Returns the digest for look-ups.
+    /// If the store has no secret yet, those look-ups find nothing.
     static KeyedDigest for_finding(store::Reader& reader);
     static KeyedDigest for_storing(store::Writer& writer);
 
-    /// `owner` is a domain or an address, so that theirs cannot be compared.
+    /// Returns the digest of `text`. `owner` is a domain or an address, and is mixed in so that the
+    /// digests of different owners cannot be compared.
     std::string operator()(std::string_view owner, std::string_view text) const;
 
 private:

@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-/// Protocols, kinds of job and kinds of hook are declared by the folders that bring them, so that
-/// the core holds no list of doors.
+/// Protocols, kinds of job and kinds of hook are declared by the folders that implement them, so
+/// that the core holds no list of doors.
 namespace hisp::core {
 
 /// The stored name of one kind. A newer server may have stored a name that this one does not know.
@@ -26,7 +26,8 @@ private:
     std::string name_;
 };
 
-/// Every kind of this type that the program has declared. It does not change once main() runs.
+/// Returns every kind of this type that the program has declared. The map does not change once
+/// main() runs.
 template <class Kind>
 std::map<KindName<Kind>, const Kind*>& declared_kinds() {
     static std::map<KindName<Kind>, const Kind*> kinds;

@@ -2,12 +2,12 @@
 
 #include "hisp/core/records/table.h"
 
-/// The keys of this room. The comment behind each says what follows its prefix.
+/// The store keys of this room. Each trailing comment lists the parts of a key after its prefix.
 namespace hisp::core::layout {
 
-/// Changes with every administrative change, so that caches notice it.
+/// A value that changes with every administrative change, so that caches notice the change.
 constexpr std::string_view generation = "generation";
-/// Written and erased again, to see whether the disk has room.
+/// A value that is written and erased again, to see whether the disk has room.
 constexpr std::string_view probe = "probe";
 /// The secret of KeyedDigest.
 constexpr std::string_view digest_key = "subscription-key";

@@ -62,7 +62,8 @@ Metrics::Stopwatch::~Stopwatch() {
         .Observe(Seconds(std::chrono::steady_clock::now() - started_).count());
 }
 
-// A series that begins at one hides its first increase from Prometheus.
+// Known series are created at zero, because Prometheus misses the first increase of a series that
+// begins at one.
 Metrics::Metrics() : state_(std::make_unique<State>()) {
     for (const auto flow : {Flow::Outbound, Flow::Inbound, Flow::Local}) {
         state_->messages.Add({{"flow", std::string(flow_names.of(flow))}});

@@ -11,22 +11,22 @@
 
 namespace hisp::core {
 
-/// Counts since the start of the process. No label holds an address.
+/// The server's counters since the start of the process. No label holds an address.
 class Metrics {
 public:
     enum class Flow { Outbound, Inbound, Local };
     enum class AttemptResult { Done, Postponed, Failed };
     
 
-    /// What is read from the store for each scrape.
+    /// The figures that are read from the store for each scrape.
     struct Readings {
         std::size_t jobs = 0;
         Duration oldest_job{};
-        /// By what the certificates are used for.
+        /// The earliest expiry date for each use of certificates.
         std::map<std::string, Time> first_expiry;
     };
 
-    /// Times a request until it is destroyed.
+    /// Measures the duration of a request, from its own construction to its destruction.
     class Stopwatch {
     public:
         Stopwatch(Metrics& metrics, std::string_view door) : metrics_(metrics), door_(door) {}
@@ -50,7 +50,7 @@ public:
     void time_job(std::string_view kind, Duration in_queue);
     void set_tls_expiry(Time first);
 
-    /// Prometheus text format 0.0.4.
+    /// Returns all metrics in the Prometheus text format 0.0.4.
     std::string render(Readings readings);
 
 private:

@@ -13,36 +13,37 @@ struct RetryPolicy {
     Duration give_up = std::chrono::hours(24);
 };
 
-/// For subscriptions that have a state and numbered events.
+/// The settings for subscriptions with a channel, which have a state and numbered events.
 struct ChannelPolicy {
-    /// Without it they are sent nothing, and of what is published only their events are kept.
+    /// Whether channels are served. If not, they are sent nothing, and a publication is kept only
+    /// if it raises an event on one of them.
     bool enabled = false;
-    /// How long that, events and ended subscriptions can be read.
+    /// How long published items, events and ended subscriptions can be read.
     Duration keep = std::chrono::days(30);
-    /// Further attempts at one notification before the subscription is in error.
+    /// The number of retries of one notification before its subscription is in error.
     std::uint64_t retries = 5;
     std::uint64_t handshake_retries = 0;
 };
 
 struct Settings {
     certs::Policy trust;
-    /// Refuse an unwrapped message whose signed part names no recipient at all.
+    /// Whether to refuse an unwrapped message whose signed part names no recipient at all.
     bool require_signed_recipient = false;
     /// How long a caller waits for the peer's answer before the queue takes over.
     Duration sync_wait = std::chrono::seconds(10);
     RetryPolicy retry;
-    /// For a notification, after a hand-over by SMTP.
+    /// How long to wait for an MDN after a hand-over by a protocol whose receipts come as mail.
     Duration notice_timeout = std::chrono::hours(1);
-    /// After a retention is set, before it deletes anything.
+    /// How long a newly set retention waits before it deletes anything.
     Duration retention_pause = std::chrono::minutes(30);
     Duration bundle_refresh = std::chrono::hours(24);
-    /// Before sealing.
+    /// The size limit of a message in bytes, before it is sealed.
     std::size_t message_size = std::size_t{50} << 20U;
-    /// How many requests without a login a client may have refused before it has to wait.
+    /// How many of a client's requests without a login may be refused before it is throttled.
     int client_refusals = 200;
-    /// After which a browser is signed out.
+    /// The idle time after which a browser is signed out.
     Duration idle_timeout = std::chrono::minutes(15);
-    /// How long one who waits for mail relies on signals before looking.
+    /// How long a request that waits for mail relies on signals before it checks the store.
     Duration mail_check = std::chrono::seconds(5);
     ChannelPolicy channels;
 };

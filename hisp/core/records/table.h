@@ -11,17 +11,18 @@
 
 namespace hisp::core {
 
-/// Joins the parts of a key. No address, domain or serial holds the separator.
+/// Joins the parts of a key with a NUL byte, which no address, domain or serial contains.
 inline std::string key_of(std::string_view first, std::string_view second = {}) {
     return std::string(first) + '\0' + std::string(second);
 }
 
-/// For what every writer would change. The first shard has the key as it is.
+/// Returns the writer's own shard of a key that every writer would otherwise contend for. The first
+/// shard uses the key unchanged.
 inline std::string in_own_shard(const store::Writer& writer, std::string_view key) {
     return writer.shard() == 0 ? std::string(key) : key_of(key, std::to_string(writer.shard()));
 }
 
-/// A time as a part of a key.
+/// Formats a time as a part of a key, so that keys sort by time.
 inline std::string sortable(Time time) {
     return fmt::format("{:012x}", time.time_since_epoch().count());
 }
@@ -40,7 +41,7 @@ public:
         return std::string(prefix_) + std::string(key);
     }
 
-    /// The prefix without its slash.
+    /// Returns the prefix without its trailing slash.
     std::string_view name() const { return prefix_.substr(0, prefix_.size() - 1); }
 
 protected:
@@ -52,7 +53,7 @@ private:
     std::string_view prefix_;
 };
 
-/// Records of one type.
+/// A keyspace whose values are records of one type.
 template <class Record>
 class Table : public Keyspace {
 public:
@@ -68,7 +69,7 @@ public:
         writer.put(stored(key), Codec<Record>::encode(record));
     }
 
-    /// `visit` takes the key and the record, and returns store::Scan.
+    /// Calls `visit` with each key and record in the range. `visit` returns a store::Scan.
     void scan(store::Reader& reader, const store::Range& keys, store::Order order,
               const auto& visit) const {
         reader.scan(keys, order, [&](std::string_view key, std::string_view value) {
@@ -76,7 +77,7 @@ public:
         });
     }
 
-    /// Those whose keys begin with `start`, in the order of their keys.
+    /// Returns the records whose keys begin with `start`, in the order of their keys.
     std::vector<Record> all(store::Reader& reader, std::string_view start = {}) const {
         std::vector<Record> records;
         scan(reader, range(start), store::Order::Ascending,
@@ -88,7 +89,7 @@ public:
     }
 };
 
-/// Keys without values.
+/// A keyspace whose keys have no values.
 class Index : public Keyspace {
 public:
     using Keyspace::Keyspace;
@@ -101,18 +102,18 @@ public:
     std::vector<std::string> keys(store::Reader& reader, const store::Range& within,
                                   store::Order order, std::size_t at_most) const;
 
-    /// Of keys that begin with a time, the earliest that are not after `now`.
+    /// Returns the earliest keys whose time is not after `now`. The keys must begin with a time.
     std::vector<std::string> keys_due(store::Reader& reader, Time now, std::size_t at_most) const {
         return keys(reader, {stored(""), stored(sortable(now + Duration(1)))},
                     store::Order::Ascending, at_most);
     }
 
-    /// What stands before the separator, each once. It takes one step for each, however many keys
-    /// share it.
+    /// Returns the distinct first parts of the keys. It takes one seek for each first part, however
+    /// many keys share it.
     std::vector<std::string> first_parts(store::Reader& reader) const;
 };
 
-/// Values that are bytes, and no records.
+/// A keyspace whose values are raw bytes instead of records.
 class Strings : public Keyspace {
 public:
     using Keyspace::Keyspace;
@@ -125,7 +126,7 @@ public:
     }
 };
 
-/// Numbers in decimal, each the sum of its shards. One that is missing is zero.
+/// A keyspace of decimal counters, each the sum of its shards. A missing counter is zero.
 class Counters : public Keyspace {
 public:
     using Keyspace::Keyspace;
@@ -135,18 +136,18 @@ public:
     std::uint64_t sum(store::Reader& reader, std::string_view from, std::string_view until) const;
 };
 
-/// Large values, in pieces so that no engine needs long runs of free space.
+/// A keyspace of large values, stored in pieces so that no engine needs long runs of free space.
 class Blobs : private Keyspace {
 public:
     constexpr explicit Blobs(std::string_view prefix) : Keyspace(prefix) {}
 
     void put(store::Writer& writer, std::string_view name, std::string_view bytes) const;
-    /// Under a name that has never had one. Looking for it would conflict with other servers'
-    /// writes.
+    /// Stores a blob under a name that has never been used. Unlike put(), it does not look for an
+    /// old blob, because that read would conflict with other servers' writes.
     void insert(store::Writer& writer, std::string_view name, std::string_view bytes) const;
-    /// Throws if it is not there whole.
+    /// Returns the blob, and throws if any part of it is missing.
     std::string get(store::Reader& reader, std::string_view name) const;
-    /// Reads every piece. The result is empty if one is missing.
+    /// Reads every piece and returns the blob's size, or nothing if a piece is missing.
     std::optional<std::size_t> size_if_whole(store::Reader& reader, std::string_view name) const;
     void erase(store::Writer& writer, std::string_view name) const;
 
@@ -157,7 +158,7 @@ private:
     std::optional<std::size_t> size_of(store::Reader& reader, std::string_view name) const;
 };
 
-/// A blob that does not change, with a transaction for each piece.
+/// Streams a blob that does not change, reading each piece in a transaction of its own.
 class BlobSource final : public Source {
 public:
     BlobSource(store::Store& store, const Blobs& blobs, std::string name);

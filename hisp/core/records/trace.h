@@ -14,14 +14,15 @@ struct CheckStep {
     std::string name;
     Result result = Result::Passed;
     std::string detail;
-    /// With Result::Failed.
+    /// The reason for the failure, set only with Result::Failed.
     std::optional<Reason> reason;
 };
 
-/// Lets `hisp check` watch the very code that a send runs. Copies write to the same steps.
+/// Collects the steps of a send, so that `hisp check` can watch the very code that a real send
+/// runs. Copies of a Trace append to the same list.
 class Trace {
 public:
-    /// Nobody is watching.
+    /// Makes a trace that records nothing.
     Trace() = default;
     explicit Trace(std::vector<CheckStep>& steps) : steps_(&steps) {}
 

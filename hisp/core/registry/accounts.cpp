@@ -26,7 +26,8 @@ std::string certificate_key(std::string_view der, std::string_view address = {})
     return key_of(to_hex(sha256(der)), address);
 }
 
-/// Two of the longest addresses do not fit into one key, so the first may stand as its digest.
+/// Two of the longest addresses do not fit into one key, so the delegate's may be
+/// replaced by its digest.
 std::string delegation_key(const Address& delegate, const Address& owner) {
     auto key = key_of(delegate.str(), owner.str());
     return layout::delegations.stored(key).size() <= store::longest_key
@@ -105,7 +106,7 @@ std::vector<Account> delegators_of(store::Reader& reader, const Address& delegat
     return owners;
 }
 
-// RFC 6238 5.2
+// A one-time code must not be accepted twice (RFC 6238 5.2).
 bool use_totp_step(store::Writer& writer, const Address& address, std::uint64_t step) {
     auto account = require_account(writer, address);
     if (step <= account.totp_step) {
@@ -173,7 +174,7 @@ void remove_account(const Change& change, const Address& address) {
     for (const auto& hook : list_hooks(change.writer, address)) {
         remove_hook(change, hook);
     }
-    // The next owner's mail must not be encrypted to a key that this one keeps.
+    // The next owner's mail must not be encrypted to a key that the departing owner keeps.
     const certs::Holder holder(address);
     for (const auto& credential : list_credentials(change.writer, holder)) {
         if (!credential.key) {

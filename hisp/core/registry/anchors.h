@@ -6,10 +6,10 @@
 
 namespace hisp::core {
 
-/// With those from bundles. Of all domains when `domain` is empty.
+/// Lists the anchors of `domain`, or of all domains if it is empty, including those from bundles.
 std::vector<Anchor> list_anchors(store::Reader& reader, const std::optional<Domain>& domain);
 
-/// Adding an anchor again sets its direction anew.
+/// Adds a trust anchor to a domain. Adding the same anchor again replaces its direction.
 void add_anchor(const Change& change, const Domain& domain, const certs::Certificate& certificate,
                 Direction direction);
 

@@ -20,7 +20,7 @@ namespace {
 
 constexpr std::size_t max_bundle_bytes = std::size_t{8} << 20U;
 
-// A URL may be longer than a key.
+// The URL is hashed because it may be longer than a key.
 std::string bundle_key(const Domain& domain, const std::string& url) {
     return key_of(domain.str(), to_hex(sha256(url).substr(0, 16)));
 }
@@ -29,7 +29,7 @@ std::string anchor_key(const Bundle& bundle, std::string_view fingerprint) {
     return key_of(bundle_key(bundle.domain, bundle.url), fingerprint);
 }
 
-/// Each anchor that comes or goes is put on record.
+/// Replaces a bundle's anchors by `wanted`, with an audit record for each one added or removed.
 void replace_anchors(const Change& change, const Bundle& bundle,
                      const certs::Certificates& wanted) {
     const auto note = [&](Event event, const certs::Certificate& anchor) {
@@ -115,7 +115,7 @@ Task<std::optional<Error>> refresh_bundle(store::Store& store, Fetcher& web, Clo
         const Change change{writer, actor, clock.now()};
         const auto key = bundle_key(bundle.domain, bundle.url);
         auto stored = layout::bundles.get(writer, key);
-        // Meanwhile it may have been removed, refreshed, or given a signer that this one lacks.
+        // During the download, the bundle may have been removed, refreshed or given other signers.
         if (!stored || stored->refreshed != bundle.refreshed || stored->signers != bundle.signers) {
             return;
         }
@@ -154,7 +154,7 @@ Task<> refresh_due_bundles(store::Store& store, Fetcher& web, Clock& clock, cons
         const auto interval = bundle.last_error.empty()
                                   ? settings.bundle_refresh
                                   : std::min(settings.bundle_refresh, bundle_retry);
-        // An attempt that lies ahead was dated by a wrong clock.
+        // An attempt in the future was dated by a wrong clock, so the absolute distance counts.
         if (is_stopped() || std::chrono::abs(clock.now() - bundle.attempted) < interval) {
             continue;
         }

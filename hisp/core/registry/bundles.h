@@ -10,21 +10,22 @@
 #include "hisp/core/registry/fetcher.h"
 #include "hisp/core/registry/records.h"
 
-/// Trust bundles: sets of anchors that somebody else keeps.
+/// Trust bundles: sets of anchors that a third party maintains.
 namespace hisp::core {
 
-/// Of all domains when `domain` is empty.
+/// Lists the bundles of `domain`, or of all domains if it is empty.
 std::vector<Bundle> list_bundles(store::Reader& reader, const std::optional<Domain>& domain);
 std::vector<Anchor> anchors_in(store::Reader& reader, const Bundle& bundle);
 
-/// The anchors that the bundle has now. Nothing is stored.
+/// Downloads a bundle and returns its current anchors, without storing anything.
 Task<certs::Certificates> download_bundle(Fetcher& web, const Bundle& bundle,
                                           certs::Strength strength);
 
-/// Replaces any earlier entry with the same domain and URL.
+/// Stores a bundle with its anchors, replacing any earlier entry with the same domain and URL.
 void add_bundle(const Change& change, Bundle bundle, const certs::Certificates& anchors);
 
-/// Of a stored bundle. A failure keeps the anchors that it had, and is returned.
+/// Downloads a stored bundle again and replaces its anchors. On failure, it keeps the old anchors
+/// and returns the error.
 Task<std::optional<Error>> refresh_bundle(store::Store& store, Fetcher& web, Clock& clock,
                                           const Actor& actor, const Bundle& bundle,
                                           certs::Strength strength);

@@ -41,13 +41,14 @@ Certificate choose_certificate(const Holder& holder, const certs::KeyMaterial& m
             "The key does not belong to the certificate for {}. Check that the two are a pair.",
             holder.str());
     }
-    // A CA may name the domain too, so the one that issued none of the others is meant.
+    // A CA's certificate may name the domain too, so choose the one that issued none of the others.
     return *std::ranges::max_element(named, {}, [&](const Certificate& certificate) {
         return certs::issuers_of(certificate, material.certificates).size();
     });
 }
 
-/// The key from a request, or from the certificate that this one renews.
+/// Finds the certificate's private key in a pending request, which it erases, or in a credential
+/// that the certificate renews.
 std::optional<Bytes> take_known_key(store::Writer& writer, const Holder& holder,
                                     const Certificate& certificate) {
     const auto fits = [&](const Bytes& key) {
@@ -67,7 +68,7 @@ std::optional<Bytes> take_known_key(store::Writer& writer, const Holder& holder,
     return std::nullopt;
 }
 
-// An address without an account may yet become either kind.
+// An address without an account may have a key here or not, as it may yet become end-to-end.
 void require_right_custody(store::Reader& reader, const Holder& holder, bool we_hold_the_key) {
     const auto account =
         holder.address() != nullptr ? find_account(reader, *holder.address()) : std::nullopt;

@@ -6,10 +6,11 @@
 #include "hisp/core/records/snapshot.h"
 #include "hisp/core/registry/records.h"
 
-/// Our own certificates and keys.
+/// The certificates and private keys of the domains and addresses that are hosted here.
 namespace hisp::core {
 
-/// In the order in which they were added. Of all holders when `holder` is empty.
+/// Lists the credentials of `holder`, or of all holders if it is empty. Each holder's are in the
+/// order in which they were added.
 std::vector<Credential> list_credentials(store::Reader& reader,
                                          const std::optional<certs::Holder>& holder);
 
@@ -18,8 +19,8 @@ std::vector<Credential> list_credentials(store::Reader& reader,
 Credential import_credential(const Change& change, const certs::Holder& holder,
                              const certs::KeyMaterial& material);
 
-/// A warning if no chain of the credential reaches a root, or an anchor of its domain. A peer would
-/// then lack an intermediate.
+/// Returns a warning if no chain of the credential reaches a root or an anchor of its domain. A
+/// peer would then lack an intermediate.
 std::optional<std::string> gap_in_chain(store::Reader& reader, const Credential& credential,
                                         Time now);
 
@@ -27,10 +28,11 @@ std::optional<std::string> gap_in_chain(store::Reader& reader, const Credential&
 void keep_pending_key(const Change& change, const certs::Holder& holder,
                       const certs::PrivateKey& key);
 
-/// `holder` narrows the search.
+/// Removes and returns the one credential that matches `fingerprint`. If `holder` is given, only
+/// its credentials are searched.
 Credential remove_credential(const Change& change, const std::optional<certs::Holder>& holder,
                              std::string_view fingerprint);
-/// Those of the domain and of its addresses.
+/// Erases the credentials and pending keys of a domain and of all its addresses.
 void erase_credentials_of(const Change& change, const Domain& domain);
 
 void set_local_authority(store::Writer& writer, const certs::Identity& authority);

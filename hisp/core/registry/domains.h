@@ -12,8 +12,8 @@ std::vector<HostedDomain> list_domains(store::Reader& reader);
 
 void add_domain(const Change& change, const Domain& domain);
 
-/// With its certificates and anchors. Refused while it has accounts; their messages stay, and so
-/// does their retention.
+/// Removes a domain with its certificates and anchors, and throws if it still has accounts. The
+/// messages of its former accounts stay, and so does their retention.
 void remove_domain(const Change& change, const Domain& domain);
 
 }  // namespace hisp::core

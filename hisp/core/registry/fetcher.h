@@ -4,21 +4,21 @@
 #include "base/task.h"
 #include <vector>
 
-/// Downloads of bundles, issuers and CRLs. The core opens no connection itself.
+/// Downloads of bundles, issuers, CRLs and OCSP responses. The core opens no connection itself.
 namespace hisp::core {
 
 
 
 struct Download {
-    /// HTTP or HTTPS.
+    /// An HTTP or HTTPS URL.
     std::string url;
     std::size_t limit = 0;
-    /// With these, it is a POST.
+    /// The media type of `body`. A request with a body is a POST.
     std::string content_type;
     std::string body;
-    /// The operator chose the URL, so the outbound guard does not apply to it.
+    /// Whether the operator chose the URL, so that the outbound guard does not apply to it.
     bool vouched_for = false;
-    /// In place of the system's.
+    /// The roots that verify the server's TLS certificate, in place of the system's.
     std::vector<Bytes> tls_roots;
 };
 

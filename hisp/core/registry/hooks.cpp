@@ -11,7 +11,7 @@
 namespace hisp::core {
 namespace {
 
-/// The query may hold a secret.
+/// Returns the hook's URL without its query, which may hold a secret.
 std::string shown(const Hook& hook) {
     return std::string(cut(hook.url, '?').first);
 }

@@ -8,7 +8,7 @@ namespace hisp::core {
 
 std::vector<Peer> list_peers(store::Reader& reader);
 
-/// Replaces any earlier entry for the domain.
+/// Stores a peer entry, replacing any earlier entry for the domain.
 void add_peer(const Change& change, Peer peer);
 void remove_peer(const Change& change, const Domain& domain);
 

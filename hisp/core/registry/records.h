@@ -22,23 +22,24 @@ inline const Names<Role> role_names{
 
 struct Account {
     Address address;
-    /// Empty for a shared address that only delegates use.
+    /// The scrypt hash of the password, or empty for a shared address that only delegates use.
     std::string password_hash;
-    /// In DER. When there is one, every login needs it too.
+    /// A TLS client certificate in DER. If there is one, every login has to present it.
     std::optional<Bytes> client_certificate;
-    /// The user holds the key; we only carry sealed messages.
+    /// Whether the user holds the private key, so that we only carry sealed messages.
     bool end_to_end = false;
     bool disabled = false;
     std::vector<Role> roles;
     std::vector<Address> delegates;
     Time created;
-    /// In base32. With one, the password alone opens nothing.
+    /// The TOTP secret in base32. If there is one, the password alone is not enough to log in.
     std::string totp_secret;
-    /// That of the last code, which cannot be used again.
+    /// The time step of the last accepted code, so that none is used twice.
     std::uint64_t totp_step = 0;
-    /// The most bytes of received mail; zero for no limit.
+    /// The limit on received mail in bytes, or zero for no limit.
     std::uint64_t quota = 0;
-    /// Tells this owner of the address from earlier and later ones. Empty in format 1.
+    /// A serial that tells this owner of the address from earlier and later ones. It is empty for
+    /// an account from store format 1.
     std::string tenure;
 };
 
@@ -56,7 +57,7 @@ struct Token {
 struct HostedDomain {
     Domain name;
     Time created;
-    /// How long its messages are kept; empty for ever.
+    /// How long the domain's messages are kept. If it is empty, they are kept for ever.
     std::optional<Duration> retention;
     /// When the retention was last set. Nothing is deleted for a while after that.
     Time retention_set;
@@ -72,30 +73,31 @@ struct Anchor {
     Bytes certificate;
     Direction direction = Direction::Both;
     Time added;
-    /// The URL of the bundle that it came from; empty if it was added by itself.
+    /// The URL of the bundle that the anchor came from, or empty if it was added singly.
     std::string bundle;
 };
 
 struct Bundle {
-    /// Followed by a path on this machine, as it is.
+    /// The URL prefix of a bundle on this machine. The path follows without any escaping.
     static constexpr std::string_view file_scheme = "file://";
 
     Domain domain;
     std::string url;
     Direction direction = Direction::Both;
-    /// If there are any, one of these very certificates has to have signed it.
+    /// The accepted signers.
+    /// If there are any, one of these very certificates must have signed the bundle.
     std::vector<Bytes> signers;
     std::vector<Bytes> tls_roots;
     Time refreshed;
     Time attempted;
-    /// Empty if the last attempt succeeded.
+    /// Why the last refresh failed, or empty if it succeeded.
     std::string last_error;
 };
 
-/// A certificate of ours, in DER.
+/// One of our own certificates, with its issuers and its private key, all in DER.
 struct Credential {
     std::string serial;
-    /// An address or a domain; empty for the local CA.
+    /// The address or domain that the certificate is for, or empty for the local CA.
     std::string holder;
     Bytes certificate;
     std::vector<Bytes> issuers;
@@ -111,21 +113,23 @@ struct PendingKey {
 /// A fixed route to another HISP.
 struct Peer {
     Domain domain;
-    /// It has one of these two; `smtp` is HOST:PORT.
+    /// The peer's base URL. An entry has either this or `smtp`, which is HOST:PORT.
     std::string url;
     std::string smtp;
     std::vector<Bytes> tls_roots;
-    /// These replace discovery, not trust.
+    /// Pinned certificates of the peer. They replace discovery, but still have to be trusted.
     std::vector<Bytes> certificates;
     smime::KeyTransport key_transport = smime::KeyTransport::Pkcs1;
-    /// New with each change, so that what was found through an earlier entry is not used.
+    /// A serial that is new with each change, so that look-ups cached for an earlier
+    /// entry are not used.
     std::string revision;
 
-    /// Its mail by SMTP is also delivered to recipients whom the signed headers do not name.
+    /// Whether the peer's mail is also delivered to envelope recipients whom the signed headers do
+    /// not name.
     bool unnamed_recipients = false;
 };
 
-/// What one kind of hook is told. The door that makes its calls declares it.
+/// What the core has to know of one kind of hook. The door that makes its calls declares it.
 struct HookKind {
     KindName<HookKind> name;
     /// The kind of job that makes one call.
@@ -137,18 +141,18 @@ struct HookKind {
     bool reads_mail() const { return count_documents != nullptr; }
 };
 
-/// A system of a user's own that is told of what arrives.
+/// A user's own system that is called when mail arrives.
 struct Hook {
     std::string id;
     Address address;
     KindName<HookKind> kind;
     std::string url;
     std::vector<Bytes> tls_roots;
-    /// For HTTP Basic, unless the user is empty.
+    /// The user name for HTTP Basic authentication, or empty to send no login.
     std::string user;
     Bytes password;
     Time added;
-    /// What a webhook is signed with.
+    /// The secret with which the calls to a webhook are signed.
     std::string secret;
 };
 

@@ -10,7 +10,7 @@
 namespace hisp::core {
 namespace {
 
-// Lets a secret scanner recognise a leaked token.
+// The prefix lets a secret scanner recognise a leaked token.
 constexpr std::string_view prefix = "hisp_";
 constexpr std::size_t token_id_length = 16;
 

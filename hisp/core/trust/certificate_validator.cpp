@@ -10,11 +10,11 @@ namespace {
 using Result = CheckStep::Result;
 
 constexpr int max_issuer_depth = 5;
-// A stranger's certificate says what is fetched, so these bound what one message can ask for.
+// A stranger's certificate decides what is fetched, so these limits bound the work for one message.
 constexpr int max_issuer_fetches = 10;
 constexpr Duration issuer_timeout = std::chrono::seconds(15);
 
-// An expired intermediate may have been issued anew.
+// An expired intermediate counts as a missing one, because it may have been reissued.
 bool lacks_a_chain(const certs::Candidate& candidate, Time now) {
     const auto& refusal = candidate.verdict.refusal;
     return refusal && (refusal->reason() == Reason::CertificateUntrusted ||
@@ -36,7 +36,7 @@ void report(const certs::Candidate& candidate, const Trace& trace) {
 
 }  // namespace
 
-/// What the candidates of one decision share.
+/// The inputs and limits that all candidates of one trust decision share.
 struct CertificateValidator::Case {
     const certs::AnchorSet& anchors;
     const Address& address;
@@ -56,14 +56,14 @@ Task<> CertificateValidator::fetch_issuers(certs::Candidate& candidate, Case& de
     const auto validate = [&] {
         auto verdict = certs::judge(candidate.certificate, details.address, details.use,
                                     details.anchors, pool, now, details.strength);
-        // That an intermediate has expired says more than that there is none.
+        // An earlier verdict of "expired intermediate" is kept, as it says more than "untrusted".
         if (verdict.trusted() || verdict.refusal->reason() != Reason::CertificateUntrusted) {
             candidate.verdict = std::move(verdict);
         }
         return lacks_a_chain(candidate, now);
     };
     try {
-        // An earlier candidate may have brought the issuer.
+        // Validation comes before each fetch, as an earlier candidate may have brought the issuer.
         for (int depth = 0;
              validate() && depth < max_issuer_depth && details.issuer_fetches < max_issuer_fetches;
              ++depth) {
@@ -105,7 +105,7 @@ Task<> CertificateValidator::complete(certs::Candidate& candidate, Case& details
             revoked.push_back(*objection->revoked);
         }
     }
-    // Only one path may lead past the CA whose list says so, but it holds for all.
+    // A revocation that was found on one path holds for every path with that certificate.
     std::erase_if(verdict.paths, [&](const certs::Certificates& path) {
         return std::ranges::find_first_of(path, revoked) != path.end();
     });

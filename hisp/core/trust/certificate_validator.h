@@ -7,8 +7,8 @@
 
 namespace hisp::core {
 
-/// The one trust decision of `certs`, completed by what only the network knows: missing
-/// intermediates and revocations.
+/// Makes the trust decision of `certs`, completed by what has to be fetched from the network:
+/// missing intermediates and revocation status.
 class CertificateValidator {
 public:
     CertificateValidator(Fetcher& web, Clock& clock, Executor& workers, certs::Policy policy)
@@ -17,14 +17,14 @@ public:
           issuers_(web, clock, workers),
           revocation_(web, clock, workers, policy.revocation) {}
 
-    /// Each of `found` as a certificate to encrypt to. After `deadline`, what is left to fetch is
-    /// a temporary failure.
+    /// Validates each of `found` as a certificate to encrypt to. A download that is unfinished at
+    /// `deadline` is a temporary failure.
     Task<std::vector<certs::Candidate>> judge_recipients(const certs::LocalParty& sender,
                                                          const Address& recipient,
                                                          const certs::Certificates& found,
                                                          Instant deadline, const Trace& trace);
 
-    /// The chain of the first of `signers` that speaks for `sender`. Throws if none does.
+    /// Returns the chain of the first of `signers` that is trusted for `sender`. Throws if none is.
     Task<certs::Certificates> require_trusted_signer(const certs::LocalParty& receiver,
                                                      const Address& sender,
                                                      const certs::Certificates& signers,

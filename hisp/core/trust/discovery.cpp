@@ -47,8 +47,8 @@ Task<std::optional<certs::Certificates>> Discovery::Search::next() {
     while (place_ < places_.size()) {
         const auto& place = places_[place_];
         if (place.protocol != protocol_) {
-            // A later protocol is only for a domain that is known to publish nothing for an
-            // earlier.
+            // A later protocol is tried only if the domain is known to publish nothing for an
+            // earlier one.
             if (has_found_ || (failure_ && failure_->temporary())) {
                 break;
             }
@@ -105,7 +105,8 @@ void Discovery::Search::take_note(const Place& place, const LookupResult& lookup
     query_.trace.add("discovery", lookup.certificates.empty() ? Result::Noted : Result::Passed,
                      "{} certificate(s) in {}{}", lookup.certificates.size(), lookup.source,
                      lookup.failure ? ". " + lookup.failure->detail() : "");
-    // A domain without a host of its own name simply has no feed.
+    // An unknown host is no failure: a domain without a host of its own name has no
+    // certificate feed.
     if (!lookup.failure || lookup.failure->reason() == Reason::UnknownHost) {
         return;
     }

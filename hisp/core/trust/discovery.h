@@ -6,12 +6,13 @@
 
 namespace hisp::core {
 
-/// Finds the certificates of remote addresses. It remembers what it found but never a verdict, so
-/// a change of anchors, an expiry or a revocation counts at once.
+/// Finds the certificates of remote addresses. It caches certificates but never a verdict, so a
+/// change of anchors, an expiry or a revocation counts at once.
 class Discovery {
 public:
     static constexpr Duration longest_ttl = std::chrono::hours(24);
-    /// So that a certificate which has just been published is soon seen.
+    /// The longest time for which an empty answer is cached, so that a new
+    /// certificate is soon seen.
     static constexpr Duration longest_ttl_of_nothing = std::chrono::minutes(5);
 
     Discovery(Clock& clock, Executor& workers) : clock_(clock), cache_(clock, workers, 8192) {}
@@ -25,44 +26,47 @@ public:
     struct Query {
         Route route;
         Address address;
-        /// After this a temporary error is thrown; the look-up goes on.
+        /// When the search throws a temporary error. The look-up itself goes on in the background.
         Instant deadline = Instant::max();
         Recall recall = Recall::Allowed;
         CacheUse cache_use = CacheUse::Update;
-        /// For the answer to a message that came as mail: the certificates that it was signed with.
-        /// They are the last resort, in place of any other protocol.
+        /// The certificates that signed the message being answered, if its receipts go by mail.
+        /// They are the last resort, in place of the sources of any other protocol.
         std::optional<certs::Certificates> from_signature;
         Trace trace;
     };
 
-    /// Where certificates may be found, with the protocol that they imply.
+    /// A place where certificates may be found, with the protocol that finding them there implies.
     struct Place {
         const Protocol* protocol = nullptr;
-        /// Its directory is null for certificates that are at hand.
+        /// The source to ask. Its directory is null if the certificates are already in `at_hand`.
         CertificateSource source;
         LookupResult at_hand;
-        /// Its position among all sources, which is part of the cache's key.
+        /// The position of this place among all sources, which is part of the cache key.
         std::size_t number = 0;
     };
 
-    /// Goes through the places in their order, as far as its caller needs.
+    /// One search for certificates, which asks the places in order and only as far as
+    /// its caller needs.
     class Search {
     public:
         Search(Discovery& discovery, Query query);
 
-        /// What the next source that has any certificates gives; empty at the end.
+        /// Returns the certificates of the next source that has any, or nothing at
+        /// the end of the search.
         Task<std::optional<certs::Certificates>> next();
 
         /// The protocol that the certificates found so far imply.
         const Protocol& protocol() const { return *protocol_; }
-        /// Whether the search has gone on to a later protocol, as the first has no certificate.
+        /// Returns whether the search has gone on to a later protocol, as the first
+        /// has no certificate.
         bool has_fallen_back() const { return protocol_ != places_.front().protocol; }
         bool has_recalled() const { return has_recalled_; }
-        /// Whether what was found last is published for the domain, while the address may have a
-        /// certificate of its own in a place that has not answered.
+        /// Returns whether the last certificates found are the domain's, while a place that has not
+        /// answered may have a certificate for the address itself.
         bool may_have_missed_the_address() const;
 
-        /// What to say if nothing that was found will do.
+        /// Returns the error to report if none of the certificates found is usable.
         Error failure() const;
 
     private:
@@ -79,7 +83,7 @@ public:
         bool has_found_ = false;
         bool was_last_of_the_domain_ = false;
         /// For each place that was asked for the address, whether any of its sources has given a
-        /// lasting answer.
+        /// definite answer.
         std::map<std::size_t, bool> has_answered_;
         std::optional<Error> failure_;
     };

@@ -26,7 +26,8 @@ void for_each_watched_certificate(store::Reader& reader, Time now,
         }
     }
     for (const auto& anchor : list_anchors(reader, std::nullopt)) {
-        // A bundle's publisher often leaves expired ones in, and the operator cannot remove them.
+        // Expired anchors of a bundle are skipped: publishers often leave them in, and the operator
+        // cannot remove them.
         if (const auto certificate = parse_stored(anchor.certificate);
             anchor.bundle.empty() || certificate.not_after() >= now) {
             visit({certificate,

@@ -9,11 +9,12 @@ namespace hisp::core {
 
 constexpr std::chrono::days expiry_notice{30};
 
-/// A sentence if `certificate`, which is `what`, has expired or soon will.
+/// Returns a warning if `certificate` has expired or soon will.
+/// `what` says which certificate it is.
 std::optional<std::string> expiry_warning(const certs::Certificate& certificate,
                                           std::string_view what, std::string_view remedy, Time now);
 
-/// A certificate whose end would stop mail.
+/// A certificate whose expiry would stop mail.
 struct Watched {
     enum class Use { Own, Issuer, SingleAnchor, BundledAnchor };
 

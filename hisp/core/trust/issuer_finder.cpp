@@ -29,7 +29,7 @@ Task<IssuerFinder::Cache::Answer> IssuerFinder::download(std::string url) {
 
 Task<bool> IssuerFinder::extend(const certs::Certificate& certificate, certs::Certificates& pool,
                                 Instant deadline, const Trace& trace) {
-    // A stranger's certificate says what is fetched.
+    // The branches are limited because a stranger's certificate decides what is fetched.
     constexpr std::size_t max_branches = 3;
     const auto ends = certs::lacking_an_issuer(certificate, pool);
     std::optional<Error> trouble;

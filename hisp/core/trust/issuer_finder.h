@@ -8,8 +8,8 @@
 
 namespace hisp::core {
 
-/// Fetches missing intermediates by AIA caIssuers (RFC 5280 4.2.2.1). What it gives are hints, and
-/// nothing is trusted for having come this way.
+/// Fetches missing intermediates by AIA caIssuers (RFC 5280 4.2.2.1). The results are only hints:
+/// nothing is trusted for having been fetched this way.
 class IssuerFinder {
 public:
     static constexpr Duration remember_for = std::chrono::hours(1);
@@ -17,8 +17,8 @@ public:
     IssuerFinder(Fetcher& web, Clock& clock, Executor& workers)
         : web_(web), clock_(clock), cache_(clock, workers, 256) {}
 
-    /// Adds to `pool` an issuer that one of the certificate's chains lacks. False if it cannot;
-    /// throws if that may pass.
+    /// Adds to `pool` an issuer that one of the certificate's chains lacks. Returns false if there
+    /// is none to be had, and throws if the failure is temporary.
     Task<bool> extend(const certs::Certificate& certificate, certs::Certificates& pool,
                       Instant deadline, const Trace& trace);
 

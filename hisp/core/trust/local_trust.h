@@ -8,11 +8,12 @@ namespace hisp::core {
 
 struct LocalTrust {
     certs::Selection selection;
-    /// From the signer up to an anchor of the recipient's domain.
+    /// The chain from the signer up to an anchor of the recipient's domain.
     certs::Certificates signer_path;
 };
 
-/// Both trust decisions that two HISPs would make, for two addresses hosted here.
+/// Makes the sender's and the recipient's trust decisions for two addresses hosted here, as two
+/// HISPs would. Throws if either fails.
 Task<LocalTrust> require_local_trust(Trust& trust, const Address& from, const Account& recipient,
                                      const Trace& trace);
 

@@ -8,18 +8,19 @@
 
 namespace hisp::core {
 
-/// A look-up for a stranger's message must neither fill the memory nor change it.
+/// Whether a look-up stores its answer. A stranger's message must neither fill nor alter the cache.
 enum class CacheUse { Update, Leave };
 
-/// Remembers answers from the network, and lets callers share a question that is in progress. A
-/// question goes on when its callers stop waiting.
+/// Caches answers from the network, and lets callers share a look-up that is in progress. A look-up
+/// goes on when its callers stop waiting.
 template <class Value>
 class LookupCache {
 public:
     struct Answer {
         Value value;
-        /// Empty for a failure. That is remembered ten times as long as it took, so that a server
-        /// which hangs does not hold up every message, and one which refuses is asked again.
+        /// When the answer leaves the cache, or empty for a failure. A failure is cached for ten
+        /// times as long as it took, so that a server which hangs does not hold up every message,
+        /// and one which refuses is soon asked again.
         std::optional<Instant> expires;
     };
     using Question = std::function<Task<Answer>()>;

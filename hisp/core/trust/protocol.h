@@ -10,7 +10,7 @@ namespace hisp::core {
 
 /// How the sender of a message hears what has become of it.
 enum class Receipts {
-    /// The answer to the hand-over says that it is accepted. Later states go back to the same HISP.
+    /// The response to the hand-over confirms acceptance. Later states go back to the same HISP.
     InTheAnswer,
     /// Each state is an MDN that travels as mail of its own.
     ByMail
@@ -33,28 +33,29 @@ struct Protocol {
     bool (*is_route_of)(const Peer& peer) = nullptr;
 };
 
-/// Throws if the entry was made by a newer server, for a protocol that this one lacks.
+/// Returns the protocol by which a peer entry routes. Throws if a newer server made the entry for a
+/// protocol that this one lacks.
 const Protocol& protocol_of(const Peer& peer);
 
 /// The way to a domain that is not hosted here.
 struct Route {
     Domain domain;
-    /// Empty when the domain's own name leads to it.
+    /// The domain's peer entry, or empty if it is reached by its own name.
     std::optional<Peer> peer;
     certs::Certificates pinned;
 };
 
 /// What one source of certificates gave.
 struct LookupResult {
-    /// For people.
+    /// The name of the source, in words for the operator.
     std::string source;
     certs::Certificates certificates;
-    /// Why there are none, or may be more.
+    /// Why there are no certificates, or why some may be missing.
     std::optional<Error> failure;
     Duration ttl{};
-    /// The directory has a source with the next number.
+    /// Whether the directory has another source, with the next number.
     bool has_more = false;
-    /// Despite the failure, the source has answered as fully as it is likely ever to.
+    /// Whether the source has answered as fully as it is ever likely to, despite the failure.
     bool is_final = false;
 };
 
@@ -71,9 +72,10 @@ struct CertificateSource {
     enum class Lookup {
         /// The directory is asked for the address.
         Address,
-        /// It is asked for the address's domain.
+        /// The directory is asked for the address's domain.
         Domain,
-        /// It is asked for the address at the server that the route leads to, and answers for both.
+        /// The directory at the end of the route is asked for the address, and answers for both the
+        /// address and its domain.
         AtTheRoute
     };
 

@@ -90,7 +90,8 @@ Task<std::optional<Error>> RevocationChecker::conclude(const Link& link, Instant
         }
         if (revocation.status == RevocationStatus::Status::Good) {
             good = true;
-            // A hold has been lifted (RFC 5280 5.3.1).
+            // A newer good answer from the same source means that a hold was lifted
+            // (RFC 5280 5.3.1).
             if (known && known->source == source && known->issued < revocation.issued) {
                 known.reset();
                 revoked_.put(certificate.fingerprint(), std::nullopt);
@@ -130,7 +131,7 @@ Task<RevocationStatus> RevocationChecker::hear(const StatusCache::Pending& pendi
     const auto given_up_at = pending.asked + timeout;
     const auto revocation =
         co_await pending.answer.wait_until(clock_, std::min(deadline, given_up_at));
-    // A caller in a hurry must not turn a check that was not made into one that was passed.
+    // A caller's short deadline must not turn an unfinished check into a passed one.
     if (!revocation && deadline < given_up_at) {
         throw Error(Reason::PeerUnavailable, "The check for revocation has not finished yet.");
     }
@@ -181,8 +182,8 @@ Task<RevocationChecker::StatusCache::Answer> RevocationChecker::ask_list(
                 revocation.until, changes.update_times().next_update.value_or(revocation.until));
         }
     } catch (const Error& error) {
-        // A whole list that is current still answers when its changes cannot be had, but only for
-        // now.
+        // A current base CRL still counts when its delta CRL is unavailable, but that answer is
+        // cached only like a failure.
         revocation =
             revocation.status == RevocationStatus::Status::Good
                 ? RevocationStatus{.status = revocation.status, .issued = revocation.issued}
@@ -193,7 +194,7 @@ Task<RevocationChecker::StatusCache::Answer> RevocationChecker::ask_list(
                      revocation.why);
     }
     answer.expires = expiry_of(revocation);
-    // No longer than the list that it came from.
+    // A status is not cached for longer than the CRL that it came from.
     if (answer.expires) {
         answer.expires = std::min(*answer.expires, list.asked + longest_memory);
     }

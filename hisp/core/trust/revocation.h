@@ -13,9 +13,9 @@ namespace hisp::core {
 /// number of good answers.
 class RevocationChecker {
 public:
-    /// A source that takes longer counts as silent. Its answer is still kept for later.
+    /// The time after which a source counts as silent. A late answer is still cached.
     static constexpr Duration timeout = std::chrono::seconds(8);
-    /// Also where nextUpdate is further away.
+    /// The longest time for which an answer is cached, even if its nextUpdate is further away.
     static constexpr Duration longest_memory = std::chrono::hours(24);
 
     RevocationChecker(Fetcher& web, Clock& clock, Executor& workers, certs::Revocation policy)
@@ -31,8 +31,9 @@ public:
         std::optional<certs::Certificate> revoked;
     };
 
-    /// What speaks against a validated chain. Its anchor is trusted for being chosen. If
-    /// `deadline` comes before the sources have had their time, a temporary error is thrown.
+    /// Checks a validated chain for revocation, and returns any objection. The anchor is not
+    /// checked, as the operator chose it. If `deadline` comes before the sources have timed out, a
+    /// temporary error is thrown.
     Task<std::optional<Objection>> check(const certs::Certificates& path, Instant deadline,
                                          const Trace& trace);
 
@@ -40,7 +41,7 @@ private:
     using Crls = LookupCache<certs::Crl>;
     using StatusCache = LookupCache<certs::RevocationStatus>;
 
-    /// One certificate of a chain, and the questions about it.
+    /// One certificate of a chain, with the pending requests for its status.
     struct Link {
         certs::Certificate certificate;
         std::vector<std::pair<std::string, StatusCache::Pending>> questions;
@@ -51,7 +52,8 @@ private:
         Time issued;
     };
 
-    /// `authorities` are its issuer and the CAs above that.
+    /// Starts the requests for a certificate's status.
+    /// `authorities` are its issuer and the CAs above.
     Link ask_about(const certs::Certificate& certificate, const certs::Certificates& authorities);
     Task<std::optional<Error>> conclude(const Link& link, Instant deadline, const Trace& trace);
     Task<certs::RevocationStatus> hear(const StatusCache::Pending& pending, Instant deadline);
@@ -67,7 +69,7 @@ private:
     Fetcher& web_;
     Clock& clock_;
     certs::Revocation policy_;
-    /// By fingerprint. Neither silence nor a source that lags behind may undo a revocation.
+    /// The known revocations, by fingerprint. Neither silence nor a stale source may undo one.
     BoundedCache<std::optional<Revoked>> revoked_{8192};
     Crls crls_;
     StatusCache statuses_;

@@ -57,7 +57,7 @@ Task<Plan> RouteSelector::plan(const PlanRequest& request) {
             throw;
         }
     }
-    // The recipient may have a better certificate by now.
+    // The cached certificates have failed, but the recipient may have published a better one since.
     query.recall = Discovery::Recall::AskAgain;
     Discovery::Search fresh_search(discovery_, query);
     co_return co_await first_plan(request, query.route, fresh_search);
@@ -75,7 +75,7 @@ Task<const Protocol*> RouteSelector::protocol(const PlanRequest& request) {
     co_return &search.protocol();
 }
 
-// A certificate that will not do never ends the search.
+// An unusable certificate never ends the search.
 Task<Plan> RouteSelector::first_plan(const PlanRequest& request, const Route& route,
                                      Discovery::Search& search) {
     std::optional<Error> closest;
@@ -85,7 +85,8 @@ Task<Plan> RouteSelector::first_plan(const PlanRequest& request, const Route& ro
             const auto failure = search.failure();
             throw Error(closest ? certs::closer_refusal(failure, *closest) : failure);
         }
-        // With the domain's key, its HISP could read what is meant for the holder of the address.
+        // With the domain's key, the recipient's HISP could read what is meant for
+        // the address alone.
         if (search.may_have_missed_the_address()) {
             request.trace.add("discovery", CheckStep::Result::Noted,
                               "those of the domain wait for an answer about the address");

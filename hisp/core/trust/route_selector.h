@@ -17,15 +17,16 @@ struct Plan {
     const Protocol* protocol = nullptr;
     smime::KeyTransport key_transport = smime::KeyTransport::Pkcs1;
 
-    /// The fingerprints of all certificates that could serve now.
+    /// The fingerprints of all signing and all recipient certificates that are usable now.
     std::vector<std::string> signers;
     std::vector<std::string> recipients;
 
     Seal name() const;
     std::string seal(std::string_view message) const;
-    /// What has to be kept beside the message to send it, the same each time.
+    /// Returns the seal parameters, which are stored beside the message so that every attempt sends
+    /// the same bytes.
     std::string seal_parameters_for(std::string_view message) const;
-    /// Whether what was sealed earlier may still go out.
+    /// Returns whether a message that was sealed earlier may still go out under this plan.
     bool permits(const Seal& earlier) const;
 };
 
@@ -33,7 +34,7 @@ struct PlanRequest {
     Address from;
     Address to;
     Direction anchors = Direction::Outgoing;
-    /// These four are as in Discovery::Query.
+    /// This field and the three after it are passed on to Discovery::Query, which describes them.
     Instant deadline = Instant::max();
     Discovery::Recall recall = Discovery::Recall::Allowed;
     std::optional<certs::Certificates> from_signature;
@@ -52,7 +53,7 @@ public:
           policy_(policy) {}
 
     Task<Plan> plan(const PlanRequest& request);
-    /// For what is sealed already.
+    /// Chooses only the protocol, for a message that its user has sealed already.
     Task<const Protocol*> protocol(const PlanRequest& request);
 
 private:

@@ -5,12 +5,13 @@
 
 namespace hisp::core {
 
-/// How a seal parameters was sealed. The certificates are named by their fingerprints.
+/// How a message was sealed. The certificates are named by their fingerprints.
 struct Seal {
     std::string signer;
     std::string recipient;
     smime::KeyTransport key_transport = smime::KeyTransport::Pkcs1;
-    /// It was made for a protocol without an envelope, so a blind copy does not name its recipient in Cc.
+    /// Whether the seal was made for a protocol without an envelope, so that a blind copy does not
+    /// name its recipient in Cc.
     bool is_without_envelope = false;
 
     bool operator==(const Seal&) const = default;

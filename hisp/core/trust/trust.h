@@ -9,7 +9,7 @@
 
 namespace hisp::core {
 
-/// The parts of this room, as one server has them.
+/// One server's instances of the trust cache, discovery, validation and route selection.
 struct Trust {
     Trust(store::Store& opened_store, Clock& time_source, Executor& workers, Fetcher& web,
           certs::Policy chosen_policy)

@@ -24,7 +24,7 @@ struct OwnCertificate {
     std::optional<certs::PrivateKey> key;
 };
 
-/// The last added comes first, which settles which of two equally new ones is preferred.
+/// Loads a holder's certificates, the last added first, which breaks ties between equally new ones.
 std::vector<OwnCertificate> load_own_certificates(store::Reader& reader, const Holder& holder) {
     std::vector<OwnCertificate> own_certificates;
     for (const auto& credential : list_credentials(reader, holder)) {
@@ -60,7 +60,7 @@ struct TrustCache::Snapshot {
                                              [&] { return load_own_certificates(reader, holder); });
     }
 
-    /// Those of the address, then those of its domain.
+    /// Returns the certificates that have a private key: the address's first, then its domain's.
     std::vector<OwnCertificate> with_keys(store::Reader& reader, const Address& address) {
         auto all = of(reader, Holder(address));
         std::ranges::move(of(reader, Holder(address.domain())), std::back_inserter(all));
@@ -97,7 +97,7 @@ certs::Certificates TrustCache::published(store::Reader& reader, const Account& 
     // With the domain's certificate on offer, we could read an end-to-end user's mail.
     auto own_certificates = account.end_to_end ? snapshot->of(reader, Holder(account.address))
                                                : snapshot->with_keys(reader, account.address);
-    // Expired ones are shown only when there is nothing else, so that senders learn the reason.
+    // Expired certificates are published only if there are no others, so that senders learn why.
     const auto expired = [&](const OwnCertificate& own) {
         return own.certificate.not_after() < now;
     };

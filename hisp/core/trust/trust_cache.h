@@ -11,14 +11,15 @@
 
 namespace hisp::core {
 
-/// Our keys, anchors and routes in parsed form. Each call sees exactly what its reader sees, also
-/// after a change by another process.
+/// Caches our keys, anchors and routes in parsed form. Each call sees exactly what its reader sees,
+/// also after a change by another process.
 class TrustCache {
 public:
-    /// Direction::Both takes the anchors of either direction.
+    /// Returns the keys and anchors of a hosted address. Direction::Both takes the anchors of
+    /// either direction.
     certs::LocalParty party(store::Reader& reader, const Address& address, Direction direction);
 
-    /// What others may encrypt to, followed by the intermediates.
+    /// Returns the certificates that others may encrypt to, followed by their intermediates.
     certs::Certificates published(store::Reader& reader, const Account& account, Time now);
 
     Route route(store::Reader& reader, const Domain& domain);

@@ -17,13 +17,13 @@ namespace {
 
 constexpr Duration discovery_wait = std::chrono::seconds(8);
 
-/// A fault of ours is no verdict on the message: the sender has to try again.
+/// Throws not_verified(), unless the fault is this server's, in which case the sender should retry.
 [[noreturn]] void refuse(const Error& cause) {
     throw cause.is_server_fault() ? cause : not_verified(cause);
 }
 
-/// A report is often from `MAILER-DAEMON`, or from the HISP's own domain. What counts is that its
-/// signer is bound to a recipient whom it is about.
+/// Returns a recipient whom the report is about and to whom its signer is bound. The From does not
+/// count, as it is often `MAILER-DAEMON` or in the HISP's own domain.
 std::optional<Address> recipient_to_speak_for(const smime::Signed& report) {
     try {
         for (const auto& outcome : mdn::read_report(report.signed_part).outcomes) {
@@ -36,7 +36,7 @@ std::optional<Address> recipient_to_speak_for(const smime::Signed& report) {
             }
         }
     } catch (const Error&) {
-        // What is wrong with it is told once its signer is known.
+        // A malformed report is refused later, once its signer is known.
     }
     return std::nullopt;
 }
@@ -113,7 +113,7 @@ private:
                 co_await attempt(*found);
             }
         } catch (const Error& error) {
-            // Only a signature without its certificate has a claim to be tried again for this.
+            // A discovery failure is temporary only if the signature came without its certificate.
             const bool may_pass = error.temporary() && !opening_.carries_its_signers();
             refusal_ = Error(may_pass ? error.reason() : refusal_.value().reason(),
                              "{} The sender's published certificates did not help: {}",
