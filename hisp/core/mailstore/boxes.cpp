@@ -34,7 +34,7 @@ std::vector<Index> indexes_of(Box box) {
     return {layout::sent};
 }
 
-/// Newest first.
+/// Returns the serials in the query's box and time range, newest first.
 std::vector<std::string> serials_in(store::Reader& reader, const Address& address,
                                     const PageQuery& query, std::size_t at_most) {
     const auto& search = query.search;

@@ -56,7 +56,7 @@ void require_room(store::Reader& reader, const Address& mailbox, std::uint64_t s
 void file_message(const Change& change, const Message& message) {
     auto& writer = change.writer;
     if (is_held_by(message, Party::Recipient)) {
-        // Our own notice is all that tells its reader of a failure.
+        // Our own notices are exempt from the quota, as nothing else tells the user of a failure.
         if (message.proof != Proof::Hisp) {
             require_room(writer, message.to, message.size);
         }

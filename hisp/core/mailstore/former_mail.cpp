@@ -9,7 +9,7 @@
 namespace hisp::core {
 namespace {
 
-/// One set of boxes.
+/// The indexes and the usage counter of either present or former mail.
 struct Boxes {
     Index inbox;
     Index archive;

@@ -18,7 +18,7 @@ std::size_t count_former_mail(store::Reader& reader, const Address& address);
 
 bool is_set_aside(store::Reader& reader, const Message& message, Party party);
 
-/// Whether the present owner of that party's address has it in a box.
+/// Returns whether the present owner of that party's address has the message in a box.
 bool is_open_to(store::Reader& reader, const Message& message, Party party);
 
 }  // namespace hisp::core

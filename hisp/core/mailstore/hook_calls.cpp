@@ -45,7 +45,7 @@ const auto calls = kind != nullptr ? calls_on_arrival(*kind, message, body) : 0;
             queue_call(change, hook, message, std::nullopt, part);
         }
     }
-    // Local mail is accepted as it is stored.
+    // Local mail is accepted as it is stored, so its sender's hooks hear of that state now.
     queue_status_calls(change, message);
 }
 

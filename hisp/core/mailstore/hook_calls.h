@@ -6,10 +6,10 @@
 /// Queues the calls to a mailbox's hooks. The JobHandler of a door makes them.
 namespace hisp::core {
 
-/// For a message that has just been stored.
+/// Queues the hook calls for a message that has just been stored.
 void queue_arrival_calls(const Change& change, const Message& message, std::string_view body);
 
-/// For a message whose state has just moved.
+/// Queues the hook calls for a sent message whose state has just changed.
 void queue_status_calls(const Change& change, const Message& message);
 
 }  // namespace hisp::core

@@ -17,7 +17,7 @@ namespace hisp::core {
 namespace {
 
 
-/// Empty if nothing is wrong.
+/// Returns what is wrong with a stored message, or an empty string if nothing is.
 std::string_view fault_of(store::Reader& reader, const Message& message) {
     const auto named = find_message(reader, {message.to, message.id});
     if (!named || named->serial != message.serial) {

@@ -3,7 +3,7 @@
 #include "hisp/core/records/table.h"
 #include "hisp/core/mailstore/records.h"
 
-/// The keys of this room. The comment behind each says what follows its prefix.
+/// The store keys of this room. Each trailing comment lists the parts of a key after its prefix.
 namespace hisp::core::layout {
 
 constexpr Table<Message> messages("message/");      // serial
@@ -22,7 +22,7 @@ constexpr Counters usage("usage/");                 // recipient
 constexpr Table<Correspondent> correspondents("signer/");        // address
 constexpr Table<HookCall> hook_calls("hook-call/");               // job id
 
-/// The same boxes and counter, for mail from before the address had its present owner.
+/// The boxes and the usage counter for mail from before the address had its present owner.
 constexpr Index former_inbox("former-inbox/");
 constexpr Index former_archive("former-archive/");
 constexpr Index former_unread("former-new/");
@@ -33,13 +33,14 @@ constexpr Counters former_usage("former-usage/");
 constexpr Table<Time> listening_time("listening-time");
 constexpr Index awaited_notices("awaited/");        // listening time, serial
 
-/// By the key check value of a seal that names nobody inside: whom it first came for.
+/// The first recipients of each seal whose signed part names nobody, by its key check value.
 constexpr Table<std::vector<Address>> seal_recipients("seal-for/");
 
-/// Present while patients are indexed. It holds the serial up to which old messages are marked.
+/// A marker that is present while patients are indexed. It holds the serial up to which old
+/// messages have been marked for indexing.
 constexpr std::string_view patient_index = "patient-index";
 constexpr Index unindexed("patient-pending/");  // serial
 constexpr Index by_patient("patient/");         // keyed digest of address and patient, serial
-constexpr Index patients_of("patient-in/");     // serial, that digest
+constexpr Index patients_of("patient-in/");     // serial, keyed digest of address and patient
 
 }  // namespace hisp::core::layout

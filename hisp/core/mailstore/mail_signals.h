@@ -10,13 +10,13 @@
 
 namespace hisp::core {
 
-/// Wakes those who wait for a mailbox, whichever server has stored its new mail. A signal is only a
-/// reason to look, and may be lost.
+/// Wakes the requests that wait for a mailbox, whichever server has stored its new mail. A signal
+/// is only a reason to check the store, and may be lost.
 class MailSignals {
 public:
     enum class Waking { Signal, Deadline, Shutdown };
 
-    /// Hears the first signal that comes while it lives.
+    /// Receives the first signal for any of its mailboxes, for as long as this object exists.
     class Watch {
     public:
         Watch(MailSignals& signals, const std::vector<std::string>& mailboxes);
@@ -37,16 +37,17 @@ public:
     MailSignals& operator=(const MailSignals&) = delete;
     ~MailSignals();
 
-    /// Of all mailboxes signalled since the last call, as a NOTIFY for each would slow the mail.
+    /// Tells the other servers of all mailboxes signalled since the last call. They are batched
+    /// because a NOTIFY for each would slow the mail.
     void tell_other_servers();
 
-    /// Ends every wait, later ones too.
+    /// Ends every wait, including those that begin later.
     void stop();
 
 private:
     void raise(const std::string& mailbox);
     void hear(const std::string& payload);
-    /// With the mutex held.
+    /// Wakes the watches of one mailbox. The caller must hold the mutex.
     void wake(const std::string& mailbox);
 
     store::Store& store_;

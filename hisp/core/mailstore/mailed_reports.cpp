@@ -29,11 +29,11 @@ void apply_mailed_report(const Change& change, const Address& sender, const smim
     }
     const Bytes digest{sha256(opened.signed_part())};
     for (const auto& [matched, outcome] : matches) {
-        // Read again, because a DSN may name one recipient twice.
+        // The message is read again, because a DSN may name one recipient twice.
         auto message = layout::messages.get(change.writer, matched.serial).value();
         const bool overtakes = message.delivery.state() == mdn::State::Queued;
         apply_report(change, message, mdn::direct_notice(outcome), digest);
-        // The hand-over, which would have begun the wait, may never be heard of.
+        // The wait for notifications begins here, as the hand-over's result may never be recorded.
         if (overtakes) {
             await_notice(change, message);
         }
@@ -47,8 +47,8 @@ void apply_bounce(const Change& change, const Address& sender, const mdn::Report
             Reason::NotEncrypted,
             "The report is not sealed, and has no envelope id of a message sent from here.");
     }
-    // The recipient's own signed word outweighs a carrier's, and a carrier cannot confirm anything.
-    // Any recipient counts: the envelope had only one, which a relay may have rewritten.
+    // The recipient's signed report outweighs a relay's, and a relay cannot confirm anything. Any
+    // recipient in the DSN counts: the envelope had only one, which a relay may have rewritten.
     for (const auto& outcome : bounce.outcomes) {
         if (outcome.disposition == mdn::Disposition::Failed &&
             message->delivery.furthest() <= mdn::State::Sent) {

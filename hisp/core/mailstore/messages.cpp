@@ -19,7 +19,7 @@
 namespace hisp::core {
 namespace {
 
-// An id may be longer than a key.
+// The name is hashed because a Message-ID may be longer than a key.
 std::string id_key(const MessageName& name) {
     return sha256(key_of(name.recipient.str(), name.id.str()));
 }
@@ -101,7 +101,8 @@ std::optional<Message> find_original(store::Reader& reader, const Message& fresh
     if (same_content && (!failed || retried)) {
         return stored;
     }
-    // If a mailbox may have the old content, its receipt would pass for that of the new.
+    // New content may not reuse the id if the old may have arrived, as their receipts
+    // would look alike.
     const bool never_arrived =
         !stored->in_mailbox && !stored->may_have_arrived && stored->job.empty();
     if (failed && (same_content || (same_sender && never_arrived))) {
@@ -140,7 +141,7 @@ std::optional<Message> insert_message(const Change& change, Message fresh, std::
 }
 
 void update_message(store::Writer& writer, Message& message) {
-    // A recipient's words may be clinical, so they go with the content.
+    // A recipient's failure text may be clinical, so it is erased with the content.
     if (message.delivery.failure && !message.has_content()) {
         message.delivery.failure->text.clear();
     }
@@ -153,7 +154,7 @@ void update_message(store::Writer& writer, Message& message) {
 void apply_notice(const Change& change, Message& message, const mdn::Notice& notice) {
     const bool moved = message.delivery.apply(notice, change.now);
     update_message(change.writer, message);
-    // A recipient's words on a failure may be clinical, so only the code is noted.
+    // A recipient's failure text may be clinical, so only the reason code is audited.
     const auto reason =
         notice.state == mdn::State::Failed ? reason_codes.of(notice.failure.reason) : "";
     const bool fails_ours = moved && message.delivery.failure && message.proof == Proof::Login;
@@ -179,7 +180,7 @@ void apply_notice(const Change& change, Message& message, const mdn::Notice& not
     }
 }
 
-// A failure that comes again must not fail the message a second time after it was posted anew.
+// A redelivered failure report must not fail the message again after it was posted anew.
 void apply_report(const Change& change, Message& message, const mdn::Notice& notice,
                   const Bytes& digest) {
     if (std::ranges::count(message.failure_reports, digest) > 0) {

@@ -9,17 +9,18 @@
 namespace hisp::core {
 
 std::optional<Message> find_message(store::Reader& reader, const MessageName& name);
-/// Of a failed message that was posted again, it gives the one in its place.
+/// Finds a message by its serial.
+/// For a failed message that was posted again, it returns the replacement.
 std::optional<Message> find_by_serial(store::Reader& reader, const std::string& serial);
 
-/// What was sent from here under that id, one for each recipient, oldest first.
+/// Returns the copies that `sender` has sent under that id, one for each recipient, oldest first.
 std::vector<Message> copies_of(store::Reader& reader, const Address& sender, const MessageId& id);
 std::string copy_key(const Address& sender, const MessageId& id, std::string_view serial = {});
 
 bool has_same_content(const Message& stored, const Message& fresh);
 
-/// The stored message of which `fresh` is a repeat. Empty if it is new or may replace one that
-/// failed; throws if its name is taken by another.
+/// Returns the stored message of which `fresh` is a repeat, or nothing if `fresh` is new or may
+/// replace a failed message. Throws if another message has its recipient and id.
 std::optional<Message> find_original(store::Reader& reader, const Message& fresh);
 
 /// Stores `fresh` unless it is a repeat, in which case the original is returned.
@@ -27,10 +28,11 @@ std::optional<Message> insert_message(const Change& change, Message fresh, std::
 
 void update_message(store::Writer& writer, Message& message);
 
-/// Moves the state if the notice allows, stores the message and notes either outcome. A sender who
-/// is hosted here is told of a failure.
+/// Moves the message's state if the notice allows it, stores the message, and audits the notice
+/// either way. A sender who is hosted here is told of a failure.
 void apply_notice(const Change& change, Message& message, const mdn::Notice& notice);
-/// The same for a verified report, which `digest` tells from others.
+/// Applies the notice of a verified report, as apply_notice() does. `digest` identifies the report,
+/// so that the same failure report counts only once.
 void apply_report(const Change& change, Message& message, const mdn::Notice& notice,
                   const Bytes& digest);
 

@@ -17,7 +17,8 @@ bool is_waiting(const Message& message) {
     return message.receipt && message.delivery.state() < *message.receipt;
 }
 
-/// The clock begins at the newest wait, as a store that lacks it has dated those by the wall clock.
+/// Returns the stored listening time. If there is none, it begins at the newest wait, because such
+/// a store has dated its waits by the wall clock.
 Time listening_time(store::Reader& reader, Time now) {
     if (const auto stored = layout::listening_time.get(reader, "")) {
         return *stored;
@@ -38,7 +39,7 @@ Error silence(const Message& message, Duration timeout) {
             format_duration(timeout)};
 }
 
-// A notification leaves its entry where it is, so most that are found here have been answered.
+// A notification does not erase its message's wait, so most waits found here have been answered.
 void end_waits_begun_by(const Change& change, Time begun_by, Duration timeout) {
     for (const auto& key :
          layout::awaited_notices.keys_due(change.writer, begun_by, timeouts_at_once)) {
@@ -53,8 +54,8 @@ void end_waits_begun_by(const Change& change, Time begun_by, Duration timeout) {
 }  // namespace
 
 void await_notice(const Change& change, const Message& message) {
-    // The notifications for an end-to-end sender are sealed to a key that is not here. Nor do we
-    // see those that the sender has asked to go to another domain.
+    // No wait begins for an end-to-end sender, whose notifications are sealed to a key that is not
+    // here, or for a sender who has asked for them to go to another domain.
     const auto sender = find_account(change.writer, message.from);
     if (is_waiting(message) && !(sender && sender->end_to_end) &&
         message.notify.value_or(message.from).domain() == message.from.domain()) {
@@ -64,7 +65,7 @@ void await_notice(const Change& change, const Message& message) {
 }
 
 Task<> NoticeTimer::look() {
-    // What is counted here is lost if the store fails, since no notification gets in either.
+    // If the store fails, this time is not counted, since no notification could be stored either.
     auto listened = std::exchange(unstored_, {});
     const auto last_look = std::exchange(last_look_, std::nullopt);
     const auto& index = layout::awaited_notices;
@@ -82,7 +83,7 @@ Task<> NoticeTimer::look() {
         last_look_ = now;
         co_return;
     }
-    // A wait is dated by the tick before it began, so it is held against the tick before this one.
+    // A wait is dated by the tick before it began, so it is compared with the tick before this one.
     const auto last_tick = co_await store_.write([&](store::Writer& writer) {
         const auto time = listening_time(writer, clock_.now());
         layout::listening_time.put(writer, "", time + listened);

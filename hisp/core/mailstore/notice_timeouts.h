@@ -9,14 +9,15 @@
 /// **listening time**: a stored clock that runs only while a server could take a notification.
 namespace hisp::core {
 
-/// From now on, unless the message has come as far as its sender asked.
+/// Starts the wait for a notification, unless the message has reached the state that its sender
+/// asked for.
 void await_notice(const Change& change, const Message& message);
 
-/// Runs that clock, and fails each message that is still unconfirmed when its wait is over. Only
-/// one server of a store may do so at a time.
+/// Advances the listening time, and fails each message that is still unconfirmed when its wait is
+/// over. Only one server of a cluster may do so at a time.
 class NoticeTimer {
 public:
-    /// A longer time between two looks means that the server was frozen, or had no store.
+    /// A longer gap between two calls of look() means that the server was frozen, or had no store.
     static constexpr Duration longest_look = std::chrono::seconds(2);
 
     NoticeTimer(store::Store& store, const Clock& clock, Duration timeout)

@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t marked_at_once = 512;
 constexpr std::size_t most_of_a_patient = 5000;
-/// It sorts after every serial.
+/// The marker's value once all old messages are marked. It sorts after every serial.
 constexpr std::string_view all_marked = "whole";
 
 }  // namespace

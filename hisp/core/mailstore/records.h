@@ -19,7 +19,7 @@
 /// The records of messages. docs/developer/store-format.md describes their encoding.
 namespace hisp::core {
 
-/// The chain that a remote address last signed with over SMTP.
+/// The chain with which a remote address last signed a message whose receipts go by mail.
 struct Correspondent {
     std::vector<Bytes> chain;
 };
@@ -46,7 +46,7 @@ struct SealedStatus {
     std::string client;
 };
 
-/// One message for one recipient. Its body is stored apart.
+/// One message for one recipient. Its body is stored separately.
 struct Message {
     std::string serial;
     MessageId id;
@@ -54,57 +54,63 @@ struct Message {
     Address to;
     std::string subject;
     std::uint64_t size = 0;
-    /// Of the content as it was given to us, to tell a repeat from another message.
+    /// The digest of the content as it was given to us, to tell a repeat from another message.
     Bytes digest;
-    /// The body is S/MIME that we have not opened.
+    /// Whether the body is S/MIME that we have not opened.
     bool sealed = false;
-    /// The recipient is hosted here.
+    /// Whether the message was delivered to a mailbox that is hosted here.
     bool in_mailbox = false;
     Proof proof = Proof::None;
     std::optional<Signer> signer;
     mdn::Delivery delivery;
-    /// The job that is carrying it to another HISP.
+    /// The id of the job that is carrying the message to another HISP, or empty.
     std::string job;
-    /// Its seal parameters: the sealed form that we send. It is kept until the peer's answer is
-    /// known.
+    /// How the message is sealed for sending. This and the stored seal parameters are kept until
+    /// the peer's answer is known.
     std::optional<Seal> seal;
-    /// An attempt, of this post or an earlier one, ended in anything but an outright refusal.
+    /// Whether any attempt, of this post or an earlier one, ended other than in an
+    /// outright refusal.
     bool may_have_arrived = false;
-    /// Marks the envelope that it came in, as long as its source may be retrying that.
+    /// The mark of the S/MIME envelope that the message came in, kept while its
+    /// source may retry it.
     std::optional<Bytes> envelope;
-    /// Digests of the failure reports that applied to earlier posts of it, and to this one.
+    /// The digests of the failure reports that applied to this post of the message or
+    /// to earlier ones.
     std::vector<Bytes> failure_reports;
     std::vector<SealedStatus> sealed_statuses;
-    /// The recipient has answered with a status that we cannot read.
+    /// Whether the recipient has answered with a sealed status that we cannot read.
     bool answered_sealed = false;
-    /// How it came from another HISP.
+    /// The protocol by which the message came from another HISP.
     std::optional<KindName<Protocol>> arrived_by;
-    /// The furthest state of which its sender is owed a notification. None for a report.
+    /// The furthest state of which the sender is owed a notification, or empty for a report.
     std::optional<mdn::State> receipt;
-    /// Its serial and a secret, which only its carriers see and a bounce has to show.
+    /// The message's serial plus a secret, which only its relays see and a bounce has to quote.
     std::string envelope_id;
-    /// Judged by its top Content-Type alone.
+    /// Whether the message seems to have attachments, judged by its top Content-Type alone.
     bool has_attachments = false;
     bool archived = false;
     bool discarded_by_sender = false;
     bool discarded_by_recipient = false;
-    /// It came without a login, and From named one of our accounts. One made later has no claim.
+    /// Whether the message came without a login while its From named one of our accounts. An
+    /// account that is made later has no claim to it.
     bool from_here = false;
-    /// That account's, unless the message is of format 1.
+    /// The Account::tenure of the account that From named, unless the message is of store format 1.
     std::optional<std::string> from_tenure;
-    /// When it was stored, if the wall clock had just gone back and may have dated it too early.
+    /// The confirmed time of storing, set if the wall clock had just gone back and may have dated
+    /// the message too early.
     std::optional<Time> confirmed_date;
-    /// What the audit trail calls its passage to or from another organisation.
+    /// What the audit trail calls the message's transfer to or from another organisation.
     TransferKind transfer_kind = direct_message;
-    /// Of another HISP's message: a digest without the header fields that may differ in a retry.
+    /// For a message from another HISP, its digest without the header fields that may
+    /// differ in a retry.
     std::optional<Bytes> digest_without_trace;
-    /// The Message-ID field as it came, unless that is `id` in angle brackets. Empty if it had
-    /// none.
+    /// The Message-ID field as it came, unless that is `id` in angle brackets. It is an empty
+    /// string if the message had no such field.
     std::optional<std::string> id_as_written;
-    /// Who is to get the MDNs that go by SMTP, if that is not the sender.
+    /// The address that is to get the MDNs that go by mail, if that is not the sender.
     std::optional<Address> notify;
 
-    /// Whether it came by a protocol whose receipts travel as mail of their own.
+    /// Returns whether the message came by a protocol whose receipts travel as mail of their own.
     bool came_as_mail() const {
         const auto* protocol = arrived_by ? find_kind(*arrived_by) : nullptr;
         return protocol != nullptr && protocol->receipts == Receipts::ByMail;
@@ -126,8 +132,8 @@ struct MessageName {
 
 enum class Party { Sender, Recipient };
 
-/// Whether that party has the message in a box. A signature does not put it into its sender's, as
-/// that was judged by the recipient's anchors.
+/// Returns whether that party has the message in a box. A signature alone does not put a message
+/// into its sender's box, because it was judged by the recipient's anchors.
 inline bool is_held_by(const Message& message, Party party) {
     return party == Party::Sender ? message.proof == Proof::Login && !message.discarded_by_sender
                                   : message.in_mailbox && !message.discarded_by_recipient;
@@ -142,10 +148,10 @@ struct HookCall {
     MessageId message_id;
     Address from;
     Address to;
-    /// The state that a sent message has reached. Empty for one that has arrived.
+    /// The state that a sent message has reached, or empty for a call about an arrival.
     std::optional<mdn::State> state;
     std::optional<Reason> failure;
-    /// For a hook that reads mail, which of the documents in the message is meant, from 0.
+    /// For a hook that reads mail, the index of the document in the message, counted from 0.
     std::uint64_t part = 0;
 };
 

@@ -38,7 +38,7 @@ MessageId with_domain_in_lower_case(const MessageId& id) {
     return MessageId::try_parse(text.substr(0, at) + to_lower(text.substr(at))).value_or(id);
 }
 
-/// The copy for the first of `recipients` who has one. A later one may be an alias of that.
+/// Returns the copy for the first of `recipients` who has one. Later ones may be its aliases.
 std::optional<Message> copy_for_first_of(store::Reader& reader, const MessageId& id,
                                          const std::vector<Address>& recipients) {
     for (const auto& recipient : recipients) {
@@ -72,7 +72,7 @@ std::vector<ReportMatch> match_signed_report(store::Reader& reader, const Addres
     std::string_view fault;
     for (const auto& outcome : report.outcomes) {
         // A domain's certificate signs for all its addresses, so an unsigned From settles nothing.
-        // An address's own leaves no doubt whose alias the only recipient is.
+        // An address's own certificate shows whose alias the only recipient is.
         auto recipients = outcome.recipients;
         if ((!outcome.has_recipient_field && headers.has("From")) || is_by_the_only_recipient) {
             recipients.push_back(opened.sender);

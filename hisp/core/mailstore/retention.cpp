@@ -19,7 +19,7 @@ namespace {
 
 constexpr std::size_t removed_at_once = 128;
 constexpr std::size_t most_counted_old = 1'000'000;
-/// With the usual pause, a change takes effect within the hour.
+/// With this interval and the default pause, a new retention takes effect within the hour.
 constexpr Duration longest_sweep_interval = std::chrono::minutes(20);
 
 const std::vector<std::pair<Index, Party>> boxes{{layout::inbox, Party::Recipient},
@@ -50,18 +50,20 @@ store::Range older_than(const Index& box, const Address& address, Time limit) {
     return {start, start + first_serial_at(limit)};
 }
 
-/// Serials, each with the party that holds it.
+/// Returns the serials of a batch of messages past their retention, each with the
+/// party that holds it.
 std::vector<std::pair<std::string, Party>> old_messages(store::Reader& reader,
                                                         const Address& address,
                                                         const HostedDomain& terms,
                                                         const TimeReading& time) {
     std::vector<std::pair<std::string, Party>> found;
-    // It may have been taken back since the sweep began.
+    // The retention may have been changed since the sweep began.
     if (terms_of(reader, address.domain()).retention != terms.retention) {
         return found;
     }
     const auto limit = time.cautious() - terms.retention.value();
-    // A jump may have made any date too early. One that lies days ahead is wrong for certain.
+    // A clock jump may have made any date too early. A date over a day ahead is certainly wrong,
+    // and does not protect the message.
     const auto is_old = [&](Time date) {
         return date < limit || date > time.wall + std::chrono::hours(24);
     };
@@ -97,7 +99,8 @@ std::optional<Duration> retention_of(store::Reader& reader, const Domain& domain
 MailCount count_older_mail(store::Reader& reader, const Domain& domain,
                            std::optional<Duration> retention, Time then) {
     require_hosted(reader, domain);
-    // A message within the domain is in two boxes. Hashes of the serials keep this small.
+    // A message within the domain is in two boxes, so a set counts it once.
+    // Hashes keep the set small.
     std::unordered_set<std::size_t> counted;
     const auto count = [&](std::string_view key, std::string_view /*value*/) {
         counted.insert(std::hash<std::string_view>()(cut(key, '\0').second));
@@ -122,7 +125,7 @@ void set_retention(const Change& change, const Domain& domain, std::optional<Dur
                    const MailCount& older) {
     require_hosted(change.writer, domain);
     auto hosted = layout::domains.get(change.writer, domain.str()).value();
-    // A program that sets it again and again must not keep the deleting from ever beginning.
+    // Setting the same retention again must not restart the pause, or deletion might never begin.
     if (std::exchange(hosted.retention, retention) != retention) {
         hosted.retention_set = change.now;
     }
@@ -133,8 +136,8 @@ void set_retention(const Change& change, const Domain& domain, std::optional<Dur
             (older.messages > 0 ? ", which deletes " + describe(older) : ""));
 }
 
-// A pause runs from when this server sees the change. Only for what was set before its first look
-// does it have to go by the wall clock.
+// A pause runs from when this server sees the change. Only a retention that was set before the
+// first look() is timed by the wall clock.
 void RetentionSweeper::take_note(const std::vector<HostedDomain>& domains) {
     std::map<Domain, Watched> latest;
     for (const auto& domain : domains) {

@@ -12,27 +12,28 @@ namespace hisp::core {
 
 std::optional<Duration> retention_of(store::Reader& reader, const Domain& domain);
 
-/// How much of the domain's mail `retention` would delete at `then`.
+/// Counts the domain's messages that `retention` would delete at the time `then`.
 MailCount count_older_mail(store::Reader& reader, const Domain& domain,
                            std::optional<Duration> retention, Time then);
 
-/// Empty keeps the domain's messages for ever. `older` is for the audit trail; it is counted
-/// beforehand, so that the store's writer does not wait for that.
+/// Sets a domain's retention; an empty one keeps its messages for ever. `older` is for the audit
+/// trail, and is counted beforehand so that the store's writer does not wait for the count.
 void set_retention(const Change& change, const Domain& domain, std::optional<Duration> retention,
                    const MailCount& older);
 
-/// Such as `3 messages` or `over 1000000 messages`.
+/// Formats a count, such as `3 messages` or `over 1000000 messages`.
 std::string describe(const MailCount& count);
 
 /// Deletes old mail, also that of users and domains that have been removed.
 class RetentionSweeper {
 public:
-    /// For `pause` after a domain's retention is set, nothing of it is deleted, so that a slip can
-    /// be taken back.
+    /// For `pause` after a domain's retention is set, none of its mail is deleted, so that a
+    /// mistake can be undone.
     RetentionSweeper(store::Store& store, const Clock& clock, Duration pause)
         : store_(store), clock_(clock), pause_(pause) {}
 
-    /// Does nothing if it has swept lately. A message that is still being delivered stays.
+    /// Deletes the mail that is past its retention, unless it has done so lately. A message that is
+    /// still being delivered stays.
     Task<> look(const std::function<bool()>& is_stopped);
 
 private:

@@ -29,11 +29,11 @@ struct DeliveryAgent::Attempt {
     DeliveryPayload payload;
     Message message;
     Route route;
-    /// That of the stored seal parameters, or of what was sent last.
+    /// The seal that the stored seal parameters describe, or that of the last thing sent.
     std::optional<Seal> seal;
 
     std::optional<certs::Certificates> from_signature;
-    /// Who gets a status: the sender, or whom the sender has asked for.
+    /// The recipient of a status: the sender, or the address that the sender has asked for.
     Address notified = message.from;
 
     bool is_message() const { return job.kind == message_jobs.name; }
@@ -99,7 +99,7 @@ Task<Handover> DeliveryAgent::attempt(const Job& job) {
     co_return done;
 }
 
-// A message has its status to confirm it later. A status has nothing, so we ask again.
+// A message is confirmed later by its status. Nothing confirms a status later, so we ask again.
 Task<> DeliveryAgent::report(Attempt& current) {
     auto& payload = current.payload;
     if (current.message.notify && current.message.came_as_mail() && !payload.sealed_by_user) {
@@ -125,8 +125,8 @@ Task<> DeliveryAgent::report(Attempt& current) {
     }
 }
 
-// RFC 3798 2.1. Unless a trusted certificate is bound to that address, the sender gets them, as
-// somebody has to learn that the message has arrived.
+// Sends the MDNs to the address in Disposition-Notification-To (RFC 3798 2.1). If no trusted
+// certificate is bound to it, the sender gets them, as somebody has to learn of the arrival.
 Task<> DeliveryAgent::redirect(Attempt& current, const Address& notified) {
     auto request = current.plan_request();
     request.to = notified;
@@ -138,7 +138,7 @@ Task<> DeliveryAgent::redirect(Attempt& current, const Address& notified) {
     try {
         if (route) {
             const auto plan = co_await trust_.route_selector.plan(request);
-            // Otherwise a status can only go to the HISP that has the message.
+            // With any other protocol, a status can only go to the HISP that has the message.
             if (plan.protocol->receipts == Receipts::ByMail) {
                 current.notified = notified;
                 current.route = std::move(*route);
@@ -162,7 +162,7 @@ JobSubject DeliveryAgent::subject_of(Snapshot snapshot, const Job& job) {
                    : JobSubject();
 }
 
-// Only a protocol that gives receipts in its answer can put that answer off.
+// Only a protocol that gives receipts in its response can defer that response.
 Transport& DeliveryAgent::transport_that_defers() const {
     for (const auto& [name, transport] : transports_) {
         if (transport->protocol().receipts == Receipts::InTheAnswer) {

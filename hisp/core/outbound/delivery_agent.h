@@ -19,7 +19,8 @@ class DeliveryAgent final : public JobHandler {
 public:
     DeliveryAgent(store::Store& store, Trust& trust, Queue& queue);
 
-    /// Call it before the queue starts. Discovery tries the protocols in the order of these calls.
+    /// Registers a transport, before the queue starts. Discovery tries the protocols in the order
+    /// of these calls.
     void add_transport(Transport& transport);
     Transport& transport_for(const Protocol& protocol) const {
         return *transports_.at(protocol.name);

@@ -24,12 +24,12 @@ mdn::Notice failure_notice(const Error& failure, bool earlier_attempt_in_doubt) 
 
 void conclude_message(const Change& change, Message message, const Job& job,
                       const Outcome& outcome) {
-    // A repeat needs no room, so a mailbox that was full to the last has had no earlier copy.
+    // A repeat needs no room, so a mailbox that was still full at the end has no earlier copy.
     const bool had_no_room =
         outcome.failure && outcome.failure->root_cause().reason() == Reason::MailboxFull;
     const auto failure =
         had_no_room ? std::optional(outcome.failure->root_cause()) : outcome.failure;
-    // The recipient's status may have overtaken the answer, and then it knows better.
+    // The recipient's status may have overtaken the peer's response, and then it takes precedence.
     const bool overtaken = message.delivery.state() > mdn::State::Sent;
     const bool never_left = !message.seal && !message.sealed;
     const bool refused = failure && (never_left || (failure->reason() != Reason::GaveUp &&

@@ -7,14 +7,14 @@
 #include "hisp/core/records/kinds.h"
 #include "hisp/core/trust/protocol.h"
 
-/// What the end of a message or status job means.
+/// The jobs that carry messages and statuses to other HISPs, and the recording of their outcomes.
 namespace hisp::core {
 
 extern const Declared<JobKind> message_jobs;
 extern const Declared<JobKind> status_jobs;
 
-/// For a message that has just come, also for a second time: tells its source all that the answer
-/// of that protocol does not. True if there is a job for it.
+/// Queues the receipts for a message that has just arrived, even as a repeat, beyond those that the
+/// protocol's own response gives. Returns true if it has queued a job.
 bool queue_receipts(const Change& change, const Message& message, Receipts receipts);
 
 void conclude_delivery(const Change& change, const Job& job, const Outcome& outcome);

@@ -3,7 +3,7 @@
 #include "hisp/core/records/table.h"
 #include "hisp/core/outbound/records.h"
 
-/// The keys of this room. The comment behind each says what follows its prefix.
+/// The store keys of this room. Each trailing comment lists the parts of a key after its prefix.
 namespace hisp::core::layout {
 
 constexpr Table<DeliveryPayload> delivery_payloads("shipment/");  // job id

@@ -16,18 +16,19 @@ namespace hisp::core {
 struct DeliveryPayload {
     /// The serial of the message.
     std::string message;
-    /// The user sealed it, so it goes as it is.
+    /// Whether the user sealed the message or status, so that it is sent unchanged.
     bool sealed_by_user = false;
     std::string operation;
-    /// Where a peer that put off its answer said to ask again.
+    /// Where to ask again, if the peer has deferred its answer.
     std::string follow_up;
     /// The states still to report, each in an MDN of its own. With none, the latest is reported.
     std::vector<mdn::State> reports;
-    /// The recipient's words, which the message loses if it is deleted before they have gone.
+    /// The recipient's failure text, copied here because deleting the message would erase it before
+    /// it is sent.
     std::string failure_text;
 };
 
-/// The fate of one status update on its way to the sender's HISP.
+/// The progress and result of one status update on its way to the sender's HISP.
 struct Operation {
     bool finished = false;
     std::optional<Reason> failure;

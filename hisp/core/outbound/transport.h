@@ -19,16 +19,18 @@ public:
     virtual ~Transport() = default;
 
     virtual const Protocol& protocol() const = 0;
-    /// Where the HISPs that speak this protocol publish their certificates, in the order of the search.
+    /// Returns where the HISPs that speak this protocol publish their certificates,
+    /// in search order.
     virtual std::vector<CertificateSource> certificate_sources() = 0;
 
     /// Says for the operator where the route leads.
     virtual Task<std::string> describe(const Route& route) = 0;
-    /// `delivery` as an MDN in this protocol's words.
+    /// Writes `delivery` as an MDN in this protocol's form.
     virtual std::string write_status(const mdn::Original& original, const mdn::Delivery& delivery,
                                      Time written) = 0;
 
-    /// Unless the user has sealed it, the first piece is the header block and the rest is base64.
+    /// Sends a sealed message. Unless the user has sealed it, the first piece of `sealed` is the
+    /// header block and the rest is base64.
     virtual Task<Handover> send_message(const Route& route, const Message& message,
                                         Source& sealed) = 0;
     virtual Task<Handover> send_status(const Route& route, const mdn::Original& original,

@@ -22,7 +22,7 @@ namespace hisp::core {
 struct Core {
     Core(store::Store& opened_store, Clock& time_source, Executor& workers, Fetcher& fetcher,
          const Settings& chosen_settings);
-    /// Waits for the jobs and the periodic tasks, which use the members.
+    /// Stops and waits for the jobs and the periodic tasks, which use the members.
     ~Core();
 
     /// Begins the periodic tasks of the rooms.

@@ -21,7 +21,7 @@ public:
     /// Adds a way to other HISPs. Discovery tries the protocols in the order of these calls.
     void add_transport(Transport& transport);
     void add_job_handler(const JobKind& kind, JobHandler& handler);
-    /// The task begins at once, so only a server that is starting may call this.
+    /// Adds a periodic task. It begins at once, so only a server that is starting may call this.
     void add_periodic_task(PeriodicTask task, Duration interval, RunsOn servers = RunsOn::Leader);
 
 private:

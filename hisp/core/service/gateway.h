@@ -20,7 +20,8 @@ struct ConvertedMail {
     MessageId id;
     Address from;
     Address to;
-    /// The digest of the content as it came, so that a repeat is known though it is written anew.
+    /// The digest of the original content, so that a repeat is recognised though the mail is
+    /// composed anew.
     Bytes digest;
     std::string bytes;
 };
@@ -38,12 +39,13 @@ public:
     void deliver(const Change& change, const ConvertedMail& mail);
 
     /// Commits a user's message with the door's own `job` for it, and tries that job at once. For a
-    /// repeat it gives the original, without a ticket, and makes no job.
+    /// repeat it returns the original, without a ticket, and makes no job.
     Task<Posted> send(const Caller& caller, const ConvertedMail& mail, const Job& job, const PayloadWriter& write_payload);
 
     /// Starts jobs that a transaction has just queued, ahead of the queue's next sweep.
     void start_jobs(const std::string& destination);
-    /// Pauses an attempt that has something to store and cannot be made again. False if the queue stops.
+    /// Pauses an attempt that has a result to store and cannot be repeated, before it tries the
+    /// store again. Returns false if the queue stops.
     Task<bool> wait_for_the_store();
 
 private:

@@ -21,9 +21,10 @@ void require_generation(store::Reader& reader) {
 
 Task<> Health::require_healthy() {
     store_.read(&require_generation);
-    // Anybody may ask, so it writes only while there is a doubt.
+    // Anybody may call the health check, so it writes only after a write has failed.
     if (const auto failures = store_.write_failures(); failures != write_failures_past_) {
-        // A small write would fit into a page that the store has already.
+        // The probe is large, because a small write would fit into a page that the
+        // store has already.
         const std::string filling(probe_size, '\0');
         co_await store_.write([&](store::Writer& writer) { writer.put(layout::probe, filling); });
         co_await store_.write([](store::Writer& writer) { writer.erase(layout::probe); });

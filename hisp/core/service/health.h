@@ -9,12 +9,12 @@
 
 namespace hisp::core {
 
-/// What a balancer and a monitor ask of the server.
+/// The health check and the metrics, for load balancers and monitors.
 class Health {
 public:
     Health(store::Store& store, Clock& clock, Metrics& metrics) : store_(store), clock_(clock), metrics_(metrics) {}
 
-    /// Throws unless the store answers, and takes writes again if it has failed at one.
+    /// Throws unless the store can be read and, if a write has failed lately, can be written again.
     Task<> require_healthy();
 
     /// Gives an admin the metrics as Prometheus text.

@@ -79,8 +79,8 @@ Task<> Intake::await_answer(Posted& posted, Instant deadline) {
     }
 }
 
-// Without a login, a signature or an envelope anywhere can only be meant as proof, and is judged as
-// such. A user may just be attaching one.
+// Without a login, a signature or an S/MIME envelope anywhere in the message can only be meant as
+// proof, and is verified. A logged-in user may just be attaching one.
 bool is_to_be_opened(const Caller& caller, const mime::Entity& message) {
     return caller.account ? smime::looks_sealed(message)
                           : smime::is_clear_signed(message) || smime::carries_a_seal(message);

@@ -18,40 +18,41 @@ class Queue;
 class Refusals;
 struct Trust;
 
-/// A message that is on disk.
+/// The result of posting a message, which is now on disk.
 struct Posted {
     Message message;
-    /// The destination has confirmed it, within the time that the caller would wait.
+    /// Whether the destination confirmed the message while the caller waited.
     bool has_arrived = false;
-    /// The other HISP refused it while the caller waited.
+    /// The other HISP's refusal, if it came while the caller waited.
     std::optional<Error> refusal;
-    /// For await_answer(). Empty unless this has made a job.
+    /// The ticket for Intake::await_answer(), or empty if the post has made no job.
     std::optional<Ticket> ticket;
 };
 
-/// What a message was made from, if that came by another protocol.
+/// The origin of a message that was composed here from a request in another form.
 struct Provenance {
-    /// In place of the message's own, so that a repeat is known though it is written anew.
+    /// The digest to store in place of the message's own, so that a repeat is recognised though the
+    /// message is composed anew.
     Bytes digest;
-    /// Put on record with the message.
+    /// The transfer that is added to the audit trail when the message is stored.
     std::optional<Transfer> transfer;
     /// Messages with the same ordering key, if it is not empty, go to another HISP in order.
     std::string ordering_key;
 };
 
-/// A message that a user gives in pieces, for several recipients.
+/// A message that a user gives as header fields and content, for several recipients.
 struct Outgoing {
-    /// Without its id and date.
+    /// The header fields, without the Message-ID and the Date.
     mime::MessageHeaders heading;
     mime::Content content;
     bool confirm_delivery = false;
-    /// The sender's name for this request, or empty. The same again makes no second message.
+    /// The request's idempotency key, or empty. Repeating a key makes no second message.
     std::string key;
 };
 
 struct Sent {
     Address recipient;
-    /// Empty if nothing is stored for this recipient.
+    /// The recipient's copy, or empty if nothing is stored for this recipient.
     std::optional<Message> message;
     std::optional<Error> refusal;
     std::optional<Ticket> ticket;
@@ -59,14 +60,14 @@ struct Sent {
     bool is_stored() const { return message.has_value(); }
 };
 
-/// The same for the same sender and name, and new each time for an empty name.
+/// Derives a Message-ID from the sender and `name`, or makes a random one if `name` is empty.
 MessageId message_id_for(const Address& sender, const std::string& name);
 
 /// The way in for every message, from a user or from another HISP. Each `deadline` is the moment
 /// until which the caller waits, for the recipient's certificates or for the other HISP's answer.
 class Intake {
 public:
-    /// What these use cases work with.
+    /// The parts of the core that these use cases need.
     struct Rooms {
         store::Store& store;
         Clock& clock;
@@ -79,42 +80,43 @@ public:
 
     explicit Intake(const Rooms& rooms) : rooms_(rooms) {}
 
-    /// The refusal of a message that is over limits.message_size.
+    /// Returns the refusal for a message that is over limits.message_size.
     Error too_large() const;
 
-    // One message for one recipient.
+    // The use cases that take one message for one recipient.
 
-    /// Refuses what can be refused before the message is read, and gives the most bytes worth
-    /// reading.
+    /// Refuses what can be refused before the message is read, and returns the most
+    /// bytes worth reading.
     std::size_t admit_message(const Caller& caller, const Address& recipient);
     /// Takes a plain or sealed message that has come by `protocol`. If it throws anything but
     /// Reason::StoreUnavailable, nothing was stored.
     Task<Posted> post_message(const Caller& caller, const Address& recipient, std::string bytes,
                               const Protocol& protocol, Instant deadline);
-    /// Takes a plain message that was written here, in the caller's name, from what came in another
-    /// form.
+    /// Takes a plain message that was composed here, in the caller's name, from a request in
+    /// another form.
     Task<Posted> post_converted(const Caller& caller, const Address& recipient, std::string bytes,
                                 Provenance provenance, Instant deadline);
     /// Throws if the address's domain is hosted here and has no such mailbox.
     void require_known(const Address& recipient);
-    /// Waits for the other HISP, if there is one. That may be long and many may wait, so the
-    /// message should have left memory.
+    /// Waits for the other HISP's answer, if the message goes to one. Many callers may wait for
+    /// long, so the message body should have been freed first.
     Task<> await_answer(Posted& posted, Instant deadline);
-    /// Gives the message as it is now, or as given while the store is away: what is stored is no
-    /// failure.
+    /// Reads the message's current record. If the store is unavailable it returns `stored`, because
+    /// a message that is on disk must not be reported as failed.
     Message latest_of(const Message& stored);
 
-    // Mail with an envelope, which decides who receives it. There is one answer for all recipients:
-    // after a lasting error, nobody has got it. These are in mail_intake.cpp.
+    // The use cases for mail with an envelope, which decides who receives it. There is one answer
+    // for all recipients: after a permanent error, nobody has got the message. They are in
+    // mail_intake.cpp.
 
     /// Says whom `<Postmaster>` without a domain means (RFC 5321 4.5.1): the postmaster of the
     /// first domain that was hosted here.
     Address postmaster();
-    /// Refuses what can be refused before the message is read. Only a login may name a remote
-    /// address.
+    /// Refuses a recipient before the message is read, where possible. Only a caller with a login
+    /// may name a remote address.
     void admit_recipient(const Caller& caller, const Address& recipient);
-    /// Takes sealed mail from another HISP, or a carrier's bounce. A recipient whose domain refuses
-    /// it sends no notification, which is how the sender learns of it when others have accepted.
+    /// Takes sealed mail from another HISP, or a relay's bounce. If only some recipients refuse it,
+    /// they send no notification, and that silence is how the sender learns of it.
     Task<> receive_mail(const Caller& caller, const std::vector<Address>& recipients,
                         std::string bytes, const Protocol& protocol);
     /// Takes a user's mail. Where it fails for only some recipients, each failure is a notice in
@@ -122,10 +124,11 @@ public:
     Task<> submit_mail(const Caller& caller, const std::vector<Address>& recipients,
                        std::string bytes);
 
-    // A message that a user gives in pieces. These are in sending.cpp.
+    // The use cases for a message given as header fields and content. They are in sending.cpp.
 
-    /// Throws a fault that is no matter of one recipient. If some recipients are taken, the others
-    /// are kept as failed, so that the sent message tells of all.
+    /// Sends a message to each of its recipients, and throws only for a fault that concerns them
+    /// all. If some recipients are accepted, the others are stored as failed, so that the sent
+    /// message shows all.
     Task<std::vector<Sent>> send_to_all(const Caller& caller, Outgoing outgoing, Instant deadline);
     /// Waits for the HISPs of all recipients at once.
     Task<> await_answers(std::vector<Sent>& results, Instant deadline);

@@ -24,7 +24,7 @@ std::optional<std::string> find_encoded_payload(Snapshot snapshot, const JobKind
 void put_encoded_payload(const Change& change, const JobKind& kind, std::string_view job_id,
                          std::string_view encoded);
 
-/// Gives what a job carries. The result is empty once the job has ended.
+/// Returns a job's payload, or nothing once the job has ended.
 template <class Payload>
 std::optional<Payload> find_payload(Snapshot snapshot, const JobKind& kind,
                                     std::string_view job_id) {
@@ -32,7 +32,7 @@ std::optional<Payload> find_payload(Snapshot snapshot, const JobKind& kind,
     return encoded ? std::optional(Codec<Payload>::decode(*encoded)) : std::nullopt;
 }
 
-/// Sets or replaces what a job carries. The queue erases it when the job ends.
+/// Sets or replaces a job's payload. The queue erases it when the job ends.
 template <class Payload>
 void put_payload(const Change& change, const JobKind& kind, std::string_view job_id,
                  const Payload& payload) {

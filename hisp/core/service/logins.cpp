@@ -44,7 +44,7 @@ void forget_old_sessions(store::Writer& writer, Time now) {
     }
 }
 
-// One that was last used in the future was dated by a wrong clock, and would never end.
+// A session that was last used in the future was dated by a wrong clock, and would never end.
 bool is_over(const Session& session, Duration idle_limit, Time now) {
     return now >= session.last_used + idle_limit || now >= session.created + longest_session ||
            session.last_used > now + std::chrono::minutes(15);
@@ -109,7 +109,7 @@ std::map<std::string, bool> Logins::still_logged_in(const std::map<std::string, 
     });
 }
 
-// By account, whatever the client: only one who has the password gets this far.
+// Wrong codes are throttled by account alone, since only somebody with the password gets this far.
 std::uint64_t Logins::require_code(const Account& account, const std::string& code) {
     if (trim(code).empty()) {
         throw Error(Reason::CodeRequired, "Enter the code from your authenticator app.");
@@ -161,7 +161,7 @@ Task<Account> Logins::resume_session(const std::string& secret,
         is_over(*session, idle_limit, now) || check_account(*account, client_certificate, now)) {
         throw Error(Reason::LoginRequired, "You have been signed out. Sign in again.");
     }
-    // Not at each request, which would cost each one a commit.
+    // The time of use is stored only now and then, so that not every request costs a commit.
     if (activity == Activity::ByUser && now >= session->last_used + idle_limit / 30) {
         co_await store_.write([&](store::Writer& writer) {
             if (auto stored = layout::sessions.get(writer, key)) {

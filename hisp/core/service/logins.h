@@ -18,14 +18,14 @@ constexpr Duration longest_session = std::chrono::hours(12);
 
 struct SignedIn {
     Account account;
-    /// For the cookie. Only its digest is kept.
+    /// The secret for the session cookie. Only its digest is stored.
     std::string secret;
 };
 
-/// A page that only polls is not a user at work.
+/// Whether a request counts as use of its session. A page that only polls does not.
 enum class Activity { ByUser, InBackground };
 
-/// A user who changes their own login.
+/// A user's request to change their own login.
 struct OwnLogin {
     const Caller& caller;
     /// A login with the present password, so that an open browser alone is not enough.
@@ -34,7 +34,7 @@ struct OwnLogin {
     std::string kept_secret;
 };
 
-/// Who a caller is and whom they may act for; sessions in a browser; changes to one's own login.
+/// The use cases for authentication, delegation, browser sessions and changes to one's own login.
 class Logins {
 public:
     Logins(store::Store& store, Clock& clock, Authenticator& authenticator, Duration idle_timeout);
@@ -45,28 +45,30 @@ public:
     /// Finds the account that has this TLS client certificate, for systems that have no password.
     std::optional<Account> by_certificate_alone(const std::string& certificate, const net::IpAddress& client);
 
-    /// Whether the caller owns the address or is its delegate.
+    /// Returns whether the caller owns the address or is its delegate.
     bool acts_for(const Caller& caller, const Address& address);
     /// Gives the account of `from`, and throws unless the caller may send in its name.
     Account require_sender(const Caller& caller, const Address& from);
 
-    /// A mark that changes with every administrative change, after which a login may be void.
+    /// Returns a value that changes with every administrative change, after which a
+    /// login may be void.
     std::string generation();
-    /// Tells for each caller, under the same name, whether the login that they made still holds.
+    /// Returns whether each caller's login still holds, under the same keys as in `callers`.
     std::map<std::string, bool> still_logged_in(const std::map<std::string, Caller>& callers);
 
     /// Begins a session. `login` has a password, and an account with TOTP needs its `code` too.
     Task<SignedIn> sign_in(const Login& login, const std::string& code);
-    /// Throws once the session has been idle too long, or the account's login has changed.
+    /// Returns the account of a session. Throws if the session has expired or been idle too long,
+    /// or if the account's login has changed.
     Task<Account> resume_session(const std::string& secret, const std::string& client_certificate, Activity activity);
     Task<> sign_out(const Caller& caller, const std::string& secret);
 
     /// Hashes a password that is chosen over the network. It refuses a short one.
     Task<std::string> hash_new_password(const std::string& password);
 
-    // Each of these three ends every other session of the account.
+    // change_password(), enable_totp() and disable_totp() end every other session of the account.
     Task<> change_password(const OwnLogin& own, const std::string& password);
-    /// `code` shows that the user's app has the secret.
+    /// Turns TOTP on. `code` proves that the user's app has the secret.
     Task<> enable_totp(const OwnLogin& own, const std::string& secret, const std::string& code);
     Task<> disable_totp(const OwnLogin& own);
 
@@ -78,7 +80,7 @@ private:
     Clock& clock_;
     Authenticator& authenticator_;
     Duration idle_timeout_;
-    /// By account, wrong one-time codes.
+    /// The throttle on wrong one-time codes, by account.
     std::unique_ptr<SharedThrottle> code_guesses_;
 };
 

@@ -25,7 +25,8 @@ bool may_pass(const Failures::value_type& failure) {
     return failure.second.root_cause().temporary();
 }
 
-/// A refusal that may pass comes first: trying again is harmless, and giving up is not.
+/// Throws one of the failures, preferring a temporary one: a retry is harmless, and
+/// giving up is not.
 [[noreturn]] void throw_one_of(const Failures& failures) {
     const auto passing = std::ranges::find_if(failures, may_pass);
     throw Error((passing != failures.end() ? *passing : failures.front()).second);
@@ -38,7 +39,7 @@ std::optional<mdn::Report> as_bounce(std::string_view message) {
             return report.is_dsn ? std::optional(std::move(report)) : std::nullopt;
         }
     } catch (const Error&) {
-        // It is refused like all other mail that is not sealed.
+        // A malformed bounce is refused like all other mail that is not sealed.
     }
     return std::nullopt;
 }
@@ -54,7 +55,7 @@ public:
           bytes_(bytes),
           outer_(mime::Entity::parse(bytes)) {}
 
-    /// The last recipient gets the opened message itself, and no copy.
+    /// Delivers the message to one recipient. The last one takes the opened message without a copy.
     Task<> deliver_to(const Address& recipient, bool is_last) {
         const Posting posting{rooms_, caller_, recipient, Instant::max(), &protocol_};
         if (const auto bounce = as_bounce(bytes_)) {
@@ -94,7 +95,7 @@ private:
         }
     }
 
-    // Recipients with the same anchors and keys would come to the same result.
+    // The last result is reused for a recipient with the same anchors and keys.
     Task<> open_for(const Address& recipient) {
         auto grounds = recipient.domain().str();
         const auto party = rooms_.store.read([&](store::Reader& reader) {
@@ -122,7 +123,7 @@ private:
     const Protocol& protocol_;
     std::string_view bytes_;
     mime::Entity outer_;
-    /// The last attempt at opening: what it rested on, and its result.
+    /// The domain and certificates with which the message was last opened. The result follows.
     std::string grounds_;
     smime::Opened opened_;
     std::exception_ptr refusal_;
@@ -133,7 +134,7 @@ std::string tidied(std::string message) {
     return mime::with_stray_lines_mended(message).value_or(std::move(message));
 }
 
-/// Gives a message that has no usable id a new one (RFC 6409 8.3). True if it had one.
+/// Gives a message that has no usable id a new one (RFC 6409 8.3). Returns true if it had one.
 bool complete_id(std::string& message) {
     const auto headers = mime::Entity::parse(message);
     auto fields = mime::missing_id_field(headers, mime::IdSyntax::AsFoundInMail);
@@ -146,7 +147,7 @@ bool complete_id(std::string& message) {
     return false;
 }
 
-/// A recipient whom the headers do not name is a blind copy (RFC 5321 7.2).
+/// Adds a Bcc field if the headers do not name the recipient, who gets a blind copy (RFC 5321 7.2).
 std::string addressed_to(const Address& recipient, const std::string& message) {
     return mime::find_recipient(mime::Entity::parse(message), recipient)
                ? message
@@ -185,7 +186,8 @@ void Intake::admit_recipient(const Caller& caller, const Address& recipient) {
             throw Error(Reason::RelayDenied, "{} is not hosted here, and nothing is relayed.",
                         recipient.domain().str());
         }
-        // RFC 5321 4.5.1 wants this one accepted. Without an account, its message is refused.
+        // RFC 5321 4.5.1 requires accepting postmaster. If it has no account, the message is
+        // refused later.
         if (is_ours && recipient.local_part() != "postmaster") {
             require_recipient(reader, recipient);
         }
@@ -205,7 +207,7 @@ Task<> Intake::receive_mail(const Caller& caller, const std::vector<Address>& re
             failures.emplace_back(recipient, failure);
         }
     }
-    // When it comes again, those who have it already get no second copy.
+    // When the sender retries, the recipients who have the message already get no second copy.
     if (failures.size() == recipients.size() || std::ranges::any_of(failures, may_pass)) {
         throw_one_of(failures);
     }
@@ -216,7 +218,7 @@ Task<> Intake::submit_mail(const Caller& caller, const std::vector<Address>& rec
                            std::string bytes) {
     caller.require_login();
     bytes = tidied(std::move(bytes));
-    // Here, so that all recipients get the same id.
+    // The id is added before the copies are made, so that all recipients get the same one.
     const bool had_an_id = complete_id(bytes);
     const auto plan_by = deadline_for(WaitMode::Wait, rooms_.clock, rooms_.settings);
     const auto posting_for = [&](const Address& recipient) {
@@ -235,7 +237,7 @@ Task<> Intake::submit_mail(const Caller& caller, const std::vector<Address>& rec
             failures.emplace_back(recipient, failure);
         }
     }
-    // Without an id of its own it cannot come again, because the others would get a second copy.
+    // A message without its own id must not be retried, as the other recipients would get it twice.
     if (failures.size() == recipients.size() ||
         (had_an_id && std::ranges::any_of(failures, may_pass))) {
         throw_one_of(failures);

@@ -14,7 +14,7 @@ namespace hisp::core {
 
 class MailSignals;
 
-/// The same whether the message is not there or not the caller's.
+/// Returns the one error both for a missing message and for one that is not the caller's.
 Error no_such_message();
 
 struct Fetched {
@@ -24,7 +24,7 @@ struct Fetched {
 
 struct Status {
     Message message;
-    /// While the message waits to be forwarded.
+    /// The delivery job, while the message waits to be forwarded.
     std::optional<Job> job;
 };
 
@@ -36,14 +36,14 @@ struct MailboxEntry {
 struct MailboxSummary {
     Account account;
     BoxState state;
-    /// The bytes of received mail.
+    /// The size of the received mail in bytes.
     std::uint64_t used = 0;
 };
 
 /// A message in a list.
 struct ListedMessage {
     Message message;
-    /// If the mailbox has sent it, its copy for each recipient. Otherwise there are none.
+    /// The copy for each recipient if the mailbox has sent the message, and otherwise none.
     std::vector<Message> copies;
 };
 
@@ -59,21 +59,25 @@ public:
     /// Lists the caller's own mailbox, and then those that were delegated to them.
     std::vector<MailboxSummary> summaries(const Caller& caller);
     Task<Page> list(const Caller& caller, const Address& address, const PageQuery& query);
-    /// Adds the copies for their recipients to messages that the mailbox was found to hold.
+    /// Adds each recipient's copy to those of `messages` that the mailbox has sent.
+    /// It checks no access.
     std::vector<ListedMessage> with_copies(const Address& mailbox, const std::vector<Message>& messages);
-    /// Lists the other parties of the latest messages, the most recent first.
+    /// Lists the other parties of the latest messages: recipients and then senders, each the most
+    /// recent first.
     std::vector<Address> correspondents(const Caller& caller, const Address& mailbox);
 
-    // By the name of a message, for its sender, its recipient and their delegates.
+    // The use cases that take a MessageName, for the sender, the recipient and their delegates.
 
     Task<Fetched> fetch(const Caller& caller, const MessageName& name);
-    /// It is audited only when it shows words of the recipient, because programs poll a bare state.
+    /// Returns a message's status. The read is audited only if it shows the recipient's own text,
+    /// because programs poll for the bare state.
     Task<Status> read_status(const Caller& caller, const MessageName& name);
-    /// Gives the status as an MDN. An end-to-end sender gets the recipient's own sealed one, if there is
-    /// any: the newest, or that with the number `sealed`, from 1. Number 0 is what this HISP knows.
+    /// Returns the status as an MDN. An end-to-end sender gets the recipient's own sealed MDN, if
+    /// there is any: the newest, or the one numbered `sealed`, from 1. Number 0 is this HISP's own
+    /// status.
     Task<std::string> read_status_report(const Caller& caller, const MessageName& name, std::optional<std::uint64_t> sealed);
 
-    // By an entry of one mailbox. These are in mailbox_entries.cpp.
+    // The use cases that take a MailboxEntry. They are in mailbox_entries.cpp.
 
     /// Gives the record without the body, and leaves no trace in the audit trail.
     Message record_of(const Caller& caller, const MailboxEntry& entry);
@@ -85,12 +89,12 @@ public:
     /// which side is meant, for a message that the mailbox has sent to itself.
     Task<> remove(const Caller& caller, const MailboxEntry& entry, std::optional<Party> party);
 
-    // Waiting for mail in any mailbox that the caller may read. These are in new_mail.cpp.
+    // The use cases that wait for mail in any of the caller's mailboxes. They are in new_mail.cpp.
 
     /// Gives a mark that changes with each arrival, and when mail is deleted or a delegation changes.
     std::string mail_mark(const Caller& caller);
-    /// Returns once the mark is not `seen`, at the deadline, or when the server stops. Now and then it
-    /// asks `is_abandoned`, which may end it too.
+    /// Waits until mail_mark() differs from `seen`, the deadline comes or the server stops. Now and
+    /// then it calls `is_abandoned`, which may end the wait too.
     Task<> await_mail(const Caller& caller, std::string seen, Instant deadline, std::function<Task<bool>()> is_abandoned);
 
 private:

@@ -40,7 +40,7 @@ void conclude_sending(const Change& change, const std::string& serial, const Out
         return;
     }
     message->job.clear();
-    // Nothing follows the acknowledgment of the recipient's own system.
+    // Once the recipient's own system has acknowledged the message, a later error does not fail it.
     if (outcome.failure && message->delivery.state() == mdn::State::Accepted) {
         update_message(change.writer, *message);
         note_about(change, Event::StatusLate, *message, "an error after the acknowledgment");

@@ -13,15 +13,15 @@ namespace hisp::core {
 std::optional<Message> stored_message(Snapshot snapshot, const std::string& serial);
 std::string stored_body(Snapshot snapshot, const Message& message);
 
-/// Gives the account of a hosted address, and throws in words for a sender if there is none.
+/// Returns the account of a hosted address, or throws an error that is worded for a sender.
 Account recipient_account(Snapshot snapshot, const Address& address);
 /// Throws if the mailbox is too full for any message.
 void require_some_room(Snapshot snapshot, const Address& mailbox);
 
 /// Moves a message from `queued` to `sent`, while its job goes on waiting for an acknowledgment.
 void mark_as_sent(const Change& change, const std::string& serial);
-/// Records how the delivery of a message that Gateway::send() has taken has ended. `is_in_doubt`
-/// says that it may have arrived despite a failure.
+/// Records the final outcome of a message that was sent with Gateway::send(). `is_in_doubt` says
+/// that the message may have arrived despite a failure.
 void conclude_sending(const Change& change, const std::string& serial, const Outcome& outcome,
                       bool is_in_doubt);
 

@@ -23,7 +23,7 @@ std::vector<std::string> signals_for(store::Store& store, const Caller& caller) 
 
 }  // namespace
 
-// The newest alone would not do: mail is not committed in the order of its serials.
+// The newest serial alone would not do, because mail is not committed in the order of its serials.
 std::string Mailboxes::mail_mark(const Caller& caller) {
     return store_.read([&](store::Reader& reader) {
         std::string facts;
@@ -39,12 +39,13 @@ Task<> Mailboxes::await_mail(const Caller& caller, std::string seen, Instant dea
                   std::function<Task<bool>()> is_abandoned) {
     
     for (bool is_over = false; !is_over;) {
-        // Before the look, so that no arrival falls between the two.
+        // The watch begins before the mark is read, so that no arrival falls between the two.
         const MailSignals::Watch watch(mail_signals_, signals_for(store_, caller));
         if (mail_mark(caller) != seen) {
             co_return;
         }
-        // A command's mail has no signal, and trouble with the database can lose one.
+        // The store is also polled: mail from a command raises no signal, and database trouble can
+        // lose one.
         const auto next_look = std::min(deadline, clock_.instant() + mail_check_);
         const auto waking = co_await watch.wait_until(clock_, next_look);
         is_over = waking == MailSignals::Waking::Shutdown || clock_.instant() >= deadline;

@@ -8,7 +8,7 @@
 namespace hisp::core {
 namespace {
 
-/// One that has been deleted meanwhile, or is damaged, must not hold up the rest.
+/// Returns a message's body, or an empty one if it is deleted or damaged, so that indexing goes on.
 std::string body_of(store::Store& store, const std::string& serial) {
     return store.read([&](store::Reader& reader) {
         try {
@@ -50,7 +50,7 @@ Task<> PatientSearch::index_some(const PatientReader& patients_in) {
 
 PatientMail PatientSearch::find(const Caller& caller, const Address& mailbox,
                                 const std::vector<std::string>& patients, std::size_t at_most) {
-    // Fewer messages than this wait only for a moment.
+    // A backlog smaller than this is indexed in a moment, and is not reported.
     constexpr std::size_t backlog = 50;
     return store_.read([&](store::Reader& reader) {
         require_mailbox(reader, caller, mailbox);

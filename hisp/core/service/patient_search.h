@@ -10,9 +10,9 @@
 namespace hisp::core {
 
 struct PatientMail {
-    /// Newest first. A message that the mailbox has sent to several comes once.
+    /// The matching messages, newest first. One that was sent to several recipients is listed once.
     std::vector<Message> messages;
-    /// So much mail waits to be indexed that some may be missing for more than a moment.
+    /// Whether so much mail waits to be indexed that some may be missing for more than a moment.
     bool is_indexing = false;
 };
 
@@ -25,9 +25,10 @@ public:
 
     PatientSearch(store::Store& store, Clock& clock) : store_(store), clock_(clock) {}
 
-    /// While it is on, each new message waits to be indexed. Turning it on brings in the old ones too.
+    /// Turns the patient index on or off. While it is on, each new message is marked for indexing.
+    /// Turning it on brings in the old messages too.
     Task<> set_indexing(bool wanted);
-    /// Indexes messages that wait for it, for a short while.
+    /// Indexes waiting messages for a short while, and leaves the rest to the next call.
     Task<> index_some(const PatientReader& patients_in);
 
     PatientMail find(const Caller& caller, const Address& mailbox, const std::vector<std::string>& patients, std::size_t at_most);

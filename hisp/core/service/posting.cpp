@@ -27,10 +27,11 @@
 namespace hisp::core {
 namespace {
 
-/// The record keeps this much for listings; the body has all of it.
+/// The record keeps this many bytes of the subject for listings; the body has all of it.
 constexpr std::size_t max_listed_subject = 1000;
 
-/// With the case that the envelope gives it or, where that has none, the headers (RFC 5321 2.4).
+/// Returns the recipient in the letter case of the envelope or, if that is all lower case, of the
+/// headers (RFC 5321 2.4).
 Address as_spelt(const Address& recipient, const mime::Entity& headers) {
     return recipient.as_written() != recipient.str()
                ? recipient
@@ -41,14 +42,14 @@ std::string digest_with(const std::string& other_headers, const mime::Entity& me
     return sha256(other_headers + sha256(message.body()));
 }
 
-/// So that a retry is known though the message has no id to go by.
+/// Derives an id from the content, so that a retry of a message without a usable id is recognised.
 MessageId id_from_content(const mime::Entity& message, const Address& sender) {
     return MessageId::derive(digest_with(mime::headers_without_trace(message), message),
                              sender.domain());
 }
 
 void set_id(Message& record, const MessageId& id, const mime::Entity& headers) {
-    // RFC 5322 2.1.1, for the field of a report that repeats it.
+    // A report repeats the id in a field that has to fit the line limit of RFC 5322 2.1.1.
     constexpr std::size_t longest_repeated = 970;
     record.id = id;
     const auto written = one_line(headers.find("Message-ID").value_or(""));
@@ -62,8 +63,9 @@ void set_id(Message& record, const MessageId& id, const mime::Entity& headers) {
     }
 }
 
-/// An id such as `4711` makes no claim to be unique, and none binds another sender (RFC 5322
-/// 3.6.4). In a resource tree the id is the message's address, so there a clash has to be refused.
+/// Gives a message a derived id if its own clashes with another's. An id such as `4711` makes no
+/// claim to be unique, and no id binds another sender (RFC 5322 3.6.4). With Addressing::ByResource
+/// the id is part of the message's URI, so there a clash has to be refused instead.
 void avoid_clash_of_ids(store::Reader& reader, NewMessage& new_message) {
     auto& record = new_message.record;
     const auto stored = find_message(reader, {record.to, record.id});
@@ -74,7 +76,8 @@ void avoid_clash_of_ids(store::Reader& reader, NewMessage& new_message) {
     }
 }
 
-// Anybody on the way can change the outer To, so such a seal is held to the first that it had.
+// Anybody on the way can change the outer To, so a seal that names no recipient inside is accepted
+// only for the recipients that it first came with.
 void require_first_recipients(store::Writer& writer, const NewMessage& new_message) {
     const auto key = to_hex(new_message.unaddressed_seal.value());
     const auto first = layout::seal_recipients.get(writer, key);
@@ -88,7 +91,7 @@ void require_first_recipients(store::Writer& writer, const NewMessage& new_messa
     }
 }
 
-/// Gives the original if it is a repeat.
+/// Stores a new message, or returns the original if it is a repeat.
 std::optional<Message> insert_new_message(const Change& change, const Posting& posting,
                                           const NewMessage& new_message) {
     if (new_message.unaddressed_seal) {
@@ -148,7 +151,7 @@ NewMessage make_new_message(const Posting& posting, std::string message, Proof p
         new_message.record.confirmed_date = time.confirmed;
     }
     new_message.record.notify = mdn::other_address_to_notify(headers, new_message.record.from);
-    // What a user posts is taken at its word, but another's mail may have passed any relay.
+    // A user's post is compared exactly, but other mail may have passed relays that add fields.
     if (proof != Proof::Login) {
         new_message.record.digest_without_trace = {
             digest_with(mime::headers_of_every_retry(headers), headers)};
@@ -201,7 +204,7 @@ Task<Posted> put_in_mailbox(const Posting& posting, NewMessage new_message) {
         rooms.metrics.count_message(record.proof == Proof::Login ? Metrics::Flow::Local
                                                                  : Metrics::Flow::Inbound);
     } else if (!posting.caller.account) {
-        // Whoever has captured a message could otherwise fill the audit trail with it.
+        // A replay counts against its client, who could otherwise fill the audit trail with it.
         rooms.refusals.count_against(posting.caller);
     }
     Posted posted{.message = original.value_or(record), .has_arrived = true};
@@ -254,7 +257,8 @@ Task<> keep_as_failed(const Posting& posting, std::string bytes, const Error& re
     co_await posting.rooms.store.write([&](store::Writer& writer) {
         const auto change = posting.caller.change_in(writer, posting.rooms.clock);
         auto message = new_message.record;
-        // What is stored under that id has its own fate, which this one must not replace.
+        // A message already stored under that id keeps its own state, which this
+        // failure must not replace.
         const auto stored = find_message(writer, {message.to, message.id});
         if (!stored && has_room) {
             insert_message(change, message, new_message.body);

@@ -8,7 +8,7 @@
 #include "hisp/core/service/intake.h"
 #include "hisp/core/trust/protocol.h"
 
-/// The steps that plain and sealed messages share.
+/// The steps that plain and sealed messages share on their way in.
 namespace hisp::core {
 
 
@@ -18,14 +18,14 @@ struct Posting {
     const Address& recipient;
     /// Until when the caller waits for the recipient's certificates.
     Instant plan_by;
-    /// The protocol by which it came. It is null for a message that only a user can have given.
+    /// The protocol by which the message came, or null if only a user can have submitted it.
 const Protocol* protocol = nullptr;
     std::optional<Provenance> provenance;
-    /// A mail program has submitted it, and named the recipients apart from the headers. Like a
-    /// sealed one, it is not refused for the form of its id or its lists.
+    /// Whether a mail program submitted the message, and named its recipients apart from the
+    /// headers. Like a sealed message, it is then not refused for a malformed id or address list.
     bool has_envelope = false;
 
-    /// Whether another HISP has named its recipients in an envelope.
+    /// Returns whether another HISP has named the recipients in an envelope.
     bool is_addressed_by_envelope() const {
         return protocol != nullptr && protocol->addressing == Addressing::ByEnvelope;
     }
@@ -35,47 +35,48 @@ const Protocol* protocol = nullptr;
 struct NewMessage {
     Message record;
     std::string body;
-    /// What seals the body for another HISP, if the record names a seal.
+    /// The parameters that seal the body for another HISP, if the record names a seal.
     std::string seal_parameters;
     /// The verified chain of a signer at another HISP.
     certs::Certificates signer_path;
-    /// As in smime::Opened, with the recipients that stand outside that seal.
+    /// The value of smime::Opened::unaddressed_seal.
+    /// `outer_recipients` are named outside that seal.
     std::optional<std::string> unaddressed_seal;
     std::vector<Address> outer_recipients;
 };
 
 Error message_too_large(const Settings& settings);
 
-/// As much of the subject as a record keeps for listings.
+/// Returns as much of the subject as a record keeps for listings.
 std::string listed_subject(const mime::Entity& headers);
-/// Judges by the top Content-Type alone.
+/// Guesses from the top Content-Type alone whether a message has attachments.
 bool seems_to_have_attachments(const mime::Entity& headers);
 
 void require_addressed(const mime::Entity& message, const Address& recipient);
 
-/// The recipient's copy of `message`, which needs a From.
+/// Makes the recipient's copy of `message`, which must have a From field.
 NewMessage make_new_message(const Posting& posting, std::string message, Proof proof);
 NewMessage new_message_kept_sealed(const Posting& posting, std::string bytes);
 NewMessage new_message_opened(const Posting& posting, const mime::Entity& outer,
                               smime::Opened opened);
 
-/// Tells one sealing of a message from another.
+/// Returns a digest that tells one sealing of a message from another.
 Bytes envelope_mark(const mime::Entity& sealed);
 
-/// For a recipient hosted here.
+/// Stores a message in the mailbox of a recipient who is hosted here.
 Task<Posted> put_in_mailbox(const Posting& posting, NewMessage new_message);
 
-/// For any other.
+/// Stores a message for a recipient at another HISP, and queues its delivery.
 Task<Posted> forward(const Posting& posting, NewMessage new_message);
 
 bool is_to_be_opened(const Caller& caller, const mime::Entity& message);
 
-/// Plain or sealed.
+/// Takes a plain or a sealed message, and passes it to submit_plain() or accept_sealed().
 Task<Posted> post(const Posting& posting, std::string bytes);
 Task<Posted> submit_plain(const Posting& posting, std::string bytes);
 Task<Posted> accept_sealed(const Posting& posting, std::string bytes);
 
-/// For a message that post() has refused, when its sender cannot be told at once.
+/// Stores a message that post() has refused as failed, for a sender who cannot be told at once.
 Task<> keep_as_failed(const Posting& posting, std::string bytes, const Error& refusal);
 
 }  // namespace hisp::core

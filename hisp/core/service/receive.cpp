@@ -28,7 +28,8 @@ void require_callers_own(const Posting& posting, const Address& from) {
     }
 }
 
-// A blind copy names its recipient only inside the seal, so the key may stand in for To.
+// A blind copy names its recipient only inside the seal, so encryption to the recipient's key may
+// stand in for To.
 void require_meant_for(const Intake::Rooms& rooms, const mime::Entity& sealed,
                        const Account& end_to_end) {
     try {
@@ -39,8 +40,8 @@ void require_meant_for(const Intake::Rooms& rooms, const mime::Entity& sealed,
     }
 }
 
-// A domain's key opens the mail of all its users, so only the signature says whose it is. True if
-// a peer entry has waived that.
+// Throws unless the signed headers name the recipient, since a domain's key opens the mail of all
+// its users. Returns true if a peer entry has waived that check.
 bool require_signed_for(const Posting& posting, const smime::Opened& opened) {
     const auto headers = mime::Entity::parse(opened.message);
     const bool may_count =
@@ -95,14 +96,15 @@ NewMessage new_message_opened(const Posting& posting, const mime::Entity& outer,
         new_message.unaddressed_seal = std::move(opened.unaddressed_seal);
         new_message.outer_recipients = mime::named_recipients(outer);
     }
-    // A sender that does not wrap has the request outside. A forged one costs only an MDN.
+    // A sender that does not wrap its message asks for final delivery in the outer headers. A
+    // forged request costs only an MDN.
     if (new_message.record.receipt && mdn::asks_for_final_delivery(outer)) {
         new_message.record.receipt = mdn::State::Delivered;
     }
     return new_message;
 }
 
-// Each sealing has a key of its own, and that comes first.
+// The start of the body is enough: each sealing has its own encrypted key, and that comes first.
 Bytes envelope_mark(const mime::Entity& sealed) {
     return {sha256(sealed.body().substr(0, 4096))};
 }

@@ -73,7 +73,8 @@ Task<> Refusals::record(const Caller& caller, const RefusedRequest& refused, con
     }
 }
 
-/// Holds it against a stranger. False if it is not to be recorded: a flood must not fill the disk.
+/// Counts a refusal against an anonymous client. Returns false if the refusal is not to be
+/// recorded, because a flood must not fill the disk.
 bool Refusals::take_account_of(const Caller& caller, const Error& error) {
     const auto client = caller.client_key();
     const auto now = clock_.instant();
@@ -88,7 +89,7 @@ bool Refusals::take_account_of(const Caller& caller, const Error& error) {
         return blameless_records_.allows(client, now);
     }
     const bool was_welcome = !stranger_refusals_.blocks(client, now);
-    // What is refused for its head alone costs nothing, and must not run up a debt without end.
+    // The penalty is capped, since a request that is refused before its body is read costs nothing.
     if (stranger_refusals_.wait_of(client, now) < std::chrono::minutes(10)) {
         stranger_refusals_.count(client, now);
     }

@@ -18,31 +18,31 @@ struct RefusedRequest {
     std::string target;
     std::string message_id;
     std::optional<Transfer> transfer;
-    /// Somebody was handing us a message.
+    /// Whether the request was handing us a message.
     bool is_mail = false;
-    /// The From of that message, which nothing vouches for.
+    /// The From of the refused message, which nothing vouches for.
     std::optional<Address> claimed_sender;
 };
 
-/// Of a message that may be in any state. It does not throw.
+/// Returns the From of a message, however malformed, or nothing. It does not throw.
 std::optional<Address> claimed_sender_of(std::string_view message);
 
-/// Puts refusals on record, and slows down strangers who earn many.
+/// Records refusals, and throttles anonymous clients that cause many.
 class Refusals {
 public:
     Refusals(store::Store& store, Clock& clock, Metrics& metrics, const Settings& settings)
         : store_(store), clock_(clock), metrics_(metrics),
           stranger_refusals_(settings.client_refusals, std::chrono::seconds(1)) {}
 
-    /// Comes before any costly work for a caller without a login. Throws Reason::Throttled if too much
-    /// has been refused to that client lately.
+    /// Throws Reason::Throttled if the caller has no login and too many of its requests were
+    /// refused lately. Call it before any costly work.
     void require_welcome(const Caller& caller) const;
 
-    /// Tells the operator, with the true cause: in the log, the metrics and the audit trail. Every
+    /// Records a refusal with its true cause in the log, the metrics and the audit trail. Every
     /// door calls this before it answers with an error. It does not throw.
     Task<> record(const Caller& caller, const RefusedRequest& refused, const Error& error);
 
-    /// Counts a request that was not refused, but that anybody could repeat without end.
+    /// Counts a request that was accepted, but that anybody could replay, against its client.
     void count_against(const Caller& stranger);
 
 private:
@@ -51,11 +51,11 @@ private:
     store::Store& store_;
     Clock& clock_;
     Metrics& metrics_;
-    /// By client, what was refused to it without a login.
+    /// Counts each client's refused requests without a login.
     Throttle stranger_refusals_;
-    /// By client, how often it is put on record that it was throttled.
+    /// Limits how often it is recorded that a client was throttled.
     Throttle throttle_records_{1, login_retry_interval};
-    /// By client, how often a refusal that is not its fault is put on record.
+    /// Limits how often a client's refusals are recorded when they are not its fault.
     Throttle blameless_records_{30, login_retry_interval};
 };
 

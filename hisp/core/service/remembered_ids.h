@@ -19,16 +19,16 @@ public:
         std::string_view id;
     };
 
-    /// `protocol` is a literal, under which the ids are stored.
+    /// `protocol` is a string literal, under which the ids are stored.
     constexpr explicit RememberedIds(std::string_view protocol) : protocol_(protocol) {}
 
-    /// Remembers what the door wants to know when an answer names that id. Without `until`, it replaces
-    /// the details of an id that is remembered already.
+    /// Remembers a sent id with the details that the door needs when an answer names it. Without
+    /// `until`, it replaces the details of an id that is remembered already.
     void note_sent(const Change& change, Id id, std::string_view details, std::optional<Time> until) const;
     std::optional<std::string> find_sent(Snapshot snapshot, Id id) const;
 
-    /// Remembers the digest of a message that has come. If the id had come before, it changes nothing and
-    /// gives the earlier digest.
+    /// Remembers the id and digest of a received message. If the id has come before, it changes
+    /// nothing and returns the earlier digest.
     std::optional<std::string> note_received(const Change& change, Id id, std::string_view digest, Time until) const;
 
     /// Erases the ids whose time is over.

@@ -42,7 +42,8 @@ void check_request(const Intake::Rooms& rooms, const Caller& caller,
     rooms.store.read([&](store::Reader& reader) { caller.require_sender(reader, heading.from); });
 }
 
-/// Before anything is sent, so that of two requests with one key only one goes ahead.
+/// Claims the idempotency key before anything is sent, so that of two different requests with one
+/// key only one goes ahead.
 Task<> claim_key(const Intake::Rooms& rooms, const mime::MessageHeaders& heading,
                  const Bytes& digest) {
     const auto name = copy_key(heading.from, heading.id);
@@ -54,7 +55,8 @@ Task<> claim_key(const Intake::Rooms& rooms, const mime::MessageHeaders& heading
     });
 }
 
-/// A retry must not bring back what its reader has turned down.
+/// Returns the stored copy if its recipient has rejected it, since a retry must not
+/// deliver it again.
 std::optional<Message> refused_by_reader(const Intake::Rooms& rooms, const MessageName& name,
                                          const Bytes& digest) {
     auto message =
@@ -64,7 +66,8 @@ std::optional<Message> refused_by_reader(const Intake::Rooms& rooms, const Messa
     return refused ? std::move(message) : std::nullopt;
 }
 
-/// The answer tells of the refusal anyway, and has to tell of the copies that were stored.
+/// Stores a refused copy as failed, and only logs an error in doing so. The response reports the
+/// refusal anyway, and must still report the copies that were stored.
 Task<> try_to_keep_as_failed(const Posting& posting, const std::string& bytes, const MessageId& id,
                              Sent& result) {
     const auto refusal = result.refusal.value();
@@ -78,8 +81,9 @@ Task<> try_to_keep_as_failed(const Posting& posting, const std::string& bytes, c
     }
 }
 
-/// With some copies stored, the sender must hear of those, or a retry would double them. But a copy
-/// that is in doubt must not be called failed.
+/// Returns whether an error fails the whole request. Once copies are stored, the sender must hear
+/// of them, or a retry would double them. But a copy whose commit is in doubt must not be called
+/// failed.
 bool fails_the_request(const Error& error, const std::vector<Sent>& results) {
     return error.reason() == Reason::StoreUnavailable ||
            (error.reason() == Reason::StoreFull && std::ranges::none_of(results, &Sent::is_stored));
@@ -97,13 +101,13 @@ MessageId message_id_for(const Address& sender, const std::string& name) {
 Task<std::vector<Sent>> Intake::send_to_all(const Caller& caller, Outgoing outgoing,
                                             Instant deadline) {
     auto& heading = outgoing.heading;
-    // The keys that an earlier owner of the address has used are free again.
+    // The tenure is part of the id, so the keys of an earlier owner of the address are free again.
     const auto sender = rooms_.store.read_one(
         [&](store::Reader& reader) { return find_account(reader, heading.from); });
     const auto request = "request " + (sender ? sender->tenure : "") + outgoing.key;
     heading.id = message_id_for(heading.from, outgoing.key.empty() ? "" : request);
     check_request(rooms_, caller, heading);
-    // Without the date, which a repeat has anew.
+    // The digest is taken before the date is set, because a repeat has a new date.
     const Bytes digest{sha256(write(outgoing))};
 
     heading.date = rooms_.clock.now();

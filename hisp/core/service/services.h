@@ -34,7 +34,7 @@ struct Services {
     TrustQueries trust_queries;
     Health health;
 
-    // For a door that has work of its own to do.
+    // The members below are for a door that has jobs or periodic tasks of its own.
     Extensions extensions;
     Gateway gateway;
     Transactions transactions;

@@ -30,11 +30,12 @@
 namespace hisp::core {
 namespace {
 
-// Anybody may send one, so no single client can take all the places.
+// Anybody may send a sealed status, so one client gets only a share of a message's limit.
 constexpr std::size_t max_sealed_statuses = 64;
 constexpr std::ptrdiff_t max_sealed_statuses_per_client = 8;
 
-/// Changes the message as it is stored at that moment. True if the sender's HISP should hear.
+/// Changes the message as it is stored at that moment.
+/// Returns true if the sender's HISP is to be told.
 using Edit = std::function<bool(const Change&, Message&)>;
 
 bool is_recipient(store::Reader& reader, const Caller& caller, const Message& message) {
@@ -76,7 +77,8 @@ Task<StatusUpdate> edit_here(const Statuses::Rooms& rooms, const Caller& caller,
     co_return update;
 }
 
-/// `sealed` is the recipient's own status; without one, ours is written and sealed.
+/// Applies `edit` and sends the new status to the sender's HISP. `sealed` is the recipient's own
+/// sealed status; if it is empty, this server writes and seals one.
 Task<StatusUpdate> edit_and_forward(const Statuses::Rooms& rooms, const Caller& caller,
                                     Message message, const Edit& edit, std::string_view sealed,
                                     WaitMode wait_mode) {
@@ -127,7 +129,7 @@ void keep_sealed(const Change& change, Message& message, std::string_view sealed
             max_sealed_statuses_per_client) {
         throw Error(Reason::TooManyStatuses, "The message has as many sealed statuses as it may.");
     }
-    // None replaces another: we cannot tell the real one from a forgery.
+    // No sealed status replaces another, because we cannot tell the real one from a forgery.
     kept.push_back({digest, change.actor.client});
     layout::sealed_statuses.put(
         change.writer, key_of(message.serial, std::to_string(message.sealed_statuses.size())),
@@ -209,7 +211,7 @@ Task<StatusUpdate> Statuses::set(const Caller& caller, const MessageName& name,
         return std::pair(require_account(reader, message.to),
                          is_hosted(reader, message.from.domain()));
     });
-    // Saying it again tells the sender again, which is the remedy after a refusal.
+    // Setting the same state again tells the sender again, which is the remedy after a refusal.
     const Edit edit = [&](const Change& change, Message& stored) {
         apply_notice(change, stored, notice);
         return stored.delivery.state() == notice.state;

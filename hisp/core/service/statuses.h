@@ -16,14 +16,14 @@ struct Trust;
 
 struct StatusUpdate {
     Message message;
-    /// Names the operation while the sender's HISP has not answered.
+    /// The id of the pending operation, if the sender's HISP has not answered yet.
     std::optional<std::string> pending;
 };
 
-/// The recipient's word on a message, from the recipient or from their HISP.
+/// The use cases that set a message's status, for its recipient or the recipient's HISP.
 class Statuses {
 public:
-    /// What these use cases work with.
+    /// The parts of the core that these use cases need.
     struct Rooms {
         store::Store& store;
         Clock& clock;
@@ -34,13 +34,13 @@ public:
 
     explicit Statuses(const Rooms& rooms) : rooms_(rooms) {}
 
-    /// Sets a status for the recipient or a delegate. The state here changes first, and stays changed
-    /// even if the sender's HISP then refuses, which is thrown.
+    /// Sets a status for the recipient or a delegate. The state here changes first, and stays
+    /// changed even if the sender's HISP then refuses it; that refusal is thrown.
     Task<StatusUpdate> set(const Caller& caller, const MessageName& name, const mdn::Notice& notice, WaitMode wait_mode);
     /// Sets a status from a plain or sealed MDN.
     Task<StatusUpdate> put_report(const Caller& caller, const MessageName& name, std::string bytes, WaitMode wait_mode);
 
-    /// Tells what has become of an update that was left pending. Its id is a secret, so anybody may ask.
+    /// Returns what has become of a pending status update. Its id is a secret, so anybody may ask.
     std::optional<Operation> pending_update(std::string_view id);
 
 private:

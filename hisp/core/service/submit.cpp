@@ -34,7 +34,8 @@ NewMessage check_and_complete(const Posting& posting, std::string bytes) {
                     "yourself, as with `hisp smime seal`.",
                     from.str());
     }
-    // A user can mend a list that would leave somebody out, so it is refused.
+    // recipients_of() throws for a malformed address list, which would leave somebody out and which
+    // the user can mend.
     if (!posting.has_envelope) {
         mime::recipients_of(headers);
     }
@@ -44,7 +45,7 @@ NewMessage check_and_complete(const Posting& posting, std::string bytes) {
         posting.has_envelope ? mime::IdSyntax::AsFoundInMail : mime::IdSyntax::Strict;
     bytes.insert(0, mime::missing_id_field(headers, syntax));
     auto new_message = make_new_message(posting, std::move(bytes), Proof::Login);
-    // After the digest, so that the same message posted later is still the same.
+    // The Date is added after the digest is taken, so that a later repeat has the same digest.
     new_message.body.insert(0, date_field);
     return new_message;
 }
@@ -64,8 +65,8 @@ Task<Posted> deliver_locally(const Posting& posting, NewMessage new_message) {
     co_return co_await put_in_mailbox(posting, std::move(new_message));
 }
 
-// A message that failed for want of an answer may have arrived all the same. Sent again with the
-// Date and the seal that we gave it then, the destination knows it.
+// A message that failed for want of an answer may have arrived all the same. It is sent again with
+// its earlier Date and seal, so that the destination recognises the repeat.
 void take_over_from_failed(store::Reader& reader, NewMessage& new_message) {
     const auto failed = find_message(reader, {new_message.record.to, new_message.record.id});
     if (failed && failed->digest == new_message.record.digest && !failed->sealed &&
@@ -90,8 +91,7 @@ Task<Posted> seal_and_forward(const Posting& posting, NewMessage new_message) {
             new_message.record.seal = plan.name();
         }
     } catch (const Error& error) {
-        // What is queued outlasts a feed or a CRL that is out of order, but nothing new is taken
-        // on.
+        // Queued mail waits out a broken certificate feed or CRL, but new mail is refused at once.
         if (!error.temporary() || error.reason() == Reason::FeedUnusable ||
             error.reason() == Reason::RevocationUnknown) {
             throw;
@@ -105,7 +105,7 @@ Task<Posted> seal_and_forward(const Posting& posting, NewMessage new_message) {
 Task<Posted> submit_plain(const Posting& posting, std::string bytes) {
     const auto& rooms = posting.rooms;
     auto new_message = check_and_complete(posting, std::move(bytes));
-    // A repeat gets its answer even if the recipient could not be written to today.
+    // A repeat is answered before any trust decision, even if the recipient is unreachable today.
     auto original = rooms.store.read_one(
         [&](store::Reader& reader) { return find_original(reader, new_message.record); });
     if (original) {

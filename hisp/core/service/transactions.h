@@ -11,8 +11,9 @@
 
 namespace hisp::core {
 
-/// Runs several steps of the core as one. A step is a function of this folder that takes a Snapshot or
-/// a Change. `steps` may run more than once, so it must have no effect beyond its result.
+/// Runs several steps of the core in one transaction. A step is a function of this folder that
+/// takes a Snapshot or a Change. `steps` may run more than once, so it must have no effect beyond
+/// its result.
 class Transactions {
 public:
     Transactions(store::Store& store, Clock& clock) : store_(store), clock_(clock) {}
@@ -24,7 +25,8 @@ public:
         return result.take();
     }
 
-    /// Completes once the changes are on disk, with their audit records in the name of `actor`.
+    /// Runs `steps` in a write transaction in the name of `actor`. It completes once the changes
+    /// and their audit records are on disk.
     template <class Steps, class Result = std::invoke_result_t<Steps, const Change&>>
     Task<Result> write(const Actor& actor, Steps steps) {
         hisp::detail::TaskValue<Result> result;

@@ -121,7 +121,7 @@ private:
     const DeliveryAgent& delivery_agent_;
     const Address& from_;
     const Address& to_;
-    /// Which step has failed, if something is thrown now.
+    /// The name of the current step, which is reported as failed if something is thrown.
     std::string_view step_ = "sender";
     std::vector<CheckStep> steps_;
     Trace trace_{steps_};

@@ -10,7 +10,7 @@ namespace hisp::core {
 class DeliveryAgent;
 struct Trust;
 
-/// The name of a step that is only there if the chain of the signer is incomplete.
+/// The name of the check step that appears only if the signer's own chain is incomplete.
 constexpr std::string_view own_chain_step = "own chain";
 
 /// Questions about certificates that send nothing and change nothing.
@@ -18,10 +18,11 @@ class TrustQueries {
 public:
     TrustQueries(Trust& trust, const DeliveryAgent& delivery_agent) : trust_(trust), delivery_agent_(delivery_agent) {}
 
-    /// The certificates that others may encrypt to for a hosted address. Anybody may ask.
+    /// Returns the certificates that others may encrypt to for a hosted address. Anybody may ask.
     certs::Certificates published_certificates(const Address& address);
 
-    /// Takes the steps of a send up to sealing. `from` can write to `to` unless the last step has failed.
+    /// Runs and reports the steps of a send up to sealing. `from` can write to `to` unless the last
+    /// step has failed.
     Task<std::vector<CheckStep>> check_path(const Address& from, const Address& to);
 
 private:
