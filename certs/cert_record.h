@@ -6,7 +6,8 @@
 
 namespace hisp::certs {
 
-/// The name of a holder's CERT records: an address with its `@` made a dot (RFC 4398 3.3).
+/// Returns the DNS name of a holder's CERT records: a domain, or an address with its
+/// `@` made a dot (RFC 4398 3.3).
 std::string cert_record_name(const Holder& holder);
 
 }  // namespace hisp::certs

@@ -15,7 +15,8 @@ std::string without_brackets(std::string_view id) {
     return std::string(id.starts_with('<') && id.ends_with('>') ? id.substr(1, id.size() - 2) : id);
 }
 
-// Toolkits leave a bracketed `start` without its quotation marks, which RFC 2045 5.1 forbids.
+// Some toolkits write a bracketed `start` without quotation marks, although
+// RFC 2045 5.1 forbids it.
 std::string start_in(const std::string& field) {
     const auto lowered = to_lower(field);
     const auto at = lowered.find("start=<");
@@ -27,7 +28,7 @@ std::string start_in(const std::string& field) {
 
 }  // namespace
 
-// RFC 2387 3.2
+// The root is the part that `start` names, or else the first (RFC 2387 3.2).
 Related split_related(const std::string& content_type, std::string_view body) {
     const auto boundary = Parameterised(content_type).parameter("boundary");
     auto parts = split_multipart(body, boundary);

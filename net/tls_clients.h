@@ -9,7 +9,7 @@
 
 namespace hisp::net {
 
-/// One client for each set of roots, so that its connections are found again.
+/// Keeps one TLS client for each set of roots, so that its connections can be reused.
 class TlsClients {
 public:
     using SystemRoots = TlsClient::SystemRoots;
@@ -17,7 +17,7 @@ public:
     TlsClient trusting(const std::vector<Bytes>& roots,
                             SystemRoots system = SystemRoots::IfNoOthers);
 
-    /// From now on, this is shown to a server that asks for a certificate.
+    /// Sets the certificate that is presented from now on to a server that asks for one.
     void present(std::optional<TlsCredential> credential);
 
 private:

@@ -5,7 +5,7 @@
 #include "hisp/admin/entries.h"
 #include "hisp/core/audit/change.h"
 
-/// Changes that take several steps, made alike by the commands and the console.
+/// Changes that take several steps, shared by the commands and the console.
 namespace hisp::admin {
 
 certs::Identity issue_from_local_ca(const certs::Identity& authority, const certs::Holder& holder,
@@ -13,17 +13,17 @@ certs::Identity issue_from_local_ca(const certs::Identity& authority, const cert
 
 certs::KeyMaterial as_material(const certs::Identity& identity);
 
-/// Hosts the domain with `identity` from the local CA, which it trusts.
+/// Hosts a domain with `identity`, which the local CA has issued, and makes that CA its anchor.
 void add_ready_domain(const core::Change& change, const Domain& domain,
                       const certs::Identity& identity);
 
-/// With what was published to it.
+/// Removes a domain together with everything that was published to it.
 void remove_domain(const core::Change& change, const Domain& domain);
 
-/// With its subscriptions.
+/// Removes a user and ends their subscriptions.
 void remove_user(const core::Change& change, const Address& address);
 
-/// By its id or its URL.
+/// Ends the subscription whose id or URL is `name`.
 void cancel_subscription(const core::Change& change, std::string_view name);
 
 }  // namespace hisp::admin

@@ -47,7 +47,8 @@ void require_authentic(const core::Bundle& bundle) {
 
 std::optional<Duration> retention(std::string_view text) {
     const auto length = parse_duration(text);
-    // Whoever writes 6m means months, and would lose all but six minutes of mail.
+    // Minutes are refused: whoever writes 6m means months, and would lose all but six
+    // minutes of mail.
     if (text != "forever" &&
         (length.value_or(Duration::zero()) == Duration::zero() || contains(to_lower(text), "m"))) {
         throw Error(Reason::InvalidArgument,

@@ -13,7 +13,7 @@
 
 namespace hisp::admin {
 
-/// What an admin does over the network to our certificates, to anchors and bundles, and to routes.
+/// The admin's use cases for our own certificates, for anchors and bundles, and for peer entries.
 class Federation {
 public:
     Federation(store::Store& store, core::Services& services, core::Fetcher& web)
@@ -21,7 +21,7 @@ public:
 
     certs::Certificate local_authority();
     Rows certificates(const std::optional<certs::Holder>& holder);
-    /// Gives the certificate's row, with a warning if its chain is incomplete.
+    /// Imports a certificate and returns its row, with a warning if its chain is incomplete.
     Task<boost::json::object> import_certificate(const core::Actor& actor,
                                                  const certs::Holder& holder,
                                                  const certs::KeyMaterial& material);

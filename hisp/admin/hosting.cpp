@@ -51,7 +51,8 @@ void set_delegates(const core::Change& change, const core::Account& account,
     }
 }
 
-/// Changes the account, and words for its owner each change that can open the mailbox.
+/// Changes the account, and returns a phrase for its owner on each change that can
+/// open the mailbox.
 std::vector<std::string> apply_edit(const core::Change& change, const Address& address,
                                     const UserEdit& edit) {
     auto account = core::require_account(change.writer, address);

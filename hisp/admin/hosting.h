@@ -8,10 +8,11 @@
 
 namespace hisp::admin {
 
-/// The fields of an account that an admin sets. Each that is empty stays as it is.
+/// The fields of an account that an admin sets.
+/// An empty field leaves the account's value unchanged.
 struct UserEdit {
     std::optional<std::string> password_hash;
-    /// A certificate in DER, or nothing to take the account's away.
+    /// The new client certificate in DER. An empty inner value removes the account's certificate.
     std::optional<std::optional<Bytes>> client_certificate;
     bool resets_totp = false;
     std::optional<std::vector<core::Role>> roles;
@@ -20,15 +21,16 @@ struct UserEdit {
     std::optional<std::vector<Address>> delegates;
 };
 
-/// What an admin does to domains, users, tokens and hooks over the network. Whoever can set a login
-/// can use it, so the owner of a mailbox is told of each change that could open it.
+/// The admin's use cases for domains, users, tokens and hooks. Whoever can set a login can use it,
+/// so the owner of a mailbox is told of each change that could open it.
 class Hosting {
 public:
     Hosting(core::Transactions& transactions, const Clock& clock, Duration retention_pause)
         : transactions_(transactions), clock_(clock), retention_pause_(retention_pause) {}
 
     Rows domains();
-    /// Unless it is bare, the domain gets a certificate from the local CA, and trusts that CA.
+    /// Hosts a domain.
+    /// Unless `is_bare`, it gets a certificate from the local CA, and trusts that CA.
     Task<> add_domain(const core::Actor& actor, const Domain& domain, bool is_bare);
     /// Counts the mail that a retention would delete once its pause is over.
     core::MailCount preview_retention(const Domain& domain, std::optional<Duration> retention);
@@ -37,7 +39,7 @@ public:
     Task<> remove_domain(const core::Actor& actor, const Domain& domain);
 
     Rows users(const std::optional<Domain>& domain);
-    /// Gives the new user's row.
+    /// Adds a user, and returns the new user's row.
     Task<boost::json::object> add_user(const core::Actor& actor, const core::Account& account,
                                        const UserEdit& edit);
     Task<> edit_user(const core::Actor& actor, const Address& address, const UserEdit& edit);
@@ -46,7 +48,8 @@ public:
     Task<> remove_user(const core::Actor& actor, const Address& address);
 
     Rows tokens(const std::optional<Address>& owner);
-    /// Gives the bearer token. `lifetime` is a text such as `8h`, or empty for none.
+    /// Creates a token and returns its bearer string. `lifetime` is a text such as `8h`, or empty
+    /// for a token that never expires.
     Task<std::string> add_token(const core::Actor& actor, const Address& owner,
                                 const std::string& name, const std::string& lifetime);
     Task<> revoke_token(const core::Actor& actor, const std::string& id);

@@ -9,8 +9,8 @@
 #include "hisp/core/records/trace.h"
 #include "hisp/core/registry/records.h"
 
-/// What an operator is shown, the same on the command line and in the API. An empty filter takes
-/// all.
+/// The listings that an operator is shown, the same on the command line and in the API. An empty
+/// filter selects everything.
 namespace hisp::core {
 class Queue;
 }
@@ -19,7 +19,7 @@ namespace hisp::admin {
 
 using Rows = boost::json::array;
 
-/// `id` is the start of the fingerprint.
+/// Describes a certificate as a row, whose `id` is the start of the fingerprint.
 boost::json::object certificate_row(const certs::Certificate& certificate);
 boost::json::object user_row(store::Reader& reader, const core::Account& account);
 

@@ -15,7 +15,7 @@ namespace {
 namespace json = boost::json;
 using core::Traffic;
 
-/// One day by the hour, and more by the day in UTC.
+/// Returns the traffic counts by the hour for a single day, or by the UTC day for several.
 json::array traffic_json(store::Reader& reader, Time now, std::int64_t days) {
     const Duration step = days == 1 ? std::chrono::hours(1) : std::chrono::hours(24);
     const auto end = now - now.time_since_epoch() % step + step;

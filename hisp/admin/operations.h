@@ -11,7 +11,7 @@ class Queue;
 
 namespace hisp::admin {
 
-/// What an admin sees of the running server over the network, and does to its queue.
+/// The admin's use cases for the running server: its traffic, queue, subscriptions and audit trail.
 class Operations {
 public:
     Operations(core::Transactions& transactions, const Clock& clock, const core::Queue& queue)
@@ -21,11 +21,12 @@ public:
     /// expire soon, with those of `tls` among them.
     boost::json::object overview(std::int64_t days, const certs::Certificates& tls);
 
-    /// Gives the oldest jobs, and the number of all.
+    /// Returns the oldest jobs, and the total number of jobs.
     boost::json::object jobs(std::size_t at_most);
     Task<> retry_all_jobs(const core::Actor& actor);
     Task<> retry_job(const core::Actor& actor, const std::string& id);
-    /// False if the job is being attempted; it is then cancelled unless that attempt succeeds.
+    /// Cancels a job. Returns false if it is being attempted; it is then cancelled unless that
+    /// attempt succeeds.
     Task<bool> cancel_job(const core::Actor& actor, const std::string& id);
 
     Rows subscriptions(const std::optional<Address>& owner, std::string_view patient);

@@ -17,7 +17,7 @@
 namespace hisp::admin {
 namespace {
 
-/// Those that are valid, with the intermediates that a sender could not fetch by AIA.
+/// Returns the unexpired certificates, with the intermediates that a sender could not fetch by AIA.
 certs::Certificates to_publish(const std::vector<core::Credential>& credentials, bool needs_key,
                                Time now) {
     certs::Certificates published;
@@ -47,7 +47,7 @@ void add_certificates(Zone& zone, const certs::Holder& holder, const certs::Cert
         return;
     }
     for (const auto& certificate : found) {
-        // RFC 4398 2: zero is for a key tag and an algorithm that have no meaning here.
+        // The key tag and the algorithm have no meaning here, so both are zero (RFC 4398 2).
         zone.records.push_back({name.value() + '.', "CERT",
                                 "PKIX 0 0 " + base64_encode(certificate.der()),
                                 fmt::format("{}, until {}", certificate.label(),

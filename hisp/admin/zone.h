@@ -5,15 +5,15 @@
 #include "net/ip.h"
 #include "store/store.h"
 
-/// What a hosted domain publishes in the DNS, so that other HISPs find it.
+/// The DNS records that a hosted domain publishes, so that other HISPs find it.
 namespace hisp::admin {
 
 struct ZoneRecord {
-    /// Absolute and escaped, as in a zone file.
+    /// The owner name, absolute and escaped as in a zone file.
     std::string name;
     std::string type;
     std::string data;
-    /// For people.
+    /// A comment for the operator, written above the record in the zone file.
     std::string remark;
 };
 
@@ -25,7 +25,7 @@ struct Zone {
     std::vector<std::string> notes;
 };
 
-/// `listening` is smtp.listen.
+/// Returns the DNS records that `domain` should publish. `listening` is the setting smtp.listen.
 Zone zone_of(store::Reader& reader, const Domain& domain, const Domain& mail_host,
              const std::optional<net::Endpoint>& listening, Time now);
 

@@ -14,7 +14,7 @@ namespace {
 
 using core::Side;
 
-/// With the rest of a message, this stays within the 8 KiB of RFC 5425 4.3.1.
+/// The space for documents in one message, which keeps it within the 8 KiB of RFC 5425 4.3.1.
 constexpr std::size_t bytes_for_documents = 4500;
 constexpr std::size_t markup_of_a_document = 300;
 
@@ -31,7 +31,8 @@ constexpr Code subscribe_type{"ITI-52", "IHE Transactions", "Document Metadata S
 constexpr Code rest_event{"rest", "http://terminology.hl7.org/CodeSystem/audit-event-type",
                           "RESTful Operation"};
 constexpr Code resource_subscribe_type{"ITI-110", "IHE Transactions", "Resource Subscription"};
-/// IHE has no code for it. DICOM keeps the designators that begin with 99 for private schemes.
+/// IHE has no code for Direct.
+/// DICOM reserves the designators that begin with 99 for private schemes.
 constexpr Code direct_type{"direct", "99HISP", "Direct Message"};
 
 const core::TransferKind mhs_message("mhs");
@@ -41,11 +42,11 @@ struct EventKind {
     std::string_view action;
     Code type;
     Side requestor;
-    /// Whether the table of our role has a Human Requestor.
+    /// Whether the profile's audit table for our role lists a Human Requestor.
     bool names_the_user;
 };
 
-// DSUB 3.52.6.1, 3.53.5.1 and 3.54.5.1
+// Returns the audit codes of a transfer (DSUB 3.52.6.1, 3.53.5.1 and 3.54.5.1).
 EventKind kind_of(const core::TransferKind& kind, Side side) {
     const bool sent = side == Side::Source;
     const auto& flow = sent ? export_event : import_event;
@@ -64,7 +65,8 @@ EventKind kind_of(const core::TransferKind& kind, Side side) {
                 !sent};
     }
     if (kind == notify::transfers::publish) {
-        // The broker's is an Export in the text; the publisher's has been made one since.
+        // Both sides record an Export: DSUB's text says so for the broker, and the publisher's
+        // event has since been changed to match.
         return {export_event,
                 "R",
                 {"ITI-54", "IHE Transactions", "Document Metadata Publish"},
@@ -112,7 +114,7 @@ void add_code(xml::Element& parent, std::string name, const Code& code) {
         .set("originalText", std::string(code.text));
 }
 
-/// A message names one patient at most.
+/// Returns how many of the first documents fit into one message, which names one patient at most.
 std::size_t fitting_one_message(std::span<const core::DocumentName> documents) {
     std::size_t count = 0;
     for (std::size_t bytes = 0; count < documents.size() && bytes < bytes_for_documents &&
@@ -143,7 +145,7 @@ public:
                 .set("UserID", record_.actor)
                 .set("UserIsRequestor", "true");
         }
-        // 4 is an application server.
+        // The source type 4 means an application server.
         root_.add("AuditSourceIdentification")
             .set("AuditSourceID", own_host_)
             .add("AuditSourceTypeCode")
@@ -170,13 +172,14 @@ public:
     }
 
 private:
-    /// An account or an operator, and not a stranger or the server itself.
+    /// Returns whether the actor is an account or an operator, and not a stranger or
+    /// the server itself.
     bool has_user() const { return record_.actor.find_first_of("@:") != std::string::npos; }
 
     void add_event() {
         auto& event = root_.add("EventIdentification");
-        // A refused request is a minor failure, and one that was taken on and then lost a serious
-        // one.
+        // A refused request is a minor failure (4); one that was accepted and then
+        // lost is serious (8).
         const bool refused = record_.event == core::event_names.of(core::Event::Refused) ||
                              record_.event == core::event_names.of(core::Event::LoginFailed);
         const std::string failure = refused ? "4" : "8";

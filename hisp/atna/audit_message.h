@@ -4,8 +4,9 @@
 
 namespace hisp::atna {
 
-/// The DICOM audit messages (PS3.15 A.5) for a record with a Transfer, each on one line. Several
-/// patients or many documents are spread over several, because receivers cut a long message off.
+/// Returns the DICOM audit messages (PS3.15 A.5) for a record with a Transfer, each on one line.
+/// Several patients or many documents are spread over several messages, because receivers truncate
+/// a long one.
 std::vector<std::string> audit_messages(const core::AuditRecord& record,
                                         const std::string& own_host);
 

@@ -15,7 +15,7 @@ namespace {
 constexpr std::string_view ordering_key = "audit";
 constexpr std::size_t records_per_batch = 4000;
 constexpr std::size_t bytes_per_batch = std::size_t{4} << 20U;
-/// Well within a job's lease.
+/// The number of batches is limited so that an attempt ends well within its job's lease.
 constexpr int batches_per_attempt = 20;
 
 // DICOM PS3.15 A.6: facility 10 (security), severity 5 (notice).

@@ -13,12 +13,12 @@ namespace hisp::atna {
 
 struct Repository {
     net::HostAndPort server;
-    /// In place of the system's.
+    /// The roots that verify the server's TLS certificate, in place of the system's.
     std::vector<Bytes> tls_roots;
 };
 
-/// Sends the audit trail to an audit record repository (ITI-20). A job carries nothing itself: it
-/// sends what waits, so one that is given up or cancelled loses no record.
+/// Sends the audit trail to an audit record repository (ITI-20). A job has no payload: it sends
+/// whichever records wait, so a job that is given up or cancelled loses none.
 class Exporter final : public core::JobHandler {
 public:
     Exporter(store::Store& store, core::Services& services, net::Dialer& dialer,

@@ -19,12 +19,13 @@ enum class Shape { Text, Bare, List };
 struct Setting {
     std::string_view key;
     Shape shape;
-    /// Empty for none. A list has commas between its items.
+    /// The default value, or empty if there is none. A list has commas between its items.
     std::string_view fallback;
     std::string_view meaning;
-    /// Called for each item. It throws what the item should have looked like.
+    /// Applies one item of the value.
+    /// For a bad item, it throws an error that says what form is expected.
     void (*apply)(Config&, const std::string&);
-    /// For hisp.toml to show where there is no fallback.
+    /// The value that hisp.toml shows for a setting without a default.
     std::string_view example;
 };
 
@@ -112,7 +113,8 @@ std::string party_unless_off(const std::string& text) {
                         R"(a party key such as "ABC-1234")");
 }
 
-// Whoever could change an answer of SDS could redirect messages.
+// Plain LDAP is only for this machine: whoever could alter an answer of SDS could
+// redirect messages.
 void set_sds(mhs::SdsSettings& sds, const std::string& text) {
     if (text == "off" || text.empty()) {
         return;
@@ -376,7 +378,7 @@ const Setting& find_setting(const std::string& key) {
         found != settings.end()) {
         return *found;
     }
-    // The right name under a wrong or missing table is as likely as a slip of the hand.
+    // The right name under a wrong or missing TOML table is as likely as a typing error.
     const auto name = to_lower(key.substr(key.rfind('.') + 1));
     const auto nearest = std::ranges::min_element(settings, {}, [&](const Setting& setting) {
         return std::min(edit_distance(to_lower(key), setting.key),
@@ -395,7 +397,7 @@ std::vector<std::string> items_for(const Setting& setting, const SettingTexts& t
     return {items.begin(), items.end()};
 }
 
-/// So that a value on the command line may be written as it would be in the file.
+/// Strips quotation marks, so that a value on the command line may be written as in the file.
 std::string unquoted(std::string_view text) {
     const bool quoted =
         text.size() >= 2 && text.front() == text.back() && contains("\"'", text.substr(0, 1));
@@ -428,7 +430,7 @@ Config interpret(const SettingTexts& texts) {
             try {
                 setting.apply(config, item);
             } catch (const Error& error) {
-                // The database's URL may hold a password.
+                // The value of store.url is not shown, as it may hold a password.
                 throw Error(Reason::InvalidSetting, "{} cannot be {}. {}", setting.key,
                             setting.key == "store.url" ? "that" : excerpt(item), error.detail());
             }

@@ -49,16 +49,18 @@ struct AuditConfig {
 /// The settings of hisp.toml, checked and typed.
 struct Config {
     net::Endpoint listen;
-    /// Empty to take it from the address that is listened on.
+    /// The server's public origin, or empty to derive it from the listening address.
     std::optional<net::Url> url;
-    /// Pairs by position, relative to the data directory.
+    /// The TLS certificate files, paired with `tls_keys` by position and relative to
+    /// the data directory.
     std::vector<std::filesystem::path> tls_certificates;
     std::vector<std::filesystem::path> tls_keys;
-    /// Empty for the first of those above, and "off" for none.
+    /// The TLS client certificate's file: empty for the first of `tls_certificates`,
+    /// or "off" for none.
     std::filesystem::path tls_client_certificate;
     std::filesystem::path tls_client_key;
     std::filesystem::path master_key;
-    /// Its URL is empty for LMDB.
+    /// The PostgreSQL settings. Their URL is empty if the store is LMDB.
     store::PostgresSettings database;
     std::vector<net::Endpoint> dns_servers;
     std::vector<net::IpRange> allowed_ranges;
@@ -75,20 +77,22 @@ struct Config {
     std::size_t client_connections = 0;
     Duration request_timeout{};
 
-    /// smtp.hostname, or else the host of server.url if others can know it by that name.
+    /// Returns smtp.hostname, or else the host of server.url if others can know the
+    /// server by that name.
     std::optional<Domain> host_name() const;
 };
 
 /// Settings as they were written. A value that is not a list has one item.
 using SettingTexts = std::map<std::string, std::vector<std::string>>;
 
-/// Defaults stand in for what is missing. Refuses an unknown key, naming the nearest.
+/// Checks the settings and fills in the defaults.
+/// Throws for an unknown key, naming the nearest one.
 Config interpret(const SettingTexts& texts);
 
-/// `KEY=VALUE` each. A list has commas between its items, or comes from giving the key again.
+/// Parses `KEY=VALUE` assignments. A list has commas between its items, or repeats its key.
 SettingTexts parse_overrides(const std::vector<std::string>& assignments);
 
-/// A commented hisp.toml in which `texts` are set.
+/// Returns the text of a commented hisp.toml in which `texts` are set.
 std::string write_config_file(const SettingTexts& texts);
 
 }  // namespace hisp::config

@@ -15,7 +15,7 @@ constexpr std::string_view authority = "ca.pem";
 constexpr std::string_view store = "store";
 }  // namespace file_names
 
-/// Without its encryption.
+/// Opens the storage engine, LMDB or PostgreSQL, without the encryption layer.
 std::unique_ptr<store::Store> open_engine(const std::filesystem::path& directory,
                                           const Config& config);
 

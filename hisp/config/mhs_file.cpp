@@ -6,7 +6,7 @@
 namespace hisp::config {
 namespace {
 
-/// Of each file the first, as the rest are its issuers.
+/// Reads the first certificate of each of a party's files, as the rest are its issuers.
 certs::Certificates bound_certificates(const Installation& installation, SettingTexts properties) {
     certs::Certificates bound;
     for (const auto& file : properties["certificate"]) {

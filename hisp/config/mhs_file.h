@@ -7,10 +7,12 @@
 
 namespace hisp::config {
 
-/// The file that mhs.directory names. Empty while that door is off.
+/// Loads the parties and contracts from the file that mhs.directory names, or none
+/// while MHS is off.
 mhs::LocalDirectory load_mhs_local_directory(const Installation& installation);
 
-/// That file and those that it names, as they are written. None while the door is off.
+/// Lists the file that mhs.directory names and the certificate files that it names in turn, with
+/// their paths as written. The list is empty while MHS is off.
 std::vector<std::filesystem::path> mhs_files(
     const Config& config, const std::filesystem::path& directory,
     const std::function<void(const Error&)>& if_unreadable);

@@ -27,7 +27,7 @@ NewPaths::~NewPaths() {
             undo_();
         }
     } catch (const std::exception&) {
-        // The failure that has led here is the one to report.
+        // A failure to undo is ignored, as the failure that led here is the one to report.
     }
     for (const auto& path : paths_) {
         std::error_code ignored;

@@ -4,20 +4,21 @@
 #include <functional>
 #include <vector>
 
-/// For the commands that make a data directory.
+/// Helpers for the commands that make a data directory.
 namespace hisp::config {
 
-/// Removes what it has claimed unless told to keep it, so that a command that failed can be run
-/// again.
+/// Claims paths that are about to be created, and removes them on destruction unless keep() was
+/// called, so that a command that failed can be run again.
 class NewPaths {
 public:
-    /// Refuses if one of them exists, with `advice`.
+    /// Throws, with `advice` in the error, if one of the paths exists.
     NewPaths(std::vector<std::filesystem::path> paths, std::string_view advice);
     NewPaths(const NewPaths&) = delete;
     NewPaths& operator=(const NewPaths&) = delete;
     ~NewPaths();
 
-    /// For what is made outside those paths. It may throw.
+    /// Sets a function that undoes what was made outside the claimed paths.
+    /// That function may throw.
     void undo_by(std::function<void()> undo) { undo_ = std::move(undo); }
 
     void keep() {
@@ -30,7 +31,7 @@ private:
     std::function<void()> undo_;
 };
 
-/// False if it was there already.
+/// Creates a directory that only its owner can enter. Returns false if it was there already.
 bool make_private_directory(const std::filesystem::path& directory);
 
 /// Whether a path from the settings leads to a place within the data directory.

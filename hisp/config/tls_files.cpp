@@ -89,7 +89,8 @@ std::vector<certs::Identity> load_tls_identities(const Installation& installatio
                 installation.directory / config.tls_certificates[index],
                 installation.directory / config.tls_keys[index], tls_passphrase(installation)));
         } catch (const Error& error) {
-            // Only the reader's finding is kept: its advice names options that a server lacks.
+            // Only the error's first sentence is kept, as its advice names options
+            // that a server lacks.
             const auto detail = error.detail() + ' ';
             throw Error(
                 error.reason(),

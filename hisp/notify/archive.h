@@ -10,18 +10,18 @@
 #include "hisp/formats/xds/item.h"
 #include "hisp/notify/model.h"
 
-/// What was published to a domain, and the events of its channels, while they can be read.
-/// Nothing here decides who may.
+/// The archive of what was published to a domain, and of its channels' events. Nothing here decides
+/// who may read them.
 namespace hisp::notify {
 
-/// It replaces one of the same kind and serial.
+/// Stores a published item, replacing any of the same domain, kind and serial.
 void keep_item(store::Writer& writer, const KeptItem& kept);
 void erase_item(store::Writer& writer, const Domain& domain, const xds::Item& item);
 void erase_items_of(store::Writer& writer, const Domain& domain);
 std::optional<KeptItem> find_item(store::Reader& reader, const Domain& domain, xds::Kind kind,
                                   std::string_view serial);
 
-/// The kept patients who have that very identifier.
+/// Returns the archived patients who have exactly that identifier.
 std::vector<KeptItem> patients_with(store::Reader& reader, const Domain& domain,
                                     const xds::Term& identifier);
 
@@ -31,7 +31,7 @@ void keep_event(store::Writer& writer, const std::string& subscription, const Ch
 std::vector<ChannelEvent> events_of(store::Reader& reader, const std::string& subscription,
                                     EventRange wanted, std::size_t at_most);
 
-/// Whether anything is past its time, and a step of erasing that.
+/// Returns whether any archived item or event has expired. thin_archive() erases one batch of them.
 bool has_stale_archive(store::Reader& reader, Time now);
 void thin_archive(store::Writer& writer, Time now);
 

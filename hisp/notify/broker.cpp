@@ -42,7 +42,7 @@ void require_future_end(const Subscription& wanted, Time now) {
     }
 }
 
-/// Patient data does not leave this machine in the clear.
+/// Returns the consumer's URL if it is usable: patient data never leaves this machine in the clear.
 std::optional<net::Url> url_of(const Subscription& wanted) {
     const auto url = net::Url::try_parse_http_too(wanted.consumer);
     return url && (url->scheme == net::Scheme::Https ||
@@ -51,7 +51,7 @@ std::optional<net::Url> url_of(const Subscription& wanted) {
                : std::nullopt;
 }
 
-/// Whoever gets the owner's address later inherits nothing.
+/// Returns whether the caller may use this channel. A later owner of the address inherits nothing.
 bool is_channel_of(store::Reader& reader, const core::Caller& caller,
                    const Subscription& subscription) {
     const auto owner = core::find_account(reader, subscription.owner);
@@ -65,7 +65,7 @@ Subscription requested_anew(const Subscription& stored, const Subscription& want
     auto renewed = in_state(stored, State::Requested, now);
     renewed.ends = wanted.ends;
     renewed.consumer_data = wanted.consumer_data;
-    // A delegate has not seen them, so cannot send them back.
+    // A delegate is not shown the headers and cannot send them back, so omitting them keeps them.
     if (const auto& headers = wanted.channel.value().headers;
         !headers.empty() || caller.require_login().address == stored.owner) {
         renewed.channel.value().headers = headers;
@@ -120,7 +120,8 @@ void Broker::use_channel_format(const NotificationFormat& format) {
 
 void Broker::start() {
     using namespace std::chrono_literals;
-    // Patients are named under the secret of that digest before the first is stored.
+    // The digest's secret is created now, because patients' serials are derived from it before the
+    // first patient is stored.
     if (policy_.enabled) {
         block_on(
             store_.write([](store::Writer& writer) { core::KeyedDigest::for_storing(writer); }));

@@ -8,7 +8,7 @@
 
 namespace hisp::notify {
 
-// A peer entry is the operator's word on that server's address and its TLS certificate.
+// A peer entry with the same origin vouches for that server's address and names its TLS roots.
 net::OutboundRequest CallbackClient::request_for(const net::Url& consumer) {
     const bool identified =
         std::ranges::any_of(consumers_.identified_to, [&](const std::string& listed) {
@@ -75,7 +75,8 @@ Task<> CallbackClient::send(net::OutboundRequest request, Representation represe
         throw error.temporary() ? error : Error(Reason::PeerUnreachable, "{}", error.detail());
     }
     if (status / 100 != 2) {
-        // These judge the notification. A 401 or a 404 is as often a system that is being set up.
+        // These statuses reject the notification itself. A 401 or a 404 is retried, as it often
+        // comes from a system that is still being set up.
         const bool is_final = status == 400 || status == 409 || status == 410 || status == 413 ||
                               status == 415 || status == 422;
         throw Error(is_final ? Reason::PeerRefused : Reason::PeerUnavailable, "{} answers HTTP {}.",

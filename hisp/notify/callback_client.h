@@ -8,24 +8,25 @@
 
 namespace hisp::notify {
 
-/// A notification in some protocol's words.
+/// A notification as the body of an HTTP request, in the format of some protocol.
 struct Representation {
     std::string content_type;
     std::string bytes;
 };
 
 struct Consumers {
-    /// Beside the system's.
+    /// The roots that verify consumers' TLS certificates, in addition to the system's.
     std::vector<Bytes> tls_roots;
-    /// URLs or origins that are shown our certificate. It may be a login there, which must not be
-    /// any subscriber's to use anywhere.
+    /// The URLs or origins that are shown our client certificate. It may serve as a login, so a
+    /// subscriber must not be able to have it presented anywhere else.
     std::vector<std::string> identified_to;
 };
 
-/// Posts to systems that are not HISPs. Whatever may pass is thrown as temporary.
+/// Posts to consumers and hooks, which are not HISPs. A failure that a retry may cure is thrown as
+/// a temporary error.
 class CallbackClient {
 public:
-    /// `tls` shows our certificate.
+    /// `tls` holds the TLS clients that present our certificate.
     CallbackClient(store::Store& store, net::Dialer& dialer, net::HttpClient& client,
                    net::TlsClients& tls, Consumers consumers)
         : store_(store),
@@ -34,10 +35,10 @@ public:
           tls_(tls),
           consumers_(std::move(consumers)) {}
 
-    /// Throws if the outbound guard would refuse it now.
+    /// Throws if the outbound guard would refuse a connection to `consumer` now.
     Task<> require_permitted(const net::Url& consumer);
 
-    /// To a URL that a subscriber chose.
+    /// Posts a notification to a URL that a subscriber chose.
     Task<> post(const net::Url& consumer, Representation representation);
     Task<> post(const net::Url& consumer, Representation representation, const Channel& channel);
     Task<> post(const core::Hook& hook, Representation representation, net::Headers headers);

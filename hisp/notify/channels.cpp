@@ -92,7 +92,7 @@ void settle_channel(const core::Change& change, const Notification& notification
         return;
     }
     if (current->is_off()) {
-        // What waits behind a failure would leave a gap.
+        // After a failure, the queued notifications are dropped, as sending them would leave a gap.
         auto changed = *current;
         changed.channel.value().round += failure ? 1 : 0;
         replace_subscription(change.writer, *current, changed);
@@ -119,7 +119,7 @@ Task<> Broker::send_heartbeats() {
             auto& channel = changed.channel.value();
             channel.next_heartbeat = now + channel.heartbeat.value();
             replace_subscription(writer, stored, changed);
-            // What is on its way already does the same work, and heartbeats must not pile up.
+            // A queued notification does the work of a heartbeat, and heartbeats must not pile up.
             if (!core::layout::busy_ordering_keys.has(writer, stored.id)) {
                 queue_notification({writer, {"schedule"}, now},
                                    {.subscription = changed, .purpose = Purpose::Heartbeat});

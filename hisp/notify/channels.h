@@ -12,19 +12,20 @@
 /// The life of a subscription that has a channel: handshake, events, heartbeats and errors.
 namespace hisp::notify {
 
-/// Gives the destination of the job, as does the next.
+/// Queues the handshake of a channel, and returns the destination of its job.
 std::string queue_handshake(const core::Change& change, const Subscription& subscription);
 
-/// Numbers and keeps an event for each item. Unless the channel is in error, the consumer is told.
+/// Numbers and stores an event for each item and, unless the channel is in error, queues the
+/// notifications. Returns the destination of the jobs, if there are any.
 std::optional<std::string> raise_events(const core::Change& change, Subscription subscription,
                                         const std::vector<xds::Item>& items, Time kept_until);
 
-/// The subscription as it is now, if the notification is still to be sent.
+/// Returns the subscription as it is now, or nothing if the notification is no longer to be sent.
 std::optional<Subscription> if_still_wanted(store::Reader& reader,
                                             const Notification& notification);
 
-/// Moves the state by how a notification has ended. A subscriber whose active channel fails is
-/// told in their mailbox.
+/// Updates a channel's state from the outcome of a notification. A subscriber whose active channel
+/// fails is told in their mailbox.
 void settle_channel(const core::Change& change, const Notification& notification,
                     const std::optional<Error>& failure);
 

@@ -26,7 +26,7 @@ Error not_entitled(const Subscription& subscription) {
             subscription.owner.str()};
 }
 
-/// In the audit trail.
+/// Returns the suffix that names a channel notification's purpose in the audit trail.
 std::string_view purpose_of(const Notification& notification) {
     if (!notification.subscription.channel) {
         return "";
@@ -51,7 +51,7 @@ Task<core::Handover> Dispatcher::attempt(const core::Job& job) {
     co_return done;
 }
 
-// DSUBm 2:3.112.7.3, 2:3.112.11.3 and 2:3.112.14
+// Sends a notification on a channel (DSUBm 2:3.112.7.3, 2:3.112.11.3 and 2:3.112.14).
 Task<> Dispatcher::send_on_channel(const Notification& notification, std::uint64_t attempt) {
     const auto& policy = services_.settings.channels;
     if (!policy.enabled) {
@@ -93,7 +93,8 @@ Task<> Dispatcher::send_plainly(const Notification& notification) {
     const core::Caller owner{
         store_.read([&](store::Reader& reader) { return entitled_owner(reader, subscription); })};
     const auto mailbox = mailbox_of(subscription.consumer);
-    // That it has ended is no secret, but mail needs a sender.
+    // The end of a subscription is no secret and is posted without an owner, but mail
+    // needs a sender.
     if (!owner.account && (mailbox || !notification.ended)) {
         throw not_entitled(subscription);
     }
@@ -139,7 +140,7 @@ void Dispatcher::conclude(const core::Change& change, const core::Job& job,
     }
 }
 
-// The publisher was told 202, so what the consumer has not taken must not just vanish.
+// The publisher was answered 202, so an undelivered notification goes to the subscriber's mailbox.
 void Dispatcher::give_to_owner(const core::Change& change, const Notification& notification,
                                const Error& failure) {
     const auto& subscription = notification.subscription;
@@ -148,7 +149,7 @@ void Dispatcher::give_to_owner(const core::Change& change, const Notification& n
     try {
         content = as_content(announcement, plain_->write(notification));
     } catch (const Error&) {
-        // That may be why it has failed, and the job has to end all the same.
+        // Writing the notification may be what failed, and the job has to end all the same.
     }
     content.text.insert(0, fmt::format("This notification could not be delivered to {}, so it "
                                        "comes to you as the subscriber.\nDetails: {} [{}]\n\n",

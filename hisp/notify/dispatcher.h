@@ -12,7 +12,8 @@
 
 namespace hisp::notify {
 
-/// Carries notifications to consumers, asking anew at each attempt whether the owner may have them.
+/// Delivers notifications to consumers, checking at each attempt that the owner may
+/// still have them.
 class Dispatcher final : public core::JobHandler {
 public:
     Dispatcher(store::Store& store, core::Services& services, CallbackClient& callbacks)

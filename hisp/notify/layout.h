@@ -3,7 +3,7 @@
 #include "hisp/core/records/table.h"
 #include "hisp/notify/model.h"
 
-/// Every key of this folder, with what follows its prefix.
+/// The store keys of this folder. Each trailing comment lists the parts of a key after its prefix.
 namespace hisp::notify::layout {
 
 constexpr core::Table<Subscription> subscriptions("subscription/");  // id
@@ -15,7 +15,7 @@ constexpr core::Index by_heartbeat("subscription-beat/");            // time, id
 constexpr core::Table<KeptItem> kept_items("kept/");  // keyed digest of kind and serial
 constexpr core::Index patients_by_id(
     "kept-patient/");                                // keyed digest of identifier, key of the item
-constexpr core::Index ids_of_patients("kept-ids/");  // the same two, swapped
+constexpr core::Index ids_of_patients("kept-ids/");  // key of the item, keyed digest of identifier
 constexpr core::Index items_by_end("kept-until/");   // time, key of the item
 constexpr core::Index items_by_domain("kept-in/");   // domain, key of the item
 constexpr core::Table<ChannelEvent> events("event/");  // subscription, number

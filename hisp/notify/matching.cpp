@@ -28,7 +28,7 @@ bool is_exact(xds::Attribute attribute) {
     return !takes_wildcards(attribute) && !names_a_part_of_the_author(attribute);
 }
 
-// An XCN is id^family^given^further. FHIR compares the start of a name, in any case.
+// An XCN is id^family^given^further. FHIR compares the start of a name, ignoring case.
 bool author_begins_with(std::string_view xcn, xds::Attribute part, const std::string& start) {
     auto parts = split(xcn, '^');
     parts.resize(4);
@@ -62,7 +62,7 @@ bool satisfies(const xds::Property& property, const Criterion& criterion) {
     });
 }
 
-/// Each as a CX.
+/// Returns the item's patient identifiers, each in the HL7 CX form.
 std::vector<std::string> patient_ids_of(const xds::Item& item) {
     std::vector ids{item.patient};
     std::ranges::transform(item.terms(xds::Attribute::PatientId), std::back_inserter(ids),

@@ -6,7 +6,7 @@
 namespace hisp::notify {
 
 void name_in(core::Transfer& transfer, const std::vector<xds::Item>& items) {
-    // The most that XDS allows. What is relayed has not been held to that.
+    // Ids are cut to the 256 bytes that XDS allows, since relayed ones have not been checked.
     const auto bounded = [](const std::string& id) { return std::string(utf8_prefix(id, 256)); };
     for (const auto& item : items) {
         const auto& entry = item.id.empty() ? item.location : item.id;

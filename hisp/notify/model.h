@@ -6,7 +6,7 @@
 #include "hisp/formats/xds/item.h"
 #include "mime/address.h"
 
-/// What is published and what is subscribed to, in the words of no protocol.
+/// The protocol-neutral model of subscriptions, notifications and published items.
 namespace hisp::notify {
 
 struct Criterion {
@@ -16,7 +16,7 @@ struct Criterion {
 
 struct Filter {
     xds::Kind kind = xds::Kind::Document;
-    /// Empty for every patient.
+    /// The patient's identifier, or empty to match every patient.
     std::string patient;
     std::vector<Criterion> all_of;
 };
@@ -37,27 +37,29 @@ struct Header {
     std::string value;
 };
 
-/// What a subscription has that is begun by a handshake and numbers its events.
+/// The settings and state of a subscription that begins with a handshake and numbers its events.
 struct Channel {
     std::vector<Header> headers;
     std::optional<Duration> heartbeat;
     std::optional<Duration> timeout;
-    /// Events in one notification.
+    /// The most events that one notification may carry.
     std::optional<std::uint64_t> max_count;
-    /// The id of the token that asked for it, which has to stay in force. Empty for another login.
+    /// The id of the token that requested the channel, which has to stay in force. It is empty if
+    /// the login was not by token.
     std::string token;
 
     State state = State::Requested;
     std::string error;
-    /// The number of the last one.
+    /// The number of the latest event.
     std::uint64_t events = 0;
-    /// What was queued in an earlier round is not sent.
+    /// A counter that is raised to drop queued notifications: those of an earlier
+    /// round are not sent.
     std::uint64_t round = 0;
-    /// These two go with each change of state.
+    /// The version number, which is raised at each change of state. `changed` is the time of that.
     std::uint64_t version = 1;
     Time changed;
     Time next_heartbeat;
-    /// How long it can be read once it is off.
+    /// How long the subscription can still be read once it is off.
     Duration keep{};
 };
 
@@ -66,9 +68,9 @@ struct Subscription {
     Address owner;
     /// When the owner's account was made. Whoever gets the address later inherits nothing.
     Time owner_since;
-    /// An https or mailto URL, or an http one on this machine.
+    /// Where notifications go: an https or mailto URL, or an http URL on this machine.
     std::string consumer;
-    /// What else its door has to remember.
+    /// Whatever else the subscription's door has to remember about the consumer.
     std::string consumer_data;
     Filter filter;
     /// The filter as it was written, for the audit trail.
@@ -86,25 +88,26 @@ enum class Purpose { Event, Handshake, Heartbeat };
 inline const Names<Purpose> purpose_names{
     {Purpose::Event, "news"}, {Purpose::Handshake, "handshake"}, {Purpose::Heartbeat, "heartbeat"}};
 
-/// What a job of kind Notification carries.
+/// The payload of a job of the kind `notification_jobs`.
 struct Notification {
     /// A UUID that stays the same in every attempt.
     std::string id;
-    /// As it was then. The last item is the last event of its channel.
+    /// The subscription as it was when this was queued.
+    /// Its channel's latest event is the last of `items`.
     Subscription subscription;
     std::vector<xds::Item> items;
-    /// In place of items: the subscription is over since then.
+    /// When the subscription ended. If it is set, the notification announces that and has no items.
     std::optional<Time> ended;
     Purpose purpose = Purpose::Event;
     Time made;
 };
 
-/// Something that was published, for as long as it can be read.
+/// A published item in the archive.
 struct KeptItem {
     Domain domain;
     xds::Item item;
     Time published;
-    /// Empty for a patient whose publisher maintains the record.
+    /// When the item expires, or empty for a patient whose publisher maintains the record.
     std::optional<Time> until;
 };
 
@@ -116,10 +119,10 @@ struct ChannelEvent {
     std::string serial;
 };
 
-/// The patients and documents, as the audit trail names them.
+/// Adds the items' documents and patients to `transfer`, for the audit trail.
 void name_in(core::Transfer& transfer, const std::vector<xds::Item>& items);
 
-/// Both numbers are included.
+/// A range of event numbers, including both ends.
 struct EventRange {
     std::uint64_t first = 0;
     std::uint64_t last = UINT64_MAX;

@@ -5,18 +5,18 @@
 
 namespace hisp::notify {
 
-/// How a door words the notifications of its subscriptions.
+/// The format in which a door writes the notifications of its subscriptions.
 class NotificationFormat {
 public:
     virtual ~NotificationFormat() = default;
 
-    /// Where this server can be named as their source.
+    /// Returns the URL that names this server as the source of the subscription's notifications.
     virtual std::string source(const Subscription& subscription) const = 0;
 
     virtual Representation write(const Notification& notification) const = 0;
 };
 
-/// For subscriptions without a channel, whose notifications may end up in a mailbox.
+/// The format for subscriptions without a channel, whose notifications may end up in a mailbox.
 class MailableFormat : public NotificationFormat {
 public:
     virtual xds::Announcement announcement_of(const Notification& notification) const = 0;

@@ -34,7 +34,8 @@ std::string week_of(Time time) {
     return core::sortable(std::chrono::floor<weeks>(time));
 }
 
-/// A publication is remembered for the rest of its week and the next.
+/// Remembers a publication for the rest of its week and the next, and returns whether
+/// it is a repeat.
 bool is_repeat(const core::Change& change, const Publication& publication) {
     if (publication.fingerprint.empty()) {
         return false;
@@ -78,16 +79,17 @@ void assign_serials(std::vector<xds::Item>& items) {
     }
 }
 
-/// So that a filter which names a patient's record finds what names only their identifier.
+/// Adds references to archived patients, so that a filter on a patient's record also matches items
+/// that give only the patient's identifier.
 void link_to_patients(store::Reader& reader, const Domain& domain, std::vector<xds::Item>& items) {
     for (auto& item : items) {
-        // One that names a record here is not about the others who share an identifier.
+        // An item that names a patient's record is not about others who share an identifier.
         if (item.kind == xds::Kind::Patient || !item.patient_resource.empty()) {
             continue;
         }
         std::set<std::string> serials;
         for (const auto& identifier : item.terms(xds::Attribute::PatientId)) {
-            // Without its authority, an identifier may be anybody's.
+            // Without its assigning authority, an identifier may be anybody's.
             for (const auto& known : identifier.scheme.empty()
                                          ? std::vector<KeptItem>()
                                          : patients_with(reader, domain, identifier)) {
@@ -102,7 +104,7 @@ void link_to_patients(store::Reader& reader, const Domain& domain, std::vector<x
 
 struct Match {
     std::string subscription;
-    /// With no more than the subscription is to be told.
+    /// The matching items, reduced to the detail that the subscription asks for.
     std::vector<xds::Item> items;
 };
 
@@ -110,7 +112,8 @@ std::vector<Match> find_matches(store::Reader& reader, const Domain& domain,
                                 const std::vector<xds::Item>& items, Time now) {
     std::vector<Match> found;
     for (const auto& subscription : candidates_for(reader, domain, items)) {
-        // A channel counts what it may not be sent, so that its owner can later see the gap.
+        // A channel numbers even the events that it may not be sent, so that its
+        // owner can see the gap.
         if (subscription.ends.value_or(Time::max()) <= now ||
             (!subscription.channel && !entitled_owner(reader, subscription))) {
             continue;
@@ -131,7 +134,7 @@ std::vector<Match> find_matches(store::Reader& reader, const Domain& domain,
     return found;
 }
 
-/// What a publication writes.
+/// Writes the notifications, events and archived items of one publication.
 class Distribution {
 public:
     Distribution(const core::Change& change, const Domain& domain,
@@ -184,7 +187,7 @@ private:
                 named_patients.insert(named.front().value);
             }
         }
-        // A patient lasts as long as what refers to them.
+        // A patient is kept as long as the items that refer to them.
         for (const auto& serial : named_patients) {
             if (auto patient = find_item(change_.writer, domain_, xds::Kind::Patient, serial);
                 patient && patient->until.value_or(Time::max()) < kept_until_) {
@@ -208,7 +211,8 @@ Task<Novelty> Broker::publish(const core::Caller& caller, Publication publicatio
     const auto& domain = caller.require_login().address.domain();
     auto& items = publication.items;
     assign_serials(items);
-    // Matched out here, so that the one writer does not wait for it.
+    // Matching runs before the write transaction, so that the store's one writer does
+    // not wait for it.
     const auto found = store_.read([&](store::Reader& reader) {
         link_to_patients(reader, domain, items);
         return find_matches(reader, domain, items, clock_.read().cautious());

@@ -8,7 +8,8 @@
 
 namespace hisp::notify {
 
-/// Whether any is too old to be known as a repeat, and a step of forgetting those.
+/// Returns whether any publication's fingerprint is too old to be needed for detecting repeats.
+/// forget_publications() erases one batch of them.
 bool has_stale_publications(store::Reader& reader, Time now);
 void forget_publications(store::Writer& writer, Time now);
 

@@ -15,18 +15,18 @@ namespace hisp::notify {
 struct Relayed {
     xds::Announcement announcement;
     Representation original;
-    /// Its sender's id for it, or empty. The same again makes no second message.
+    /// The sender's id for the notification, or empty. Repeating an id makes no second message.
     std::string id;
-    /// Tells a repeat from another notification under that id.
+    /// The digest that tells a repeat from another notification with the same id.
     Bytes digest;
     std::optional<core::Transfer> transfer;
 };
 
-/// The summary, with the original attached.
+/// Returns a mail body with the announcement's summary, and the original notification attached.
 mime::Content as_content(const xds::Announcement& announcement, Representation original);
 
-/// Makes a Direct message from the caller. `wait_mode` is for the recipient's certificates: another
-/// HISP's answer is not waited for.
+/// Sends a notification as a Direct message from the caller. `wait_mode` applies only to the
+/// recipient's certificates: another HISP's answer is not waited for.
 Task<core::Message> relay(core::Services& services, const core::Caller& caller,
                           const Address& recipient, Relayed relayed, core::WaitMode wait_mode);
 

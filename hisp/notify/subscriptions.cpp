@@ -80,7 +80,7 @@ std::vector<Subscription> due_in(store::Reader& reader, const core::Index& index
     return load(reader, ids);
 }
 
-/// A URL's query may hold the consumer's secret, so only this much is shown in logs.
+/// Returns the consumer's origin or address for logs, as a URL's query may hold a secret.
 std::string destination_of(const std::string& consumer) {
     const auto mailbox = mailbox_of(consumer);
     return mailbox ? "mailto:" + mailbox->str()
@@ -129,7 +129,8 @@ std::vector<Subscription> due_for_a_heartbeat(store::Reader& reader, const TimeR
     if (!time.has_just_jumped()) {
         return due_in(reader, layout::by_heartbeat, time.wall, at_most);
     }
-    // One that is further off than its own interval was planned by a clock that was ahead.
+    // A heartbeat that is further off than its own interval was scheduled by a clock
+    // that was ahead.
     auto all = due_in(reader, layout::by_heartbeat, time.wall + std::chrono::years(1000), SIZE_MAX);
     std::erase_if(all, [&](const Subscription& subscription) {
         const auto& channel = subscription.channel.value();
@@ -176,7 +177,8 @@ void replace_subscription(store::Writer& writer, const Subscription& stored,
 
 Subscription in_state(Subscription subscription, State state, Time now) {
     auto& channel = subscription.channel.value();
-    // Nothing that waits may go to a consumer that has failed, or has yet to pass its handshake.
+    // A new round drops queued notifications, which must not go to a consumer that has failed or
+    // has yet to pass its handshake.
     channel.round +=
         state == State::Active || (state == State::Off && channel.state == State::Active) ? 0 : 1;
     channel.state = state;

@@ -14,14 +14,14 @@
 /// Subscription records with their indexes.
 namespace hisp::notify {
 
-/// `id` may be anybody's text.
+/// Finds a subscription by its id, which may be untrusted text of any length.
 std::optional<Subscription> find_subscription(store::Reader& reader, std::string_view id);
 
-/// Oldest first; of all owners when `owner` is empty.
+/// Lists the subscriptions of `owner`, or of all owners if it is empty, oldest first.
 std::vector<Subscription> list_subscriptions(store::Reader& reader,
                                              const std::optional<Address>& owner);
 
-/// The subscriptions of `domain` that may match one of `items`. Others are not read.
+/// Returns the subscriptions of `domain` that may match one of `items`, without reading the others.
 std::vector<Subscription> candidates_for(store::Reader& reader, const Domain& domain,
                                          const std::vector<xds::Item>& items);
 
@@ -31,7 +31,7 @@ std::vector<Subscription> expired_subscriptions(store::Reader& reader, Time now,
 std::vector<Subscription> due_for_a_heartbeat(store::Reader& reader, const TimeReading& time,
                                               std::size_t at_most);
 
-/// The owner's account, if it may be told of documents today.
+/// Returns the owner's account if it may still be told of documents, and otherwise nothing.
 std::optional<core::Account> entitled_owner(store::Reader& reader,
                                             const Subscription& subscription);
 
@@ -41,24 +41,24 @@ void insert_subscription(const core::Change& change, const Subscription& subscri
 void replace_subscription(store::Writer& writer, const Subscription& stored,
                           const Subscription& changed);
 
-/// Of one that has a channel. Nothing is stored.
+/// Returns a copy of a subscription with its channel moved to `state`. Nothing is stored.
 Subscription in_state(Subscription subscription, State state, Time now);
 
 void note_subscription(const core::Change& change, core::Event event,
                        const Subscription& subscription, std::string_view remark,
                        std::optional<core::Transfer> request = std::nullopt);
 
-/// The consumer is told, after all that is still on its way to it. One with a channel stays as
-/// off, and is erased when it is ended once more.
+/// Ends a subscription, and tells the consumer after all notifications that are still queued. A
+/// subscription with a channel stays as off, and is erased when it is ended once more.
 void end_subscription(const core::Change& change, const Subscription& subscription,
                       std::string_view why, std::optional<core::Transfer> request = std::nullopt);
 
 extern const core::Declared<core::JobKind> notification_jobs;
 
-/// Gives the destination of the job.
+/// Queues a notification, and returns the destination of its job.
 std::string queue_notification(const core::Change& change, Notification notification);
 
-/// The address in a mailto URL (RFC 6068) that has nothing else.
+/// Returns the address of a mailto URL (RFC 6068), if the URL has one address and nothing else.
 std::optional<Address> mailbox_of(std::string_view consumer);
 
 }  // namespace hisp::notify

@@ -11,7 +11,7 @@ inline const core::TransferKind unsubscribe("unsubscribe");
 inline const core::TransferKind notify("notify");
 inline const core::TransferKind publish("publish");
 
-// Their forms in DSUBm, which moves FHIR resources.
+// The transactions of DSUBm, which moves FHIR resources.
 inline const core::TransferKind resource_subscribe("resource_subscribe");
 inline const core::TransferKind resource_update("resource_update");
 inline const core::TransferKind resource_notify("resource_notify");

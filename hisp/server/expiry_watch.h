@@ -6,15 +6,16 @@
 
 namespace hisp::server {
 
-/// For all certificates and anchors of the installation, and its TLS files.
+/// Returns the expiry warnings for the installation's certificates, anchors and TLS files.
 std::vector<std::string> expiry_warnings(config::Installation& installation);
 
-/// Puts each of those into the log once a day, and a new one at once.
+/// Logs each expiry warning once a day, and a new one at once.
 class ExpiryWatch {
 public:
     explicit ExpiryWatch(config::Installation& installation) : installation_(installation) {}
 
-    /// Cheap unless something has changed or a day has passed.
+    /// Logs the warnings that are due.
+    /// It is cheap unless something has changed or a day has passed.
     void look();
 
 private:

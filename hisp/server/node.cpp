@@ -122,7 +122,7 @@ Door& Node::add_door(Arguments&&... arguments) {
     return added;
 }
 
-// Two workers at least, so that one large message does not hold up all others.
+// There are at least two workers, so that one large message does not hold up all others.
 Node::Node(config::Installation& installation)
     : own_name(name_of(installation)),
       base_url(installation.config.url ? installation.config.url->str()
@@ -145,7 +145,8 @@ Node::Node(config::Installation& installation)
                {core.services.transactions, core.clock, core.queue}},
       audit_exporter_(core.store, core.services, dialer, own_tls, audit_repository(installation),
                       own_name),
-      // It comes before the REST door's transport, as certificates in the DNS or LDAP mean SMTP.
+      // SMTP registers its transport before REST does, as certificates in the DNS or
+      // LDAP mean SMTP.
       smtp_(core.services, smtp_client, dialer, *resolver, fetcher, smtp_outbound(installation)) {
     // One line for each door, in the order in which they are offered a request.
     const auto& config = installation.config;
@@ -157,11 +158,13 @@ Node::Node(config::Installation& installation)
     add_door<dsub::Door>(broker_, callbacks_, dsub_broker, config.dsub.minimal_form);
     add_door<rest::Door>();
 
-    // Neither a server nor a reader of the log that goes away may end the process.
+    // SIGPIPE is ignored, so that a peer or a reader of the log that goes away cannot
+    // end the process.
     std::ignore = std::signal(SIGPIPE, SIG_IGN);
 }
 
-// Jobs and periodic tasks use the members that come after the core.
+// Jobs and periodic tasks are stopped first, as they use members that are destroyed
+// before the core.
 Node::~Node() {
     core.maintenance.stop();
     core.queue.stop(Duration::zero());

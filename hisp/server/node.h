@@ -17,8 +17,8 @@
 
 namespace hisp::server {
 
-/// The core with its threads, its ways out and its doors. It does nothing by itself before start(),
-/// so commands build one too. Members are destroyed before what they use.
+/// The core with its threads, its network clients and its doors. It does nothing by itself before
+/// start(), so commands build one too. Members are destroyed before what they use.
 class Node {
 public:
     explicit Node(config::Installation& installation);
@@ -33,7 +33,7 @@ public:
     /// Ends the long polls and the WebSockets, which would otherwise keep the port busy.
     void end_waiting_requests();
 
-    /// Its directory of parties is empty until it is given the file.
+    /// Returns the MHS node. Its directory of parties is empty until it is loaded from the file.
     mhs::Node& mhs() const { return mhs_->node(); }
 
     /// What this server calls itself in SMTP.

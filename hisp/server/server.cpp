@@ -30,7 +30,7 @@ void prepare_process() {
     }
 }
 
-// The store and outbound connections need files too.
+// A quarter of the limit on open files is left for the store and for outbound connections.
 net::ConnectionLimit::Settings connection_settings(const config::Config& config) {
     rlimit files{};
     getrlimit(RLIMIT_NOFILE, &files);
@@ -130,7 +130,8 @@ void run(const std::function<config::Installation()>& open) {
     node.own_tls.present(config::load_client_credential(installation));
     node.mhs().directory.replace(config::load_mhs_local_directory(installation));
     std::optional<net::ConnectionLimit> limit;
-    // All are bound before any is served, so that a port in use changes nothing.
+    // All ports are bound before any is served, so that a port in use fails the start
+    // without effects.
     std::list<Port> ports;
     auto& https = ports.emplace_back(node.loop, config.listen, "server.listen");
     const auto& base = node.base_url =

@@ -23,7 +23,7 @@ public:
         return number;
     }
 
-    /// Zero if none comes in time.
+    /// Waits for a signal and returns its number, or zero if none comes in time.
     int wait_for(std::chrono::seconds limit) const {
         const timespec time{.tv_sec = limit.count()};
         return std::max(0, sigtimedwait(&held_, nullptr, &time));
