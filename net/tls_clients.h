@@ -2,10 +2,10 @@
 
 #include <map>
 #include <mutex>
-
-#include "net/tls.h"
-#include "base/bytes.h"
 #include <vector>
+
+#include "base/bytes.h"
+#include "net/tls.h"
 
 namespace hisp::net {
 
@@ -15,7 +15,7 @@ public:
     using SystemRoots = TlsClient::SystemRoots;
 
     TlsClient trusting(const std::vector<Bytes>& roots,
-                            SystemRoots system = SystemRoots::IfNoOthers);
+                       SystemRoots system = SystemRoots::IfNoOthers);
 
     /// Sets the certificate that is presented from now on to a server that asks for one.
     void present(std::optional<TlsCredential> credential);

@@ -17,8 +17,7 @@ namespace {
 
 bool matches(const AuditRecord& record, const AuditQuery& query) {
     const bool is_refused_mail = record.event == event_names.of(Event::Refused) &&
-                                 record.transfer &&
-                                 record.transfer->kind == direct_message;
+                                 record.transfer && record.transfer->kind == direct_message;
     return (!query.refused_mail || is_refused_mail) &&
            (!query.event || record.event == event_names.of(*query.event)) &&
            (query.address.empty() || record.actor == query.address ||
@@ -28,12 +27,10 @@ bool matches(const AuditRecord& record, const AuditQuery& query) {
 
 }  // namespace
 
-
 log::Fields log_fields(const AuditRecord& record) {
     return {{"event", record.event}, {"message_id", record.message_id}, {"target", record.target},
             {"actor", record.actor}, {"client", record.client},         {"reason", record.reason}};
 }
-
 
 void Change::note(Event event, AuditRecord record) const {
     record.at = now;
@@ -60,7 +57,7 @@ void Change::note_administration(Event event, std::string target, std::string de
 }
 
 Change::operator Snapshot() const {
-return writer;
+    return writer;
 }
 
 AuditPage search_audit(store::Reader& reader, const AuditQuery& query) {

@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "store/store.h"
 #include "hisp/core/audit/records.h"
 #include "hisp/core/records/snapshot.h"
+#include "store/store.h"
 
 /// The hash chain of the audit trail. Each record names its predecessor by a **link**: the
 /// predecessor's serial, a dash and its SHA-256.

@@ -1,11 +1,10 @@
 #pragma once
 
-#include "store/store.h"
 #include "hisp/core/records/snapshot.h"
+#include "store/store.h"
 
 /// The list of audit records that wait to be sent to an audit repository.
 namespace hisp::core {
-
 
 /// Turns the export on or off. While it is on, each new record with a Transfer is listed for
 /// export, whichever process writes it.

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <vector>
+
 #include "base/bytes.h"
 #include "base/names.h"
 #include "base/time.h"

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <map>
+
 #include "hisp/core/audit/change.h"
 #include "hisp/core/records/snapshot.h"
-
 
 /// Counts of messages by the hour, which are stored and so outlast the process. They name nobody.
 namespace hisp::core {

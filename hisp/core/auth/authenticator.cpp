@@ -1,12 +1,12 @@
 #include "hisp/core/auth/authenticator.h"
 
 #include "base/crypto.h"
-#include "store/store.h"
 #include "hisp/core/auth/passwords.h"
 #include "hisp/core/records/stored_certificates.h"
 #include "hisp/core/records/table.h"
 #include "hisp/core/registry/accounts.h"
 #include "hisp/core/registry/tokens.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -59,7 +59,6 @@ struct Authenticator::Attempt {
 
 Authenticator::Authenticator(store::Store& store, Clock& clock)
     : store_(store), clock_(clock), memory_key_(random_bytes(32)) {}
-
 
 Task<LoggedIn> Authenticator::authenticate(const Login& login) {
     if (const auto* token = std::get_if<TokenLogin>(&login.secret)) {

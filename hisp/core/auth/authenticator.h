@@ -6,17 +6,13 @@
 
 #include "base/clock.h"
 #include "base/future.h"
-#include "net/ip.h"
-#include "store/store.h"
 #include "hisp/core/auth/login.h"
 #include "hisp/core/auth/shared_throttle.h"
 #include "hisp/core/registry/records.h"
+#include "net/ip.h"
+#include "store/store.h"
 
 namespace hisp::core {
-
-
-
-
 
 /// Returns why the account may not log in now even with the right secret, or nothing if it may.
 std::optional<Error> check_account(const Account& account, std::string_view client_certificate,
@@ -24,8 +20,6 @@ std::optional<Error> check_account(const Account& account, std::string_view clie
 
 class Authenticator {
 public:
-    
-
     Authenticator(store::Store& store, Clock& clock);
 
     /// Checks a password or a token. Every failure looks the same to the client; its cause is for

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/memory_budget.h"
 #include "base/clock.h"
+#include "base/memory_budget.h"
 #include "hisp/core/audit/change.h"
 #include "hisp/core/records/snapshot.h"
 #include "hisp/core/registry/records.h"

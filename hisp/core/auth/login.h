@@ -1,8 +1,9 @@
 #pragma once
 
 #include <variant>
-#include "net/ip.h"
+
 #include "hisp/core/registry/records.h"
+#include "net/ip.h"
 
 namespace hisp::core {
 

@@ -4,10 +4,11 @@
 #include <optional>
 #include <string>
 #include <vector>
+
 #include "base/bytes.h"
 #include "base/time.h"
-#include "mime/address.h"
 #include "hisp/core/records/codec.h"
+#include "mime/address.h"
 
 /// The record of a browser that is signed in.
 /// docs/developer/store-format.md describes its encoding.

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "base/clock.h"
-#include "base/throttle.h"
 #include "base/cluster.h"
+#include "base/throttle.h"
 
 namespace hisp::core {
 

@@ -1,18 +1,13 @@
 #pragma once
 
-#include "store/store.h"
 #include "hisp/core/mailstore/pages.h"
 #include "hisp/core/records/snapshot.h"
+#include "store/store.h"
 
 /// Reading the pages and the state of a mailbox. Nothing here decides who may see them.
 namespace hisp::core {
 
-
-
-
-
 Page read_page(store::Reader& reader, const Address& address, const PageQuery& query);
-
 
 /// Returns the serial of the newest message in the box, or an empty string if there is none.
 std::string newest_in(store::Reader& reader, const Address& address, Box box);

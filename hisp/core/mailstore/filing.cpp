@@ -1,4 +1,5 @@
 #include "hisp/core/mailstore/filing.h"
+
 #include "hisp/core/audit/events.h"
 #include "hisp/core/mailstore/former_mail.h"
 #include "hisp/core/mailstore/layout.h"
@@ -6,7 +7,6 @@
 #include "hisp/core/mailstore/patient_index.h"
 #include "hisp/core/records/table.h"
 #include "hisp/core/registry/accounts.h"
-
 
 namespace hisp::core {
 namespace {
@@ -40,7 +40,6 @@ void erase_content(store::Writer& writer, const Message& message) {
 }
 
 }  // namespace
-
 
 void require_room(store::Reader& reader, const Address& mailbox, std::uint64_t size) {
     const auto account = find_account(reader, mailbox);
@@ -97,7 +96,7 @@ void discard(const Change& change, Message& message, Party party) {
     }
     update_message(change.writer, message);
     note_about(change, Event::MessageDeleted, message,
-                party == Party::Sender ? "for its sender" : "for its recipient");
+               party == Party::Sender ? "for its sender" : "for its recipient");
 }
 
 }  // namespace hisp::core

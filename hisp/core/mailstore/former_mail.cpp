@@ -1,10 +1,10 @@
 #include "hisp/core/mailstore/former_mail.h"
-#include "store/store.h"
+
 #include "hisp/core/audit/events.h"
 #include "hisp/core/mailstore/layout.h"
 #include "hisp/core/records/table.h"
 #include "hisp/core/registry/accounts.h"
-
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -53,12 +53,13 @@ std::size_t move_mail(store::Writer& writer, const Address& address, const Boxes
 
 }  // namespace
 
-
 void add_account(const Change& change, Account account) {
     const auto added = insert_account(change, std::move(account));
     const auto former = move_mail(change.writer, added.address, present_boxes, former_boxes);
-    change.note_administration(Event::UserAdded, added.address.str(),
-        describe_account(added) + (former > 0 ? fmt::format(", {} earlier message(s) set aside", former) : ""));
+    change.note_administration(
+        Event::UserAdded, added.address.str(),
+        describe_account(added) +
+            (former > 0 ? fmt::format(", {} earlier message(s) set aside", former) : ""));
 }
 
 std::size_t hand_over_former_mail(const Change& change, const Address& address) {

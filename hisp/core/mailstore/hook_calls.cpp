@@ -1,12 +1,12 @@
 #include "hisp/core/mailstore/hook_calls.h"
 
-#include "net/url.h"
 #include "hisp/core/mailstore/layout.h"
 #include "hisp/core/queue/jobs.h"
 #include "hisp/core/queue/records.h"
 #include "hisp/core/records/kinds.h"
 #include "hisp/core/registry/hooks.h"
 #include "hisp/core/registry/records.h"
+#include "net/url.h"
 
 namespace hisp::core {
 namespace {
@@ -40,7 +40,7 @@ void queue_arrival_calls(const Change& change, const Message& message, std::stri
     }
     for (const auto& hook : list_hooks(change.writer, message.to)) {
         const auto* kind = find_kind(hook.kind);
-const auto calls = kind != nullptr ? calls_on_arrival(*kind, message, body) : 0;
+        const auto calls = kind != nullptr ? calls_on_arrival(*kind, message, body) : 0;
         for (std::size_t part = 0; part < calls; ++part) {
             queue_call(change, hook, message, std::nullopt, part);
         }

@@ -16,7 +16,6 @@
 namespace hisp::core {
 namespace {
 
-
 /// Returns what is wrong with a stored message, or an empty string if nothing is.
 std::string_view fault_of(store::Reader& reader, const Message& message) {
     const auto named = find_message(reader, {message.to, message.id});
@@ -48,7 +47,6 @@ std::string_view fault_of(store::Reader& reader, const Message& message) {
     }
     return {};
 }
-
 
 void check_box(store::Reader& reader, const Index& box, Party party, Inventory& inventory) {
     const auto range = box.range();

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "store/store.h"
 #include "hisp/core/records/snapshot.h"
+#include "store/store.h"
 
 namespace hisp::core {
 

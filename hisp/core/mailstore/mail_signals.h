@@ -5,8 +5,8 @@
 #include <set>
 
 #include "base/future.h"
-#include "store/store.h"
 #include "hisp/core/records/snapshot.h"
+#include "store/store.h"
 
 namespace hisp::core {
 

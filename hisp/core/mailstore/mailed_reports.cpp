@@ -1,16 +1,16 @@
 #include "hisp/core/mailstore/mailed_reports.h"
 
+#include "base/bytes.h"
 #include "base/crypto.h"
 #include "base/ids.h"
 #include "certs/binding.h"
-#include "mdn/direct_notice.h"
-#include "mime/headers.h"
-#include "base/bytes.h"
 #include "hisp/core/audit/events.h"
 #include "hisp/core/mailstore/layout.h"
 #include "hisp/core/mailstore/messages.h"
 #include "hisp/core/mailstore/notice_timeouts.h"
 #include "hisp/core/mailstore/report_check.h"
+#include "mdn/direct_notice.h"
+#include "mime/headers.h"
 
 namespace hisp::core {
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "hisp/core/audit/change.h"
 #include "mdn/report.h"
 #include "smime/open.h"
-#include "hisp/core/audit/change.h"
 
 /// Reports that come as mail, with no URI to say which message they are about.
 namespace hisp::core {

@@ -4,8 +4,6 @@
 
 #include "base/crypto.h"
 #include "base/text.h"
-#include "hisp/core/records/json_codec.h"
-#include "store/store.h"
 #include "hisp/core/audit/records.h"
 #include "hisp/core/audit/traffic.h"
 #include "hisp/core/mailstore/failure_notices.h"
@@ -13,8 +11,10 @@
 #include "hisp/core/mailstore/former_mail.h"
 #include "hisp/core/mailstore/hook_calls.h"
 #include "hisp/core/mailstore/layout.h"
+#include "hisp/core/records/json_codec.h"
 #include "hisp/core/records/table.h"
 #include "hisp/core/registry/accounts.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -199,7 +199,9 @@ Signer describe_signer(const certs::Certificates& path) {
 }
 
 void note_about(const Change& change, Event event, const Message& message, std::string detail) {
-change.note(event, {.target = message.to.str(), .message_id = message.id.str(), .detail = std::move(detail)});
+    change.note(
+        event,
+        {.target = message.to.str(), .message_id = message.id.str(), .detail = std::move(detail)});
 }
 
 }  // namespace hisp::core

@@ -2,11 +2,11 @@
 
 #include "base/log.h"
 #include "base/text.h"
-#include "store/store.h"
 #include "hisp/core/mailstore/layout.h"
 #include "hisp/core/mailstore/messages.h"
 #include "hisp/core/records/table.h"
 #include "hisp/core/registry/accounts.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "store/store.h"
 #include "hisp/core/mailstore/records.h"
 #include "hisp/core/records/snapshot.h"
+#include "store/store.h"
 
 /// The index of messages by the patients that they name. A door that can read the documents fills
 /// it in, after the commit that stores the message. A patient is any text that is the same for the

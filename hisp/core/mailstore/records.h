@@ -4,17 +4,18 @@
 #include <optional>
 #include <string>
 #include <vector>
+
 #include "base/bytes.h"
 #include "base/names.h"
-#include "mdn/delivery.h"
-#include "mdn/writing.h"
-#include "mime/message_id.h"
 #include "hisp/core/audit/records.h"
 #include "hisp/core/auth/login.h"
 #include "hisp/core/records/codec.h"
 #include "hisp/core/records/kinds.h"
 #include "hisp/core/trust/protocol.h"
 #include "hisp/core/trust/seal.h"
+#include "mdn/delivery.h"
+#include "mdn/writing.h"
+#include "mime/message_id.h"
 
 /// The records of messages. docs/developer/store-format.md describes their encoding.
 namespace hisp::core {

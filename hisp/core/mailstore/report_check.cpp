@@ -5,10 +5,10 @@
 #include "base/text.h"
 #include "certs/binding.h"
 #include "certs/name_constraints.h"
-#include "mdn/rest_status.h"
-#include "mime/headers.h"
 #include "hisp/core/mailstore/layout.h"
 #include "hisp/core/mailstore/messages.h"
+#include "mdn/rest_status.h"
+#include "mime/headers.h"
 
 namespace hisp::core {
 namespace {

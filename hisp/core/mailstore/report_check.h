@@ -1,10 +1,10 @@
 #pragma once
 
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/records/snapshot.h"
 #include "mdn/report.h"
 #include "smime/open.h"
 #include "store/store.h"
-#include "hisp/core/mailstore/records.h"
-#include "hisp/core/records/snapshot.h"
 
 /// The rules that decide which messages a report is about, and what it says of them.
 namespace hisp::core {

@@ -5,7 +5,6 @@
 
 #include "base/ids.h"
 #include "base/text.h"
-#include "store/store.h"
 #include "hisp/core/audit/events.h"
 #include "hisp/core/mailstore/filing.h"
 #include "hisp/core/mailstore/layout.h"
@@ -13,6 +12,7 @@
 #include "hisp/core/records/table.h"
 #include "hisp/core/registry/domains.h"
 #include "hisp/core/registry/layout.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {

@@ -1,4 +1,5 @@
 #include "hisp/core/outbound/delivery_jobs.h"
+
 #include "hisp/core/audit/events.h"
 #include "hisp/core/mailstore/layout.h"
 #include "hisp/core/mailstore/messages.h"
@@ -9,7 +10,6 @@
 #include "hisp/core/queue/jobs.h"
 #include "hisp/core/records/snapshot.h"
 #include "hisp/core/registry/domains.h"
-
 
 namespace hisp::core {
 namespace {
@@ -70,17 +70,19 @@ void conclude_status(const Change& change, Message message, const Outcome& outco
         message.envelope.reset();
         update_message(change.writer, message);
     }
-    note_about(change, Event::StatusForwarded, message,
-                "to " + message.from.str() +
-                    (message.notify && message.came_as_mail()
-                         ? " or, as it asks, " + message.notify->str()
-                         : ""));
+    note_about(
+        change, Event::StatusForwarded, message,
+        "to " + message.from.str() +
+            (message.notify && message.came_as_mail() ? " or, as it asks, " + message.notify->str()
+                                                      : ""));
 }
 
 }  // namespace
 
-const Declared<JobKind> message_jobs({KindName<JobKind>("message"), layout::delivery_payloads.name()});
-const Declared<JobKind> status_jobs({KindName<JobKind>("status"), layout::delivery_payloads.name(), has_sealed_status});
+const Declared<JobKind> message_jobs({KindName<JobKind>("message"),
+                                      layout::delivery_payloads.name()});
+const Declared<JobKind> status_jobs({KindName<JobKind>("status"), layout::delivery_payloads.name(),
+                                     has_sealed_status});
 
 bool queue_receipts(const Change& change, const Message& message, Receipts receipts) {
     if (message.sealed || is_hosted(change.writer, message.from.domain())) {
@@ -107,13 +109,13 @@ bool queue_receipts(const Change& change, const Message& message, Receipts recei
 
 void conclude_delivery(const Change& change, const Job& job, const Outcome& outcome) {
     const auto payload = layout::delivery_payloads.get(change.writer, job.id).value();
-    
+
     if (!payload.operation.empty()) {
         finish_operation(change.writer, payload.operation, outcome.failure);
     }
     if (auto message = layout::messages.get(change.writer, payload.message)) {
         job.kind == message_jobs.name ? conclude_message(change, std::move(*message), job, outcome)
-                                     : conclude_status(change, std::move(*message), outcome);
+                                      : conclude_status(change, std::move(*message), outcome);
     }
 }
 

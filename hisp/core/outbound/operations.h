@@ -1,8 +1,8 @@
 #pragma once
 
-#include "store/store.h"
 #include "hisp/core/outbound/records.h"
 #include "hisp/core/records/snapshot.h"
+#include "store/store.h"
 
 /// Operations, which record the results of status updates on their way to the sender's HISP.
 namespace hisp::core {

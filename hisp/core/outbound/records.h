@@ -4,12 +4,14 @@
 #include <optional>
 #include <string>
 #include <vector>
+
 #include "base/bytes.h"
 #include "base/error.h"
-#include "mdn/delivery.h"
 #include "hisp/core/records/codec.h"
+#include "mdn/delivery.h"
 
-/// The records of what is on its way to other HISPs. docs/developer/store-format.md describes their encoding.
+/// The records of what is on its way to other HISPs. docs/developer/store-format.md describes their
+/// encoding.
 namespace hisp::core {
 
 /// The payload of a job that carries a message or a status to another HISP.

@@ -3,14 +3,12 @@
 #include "base/source.h"
 #include "base/task.h"
 #include "certs/certificate.h"
-#include "mdn/writing.h"
 #include "hisp/core/mailstore/records.h"
 #include "hisp/core/queue/outcome.h"
 #include "hisp/core/trust/protocol.h"
+#include "mdn/writing.h"
 
 namespace hisp::core {
-
-
 
 /// A protocol that reaches other HISPs. A refusal or failure is thrown: Reason::NotVerified means
 /// that the other side could not open what we sealed.

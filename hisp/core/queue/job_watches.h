@@ -3,8 +3,8 @@
 #include <map>
 
 #include "base/clock.h"
-#include "base/future.h"
 #include "base/cluster.h"
+#include "base/future.h"
 #include "hisp/core/queue/outcome.h"
 #include "hisp/core/queue/records.h"
 
@@ -31,18 +31,18 @@ private:
 };
 
 /// Receives the outcome of one job for as long as this object exists.
-    class JobWatch {
-    public:
-        JobWatch(JobWatches& watches, const std::string& job_id);
-        JobWatch(const JobWatch&) = delete;
-        JobWatch& operator=(const JobWatch&) = delete;
-        ~JobWatch();
+class JobWatch {
+public:
+    JobWatch(JobWatches& watches, const std::string& job_id);
+    JobWatch(const JobWatch&) = delete;
+    JobWatch& operator=(const JobWatch&) = delete;
+    ~JobWatch();
 
-        Task<std::optional<Outcome>> outcome_by(Instant deadline) const;
+    Task<std::optional<Outcome>> outcome_by(Instant deadline) const;
 
-    private:
-        JobWatches& watches_;
-        std::map<std::string, Future<Outcome>>::iterator entry_;
-    };
+private:
+    JobWatches& watches_;
+    std::map<std::string, Future<Outcome>>::iterator entry_;
+};
 
 }  // namespace hisp::core

@@ -1,12 +1,11 @@
 #pragma once
 
-#include "store/store.h"
 #include "hisp/core/queue/records.h"
 #include "hisp/core/records/snapshot.h"
+#include "store/store.h"
 
 /// The storage of job records and their indexes.
 namespace hisp::core {
-
 
 void insert_job(store::Writer& writer, Job job);
 /// Replaces a job and its index entries. Here and in erase_job(), `stored` must be the job as it is
@@ -36,7 +35,6 @@ std::vector<std::string> job_ids_leased_to(store::Reader& reader, const std::str
 std::size_t count_jobs(store::Reader& reader);
 /// Returns the creation time of the oldest job, or nothing if the queue is empty.
 std::optional<Time> oldest_job(store::Reader& reader);
-
 
 /// Returns the error for an attempt that has lost its lease. A server that was thought to be gone
 /// may still be at work on a job.

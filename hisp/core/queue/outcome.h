@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+
 #include "base/error.h"
 
 namespace hisp::core {

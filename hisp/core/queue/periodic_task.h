@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+
 #include "base/task.h"
 
 namespace hisp::core {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+
 #include "base/clock.h"
 #include "base/task.h"
 #include "hisp/core/queue/outcome.h"

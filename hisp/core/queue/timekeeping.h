@@ -2,8 +2,8 @@
 
 #include "base/clock.h"
 #include "base/error.h"
-#include "store/store.h"
 #include "hisp/core/records/snapshot.h"
+#include "store/store.h"
 
 /// Safeguards that keep a temporarily wrong wall clock from doing lasting harm.
 namespace hisp::core {

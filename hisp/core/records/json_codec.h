@@ -1,19 +1,20 @@
 #pragma once
 
+#include <concepts>
+
 #include <boost/json/monotonic_resource.hpp>
 #include <boost/json/parse.hpp>
 #include <boost/json/serialize.hpp>
 #include <boost/json/value.hpp>
 
 #include "base/base64.h"
-#include "base/unicode.h"
-#include <concepts>
 #include "base/bytes.h"
 #include "base/clock_watch.h"
-#include "mdn/delivery.h"
-#include "mime/address.h"
+#include "base/unicode.h"
 #include "hisp/core/records/codec.h"
 #include "hisp/core/records/stored_certificates.h"
+#include "mdn/delivery.h"
+#include "mime/address.h"
 
 /// The definition of Codec, for the one file of a library that instantiates it. That file defines a
 /// for_each_field() for each record and a names_for() for each enum, in the type's own namespace.
@@ -26,14 +27,12 @@ concept MaybeConst = std::same_as<std::remove_const_t<Type>, Record>;
 // defined here.
 
 inline const Names<Reason>& names_for(Reason /*value*/) {
-return reason_codes;
+    return reason_codes;
 }
 
 inline const Names<mdn::State>& names_for(mdn::State /*value*/) {
-return mdn::state_names;
+    return mdn::state_names;
 }
-
-
 
 void for_each_field(MaybeConst<TimeReading> auto& record, auto visit) {
     visit("wall", record.wall);

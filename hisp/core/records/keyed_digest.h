@@ -3,8 +3,8 @@
 #include <string>
 #include <string_view>
 
-#include "store/store.h"
 #include "hisp/core/records/snapshot.h"
+#include "store/store.h"
 
 namespace hisp::core {
 

@@ -7,6 +7,7 @@
 #include <prometheus/histogram.h>
 #include <prometheus/registry.h>
 #include <prometheus/text_serializer.h>
+
 #include "hisp/core/records/json_codec.h"
 
 namespace hisp::core {

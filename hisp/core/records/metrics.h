@@ -16,7 +16,6 @@ class Metrics {
 public:
     enum class Flow { Outbound, Inbound, Local };
     enum class AttemptResult { Done, Postponed, Failed };
-    
 
     /// The figures that are read from the store for each scrape.
     struct Readings {

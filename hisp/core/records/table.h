@@ -6,8 +6,8 @@
 
 #include "base/source.h"
 #include "base/time.h"
-#include "store/store.h"
 #include "hisp/core/records/codec.h"
+#include "store/store.h"
 
 namespace hisp::core {
 
@@ -58,7 +58,6 @@ template <class Record>
 class Table : public Keyspace {
 public:
     using Keyspace::Keyspace;
-    
 
     std::optional<Record> get(store::Reader& reader, std::string_view key) const {
         const auto value = reader.get(stored(key));

@@ -5,7 +5,6 @@
 #include "base/crypto.h"
 #include "base/ids.h"
 #include "base/text.h"
-#include "store/store.h"
 #include "hisp/core/audit/events.h"
 #include "hisp/core/records/stored_certificates.h"
 #include "hisp/core/records/table.h"
@@ -14,6 +13,7 @@
 #include "hisp/core/registry/hooks.h"
 #include "hisp/core/registry/layout.h"
 #include "hisp/core/registry/tokens.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -68,7 +68,6 @@ std::vector<Account> accounts_under(store::Reader& reader, const Index& index,
     }
     return accounts;
 }
-
 
 }  // namespace
 
@@ -155,8 +154,6 @@ std::string describe_account(const Account& account) {
     }
     return text + (account.client_certificate ? ", client certificate" : "");
 }
-
-
 
 void update_account(const Change& change, const Account& account, std::string what) {
     put_account(change.writer, account);

@@ -4,16 +4,16 @@
 
 #include "base/crypto.h"
 #include "base/files.h"
+#include "base/log.h"
 #include "base/text.h"
 #include "base/unicode.h"
 #include "certs/bundle.h"
-#include "base/log.h"
-#include "store/store.h"
 #include "hisp/core/audit/events.h"
 #include "hisp/core/records/stored_certificates.h"
 #include "hisp/core/records/table.h"
 #include "hisp/core/registry/domains.h"
 #include "hisp/core/registry/layout.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -144,7 +144,8 @@ void remove_bundle(const Change& change, const Domain& domain, const std::string
     change.note_administration(Event::BundleRemoved, domain.str(), url);
 }
 
-Task<> refresh_due_bundles(store::Store& store, Fetcher& web, Clock& clock, const Settings& settings, const std::function<bool()>& is_stopped) {
+Task<> refresh_due_bundles(store::Store& store, Fetcher& web, Clock& clock,
+                           const Settings& settings, const std::function<bool()>& is_stopped) {
     // A failed refresh is tried again after this time, unless the usual interval is shorter.
     constexpr Duration bundle_retry = std::chrono::hours(1);
     const Actor actor{"schedule"};

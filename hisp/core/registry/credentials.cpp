@@ -4,7 +4,6 @@
 
 #include "base/ids.h"
 #include "base/unicode.h"
-#include "store/store.h"
 #include "hisp/core/audit/events.h"
 #include "hisp/core/records/stored_certificates.h"
 #include "hisp/core/records/table.h"
@@ -12,6 +11,7 @@
 #include "hisp/core/registry/anchors.h"
 #include "hisp/core/registry/domains.h"
 #include "hisp/core/registry/layout.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {

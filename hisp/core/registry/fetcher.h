@@ -1,13 +1,12 @@
 #pragma once
 
+#include <vector>
+
 #include "base/bytes.h"
 #include "base/task.h"
-#include <vector>
 
 /// Downloads of bundles, issuers, CRLs and OCSP responses. The core opens no connection itself.
 namespace hisp::core {
-
-
 
 struct Download {
     /// An HTTP or HTTPS URL.
@@ -27,6 +26,5 @@ public:
     virtual ~Fetcher() = default;
     virtual Task<std::string> fetch(const Download& download) = 0;
 };
-
 
 }  // namespace hisp::core

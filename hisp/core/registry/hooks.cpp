@@ -16,8 +16,6 @@ std::string shown(const Hook& hook) {
     return std::string(cut(hook.url, '?').first);
 }
 
-
-
 }  // namespace
 
 std::vector<Hook> list_hooks(store::Reader& reader, const std::optional<Address>& address) {
@@ -31,14 +29,13 @@ std::optional<Hook> find_hook(store::Reader& reader, const Address& address,
 
 Hook add_hook(const Change& change, Hook hook) {
     const bool reads_mail = find_kind(hook.kind)->reads_mail();
-if (require_account(change.writer, hook.address).end_to_end && reads_mail) {
+    if (require_account(change.writer, hook.address).end_to_end && reads_mail) {
         throw Error(Reason::EndToEndOnly,
                     "{} is an end-to-end address, so its mail cannot be read here and passed on.",
                     hook.address.str());
     }
     hook.id =
-        to_hex(sha256(key_of(hook.address.str(), key_of(hook.kind.str(), hook.url)))
-                   .substr(0, 8));
+        to_hex(sha256(key_of(hook.address.str(), key_of(hook.kind.str(), hook.url))).substr(0, 8));
     hook.added = change.now;
     hook.secret = reads_mail ? "" : "whsec_" + to_hex(random_bytes(32));
     layout::hooks.put(change.writer, key_of(hook.address.str(), hook.id), hook);
@@ -50,8 +47,5 @@ void remove_hook(const Change& change, const Hook& hook) {
     layout::hooks.erase(change.writer, key_of(hook.address.str(), hook.id));
     change.note_administration(Event::HookRemoved, hook.address.str(), shown(hook));
 }
-
-
-
 
 }  // namespace hisp::core

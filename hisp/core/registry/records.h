@@ -4,16 +4,18 @@
 #include <optional>
 #include <string>
 #include <vector>
+
 #include "base/bytes.h"
 #include "base/names.h"
 #include "base/time.h"
-#include "mime/address.h"
-#include "smime/seal.h"
 #include "hisp/core/queue/records.h"
 #include "hisp/core/records/codec.h"
 #include "hisp/core/records/kinds.h"
+#include "mime/address.h"
+#include "smime/seal.h"
 
-/// The records that operators make: domains, users, certificates, trust and routes. docs/developer/store-format.md describes their encoding.
+/// The records that operators make: domains, users, certificates, trust and routes.
+/// docs/developer/store-format.md describes their encoding.
 namespace hisp::core {
 
 enum class Role { Admin, Publisher, Subscriber };
@@ -134,8 +136,8 @@ struct HookKind {
     KindName<HookKind> name;
     /// The kind of job that makes one call.
     const JobKind& jobs;
-    /// Counts the documents in a message that are passed on, each in a call of its own. It is null for
-    /// a hook that is only told of arrivals and changes of status, in signed calls.
+    /// Counts the documents in a message that are passed on, each in a call of its own. It is null
+    /// for a hook that is only told of arrivals and changes of status, in signed calls.
     std::size_t (*count_documents)(std::string_view message) = nullptr;
 
     bool reads_mail() const { return count_documents != nullptr; }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+
 #include "base/clock.h"
 #include "base/task.h"
 #include "hisp/core/auth/caller.h"
@@ -12,7 +13,8 @@ namespace hisp::core {
 /// The health check and the metrics, for load balancers and monitors.
 class Health {
 public:
-    Health(store::Store& store, Clock& clock, Metrics& metrics) : store_(store), clock_(clock), metrics_(metrics) {}
+    Health(store::Store& store, Clock& clock, Metrics& metrics)
+        : store_(store), clock_(clock), metrics_(metrics) {}
 
     /// Throws unless the store can be read and, if a write has failed lately, can be written again.
     Task<> require_healthy();

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+
 #include "base/clock.h"
 #include "base/task.h"
 #include "hisp/core/auth/caller.h"
@@ -43,7 +44,8 @@ public:
     /// Checks a password or a token. Every failure looks the same to the caller.
     Task<LoggedIn> authenticate(const Login& login);
     /// Finds the account that has this TLS client certificate, for systems that have no password.
-    std::optional<Account> by_certificate_alone(const std::string& certificate, const net::IpAddress& client);
+    std::optional<Account> by_certificate_alone(const std::string& certificate,
+                                                const net::IpAddress& client);
 
     /// Returns whether the caller owns the address or is its delegate.
     bool acts_for(const Caller& caller, const Address& address);
@@ -60,7 +62,8 @@ public:
     Task<SignedIn> sign_in(const Login& login, const std::string& code);
     /// Returns the account of a session. Throws if the session has expired or been idle too long,
     /// or if the account's login has changed.
-    Task<Account> resume_session(const std::string& secret, const std::string& client_certificate, Activity activity);
+    Task<Account> resume_session(const std::string& secret, const std::string& client_certificate,
+                                 Activity activity);
     Task<> sign_out(const Caller& caller, const std::string& secret);
 
     /// Hashes a password that is chosen over the network. It refuses a short one.

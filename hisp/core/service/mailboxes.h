@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+
 #include "base/clock.h"
 #include "base/task.h"
 #include "hisp/core/auth/caller.h"
@@ -61,7 +62,8 @@ public:
     Task<Page> list(const Caller& caller, const Address& address, const PageQuery& query);
     /// Adds each recipient's copy to those of `messages` that the mailbox has sent.
     /// It checks no access.
-    std::vector<ListedMessage> with_copies(const Address& mailbox, const std::vector<Message>& messages);
+    std::vector<ListedMessage> with_copies(const Address& mailbox,
+                                           const std::vector<Message>& messages);
     /// Lists the other parties of the latest messages: recipients and then senders, each the most
     /// recent first.
     std::vector<Address> correspondents(const Caller& caller, const Address& mailbox);
@@ -75,7 +77,8 @@ public:
     /// Returns the status as an MDN. An end-to-end sender gets the recipient's own sealed MDN, if
     /// there is any: the newest, or the one numbered `sealed`, from 1. Number 0 is this HISP's own
     /// status.
-    Task<std::string> read_status_report(const Caller& caller, const MessageName& name, std::optional<std::uint64_t> sealed);
+    Task<std::string> read_status_report(const Caller& caller, const MessageName& name,
+                                         std::optional<std::uint64_t> sealed);
 
     // The use cases that take a MailboxEntry. They are in mailbox_entries.cpp.
 
@@ -85,17 +88,19 @@ public:
     /// Gives a status for each recipient, blind ones too, if the mailbox has sent the message.
     Task<std::vector<Status>> read_statuses(const Caller& caller, const MailboxEntry& entry);
     Task<> archive(const Caller& caller, const MailboxEntry& entry, bool archived);
-    /// Deletes a received message, or a sent one with the copies for all its recipients. `party` says
-    /// which side is meant, for a message that the mailbox has sent to itself.
+    /// Deletes a received message, or a sent one with the copies for all its recipients. `party`
+    /// says which side is meant, for a message that the mailbox has sent to itself.
     Task<> remove(const Caller& caller, const MailboxEntry& entry, std::optional<Party> party);
 
     // The use cases that wait for mail in any of the caller's mailboxes. They are in new_mail.cpp.
 
-    /// Gives a mark that changes with each arrival, and when mail is deleted or a delegation changes.
+    /// Gives a mark that changes with each arrival, and when mail is deleted or a delegation
+    /// changes.
     std::string mail_mark(const Caller& caller);
     /// Waits until mail_mark() differs from `seen`, the deadline comes or the server stops. Now and
     /// then it calls `is_abandoned`, which may end the wait too.
-    Task<> await_mail(const Caller& caller, std::string seen, Instant deadline, std::function<Task<bool>()> is_abandoned);
+    Task<> await_mail(const Caller& caller, std::string seen, Instant deadline,
+                      std::function<Task<bool>()> is_abandoned);
 
 private:
     store::Store& store_;

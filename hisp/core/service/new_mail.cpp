@@ -1,13 +1,13 @@
 
 #include "base/crypto.h"
 #include "base/text.h"
-#include "store/store.h"
 #include "hisp/core/auth/caller.h"
 #include "hisp/core/auth/mailbox_access.h"
 #include "hisp/core/mailstore/boxes.h"
 #include "hisp/core/mailstore/mail_signals.h"
 #include "hisp/core/mailstore/pages.h"
 #include "hisp/core/service/mailboxes.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -29,15 +29,16 @@ std::string Mailboxes::mail_mark(const Caller& caller) {
         std::string facts;
         for (const auto& account : mailboxes_of(reader, caller)) {
             const auto& mailbox = account.address;
-            facts += fmt::format("{} {} {}\n", mailbox.str(), newest_in(reader, mailbox, Box::Received), usage_of(reader, mailbox));
+            facts +=
+                fmt::format("{} {} {}\n", mailbox.str(), newest_in(reader, mailbox, Box::Received),
+                            usage_of(reader, mailbox));
         }
         return to_hex(sha256(facts)).substr(0, 32);
     });
 }
 
 Task<> Mailboxes::await_mail(const Caller& caller, std::string seen, Instant deadline,
-                  std::function<Task<bool>()> is_abandoned) {
-    
+                             std::function<Task<bool>()> is_abandoned) {
     for (bool is_over = false; !is_over;) {
         // The watch begins before the mark is read, so that no arrival falls between the two.
         const MailSignals::Watch watch(mail_signals_, signals_for(store_, caller));

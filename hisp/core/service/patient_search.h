@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+
 #include "base/clock.h"
 #include "base/task.h"
 #include "hisp/core/auth/caller.h"
@@ -31,7 +32,8 @@ public:
     /// Indexes waiting messages for a short while, and leaves the rest to the next call.
     Task<> index_some(const PatientReader& patients_in);
 
-    PatientMail find(const Caller& caller, const Address& mailbox, const std::vector<std::string>& patients, std::size_t at_most);
+    PatientMail find(const Caller& caller, const Address& mailbox,
+                     const std::vector<std::string>& patients, std::size_t at_most);
 
 private:
     store::Store& store_;

@@ -1,16 +1,15 @@
 #pragma once
 
-#include "mime/entity.h"
-#include "smime/open.h"
 #include "hisp/core/auth/caller.h"
 #include "hisp/core/mailstore/records.h"
 #include "hisp/core/records/settings.h"
 #include "hisp/core/service/intake.h"
 #include "hisp/core/trust/protocol.h"
+#include "mime/entity.h"
+#include "smime/open.h"
 
 /// The steps that plain and sealed messages share on their way in.
 namespace hisp::core {
-
 
 struct Posting {
     const Intake::Rooms& rooms;
@@ -19,7 +18,7 @@ struct Posting {
     /// Until when the caller waits for the recipient's certificates.
     Instant plan_by;
     /// The protocol by which the message came, or null if only a user can have submitted it.
-const Protocol* protocol = nullptr;
+    const Protocol* protocol = nullptr;
     std::optional<Provenance> provenance;
     /// Whether a mail program submitted the message, and named its recipients apart from the
     /// headers. Like a sealed message, it is then not refused for a malformed id or address list.

@@ -31,7 +31,9 @@ std::optional<Address> claimed_sender_of(std::string_view message);
 class Refusals {
 public:
     Refusals(store::Store& store, Clock& clock, Metrics& metrics, const Settings& settings)
-        : store_(store), clock_(clock), metrics_(metrics),
+        : store_(store),
+          clock_(clock),
+          metrics_(metrics),
           stranger_refusals_(settings.client_refusals, std::chrono::seconds(1)) {}
 
     /// Throws Reason::Throttled if the caller has no login and too many of its requests were

@@ -24,12 +24,14 @@ public:
 
     /// Remembers a sent id with the details that the door needs when an answer names it. Without
     /// `until`, it replaces the details of an id that is remembered already.
-    void note_sent(const Change& change, Id id, std::string_view details, std::optional<Time> until) const;
+    void note_sent(const Change& change, Id id, std::string_view details,
+                   std::optional<Time> until) const;
     std::optional<std::string> find_sent(Snapshot snapshot, Id id) const;
 
     /// Remembers the id and digest of a received message. If the id has come before, it changes
     /// nothing and returns the earlier digest.
-    std::optional<std::string> note_received(const Change& change, Id id, std::string_view digest, Time until) const;
+    std::optional<std::string> note_received(const Change& change, Id id, std::string_view digest,
+                                             Time until) const;
 
     /// Erases the ids whose time is over.
     Task<> forget_old(Transactions& transactions, Time now) const;

@@ -39,7 +39,9 @@ struct Services {
     Gateway gateway;
     Transactions transactions;
 
-    Instant deadline_for(WaitMode wait_mode) const { return core::deadline_for(wait_mode, clock, settings); }
+    Instant deadline_for(WaitMode wait_mode) const {
+        return core::deadline_for(wait_mode, clock, settings);
+    }
 };
 
 }  // namespace hisp::core

@@ -36,9 +36,11 @@ public:
 
     /// Sets a status for the recipient or a delegate. The state here changes first, and stays
     /// changed even if the sender's HISP then refuses it; that refusal is thrown.
-    Task<StatusUpdate> set(const Caller& caller, const MessageName& name, const mdn::Notice& notice, WaitMode wait_mode);
+    Task<StatusUpdate> set(const Caller& caller, const MessageName& name, const mdn::Notice& notice,
+                           WaitMode wait_mode);
     /// Sets a status from a plain or sealed MDN.
-    Task<StatusUpdate> put_report(const Caller& caller, const MessageName& name, std::string bytes, WaitMode wait_mode);
+    Task<StatusUpdate> put_report(const Caller& caller, const MessageName& name, std::string bytes,
+                                  WaitMode wait_mode);
 
     /// Returns what has become of a pending status update. Its id is a secret, so anybody may ask.
     std::optional<Operation> pending_update(std::string_view id);

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <type_traits>
+
 #include "base/clock.h"
 #include "base/task.h"
 #include "hisp/core/audit/change.h"
@@ -30,7 +31,9 @@ public:
     template <class Steps, class Result = std::invoke_result_t<Steps, const Change&>>
     Task<Result> write(const Actor& actor, Steps steps) {
         hisp::detail::TaskValue<Result> result;
-        const std::function<void(const Change&)> erased = [&](const Change& change) { keep_result(steps, change, result); };
+        const std::function<void(const Change&)> erased = [&](const Change& change) {
+            keep_result(steps, change, result);
+        };
         co_await run_write(actor, erased);
         co_return result.take();
     }
@@ -43,7 +46,8 @@ private:
     Task<> run_write(const Actor& actor, const std::function<void(const Change&)>& steps);
 
     template <class Result>
-    static void keep_result(const auto& steps, const auto& access, hisp::detail::TaskValue<Result>& result) {
+    static void keep_result(const auto& steps, const auto& access,
+                            hisp::detail::TaskValue<Result>& result) {
         if constexpr (std::is_void_v<Result>) {
             steps(access);
         } else {

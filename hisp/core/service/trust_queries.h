@@ -2,8 +2,8 @@
 
 #include "base/task.h"
 #include "certs/certificate.h"
-#include "mime/address.h"
 #include "hisp/core/records/trace.h"
+#include "mime/address.h"
 
 namespace hisp::core {
 
@@ -16,7 +16,8 @@ constexpr std::string_view own_chain_step = "own chain";
 /// Questions about certificates that send nothing and change nothing.
 class TrustQueries {
 public:
-    TrustQueries(Trust& trust, const DeliveryAgent& delivery_agent) : trust_(trust), delivery_agent_(delivery_agent) {}
+    TrustQueries(Trust& trust, const DeliveryAgent& delivery_agent)
+        : trust_(trust), delivery_agent_(delivery_agent) {}
 
     /// Returns the certificates that others may encrypt to for a hosted address. Anybody may ask.
     certs::Certificates published_certificates(const Address& address);

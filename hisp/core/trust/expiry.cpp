@@ -1,8 +1,8 @@
 #include "hisp/core/trust/expiry.h"
+
 #include "hisp/core/records/stored_certificates.h"
 #include "hisp/core/registry/anchors.h"
 #include "hisp/core/registry/credentials.h"
-
 
 namespace hisp::core {
 

@@ -2,8 +2,8 @@
 
 #include "base/names.h"
 #include "certs/certificate.h"
-#include "store/store.h"
 #include "hisp/core/records/snapshot.h"
+#include "store/store.h"
 
 namespace hisp::core {
 

@@ -5,7 +5,6 @@
 #include "hisp/core/registry/fetcher.h"
 #include "hisp/core/trust/lookup_cache.h"
 
-
 namespace hisp::core {
 
 /// Fetches missing intermediates by AIA caIssuers (RFC 5280 4.2.2.1). The results are only hints:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+
 #include "smime/seal.h"
 
 namespace hisp::core {

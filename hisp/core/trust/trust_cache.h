@@ -4,10 +4,10 @@
 #include <mutex>
 
 #include "certs/selection.h"
-#include "store/store.h"
 #include "hisp/core/records/snapshot.h"
 #include "hisp/core/registry/records.h"
 #include "hisp/core/trust/protocol.h"
+#include "store/store.h"
 
 namespace hisp::core {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "smime/open.h"
 #include "hisp/core/registry/records.h"
 #include "hisp/core/trust/trust.h"
+#include "smime/open.h"
 
 /// The verification of sealed mail. Every refusal is the same Reason::NotVerified, with the cause
 /// attached for the operator: telling them apart would make this server an oracle on its own keys
