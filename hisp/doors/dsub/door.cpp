@@ -28,9 +28,9 @@ constexpr std::size_t max_subscribe_bytes = std::size_t{64} * 1024;
 constexpr std::size_t max_notify_bytes = std::size_t{16} << 20U;
 
 struct Operation {
-    /// The element in the Body.
+    /// The name of the element that the SOAP Body must hold.
     std::string_view element;
-    /// For the log and the audit trail.
+    /// The name of the operation in the log and the audit trail.
     std::string_view action;
     core::TransferKind transaction;
     std::optional<Role> role;
@@ -53,7 +53,7 @@ std::optional<Address> relay_recipient(const net::RequestHead& head) {
     return head.method == "POST" && is_soap ? http::mailbox_in(head.target) : std::nullopt;
 }
 
-/// One request on its way to an operation.
+/// Routes, authenticates and parses one request, and passes it to its operation.
 class Reception final : public http::Refuser {
 public:
     Reception(Exchange& exchange, net::Request& request)
@@ -78,7 +78,7 @@ public:
         if (error.reason() == Reason::MethodNotAllowed) {
             response.headers.add("Allow", "POST");
         } else if (operation_ != nullptr && error.reason() != Reason::LoginRequired) {
-            // Asking for credentials is the ordinary first step of Basic, not an event.
+            // Asking for credentials is the normal first step of Basic login, so it is not audited.
             const core::RefusedRequest refused{
                 std::string(operation_->action),
                 operation_ == &relaying ? exchange_.recipient.str() : "this server", "",
@@ -136,7 +136,7 @@ private:
     }
 
     Task<> read_envelope() {
-        // A SOAP 1.1 client sends text/xml, and is owed a VersionMismatch.
+        // text/xml is let through, so that a SOAP 1.1 client gets a VersionMismatch fault.
         const mime::Parameterised type(head_.headers.find("Content-Type").value_or(""));
         if (type.value() != soap::media_type && type.value() != "text/xml" &&
             type.value() != "application/xml") {
@@ -156,7 +156,7 @@ private:
 
     void check_envelope() {
         const auto& request = exchange_.request;
-        // A subscriber of 2012 has one endpoint for both.
+        // A subscriber built to the DSUB of 2012 sends Unsubscribe to the Subscribe endpoint.
         if (operation_ == &subscribing && request.body.is(wsnt, unsubscribing.element)) {
             operation_ = &unsubscribing;
         }
@@ -167,7 +167,8 @@ private:
                 "The header {} is marked mustUnderstand, and is not known here. Leave it out.",
                 excerpt(unknown.front().name));
         }
-        // Only its end is compared: WS-BrokeredNotification and many examples begin it otherwise.
+        // Only the last segment of the Action is compared, because WS-BrokeredNotification and many
+        // examples give it another prefix.
         const auto& action = request.addressing.action;
         if (!request.body.is(wsnt, operation_->element) ||
             !(action.empty() ||
@@ -178,7 +179,7 @@ private:
         }
     }
 
-    // DSUB 3.52.6.1.2, 3.53.5.1.1 and 3.54.5.1.2
+    // Describes the request for the audit trail (DSUB 3.52.6.1.2, 3.53.5.1.1 and 3.54.5.1.2).
     core::Transfer transfer() const {
         const auto& addressing = exchange_.request.addressing;
         const bool is_query = operation_->role == Role::Subscriber;

@@ -9,8 +9,7 @@
 
 namespace hisp::dsub {
 
-/// The broker's routes, the relay of a Notify that is posted to a messages URI, and the calls of
-/// hooks.
+/// Serves the DSUB broker, relays a Notify that is posted to a messages URI, and calls DSUB hooks.
 class Door final : public http::Door {
 public:
     enum class Broker { Off, On };

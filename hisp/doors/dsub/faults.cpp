@@ -10,7 +10,8 @@ namespace {
 constexpr xml::Namespace base_faults{"bf", "http://docs.oasis-open.org/wsrf/bf-2"};
 constexpr xml::Namespace resources{"r", "http://docs.oasis-open.org/wsrf/r-2"};
 
-/// Empty where WS-BaseNotification 4.2 and 6.1.2 have none.
+/// Returns the name of the fault's detail element, or an empty string where WS-BaseNotification 4.2
+/// and 6.1.2 define none.
 std::string detail_name(Reason reason, const xml::Element& body) {
     using enum Reason;
     switch (reason) {

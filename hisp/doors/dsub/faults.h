@@ -6,10 +6,10 @@
 
 namespace hisp::dsub {
 
-/// The header blocks that demand to be understood and are not.
+/// Lists the header blocks that are marked mustUnderstand and are not known here.
 std::vector<xml::Element> not_understood(const soap::Message& request);
 
-/// The one table from reasons to SOAP faults. `request` is as much as could be read.
+/// Maps an error to its SOAP fault. `request` holds as much of the request as could be read.
 soap::Message fault_for(const Error& error, const soap::Message& request, Time now);
 
 }  // namespace hisp::dsub

@@ -45,8 +45,9 @@ PendingCall load(core::Snapshot snapshot, const core::Job& job) {
     return {std::move(hook), *message, core::stored_body(snapshot, *message), call.part};
 }
 
-// Any trusted correspondent can send a SOAP part. Only the Body of a notification is passed on, so
-// that none of them can call another operation or set a header at the user's system.
+// Builds the request to the hook for one SOAP part, or nothing if the part is no Notify. Any
+// trusted correspondent can send a SOAP part, so only the Body is passed on: nobody can call
+// another operation or set a header at the user's system.
 std::optional<Push> push_for(const PendingCall& pending, const mime::Part& part) {
     const auto bytes = mime::decode(part.body, part.encoding).value_or("");
     auto original =
@@ -107,7 +108,7 @@ Task<core::Handover> HookCaller::attempt(const core::Job& job) {
     co_return done;
 }
 
-// The message is still in the mailbox, so a failure loses nothing.
+// A failure is only audited. The message is still in the mailbox, so nothing is lost.
 void HookCaller::conclude(const core::Change& change, const core::Job& job,
                           const core::Outcome& outcome) {
     if (const auto& failure = outcome.failure) {

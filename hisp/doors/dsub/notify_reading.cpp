@@ -38,11 +38,12 @@ std::vector<xds::Item> items_in(const xml::Element& payload) {
                              .community = request->child(xds, "HomeCommunityId").token()});
         }
     } else if (payload.namespace_uri == lcm.uri) {
-        // The options for updates and deletions have other requests than SubmitObjectsRequest.
+        // DSUB's options for updates and deletions use requests other than SubmitObjectsRequest.
         const auto& list = payload.child(
             rim, payload.name == "RemoveObjectsRequest" ? "ObjectRefList" : "RegistryObjectList");
         items = ebrim::read_items(list);
-        // Beside whole objects, references only stand for the schemes that those use.
+        // ObjectRefs count only if there is no whole object. Next to whole objects, they merely
+        // name the schemes that those objects use.
         for (const auto* reference :
              items.empty() ? list.all(rim, "ObjectRef") : std::vector<const xml::Element*>()) {
             items.push_back({.id = std::string(trim(reference->attribute("id"))),
@@ -82,7 +83,7 @@ xds::Announcement read_notification(const xml::Element& notify) {
 
 std::vector<xds::Item> read_publication(const xml::Element& notify) {
     auto announcement = read_notification(notify);
-    // An update or a deletion would be passed on as a new document.
+    // An update or a deletion is refused, because it would be passed on as a new document.
     const bool submits = std::ranges::all_of(messages_of(notify), [](const xml::Element* message) {
         return payload_of(*message).is(lcm, "SubmitObjectsRequest");
     });
@@ -96,7 +97,7 @@ std::vector<xds::Item> read_publication(const xml::Element& notify) {
                 "The object {} names no patient. Publish the full metadata, with its patientId.",
                 excerpt(item.id));
         }
-        // Read back as each notification will read it.
+        // The stored form is parsed as each notification will parse it, so that it fails now.
         if (ebrim::has_overlong_text(xml::parse(item.as_published))) {
             throw Error(Reason::InvalidMetadata,
                         "The object {} has a value over ebRIM's limit of 256 characters, or a name "

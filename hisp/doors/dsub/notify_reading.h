@@ -6,10 +6,11 @@
 
 namespace hisp::dsub {
 
-/// The Notify of ITI-53: full, minimal in either form, or the notice of an end.
+/// Reads the Notify of ITI-53: a full notification, a minimal one in either form, or the notice
+/// that a subscription has ended.
 xds::Announcement read_notification(const xml::Element& notify);
 
-/// The Notify of ITI-54, in which everything names its patient.
+/// Reads the items of an ITI-54 Notify. Throws unless each item names its patient.
 std::vector<xds::Item> read_publication(const xml::Element& notify);
 
 }  // namespace hisp::dsub

@@ -29,7 +29,8 @@ xml::Element object_reference(const xds::Item& item) {
     return reference;
 }
 
-/// In FHIR a patient has many identifiers, and the subscriber may know only that of their filter.
+/// Returns the full ebRIM object of an item. An item published in FHIR gets the patient id of the
+/// filter: its patient may have many identifiers, and the subscriber may know only that one.
 xml::Element whole_object(xds::Item item, const notify::Filter& filter) {
     auto object = xml::parse(item.as_published);
     if (!item.as_resource.empty() && !filter.patient.empty()) {
@@ -39,7 +40,7 @@ xml::Element whole_object(xds::Item item, const notify::Filter& filter) {
     return object;
 }
 
-// ITI-43 3.43.4.1
+// Writes a RetrieveDocumentSetRequest for the items (ITI-43 3.43.4.1).
 xml::Element retrieve_request(const std::vector<xds::Item>& items) {
     auto request = xml::element(xds, "RetrieveDocumentSetRequest");
     for (const auto& item : items) {
@@ -103,8 +104,8 @@ xml::Element NotifyWriter::payload_of(const notify::Notification& notification) 
     return submit_request(std::move(objects));
 }
 
-// The filter and the producer may be sent too, but tell the consumer more than it needs
-// (3.53.4.1.3).
+// The optional filter and producer are left out, because they tell the consumer more than it needs
+// (DSUB 3.53.4.1.3).
 notify::Representation NotifyWriter::write(const notify::Notification& notification) const {
     const auto& subscription = notification.subscription;
     soap::Message message{{.action = std::string(actions::notify),

@@ -9,10 +9,10 @@
 
 namespace hisp::dsub {
 
-/// The Notify of ITI-53.
+/// Writes notifications as the Notify of ITI-53.
 class NotifyWriter final : public notify::MailableFormat {
 public:
-    /// `base` is the public URL of this server, and has to outlive this.
+    /// `base` is the public URL of this server, and must outlive the writer.
     NotifyWriter(const std::string& base, MinimalForm form) : base_(base), form_(form) {}
 
     std::string source(const notify::Subscription& /*subscription*/) const override {
@@ -28,8 +28,8 @@ private:
     MinimalForm form_;
 };
 
-/// The Notify of ITI-54 for the RegistryObjectList that is somewhere in `document`. Without a
-/// `producer`, the sourceId of its submission set is named.
+/// Writes the ITI-54 Notify for the first RegistryObjectList anywhere in `document`. If `producer`
+/// is empty, the sourceId of the submission set is named as the producer.
 xml::Element write_publication(const xml::Element& document, std::string producer);
 
 }  // namespace hisp::dsub

@@ -17,7 +17,8 @@ net::Response answer(const Exchange& exchange, std::string_view action, xml::Ele
     return with_reply({}, {{.action = std::string(action)}, {}, std::move(body)}, exchange.request);
 }
 
-/// By the path or by the header of 2012. Empty if they contradict each other.
+/// Returns the subscription id from the path, or from the SubscriptionId header of the DSUB of
+/// 2012. The result is empty if the two contradict each other.
 std::string subscription_named(const Exchange& exchange) {
     auto id = exchange.subscription;
     for (const auto& header : exchange.request.headers) {
@@ -70,7 +71,8 @@ Task<net::Response> publish(Exchange& exchange) {
                     "This is the notification of a hisp broker, and could go round for ever. End "
                     "that subscription.");
     }
-    // With the content, because publishers that were built from an example have one id for all.
+    // The fingerprint includes the content, because publishers that were built from an example send
+    // the same MessageID every time.
     const notify::Publication publication{
         read_publication(body),
         addressing.message_id.empty() ? "" : xml::digest(body) + addressing.message_id};

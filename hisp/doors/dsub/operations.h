@@ -8,7 +8,8 @@
 #include "hisp/notify/callback_client.h"
 #include "net/http_message.h"
 
-/// One function for each SOAP operation. They parse, call hisp/notify and format.
+/// This file has one function for each SOAP operation. Each parses its request, calls hisp/notify
+/// and formats the answer.
 namespace hisp::dsub {
 
 struct Exchange {
@@ -16,13 +17,13 @@ struct Exchange {
     notify::Broker& broker;
     /// The public URL of this server.
     const std::string& base;
-    /// From the path: whom a relay is for, or the id of a subscription. Else empty.
+    /// The recipient of a relayed Notify and the id of a subscription, if the path names them.
     Address recipient;
     std::string subscription;
     core::Caller caller;
     notify::Representation original;
     soap::Message request;
-    /// The request, for the audit trail.
+    /// The description of the request for the audit trail.
     core::Transfer transfer;
 };
 

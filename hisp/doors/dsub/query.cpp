@@ -19,16 +19,16 @@ using ebrim::parameters;
 using xds::Attribute;
 using xds::Kind;
 
-/// ebRIM allows a value 256 characters.
+/// ebRIM limits a value to 256 characters, each of up to four bytes.
 constexpr std::size_t max_value_bytes = 1024;
 constexpr std::size_t max_values = 1000;
-/// A pattern takes far longer to compare.
+/// A wildcard pattern counts as this many values, because it takes far longer to compare.
 constexpr std::size_t pattern_weight = 25;
 
 struct Query {
     std::string_view id;
     Kind kind;
-    /// Empty in a query for all patients.
+    /// The name of the slot that holds the patient id. It is empty in a query for all patients.
     std::string_view patient_slot;
 };
 
@@ -38,7 +38,7 @@ constexpr std::array queries{
           "$XDSSubmissionSetPatientId"},
     Query{"742790e0-aba6-43d6-9f1f-e43ed9790b79", Kind::Document, ""},
     Query{"868cad3d-ec09-4565-b66c-1be10d034399", Kind::SubmissionSet, ""},
-    // As the examples of 2012 have it, one digit short.
+    // The DSUB examples of 2012 write the first id one digit short.
     Query{"aa2332d0-f8fe-11e0-be50-0800200c9a6", Kind::Document, "$XDSDocumentEntryPatientId"},
 };
 
@@ -50,7 +50,7 @@ Error bad_values(std::string_view slot) {
             slot};
 }
 
-// ITI-18 3.18.4.1.2.3.5
+// Takes one quoted value off the front of `text` (ITI-18 3.18.4.1.2.3.5).
 std::string take_quoted(std::string_view& text, std::string_view slot) {
     std::string value;
     for (bool doubled = false; text.starts_with('\''); doubled = true) {
@@ -72,7 +72,7 @@ std::vector<std::string> read_values(std::string_view text, std::string_view slo
         !text.ends_with("')")) {
         values.emplace_back(std::exchange(text, {}));
     }
-    // The examples of 2012 have no commas.
+    // Commas are optional, because the DSUB examples of 2012 have none.
     for (text = trim(is_list ? text.substr(1, text.size() - 2) : text); text.starts_with('\'');
          text = trim(text.substr(text.starts_with(',') ? 1 : 0))) {
         values.emplace_back(trim(take_quoted(text, slot)));
@@ -116,7 +116,7 @@ notify::Criterion criterion_of(const Parameter& parameter, const std::vector<std
 }
 
 const Parameter& parameter_named(Kind kind, std::string_view name) {
-    // The supplement on all-patient queries spells this one short.
+    // The IHE supplement on all-patient queries leaves "Person" off this parameter's name.
     const auto usual = name == "$XDSSubmissionSetAuthor" ? "$XDSSubmissionSetAuthorPerson" : name;
     const auto* found = std::ranges::find(parameters, usual, &Parameter::name);
     if (found == parameters.end() || found->kind != kind) {
@@ -188,7 +188,7 @@ notify::Filter read_query(const xml::Element& query, Kind kind) {
     const auto& known = query_of(query, kind);
     notify::Filter filter{kind};
     std::size_t count = 0;
-    // A condition that is passed over would widen the filter.
+    // An unknown condition is refused, because ignoring it would widen the filter.
     if (std::ranges::any_of(query.children, [](const xml::Element& child) {
             return !child.is(rim, "Slot") && !child.is(rim, "Name") &&
                    !child.is(rim, "Description");
@@ -198,7 +198,7 @@ notify::Filter read_query(const xml::Element& query, Kind kind) {
     }
     for (const auto* slot : query.all(rim, "Slot")) {
         std::string name(trim(slot->attribute("name")));
-        // As one example of 2012 spells it.
+        // One DSUB example of 2012 misspells the prefix $XDS as $XSD.
         if (name.starts_with("$XSD")) {
             name.replace(0, 4, "$XDS");
         }
@@ -241,7 +241,7 @@ xml::Element write_query(const notify::Filter& filter) {
     }
     for (const auto& criterion : filter.all_of) {
         auto& list = add_slot(query, parameter_for(filter.kind, criterion.attribute).name);
-        // One in each, so that a long list does not run over the length of a Value.
+        // Each term gets its own Value, so that a long list does not exceed a Value's length.
         for (const auto& term : criterion.any_of) {
             list.add("Value", '(' + quoted(term) + ')');
         }

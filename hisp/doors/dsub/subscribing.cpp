@@ -33,7 +33,8 @@ void read_filter(const xml::Element& filter, notify::Subscription& subscription)
     subscription.detail = topic->detail;
 }
 
-// WS-BaseNotification 4.2: a time without a zone is in UTC, and nil asks for no end.
+// Reads the requested end of a subscription. A time without a zone is in UTC, and nil asks for no
+// end (WS-BaseNotification 4.2).
 std::optional<Time> read_termination(const xml::Element& element, Time now) {
     static const Time latest = parse_rfc3339("9999-12-31T23:59:59Z").value();
     const auto text = element.token();
@@ -41,7 +42,7 @@ std::optional<Time> read_termination(const xml::Element& element, Time now) {
         return std::nullopt;
     }
     auto end = contains(text, "P") ? after_iso_duration(now, text) : parse_rfc3339(text);
-    // XML Schema also has the end of a day as 24:00:00.
+    // XML Schema also allows the end of a day to be written as 24:00:00.
     if (const auto at = text.find("T24:00:00"); at != std::string::npos) {
         end = parse_rfc3339(std::string(text).replace(at, 3, "T00"));
         end = end ? std::optional(*end + std::chrono::days(1)) : std::nullopt;
@@ -58,7 +59,7 @@ std::optional<Time> read_termination(const xml::Element& element, Time now) {
 void read_consumer(const xml::Element& consumer, notify::Subscription& subscription) {
     subscription.consumer = soap::address_in(consumer);
     const auto& echoed = consumer.child(wsa, "ReferenceParameters");
-    // They become headers, where these would take the place of our own.
+    // Reference parameters become SOAP headers, so none may be able to replace one of ours.
     const bool intrudes = std::ranges::any_of(echoed.children, [](const xml::Element& parameter) {
         return parameter.namespace_uri.empty() || parameter.namespace_uri == wsa.uri ||
                parameter.namespace_uri == soap::envelope.uri;
@@ -72,7 +73,7 @@ void read_consumer(const xml::Element& consumer, notify::Subscription& subscript
     }
     if (!echoed.children.empty()) {
         subscription.consumer_data = xml::print(echoed, xml::Layout::OneLine);
-        // What cannot be read back has to fail now, and not at each notification.
+        // Parameters that cannot be parsed again must fail now, and not at each notification.
         consumer_headers(subscription);
     }
 }
@@ -96,14 +97,14 @@ xml::Element write_reference(const Reference& reference) {
 
 Reference read_reference(const xml::Element& endpoint) {
     const auto& parameters = endpoint.child(wsa, "ReferenceParameters");
-    // One example of 2012 has the id outside the parameters.
+    // One DSUB example of 2012 has the id outside the ReferenceParameters.
     return {soap::address_in(endpoint),
             (parameters.exists() ? parameters : endpoint).child(ihe, "SubscriptionId").token()};
 }
 
 notify::Subscription read_subscribe(const xml::Element& subscribe, Time now) {
-    // The schema admits foreign elements only. One of ours in the wrong namespace must not be
-    // passed over.
+    // The schema allows extra elements only in other namespaces. A known name in the wrong
+    // namespace is refused, so that it is not silently ignored.
     static const std::set<std::string> known{"ConsumerReference", "Filter",
                                              "InitialTerminationTime", "SubscriptionPolicy"};
     for (const auto& child : subscribe.children) {

@@ -3,26 +3,28 @@
 #include "hisp/doors/dsub/vocabulary.h"
 #include "hisp/notify/model.h"
 
-/// The messages of ITI-52, for both of its actors.
+/// This file reads and writes the messages of ITI-52, for the broker and for the subscriber.
 namespace hisp::dsub {
 
-/// How a broker names a subscription: by an address alone, or as in 2012 with a parameter.
+/// How a broker names a subscription: by an address alone, or also by a reference parameter, as in
+/// the DSUB of 2012.
 struct Reference {
     std::string address;
-    /// ihe:SubscriptionId; may be empty.
+    /// The ihe:SubscriptionId reference parameter, which may be empty.
     std::string id;
 };
 
-/// Ours has both, so that subscribers of either age can end it.
+/// Builds the reference to one of our subscriptions. It has the id both in the address and as a
+/// parameter, so that subscribers of either DSUB revision can unsubscribe.
 Reference reference_to(const std::string& base, const std::string& id);
 xml::Element write_reference(const Reference& reference);
 Reference read_reference(const xml::Element& endpoint);
 
-/// Without its id, its owner and the filter as written.
+/// Reads a Subscribe request. The id, the owner and the filter's text are left unset.
 notify::Subscription read_subscribe(const xml::Element& subscribe, Time now);
 
 xml::Element write_filter(const notify::Filter& filter, notify::Detail detail);
-/// `termination` is a dateTime, a duration or empty.
+/// Writes a Subscribe request. `termination` is a dateTime, a duration or empty.
 xml::Element write_subscribe(const std::string& consumer, xml::Element filter,
                              const std::string& termination);
 
@@ -31,7 +33,7 @@ xml::Element write_subscribe_response(const std::string& base,
 
 soap::Message write_unsubscribe(const Reference& reference);
 
-/// The headers that a consumer's reference parameters ask for.
+/// Returns the SOAP headers that echo the consumer's reference parameters.
 std::vector<xml::Element> consumer_headers(const notify::Subscription& subscription);
 
 }  // namespace hisp::dsub

@@ -22,12 +22,12 @@ constexpr std::array served{Topic{"FullDocumentEntry", Kind::Document, Detail::F
                             Topic{"MinimalDocumentEntry", Kind::Document, Detail::Minimal},
                             Topic{"SubmissionSetMetadata", Kind::SubmissionSet, Detail::Full}};
 
-/// Of the profile's options, which other brokers may serve.
+/// The topics of DSUB's options, which this broker does not serve but others may.
 constexpr std::array optional_topics{"FolderMetadata"sv, "UpdateFolder"sv, "ExtendedFolder"sv,
                                      "ExtendedFullDocumentEntry"sv,
                                      "ExtendedMinimalDocumentEntry"sv};
 
-// Copied out of a PDF, the URI loses the hyphen at its line break.
+// Ignores hyphens and spaces, because a URI copied from a PDF loses the hyphen at a line break.
 bool is_simple_dialect(std::string_view uri) {
     const auto bare = [](std::string_view text) {
         std::string kept(text);
@@ -37,7 +37,7 @@ bool is_simple_dialect(std::string_view uri) {
     return bare(uri) == bare(simple_dialect);
 }
 
-/// The prefix is passed over, because even IHE's examples do not declare it.
+/// Returns the topic's name. Its prefix is ignored, because even IHE's examples do not declare it.
 std::string local_name(const xml::Element& expression) {
     const auto text = expression.token();
     auto name = text.substr(text.find(':') + 1);

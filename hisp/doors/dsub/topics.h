@@ -7,7 +7,7 @@
 namespace hisp::dsub {
 
 struct Topic {
-    /// Without its prefix.
+    /// The topic's name without its namespace prefix.
     std::string_view name;
     xds::Kind kind;
     notify::Detail detail;
@@ -15,10 +15,10 @@ struct Topic {
 
 const Topic& topic_of(xds::Kind kind, notify::Detail detail);
 
-/// From the TopicExpression of a Subscribe. Throws for one that this broker does not serve.
+/// Reads the TopicExpression of a Subscribe. Throws if this broker does not serve the topic.
 const Topic& read_served_topic(const xml::Element& expression);
 
-/// From the Topic of a Notify. Throws for one that is not DSUB's.
+/// Reads the name in the Topic of a Notify. Throws if DSUB defines no such topic.
 std::string read_any_topic(const xml::Element& expression);
 
 xml::Element write_topic(std::string element_name, const Topic& topic);

@@ -32,7 +32,8 @@ constexpr std::string_view publish = "/dsub/publish";
 constexpr std::string_view subscriptions = "/dsub/subscriptions";
 }  // namespace paths
 
-/// Brokers that were built from the profile's examples use its prefixes without declaring them.
+/// Parses XML with DSUB's usual prefixes predeclared, because brokers that were built from the
+/// profile's examples use them without declaring them.
 xml::Element parse_document(std::string_view bytes, std::string charset = {});
 
 }  // namespace hisp::dsub

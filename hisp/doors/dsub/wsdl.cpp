@@ -54,13 +54,13 @@ constexpr std::string_view types = R"(
   </xs:schema>
 </wsdl:types>)";
 
-/// Each has one operation.
+/// A WSDL port. Each port has one operation.
 struct Port {
     std::string_view name;
     std::string_view path;
     std::string_view operation;
     std::string_view action;
-    /// Empty for a one-way operation.
+    /// The Action of the response. It is empty for a one-way operation.
     std::string_view answer_action;
 };
 

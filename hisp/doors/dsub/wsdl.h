@@ -4,7 +4,8 @@
 
 namespace hisp::dsub {
 
-/// WSDL 1.1 for the broker at `base`. It imports nothing, so that a client fetches nothing else.
+/// Writes the WSDL 1.1 of the broker at `base`. It imports nothing, so a client needs no other
+/// file.
 std::string write_wsdl(const std::string& base);
 
 }  // namespace hisp::dsub

@@ -19,7 +19,7 @@ json::object reference(const std::string& url) {
     return {{"reference", url}};
 }
 
-/// The reference to the Patient that goes with a whole resource, or empty.
+/// Returns the reference to the Patient that is sent with a full resource, or an empty string.
 std::string patient_of(const Report& report, const xds::Item& item) {
     return report.detail == Detail::Full && !item.patient_resource.empty()
                ? "Patient/" + item.terms(xds::Attribute::PatientReference).at(0).value
@@ -78,7 +78,7 @@ json::value as_parameters(JsonView status) {
     return json::object{{"resourceType", "Parameters"}, {"parameter", std::move(parameters)}};
 }
 
-// The invariants bdl-3 and bdl-4.
+// Adds the request and response that a history entry needs (FHIR's invariants bdl-3 and bdl-4).
 json::object in_history(json::object entry, std::string_view method, std::string_view url) {
     entry["request"] = json::object{{"method", method}, {"url", url}};
     entry["response"] = json::object{{"status", method == "POST" ? "201" : "200"}};
@@ -87,7 +87,7 @@ json::object in_history(json::object entry, std::string_view method, std::string
 
 }  // namespace
 
-// RFC 9562 5.8
+// The result is a version 8 UUID (RFC 9562 5.8).
 std::string uuid_for(std::string_view name) {
     const auto hex = to_hex(sha256(name));
     return fmt::format("{}-{}-8{}-8{}-{}", hex.substr(0, 8), hex.substr(8, 4), hex.substr(12, 3),

@@ -18,31 +18,32 @@ struct ReportedEvent {
     xds::Item item;
 };
 
-/// What a SubscriptionStatus says.
+/// The content of a SubscriptionStatus resource.
 struct Report {
     const notify::Subscription& subscription;
     std::string_view type;
     notify::State state;
-    /// Two UUIDs are made from it.
+    /// The name from which the UUIDs of the Bundle and of its status entry are derived.
     std::string name;
     Time made;
     std::vector<ReportedEvent> events;
     notify::Detail detail = notify::Detail::Minimal;
 };
 
-/// An entry of a Bundle that holds the status, as R4B has it or as the Parameters of R4.
+/// Writes the Bundle entry that holds the status: a SubscriptionStatus in R4B, Parameters in R4.
 boost::json::object status_entry(const Base& base, const Report& report);
 
-/// The status, and as much of each event as the report's detail allows.
+/// Writes a history Bundle with the status, and as much of each event as the report's detail
+/// allows.
 boost::json::object history_bundle(const Base& base, const Report& report);
 
-/// `entries` have their fullUrl and their resource.
+/// Writes a searchset Bundle. Each of `entries` already has its fullUrl and its resource.
 boost::json::object search_bundle(boost::json::array entries, std::size_t total,
                                   const std::string& self, const std::string& next = {});
 
 boost::json::object entry_of(const Base& base, boost::json::value resource);
 
-/// The same for the same name.
+/// Derives a UUID from `name`. The same name always gives the same UUID.
 std::string uuid_for(std::string_view name);
 
 }  // namespace hisp::fhir

@@ -25,7 +25,8 @@ bool is_wanted_topic(const Exchange& exchange, const Topic& topic) {
     });
 }
 
-/// Both lists have spaces between their items. A parameter is `name:type`.
+/// Describes one resource type for the CapabilityStatement. Both lists are separated by spaces, and
+/// a search parameter is written `name:type`.
 json::object resource_with(std::string_view type, std::string_view interactions,
                            std::string_view parameters = {}) {
     json::array codes;

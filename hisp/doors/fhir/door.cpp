@@ -33,7 +33,7 @@ enum class Access { Anybody, User, Subscriber, Publisher };
 
 struct Route {
     std::string_view method;
-    /// Below the base. `*` is an id.
+    /// The path below the FHIR base, in which `*` stands for an id.
     std::string_view path;
     Access access;
     Task<Answer> (*serve)(Exchange&);
@@ -74,7 +74,7 @@ std::optional<Address> relay_recipient(const net::RequestHead& head) {
                : std::nullopt;
 }
 
-/// FHIR's IssueType.
+/// Maps an HTTP status to a code of FHIR's IssueType.
 std::string_view issue_code(int status) {
     static const std::map<int, std::string_view> codes{
         {400, "invalid"},       {401, "login"},         {403, "forbidden"}, {404, "not-found"},
@@ -113,7 +113,7 @@ std::vector<FormField> fields_of(JsonView parameters) {
     return fields;
 }
 
-/// One request on its way to an operation.
+/// Routes, authenticates and parses one request, and passes it to its operation.
 class Reception final : public http::Refuser {
 public:
     Reception(Exchange& exchange, net::Request& request)
@@ -143,7 +143,7 @@ public:
         if (error.reason() == Reason::MethodNotAllowed) {
             response.headers.add("Allow", join(methods_, ", "));
         }
-        // Asking for credentials is the ordinary first step of Basic, not an event.
+        // Asking for credentials is the normal first step of Basic login, so it is not audited.
         if (route_ != nullptr && route_->access != Access::Anybody &&
             error.reason() != Reason::LoginRequired) {
             const core::RefusedRequest refused{
@@ -187,7 +187,8 @@ private:
         format_ = *format;
     }
 
-    /// Gives the path below the base, with `*` for its id.
+    /// Puts the path's release, resource type and id into the exchange, and returns the path below
+    /// the base with `*` in place of the id.
     std::string read_path() {
         const auto path = http::path_of(head_.target);
         std::vector<std::string> segments;
@@ -295,7 +296,7 @@ private:
     const net::RequestHead& head_;
     Format format_ = Format::Json;
     const Route* route_ = nullptr;
-    /// Those of the routes that have the path but another method.
+    /// The methods that the requested path does take, for the Allow header of a 405.
     std::vector<std::string> methods_;
 };
 

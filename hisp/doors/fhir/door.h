@@ -7,7 +7,7 @@
 
 namespace hisp::fhir {
 
-/// The DSUBm broker, and the relay of a notification that is posted to a messages URI.
+/// Serves the DSUBm broker, and relays a FHIR notification that is posted to a messages URI.
 class Door final : public http::Door {
 public:
     enum class Service { Off, On };

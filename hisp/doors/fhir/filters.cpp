@@ -31,7 +31,7 @@ bool names_the_patient(Attribute attribute) {
 
 struct Parameter {
     std::string_view name;
-    /// Empty for both.
+    /// The kind of item that the parameter filters. It is empty if it filters both kinds.
     std::optional<Kind> kind;
     Attribute attribute;
     Form form;
@@ -75,7 +75,7 @@ const Parameter& parameter_named(const Topic& topic, std::string_view name) {
     return *found;
 }
 
-// FHIR search 3.1.1.4.19: a backslash takes the meaning from the character after it.
+// Splits `text` at each separator that no backslash escapes (FHIR search 3.1.1.4.19).
 std::vector<std::string_view> split_unescaped(std::string_view text, char separator) {
     std::vector<std::string_view> parts;
     std::size_t start = 0;
@@ -147,7 +147,7 @@ notify::Filter read_filter(const Topic& topic, const std::vector<std::string>& t
             add_criterion(filter, parameter_named(topic, name), value, base);
         }
     }
-    // The index goes by the first, which should be the rarest.
+    // A subscription is indexed by its first criterion, so the most selective one goes first.
     std::ranges::stable_partition(
         filter.all_of, [](const Criterion& criterion) { return criterion.attribute != Status; });
     const auto others =

@@ -17,7 +17,8 @@
 namespace hisp::fhir {
 namespace {
 
-/// A handshake is the broker's test of the way, so it must not pass where mail plainly would not.
+/// Audits a notification without events, such as a handshake. A broker tests its channel with
+/// these, so they must fail for a recipient to whom mail would plainly fail.
 Task<> take_probe(const Exchange& exchange, const std::string& type) {
     const auto& recipient = exchange.recipient;
     const core::AuditRecord record{

@@ -13,7 +13,8 @@ std::string NotifyWriter::source(const notify::Subscription& subscription) const
 
 notify::Representation NotifyWriter::write(const notify::Notification& notification) const {
     const auto& subscription = notification.subscription;
-    // An event that was raised during the handshake goes only once that has succeeded.
+    // The status is never "requested" for an event: one that was raised during the handshake is
+    // sent only after the handshake has succeeded.
     Report report{subscription, "event-notification",
                   notification.ended ? notify::State::Off : notify::State::Active, notification.id,
                   notification.made};

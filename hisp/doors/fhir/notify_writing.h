@@ -8,10 +8,10 @@
 
 namespace hisp::fhir {
 
-/// The notifications of ITI-112.
+/// Writes notifications as the Bundles of ITI-112.
 class NotifyWriter final : public notify::NotificationFormat {
 public:
-    /// `server` is the public URL of this server, and has to outlive this.
+    /// `server` is the public URL of this server, and must outlive the writer.
     explicit NotifyWriter(const std::string& server) : server_(server) {}
 
     std::string source(const notify::Subscription& subscription) const override;

@@ -17,7 +17,8 @@
 #include "hisp/notify/callback_client.h"
 #include "net/http_message.h"
 
-/// One function for each interaction. They parse, call hisp/notify and format.
+/// This file has one function for each FHIR interaction. Each parses its request, calls hisp/notify
+/// and formats the answer.
 namespace hisp::fhir {
 
 struct Exchange {
@@ -26,39 +27,42 @@ struct Exchange {
     const net::RequestHead& head;
     core::Caller caller;
     Base base;
-    /// From the path; each may be empty.
+    /// The resource type, the id and the recipient that the path names. Each may be empty.
     std::string type;
     std::string id;
     Address recipient;
-    /// Of the query or of a Parameters resource, without those that choose the format.
+    /// The parameters of the query or of a Parameters resource, without `_format` and `_pretty`.
     std::vector<FormField> parameters;
-    /// The body as it came, and its resource.
+    /// The body as it arrived, and the resource that was parsed from it.
     notify::Representation original;
     boost::json::value body;
-    /// The request, for the audit trail.
+    /// The description of the request for the audit trail.
     core::Transfer transfer;
 
     const Domain& domain() const { return caller.require_login().address.domain(); }
 
-    /// A misspelt one must not be passed over. `names` has spaces between them.
+    /// Refuses any parameter that is not among the space-separated `names`, so that a misspelt one
+    /// is not silently ignored.
     void allow_only(std::string_view names) const;
-    /// Whether each parameter of that name has an alternative for which `fits` is true.
+    /// Whether `fits` accepts each parameter called `name`, either whole or in one of its
+    /// comma-separated alternatives.
     bool admits(std::string_view name, const std::function<bool(const std::string&)>& fits) const;
     std::optional<std::string> parameter(std::string_view name) const;
     std::uint64_t number(std::string_view name, std::uint64_t fallback) const;
-    /// The URL of `path` with these parameters, of which `changed` replaces its namesake.
+    /// Returns the URL of `path` with this request's parameters. `changed` replaces any parameter
+    /// of the same name.
     std::string link(const std::string& path,
                      const std::optional<FormField>& changed = std::nullopt) const;
 };
 
 struct Answer {
-    /// Null for no body.
+    /// The resource to send, or null for a response without a body.
     boost::json::value resource;
     int status = 200;
     std::string location;
 };
 
-// subscription_operations.cpp
+// These are defined in subscription_operations.cpp.
 Task<Answer> create_subscription(Exchange& exchange);
 Task<Answer> get_subscription(Exchange& exchange);
 Task<Answer> update_subscription(Exchange& exchange);
@@ -66,15 +70,15 @@ Task<Answer> search_subscriptions(Exchange& exchange);
 Task<Answer> get_statuses(Exchange& exchange);
 Task<Answer> get_events(Exchange& exchange);
 
-// publishing.cpp
+// This is defined in publishing.cpp.
 Task<Answer> publish(Exchange& exchange);
 
-// item_operations.cpp
+// These are defined in item_operations.cpp.
 Task<Answer> get_published(Exchange& exchange);
 Task<Answer> delete_patient(Exchange& exchange);
 Task<Answer> relay(Exchange& exchange);
 
-// capabilities.cpp
+// These are defined in capabilities.cpp.
 Task<Answer> get_capabilities(Exchange& exchange);
 Task<Answer> get_topics(Exchange& exchange);
 

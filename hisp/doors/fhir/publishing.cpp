@@ -33,7 +33,7 @@ struct Outcome {
 
 struct ReadBundle {
     notify::Publication publication;
-    /// One for each entry.
+    /// The outcome of each entry of the Bundle, in order.
     std::vector<Outcome> outcomes;
 };
 
@@ -42,14 +42,15 @@ struct ReadBundle {
                 fault);
 }
 
-/// FHIR's POST makes something new each time, unless its sender has named it.
+/// Returns the fingerprint by which a repeated Bundle is recognised. It is empty unless the sender
+/// gave an Idempotency-Key or an identifier, because a FHIR POST otherwise always creates anew.
 std::string fingerprint_of(const Exchange& exchange) {
     const auto name = exchange.head.headers.find("Idempotency-Key")
                           .value_or(JsonView(exchange.body)["identifier"]["value"].text());
     return name.empty() ? "" : sha256(print_json(JsonView(exchange.body)["entry"].value())) + name;
 }
 
-/// ITI-111: a transaction Bundle as items.
+/// Reads the transaction Bundle of ITI-111 into the items to publish.
 class Reading {
 public:
     Reading(const Exchange& exchange, const notify::KeptPatients& patients)
@@ -98,7 +99,8 @@ private:
                                                           at, fingerprint));
     }
 
-    /// The id of the patient whom a conditional create finds, or else the one for it to make.
+    /// Returns the id of the patient whom a conditional create finds, or else the id to create, and
+    /// whether the id is new.
     std::pair<std::string, bool> place_by_condition(std::size_t at, std::string_view condition) {
         const auto fields = parse_form(condition.substr(condition.find('?') + 1));
         if (fields.size() != 1 || fields.front().first != "identifier" ||
@@ -108,7 +110,7 @@ private:
         const auto token = read_token(fields.front().second);
         const xds::Term identifier{token.value, xds::scheme_of(token.scheme)};
         auto found = patients_.with(identifier);
-        // The others are copies that came with single publications.
+        // A patient with an expiry time is only a copy that came with a single publication.
         std::erase_if(found, [](const notify::KeptItem& kept) { return kept.until.has_value(); });
         if (found.size() > 1) {
             refuse(at, "has a condition that several patients meet");
@@ -117,12 +119,12 @@ private:
             matched_patient_ = "Patient/" + found.front().item.serial;
             return {found.front().item.serial, false};
         }
-        // Two that come at once then write the same record.
+        // The id is derived from the identifier, so that concurrent creates write the same record.
         const auto id = uuid_for(patients_.digest_of("record " + xds::as_cx(identifier)));
         return {kept_patient(id) ? new_id(at) : id, true};
     }
 
-    /// Gives the id, and says whether it is new.
+    /// Returns the id of the Bundle's Patient, and whether the id is new.
     std::pair<std::string, bool> place_patient(std::size_t at, JsonView request) {
         if (std::exchange(has_patient_, true)) {
             refuse(at, "is a second Patient");
@@ -161,7 +163,7 @@ private:
             !locations_.emplace(entry["fullUrl"].text(), location).second) {
             refuse(at, "has the fullUrl of another entry");
         }
-        // FHIR's Bundle 2.36.4.1: a relative reference is to the entry whose fullUrl ends so.
+        // A relative reference means the entry whose fullUrl ends in it (FHIR Bundle 2.36.4.1).
         if (const auto named = type + '/' + entry["resource"]["id"].text();
             entry["fullUrl"].text().ends_with('/' + named)) {
             locations_.emplace(named, location);
@@ -188,7 +190,7 @@ private:
         }
     }
 
-    /// In the Bundle, or a Patient of an earlier one.
+    /// Resolves a reference to a resource in this Bundle, or to a Patient of an earlier one.
     JsonView find(const std::string& reference) {
         if (!resources_.contains(reference) && reference.starts_with("Patient/")) {
             if (const auto kept = kept_patient(exchange_.base.patient_in(reference))) {
@@ -222,7 +224,7 @@ private:
         }
         item.id = item.id.empty() ? "urn:uuid:" + item.serial : item.id;
         item.as_published = mhd::to_ebrim(item, resource, references_);
-        // Each item has a copy of its patient, so a small Bundle could make much.
+        // Each item holds a copy of its patient, so a small Bundle could take much memory.
         bytes_ += item.as_published.size() + item.patient_resource.size();
         if (bytes_ > most_bytes) {
             throw Error(Reason::MessageTooLarge,
@@ -239,12 +241,12 @@ private:
     const notify::KeptPatients& patients_;
     std::vector<JsonView> entries_;
     ReadBundle result_;
-    /// By what the Bundle calls them.
+    /// The location of each resource here, by the references that the Bundle uses for it.
     std::map<std::string, std::string> locations_;
-    /// By location.
+    /// The resources that have been read, by their location here.
     std::map<std::string, json::value> resources_;
     mhd::References references_{[this](const std::string& reference) { return find(reference); }};
-    /// The location of one that a condition has found, and that stays as it is.
+    /// The location of the Patient that a conditional create has found. It is left unchanged.
     std::string matched_patient_;
     bool has_patient_ = false;
     std::size_t bytes_ = 0;

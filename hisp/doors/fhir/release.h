@@ -9,7 +9,7 @@ namespace hisp::fhir {
 
 enum class Release { R4, R4b };
 
-/// As in the path.
+/// The names of the releases in the URL path.
 inline const Names<Release> release_names{{Release::R4, "r4"}, {Release::R4b, "r4b"}};
 
 /// One of the two FHIR bases of this server.
@@ -21,10 +21,10 @@ struct Base {
     std::string url() const { return server + "/fhir/" + std::string(release_names.of(release)); }
     std::string url_of(std::string_view path) const { return url() + '/' + std::string(path); }
 
-    /// Without a version, and without either base of ours.
+    /// Strips the version, and either of our base URLs, from a reference.
     std::string relative(std::string_view reference) const;
 
-    /// The id of a Patient here, or else the whole reference.
+    /// Returns the id if `reference` is to a Patient here, or else the reference without a version.
     std::string patient_in(std::string_view reference) const;
 };
 

@@ -40,7 +40,8 @@ json::array next_link(const std::string& url) {
     return {json::object{{"relation", "next"}, {"url", url}}};
 }
 
-/// The parameters of $status may repeat, and then mean either. Those of a search mean both.
+/// Whether a subscription matches the request's parameters. A repeated parameter means "either" in
+/// $status, and "both" in a search.
 bool is_wanted(const Exchange& exchange, std::string_view id_parameter,
                const notify::Subscription& subscription) {
     const auto is = [&](std::string_view name, std::string_view value) {

@@ -19,7 +19,8 @@ std::vector<JsonView> extensions(JsonView element, std::string_view name) {
     return all;
 }
 
-// One that was passed over would bring the subscriber more than they have asked for.
+// Returns the filter criteria of a Subscription. A misplaced filter is refused, because ignoring it
+// would bring the subscriber more than they asked for.
 std::vector<std::string> filters_in(JsonView resource) {
     std::vector<std::string> texts;
     const auto found = extensions(resource["_criteria"], "filter-criteria");
@@ -43,7 +44,7 @@ std::optional<mhd::Format> payload_format(JsonView resource) {
                             : mhd::Format::Json;
 }
 
-/// Zero counts as not given.
+/// Reads the number in the channel's extension `name`. Zero counts as absent.
 std::optional<std::uint64_t> number_in(JsonView channel, std::string_view name) {
     const auto found = extensions(channel, name);
     if (found.empty()) {
@@ -63,7 +64,7 @@ std::optional<Duration> seconds_in(JsonView channel, std::string_view name) {
     return number ? std::optional<Duration>(std::chrono::seconds(*number)) : std::nullopt;
 }
 
-// The value is a secret, so no error shows it.
+// Parses a channel header. Its value is a secret, so no error shows it.
 notify::Header read_header(std::string_view line) {
     static const auto our_own = split(
         "connection content-encoding content-length content-type expect host te trailer "
@@ -96,14 +97,15 @@ notify::Channel read_channel(JsonView element, notify::State state) {
     return channel;
 }
 
-/// Without the headers, which the channel has.
+/// Returns the JSON that is stored with a subscription: the release, and the resource without its
+/// headers, which the channel holds.
 std::string consumer_data_of(JsonView resource, Release release) {
     auto kept = resource.value();
     kept.at("channel").as_object().erase("header");
     kept.at("channel").as_object().erase("_header");
     auto text =
         print_json(json::object{{"release", release_names.of(release)}, {"resource", kept}});
-    // It is one level deeper now, and what could not be read again must not be stored.
+    // The resource is now nested one level deeper, and must not be stored if it cannot be parsed.
     parse_json(text);
     return text;
 }

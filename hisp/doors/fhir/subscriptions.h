@@ -9,21 +9,21 @@
 #include "hisp/formats/mhd/formats.h"
 #include "hisp/notify/model.h"
 
-/// The Subscription resource, as the Subscriptions Backport profiles it.
+/// This file reads and writes the Subscription resource of the Subscriptions Backport guide.
 namespace hisp::fhir {
 
 inline const Names<notify::Detail> content_names{{notify::Detail::None, "empty"},
                                                  {notify::Detail::Minimal, "id-only"},
                                                  {notify::Detail::Full, "full-resource"}};
 
-/// Of one that has been checked. Its state is the one that is asked for.
+/// Reads a Subscription that has been validated. Its state is the one that the client asks for.
 notify::Subscription read_subscription(JsonView resource, const Base& base);
 
-/// Its headers are credentials, which a delegate is not shown.
+/// Writes a Subscription. Its channel headers are credentials, so only the owner is shown them.
 boost::json::value write_subscription(const notify::Subscription& subscription,
                                       const core::Caller& reader);
 
-/// What this door remembers with a subscription.
+/// The FHIR details that this door stores with a subscription.
 struct Terms {
     Release release = Release::R4;
     mhd::Format format = mhd::Format::Json;

@@ -17,7 +17,7 @@ json::object extension(std::string_view url, std::string_view name, const json::
     return {{"url", url}, {name, value}};
 }
 
-/// R4 has no such resource, so each element is an extension from a later release.
+/// Writes a topic as Basic. R4 has no SubscriptionTopic, so each element is an extension from R4B.
 json::value as_basic(const Topic& topic, const std::string& resource) {
     const std::string start =
         "http://hl7.org/fhir/4.3/StructureDefinition/extension-SubscriptionTopic.";
@@ -53,7 +53,8 @@ std::string Topic::url() const {
     return std::string(guide) + "SubscriptionTopic/" + id();
 }
 
-// The prose of ITI-110 leaves out a segment, and a canonical may name a version.
+// The text of ITI-110 leaves a segment out of the URL, and a canonical URL may name a version. Both
+// forms are accepted.
 const Topic* find_topic(std::string_view url) {
     const auto wanted = trim(cut(url, '|').first);
     const auto* found = std::ranges::find_if(topics, [&](const Topic& topic) {

@@ -12,7 +12,7 @@
 
 namespace hisp::fhir {
 
-/// One of the four that DSUBm demands. Each fires when a resource is created.
+/// One of the four topics that DSUBm requires. Each fires when a resource is created.
 struct Topic {
     std::string_view name;
     xds::Kind kind;
@@ -29,10 +29,10 @@ inline constexpr std::array topics{
     Topic{"SubmissionSet-MultiPatient", xds::Kind::SubmissionSet, false},
 };
 
-/// Null if it is none of ours.
+/// Finds a topic by its canonical URL. Returns null if the topic is not served here.
 const Topic* find_topic(std::string_view url);
 
-/// A SubscriptionTopic, or the Basic that stands for one in R4.
+/// Writes a SubscriptionTopic, or in R4 the Basic resource that stands for one.
 boost::json::value write_topic(const Topic& topic, Release release);
 
 }  // namespace hisp::fhir

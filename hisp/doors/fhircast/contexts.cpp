@@ -20,7 +20,7 @@ struct Name {
     std::string id;
 };
 
-/// Of a URL that ends in `Type/id`.
+/// Takes the type and the id from a URL that ends in `Type/id`.
 Name name_in(std::string_view reference) {
     const auto segments = split(reference.substr(0, reference.find("/_history/")), '/');
     return segments.size() < 2
@@ -50,7 +50,7 @@ JsonView patient_in(JsonView context) {
     return context.with("key", "patient")["resource"];
 }
 
-/// The id of the patient whom it brings, or else only refers to.
+/// Returns the id of the Patient that a context contains, or else of the one that it refers to.
 std::string patient_named_in(JsonView context) {
     auto id = patient_in(context)["id"].text();
     for (const auto& item : context.items()) {
@@ -73,7 +73,7 @@ void require_room(std::size_t bytes, std::size_t room) {
     }
 }
 
-/// By `Type/id`, the JSON of each resource, or nothing for one that is deleted.
+/// Returns the JSON of each resource in an update, by `Type/id`. It is empty for a deletion.
 std::map<std::string, std::string> changes_in(const Event& event) {
     const auto items = event.context().items();
     const auto bundle = event.context().with("key", "updates")["resource"];
@@ -140,7 +140,7 @@ Delivery Contexts::open(Event event, std::size_t room) {
     members_of(event)[version_key] = version;
     Open opened{as_delivery(event), std::move(type), std::move(id), version,
                 patient_in(event.context())["id"].text()};
-    // Coming back to a context finds its content again.
+    // A context that is opened again keeps its shared content.
     const auto known = find(event);
     const auto is_known = [&](const Open& one) { return known != open_.end() && &one == &*known; };
     std::size_t spare = 0;
@@ -156,7 +156,8 @@ Delivery Contexts::open(Event event, std::size_t room) {
         open_.erase(open_.begin());
     }
     home_.reset();
-    // Some EHRs open the next patient without a close, and must not be stuck with the last.
+    // Old contexts without content make room, because some EHRs open the next patient without a
+    // close and must not be stuck with the last one.
     while (bytes() + opened.bytes() > most_bytes) {
         open_.erase(
             std::ranges::find_if(open_, [](const Open& one) { return one.content.empty(); }));

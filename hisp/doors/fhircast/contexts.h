@@ -9,25 +9,25 @@
 
 namespace hisp::fhircast {
 
-/// What is open in one topic, with the content that has been shared in it.
+/// The contexts that are open in one topic, with the content that has been shared in them.
 class Contexts {
 public:
-    /// The oldest is forgotten for one more. So are those without content, for an open that needs
-    /// the room.
+    /// The limit on open contexts, beyond which the oldest is forgotten. Contexts without content
+    /// are also forgotten when a new one needs their memory.
     static constexpr std::size_t most_open = 64;
 
-    /// Applies all of it or throws, as it does if that would take more than `room` further bytes.
-    /// An open and an update get their version ids.
+    /// Applies an event completely or throws, as it does if the event needs more than `room`
+    /// further bytes. An open or an update is given its version ids.
     Delivery apply(Event event, std::size_t room);
 
-    /// The answer to Get Current Context.
+    /// Returns the answer to FHIRcast's Get Current Context.
     boost::json::value current() const;
 
-    /// The patient whom the latest open was about, until they are closed. Otherwise null.
+    /// Returns the Patient whom the latest open was about. It is null once that patient is closed.
     boost::json::value current_patient() const;
 
-    /// For each anchor type, the latest open that has not been closed. Oldest first, and
-    /// Home-open if that has come since.
+    /// Lists, for each anchor type, the latest open event that has not been closed, oldest first. A
+    /// Home-open that came after them is last.
     std::vector<Delivery> latest_opens() const;
 
     bool is_empty() const { return open_.empty(); }
@@ -36,13 +36,13 @@ public:
 private:
     struct Open {
         Delivery event;
-        /// The type as FHIR writes it, and the id, of its anchor.
+        /// The resource type, as FHIR spells it, and the id of the context's anchor.
         std::string type;
         std::string id;
         std::string version;
-        /// The id of the patient whose resource it has, or empty.
+        /// The id of the Patient resource in the event's context. It is empty if there is none.
         std::string patient;
-        /// The JSON of each resource, by `Type/id`.
+        /// The JSON of each shared resource, by `Type/id`.
         std::map<std::string, std::string> content;
 
         std::size_t bytes() const;
@@ -55,9 +55,9 @@ private:
     void close(const Event& event);
     void update(Event& event, std::size_t room);
 
-    /// In the order of their opening.
+    /// The open contexts, oldest first.
     std::vector<Open> open_;
-    /// Whether the last of them is the current one. After its close, none is.
+    /// Whether the last of `open_` is the current context. Once that is closed, none is current.
     bool has_current_ = false;
     std::optional<Delivery> home_;
     /// The id of the current patient, or empty.

@@ -52,7 +52,8 @@ class Form {
 public:
     explicit Form(std::string_view body) {
         for (const auto& [name, value] : parse_form(body)) {
-            // Medplum's client has the short name. The guide's example ends it with a line feed.
+            // Medplum's client calls the field just "endpoint". Values are trimmed, because the
+            // example in FHIRcast ends this one with a line feed.
             if (!fields_.emplace(name == "endpoint" ? endpoint_key : name, trim(value)).second) {
                 throw Error(Reason::InvalidArgument, "The parameter {} may be given only once.",
                             excerpt(name));
@@ -148,7 +149,7 @@ public:
     }
 
     Task<net::Response> refuse(const Error& error) override {
-        // Asking for credentials is the ordinary first step of Basic, not an event.
+        // Asking for credentials is the normal first step of Basic login, so it is not audited.
         if (is_on_record_ && error.reason() != Reason::LoginRequired) {
             const core::RefusedRequest refused{"FHIRcast " + head_.method, "this server"};
             co_await services_.refusals.record(caller_, refused, error);
@@ -223,7 +224,7 @@ private:
     const std::string& base_;
     net::Request& request_;
     const net::RequestHead& head_;
-    /// Below the root.
+    /// The request's path below /fhircast.
     std::string path_;
     core::Caller caller_;
     bool is_on_record_ = false;
@@ -273,7 +274,7 @@ bool Door::takes(const net::RequestHead& head) const {
 Task<net::Response> Door::handle(net::Request& request) {
     Reception reception(services_, hub_.get(), base_, request);
     auto response = co_await http::answer_or_refuse(reception.serve(), reception);
-    // Apps in a browser come from other origins. With *, it sends no login that it holds itself.
+    // Browser apps call from other origins. With *, a browser sends none of its stored credentials.
     response.headers.add("Access-Control-Allow-Origin", "*");
     co_return response;
 }

@@ -9,7 +9,7 @@
 
 namespace hisp::fhircast {
 
-/// `hub.url`, and the endpoints below it. While it is off, the door only says so.
+/// Serves `hub.url` and the endpoints below it. If FHIRcast is off, it only answers that it is.
 class Door final : public http::Door {
 public:
     Door(const http::Context& context, const Settings& settings);
@@ -21,7 +21,7 @@ public:
     void stop() override;
     void finish() override;
 
-    /// The result is null while the door is off.
+    /// Returns the hub, or null if FHIRcast is off.
     HubAccess* hub() const { return hub_.get(); }
 
 private:

@@ -31,7 +31,7 @@ bool EventName::is(std::string_view name) const {
     return equals_ignoring_case(text_, name);
 }
 
-// A name with a dot is somebody's own, and means nothing to us.
+// A name with a dot is a proprietary event, in which the hub reads no verb.
 EventName::Verb EventName::verb() const {
     static const Names<Verb> verbs{{Verb::Open, "open"},
                                    {Verb::Close, "close"},
@@ -90,7 +90,7 @@ std::string read_topic(std::string_view text) {
     return std::string(text);
 }
 
-// The timestamp is not parsed: even the examples of the guide would fail that.
+// The timestamp is not parsed, because even the examples in FHIRcast would fail that.
 Event read_event(std::string_view json) {
     auto message = parse_json(json);
     const JsonView view(message);
@@ -104,7 +104,7 @@ Event read_event(std::string_view json) {
                     "An event needs a timestamp, an id, and an event with hub.topic, hub.event and "
                     "a context array whose items have a key.");
     }
-    // Subscribers tell the hub's own messages by these.
+    // Subscribers recognise the hub's own messages by these two members.
     if (view["hub.mode"].exists() || view["hub.topic"].exists()) {
         throw Error(Reason::InvalidArgument,
                     "hub.topic belongs inside the event, and hub.mode in a form.");

@@ -10,21 +10,21 @@
 
 namespace hisp::fhircast {
 
-/// Such as `Patient-open`. Case means nothing in it.
+/// The name of an event, such as `Patient-open`. It is compared without regard to case.
 class EventName {
 public:
     enum class Verb { Open, Close, Update, Select, Other };
 
-    /// Throws for what is no name.
+    /// Throws if `text` is not a valid event name.
     explicit EventName(std::string_view text);
 
     const std::string& str() const { return text_; }
     bool is(std::string_view name) const;
     Verb verb() const;
-    /// What stands before the verb, in lower case.
+    /// Returns the part of the name before the verb, in lower case.
     std::string anchor_type() const;
 
-    /// Whether a SyncError follows if a subscriber refuses it or is silent.
+    /// Whether a SyncError is sent if a subscriber refuses this event or does not answer it.
     bool must_be_followed() const;
 
 private:
@@ -38,7 +38,7 @@ public:
     explicit EventSet(std::string_view list);
 
     bool has(const EventName& event) const;
-    /// Each once, as it was first written.
+    /// Lists the names with commas, each once and as it was first spelt.
     std::string str() const;
 
 private:
@@ -49,7 +49,7 @@ struct Event {
     std::string id;
     std::string topic;
     EventName name;
-    /// All of it. Only the version ids are ours to change.
+    /// The whole JSON message. The hub changes only its version ids.
     boost::json::value message;
 
     JsonView context() const { return JsonView(message)["event"]["context"]; }
@@ -60,22 +60,22 @@ struct Delivery {
     std::string id;
     EventName name;
     std::shared_ptr<const std::string> text;
-    /// Its context.versionId, or empty.
+    /// The event's context.versionId. It is empty if the event has none.
     std::string version;
 };
 
 Event read_event(std::string_view json);
 Delivery as_delivery(const Event& event);
 
-/// Throws for what is no topic.
+/// Returns `text` if it is a valid topic name, and throws otherwise.
 std::string read_topic(std::string_view text);
 
-/// Who has not followed which event. The event is left empty if there was none.
+/// A subscriber's failure to follow an event. The event's id and name are empty if none was sent.
 struct Lapse {
     std::string event_id;
     std::string event_name;
     std::string subscriber;
-    /// Goes on from the subscriber's name.
+    /// The rest of a sentence that begins with the subscriber's name, such as "has not answered."
     std::string what;
 };
 

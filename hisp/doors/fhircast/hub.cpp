@@ -12,19 +12,20 @@ namespace {
 
 using End = net::WebSocketListener::End;
 
-/// Each but the last is for one domain.
+/// The first three limits apply to each domain, and the last to each topic.
 constexpr std::size_t most_subscribers = 10'000;
 constexpr std::size_t most_topics = 10'000;
 constexpr std::size_t domain_bytes = std::size_t{64} << 20U;
 constexpr std::size_t topic_bytes = std::size_t{8} << 20U;
-/// Of a topic without subscribers.
+/// How long a topic without subscribers keeps its open contexts.
 constexpr Duration idle_life = std::chrono::hours(12);
 
 const Domain& domain_of(const core::Caller& caller) {
     return caller.require_login().address.domain();
 }
 
-/// A topic's name lets anybody in the domain listen, so the audit trail has only this.
+/// Returns a short digest that stands for a name in the audit trail, because a topic's name lets
+/// anybody in the domain listen to it.
 std::string mark_of(std::string_view name) {
     return to_hex(sha256(name).substr(0, 6));
 }
@@ -39,7 +40,7 @@ Task<> note(core::Services& services, const core::Caller& caller, core::Event ev
             const core::AuditRecord& record) {
     const auto actor = caller.actor();
     co_await services.transactions.note(actor, event, record);
-    // That may have taken long enough for another server to become the hub.
+    // The write may have taken long enough for another server to become the hub.
     if (!services.cluster.is_leader()) {
         throw hub_is_moving();
     }
@@ -132,7 +133,7 @@ net::WebSocketListener Hub::connect(const std::string& endpoint) {
         throw Error(Reason::WrongState,
                     "This endpoint has a socket already. Subscribe anew for another.");
     }
-    // Held, so that no later socket can have the same address.
+    // The listener keeps its socket alive, so that no later socket can have the same address.
     const auto own = std::make_shared<std::shared_ptr<net::WebSocket>>();
     const auto with_subscriber = [this, key, own](const auto& work) {
         const std::lock_guard held(mutex_);
@@ -330,7 +331,7 @@ void Hub::distribute(Topic& topic, const Delivery& delivery, const Subscriber* l
 }
 
 void Hub::report(const Subscriber& subscriber, const Lapse& lapse) {
-    // The profile of a SyncError needs an event.
+    // FHIRcast's profile of a SyncError requires an event to refer to.
     if (!lapse.event_id.empty()) {
         const auto& topic = subscriber.requested().topic;
         distribute(topic_of(subscriber),
@@ -339,7 +340,8 @@ void Hub::report(const Subscriber& subscriber, const Lapse& lapse) {
 }
 
 void Hub::replay(Subscriber& subscriber, const EventSet& had) {
-    // An earlier open alone would take it back to that patient, so the later ones come again too.
+    // An earlier open alone would take the subscriber back to that patient, so the later opens are
+    // sent again too.
     bool is_replaying = false;
     for (const auto& delivery : topic_of(subscriber).contexts.latest_opens()) {
         is_replaying = is_replaying || (!had.has(delivery.name) &&
@@ -375,7 +377,8 @@ void Hub::ended(Subscriber& subscriber, End end) {
     subscriber.detach(services_.clock.instant());
 }
 
-// All go before any is reported, or each would be told of every other.
+// Drops the subscribers that have not answered in time. All are dropped before any is reported, or
+// each would be told about every other.
 void Hub::remove_the_silent(const TopicName& name, Topic& topic) {
     const auto now = services_.clock.instant();
     std::map<std::string, Lapse> lapses;

@@ -18,7 +18,7 @@
 
 namespace hisp::fhircast {
 
-/// The topics of each domain, and their subscribers. All of it is in memory. From any thread.
+/// Holds the topics of each domain and their subscribers, all in memory. It is thread-safe.
 ///
 /// An endpoint is the secret at the end of a socket's URL.
 class Hub {
@@ -27,40 +27,41 @@ public:
     Hub(core::Services& services, std::optional<Duration> answer_time)
         : services_(services), answer_time_(answer_time) {}
 
-    /// Gives the endpoint.
+    /// Adds a subscription and returns its endpoint.
     Task<std::string> subscribe(const core::Caller& caller, SubscriptionRequest requested);
 
-    /// These two are for the account that has subscribed.
+    /// Only the account that has subscribed may renew or unsubscribe.
     Task<> renew(const core::Caller& caller, const std::string& endpoint,
                  SubscriptionRequest requested);
     Task<> unsubscribe(const core::Caller& caller, const std::string& endpoint, std::string topic);
 
-    /// For whoever has the endpoint, one socket at a time. The hub has to outlive that.
+    /// Returns the listener for a socket to `endpoint`. Whoever knows the endpoint may connect, one
+    /// socket at a time. The hub must outlive the listener.
     net::WebSocketListener connect(const std::string& endpoint);
 
-    /// Gives the event as it went out, which it does only once its audit record is on disk.
+    /// Sends an event to its subscribers once its audit record is on disk, and returns it as sent.
     Task<Delivery> publish(const core::Caller& caller, Event event);
 
     Task<boost::json::value> current_context(const core::Caller& caller, const std::string& topic);
     boost::json::value current_patient(const Domain& domain, const std::string& topic);
 
-    /// Ends what is overdue, and writes what waits for the audit trail. To be called often.
+    /// Ends overdue subscriptions and writes the waiting audit records. Call it often.
     Task<> tend();
 
-    /// Tells every subscriber, and takes no more. A last tend() records that.
+    /// Ends every subscription and accepts no new ones. A final tend() audits the endings.
     void stop();
-    /// Tells every subscriber, and is as new.
+    /// Ends every subscription and forgets every topic.
     void forget_all();
 
 private:
     struct Topic {
-        /// By the digest of the endpoint.
+        /// The topic's subscribers, by the digest of their endpoint.
         std::map<std::string, Subscriber> subscribers;
         Contexts contexts;
         Instant used;
     };
 
-    /// What a domain takes of the memory.
+    /// The memory that one domain uses, which is counted against its limits.
     struct Share {
         std::size_t topics = 0;
         std::size_t subscribers = 0;
@@ -72,17 +73,18 @@ private:
     Task<> note_own(const core::Caller& caller, const std::string& key, const std::string& topic,
                     core::Event event, std::string remark);
 
-    /// Without the lock, which sockets need while the store is slow.
+    /// Checks that the subscribers' logins are still valid. It reads the store without holding
+    /// `mutex_`, so that a slow store does not block the sockets.
     void check_logins();
 
-    // All below need the lock.
+    // The functions from here on must be called with `mutex_` held.
     Topic& topic_for(const TopicName& name);
     Topic& topic_of(const Subscriber& subscriber);
     Subscriber* find(const std::string& key);
     Subscriber& require_own(const core::Caller& caller, const std::string& key,
                             const std::string& topic);
     void remove(const std::string& key, std::string_view reason);
-    /// The same, where the hub has decided it.
+    /// Removes a subscription by the hub's own decision, and queues an audit record of that.
     void dismiss(const std::string& key, std::string_view reason);
     void dismiss_all(std::string_view reason);
     void remove_the_silent(const TopicName& name, Topic& topic);
@@ -99,10 +101,10 @@ private:
     std::optional<Duration> answer_time_;
     std::mutex mutex_;
     std::map<TopicName, Topic> topics_;
-    /// By the digest of the endpoint.
+    /// The topic of each subscription, by the digest of its endpoint.
     std::map<std::string, Topic*> endpoints_;
     std::map<Domain, Share> shares_;
-    /// Those that wait for the audit trail.
+    /// The audit records of ended subscriptions that tend() has yet to write.
     std::vector<core::AuditRecord> endings_;
     bool is_stopped_ = false;
     /// The generation of the store in which every login has been checked.

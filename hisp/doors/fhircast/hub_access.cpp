@@ -173,7 +173,8 @@ void HubAccess::hear(const std::string& sender, const std::string& payload) {
     }
 }
 
-// A subscriber that may have missed an event must not go on as if it had not.
+// When the leader's term changes, closes the sockets and fails the waiting calls. A subscriber that
+// may have missed an event must not go on as if it had not.
 void HubAccess::keep_to_the_term() {
     auto term = cluster_.term();
     if (term == term_) {

@@ -6,25 +6,26 @@
 
 namespace hisp::fhircast {
 
-/// The one hub of a store, which is on its leader server. Any other passes calls and sockets on.
+/// Gives access to the cluster's one hub, which runs on the leader. Any other server forwards calls
+/// and WebSocket traffic to the leader.
 class HubAccess {
 public:
     HubAccess(core::Services& services, Executor& workers, std::optional<Duration> answer_time);
 
-    /// Each as that of the hub.
+    /// Each of these calls the Hub function of the same name, on the leader.
     Task<std::string> subscribe(const core::Caller& caller, SubscriptionRequest requested);
     Task<> renew(const core::Caller& caller, const std::string& endpoint,
                  SubscriptionRequest requested);
     Task<> unsubscribe(const core::Caller& caller, const std::string& endpoint, std::string topic);
     Task<net::WebSocketListener> connect(const std::string& endpoint);
-    /// Gives the new context.versionId, or nothing.
+    /// Publishes an event and returns its context.versionId, which is empty if it has none.
     Task<std::string> publish(const core::Caller& caller, Event event);
     Task<boost::json::value> current_context(const core::Caller& caller, const std::string& topic);
     Task<boost::json::value> current_patient(const core::Caller& caller, const std::string& topic);
     Task<> tend() { return host_.tend(); }
     void stop();
 
-    /// Closes the sockets that may have missed an event. To be called often, and apart from tend(),
+    /// Closes the sockets that may have missed an event. Call it often, and separately from tend(),
     /// which may wait for the store.
     Task<> follow_the_cluster();
 
@@ -33,7 +34,7 @@ private:
     net::WebSocketListener far_listener(const std::string& endpoint);
     void hear(const std::string& sender, const std::string& payload);
 
-    // These need the lock.
+    // These three must be called with `mutex_` held.
     void keep_to_the_term();
     void close_sockets();
     void tell(const boost::json::object& payload);

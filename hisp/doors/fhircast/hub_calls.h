@@ -3,8 +3,9 @@
 #include "hisp/core/auth/caller.h"
 #include "hisp/doors/fhircast/subscriber.h"
 
-/// What servers tell each other about the hub, as JSON objects. A call has an `id` and an `op`, and
-/// its answer the `id` with a `value` or an error. What concerns a WebSocket has a `socket`.
+/// Servers talk about the hub in JSON objects on these two channels. A call has an `id` and an
+/// `op`, and its answer has the `id` with a `value` or an error. A message about a WebSocket has a
+/// `socket`.
 namespace hisp::fhircast {
 
 constexpr std::string_view to_the_hub = "hub-call";
@@ -17,7 +18,7 @@ void add_requested(boost::json::object& call, const SubscriptionRequest& request
 SubscriptionRequest requested_in(JsonView call);
 
 void add_error(boost::json::object& answer, const Error& error);
-/// Throws the error, if it has one.
+/// Returns the value of an answer, or throws the error that the answer holds.
 boost::json::value value_in(JsonView answer);
 
 }  // namespace hisp::fhircast

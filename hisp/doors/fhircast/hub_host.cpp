@@ -48,7 +48,8 @@ Hub& HubHost::hub() {
     return term_.leader == cluster_.name() ? hub_ : throw hub_is_moving();
 }
 
-// Meanwhile another server may have been the hub, so what is open here may be another patient.
+// Empties the hub when the leader's term changes. Another server may have been the hub meanwhile,
+// so the context that is open here may be the wrong patient's.
 void HubHost::keep_to_the_term() {
     if (auto term = cluster_.term(); term != term_) {
         term_ = std::move(term);

@@ -6,22 +6,22 @@
 
 namespace hisp::fhircast {
 
-/// Serves the hub to the store's other servers, while this one is the leader.
+/// Serves the hub to the cluster's other servers while this one is the leader.
 class HubHost {
 public:
     HubHost(core::Services& services, Executor& workers, std::optional<Duration> answer_time);
 
-    /// Throws unless this server is the leader. The hub begins empty in each term.
+    /// Returns the hub, which begins empty in each term. Throws unless this server is the leader.
     Hub& hub();
 
     void follow_the_cluster();
 
-    /// As those of the hub.
+    /// These two call the Hub functions of the same names.
     Task<> tend() { return hub_.tend(); }
     void stop() { hub_.stop(); }
 
 private:
-    /// The server that has the socket, and its name there.
+    /// The name of the server that holds a socket, and the socket's name on that server.
     using SocketName = std::pair<std::string, std::string>;
 
     void keep_to_the_term();

@@ -8,7 +8,7 @@ namespace hisp::fhircast {
 
 struct Settings {
     bool enabled = false;
-    /// Empty if a silent subscriber is never dropped.
+    /// How long a subscriber may take to answer an event. If it is empty, there is no limit.
     std::optional<Duration> answer_time;
 };
 

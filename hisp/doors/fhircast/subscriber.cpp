@@ -79,7 +79,7 @@ void Subscriber::offer(const Delivery& delivery, Instant now) {
     }
 }
 
-// The guide has the status as a number and as a string, and some clients send none.
+// FHIRcast shows the status both as a number and as a string, and some clients send none.
 std::optional<Lapse> Subscriber::hear(std::string_view text) {
     boost::json::value answer;
     try {
@@ -120,7 +120,7 @@ std::string_view Subscriber::objection(Instant now) const {
     if (!socket_ && alone_since_ + wait_for_socket <= now) {
         return "Nobody has connected.";
     }
-    // Until it has a socket, it could not be told.
+    // An invalid login counts only once there is a socket on which to tell the subscriber.
     return socket_ && !is_logged_in_ ? "The login is no longer valid." : "";
 }
 

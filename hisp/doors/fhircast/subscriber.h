@@ -22,12 +22,12 @@ struct SubscriptionRequest {
     std::string name;
 };
 
-/// One subscription, and what the hub says on its socket. The hub sees to the locking.
+/// One subscription, and the messages that the hub sends on its socket. The hub does the locking.
 class Subscriber {
 public:
     static constexpr Duration usual_lease = std::chrono::hours(2);
     static constexpr Duration longest_lease = std::chrono::hours(24);
-    /// How long it is kept without a socket.
+    /// How long a subscription is kept without a socket.
     static constexpr Duration wait_for_socket = std::chrono::minutes(5);
 
     Subscriber(const core::Caller& caller, SubscriptionRequest requested, const Clock& clock);
@@ -37,32 +37,32 @@ public:
     bool has(const net::WebSocket* socket) const { return socket_.get() == socket; }
 
     void attach(std::shared_ptr<net::WebSocket> socket) { socket_ = std::move(socket); }
-    /// The lease runs from the first time.
+    /// Sends the confirmation of the subscription. The lease starts at the first confirmation.
     void confirm(Instant now);
-    /// Confirms it again, with a new lease, if it has a socket.
+    /// Replaces the request and the lease, and sends a new confirmation if there is a socket.
     void renew(const core::Caller& caller, SubscriptionRequest requested, const Clock& clock);
     void detach(Instant now);
 
-    /// If it has a socket and has subscribed to that event.
+    /// Sends an event, if the subscriber has a socket and has subscribed to that event.
     void offer(const Delivery& delivery, Instant now);
 
-    /// Says why, and closes the socket.
+    /// Sends a denial with `reason`, and closes the socket.
     void deny(std::string_view reason,
               net::WebSocket::CloseCode close_code = net::WebSocket::CloseCode::Normal);
 
-    /// Reads what it has sent. Not empty if that refuses an event.
+    /// Reads an answer from the subscriber. Returns a lapse if the answer refuses an event.
     std::optional<Lapse> hear(std::string_view text);
 
-    /// Of an event that was sent by then and has no answer.
+    /// Returns a lapse if an event that was sent by `time` is still unanswered.
     std::optional<Lapse> silence_since(Instant time) const;
-    /// Of the oldest event without an answer, or else of the last.
+    /// Describes a lapse on the oldest unanswered event, or else on the last event sent.
     Lapse lapse(std::string what) const;
 
     const core::Caller& caller() const { return caller_; }
-    /// `generation` is that of the store.
+    /// Whether the login has been checked in this `generation` of the store.
     bool is_checked_in(const std::string& generation) const { return generation_ == generation; }
     void note_check(const std::string& generation, bool is_logged_in);
-    /// Why it may have no more events, or empty.
+    /// Returns the reason why the subscription must end, or an empty string if it may go on.
     std::string_view objection(Instant now) const;
 
 private:
@@ -83,7 +83,7 @@ private:
     std::shared_ptr<net::WebSocket> socket_;
     std::deque<Sent> unanswered_;
     Sent last_;
-    /// In which its login was last checked.
+    /// The generation of the store in which the login was last checked.
     std::string generation_;
     bool is_logged_in_ = true;
 };
