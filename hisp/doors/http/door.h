@@ -15,12 +15,12 @@ struct Context {
     Executor& workers;
     net::Dialer& dialer;
     net::HttpClient& client;
-    /// TLS clients that show this server's certificate.
+    /// The TLS clients that present this server's certificate.
     net::TlsClients& own_tls;
 };
 
-/// A door on the HTTPS port. Its constructor adds its transports and job handlers to the core, and
-/// begins nothing, because commands build the doors too.
+/// A door on the HTTPS port. Its constructor adds its transports and job handlers to the core, but
+/// starts nothing, because commands build the doors too.
 class Door {
 public:
     virtual ~Door() = default;

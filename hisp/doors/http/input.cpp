@@ -23,7 +23,8 @@ Error wrong_type(std::string_view name, std::string_view wanted) {
     return {Reason::InvalidArgument, "The field {} has to be {}.", name, wanted};
 }
 
-// HTML writes these three in a file name as escapes, and leaves every other % as it is.
+// Decodes a file name from a form. HTML escapes only these three characters, and leaves every other
+// % as it is.
 std::string from_form_name(std::string name) {
     for (const auto& [escape, character] :
          {std::pair("%22", "\""), std::pair("%0D", " "), std::pair("%0A", " ")}) {
@@ -34,7 +35,8 @@ std::string from_form_name(std::string name) {
     return name;
 }
 
-// A parsed value takes twelve times the bytes of `0,`.
+// Limits the number of JSON values before parsing, because a parsed value takes twelve times the
+// memory of its shortest text, `0,`.
 void require_few_values(std::string_view text) {
     constexpr std::size_t most = 10'000;
     std::size_t count = 0;
@@ -91,7 +93,7 @@ Input Input::from_json(std::string_view body) {
     return input;
 }
 
-// RFC 7578
+// The body is multipart/form-data (RFC 7578).
 Input Input::from_form(std::string_view body, std::string_view boundary) {
     if (boundary.empty() || !trim(body).ends_with(fmt::format("--{}--", boundary))) {
         throw Error(Reason::InvalidArgument, "The form lacks its boundary, or is cut short.");

@@ -7,8 +7,8 @@
 
 namespace hisp::http {
 
-/// The fields of a request, from its query, its JSON or its form. A null counts as absent, and each
-/// reader refuses a value of another type by the field's name.
+/// The fields of a request, from its query, its JSON or its form. A null counts as absent. Each
+/// getter refuses a value of the wrong type with an error that names the field.
 class Input {
 public:
     Input() = default;
@@ -16,22 +16,23 @@ public:
     static Input from_json(std::string_view body);
     static Input from_form(std::string_view body, std::string_view boundary);
 
-    /// A misspelt field must not be passed over. `names` has spaces between them.
+    /// Refuses any field that is not among the space-separated `names`, so that a misspelt one is
+    /// not silently ignored.
     void allow_only(std::string_view names) const;
 
     bool has(std::string_view name) const;
-    /// Empty when absent.
+    /// Returns a string field, or an empty string if the field is absent.
     std::string text(std::string_view name) const;
     std::string required(std::string_view name) const;
-    /// One string counts as a list of one.
+    /// Returns a list of strings. A single string counts as a list of one.
     std::vector<std::string> texts(std::string_view name) const;
     bool flag(std::string_view name) const;
     std::uint64_t number(std::string_view name, std::uint64_t fallback,
                          std::uint64_t largest) const;
     std::optional<Time> time(std::string_view name) const;
-    /// The field `before`, which is the `next` of another page.
+    /// Returns the paging cursor in the field `before`, which is the `next` of an earlier page.
     std::string cursor() const;
-    /// From base64, or from PEM as it is.
+    /// Returns the bytes of a file that is given in base64. PEM is returned as it is.
     std::string file(std::string_view name) const;
 
     template <class Type>
@@ -39,7 +40,7 @@ public:
         return text(name).empty() ? std::nullopt : std::optional(Type::parse(text(name)));
     }
 
-    /// The files of a form, or the field `attachments` of JSON.
+    /// Moves out the files of a form, or those in the JSON field `attachments`.
     std::vector<mime::Attachment> take_attachments();
 
 private:

@@ -6,7 +6,7 @@
 #include "hisp/core/mailstore/records.h"
 #include "hisp/core/service/mailboxes.h"
 
-/// The JSON that the REST tree and the API have in common.
+/// This file writes the JSON that the Direct REST resources and /api/v1 have in common.
 namespace hisp::http {
 
 boost::json::array list_of(const auto& items, const auto& describe) {
@@ -17,12 +17,12 @@ boost::json::array list_of(const auto& items, const auto& describe) {
     return list;
 }
 
-/// `base` is the public URL of this server.
+/// Writes the summary of a message. `base` is the public URL of this server.
 boost::json::object summary_json(const std::string& base, const core::Message& message);
 boost::json::value signer_json(const std::optional<core::Signer>& signer);
 boost::json::object status_json(const core::Status& status);
 
-/// RFC 9457
+/// Writes an error as problem details (RFC 9457).
 boost::json::object problem_json(const Error& error, int status);
 
 }  // namespace hisp::http

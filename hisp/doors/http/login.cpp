@@ -7,7 +7,8 @@
 namespace hisp::http {
 namespace {
 
-// RFC 7617 and RFC 6750. Anything else is a login that fails like any other.
+// Reads Basic (RFC 7617) or Bearer (RFC 6750) credentials. Any other scheme gives a login that
+// fails like any wrong one.
 core::Login read_login(std::string_view authorization, const net::Client& client) {
     core::Login login{.client = client.address, .client_certificate = client.certificate};
     const auto [scheme, value] = cut(authorization, ' ');

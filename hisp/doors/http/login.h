@@ -7,10 +7,10 @@
 
 namespace hisp::http {
 
-/// By the Authorization header. Empty if there is none.
+/// Authenticates by the Authorization header. The result is empty if there is no such header.
 Task<std::optional<core::Account>> log_in(core::Services& services, const net::Request& request);
 
-/// Fills in the account and the token, or throws.
+/// Authenticates the request and sets the account and the token of `caller`, or throws.
 Task<> require_login(core::Services& services, const net::Request& request, core::Caller& caller);
 
 }  // namespace hisp::http

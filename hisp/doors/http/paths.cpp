@@ -16,7 +16,7 @@ std::string decoded(std::string_view segment) {
     return percent_decode(segment).value_or("");
 }
 
-// Split first and decoded after, so that an encoded slash or dot never acts as one.
+// The path is split before it is decoded, so that an encoded slash or dot never acts as one.
 std::optional<Target> parse_in_tree(std::string_view path) {
     const auto segments = split(path, '/');
     if (segments.size() < 3 || segments.size() > 5) {

@@ -7,7 +7,7 @@
 #include "hisp/core/mailstore/records.h"
 #include "net/url.h"
 
-/// The URIs of the resource tree, written and read.
+/// This file writes and parses the URIs of the Direct REST resources.
 namespace hisp::http {
 
 constexpr std::string_view api_root = "/nhin/v1";
@@ -17,28 +17,29 @@ constexpr std::string_view atom = "application/atom+xml";
 constexpr std::string_view certificate = "application/pkix-cert";
 constexpr std::string_view json = "application/json";
 constexpr std::string_view message = "message/rfc822";
-/// The draft's slip for message/rfc822.
+/// A misprint of message/rfc822 in the Direct REST specification.
 constexpr std::string_view message_822 = "message/822";
 }  // namespace media
 
-/// Carries the reason code to callers who get no body.
+/// The header that carries the reason code, for callers who get no body.
 constexpr std::string_view reason_header = "Hisp-Reason";
 
-/// The URL of a HISP as a person gives it. An /nhin/v1 at its end is dropped.
+/// Parses the URL of a HISP as a person gives it. A trailing /nhin/v1 is dropped.
 net::Url server_url(std::string_view text);
 
 std::string certs_path(const Address& address);
 std::string messages_path(const Address& address);
 std::string message_path(const core::MessageName& name);
 std::string status_path(const core::MessageName& name);
-/// Outside the draft's tree, as it demands for the URI of an asynchronous update.
+/// Returns the path at which an asynchronous status update is polled. The Direct REST specification
+/// requires it to be outside its resource tree.
 std::string operation_path(std::string_view id);
 
 enum class Resource { Certs, Messages, Message, Status, Operation, Health, Metrics };
 
 struct Target {
     Resource resource = Resource::Health;
-    /// An id that is not valid is left empty, and so names no message.
+    /// The recipient and the message id. An invalid id is left empty, and so names no message.
     core::MessageName name;
     std::string operation;
     std::map<std::string, std::string> query;
@@ -46,16 +47,16 @@ struct Target {
     std::optional<std::string> parameter(const std::string& key) const;
 };
 
-/// The path and query of a request.
+/// Returns the path and the query of a request target, which may be a whole URL.
 std::string origin_form(std::string_view target);
 
-/// From a path with its query, or a whole URL. Empty if it names no resource.
+/// Parses a path with its query, or a whole URL. The result is empty if it names no resource.
 std::optional<Target> parse_target(std::string_view text);
 
-/// The path of a request, without a slash at its end.
+/// Returns the path of a request target, without a trailing slash.
 std::string path_of(std::string_view target);
 
-/// Whose messages URI it is, if it is one.
+/// Returns the address whose messages URI `target` is, or nothing for any other URI.
 std::optional<Address> mailbox_in(std::string_view target);
 
 }  // namespace hisp::http

@@ -8,17 +8,19 @@
 
 namespace hisp::http {
 
-/// How a door words an error, and puts it on record.
+/// Turns an error into a response in a door's own format, and records the refusal.
 class Refuser {
 public:
     virtual ~Refuser() = default;
     virtual Task<net::Response> refuse(const Error& error) = 0;
 };
 
-/// The response of `serving`, or the refusal of what it throws, with the protective headers.
+/// Returns the response of `serving`, or the refusal for what it throws, with the protective
+/// headers added.
 Task<net::Response> answer_or_refuse(Task<net::Response> serving, Refuser& refuser);
 
-/// That of the Content-Type, if it is fit to be written into another. Otherwise empty.
+/// Returns the charset of the Content-Type, or an empty string unless it is safe to copy into
+/// another header.
 std::string charset_in(const net::Headers& headers);
 
 }  // namespace hisp::http

@@ -113,7 +113,7 @@ int status_of(Reason reason) {
         case StoreFull:
         case MailboxFull:
             return 507;
-        // SOAP 1.2 part 2, 7.5.2.2
+        // These two SOAP faults have the status 500 (SOAP 1.2 part 2, 7.5.2.2).
         case WrongSoapVersion:
         case HeaderNotUnderstood:
         case InvalidSetting:

@@ -5,16 +5,17 @@
 
 namespace hisp::http {
 
-/// The one table from reasons to HTTP.
+/// Maps a reason to its HTTP status. This is the only such table.
 int status_of(Reason reason);
 
-/// A response with no body and the headers that its status demands.
+/// Builds a response with no body and with the headers that its status requires.
 net::Response bare_response(int status);
 
-/// The same with the reason in a header. A peer's own refusal is mirrored.
+/// Builds a refusal with no body and the reason code in a header. A peer's refusal keeps the peer's
+/// status.
 net::Response bare_refusal(const Error& error);
 
-/// Adds what every answer has: it is not cached, and a browser runs nothing in it.
+/// Adds the headers that keep a response out of caches and stop a browser from running its content.
 void add_protective_headers(net::Response& response);
 
 }  // namespace hisp::http

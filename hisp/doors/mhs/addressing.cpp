@@ -32,7 +32,7 @@ std::string text_of_block(const xml::Element& envelope, const Block& block) {
     return (block.is_endpoint ? element.child(wsa, "Address") : element).token();
 }
 
-// RFC 3986 3
+// Checks the characters of a URI (RFC 3986 3).
 bool is_uri(std::string_view text) {
     return is_identifier(text) && percent_decode(text) && std::ranges::count(text, '#') <= 1 &&
            (text.find_first_of("[]") == std::string_view::npos ||
@@ -85,7 +85,7 @@ void check_request_blocks(const xml::Element& envelope) {
             throw Error(Reason::MissingAddressing, "The header {} of {} is missing.", block.name,
                         wsa.uri);
         }
-        // The NHS's own adaptor leaves its addresses empty.
+        // From and ReplyTo may be empty, because the NHS's own adaptor leaves them so.
         const auto text = text_of_block(envelope, block);
         if (count > 1 || (count == 1 && !is_uri(text) && !(block.is_endpoint && text.empty()))) {
             throw Error(Reason::InvalidAddressing,

@@ -17,7 +17,7 @@ boost::json::object describe_response(const std::string& party, const Addressing
                              {"action", nullptr},
                              {"payload", nullptr}};
     const auto answer = read_answer(party, response);
-    // 2.6.1: a one-way request has no response.
+    // A one-way request has no response (MHS 2.6.1).
     if (trim(response.body).empty()) {
         return body;
     }

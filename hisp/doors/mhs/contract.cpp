@@ -11,7 +11,7 @@
 namespace hisp::mhs {
 namespace {
 
-/// Takes properties out one by one, so that what is left is misspelt.
+/// Removes each property as it is read, so that any left over can be reported as misspelt.
 class PropertyReader {
 public:
     explicit PropertyReader(Properties properties) : properties_(std::move(properties)) {}
@@ -22,7 +22,8 @@ public:
         return found.empty() ? std::vector<std::string>() : std::move(found.mapped());
     }
 
-    /// `parse` gives an empty optional for what is not `form`.
+    /// Reads a property that has one value. `parse` returns an empty optional for a bad value, and
+    /// `form` describes a good one in the error.
     template <class Parse>
     auto value(const std::string& name, std::string_view form, Parse parse)
         -> decltype(parse(name)) {
@@ -54,7 +55,7 @@ public:
         return text(name, is_party_id, R"(a party key such as "ABC-1234")");
     }
 
-    /// `choices` are in lower case.
+    /// Reads a property that is one of `choices`, whose keys are in lower case.
     template <class Value>
     std::optional<Value> choice(const std::string& name, std::string_view form,
                                 const std::map<std::string, Value>& choices) {
@@ -162,7 +163,7 @@ Contract Contract::read(Properties properties, net::ChosenBy chosen_by) {
             Reason::InvalidSetting,
             R"(It needs party, service and action, and either cpa_id or mode = "web-service".)");
     }
-    // 2.6.4.2
+    // By default, the response element is named after the action (MHS 2.6.4.2).
     if (contract.provider && contract.response_element.empty()) {
         contract.response_element = contract.interaction.action + "Response";
     } else if (contract.response_element == "none") {
@@ -183,7 +184,7 @@ Requests Contract::requests(Effort effort) const {
             .sync_reply = sync_reply};
 }
 
-// 2.3
+// An interaction uses only one of the two modes (MHS 2.3).
 void Contract::require_mode(Mode wanted) const {
     if (mode && mode != wanted) {
         throw Error(Reason::UnsupportedAction, "{} takes {} in {} mode only.", party,
@@ -191,7 +192,7 @@ void Contract::require_mode(Mode wanted) const {
     }
 }
 
-// ebMS 3.1.2
+// A message must agree with the contract that its CPAId names (ebMS 3.1.2).
 void Contract::require_kept(const Header& header) const {
     require_mode(Mode::Ebxml);
     if (header.cpa_id != cpa_id) {
@@ -253,7 +254,7 @@ void LocalDirectory::check() const {
         if (party(one.id) != &one) {
             throw Error(Reason::InvalidSetting, "The party {} is there twice.", one.id);
         }
-        // 2.5.7.3
+        // An ASID belongs to only one party (MHS 2.5.7.3).
         for (const auto& asid : one.asids) {
             if (owner_of(asid) != &one) {
                 throw Error(Reason::InvalidSetting, "Two parties have the ASID {}.", excerpt(asid));

@@ -7,10 +7,10 @@
 #include "net/dialer.h"
 #include "net/url.h"
 
-/// Parties and their contracts (2.5.3), from the file or from SDS.
+/// Parties and their contracts (MHS 2.5.3) come from the local directory file or from SDS.
 namespace hisp::mhs {
 
-/// Values as they were written, under the names that the file has for them.
+/// The unparsed values of a party or a contract, under the names that the directory file uses.
 using Properties = std::map<std::string, std::vector<std::string>>;
 
 enum class Demand { Never, PerMessage, Always };
@@ -20,7 +20,7 @@ enum class Effort { Full, Least };
 struct Contract {
     std::string party;
     Interaction interaction;
-    /// SDS does not tell.
+    /// The messaging mode. It is empty in a contract from SDS, which does not state one.
     std::optional<Mode> mode;
     std::string cpa_id;
     std::optional<net::Url> endpoint;
@@ -33,49 +33,51 @@ struct Contract {
     bool sync_reply = false;
     bool next_hop_acks = false;
     bool party_acks = true;
-    /// The local service that answers in web service mode.
+    /// The URL of the local service that answers in web service mode.
     std::optional<net::Url> provider;
-    /// What its responses are wrapped in. Empty if it is one-way.
+    /// The element that wraps the provider's responses. It is empty for a one-way interaction.
     std::string response_element;
 
     static Contract read(Properties properties, net::ChosenBy chosen_by);
 
-    /// `effort` settles what is perMessage.
+    /// Returns what a message under this contract requests. `effort` decides each property that is
+    /// perMessage.
     Requests requests(Effort effort = Effort::Full) const;
     void require_mode(Mode wanted) const;
-    /// Refuses a header that breaks it.
+    /// Throws if `header` breaks this contract.
     void require_kept(const Header& header) const;
 };
 
 struct Party {
     std::string id;
-    /// Its mailbox, if it is ours.
+    /// The party's mailbox, if the party is hosted here.
     std::optional<Address> address;
     std::vector<std::string> asids;
     std::vector<std::string> organisations;
-    /// For whatever has no endpoint in a contract.
+    /// The endpoint for any interaction whose contract names none.
     std::optional<net::Url> endpoint;
     bool answers_ping = true;
-    /// The intermediary behind which it is.
+    /// The intermediary through which the party is reached.
     std::string via;
-    /// With these it connects to us.
+    /// The TLS client certificates with which the party connects to us.
     certs::Certificates certificates;
-    /// Those whose messages it may bring. `*` is all that are not ours.
+    /// The parties whose messages this one may deliver. `*` means all that are not hosted here.
     std::vector<std::string> speaks_for;
 
     static Party read(Properties properties, certs::Certificates certificates);
 };
 
-/// What the file holds.
+/// The parties and contracts of the local directory file.
 struct LocalDirectory {
     std::vector<Party> parties;
     std::vector<Contract> contracts;
 
     const Party* party(std::string_view id) const;
     const Party* owner_of(const std::string& asid) const;
-    /// A party that lists no ASID may use any that is not another's (2.5.7.3).
+    /// Whether a party may use `asid`. One that lists no ASID may use any that is not another's
+    /// (MHS 2.5.7.3).
     bool may_use(std::string_view party_id, const std::string& asid) const;
-    /// Refuses what is there twice, or does not fit together.
+    /// Throws if an entry appears twice, or if the parties and contracts do not fit together.
     void check() const;
 };
 

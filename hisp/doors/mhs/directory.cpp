@@ -41,7 +41,8 @@ std::optional<AccreditedSystem> listed_system(const LocalDirectory& local_direct
     return std::nullopt;
 }
 
-// 2.5.7.4. A signal goes the way of the end-party pattern, which alone has need of that.
+// Returns the intermediary's interaction that carries a message (MHS 2.5.7.4). A signal is routed
+// as in the end-party pattern, the only one that needs signals to be forwarded.
 Interaction intermediary_service(const Header& header) {
     const auto pattern = header.requests.pattern();
     const auto* unless_reliable = pattern == Pattern::Express && !header.interaction.is_signal()

@@ -4,23 +4,24 @@
 
 namespace hisp::mhs {
 
-/// Where a request is posted.
+/// The next node on a message's way, to which the request is posted.
 struct Hop {
     std::string party;
     net::Url endpoint;
     net::ChosenBy chosen_by = net::ChosenBy::Operator;
-    /// Empty if no contract has given the endpoint.
+    /// The CPAId of the contract that gave the endpoint. It is empty if no contract did.
     std::string cpa_id;
 };
 
-/// A recipient as a sender knows it. The first of these that is not empty counts.
+/// A recipient as a sender names it. The first field that is not empty is used.
 struct Addressee {
     std::string party;
     std::string asid;
     std::string organisation;
 };
 
-/// Addressing (2.5.7): the file first, then SDS.
+/// Looks up parties, contracts and endpoints (MHS 2.5.7), first in the local directory and then in
+/// SDS.
 class Directory {
 public:
     Directory(Sds& sds, const Settings& settings) : sds_(sds), settings_(settings) {}
@@ -28,12 +29,13 @@ public:
     void replace(LocalDirectory local_directory);
     std::shared_ptr<const LocalDirectory> local_directory() const;
 
-    /// Only the file can make a party ours, or bind a certificate.
+    /// Returns the party `id` if it is hosted here. Only the local directory can make a party ours,
+    /// or bind a certificate to one.
     std::optional<Party> own_party(std::string_view id) const;
     bool is_ours(std::string_view id) const;
-    /// Those to which a certificate in DER is bound, if it is valid.
+    /// Lists the parties to which a DER certificate is bound, or none unless it is valid at `now`.
     std::vector<Party> holders_of(std::string_view certificate, Time now) const;
-    /// Which of `holders` brings a message of `from`. Throws if none may.
+    /// Returns the one of `holders` that may deliver a message of `from`. Throws if none may.
     std::string carrier_for(const std::vector<Party>& holders, const std::string& from) const;
 
     Task<> require_known(const std::string& party);
@@ -41,18 +43,20 @@ public:
                                                       const Interaction& interaction);
     Task<AccreditedSystem> resolve(const Addressee& addressee, const Interaction& interaction);
     Task<Contract> contract(const std::string& party, const Interaction& interaction);
-    /// The contract that an arriving message has to keep. Asks again before it refuses.
+    /// Returns the contract of an arriving message, and throws if the message breaks it. A cached
+    /// contract is fetched again before the message is refused.
     Task<Contract> contract_kept_by(const Header& header);
 
-    /// The intermediary that carries such a message, or nothing.
+    /// Returns the intermediary for a message to `to` in `pattern`, or an empty string if none.
     std::string via_for(const std::string& to, Pattern pattern) const;
-    /// The same for a signal about a message that `carrier` has brought from `to`.
+    /// Returns the intermediary for a signal about a message that `carrier` brought from `to`.
     std::string via_back(const std::string& to, const std::string& carrier) const;
     Task<std::optional<Hop>> find_binding(const std::string& party, const Interaction& interaction);
-    /// The binding of `via` for the message's pattern, or else that of its recipient (2.5.7.4).
+    /// Finds where to post a message: the binding of `via` for the message's pattern, or without
+    /// `via` the binding of the recipient (MHS 2.5.7.4).
     Task<Hop> next_hop(const Header& header, const std::string& via);
 
-    /// After a failure (2.5.7.2).
+    /// Marks the party's cached SDS entries as stale after a failure (MHS 2.5.7.2).
     void doubt(const std::string& party) { sds_.doubt(party); }
 
 private:

@@ -31,7 +31,7 @@ Task<std::string> read_at_most(const Node& node, net::Request& request, std::siz
     }
 }
 
-/// A request of another node, in either mode.
+/// Handles one request from another node, in ebXML or web service mode.
 class PeerReception final : public http::Refuser {
 public:
     PeerReception(Node& node, net::Request& request)
@@ -84,16 +84,17 @@ public:
         if (is_owed_a_fault(error)) {
             co_return fault_response(error);
         }
-        // A sender that expects no signal here must not take the status for success.
+        // A sender that expects no signal on this connection gets 500, so that it does not take the
+        // status for success.
         co_return soap_response(header.requests.sync_reply ? 200 : 500,
                                 write_package(envelope).body);
     }
 
 private:
-    // 2.8.1
+    // Answers with a SOAP fault (MHS 2.8.1).
     net::Response fault_response(const Error& error) const {
         auto envelope = fault_envelope(call_ ? web_service_fault_for(error) : fault_for(error));
-        // 2.6.5.3
+        // A fault in web service mode has addressing headers too (MHS 2.6.5.3).
         if (call_) {
             add_addressing(envelope,
                            call_->answered_by(std::string(wsa.uri) + "/fault", node_.endpoint()));
@@ -115,12 +116,12 @@ private:
     std::string body_;
     Package package_;
     xml::Element envelope_;
-    /// One of these two, once the mode is known.
+    /// Once the mode is known, `arrival_` is set for ebXML or `call_` for a web service.
     std::optional<Arrival> arrival_;
     std::optional<Addressing> call_;
 };
 
-/// A request of one of our users, and any request while the door is off.
+/// Handles one request from one of our users, and any request while MHS is off.
 class UserReception final : public http::Refuser {
 public:
     UserReception(Node& node, net::Request& request)
@@ -150,7 +151,7 @@ public:
                         "The Content-Type is {}. Send application/json.",
                         excerpt(head.headers.media_type()));
         }
-        // JSON may write a character of two bytes as six.
+        // The limit is tripled, because JSON may escape a character of two bytes as six.
         auto input = http::Input::from_json(
             co_await read_at_most(node_, request_, 3 * node_.settings.limits.message_size));
         if (is_call) {

@@ -6,10 +6,10 @@
 
 namespace hisp::mhs {
 
-/// /mhs for other nodes, and below it the JSON calls for our own users.
+/// Serves /mhs for other MHS nodes, and below it the JSON calls for our own users.
 class Door final : public http::Door {
 public:
-    /// `tls_roots` verify other nodes and SDS, in place of the system's.
+    /// `tls_roots` replace the system's CAs for verifying other nodes and SDS.
     Door(const http::Context& context, std::vector<Bytes> tls_roots, Settings settings);
 
     std::string_view name() const override { return "mhs"; }

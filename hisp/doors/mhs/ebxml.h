@@ -3,14 +3,14 @@
 #include "base/xml.h"
 #include "hisp/doors/mhs/header.h"
 
-/// The ebXML elements of an envelope, read and written.
+/// This file reads and writes the ebXML elements of an envelope.
 namespace hisp::mhs {
 
 constexpr std::size_t max_description_bytes = 4096;
 
 enum class Actor { NextHop, Party };
 
-/// Where a node stands for one message.
+/// The role that a node plays for one message.
 enum class Role { Intermediary, Receiver };
 
 struct Reference {
@@ -25,9 +25,10 @@ struct Acknowledgment {
 };
 
 struct ErrorList {
-    /// Otherwise it is a Warning, and the message may come again (2.5.2, point 3).
+    /// Whether the severity is Error. After a Warning the message may be sent again (MHS 2.5.2,
+    /// point 3).
     bool is_final = true;
-    /// That of its first error.
+    /// The errorCode of the first error in the list.
     std::string code;
     std::string description;
 
@@ -35,12 +36,12 @@ struct ErrorList {
 };
 
 bool is_ebxml(const xml::Element& envelope);
-/// The From party as it is written, or nothing.
+/// Returns the From party's id without checking it, or an empty string if there is none.
 std::string author_of(const xml::Element& envelope);
 
-/// Throws only if there is too little for an answer in ebXML.
+/// Reads the MessageHeader. Throws only if it has too little for an error to be sent in ebXML.
 Header read_header(const xml::Element& envelope);
-/// Refuses all else that is wrong with the header blocks, or that we do not support.
+/// Refuses header blocks that are wrong in ways that read_header() allows, or are not supported.
 void check_blocks(const xml::Element& envelope, Role role);
 
 std::vector<Reference> read_manifest(const xml::Element& envelope);
@@ -50,12 +51,13 @@ std::optional<ErrorList> errors_in(const xml::Element& envelope);
 xml::Element write_envelope(const Header& header);
 xml::Element write_acknowledgment(const Header& header, Actor actor);
 xml::Element write_errors(const Header& header, const ErrorList& errors);
-/// The first reference is to the payload. `hl7_action` is empty unless that is HL7.
+/// Adds the Manifest. The first reference is to the payload, and `hl7_action` is empty unless the
+/// payload is HL7.
 void add_manifest(xml::Element& envelope, const std::vector<Reference>& references,
                   std::string_view hl7_action);
 
-/// Gives an envelope the CPAId, message ids, Timestamp and requests of `header`, and takes out what
-/// was meant for one hop. All else stays, whoever wrote it.
+/// Gives an envelope the CPAId, message ids, Timestamp and requests of `header`, and removes the
+/// blocks that were meant for one hop. Everything else stays, whoever wrote it.
 void restamp(xml::Element& envelope, const Header& header);
 
 }  // namespace hisp::mhs

@@ -26,7 +26,7 @@ std::string identifier_in(const xml::Element& element, std::string_view name) {
     return text;
 }
 
-// ebMS 3.1.1.1 lets one party have ids of several types.
+// Lists the PartyIds of the NHS's type. One party may have ids of several types (ebMS 3.1.1.1).
 std::vector<const xml::Element*> nhs_ids_in(const xml::Element& party) {
     auto ids = party.all(eb, "PartyId");
     std::erase_if(
@@ -43,7 +43,7 @@ std::string party_in(const xml::Element& party) {
     return identifier_in(id_of(party), "a PartyId in From and To");
 }
 
-// ebMS 6.3.1.1: without an actor, it is the To party.
+// Returns the actor of a header block. A block without one is for the To party (ebMS 6.3.1.1).
 std::optional<Actor> ebxml_actor_of(const xml::Element& block) {
     const auto actor = actor_of(block);
     if (actor.empty() || equals_ignoring_case(actor, party_actor)) {
@@ -65,7 +65,7 @@ Requests requests_in(const xml::Element& envelope) {
     return requests;
 }
 
-// A node after us must not read another sender than the one that we have checked.
+// Refuses repeated elements, so that no later node reads a sender other than the one we checked.
 void require_single(const xml::Element& parent, std::initializer_list<std::string_view> names) {
     for (const auto name : names) {
         if (parent.all(eb, name).size() > 1) {
@@ -107,7 +107,7 @@ void check_ebxml_block(const xml::Element& block) {
                     excerpt(block.name));
     }
     const auto is_signed = trim(block.attribute("signed", eb));
-    // 2.5.2, points 8 and 9
+    // MHS 2.5.2, points 8 and 9, rule out message ordering and signatures.
     if (block.name == "MessageOrder" || is_signed == "true" || is_signed == "1") {
         throw Error(Reason::UnsupportedAction,
                     "Message order and signed acknowledgments are not supported.");
@@ -162,7 +162,7 @@ void check_blocks(const xml::Element& envelope, Role role) {
 }
 
 std::vector<Reference> read_manifest(const xml::Element& envelope) {
-    // 2.5.6. What else stood there would be acknowledged and not delivered.
+    // Anything beside the Manifest would be acknowledged but not delivered (MHS 2.5.6).
     const auto& content = body_of(envelope).children;
     if (content.size() != 1 || !content.front().is(eb, "Manifest")) {
         throw Error(Reason::MalformedSoap, "The Body has to hold one Manifest and nothing else.");

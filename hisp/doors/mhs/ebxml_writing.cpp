@@ -46,7 +46,7 @@ xml::Element& required_child(xml::Element& parent, std::string_view name) {
 
 }  // namespace
 
-// ebMS 3.1
+// The MessageHeader follows ebMS 3.1.
 xml::Element write_envelope(const Header& header) {
     auto envelope = new_envelope();
     auto& block = add_block(envelope.declare(eb), "MessageHeader");
@@ -72,7 +72,7 @@ xml::Element write_envelope(const Header& header) {
     return envelope;
 }
 
-// ebMS 6.3.2
+// The Acknowledgment block follows ebMS 6.3.2.
 xml::Element write_acknowledgment(const Header& header, Actor actor) {
     auto envelope = write_envelope(header);
     auto& block =
@@ -83,7 +83,7 @@ xml::Element write_acknowledgment(const Header& header, Actor actor) {
     return envelope;
 }
 
-// ebMS 4.2.3
+// The ErrorList block follows ebMS 4.2.3.
 xml::Element write_errors(const Header& header, const ErrorList& errors) {
     auto envelope = write_envelope(header);
     const std::string severity = errors.is_final ? "Error" : "Warning";
@@ -94,7 +94,7 @@ xml::Element write_errors(const Header& header, const ErrorList& errors) {
     return envelope;
 }
 
-// 2.4.2
+// The Manifest follows MHS 2.4.2.
 void add_manifest(xml::Element& envelope, const std::vector<Reference>& references,
                   std::string_view hl7_action) {
     auto& manifest = body_of(envelope).add(eb, "Manifest").declare(xlink).set("version", "2.0", eb);
@@ -120,7 +120,7 @@ void add_manifest(xml::Element& envelope, const std::vector<Reference>& referenc
 }
 
 void restamp(xml::Element& envelope, const Header& header) {
-    // SOAP 1.1 4.2.2
+    // A header block that was addressed to this hop is not forwarded (SOAP 1.1 4.2.2).
     std::erase_if(header_of(envelope).children, [](const xml::Element& block) {
         const auto actor = actor_of(block);
         return block.namespace_uri == eb.uri

@@ -5,7 +5,7 @@
 namespace hisp::mhs {
 namespace {
 
-/// Our addresses and the state of our disks are not the other side's business.
+/// Words an error for another node, without revealing our addresses or the state of our disks.
 std::string for_a_peer(const Error& error) {
     switch (error.reason()) {
         case Reason::MailboxFull:
@@ -27,7 +27,7 @@ Error answered_with(const std::string& party, bool may_pass, std::string_view wo
 
 }  // namespace
 
-// SOAP 1.1 4.4.1, and 2.5.4.2 for the limits.
+// SOAP 1.1 4.4.1 asks for the fault on an unknown header, and MHS 2.5.4.2 for those on the limits.
 bool is_owed_a_fault(const Error& error) {
     using enum Reason;
     const auto reason = error.reason();
@@ -35,7 +35,7 @@ bool is_owed_a_fault(const Error& error) {
            reason == UnsupportedMediaType;
 }
 
-// ebMS 4.2.3.4
+// The error codes are those of ebMS 4.2.3.4.
 ErrorList ebxml_error_for(const Error& error) {
     using enum Reason;
     const auto with_code = [&](std::string code) {
@@ -67,7 +67,8 @@ ErrorList ebxml_error_for(const Error& error) {
     }
 }
 
-// 2.7.1. Of Spine's codes, 200 is a failure of the system and 201 a message that is badly formed.
+// The fault follows MHS 2.7.1. Spine's code 200 means a system failure, and 201 a malformed
+// message.
 Fault fault_for(const Error& error) {
     if (error.reason() == Reason::WrongSoapVersion ||
         error.reason() == Reason::HeaderNotUnderstood) {
@@ -91,7 +92,7 @@ Fault web_service_fault_for(const Error& error) {
             return {"wsa:DestinationUnreachable", error.detail()};
         case UnknownContract:
             return {"wsa:ActionNotSupported", error.detail()};
-        // Callers would repeat the call after code 200 (2.6.7.1).
+        // The code is not 200, after which callers would repeat the call (MHS 2.6.7.1).
         case GaveUp:
             return {"SOAP:Server", "Application Exception", {{"300", error.detail()}}};
         default:

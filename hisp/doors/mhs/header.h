@@ -7,7 +7,7 @@
 #include "base/time.h"
 #include "mime/address.h"
 
-/// What an ebXML message says of itself, apart from its syntax.
+/// This file models the header of an ebXML message, independently of its XML syntax.
 namespace hisp::mhs {
 
 constexpr std::string_view signal_service = "urn:oasis:names:tc:ebxml-msg:service";
@@ -16,9 +16,9 @@ struct Interaction {
     std::string service;
     std::string action;
 
-    /// As SOAPAction and wsa:Action have it (2.8.1).
+    /// Returns `service/action`, the form used in SOAPAction and wsa:Action (MHS 2.8.1).
     std::string str() const { return service + '/' + action; }
-    /// The text spells the same names in several ways, so case does not count.
+    /// Compares without regard to case, because the MHS specification spells names in several ways.
     bool is(const Interaction& other) const;
     bool is_signal() const;
 };
@@ -31,7 +31,7 @@ inline const Names<Pattern> pattern_names{{Pattern::Express, "express"},
                                           {Pattern::ForwardReliable, "forward-reliable"},
                                           {Pattern::EndParty, "end-party"}};
 
-/// What a message asks of those who get it.
+/// What a message asks of the nodes that receive it.
 struct Requests {
     bool duplicate_elimination = false;
     bool ack_of_next_hop = false;
@@ -54,23 +54,24 @@ struct Header {
     std::optional<Time> time_to_live;
     Requests requests;
 
-    /// That of a signal which answers this message.
+    /// Returns the header of a signal that answers this message.
     Header answered_by(std::string action, Time now) const;
 };
 
-/// An upper-case UUID.
+/// Generates a message id, which is an upper-case UUID.
 std::string new_ebxml_id();
 
-/// Short visible ASCII, and so fit for a key, a header field and a log.
+/// Whether `text` is short, visible ASCII, and so safe in a key, a header field and a log.
 bool is_identifier(std::string_view text);
 
 bool is_party_id(std::string_view text);
-/// A short NCName in ASCII.
+/// Whether `text` is a short XML NCName in ASCII.
 bool is_element_name(std::string_view text);
-/// SDS ignores case, so we do.
+/// Compares party keys without regard to case, as SDS does.
 bool is_same_party(std::string_view left, std::string_view right);
 
-/// What stands for a party in a mailbox. No Direct mail can reach it (RFC 6761 6.4).
+/// Returns the address that stands for a party in a mailbox. It is under .invalid, so no Direct
+/// mail can reach it (RFC 6761 6.4).
 Address address_of_party(std::string_view party);
 
 }  // namespace hisp::mhs

@@ -18,7 +18,7 @@ std::string checked(std::string_view value, std::string_view name) {
     return std::string(value);
 }
 
-// 2.5.7.5
+// Lists the ASIDs of the devices in the element `function` (MHS 2.5.7.5).
 std::vector<std::string> asids_in(const xml::Element& parent, std::string_view function) {
     std::vector<std::string> asids;
     for (const auto* element : parent.all(hl7, function)) {
@@ -65,14 +65,14 @@ Wrapper read_wrapper(const xml::Element& message) {
 Devices devices_in(const xml::Element& parent) {
     const auto senders = asids_in(parent, "communicationFunctionSnd");
     const auto receivers = asids_in(parent, "communicationFunctionRcv");
-    // The application must not read another sender than the one that we have checked.
+    // The application must not read a sender other than the one that we have checked.
     if (senders.size() > 1) {
         throw Error(Reason::MalformedXml, "An HL7 message has only one sender's ASID.");
     }
     return {senders.empty() ? "" : senders.front(), receivers.empty() ? "" : receivers.front()};
 }
 
-// 2.6.4.1
+// The SOAP Header repeats the ASIDs of the HL7 message (MHS 2.6.4.1).
 void add_devices(xml::Element& soap_header, const Devices& devices) {
     add_device(soap_header, "communicationFunctionRcv", devices.receiver);
     add_device(soap_header, "communicationFunctionSnd", devices.sender);

@@ -35,7 +35,8 @@ std::string ebxml_fields(const Header& header, const Wrapper& wrapper) {
     return written;
 }
 
-// A mid: or a URL names what is not in this message, and HL7 refers to attachments by eb:id.
+// Writes the manifest as the mail's text. It is kept because a mid: or a URL refers to something
+// outside this message, and because HL7 refers to attachments by eb:id.
 std::string manifest_text(const Header& header, const std::vector<Reference>& manifest) {
     auto text =
         fmt::format("An NHS message from {} to {}. Its manifest:\n\n", header.from, header.to);
@@ -54,7 +55,7 @@ std::string Contents::digest(const Header& header) const {
         parts += sha256(attachment.bytes) + sha256(attachment.file_name) +
                  sha256(attachment.description);
     }
-    // Another node may give the parts new content ids when it sends them again.
+    // Content ids are left out, because another node may change them when it sends the parts again.
     for (const auto& reference : manifest) {
         parts += starts_with_ignoring_case(reference.href, "cid:") ? "" : sha256(reference.href);
     }

@@ -8,9 +8,9 @@
 
 namespace hisp::mhs {
 
-/// What the door and the sender work with.
+/// The state that the door and the sender share.
 struct Node {
-    /// `tls_roots` verify other nodes and SDS, in place of the system's.
+    /// `tls_roots` replace the system's CAs for verifying other nodes and SDS.
     Node(core::Services& the_services, net::Dialer& dialer, net::HttpClient& client,
          net::TlsClients& own_tls, std::vector<Bytes> tls_roots, const std::string& public_url,
          Settings chosen_settings)
@@ -29,7 +29,7 @@ struct Node {
     /// The public URL of this server.
     const std::string& base;
     const Settings settings;
-    /// It shows our client certificate.
+    /// The source of TLS clients that present our client certificate.
     const Sds::TlsSource tls;
     Sds sds;
     Directory directory;

@@ -8,7 +8,8 @@
 namespace hisp::mhs {
 namespace {
 
-/// Only a refusal of the one and only attempt shows that it has not arrived.
+/// Whether a failed message may still have arrived. If it was sent at all, only a refusal of its
+/// one attempt proves that it has not.
 bool leaves_doubt(const Transmission& transmission, const core::Outcome& outcome) {
     const bool was_refused = outcome.failure && outcome.failure->reason() == Reason::PeerRefused;
     return transmission.tries + transmission.earlier_tries > (was_refused ? 1 : 0);
@@ -27,7 +28,8 @@ void report_to_origin(const Node& node, const core::Change& change,
         }
         return;
     }
-    // Without SyncReply, the receiver sends its own errors.
+    // Without SyncReply the receiver sends its own errors, so we pass on none of its refusals
+    // unless we have custody.
     const auto reason = outcome.failure->reason();
     if (is_owed || (origin.requests.sync_reply && reason == Reason::PeerRefused)) {
         auto header = origin.answered_by("MessageError", change.now);
@@ -80,7 +82,7 @@ void tell_outcome(const Node& node, const core::Change& change, const Transmissi
 bool settle(const Node& node, const core::Change& change, const Header& answer,
             const std::string& ref_to, const core::Outcome& outcome) {
     const auto sent = find_sent(change, answer.to, ref_to);
-    // Only the recipient can say that it has arrived.
+    // An intermediary may report a failure, but only the recipient can confirm the arrival.
     const bool may_tell =
         sent && (is_same_party(answer.from, sent->to) ||
                  (is_same_party(answer.from, sent->via) && !outcome.handover.confirmed));
@@ -90,7 +92,7 @@ bool settle(const Node& node, const core::Change& change, const Header& answer,
 
     auto transmission = find_transmission(change, sent->job);
     if (!transmission || transmission->is_settled) {
-        // Nothing will be sent again, so here a Warning is the end too.
+        // Nothing will be sent again, so even a Warning is a final failure here.
         const auto final = outcome.is_postponed()
                                ? core::Outcome{.failure = Error(Reason::PeerRefused, "{}",
                                                                 outcome.failure->detail())}

@@ -7,16 +7,17 @@
 #include "hisp/doors/mhs/node.h"
 #include "hisp/doors/mhs/transmissions.h"
 
-/// Telling the sender what became of a message. `Handover::confirmed` means that the To party has
-/// acknowledged it; an intermediary's word is only a hand-over.
+/// This file tells the sender what became of a message. `Handover::confirmed` means that the To
+/// party has acknowledged it; an intermediary's acknowledgment is only a hand-over.
 namespace hisp::mhs {
 
-/// In the status of our own message, or by a signal to the one for whom we carry it.
+/// Reports an outcome in the status of our own message, or by a signal to the party whose message
+/// we relay.
 void tell_outcome(const Node& node, const core::Change& change, const Transmission& transmission,
                   const core::Outcome& outcome);
 
-/// Applies a signal or a response that has come in a request of its own. False if it is about
-/// nothing that we are answerable for.
+/// Applies a signal or a response that has arrived in a separate request. Returns false if it is
+/// about no message that we are responsible for.
 bool settle(const Node& node, const core::Change& change, const Header& answer,
             const std::string& ref_to, const core::Outcome& outcome);
 

@@ -58,7 +58,7 @@ std::pair<std::size_t, std::string_view> most_attachments(const Limits& limits,
 }
 
 mime::Node payload_node(const mime::Attachment& payload) {
-    // 2.5.4.2 has it in 8bit, which UTF-16 cannot be (RFC 2045 2.8).
+    // MHS 2.5.4.2 sends the payload as 8bit, but UTF-16 has to be binary (RFC 2045 2.8).
     return {{{"Content-Type",
               payload.media_type + (payload.charset.empty() ? "" : "; charset=" + payload.charset)},
              {"Content-Transfer-Encoding", contains(payload.bytes, {"\0", 1}) ? "binary" : "8bit"},
@@ -99,7 +99,7 @@ Package open_package(const net::Headers& headers, std::string_view body) {
             std::move(related.others), related.is_cut_off};
 }
 
-// ebMS 3.2.2
+// The manifest is checked against the parts as in ebMS 3.2.2.
 std::vector<mime::Attachment> attachments_in(const Package& package,
                                              const std::vector<Reference>& manifest) {
     if (package.is_cut_off) {
@@ -120,7 +120,7 @@ std::vector<mime::Attachment> attachments_in(const Package& package,
         if (!starts_with_ignoring_case(reference.href, "cid:")) {
             continue;
         }
-        // RFC 2392 2
+        // A cid: URL is a percent-encoded Content-ID (RFC 2392 2).
         const auto part = unnamed.extract(percent_decode(reference.href.substr(4)).value_or(""));
         if (part.empty()) {
             throw Error(Reason::MalformedMessage, "The reference {} has no MIME part of its own.",
@@ -180,7 +180,7 @@ PackedParts pack(const std::vector<mime::Attachment>& attachments) {
             packed.bytes.empty() ? payload_node(attachment) : mime::attachment_node(attachment);
         std::string fields;
         for (const auto& [name, value] : node.fields) {
-            // The manifest has that.
+            // The description is in the manifest instead.
             if (name != "Content-Description") {
                 fields += fmt::format("{}: {}\r\n", name, value);
             }
@@ -203,9 +203,9 @@ PackedParts repack(const Package& package) {
     return packed;
 }
 
-// 2.8.1
+// The HTTP body and its Content-Type follow MHS 2.8.1.
 HttpEntity write_package(const xml::Element& envelope, const PackedParts& packed) {
-    // Indenting would add to what another has written, at every hop.
+    // Indenting would add white space to another node's envelope at every hop.
     auto document = xml::print(envelope, xml::Layout::OneLine);
     if (packed.bytes.empty()) {
         return {std::string(soap_type), std::move(document)};

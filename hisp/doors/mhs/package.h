@@ -6,40 +6,43 @@
 #include "mime/content.h"
 #include "net/http_message.h"
 
-/// SOAP Messages with Attachments (2.5.4).
+/// This file reads and writes SOAP Messages with Attachments (MHS 2.5.4).
 namespace hisp::mhs {
 
-/// Slices of an HTTP body that must outlive it.
+/// The parts of a package, as views into an HTTP body that must outlive them.
 struct Package {
     std::string_view envelope;
     std::string charset;
-    /// The other parts, each with its header block.
+    /// The MIME parts other than the envelope, each with its header block.
     std::vector<std::string_view> parts;
     bool is_cut_off = false;
 };
 
-/// Also takes a bare envelope. Throws only if no envelope can be found.
+/// Splits a multipart/related body, or takes a bare envelope. Throws only if it finds no envelope.
 Package open_package(const net::Headers& headers, std::string_view body);
 
-/// In the order of the manifest, which has to name each part once. The first is the payload.
+/// Decodes the attachments in the order of the manifest, which must name each part once. The first
+/// attachment is the payload.
 std::vector<mime::Attachment> attachments_in(const Package& package,
                                              const std::vector<Reference>& manifest);
 
-/// Without a pattern, the largest number of any applies.
+/// Throws if the attachments break `limits`. Without a pattern, the highest count that any pattern
+/// allows applies.
 void require_within(const Limits& limits, const std::vector<mime::Attachment>& attachments,
                     std::optional<Pattern> pattern);
 Error over_the_size(const Limits& limits);
-/// What we send stays this far below the limit, which counts the HTTP head too, and which an
-/// intermediary's changes to the envelope must not break.
+/// The bytes by which a message that we send stays below the size limit. The limit counts the HTTP
+/// head too, and must still hold after an intermediary has changed the envelope.
 constexpr std::size_t room_for_the_way = 1024;
 
-/// What follows the envelope in a package that we send. Both are empty for a signal.
+/// The MIME parts that follow the envelope in a package we send. Both fields are empty for a
+/// signal.
 struct PackedParts {
     std::string boundary;
     std::string bytes;
 };
 
-/// Each attachment needs its content id.
+/// Writes attachments as MIME parts. Each must already have its content id.
 PackedParts pack(const std::vector<mime::Attachment>& attachments);
 PackedParts repack(const Package& package);
 

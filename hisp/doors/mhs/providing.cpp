@@ -36,7 +36,8 @@ Contract provided_contract(const LocalDirectory& local_directory, const Addressi
                       : Error(Reason::UnknownContract, "{} is not provided here.", request.action);
 }
 
-// 2.6.1: there is no intermediary, so nobody speaks for another.
+// Returns the one of `holders` that may use `asid`. Web service mode has no intermediary, so no
+// party speaks for another (MHS 2.6.1).
 std::string calling_party(const LocalDirectory& local_directory, const std::vector<Party>& holders,
                           const std::string& asid) {
     const auto caller = std::ranges::find_if(
@@ -49,7 +50,7 @@ std::string calling_party(const LocalDirectory& local_directory, const std::vect
     return caller->id;
 }
 
-// 2.6.4.1
+// Throws unless the SOAP Header and the HL7 message agree on the action and ASIDs (MHS 2.6.4.1).
 void require_agreement(const Addressing& request, const Wrapper& wrapper,
                        const Contract& contract) {
     wrapper.require_action(contract.interaction.action);

@@ -3,14 +3,14 @@
 #include "hisp/doors/mhs/addressing.h"
 #include "hisp/doors/mhs/node.h"
 
-/// Web service mode as provider (2.6.7.2).
+/// This file implements the provider's side of web service mode (MHS 2.6.7.2).
 namespace hisp::mhs {
 
-/// Hands the request to the local service of its contract, and gives that service's answer.
+/// Passes the request to the local service of its contract, and returns that service's answer.
 Task<net::Response> provide(Node& node, const xml::Element& envelope, const Package& package,
                             const std::vector<Party>& holders, const std::string& client);
 
-/// With an operation for each contract that has a provider.
+/// Writes the WSDL, with an operation for each contract that has a provider.
 std::string write_wsdl(const LocalDirectory& local_directory, const std::string& endpoint);
 
 }  // namespace hisp::mhs

@@ -28,7 +28,7 @@ void require_mailbox(core::Snapshot snapshot, const Address& address) {
     }
 }
 
-/// One message, from the check of its sender to its commit.
+/// Takes in one message, from the check of its sender to the commit.
 class Intake {
 public:
     Intake(Node& node, const Arrival& arrival)
@@ -71,7 +71,7 @@ private:
     void read_contents() {
         contents_.manifest = read_manifest(arrival_.envelope);
         contents_.attachments = attachments_in(arrival_.package, contents_.manifest);
-        // After an intermediary, the header no longer shows the pattern.
+        // The final receiver cannot tell the pattern, because an intermediary changes the header.
         require_within(node_.settings.limits, contents_.attachments,
                        own_ ? std::nullopt : std::optional(header_.requests.pattern()));
         contents_.wrapper = wrapper_of(contents_.attachments.front());
@@ -89,13 +89,15 @@ private:
         digest_ = contents_.digest(header_);
     }
 
-    /// A duplicate is acknowledged again even when its time has run out.
+    /// Whether the message has arrived before. A new one is refused if its TimeToLive has ended,
+    /// but a duplicate is acknowledged again even then.
     bool is_duplicate(const core::Change& change, bool by_hl7_id_too) const {
         const auto until = change.now + std::max(node_.settings.keep,
                                                  contract_.persist_duration.value_or(Duration()));
         const bool eliminates = header_.requests.duplicate_elimination ||
                                 contract_.duplicate_elimination == Demand::Always;
-        // 2.4.1.1. The same HL7 id on other content is for the application to judge.
+        // An HL7 id marks a duplicate only with the same content. The same id on other content is
+        // for the application to judge (MHS 2.4.1.1).
         const bool is_repeat =
             eliminates && (is_repeated(change, header_.from, header_.message_id, digest_, until) ||
                            (by_hl7_id_too &&
@@ -109,7 +111,7 @@ private:
         return is_repeat;
     }
 
-    // ebMS 3.1.6.4
+    // Throws if the message's TimeToLive has ended (ebMS 3.1.6.4).
     void require_alive() const {
         if (header_.time_to_live &&
             *header_.time_to_live < node_.services.clock.read().cautious()) {
@@ -127,7 +129,7 @@ private:
                                  .digest = {digest_}};
         write_mail(mail, header_, std::move(contents_), answered_mail());
 
-        // 2.5.2, point 7: there is one acknowledgment at most.
+        // A message gets at most one acknowledgment (MHS 2.5.2, point 7).
         const auto& requests = header_.requests;
         Signal ack;
         if (requests.any_ack()) {
@@ -138,7 +140,7 @@ private:
             if (!is_duplicate(change, has_hl7_id)) {
                 require_mailbox(change, mail.to);
                 services.gateway.deliver(change, mail);
-                // 2.4.1.1: a response shows that the request has arrived.
+                // A response shows that its request has arrived (MHS 2.4.1.1).
                 settle(node_, change, header_, header_.ref_to, {{.confirmed = true}});
             }
             if (ack && !may_reply_at_once) {
@@ -177,24 +179,26 @@ private:
         if (pattern == Pattern::ForwardReliable && !header_.interaction.is_signal()) {
             transmission.responsibility = Responsibility::Custody;
             transmission.take_terms_of(contract_);
-            // 2.5.2, point 7
+            // The next node is asked for one acknowledgment, as intermediary or as the To party
+            // (MHS 2.5.2, point 7).
             auto& requests = transmission.header.requests;
             requests.ack_of_next_hop = !transmission.via.empty();
             requests.ack_of_party |= transmission.via.empty();
             requests.sync_reply = true;
-            // 2.5.7.3: what we take on, we must be able to report.
+            // We take custody only if there is a way back to report a failure (MHS 2.5.7.3).
             const auto report = header_.answered_by("MessageError", node_.services.clock.now());
             const auto via_back = node_.directory.via_back(header_.from, arrival_.carrier);
             co_await node_.directory.next_hop(report, via_back);
         }
-        // A response names the id that we gave its request, which its recipient has never seen.
+        // A response refers to the id under which we forwarded its request. Its recipient knows
+        // only the original id, so that is put back.
         const auto request = node_.services.transactions.read([&](core::Snapshot snapshot) {
             return find_sent(snapshot, header_.to, header_.ref_to);
         });
         if (request && request->origin && is_same_party(request->to, header_.from)) {
             transmission.header.ref_to = request->origin->message_id;
         }
-        // What has no way on is refused now, while its sender is listening.
+        // A message that has no next hop is refused now, while its sender is listening.
         co_await node_.directory.next_hop(transmission.header, transmission.via);
         co_return transmission;
     }
@@ -212,8 +216,9 @@ private:
         change.note(core::Event::EbxmlRelayed, record);
     }
 
-    // Only what we acknowledge is eliminated here: a retry of anything else has to reach the
-    // receiver, whose acknowledgment may have been lost.
+    // Queues the message for its next hop. Duplicates are dropped only if we acknowledge the
+    // message ourselves: any other retry has to reach the receiver, whose acknowledgment may have
+    // been lost.
     Task<Signal> relay() {
         const auto transmission = co_await plan_relay();
         const auto packed = repack(arrival_.package);
@@ -226,14 +231,14 @@ private:
             }
         });
         start_job();
-        // 2.5.2, point 6
+        // The intermediary acknowledges in its own name (MHS 2.5.2, point 6).
         auto answer = header_.answered_by("Acknowledgment", node_.services.clock.now());
         answer.from = node_.settings.intermediary;
         co_return takes_custody ? Signal(write_acknowledgment(answer, Actor::NextHop))
                                 : std::nullopt;
     }
 
-    // 2.5.2, point 20: a Pong says that messages would be kept.
+    // Answers with a Pong only if a message could be stored now (MHS 2.5.2, point 20).
     Task<Signal> answer_ping() {
         co_await node_.services.health.require_healthy();
         if (own_) {
@@ -298,7 +303,7 @@ private:
     Contract contract_;
     Contents contents_;
     std::string digest_;
-    /// What the commit has queued.
+    /// The job that the commit has queued, if any.
     std::optional<core::Job> job_;
 };
 

@@ -9,12 +9,12 @@ namespace {
 
 constexpr std::size_t cache_capacity = 10'000;
 constexpr int most_parents = 8;
-/// Beyond its time, an answer still serves this long while SDS gives none.
+/// How long an expired answer stays in use while SDS cannot be reached.
 constexpr Duration stopgap = std::chrono::hours(24);
 
 const std::string party_key = "nhsMhsPartyKey";
 
-/// With our name for each.
+/// The LDAP attributes of a contract, each with the name of its property in the directory file.
 const std::map<std::string, std::string> contract_attributes{
     {party_key, "party"},
     {"nhsMhsCPAId", "cpa_id"},
@@ -73,7 +73,7 @@ Task<Sds::Entries> Sds::search(const net::LdapSearch& wanted) {
     if (remembered_.size() >= cache_capacity) {
         remembered_.clear();
     }
-    // What is missing may be registered at any moment.
+    // An empty answer is not cached, because the entry may be registered at any moment.
     if (entries.empty()) {
         remembered_.erase(wanted.filter);
     } else {
@@ -118,7 +118,7 @@ Task<std::optional<Contract>> Sds::contract(const std::string& party,
     }
     Properties properties{{"service", {interaction.service}}, {"action", {interaction.action}}};
     for (const auto& [attribute, values] : entries.front()) {
-        // Of several endpoints, any will do.
+        // Only the first value is used, except for actors. Of several endpoints, any will do.
         const auto& name = contract_attributes.at(attribute);
         if (!trim(values.front()).empty()) {
             properties[name] = name == "actor" ? values : std::vector{values.front()};
@@ -133,7 +133,8 @@ Task<std::optional<Contract>> Sds::contract(const std::string& party,
     }
 }
 
-// 2.5.7.3: where several systems fit, any will do. The least is taken, so that it stays the same.
+// If several systems match, any will do (MHS 2.5.7.3). The lowest ASID is taken, so that the choice
+// is stable.
 Task<std::optional<AccreditedSystem>> Sds::find_system(const std::string& conditions) {
     const auto wanted =
         among_services("(&(objectClass=nhsAs)" + conditions + ')', {"uniqueIdentifier", party_key});

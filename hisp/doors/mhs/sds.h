@@ -14,7 +14,8 @@ struct AccreditedSystem {
     std::string party;
 };
 
-/// The Spine Directory Service, with a cache (2.5.7.2). Without a server it finds nothing.
+/// A caching client of the Spine Directory Service (MHS 2.5.7.2). If no server is configured, it
+/// finds nothing.
 class Sds {
 public:
     using TlsSource = std::function<net::TlsClient()>;
@@ -26,11 +27,12 @@ public:
     Task<std::optional<Contract>> contract(const std::string& party,
                                            const Interaction& interaction);
     Task<std::optional<AccreditedSystem>> system_by_asid(const std::string& asid);
-    /// If the organisation has none, that of its nearest parent (2.5.7.3).
+    /// Finds the system that takes `interaction` for an organisation, or else for its nearest
+    /// parent that has one (MHS 2.5.7.3).
     Task<std::optional<AccreditedSystem>> system_of(std::string organisation,
                                                     const Interaction& interaction);
 
-    /// What is remembered of the party is asked again before its next use.
+    /// Marks the party's cached entries as stale, so that they are fetched before their next use.
     void doubt(const std::string& party);
 
 private:
@@ -51,7 +53,7 @@ private:
     SdsSettings settings_;
     TlsSource tls_;
     std::mutex mutex_;
-    /// By filter.
+    /// The cached answers, by LDAP filter.
     std::map<std::string, Remembered> remembered_;
 };
 

@@ -51,7 +51,8 @@ mime::Attachment payload_field(const http::Input& input) {
         throw Error(Reason::InvalidArgument,
                     "Give the XML either as text in payload, or in base64 in payload_base64.");
     }
-    // JSON text is UTF-8 whatever its XML declaration says. Bytes speak for themselves.
+    // JSON text is UTF-8 whatever its XML declaration says. Decoded bytes that are not UTF-8 have
+    // to declare their own encoding.
     const bool is_unicode = input.has("payload") || (is_utf8(bytes) && !contains(bytes, {"\0", 1}));
     return {.media_type = "application/xml",
             .bytes = std::move(bytes),

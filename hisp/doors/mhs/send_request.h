@@ -14,7 +14,7 @@ struct SendRequest {
     Contract contract;
     mime::Attachment payload;
     Wrapper wrapper;
-    /// That of the receiver, if the wrapper or the directory tells it.
+    /// The receiver's ASID, if the HL7 wrapper or the directory gives one.
     std::string to_asid;
 };
 
@@ -25,14 +25,15 @@ constexpr std::string_view send_request_fields =
 Task<SendRequest> read_send_request(Node& node, const core::Caller& caller,
                                     const http::Input& input, Mode mode);
 
-/// Empty when absent.
+/// Returns a field that must be a valid identifier, or an empty string if the field is absent.
 std::string identifier_field(const http::Input& input, std::string_view name);
 
-/// ebXML mode. Once the message is on disk, it waits for the first attempt.
+/// Sends a user's message in ebXML mode. It stores the message and then waits for the first
+/// attempt, unless the caller prefers respond-async.
 Task<net::Response> send_message(Node& node, const core::Caller& caller, http::Input& input,
                                  net::Request& request);
 
-/// Web service mode as caller (2.6.7.1). Nothing is stored or tried again.
+/// Calls another node in web service mode (MHS 2.6.7.1). The call is not stored or retried.
 Task<net::Response> call_service(Node& node, const core::Caller& caller, http::Input& input);
 
 net::Response json_answer(int status, const boost::json::object& body);

@@ -11,13 +11,14 @@
 namespace hisp::mhs {
 namespace {
 
-// 2.5.3: a MessageId is not used once its PersistDuration has passed.
+// Whether the PersistDuration has passed, after which the MessageId may not be used (MHS 2.5.3).
 bool has_outlived_its_id(const Transmission& transmission, Time now) {
     return transmission.tries > 0 && transmission.persist_duration &&
            now >= transmission.first_sent + *transmission.persist_duration;
 }
 
-/// An intermediary that we asked for its own word gives that, whichever actor and party it names.
+/// Whether an acknowledgment comes from the To party itself. If we asked an intermediary for its
+/// own acknowledgment, the answer counts as only that, whichever actor and party it names.
 bool is_the_partys_word(const Transmission& transmission, const std::string& author, Actor actor) {
     const bool names_the_party = actor == Actor::Party;
     const bool asked_the_party_only = !transmission.header.requests.ack_of_next_hop;
@@ -73,7 +74,8 @@ Task<core::Handover> Sender::attempt(const core::Job& job) {
         if (error.reason() == Reason::StoreUnavailable) {
             throw;
         }
-        // Waiting for an acknowledgment is no sign of a stale entry until it comes to a retry.
+        // A missing acknowledgment suggests a stale directory entry only once it has led to a
+        // retry.
         if (error.reason() != Reason::TimedOut || transmission.tries > 1) {
             node_.directory.doubt(transmission.header.to);
             node_.directory.doubt(transmission.next_party());
@@ -124,7 +126,8 @@ Task<core::Handover> Sender::carry(const core::Job& job, Transmission& transmiss
     co_return co_await judge(transmission, response);
 }
 
-// Spine takes no Ping, and others may refuse it. There the message itself has to poll.
+// Throws unless the next node answers a Ping. Spine takes no Ping and others may refuse it, in
+// which case the message itself serves as the poll.
 Task<> Sender::await_pong(const Transmission& transmission) {
     const auto& from = transmission.responsibility == Responsibility::Custody &&
                                !node_.settings.intermediary.empty()
@@ -142,7 +145,8 @@ Task<> Sender::await_pong(const Transmission& transmission) {
     }
 }
 
-// The try is on disk before it is made, so that a crash neither hides it nor loses its id.
+// Stores an attempt before it is made, so that a crash neither hides it nor loses its id. Returns
+// false if a signal has settled the transmission meanwhile.
 Task<bool> Sender::count_try(const core::Job& job, Transmission& transmission,
                              Transmission counted) {
     auto& services = node_.services;
@@ -210,7 +214,8 @@ Task<core::Handover> Sender::judge(const Transmission& transmission,
     co_return handover;
 }
 
-// The request has been carried out, whatever becomes of its response.
+// Delivers the response to our request. If it cannot be stored, the sender is told and the request
+// does not fail, because it has been carried out.
 Task<> Sender::keep_response(const Transmission& transmission, const Arrival& arrival) {
     const auto mail_id = MessageId::generate(address_of_party(arrival.header.from).domain());
     std::optional<Error> refusal;
@@ -219,7 +224,8 @@ Task<> Sender::keep_response(const Transmission& transmission, const Arrival& ar
         try {
             co_await receive_response(node_, arrival, mail_id);
         } catch (const Error& error) {
-            // A duplicate gets the first response again (ebMS 6.5.5).
+            // A retry is worthwhile, because a duplicate gets the first response again (ebMS
+            // 6.5.5).
             if (error.temporary() && transmission.header.requests.duplicate_elimination &&
                 !transmission.has_used_its_retries()) {
                 throw;
@@ -270,7 +276,8 @@ std::optional<Duration> Sender::pause_after(core::Snapshot snapshot, const core:
     if (!transmission.has_used_its_retries()) {
         return transmission.retry_interval;
     }
-    // Slow retry grows with each poll and each sending, but not with the contract's retries.
+    // The delay of slow retry grows with each poll and each resend, but not with the contract's own
+    // retries.
     const auto polls =
         job.attempts - std::min(job.attempts, transmission.tries + transmission.earlier_tries);
     return std::max(

@@ -10,8 +10,9 @@
 
 namespace hisp::mhs {
 
-/// Carries ebXML messages and signals: the contract's retries under one MessageId, then slow retry
-/// with a Ping, and after a Pong all again under a new one (2.4.1.1 and 2.5.2, point 20).
+/// Sends ebXML messages and signals. It first makes the contract's retries under one MessageId. It
+/// then polls with Pings (slow retry), and after a Pong starts again under a new MessageId (MHS
+/// 2.4.1.1 and 2.5.2, point 20).
 class Sender final : public core::JobHandler {
 public:
     explicit Sender(Node& node) : node_(node) {}

@@ -41,7 +41,7 @@ bool is_content_id(std::string_view text) {
     return is_party_id(left) && (!contains(text, "@") || is_party_id(right));
 }
 
-/// Empty, or one for each attachment.
+/// Reads a list of ids, which must be empty or have a distinct id for each attachment.
 std::vector<std::string> ids_in(const http::Input& input, std::string_view name, std::size_t count,
                                 bool (*is_valid)(std::string_view)) {
     auto ids = input.texts(name);
@@ -75,7 +75,7 @@ Contents contents_of(SendRequest& wanted, http::Input& input, const std::string&
     return contents;
 }
 
-/// A message that is checked and written, but not stored.
+/// A message that has been checked and composed, but not yet stored.
 struct NewMessage {
     Transmission transmission;
     xml::Element envelope;
@@ -102,7 +102,7 @@ NewMessage new_message_of(Node& node, SendRequest wanted, http::Input& input) {
     new_message.transmission.take_terms_of(wanted.contract);
     new_message.transmission.has_hl7_id = !wanted.wrapper.id.empty();
     new_message.transmission.via = node.directory.via_for(header.to, header.requests.pattern());
-    // 2.5.3: a message that has failed and is posted again must not have its old id on the wire.
+    // A message that has failed and is posted again gets a new id on the wire (MHS 2.5.3).
     if (node.services.transactions.read(
             [&](core::Snapshot snapshot) { return find_sent(snapshot, header.from, id); })) {
         header.message_id = new_ebxml_id();

@@ -7,10 +7,10 @@
 #include "base/time.h"
 #include "net/ip.h"
 
-/// Clauses without a name are those of the MHS specification. ebMS is ebXML Message Service 2.0.
+/// In this folder, "MHS" cites the NHS MHS specification and "ebMS" ebXML Message Service 2.0.
 namespace hisp::mhs {
 
-/// 2.5.4.2. The HL7 payload counts as an attachment.
+/// The limits on a message (MHS 2.5.4.2). The HL7 payload counts as an attachment.
 struct Limits {
     std::size_t message_size = 0;
     std::size_t attachment_size = 0;
@@ -29,9 +29,9 @@ struct SdsSettings {
 
 struct Settings {
     bool enabled = false;
-    /// The party as which we carry the messages of others. Empty if we carry none.
+    /// The party key under which we relay the messages of others. It is empty if we relay none.
     std::string intermediary;
-    /// The party that carries our multi-hop messages.
+    /// The intermediary that carries our multi-hop messages.
     std::string via;
     SdsSettings sds;
     /// How long ids are remembered, unless a PersistDuration is longer.

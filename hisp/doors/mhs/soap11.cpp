@@ -14,7 +14,7 @@ constexpr xml::Namespace unqualified{};
 
 }  // namespace
 
-// SOAP 1.1 4.1
+// The structure of the envelope is checked against SOAP 1.1 4.1.
 xml::Element read_envelope(std::string_view document, const std::string& charset) {
     auto envelope = xml::parse(document, {charset});
     if (!envelope.is(soap, "Envelope")) {
@@ -43,7 +43,7 @@ std::string_view actor_of(const xml::Element& block) {
     return trim(block.attribute("actor", soap));
 }
 
-// SOAP 1.1 4.2.3
+// The mustUnderstand attribute is defined in SOAP 1.1 4.2.3.
 void require_optional(const xml::Element& block) {
     if (const auto value = trim(block.attribute("mustUnderstand", soap));
         !value.empty() && value != "0" && value != "false") {
@@ -53,7 +53,8 @@ void require_optional(const xml::Element& block) {
     }
 }
 
-// These are Spine's codes for a failure of the system, of routing and of storage.
+// A fault is temporary if it has only Spine's codes for a failure of the system, of routing or of
+// storage. Without such codes, the faultcode Server decides.
 bool Fault::may_pass() const {
     if (errors.empty()) {
         return cut(code.substr(code.find(':') + 1), '.').first == "Server";

@@ -39,7 +39,7 @@ core::Job new_transmission_job(const Transmission& transmission, Time now) {
     return core::new_job(ebxml_jobs, address_of_party(transmission.next_party()).str(), now);
 }
 
-// XML has no NUL, so one can stand between the envelope and the packed parts.
+// A NUL separates the envelope from the packed parts, because XML cannot contain one.
 void store_transmission(const core::Change& change, const core::Job& job, Transmission transmission,
                         const xml::Element& envelope, const PackedParts& packed) {
     transmission.boundary = packed.boundary;

@@ -70,7 +70,7 @@ Task<bool> ping(Node& node, const std::string& from, const std::string& to) {
     auto entity = write_package(write_envelope(header));
     auto response =
         co_await post_to(node, *hop, interaction, std::move(entity), Repetition::Harmless);
-    // The status is not material.
+    // Only the Pong counts, whatever the HTTP status.
     const auto status = std::exchange(response.status, 200);
     const auto answer = read_answer(to, response);
     const auto pong =

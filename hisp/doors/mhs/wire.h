@@ -3,25 +3,27 @@
 #include "hisp/doors/mhs/node.h"
 #include "hisp/doors/mhs/package.h"
 
-/// Requests to other nodes (2.8.1).
+/// This file sends HTTP requests to other nodes (MHS 2.8.1).
 namespace hisp::mhs {
 
-/// Whether it does no harm if the request arrives twice.
+/// Whether it does harm if a request arrives twice.
 enum class Repetition { Harmless, Harmful };
 
 Task<net::Response> post_to(Node& node, const Hop& hop, const Interaction& interaction,
                             HttpEntity entity, Repetition repetition);
 
-/// Slices of a response that must outlive it.
+/// A parsed response. It holds views into the HTTP response, which must outlive it.
 struct Answer {
     Package package;
     xml::Element envelope;
 };
 
-/// Empty if there is no envelope. Throws what a fault or the status says.
+/// Parses a response, or returns nothing if it has no envelope. Throws if a fault, an ErrorList or
+/// the HTTP status reports a failure.
 std::optional<Answer> read_answer(const std::string& party, const net::Response& response);
 
-/// Throws unless a Pong comes back (2.5.2, point 20). False if the party takes no Ping.
+/// Sends a Ping, and throws unless a Pong comes back (MHS 2.5.2, point 20). Returns false without
+/// sending if the party takes no Ping.
 Task<bool> ping(Node& node, const std::string& from, const std::string& to);
 
 }  // namespace hisp::mhs

@@ -26,7 +26,8 @@ xml::Element& add_schema(xml::Element& types, const xml::Namespace& space) {
         .set("elementFormDefault", "qualified");
 }
 
-/// The MIM has the schemas of the HL7 messages, which pass through here unread.
+/// Declares an element with any content. The schemas of the HL7 messages are in the NHS Message
+/// Implementation Manual, and are not checked here.
 void add_open_element(xml::Element& schema, const std::string& name) {
     auto& type = schema.add("element").set("name", name).add("complexType");
     type.add("sequence")
@@ -80,7 +81,7 @@ void add_operation(xml::Element& port_type, xml::Element& binding, const Contrac
 
 }  // namespace
 
-// 2.6.1, as document and literal (2.7).
+// The WSDL (MHS 2.6.1) uses the document/literal style (MHS 2.7).
 std::string write_wsdl(const LocalDirectory& local_directory, const std::string& endpoint) {
     auto port_type = xml::element(wsdl, "portType").set("name", "Mhs");
     auto binding = xml::element(wsdl, "binding").set("name", "MhsBinding").set("type", "hl7:Mhs");
@@ -94,7 +95,8 @@ std::string write_wsdl(const LocalDirectory& local_directory, const std::string&
         const auto& action = contract.interaction.action;
         if (contract.provider && interactions.insert(contract.interaction.str()).second) {
             elements.insert({action, contract.response_element});
-            // WS-I Basic Profile R2304: two services may have the same action.
+            // Two services may share an action, but operation names must differ (WS-I Basic Profile
+            // R2304).
             const int use = ++uses[action];
             add_operation(port_type, binding, contract,
                           use == 1 ? action : action + '_' + std::to_string(use));

@@ -14,10 +14,10 @@ namespace hisp::rest {
 namespace {
 
 enum class Access {
-    /// Credentials are not even looked at.
+    /// Anybody may call the route, and credentials are not even checked.
     Public,
     Login,
-    /// The services decides whether a signature makes up for a missing login.
+    /// The core decides whether a signature makes up for a missing login.
     LoginOrSignature,
 };
 
@@ -25,7 +25,7 @@ struct Route {
     http::Resource resource;
     std::string_view method;
     Access access;
-    /// For the log and the audit trail.
+    /// The name of the operation in the log and the audit trail.
     std::string_view action;
     Task<net::Response> (*serve)(Exchange&);
 };
@@ -59,7 +59,8 @@ std::string allowed_methods(http::Resource resource) {
     return join(methods, ", ");
 }
 
-// Asking for credentials before a read is the ordinary first step of Basic, not an event.
+// Whether a refusal is logged and audited. Asking for credentials before a read is the normal first
+// step of Basic login, so that is not.
 bool is_worth_recording(const Route* route, const Error& error) {
     if (error.reason() == Reason::LoginFailed || http::status_of(error.reason()) >= 500) {
         return true;

@@ -2,7 +2,7 @@
 
 #include "hisp/core/mailstore/pages.h"
 
-/// The Atom forms. `base` is the public URL of this server.
+/// This file writes the resources as Atom feeds. `base` is the public URL of this server.
 namespace hisp::rest {
 
 struct Listing {

@@ -17,7 +17,7 @@ namespace {
 
 namespace json = boost::json;
 
-/// Beyond `likely_size`, the text grows by copies, which take twice the memory.
+/// Serialises JSON. `likely_size` is reserved first, because growing the text doubles its memory.
 std::string print(const json::object& value, std::size_t likely_size = 0) {
     std::string text;
     text.reserve(likely_size);

@@ -5,7 +5,7 @@
 
 namespace hisp::rest {
 
-/// RFC 9457 for a caller who is logged in. Anybody else gets no body.
+/// Builds a refusal. Only a caller who is logged in gets a body, with problem details (RFC 9457).
 net::Response problem_response(const Error& error, const core::Caller& caller);
 
 }  // namespace hisp::rest

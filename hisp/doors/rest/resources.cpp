@@ -23,7 +23,8 @@ net::Response document(std::string_view type, std::string body, int status = 200
     return {status, {{"Content-Type", std::string(type)}}, std::move(body)};
 }
 
-/// `native` is the draft's own form of the resource, and wins a tie.
+/// Negotiates the media type of the response. `native` is the one that the Direct REST
+/// specification gives the resource, and wins a tie.
 std::optional<std::string_view> preferred_form(const Exchange& exchange, std::string_view native) {
     const auto& headers = exchange.request.head().headers;
     std::vector<std::string_view> offers{native, http::media::json};
@@ -43,7 +44,8 @@ bool chooses_json(const Exchange& exchange, std::string_view native) {
     return form == http::media::json;
 }
 
-/// The draft gives POST and PUT no content, so there is some only for who asks for JSON.
+/// Answers a POST or a PUT. The Direct REST specification gives these no response body, so only a
+/// caller who asks for JSON gets one.
 net::Response acknowledgement(const Exchange& exchange, int status, const core::Message& message) {
     return preferred_form(exchange, http::media::message) == http::media::json
                ? document(http::media::json, status_json({message}), status)
@@ -60,7 +62,7 @@ void require_message_type(const Exchange& exchange) {
     }
 }
 
-// RFC 7240 4.1
+// A caller declines to wait with `Prefer: respond-async` (RFC 7240 4.1).
 core::WaitMode wait_mode_of(const Exchange& exchange) {
     return exchange.request.head().headers.has_token("Prefer", "respond-async")
                ? core::WaitMode::DoNotWait
@@ -209,7 +211,7 @@ Task<net::Response> put_status(Exchange& exchange) {
     co_return acknowledgement(exchange, update.pending ? 202 : 200, update.message);
 }
 
-// The draft allows this URI nothing but a status code.
+// The Direct REST specification lets this URI answer with nothing but a status code.
 Task<net::Response> get_operation(Exchange& exchange) {
     const auto operation = exchange.services.statuses.pending_update(exchange.target.operation);
     if (!operation || !operation->finished) {

@@ -5,7 +5,8 @@
 #include "hisp/doors/http/paths.h"
 #include "net/http_server.h"
 
-/// One function for each method on each resource. They parse, call the core and format.
+/// This file has one function for each method of each resource. Each parses its request, calls the
+/// core and formats the answer.
 namespace hisp::rest {
 
 struct Exchange {
@@ -15,9 +16,9 @@ struct Exchange {
     net::Request& request;
     http::Target target;
     core::Caller caller;
-    /// Sent with the answer, also when that is a refusal.
+    /// The headers to add to the response, even if it is a refusal.
     net::Headers extra_headers;
-    /// For the record of a refusal.
+    /// The sender that an anonymous message claims, for the record of a refusal.
     std::optional<Address> claimed_sender;
 };
 

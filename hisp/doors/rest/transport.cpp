@@ -12,7 +12,8 @@ namespace {
 
 constexpr std::size_t max_certificates_in_feed = 64;
 
-// Without a peer entry, the draft's base URI.
+// Returns the URL of the route's peer entry, or without one the base URI that the Direct REST
+// specification derives from the domain.
 net::Url base_of(const core::Route& route) {
     if (route.peer && !rest_protocol.is_route_of(*route.peer)) {
         throw Error(Reason::PeerUnavailable, "The route to {} has changed.", route.domain.str());
@@ -24,7 +25,7 @@ bool is_success(int status) {
     return status >= 200 && status < 300;
 }
 
-/// A peer's own text is never passed on: only a code that we know.
+/// Returns the reason code that a peer states, if we know it. A peer's own text is never passed on.
 std::optional<Reason> stated_reason(const net::Response& response) {
     return reason_codes.find(response.headers.find(http::reason_header).value_or(""));
 }
@@ -78,7 +79,7 @@ void require_success(const net::Response& response, const net::Url& url) {
 
 certs::Certificates certificates_in(const net::Response& feed, const net::Url& url) {
     const auto unusable = [&](std::string_view why) {
-        // A redirect or a page that is no feed may be a passing state, such as maintenance.
+        // A redirect or a page that is not a feed may be temporary, as during maintenance.
         return Error(feed.status >= 400 ? Reason::NoCertificate : Reason::FeedUnusable,
                      "{} gives no certificates. {} Check the address and the peer's URL.",
                      url.str(), why);
@@ -147,7 +148,8 @@ Task<core::Handover> Transport::send_message(const core::Route& route, const cor
     AsyncSource outflow(sealed);
     request.outflow = &outflow;
     const auto response = co_await send(request);
-    // A proxy before the HISP may answer 404 too, and knows nothing of addresses.
+    // The reason is checked too, because a proxy in front of the HISP may also answer 404, and it
+    // knows nothing of addresses.
     if (response.status == 404 && stated_reason(response) == Reason::UnknownRecipient) {
         throw unknown_recipient(recipient);
     }
@@ -178,7 +180,7 @@ Task<core::Handover> Transport::send_for_status(const net::OutboundRequest& requ
     require_success(response, request.url);
     core::Handover handover{.confirmed = response.status != 202};
     if (const auto location = response.headers.find("Location")) {
-        // A peer may not send us anywhere but to itself.
+        // A Location is followed only within the peer's own origin.
         if (const auto url = request.url.resolve(*location);
             url && url->origin() == request.url.origin()) {
             handover.follow_up = url->target;

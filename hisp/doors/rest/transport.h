@@ -12,10 +12,10 @@ namespace hisp::rest {
 
 extern const core::Declared<core::Protocol> rest_protocol;
 
-/// Reaches other HISPs through their resource trees.
+/// Reaches other HISPs through their Direct REST resources.
 class Transport final : public core::Transport, public core::Directory {
 public:
-    /// A feed says nothing of how long it holds.
+    /// How long a certificate feed is cached. A feed states no lifetime of its own.
     static constexpr Duration feed_ttl = std::chrono::minutes(15);
     explicit Transport(net::HttpClient& client) : client_(client) {}
 

@@ -32,7 +32,7 @@ PathArguments parse_path_arguments(std::string_view text, std::string_view keywo
         throw Error(Reason::InvalidArgument, "Write {}<name@domain>.", keyword);
     }
     const auto mailbox = path.substr(1, end - 1);
-    // RFC 5321 appendix C
+    // A source route is accepted and ignored (RFC 5321 appendix C).
     PathArguments arguments{
         std::string(mailbox.starts_with('@') ? cut(mailbox, ':').second : mailbox)};
     for (const auto parameter : split(path.substr(end + 1), ' ')) {

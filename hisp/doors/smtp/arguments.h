@@ -6,15 +6,16 @@
 
 namespace hisp::smtp {
 
-/// What follows MAIL or RCPT (RFC 5321 4.1.2).
+/// The arguments of MAIL or RCPT (RFC 5321 4.1.2).
 struct PathArguments {
-    /// Without its brackets and any source route; empty for the null path.
+    /// The address without its brackets or any source route. It is empty for the null path.
     std::string mailbox;
-    /// Their names in lower case.
+    /// The ESMTP parameters, by their names in lower case.
     std::map<std::string, std::string> parameters;
 };
 
-/// `keyword` is `FROM:` or `TO:`. Throws Reason::InvalidArgument.
+/// Parses the arguments of MAIL or RCPT. `keyword` is `FROM:` or `TO:`. Throws
+/// Reason::InvalidArgument for bad syntax.
 PathArguments parse_path_arguments(std::string_view text, std::string_view keyword);
 
 }  // namespace hisp::smtp

@@ -14,7 +14,7 @@ constexpr std::size_t max_certificates = 64;
 constexpr int max_urls = 4;
 constexpr std::size_t max_download = std::size_t{128} * 1024;
 constexpr std::size_t max_ldap_servers = 5;
-/// An LDAP entry has no TTL, and that of the SRV record is about the server.
+/// The limit on caching. An LDAP entry has no TTL, and the SRV record's is only about the server.
 constexpr Duration longest_ldap_ttl = std::chrono::minutes(15);
 
 void add(const certs::Certificates& found, core::LookupResult& lookup) {
@@ -80,7 +80,8 @@ Task<core::LookupResult> LdapDirectory::look_up(const core::Route& /*route*/,
             co_await resolver_.look_up<net::SrvRecord>("_ldap._tcp." + holder.domain().str());
         lookup.ttl = std::min(ttl, longest_ldap_ttl);
         std::erase_if(servers, [](const net::SrvRecord& server) { return server.host.empty(); });
-        // The highest weight first, where RFC 2782 draws lots: Direct's test cases demand it.
+        // The highest weight goes first, as Direct's test cases demand. RFC 2782 would choose at
+        // random.
         std::ranges::sort(servers, {}, [](const net::SrvRecord& server) {
             return std::tuple(server.priority, -server.weight, server.host, server.port);
         });

@@ -4,7 +4,7 @@
 #include "hisp/core/trust/protocol.h"
 #include "net/dialer.h"
 
-/// Where HISPs that speak SMTP publish their certificates.
+/// Finds certificates in DNS CERT records, where HISPs that speak SMTP publish them.
 namespace hisp::smtp {
 
 class DnsDirectory final : public core::Directory {
@@ -21,7 +21,7 @@ private:
     core::Fetcher& web_;
 };
 
-/// Each server that the domain names in `_ldap._tcp` is a source.
+/// Finds certificates by LDAP. Each server in the domain's `_ldap._tcp` SRV records is one source.
 class LdapDirectory final : public core::Directory {
 public:
     LdapDirectory(net::Resolver& resolver, net::Dialer& dialer)

@@ -20,11 +20,12 @@ namespace {
 
 using net::SmtpReply;
 
-/// Since the last message that was accepted. A whole envelope of bad addresses fits.
+/// The limits of a session, counted since its last accepted message. They leave room for a whole
+/// envelope of bad addresses.
 constexpr int max_refusals = 120;
 constexpr int max_commands = 1000;
 
-/// How far a session has come. Each verb needs one of these at least.
+/// How far a session has come. Each verb requires a minimum stage.
 enum class Stage { Connected, Greeted, HasSender, HasRecipient };
 
 class Session {
@@ -91,7 +92,8 @@ private:
     }
 
     Task<SmtpReply> refuse(const Error& error) {
-        // What is left of a line or a message must never be read as commands.
+        // The connection is closed, so that the rest of a line or a message is never read as
+        // commands.
         if (std::exchange(in_data_, false) || error.reason() == Reason::TimedOut ||
             error.reason() == Reason::MalformedRequest) {
             co_return reply(421, fmt::format("4.4.2 Closing the connection: {}.", error.detail()));
@@ -185,7 +187,7 @@ private:
         co_return reply(250, "2.0.0 OK");
     }
 
-    // RFC 3207 4.2: all that was learnt before is forgotten.
+    // The session starts afresh after STARTTLS (RFC 3207 4.2).
     Task<SmtpReply> starttls(std::string_view arguments) {
         if (channel_.is_encrypted()) {
             co_return reply(503, "5.5.1 TLS is in use already.");
@@ -258,7 +260,8 @@ private:
                 co_return reply(555, "5.5.4 Only SIZE and BODY are known here.");
             }
         }
-        // From another HISP it proves nothing: the signature says who has sent the message.
+        // Only a user's MAIL FROM is checked. From another HISP it proves nothing, and the
+        // signature says who has sent the message.
         if (is_submission() && !arguments.mailbox.empty()) {
             const auto sender = Address::try_parse(arguments.mailbox);
             if (!sender) {
@@ -284,7 +287,8 @@ private:
             co_return reply(553, "5.1.3 That is not an address.");
         }
         if (std::ranges::count(recipients_, *recipient) == 0) {
-            // RFC 5321 4.5.3.1.10
+            // Too many recipients get 452, so that the client sends the rest later (RFC 5321
+            // 4.5.3.1.10).
             if (recipients_.size() == mime::max_recipients) {
                 co_return reply(
                     452, fmt::format("4.5.3 The limit is {} recipients. Send the rest apart.",
@@ -313,7 +317,7 @@ private:
         auto message = co_await channel_.read_data(size_limit(), memory);
         in_data_ = false;
 
-        // A connection may outlast a password, or the account itself.
+        // The login is checked again, because a connection may outlast a password or an account.
         if (is_submission()) {
             co_await log_in();
         }
@@ -337,7 +341,7 @@ private:
     net::SmtpChannel channel_;
     core::Caller caller_;
     core::Login login_;
-    /// What a refusal of the present command is put on record as; empty if it is not.
+    /// How a refusal of the present command is recorded. If its action is empty, none is.
     core::RefusedRequest refused_;
     Stage stage_ = Stage::Connected;
     std::vector<Address> recipients_;

@@ -8,9 +8,9 @@
 namespace hisp::smtp {
 
 enum class Service {
-    /// For other HISPs: no login, and nothing is relayed.
+    /// The port takes mail from other HISPs. It has no login, and relays nothing.
     Transfer,
-    /// For users (RFC 6409): TLS, then a login.
+    /// The port takes mail from users (RFC 6409). It requires TLS and then a login.
     Submission,
 };
 

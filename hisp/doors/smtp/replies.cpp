@@ -39,7 +39,8 @@ std::pair<int, std::string_view> codes_of(const Error& error) {
         case TooManyRecipients:
             return {554, "5.6.0"};
         default:
-            // What kept a seal from being verified may pass, and then the mail must not be lost.
+            // Verification may have failed for a temporary reason, and then the mail must not be
+            // lost.
             return error.root_cause().temporary() ? std::pair(451, "4.3.0")
                                                   : std::pair(550, "5.7.1");
     }

@@ -5,12 +5,13 @@
 
 namespace hisp::smtp {
 
-/// `code` as in RFC 5321 4.2.3, and `text` beginning with that of RFC 3463.
+/// Builds a reply. `code` is from RFC 5321 4.2.3, and `text` begins with the enhanced status code
+/// of RFC 3463.
 inline net::SmtpReply reply(int code, std::string text) {
     return {code, {std::move(text)}};
 }
 
-/// The one table from errors to SMTP.
+/// Maps an error to its SMTP reply. This is the only such table.
 net::SmtpReply reply_to(const Error& error);
 
 }  // namespace hisp::smtp

@@ -6,7 +6,8 @@
 namespace hisp::smtp {
 namespace {
 
-/// `initial` stands in for the answer, if the client gave one with the command.
+/// Sends a challenge and returns the decoded answer. If the client gave an `initial` response with
+/// the command, that is the answer.
 Task<std::string> ask(net::SmtpChannel& channel, std::string_view prompt,
                       std::string_view initial) {
     std::string line(initial);
@@ -32,7 +33,8 @@ Task<std::optional<core::PasswordLogin>> read_credentials(net::SmtpChannel& chan
         login.user = co_await ask(channel, "Username:", initial);
         login.password = co_await ask(channel, "Password:", "");
     } else if (equals_ignoring_case(mechanism, "PLAIN")) {
-        // RFC 4616 2. Delegates log in as themselves, so nobody acts as another here.
+        // The message follows RFC 4616 2. Delegates log in as themselves, so nobody acts as
+        // another.
         const auto message = co_await ask(channel, "", initial);
         const auto [acting_as, rest] = cut(message, '\0');
         const auto [user, password] = cut(rest, '\0');

@@ -5,8 +5,9 @@
 
 namespace hisp::smtp {
 
-/// The exchange that `arguments` of AUTH begin (RFC 4954 4), for PLAIN and LOGIN. Empty for another
-/// mechanism; throws Reason::InvalidArgument if the client cancels or garbles it.
+/// Runs the PLAIN or LOGIN exchange that the `arguments` of AUTH begin (RFC 4954 4). Returns
+/// nothing for another mechanism, and throws Reason::InvalidArgument if the client cancels or
+/// garbles it.
 Task<std::optional<core::PasswordLogin>> read_credentials(net::SmtpChannel& channel,
                                                           std::string_view arguments);
 

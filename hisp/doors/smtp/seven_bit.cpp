@@ -31,7 +31,8 @@ bool is_all_ascii(std::string_view text) {
     return std::ranges::all_of(text, is_ascii);
 }
 
-// Only SMTPUTF8 would carry other bytes in a header (RFC 6531 3.2). The seal has the real ones.
+// Returns a header value in ASCII, because only SMTPUTF8 would carry other bytes (RFC 6531 3.2).
+// The original headers are inside the seal.
 std::string ascii_value(const mime::Field& field) {
     auto value = field.value();
     if (is_all_ascii(value)) {
@@ -48,7 +49,8 @@ std::string ascii_value(const mime::Field& field) {
                                : percent_encode(value, " \t!\"#$%&'()*+,/:;<=>?@[\\]^`{|}");
 }
 
-// RFC 5322 2.2.3. In a list of addresses, a blank may be added after a comma.
+// Appends a header field, folded if it is too long (RFC 5322 2.2.3). In a list of addresses, a
+// blank may be added after a comma.
 void append_folded(std::string& out, const mime::Field& field) {
     std::string whole;
     field.append_to(whole);
@@ -85,7 +87,7 @@ std::string fit_for_smtp(std::string sealed) {
     }
     std::string fit;
     for (const auto& field : entity.fields()) {
-        // The envelope names a blind recipient.
+        // Bcc is dropped, because the SMTP envelope names a blind recipient.
         if (!field.is("Content-Transfer-Encoding") && !field.is("Bcc")) {
             append_folded(fit, field);
         }

@@ -6,11 +6,11 @@
 
 namespace hisp::smtp {
 
-/// A sealed message in ASCII lines that every mail server carries unchanged (RFC 5321 2.3.8 and
-/// 4.5.3.1.6). Only what is outside the seal is touched, and only if it has to be.
+/// Presents a sealed message as ASCII lines that every mail server carries unchanged (RFC 5321
+/// 2.3.8 and 4.5.3.1.6). It changes only what is outside the seal, and only if it has to.
 class FitSource final : public Source {
 public:
-    /// What may need changing, and so has to be in memory.
+    /// The part of the message that may need changing, and so has to be held in memory.
     enum class Unfit { FirstPiece, Anything };
 
     FitSource(Source& sealed, Unfit unfit);

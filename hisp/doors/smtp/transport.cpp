@@ -21,7 +21,7 @@ constexpr std::string_view deafness =
     "smtp.listen is off, so no notification can come back and each message will show as failed. "
     "Set it.";
 
-/// With the status that a REST caller gets for it.
+/// Turns an SMTP refusal into an Error, with the HTTP status that a REST caller gets for it.
 Error refusal(const net::SmtpResult& result, const net::SmtpMail& mail) {
     const auto& reply = result.reply;
     const auto code = reply.enhanced_code();
@@ -30,7 +30,8 @@ Error refusal(const net::SmtpResult& result, const net::SmtpMail& mail) {
         return Error(Reason::MessageTooLarge, "{}. Send the attachments in several messages.", said)
             .with_peer_status(413);
     }
-    // RFC 3463 3.2. Servers also refuse a sender or a client at RCPT, with other codes.
+    // Only these codes blame the recipient (RFC 3463 3.2). Servers also refuse a sender or a client
+    // at RCPT, with other codes.
     static const std::set<std::string> of_recipient{"5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10"};
     if (result.stage == RefusedAt::Recipient && of_recipient.contains(std::string(code))) {
         return Error(Reason::UnknownRecipient, "{} for {}. Check the spelling.", said,
@@ -70,7 +71,7 @@ std::vector<core::CertificateSource> Transport::certificate_sources() {
     return {{&dns_, Address}, {&dns_, Domain}, {&ldap_, Address}, {&ldap_, Domain}};
 }
 
-// RFC 5321 5.1
+// Lists the mail exchangers of a domain in the order in which to try them (RFC 5321 5.1).
 Task<std::vector<net::MxRecord>> Transport::exchangers_of(const Domain& domain) {
     auto known = exchangers_.find(domain.str());
     if (!known || known->expires <= clock_.instant()) {
@@ -168,7 +169,7 @@ Task<core::Handover> Transport::send_message(const core::Route& route, const cor
     co_return handover;
 }
 
-// RFC 3798 3 wants a null sender, but Direct agents look there for who has signed.
+// RFC 3798 3 wants a null sender, but Direct agents take the envelope sender for the signer.
 Task<core::Handover> Transport::send_status(const core::Route& route, const mdn::Original& original,
                                             std::string sealed) {
     ViewSource bytes(sealed);
@@ -181,7 +182,8 @@ Task<core::Handover> Transport::send_status(const core::Route& route, const mdn:
     co_return handover;
 }
 
-// The route has changed since the status was put off. With nowhere to ask, it is sent anew.
+// This is called only if the route has changed to SMTP since a status was left pending. SMTP has
+// nowhere to poll, so the status is sent again.
 Task<core::Handover> Transport::follow_up(const core::Route& /*route*/,
                                           const std::string& /*reference*/) {
     const core::Handover unconfirmed;

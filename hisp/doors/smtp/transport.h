@@ -16,10 +16,10 @@
 namespace hisp::smtp {
 
 struct Outbound {
-    /// Takes all mail that no peer entry routes.
+    /// The server that takes all mail for which there is no peer entry.
     std::optional<net::SmtpServer> smarthost;
     std::uint16_t mx_port = 25;
-    /// Whether notifications can come back.
+    /// Whether this server listens for SMTP, so that notifications can come back.
     bool is_listening = false;
 };
 
@@ -29,7 +29,7 @@ extern const core::Declared<core::Protocol> smtp_protocol;
 /// and so a result of their own.
 class Transport final : public core::Transport {
 public:
-    /// Adds itself to the core.
+    /// The constructor registers the transport with the core.
     Transport(core::Services& services, net::SmtpClient& client, net::Dialer& dialer,
               net::Resolver& resolver, core::Fetcher& web, Outbound outbound);
 

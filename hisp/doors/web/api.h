@@ -9,19 +9,22 @@
 #include "hisp/formats/xds/summary.h"
 #include "net/http_server.h"
 
-/// What every operation of /api/v1 works with. assets/openapi.json describes them.
+/// This file has what all operations of /api/v1 share. assets/openapi.json describes the
+/// operations.
 namespace hisp::web {
 
 using http::Input;
 
 constexpr std::string_view api_root = "/api/v1";
 
-/// What this door shows of other doors and of the server's files. The wiring supplies it.
+/// The functions by which this door reads from other doors and from the server's files. The wiring
+/// supplies them.
 struct Sources {
     parts::SoapReader read_soap_notification;
     std::function<std::string(const Domain&)> zone_file;
     std::function<certs::Certificates()> tls_certificates;
-    /// The Patient that is open in a FHIRcast topic, or null. Empty if there is no hub.
+    /// Returns the Patient that is open in a FHIRcast topic, or null. It is unset if there is no
+    /// hub.
     std::function<Task<boost::json::value>(const core::Caller&, const std::string& topic)>
         current_patient;
 };
@@ -34,9 +37,9 @@ struct Exchange {
     const Sources& sources;
     net::Request& request;
     core::Caller caller;
-    /// The secret of the caller's session; empty for any other login.
+    /// The secret of the caller's session. It is empty for any other kind of login.
     std::string session;
-    /// Decoded, by the names in the route's path.
+    /// The decoded path parameters, by their names in the route's path.
     std::map<std::string, std::string> path;
     Input input;
 
@@ -51,21 +54,21 @@ enum class Access { Anybody, User, Admin };
 
 struct Route {
     std::string_view method;
-    /// Below the root, with a `{name}` for each segment that varies.
+    /// The path below /api/v1, with a `{name}` for each segment that varies.
     std::string_view path;
     Access access;
     Task<net::Response> (*serve)(Exchange&);
-    /// Those of its query or its body, with spaces between.
+    /// The names of the fields that the query or the body may have, separated by spaces.
     std::string_view fields;
-    /// Its body may be a form, and as large as a message.
+    /// Whether the body may be a multipart form, and as large as a message.
     bool takes_a_message = false;
-    /// What a long poll waits for before it is served. The login is checked again after it.
+    /// The wait of a long poll, which runs before `serve`. The login is checked again after it.
     Task<> (*wait)(Exchange&) = nullptr;
 };
 
 using Routes = std::vector<Route>;
 
-/// Each is defined in the file of its name.
+/// Each of these is defined in the file of the same name.
 Routes session_routes();
 Routes mailbox_routes();
 Routes part_routes();
@@ -83,10 +86,10 @@ net::Response no_content();
 /// Answers `{"items": […]}`.
 net::Response listing(boost::json::array items);
 
-/// Null for an empty string.
+/// Returns `text` as JSON, or null if it is empty.
 boost::json::value or_null(const std::string& text);
 
-/// Where a mailbox has a message in this API.
+/// Returns the path of a mailbox's message in this API.
 std::string href_of(const Address& mailbox, const std::string& serial);
 
 }  // namespace hisp::web

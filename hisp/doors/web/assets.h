@@ -7,7 +7,7 @@ namespace hisp::web {
 
 using Assets = std::map<std::string_view, std::string_view>;
 
-/// The files of assets/ by their paths in it. The build writes the definition.
+/// Returns the files of assets/ by their relative paths. The build generates the definition.
 const Assets& assets();
 
 }  // namespace hisp::web

@@ -7,7 +7,8 @@
 namespace hisp::web {
 namespace {
 
-// A browser keeps one cookie of a name for all ports of a host (RFC 6265 8.5).
+// The name includes a digest of the server's URL, because a browser shares cookies between all
+// ports of a host (RFC 6265 8.5).
 std::string cookie_name(const std::string& base) {
     return "__Host-hisp-" + to_hex(sha256(base).substr(0, 4));
 }

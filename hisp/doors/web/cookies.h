@@ -2,21 +2,22 @@
 
 #include "net/http_message.h"
 
-/// The session cookie, and what keeps another site from using it.
+/// This file handles the session cookie and the defence against cross-site request forgery.
 namespace hisp::web {
 
 constexpr std::string_view csrf_header = "Hisp-Csrf";
 
-/// Empty if there is none. `base` is the public URL of this server.
+/// Returns the session secret from the cookie, or an empty string if there is none. `base` is the
+/// public URL of this server.
 std::string session_in(const net::Headers& headers, const std::string& base);
 
-/// An empty `secret` removes the cookie.
+/// Writes the Set-Cookie value for a session. An empty `secret` removes the cookie.
 std::string session_cookie(const std::string& secret, const std::string& base);
 
 std::string csrf_token_of(const std::string& session);
 
-/// For a request that changes something. `session` is empty for another kind of login, which a
-/// browser may also send by itself.
+/// Refuses a request that changes something if it may come from another site's page. `session` is
+/// empty for other kinds of login, which a browser may also send by itself.
 void require_own_page(const net::Headers& headers, const std::string& session,
                       const std::string& base);
 

@@ -27,7 +27,8 @@ namespace {
 constexpr std::size_t max_json_bytes = std::size_t{1} << 20U;
 constexpr std::size_t max_anonymous_bytes = 4096;
 
-// Split first and decoded after, so that an encoded slash never acts as one.
+// Matches a path against a route's pattern and returns its parameters. The path is split before it
+// is decoded, so that an encoded slash never acts as one.
 std::optional<std::map<std::string, std::string>> match(std::string_view pattern,
                                                         std::string_view path) {
     const auto wanted = split(pattern, '/');
@@ -47,13 +48,13 @@ std::optional<std::map<std::string, std::string>> match(std::string_view pattern
     return values;
 }
 
-/// Of a request in the API, below its root.
+/// Returns the path of an API request below /api/v1, without its query.
 std::string path_of(const net::RequestHead& head) {
     const std::string target(http::origin_form(head.target));
     return std::string(cut(target, '?').first.substr(api_root.size()));
 }
 
-/// One request on its way to an operation.
+/// Routes, authenticates and parses one request, and passes it to its operation.
 class Reception final : public http::Refuser {
 public:
     explicit Reception(Exchange& exchange)
@@ -86,7 +87,7 @@ public:
     }
 
     Task<net::Response> refuse(const Error& error) override {
-        // These two are the ordinary first steps of signing in, not events.
+        // Asking for a login or a TOTP code is a normal step of signing in, so it is not audited.
         if (route_ != nullptr && error.reason() != Reason::LoginRequired &&
             (error.reason() != Reason::CodeRequired || route_->access != Access::Anybody)) {
             const auto named = exchange_.path.find("address");
@@ -97,7 +98,7 @@ public:
             co_await exchange_.services.refusals.record(exchange_.caller, refused, error);
         }
         auto response = http::bare_refusal(error);
-        // A browser would answer the challenge of Basic with a dialogue of its own.
+        // A browser is offered only Bearer, because it would answer Basic with its own dialogue.
         if (response.status == 401 && head_.headers.find("Sec-Fetch-Mode")) {
             response.headers = {{"WWW-Authenticate", R"(Bearer realm="hisp")"},
                                 {std::string(http::reason_header), std::string(error.code())}};
@@ -129,7 +130,8 @@ private:
             : Error(Reason::MethodNotAllowed, "This resource takes {}.", join(methods_, ", "));
     }
 
-    // The cookie comes first: a browser may also hold a Basic login from the REST tree.
+    // The session cookie takes precedence, because a browser may also hold a Basic login for the
+    // Direct REST resources.
     Task<> log_in() {
         auto& caller = exchange_.caller;
         exchange_.session = session_in(head_.headers, exchange_.base);
@@ -141,7 +143,7 @@ private:
                                       : core::Activity::ByUser;
             caller.account = co_await exchange_.services.logins.resume_session(
                 exchange_.session, exchange_.request.client().certificate, activity);
-            // Another tab has signed in since, perhaps as somebody else.
+            // A stale CSRF token means that another tab has signed in, perhaps as somebody else.
             if (const auto token = head_.headers.find(csrf_header);
                 route_->method == "GET" && token && *token != csrf_token_of(exchange_.session)) {
                 throw Error(Reason::LoginRequired, "This browser has signed in anew.");
@@ -184,7 +186,7 @@ private:
     const net::RequestHead& head_;
     std::string target_;
     const Route* route_ = nullptr;
-    /// Those of the routes that have the path but another method.
+    /// The methods that the requested path does take, for the Allow header of a 405.
     std::vector<std::string> methods_;
 };
 
@@ -204,7 +206,8 @@ Door::Door(const http::Context& context, admin::Console& console, notify::Callba
     services_.extensions.add_job_handler(webhook_kind.jobs, webhook_caller_);
 }
 
-// Only a mailbox that follows a FHIRcast topic looks for mail by its patient.
+// Mail is indexed by patient only if there is a FHIRcast hub, because only a mailbox that follows a
+// topic searches by patient.
 void Door::start() {
     const bool has_a_hub = static_cast<bool>(sources_.current_patient);
     block_on(services_.patient_search.set_indexing(has_a_hub));

@@ -9,7 +9,7 @@
 
 namespace hisp::web {
 
-/// The pages, and the API that they and EHRs use.
+/// Serves the web pages, and the JSON API that they and EHRs use.
 class Door final : public http::Door {
 public:
     Door(const http::Context& context, admin::Console& console, notify::CallbackClient& callbacks,

@@ -28,7 +28,8 @@ json::value patient_json(const xds::Item& patient) {
          })}};
 }
 
-// One answer has both, so that no page can show one patient over the mail of another.
+// Returns the patient together with their mail, so that no page can show one patient above the mail
+// of another.
 json::object read_state(const Exchange& exchange, const json::value& resource) {
     const auto patient = mhd::read_patient(JsonView(resource));
     auto [messages, is_indexing] = exchange.services.patient_search.find(
@@ -51,7 +52,8 @@ Task<net::Response> follow(Exchange& exchange) {
     const auto topic = exchange.input.required("topic");
     const auto resource = co_await current_patient(exchange.caller, topic);
     auto state = read_state(exchange, resource);
-    // With the session's secret, since it comes back in a URL and could be matched against guesses.
+    // The session's secret is hashed in, because the version comes back in a URL, where it could be
+    // matched against guesses of the patient.
     const auto version = to_hex(sha256(exchange.session + print_json(state)).substr(0, 12));
     if (version == exchange.input.text("known")) {
         co_return no_content();

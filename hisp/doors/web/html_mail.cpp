@@ -18,7 +18,7 @@ constexpr std::string_view mail_policy =
     "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:; form-action 'none'; "
     "base-uri 'none'; frame-ancestors 'self'";
 
-/// The name of the tag that `text` begins with, after its `<`.
+/// Returns the lower-case name of a tag. `text` begins just after the tag's `<`.
 std::string tag_name(std::string_view text) {
     const auto start = text.substr(text.starts_with('/') ? 1 : 0, 12);
     return to_lower(
@@ -26,7 +26,8 @@ std::string tag_name(std::string_view text) {
                                                  start.begin())));
 }
 
-// RFC 2392. One picture may be named many times, so the result is bounded.
+// Replaces cid: URLs (RFC 2392) with data: URLs. One picture may be referred to many times, so the
+// size of the result is limited.
 std::string with_pictures(std::string_view html, const std::vector<mime::Attachment>& parts) {
     constexpr std::size_t largest = std::size_t{32} << 20U;
     constexpr std::string_view scheme = "cid:";
@@ -53,8 +54,8 @@ std::string with_pictures(std::string_view html, const std::vector<mime::Attachm
 
 }  // namespace
 
-// The policy stops every load, but not the connections that a browser opens ahead of one. Those
-// come from these elements alone, and a tag cannot be spelt in any other way.
+// The Content-Security-Policy stops every load, but not the connections that a browser opens in
+// advance. Only these elements cause those, so they are renamed; a tag has no other spelling.
 net::Response sandboxed_page(std::string_view utf8, const std::vector<mime::Attachment>& siblings) {
     static const std::set<std::string> connecting{"a",    "area",   "base",   "embed",
                                                   "form", "frame",  "iframe", "link",

@@ -5,8 +5,8 @@
 
 namespace hisp::web {
 
-/// A correspondent's HTML as a page that can neither run nor load anything. The pictures that it
-/// names among `siblings` are put into it.
+/// Returns a correspondent's HTML as a page that can neither run nor load anything. The pictures
+/// among `siblings` that it refers to are embedded in it.
 net::Response sandboxed_page(std::string_view utf8, const std::vector<mime::Attachment>& siblings);
 
 }  // namespace hisp::web

@@ -6,10 +6,11 @@
 
 namespace hisp::web {
 
-/// From the path.
+/// Returns the mailbox entry that the request's path names.
 core::MailboxEntry entry_of(const Exchange& exchange);
 
-/// As `mailbox` holds it. `copies` are those for its recipients if the mailbox has sent it.
+/// Writes the summary of a message as `mailbox` holds it. If the mailbox has sent the message,
+/// `copies` are its recipients' copies.
 boost::json::object summary_json(const std::string& base, const Address& mailbox,
                                  const core::Message& message,
                                  const std::vector<core::Message>& copies);
@@ -18,7 +19,7 @@ boost::json::object message_json(const std::string& base, const Address& mailbox
                                  const core::Fetched& fetched,
                                  const std::vector<core::Message>& copies);
 
-/// With advice in plain words if it has failed.
+/// Writes one recipient's status, with advice in plain words if delivery has failed.
 boost::json::object recipient_json(const core::Status& status);
 
 /// Writes the summaries of messages that the mailbox in the path holds.

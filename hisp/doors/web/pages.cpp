@@ -8,7 +8,8 @@
 namespace hisp::web {
 namespace {
 
-// Nothing inline and nothing from elsewhere. With Trusted Types, no string can become markup.
+// The Content-Security-Policy of the pages allows nothing inline and nothing from another origin.
+// With Trusted Types, no string can become markup.
 constexpr std::string_view page_policy =
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "frame-src 'self'; "
@@ -47,7 +48,7 @@ net::Response serve_page(const net::RequestHead& head) {
     const auto& [name, bytes] = *find_asset(head);
     const auto tag = '"' + to_hex(sha256(bytes).substr(0, 12)) + '"';
     const bool is_unchanged = head.headers.has_token("If-None-Match", tag);
-    // The page itself is not kept, so that going back cannot show mail after signing out.
+    // index.html is never cached, so that going back cannot show mail after signing out.
     return {is_unchanged ? 304 : 200,
             {{"Content-Type", type_of(name)},
              {"ETag", tag},

@@ -2,7 +2,7 @@
 
 #include "net/http_message.h"
 
-/// The files that are built in. They are the same for everybody.
+/// Whether the request is for one of the built-in files, which are the same for everybody.
 namespace hisp::web {
 
 bool is_page(const net::RequestHead& head);

@@ -14,7 +14,7 @@ std::string file_name_of(const mime::Attachment& part) {
                                   : mime::safe_file_name(part.file_name);
 }
 
-// RFC 6266 4.3
+// The name is given both in ASCII and in UTF-8 (RFC 6266 4.3).
 std::string as_download(std::string_view name) {
     const auto safe = mime::safe_file_name(name);
     auto plain = safe;

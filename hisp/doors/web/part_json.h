@@ -6,19 +6,19 @@
 #include "hisp/formats/parts/part_kind.h"
 #include "mime/content.h"
 
-/// How an attachment is handed to a browser.
+/// This file describes attachments to a browser.
 namespace hisp::web {
 
-/// The value of Content-Disposition that has it saved under that name.
+/// Returns the Content-Disposition that makes a browser save a file as `name`.
 std::string as_download(std::string_view name);
 
 boost::json::object part_json(const mime::Attachment& part, std::uint64_t size,
                               const std::string& href);
 
-/// One without a name gets one by its type.
+/// Returns a safe file name for a part. A part without a name is named after its media type.
 std::string file_name_of(const mime::Attachment& part);
 
-/// `href` with the number of a part is where that part is.
+/// Writes a message's text and lists its parts. A part's URL is `href` followed by its number.
 boost::json::object content_json(const mime::Content& content, const std::string& href);
 
 }  // namespace hisp::web

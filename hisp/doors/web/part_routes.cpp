@@ -37,7 +37,7 @@ std::size_t position_in(std::string_view number, std::size_t count) {
 
 struct Found {
     mime::Attachment part;
-    /// The other parts of the message that holds it.
+    /// The other parts of the message that holds `part`.
     std::vector<mime::Attachment> siblings;
 };
 
@@ -47,7 +47,8 @@ Found part_of_message(std::string_view message, std::string_view number) {
     return {std::move(part), std::move(parts)};
 }
 
-/// `2` is the second part, and `2.5` the fifth part of that message or the fifth file in that zip.
+/// Fetches the part that the path names. `2` is the second part, and `2.5` is the fifth part of
+/// that attached message or the fifth file in that zip.
 Task<Found> fetch_part(Exchange& exchange) {
     const auto entry = entry_of(exchange);
     const auto fetched = co_await exchange.services.mailboxes.fetch(exchange.caller, entry);
@@ -78,7 +79,8 @@ std::string text_in(const mime::Attachment& part) {
     return part.charset.empty() ? decode_text_file(part.bytes) : to_utf8(part.bytes, part.charset);
 }
 
-// A stray byte must not hide a whole record, so the reading falls back to that of any text.
+// Decodes an XML part to UTF-8. If that fails it is decoded as plain text, because a stray byte
+// must not hide a whole record.
 std::string xml_in(const mime::Attachment& part) {
     auto text = text_in(part);
     try {
@@ -129,8 +131,8 @@ json::array files_json(const mime::Attachment& part, const std::string& href) {
     return files;
 }
 
-// Whatever it claims to be, no browser may open it on our origin. An image has to keep its type for
-// <img>.
+// Returns bytes as a download, so that no browser opens them on our origin, whatever they claim to
+// be. Only an image keeps its media type, which <img> needs.
 net::Response download(std::string_view name, std::string bytes) {
     const auto image_type = parts::image_type_of(bytes);
     return {200,

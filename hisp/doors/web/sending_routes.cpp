@@ -70,7 +70,7 @@ core::Outgoing outgoing_of(Exchange& exchange) {
         mime::normalise_media_type(attachment);
         has_xdm = has_xdm || parts::kind_of(attachment) == parts::PartKind::Xdm;
     }
-    // Receivers of XDM look for this mark (ITI-32).
+    // Receivers of XDM look for this mark in the subject (ITI-32).
     if (constexpr std::string_view mark = "XDM/1.0/DDM"; has_xdm && !contains(subject, mark)) {
         subject = trim(fmt::format("{} {}", subject, mark));
     }

@@ -39,7 +39,7 @@ net::Response describe_session(const Exchange& exchange) {
          {"fhircast", static_cast<bool>(exchange.sources.current_patient)}});
 }
 
-/// Rows of 0 and 1.
+/// Encodes `text` as a QR code, with a string of 0 and 1 for each row.
 boost::json::array qr_code(const std::string& text) {
     const Handle<QRcode, QRcode_free> code(QRcode_encodeString8bit(text.c_str(), 0, QR_ECLEVEL_M));
     if (!code) {

@@ -42,7 +42,7 @@ certs::KeyMaterial material_in(const Input& input) {
         }
         return material;
     } catch (const Error& error) {
-        // What follows the finding is advice for the command line.
+        // Only the error's first sentence is kept, because the rest is advice for the command line.
         const auto detail = error.detail() + ' ';
         throw Error(Reason::InvalidArgument, "{}", detail.substr(0, detail.find(". ") + 1));
     }
@@ -110,7 +110,8 @@ Task<net::Response> list_bundles(Exchange& exchange) {
 Task<net::Response> add_bundle(Exchange& exchange) {
     const auto& input = exchange.input;
 
-    // An admin is not thereby a user of this machine, so its files are for the command line.
+    // A file URL is refused here, because an admin need not have access to this machine's files.
+    // Only the command line can add one.
     const auto url = net::Url::try_parse_http_too(input.required("url"));
     if (!url) {
         throw Error(Reason::InvalidArgument,

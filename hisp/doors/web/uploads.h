@@ -5,7 +5,8 @@
 
 namespace hisp::web {
 
-/// The certificates in a field that holds a file. None if it is absent; never none otherwise.
+/// Parses the certificates in a file field. Returns none if the field is absent, and throws if its
+/// file holds none.
 certs::Certificates certificates_in(const http::Input& input, std::string_view field);
 
 }  // namespace hisp::web

@@ -14,7 +14,8 @@ namespace {
 
 const core::Declared<core::JobKind> webhook_jobs(core::hook_job_kind("webhook"));
 
-// The words of a failure may be the recipient's, so only its code is told.
+// Writes the body of a webhook call. A failure is given only by its code, because its text may have
+// been written by the recipient.
 std::string event_json(const core::Job& job, const core::HookCall& call, const std::string& base) {
     boost::json::object event{{"id", job.id},
                               {"event", call.state ? "status.changed" : "message.received"},
@@ -48,7 +49,8 @@ Task<core::Handover> WebhookCaller::attempt(const core::Job& job) {
     const auto& hook = loaded.first;
     notify::Representation representation{"application/json",
                                           event_json(job, loaded.second, base_)};
-    // Of this attempt, so that the receiver can refuse a replay and still take a retry.
+    // The signature has the time of this attempt, so that the receiver can refuse a replay and
+    // still accept a retry.
     const auto now = std::to_string(to_time_t(services_.clock.now()));
     net::Headers headers{
         {"Hisp-Signature",

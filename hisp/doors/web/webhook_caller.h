@@ -14,11 +14,11 @@ namespace hisp::web {
 
 extern const core::Declared<core::HookKind> webhook_kind;
 
-/// Tells a user's system that a message has arrived or its status has changed, and nothing of what
-/// it says.
+/// Tells a user's system that a message has arrived or that its status has changed, without
+/// revealing its content.
 class WebhookCaller final : public core::JobHandler {
 public:
-    /// `base` is the public URL of this server, and has to outlive this.
+    /// `base` is the public URL of this server, and must outlive this object.
     WebhookCaller(core::Services& services, notify::CallbackClient& callbacks,
                   const std::string& base)
         : services_(services), callbacks_(callbacks), base_(base) {}

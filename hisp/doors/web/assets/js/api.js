@@ -19,7 +19,7 @@ export function useSession(session) {
 }
 
 /**
- * A template tag that encodes each value as one segment.
+ * A template tag that encodes each value as one path segment.
  * @param {TemplateStringsArray} strings
  * @param {string[]} values
  */
@@ -28,8 +28,8 @@ export function path(strings, ...values) {
 }
 
 /**
- * Relative, so that the pages also work below a proxy's prefix.
- * @param {string} target Below the API's root, or an `href` that it gave.
+ * Builds an API URL. It is relative, so that the pages also work below a proxy's prefix.
+ * @param {string} target A path below the API's root, or an `href` that the API gave.
  * @param {Record<string, string | number | undefined>} query Empty values are left out.
  */
 export function url(target, query = {}) {
@@ -44,7 +44,7 @@ export function url(target, query = {}) {
  * @property {Record<string, string | number | undefined>} [query]
  * @property {object | FormData} [body]
  * @property {Record<string, string>} [headers]
- * @property {boolean} [background] It does not keep the user signed in.
+ * @property {boolean} [background] The request does not keep the user signed in.
  * @property {number} [waitSeconds] How long the server may hold back a background answer.
  * @property {AbortSignal} [signal]
  * @property {(fraction: number) => void} [onProgress]
@@ -59,7 +59,7 @@ function refusalIn(request) {
 }
 
 /**
- * By XMLHttpRequest, because fetch() does not tell how far an upload has come.
+ * Calls the API. It uses XMLHttpRequest, because fetch() does not report an upload's progress.
  * @param {string} method
  * @param {string} target
  * @param {Options} options
@@ -84,7 +84,7 @@ export function call(method, target, options = {}) {
   signal?.addEventListener("abort", abort);
   request.addEventListener("loadend", () => signal?.removeEventListener("abort", abort));
   return new Promise((resolve, reject) => {
-    // 422 is a send that has failed for every recipient, and has a result for each.
+    // A 422 means that a send failed for every recipient. Its body still has a result for each.
     request.onloadend = () =>
       (request.status >= 200 && request.status < 300) || request.status === 422
         ? resolve(request.response)

@@ -26,7 +26,7 @@ const pages = {
   admin: consolePage,
 };
 
-/** All that happens between signing in and being signed out. */
+/** The state and the polling of the app, from signing in until being signed out. */
 class Visit {
   /** @type {Mailbox[]} */
   mailboxes = [];
@@ -42,7 +42,7 @@ class Visit {
     this.shell = buildShell(session, signOut);
   }
 
-  /** Returns when the session has ended, with true if it was the server that said so. */
+  /** Runs until the session ends. Returns true if the server ended it. */
   async run() {
     const { signal } = this.ended;
     addEventListener("signedout", () => this.ended.abort("refused"), { signal });
@@ -63,13 +63,13 @@ class Visit {
   }
 
   tick() {
-    // A server that is away cannot sign us out, and the mail must leave the screen all the same.
+    // An unreachable server cannot sign us out, but idle mail must still leave the screen.
     if (Date.now() - this.lastActive > this.session.idle_seconds * 1000) this.ended.abort();
     else if (document.hidden) this.checkSession();
     else this.poll();
   }
 
-  /** Typing and reading make no requests, but are work all the same. */
+  /** Keeps the session alive while the user types or reads, which makes no requests by itself. */
   stayAwake() {
     if (Date.now() - this.lastActive > (this.session.idle_seconds * 1000) / 10) {
       this.lastActive = Date.now();
@@ -89,7 +89,10 @@ class Visit {
     });
   }
 
-  /** @param {() => Promise<unknown>} work Nobody waits for it, so its failure is no event. */
+  /**
+   * @param {() => Promise<unknown>} work A background request. If it gets no answer, the page shows
+   *   that it is offline.
+   */
   async attempt(work) {
     try {
       await work();
@@ -134,7 +137,7 @@ class Visit {
   }
 }
 
-/** Set until the server has heard of a sign-out, so that no reload can undo it. */
+/** This localStorage key is set until the server knows of a sign-out, so no reload can undo it. */
 const signingOut = "signing-out";
 
 async function signOut() {
@@ -150,7 +153,7 @@ function startAfresh() {
   location.replace(location.pathname);
 }
 
-/** @returns {Promise<Session | undefined>} That of the browser's cookie. */
+/** @returns {Promise<Session | undefined>} The session of the browser's cookie, if any. */
 async function resume() {
   useSession();
   try {

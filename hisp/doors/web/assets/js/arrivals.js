@@ -19,10 +19,10 @@ export async function watchArrivals(onMail, signal) {
   }
   while (!signal.aborted) {
     try {
-      // One tab at a time, as all of them share the browser's six connections to a server.
+      // One tab waits at a time, because all tabs share the browser's six connections to a server.
       await navigator.locks.request("arrivals", wait);
     } catch (error) {
-      // The polls tell of a server that is away.
+      // The regular poll already reports a server that cannot be reached.
       if (!(error instanceof ApiError)) throw error;
     }
     await new Promise((resolve) => setTimeout(resolve, pause));

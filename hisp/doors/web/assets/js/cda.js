@@ -1,4 +1,4 @@
-/** An HL7 CDA document as a page. Only its text is taken over, never its markup. */
+/** Renders an HL7 CDA document. Only its text is copied into the page, never its markup. */
 import { h } from "./dom.js";
 import { parseForeign } from "./foreign.js";
 import { clinicalDate } from "./format.js";
@@ -20,7 +20,7 @@ function parse(text) {
 
 /**
  * @param {Element | undefined} start
- * @param {string} steps Names with slashes between.
+ * @param {string} steps A path of element names, separated by slashes.
  * @returns {Element[]}
  */
 function all(start, steps) {
@@ -44,11 +44,12 @@ const textAt = (start, steps) => all(start, steps).map(wordsOf).find(Boolean) ??
 const valueAt = (start, steps, name = "value") => all(start, steps)[0]?.getAttribute(name) ?? "";
 
 /**
- * The parts of a name or an address may have no white space between them.
+ * Joins the parts of a name or an address with spaces, which the document may have left out.
  * @param {Element} element
  */
 function wordsOf(element) {
-  // Some write the family name first, and nothing would show which is which.
+  // The family name is moved to the end, because some documents put it first and the reader could
+  // not tell.
   const place = (/** @type {Node} */ node) =>
     ["family", "suffix"].indexOf(node instanceof Element ? node.localName : "");
   return [...element.childNodes]

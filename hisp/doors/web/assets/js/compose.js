@@ -11,7 +11,7 @@ import { button, folded, messageOf, note, pageHead, toast } from "./widgets.js";
 
 /** @typedef {{to: string, state: string, advice?: string, reason?: string}} Result */
 
-/** @param {AbortSignal} signal Until then, files may be dropped anywhere on the page. */
+/** @param {AbortSignal} signal Until this aborts, files may be dropped anywhere on the page. */
 function attachmentField(signal) {
   const list = h("ul", { class: "chosen", "aria-label": "Attachments" });
   const picker = h("input", { type: "file", multiple: true, hidden: true });
@@ -72,7 +72,7 @@ function attachmentField(signal) {
 }
 
 /**
- * @param {number} limit In bytes, after base64.
+ * @param {number} limit The largest message in bytes, counted after base64 encoding.
  * @param {(fraction: number) => void} onProgress
  * @returns {Promise<{key: string, recipients: Result[]}>}
  */
@@ -237,10 +237,11 @@ export const composePage = async ({ mailboxes, session, left }) => {
     forgetDraft();
   }
 
-  // Not a form, so that Enter in the subject cannot send half a message.
+  // This is not a form, so that Enter in the subject cannot send half a message.
   const sendButton = button("Send", send, { icon: "send", look: "primary" });
   const card = h("div", { class: "card" }, fields);
-  // A recipient that is checked as its field is left would move a button from under the pointer.
+  // Pressing a button keeps the focus where it is. Leaving a recipient field starts its check,
+  // which would move the button from under the pointer.
   card.addEventListener("mousedown", (event) => {
     if (event.target instanceof Element && event.target.closest("button")) event.preventDefault();
   });

@@ -17,11 +17,11 @@ function blank() {
     text: "",
     files: /** @type {File[]} */ ([]),
     inReplyTo: "",
-    /** @type {Promise<unknown> | undefined} While it is on its way to the server. */
+    /** @type {Promise<unknown> | undefined} The send that is in progress, if any. */
     sending: undefined,
-    /** A send got no answer, so it may have gone. */
+    /** Whether a send got no answer, so that the message may have gone. */
     isInDoubt: false,
-    /** Stays the same until the draft changes, so that sending again makes no second message. */
+    /** The Idempotency-Key. It changes only with the draft, so that a resend makes no duplicate. */
     key: crypto.randomUUID(),
   };
 }

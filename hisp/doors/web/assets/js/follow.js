@@ -20,7 +20,7 @@ const pollInterval = 700;
 const title = "Follow the EHR";
 
 /**
- * By mailbox, so that coming back from a message goes on following.
+ * The topic that each mailbox follows, so that following goes on after a message is opened.
  * @type {Map<string, string>}
  */
 const topics = new Map();

@@ -1,11 +1,11 @@
-/** A correspondent's markup, parsed apart from the page. Nothing in it runs or loads. */
+/** Parses a correspondent's markup apart from the page. Nothing in it runs or loads. */
 
 const policy = /** @type {any} */ (window).trustedTypes?.createPolicy("read-only", {
   createHTML: (/** @type {string} */ text) => text,
 });
 
 /**
- * The result is only read, and never joins the page.
+ * Parses foreign markup into a document that is only read, and never inserted into the page.
  * @param {string} text
  * @param {DOMParserSupportedType} type
  */

@@ -40,8 +40,8 @@ export function shortTime(at) {
 }
 
 /**
- * An HL7 time or an ISO date on the day that its writer meant, whatever the reader's zone. The month
- * is a word, so that nobody takes it for the day.
+ * Formats an HL7 time or an ISO date as the day that its writer meant, whatever the reader's time
+ * zone. The month is a word, so that nobody takes it for the day.
  * @param {string} text
  */
 export function clinicalDate(text) {
@@ -59,7 +59,7 @@ export function clinicalDate(text) {
 }
 
 /**
- * The part of a certificate's name that people know it by.
+ * Returns the common name in a certificate's subject, with the organisation if there is one.
  * @param {string} subject
  */
 export function commonName(subject) {

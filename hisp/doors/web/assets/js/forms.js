@@ -90,7 +90,7 @@ export async function base64Of(file) {
 }
 
 /**
- * A file becomes base64. What is empty is left out.
+ * Reads the values of a form. A file becomes base64, and an empty field is left out.
  * @param {HTMLFormElement} element
  * @param {Field[]} fields
  */
@@ -109,7 +109,7 @@ export async function valuesOf(element, fields) {
 }
 
 /**
- * If `submit` fails, the form shows why and keeps what was entered.
+ * Builds a form. If `submit` fails, the form shows why and keeps what was entered.
  * @param {Field[]} fields
  * @param {string} verb
  * @param {(values: Row) => unknown} submit

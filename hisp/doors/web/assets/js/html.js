@@ -1,4 +1,4 @@
-/** HTML mail: in a sandbox on the screen, and rebuilt from its text for paper and for quoting. */
+/** Shows HTML mail in a sandbox, and rebuilds it from its text for printing and for quoting. */
 /** @import { Part } from "./types.js" */
 import { get, url } from "./api.js";
 import { h } from "./dom.js";
@@ -44,7 +44,9 @@ async function rebuilt(part) {
   return rebuild(parseForeign(text, "text/html").documentElement);
 }
 
-/** What would be misread as bare text: 10^9 is not 109, and an empty cell is still a column. */
+/**
+ * Text marks for elements that would be misread: 10^9 is not 109, and an empty cell is a column.
+ */
 const marks = new Map([
   ["sup", ["^", ""]],
   ["del", ["[struck out: ", "]"]],
@@ -75,7 +77,8 @@ export async function textOfHtml(part) {
 }
 
 /**
- * A sandbox cannot be measured from outside, so on paper it would be cut off.
+ * Shows an HTML part in a sandboxed frame, with a rebuilt copy for printing. The frame cannot be
+ * measured from outside, so on paper it would be cut off.
  * @param {Part} part
  */
 export async function htmlView(part) {

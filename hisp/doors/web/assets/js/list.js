@@ -23,8 +23,8 @@ const whenEmpty = {
 };
 
 /**
- * By box, so that coming back from a message finds the same page. Searches stay out of the URL,
- * which would put patients' names into the browser's history.
+ * The pager of each box, so that coming back from a message finds the same page. Searches stay out
+ * of the URL, which would put patients' names into the browser's history.
  * @type {Map<string, Pager>}
  */
 const pagers = new Map();
@@ -207,7 +207,7 @@ export const listPage = async ({ path: [address, box], mailboxes, onPoll }) => {
     }
   }
 
-  // A listing is audited, so it is read again only when there is reason to think that it has changed.
+  // Each listing is audited, so it is fetched again only when it is likely to have changed.
   const ours = (/** @type {typeof mailboxes} */ all) =>
     all.find((mailbox) => mailbox.address === address);
   let known = JSON.stringify(ours(mailboxes));

@@ -151,7 +151,8 @@ function heading(message) {
 }
 
 /**
- * Only once it is seen: the tab may be in the background, or the user have moved on.
+ * Sends the read receipt once the message is really seen. The tab may be in the background, or the
+ * user may have moved on.
  * @param {Message} message
  * @param {Context} context
  */
@@ -171,10 +172,10 @@ export const messagePage = async (context) => {
   const [address, box, key] = context.path;
   /** @type {Message} */
   const message = await get(path`/mailboxes/${address}/messages/${key}`);
-  // Our own notices have a part for programs, which says no more than their text.
+  // Our own notices have a machine-readable part, which is hidden because it repeats their text.
   const parts = message.parts.filter((part) => !part.inline || message.proof !== "hisp");
   const body = await bodyOf(message);
-  // The relay's summary says what the card below it says.
+  // The text of a relayed notification repeats the card below it, so it is folded away.
   const isRepeated =
     parts.some((part) => part.kind === "notification") &&
     /^A (document registry|subscription) /.test(message.text);

@@ -1,8 +1,11 @@
-/** The narrative block of a CDA section (CDA R2 4.3.5). */
+/** Renders the narrative block of a CDA section (CDA R2 4.3.5). */
 import { h } from "./dom.js";
 import { scroller } from "./widgets.js";
 
-/** @type {Map<string, keyof HTMLElementTagNameMap>} Any other element gives only its text. */
+/**
+ * @type {Map<string, keyof HTMLElementTagNameMap>} The HTML for each CDA element. Any other element
+ *   gives only its text.
+ */
 const counterparts = new Map([
   ["paragraph", "p"],
   ["item", "li"],

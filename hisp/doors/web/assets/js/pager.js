@@ -4,7 +4,7 @@ import { h } from "./dom.js";
 import { button } from "./widgets.js";
 
 /**
- * Whole days of the user's own calendar, the last one included.
+ * Converts the entered dates to times that cover whole local days, including the last day.
  * @param {Row} entered
  */
 export function dateRange({ since, until }) {
@@ -42,7 +42,7 @@ export class Pager {
 
   /**
    * @param {Row} entered
-   * @param {Row} converted Those of its values that the API takes in another form.
+   * @param {Row} converted The entered values that the API takes in another form.
    */
   search(entered, converted) {
     this.entered = entered;
@@ -51,7 +51,8 @@ export class Pager {
   }
 
   /**
-   * The server looks through a bounded number at a time, so a page may take several requests.
+   * Loads the current page. The server searches a limited number of records at a time, so this may
+   * take several requests.
    * @returns {Promise<any[] | undefined>} Undefined if a later load has taken its place.
    */
   async load(background = false) {

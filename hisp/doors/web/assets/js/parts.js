@@ -76,7 +76,7 @@ function archive({ files }) {
   ];
 }
 
-/** Beyond these, HTML parts wait to be asked for. */
+/** The number of HTML parts that are shown at once. Any others are shown only on request. */
 const mostShownAtOnce = 8;
 
 /** @param {Content} content */
@@ -169,7 +169,8 @@ const kinds = {
 
 /**
  * @param {Part} part
- * @param {boolean} isFirst Of its kind. Some kinds are then shown without being asked for.
+ * @param {boolean} isFirst Whether the part is the first of its kind. Some kinds then open by
+ *   themselves.
  * @returns {HTMLElement}
  */
 export function partCard(part, isFirst) {

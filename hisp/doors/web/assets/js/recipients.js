@@ -24,19 +24,19 @@ async function verdictOn(from, to) {
   }
 }
 
-/** From what is typed or pasted, where a name may stand before an address in angle brackets. */
+/** Finds the addresses in typed or pasted text, where a name may precede one in angle brackets. */
 function addressesIn(/** @type {string} */ entered) {
   const text = entered.replace(/"[^"]*"(?=\s*<)/g, "");
   const found = text.toLowerCase().match(/[^\s,;<>]+@[^\s,;<>]*/g);
   const rest = text.replace(/[^,;<>@]*<[^<>]*@[^<>]*>|[^\s,;<>]+@[^\s,;<>]*/g, " ").split(/[,;]/);
-  // What is no address is kept too, so that nobody is dropped unnoticed.
+  // Text that is not an address is kept too, so that no recipient is dropped unnoticed.
   return [...(found ?? []), ...rest.map((words) => words.trim()).filter(Boolean)];
 }
 
 /**
  * A field whose addresses are checked as they are entered.
  * @param {string} label
- * @param {string[]} addresses It is kept up to date.
+ * @param {string[]} addresses The list of addresses, which the field changes in place.
  * @param {() => string} sender
  * @param {HTMLDataListElement} suggestions
  */

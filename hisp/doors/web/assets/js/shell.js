@@ -65,7 +65,7 @@ function composeLabel() {
 }
 
 /**
- * The navigation, and the place for a page.
+ * Builds the navigation and the area in which a page is shown.
  * @param {Session} session
  * @param {() => unknown} signOut
  */
@@ -129,7 +129,7 @@ export function buildShell(session, signOut) {
     const focused = stops().findIndex((stop) => stop === document.activeElement);
     fill(nav, entries(mailboxes));
     stops()[focused]?.focus();
-    // No subject, since titles stay in the browser's history.
+    // The title never has a subject, because titles stay in the browser's history.
     const unread = mailboxes.reduce((sum, mailbox) => sum + mailbox.unread, 0);
     const place = nav.querySelector("[aria-current]")?.childNodes[1].textContent ?? "New message";
     document.title = `${unread ? `(${unread}) ` : ""}${place} · Direct mail`;

@@ -11,7 +11,7 @@ export function brand() {
 
 /**
  * @param {HTMLElement} root
- * @param {string} previous Who has just been signed out, or empty.
+ * @param {string} previous The address that has just been signed out, or an empty string.
  * @returns {Promise<Session>}
  */
 export function signIn(root, previous) {

@@ -4,7 +4,10 @@ import { h } from "./dom.js";
 import { fullTime } from "./format.js";
 import { badge, folded, note } from "./widgets.js";
 
-/** @type {Record<State, {tone: Tone, word: string, step: string}>} In the order of progress. */
+/**
+ * @type {Record<State, {tone: Tone, word: string, step: string}>} How each state is shown, in the
+ *   order of progress.
+ */
 const states = {
   failed: { tone: "bad", word: "Failed", step: "Failed" },
   queued: { tone: "wait", word: "Sending", step: "Taken for sending" },
@@ -15,7 +18,7 @@ const states = {
 };
 
 /**
- * The state of the recipient who is furthest behind.
+ * Returns a badge with the state of the recipient who is furthest behind.
  * @param {{state: State}[]} recipients
  */
 export function overallBadge(recipients) {

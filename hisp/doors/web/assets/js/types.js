@@ -92,7 +92,8 @@
  * @property {Session} session
  * @property {Mailbox[]} mailboxes
  * @property {string[]} path The segments after the page's name.
- * @property {(watcher: (mailboxes: Mailbox[]) => unknown) => void} onPoll While the page is shown.
+ * @property {(watcher: (mailboxes: Mailbox[]) => unknown) => void} onPoll Registers a watcher that
+ *   runs after each poll while the page is shown.
  * @property {() => Promise<void>} poll
  * @property {AbortSignal} left Fires when the page is left.
  */

@@ -24,7 +24,7 @@ export function toast(text) {
 }
 
 /**
- * If the action fails, the user is told.
+ * Builds a button. If its action fails, the user is told.
  * @param {string} label
  * @param {() => unknown} action
  * @param {{icon?: IconName, look?: string, name?: string}} options `name` tells equal labels apart.
@@ -74,7 +74,7 @@ export function folded(label, ...content) {
   return h("details", {}, h("summary", {}, label), ...content);
 }
 
-/** @param {[string, Child][]} pairs Those without a value are left out. */
+/** @param {[string, Child][]} pairs Pairs without a value are left out. */
 export function facts(pairs) {
   return h(
     "dl",
@@ -107,7 +107,7 @@ export function pageHead(title, lead, ...actions) {
 }
 
 /**
- * Content that may be wider than the page. It can be scrolled by keyboard.
+ * Wraps content that may be wider than the page, so that it can be scrolled by keyboard.
  * @param {string} label
  * @param {Node} content
  */

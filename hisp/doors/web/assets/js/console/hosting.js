@@ -94,7 +94,7 @@ export const domainsPage = () =>
   });
 
 /**
- * @param {Row} user Empty for a new one.
+ * @param {Row} user The user to edit, or an empty object for a new one.
  * @returns {Field[]}
  */
 function userFields(user) {

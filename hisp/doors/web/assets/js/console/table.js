@@ -56,14 +56,14 @@ export function table(title, columns, rows, actions) {
  * @property {[IconName, string, string]} empty
  * @property {Columns} columns
  * @property {(row: Row) => string} nameOf
- * @property {Record<string, () => Promise<unknown>>} [actions] The first is the usual one.
+ * @property {Record<string, () => Promise<unknown>>} [actions] The first is the primary button.
  * @property {Record<string, (row: Row) => Promise<unknown>>} rowActions
  */
 
 const rowsAtOnce = 200;
 
 /**
- * A list that is read again after each action.
+ * Builds a page with a list that is fetched again after each action.
  * @param {Resource} resource
  */
 export async function resourcePage({

@@ -54,9 +54,9 @@ export function certificateFacts(certificate) {
 }
 
 /**
- * Has the operator compare fingerprints first.
- * @param {Row} body As for adding anchors.
- * @param {() => Promise<unknown>} [first] What else has to be done.
+ * Adds anchors once the operator has compared their fingerprints.
+ * @param {Row} body The body of POST /admin/anchors.
+ * @param {() => Promise<unknown>} [first] A step to run just before the anchors are added.
  */
 export async function confirmAnchors(body, first) {
   /** @type {{items: Row[]}} */
