@@ -21,7 +21,8 @@ void warn_of_unlisted_certificates(const Error& error) {
 
 namespace fs = std::filesystem;
 
-/// Each once, however the settings spell it. Those in the directory are relative to it.
+/// Lists the files that the settings name, each once however they spell it. Paths inside
+/// `directory` are relative to it.
 std::set<fs::path> files_in_use(const config::Config& config, const fs::path& directory) {
     std::set<fs::path> files{config::file_names::config,          config::file_names::authority,
                              config.tls_client_certificate,       config.tls_client_key,

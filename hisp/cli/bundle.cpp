@@ -18,7 +18,7 @@
 namespace hisp::cli {
 namespace {
 
-/// In the one spelling under which it is stored. A path becomes a file URL.
+/// Returns the call's URL in the one spelling under which it is stored. A path becomes a file URL.
 std::string url_of(const Call& call) {
     auto text = call.text("URL");
     if (const auto url = net::Url::try_parse_http_too(text)) {

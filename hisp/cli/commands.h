@@ -2,10 +2,10 @@
 
 #include "hisp/command_line/command.h"
 
-/// Each is defined in the file of its name.
+/// Each command is defined in the file of the same name.
 namespace hisp::cli {
 
-/// In the order of the help.
+/// Lists the commands in the order in which the help shows them.
 std::vector<Command> all_commands();
 
 Command anchor_commands();

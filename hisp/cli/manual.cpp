@@ -1,4 +1,5 @@
-// Both are made from the declarations of the commands, so that they cannot go stale.
+// The manual page and the bash completion are generated from the declarations of the commands, so
+// that they cannot go stale.
 
 #include <functional>
 
@@ -104,7 +105,7 @@ Its hisp.toml explains each setting.
 The manual.
 )";
 
-// Where this offers nothing, bash completes a file name.
+// Where this function offers no word, bash completes a file name.
 constexpr std::string_view completion_function = R"sh(_hisp() {{
     local -A words=(
 {}    )

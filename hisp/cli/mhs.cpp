@@ -31,7 +31,7 @@ std::vector<Parameter> with_payload_options(std::vector<Parameter> own) {
     return client::with_login_options(with_recipient_options(std::move(own)));
 }
 
-/// Each option that is given becomes the field of the same name.
+/// Copies each option that is given into the field of `body` with the same name.
 void copy_options(const Call& call, std::initializer_list<std::string> names,
                   boost::json::object& body) {
     for (const auto& name : names) {
@@ -72,7 +72,7 @@ void send_ebxml(const Call& call) {
     auto body = order_of(call);
     copy_options(
         call, {"--message-id", "--conversation-id", "--ref-to-message-id", "--time-to-live"}, body);
-    // With the id made here, a send that got no answer can be repeated safely.
+    // The id is generated here, so that a send that got no answer can be repeated safely.
     const auto id = call.has("--message-id") ? call.text("--message-id") : mhs::new_ebxml_id();
     body["message_id"] = to_utf8(id);
     body["attachments"] = attachments_of(call);
@@ -117,7 +117,8 @@ void call_web_service(const Call& call) {
     }
 }
 
-/// An operator's command works on the files as they are, without the server.
+/// An MHS node built from the data directory, so that an operator's command needs no running
+/// server.
 struct OwnNode {
     explicit OwnNode(const Call& call) : installation(open_installation(call)), node(installation) {
         if (!node.mhs().settings.enabled) {

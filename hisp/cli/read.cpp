@@ -17,7 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Under the sender's name for it, but never that of a file that exists.
+/// Returns a path in `folder` with the sender's name for a file, numbered if that name is taken.
 fs::path free_path(const fs::path& folder, const std::string& sender_name) {
     const auto name = mime::safe_file_name(sender_name);
     // A shell would hand a name that begins with a dash to a program as an option.
@@ -42,7 +42,8 @@ void save_attachments(const mime::Content& content, const fs::path& folder) {
     }
 }
 
-/// A receipt is sent, so a body that is only HTML or a wrapped message is shown as its source.
+/// Returns the text to show. A body that is only HTML or a wrapped message is shown as its source,
+/// because a read receipt is about to be sent.
 std::string readable_text(const mime::Content& content) {
     for (const auto& part : content.attachments) {
         if (trim(content.text).empty() && part.file_name.empty() &&
@@ -93,7 +94,7 @@ void print_message(const Call& call) {
                !call.has("--json")) {
         remark("Add --save DIR to get the attachments.");
     }
-    // The sender is told only once the reader really has it.
+    // The output is flushed first, so that the receipt goes only once the reader has the message.
     if (std::fflush(stdout) != 0) {
         throw Error(Reason::UnusableFile, "Cannot write to standard output: {}.",
                     last_system_error());

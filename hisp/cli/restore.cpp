@@ -18,7 +18,8 @@ namespace {
 namespace fs = std::filesystem;
 using store::BackupEntry;
 
-/// Reads it once for this alone, so that nothing is written from a backup that is not whole.
+/// Returns the files in a backup. It reads the whole backup before anything is written, so that
+/// nothing is restored from an incomplete one.
 std::map<fs::path, std::string> files_of(const fs::path& backup, const store::MasterKey& key) {
     std::map<fs::path, std::string> files;
     Progress progress("Reading the backup");
@@ -88,7 +89,7 @@ void restore(const Call& call) {
     sync_directory(directory / config::file_names::store);
     const auto restored = store::open_encrypted(std::move(engine), key);
 
-    // Last, because without it nothing starts on a store that is half there.
+    // hisp.toml is written last, because without it nothing starts on a half-restored store.
     for (const auto& [name, content] : files) {
         config::make_private_directory((directory / name).parent_path());
         create_file(directory / name, content, Visibility::OwnerOnly);
@@ -96,7 +97,7 @@ void restore(const Call& call) {
     create_file(directory / config::file_names::config,
                 is_overridden ? config::write_config_file(texts) : settings, Visibility::OwnerOnly);
     sync_directory(fs::canonical(directory).parent_path());
-    // A store with a fault is still better than none.
+    // The directory is kept even if verification fails: a store with a fault is better than none.
     new_paths.keep();
     place_master_key(key, directory, config.master_key);
     say("Restored into {}. Never run it beside the server that it came from.", directory.native());

@@ -47,7 +47,8 @@ std::string compose_from_options(const Call& call, const client::RestClient& cli
            mime::compose(heading, content);
 }
 
-// With the id added here, all recipients get the same one and a repeat is recognised.
+// Reads the message in --message, and adds a Message-ID if it has none. All recipients then get the
+// same id, and a repeat is recognised.
 std::string message_from_file(const Call& call) {
     for (const auto* other : {"--subject", "--text", "--text-file", "--attach", "--cc", "--bcc",
                               "--from", "--confirm-delivery"}) {
@@ -88,14 +89,14 @@ void send(const Call& call) {
         boost::json::object row{{"id", mime::message_id_of(headers).value().str()},
                                 {"to", recipient.str()}};
         try {
-            // A seal hides a blind copy, but the HISP has to see whose copy it is relaying.
+            // Sealing hides a blind recipient, so Bcc is added outside the seal for the HISP.
             const bool hidden =
                 smime::looks_sealed(headers) && !mime::recipients_of(headers).includes(recipient);
             post(client, call, recipient,
                  (hidden ? "Bcc: " + recipient.str() + "\r\n" : "") + message, row);
         } catch (const Error& error) {
-            // These are the same for every recipient, and trying a login again would trip the
-            // throttle.
+            // These errors are the same for every recipient, and repeating a failed login would
+            // trip the throttle.
             if (error.reason() == Reason::LoginFailed || error.reason() == Reason::PeerTlsInvalid) {
                 throw;
             }

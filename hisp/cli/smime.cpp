@@ -14,7 +14,7 @@
 namespace hisp::cli {
 namespace {
 
-/// What both directions are given.
+/// The inputs that `smime seal` and `smime open` share.
 struct Setup {
     explicit Setup(const Call& call)
         : policy(config::interpret(overrides_of(call)).core.trust),

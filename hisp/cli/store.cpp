@@ -45,7 +45,7 @@ void make_room(const Call& call, store::Store& target, const store::MasterKey& k
             Reason::AlreadyExists,
             "The target is not empty. If it holds an older or unfinished copy, add --replace.");
     }
-    // Another installation's store is not ours to erase.
+    // Only a store under our master key is erased, never that of another installation.
     if (target.read([](store::Reader& reader) { return reader.get(store::format_key); })) {
         store::require_usable(target, key);
     }

@@ -14,7 +14,8 @@ namespace {
 
 using Step = std::function<void(std::size_t)>;
 
-/// Runs `check` in one transaction. A record that does not decrypt is named.
+/// Runs `check` in one transaction and shows its progress. If a record does not decrypt, the error
+/// names it.
 template <class Check>
 auto with_progress(store::Store& store, std::string task, const Check& check) {
     Progress progress(std::move(task));

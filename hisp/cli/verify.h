@@ -5,7 +5,7 @@
 #include "hisp/core/records/snapshot.h"
 #include "store/store.h"
 
-/// Each prints what it finds, and throws if anything is wrong.
+/// Each of these prints what it finds, and throws if anything is wrong.
 namespace hisp::cli {
 
 void verify_store(store::Store& store);

@@ -16,7 +16,8 @@
 namespace hisp::client {
 namespace {
 
-// HISP_PASSWORD and HISP_TOKEN are for one's own HISP, and must not go to another's broker.
+// Adds the login from the call's options. HISP_PASSWORD and HISP_TOKEN are not used, because they
+// are for one's own HISP and must not go to another's broker.
 void add_login(const cli::Call& call, net::Headers& headers) {
     call.forbid_together("--user", "--token-stdin");
     if (call.has("--user") != call.has("--password-stdin")) {
@@ -86,7 +87,7 @@ xml::Element call_broker(const cli::Call& call, soap::Message request, core::Tra
     request.addressing.to = url->str();
     outbound.body = soap::write(std::move(request));
 
-    // Opened first, so that nothing is sent which cannot be put on record.
+    // The data directory is opened first, so that nothing is sent that cannot be audited.
     std::optional<config::Installation> installation;
     if (std::error_code ignored;
         call.has("--dir") ||

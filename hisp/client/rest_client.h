@@ -9,28 +9,29 @@
 
 namespace hisp::client {
 
-/// `own`, followed by the options that say where and as whom to log in.
+/// Returns `own`, followed by the options that say where and as whom to log in.
 std::vector<cli::Parameter> with_login_options(std::vector<cli::Parameter> own);
 
-/// What send, inbox, read and status have in common: one user's requests to one HISP.
+/// Makes one user's requests to one HISP, for commands such as send, inbox, read and status.
 class RestClient {
 public:
     explicit RestClient(const cli::Call& call);
 
-    /// The address in --user, which a token alone does not tell.
+    /// Returns the address in --user or HISP_USER. Throws without one, since a token names no user.
     const Address& user() const;
 
-    /// From a message's URL, or from its id and `recipient`, which defaults to the user.
+    /// Names a message by its URL, or by its id and `recipient`, which defaults to the user.
     core::MessageName name_of(const std::string& id_or_url,
                               const std::optional<Address>& recipient) const;
 
-    /// Each throws the server's refusal.
+    /// Each of these throws if the server refuses the request.
     net::Response get(const std::string& path, std::string_view accept);
     boost::json::value get_json(const std::string& path);
     net::Response send(std::string method, const std::string& path, net::Headers headers,
                        std::string body);
 
-    /// The path of a link that the server gave, which is followed on the URL that we were given.
+    /// Returns the path of a link from the server, so that it is followed at the URL that the user
+    /// gave.
     static std::string path_of(const std::string& link);
 
 private:

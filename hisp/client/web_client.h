@@ -5,7 +5,7 @@
 
 namespace hisp::client {
 
-/// What a command needs to call a server that its user names.
+/// The event loop, resolver and HTTP client with which a command calls a server.
 struct WebClient {
     explicit WebClient(const std::vector<net::Endpoint>& dns_servers)
         : resolver(net::make_dns_resolver(loop, dns_servers)),
@@ -18,7 +18,7 @@ struct WebClient {
     net::HttpClient http;
 };
 
-/// From --client-cert and --client-key.
+/// Reads the TLS client certificate and key that --client-cert and --client-key name, if any.
 std::optional<net::TlsCredential> client_credential(const cli::Call& call);
 
 }  // namespace hisp::client

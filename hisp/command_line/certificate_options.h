@@ -8,7 +8,7 @@
 
 namespace hisp::cli {
 
-/// Those in all files that an option names.
+/// Reads the certificates in all the files that `option` names.
 inline certs::Certificates certificates_of(const Call& call, const std::string& option) {
     certs::Certificates all;
     for (const auto& file : call.all(option)) {

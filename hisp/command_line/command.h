@@ -8,15 +8,16 @@
 #include <string>
 #include <vector>
 
-/// How commands are declared. Only parser.cpp includes CLI11, which is slow to compile.
+/// This file has the types that declare commands. Only parser.cpp includes CLI11, which is slow to
+/// compile.
 namespace hisp::cli {
 
 enum class Presence { Optional, Required, Repeated };
 
 struct Parameter {
-    /// `ADDRESS` for an argument, `--to` for an option.
+    /// The name, such as `ADDRESS` for an argument or `--to` for an option.
     std::string name;
-    /// What an option's value is called; empty for a flag.
+    /// The name of an option's value in the help. It is empty for a flag or an argument.
     std::string value_name;
     std::string help;
     Presence presence = Presence::Optional;
@@ -37,10 +38,10 @@ inline Parameter json_flag() {
     return flag("--json", "Print JSON");
 }
 
-/// Every command takes these.
+/// Lists the options that every command takes.
 const std::vector<Parameter>& common_parameters();
 
-/// The command line itself is wrong, which is exit code 2.
+/// An error in the command line itself, which gives exit code 2.
 class WrongCall : public std::runtime_error {
 public:
     using std::runtime_error::runtime_error;
@@ -55,10 +56,10 @@ public:
 
     const std::vector<std::string>& all(const std::string& name) const { return values_.at(name); }
     bool has(const std::string& name) const { return !all(name).empty(); }
-    /// Empty if it was not given.
+    /// Returns the last value of a parameter, or an empty string if it was not given.
     std::string text(const std::string& name) const { return has(name) ? all(name).back() : ""; }
 
-    /// The value as a type with a static parse(), if it was given.
+    /// Parses the value with `Type::parse()`, or returns nothing if it was not given.
     template <class Type>
     std::optional<Type> parsed_if_given(const std::string& name) const {
         return has(name) ? std::optional(Type::parse(text(name))) : std::nullopt;
@@ -76,15 +77,15 @@ struct Command {
     std::string summary;
     std::vector<std::string> examples;
     std::vector<Parameter> parameters;
-    /// Throws on a refusal or failure. Null for a group.
+    /// Runs the command, and throws on a refusal or failure. It is null for a group of subcommands.
     void (*run)(const Call&) = nullptr;
     std::vector<Command> subcommands;
 };
 
-/// Empty if it is not set, or set to nothing.
+/// Returns an environment variable, or nothing if it is unset or empty.
 std::optional<std::string> environment(const char* name);
 
-/// Parses the command line, runs the command and gives the exit code.
+/// Parses the command line, runs the command and returns the exit code.
 int run_program(const std::vector<Command>& commands, int argc, const char* const* argv);
 
 }  // namespace hisp::cli

@@ -4,13 +4,13 @@
 #include "hisp/config/config.h"
 #include "hisp/config/installation.h"
 
-/// From the options that every command takes to the settings and the store.
+/// This file finds the settings and the store from the options that every command takes.
 namespace hisp::cli {
 
-/// The directory that --dir or HISP_DIR names.
+/// Returns the directory that --dir or HISP_DIR names, or else hisp-data.
 std::filesystem::path data_directory(const Call& call);
 
-/// The settings that --set gives.
+/// Returns the settings that --set overrides.
 config::SettingTexts overrides_of(const Call& call);
 
 /// Reads hisp.toml, and applies the call's overrides.

@@ -3,7 +3,7 @@
 #include "hisp/command_line/command.h"
 #include "hisp/core/registry/records.h"
 
-/// What anchors and bundles share.
+/// The words for each direction of trust, which the anchor and bundle commands share.
 namespace hisp::cli {
 
 inline const Names<core::Direction> purposes{{core::Direction::Incoming, "receiving only"},

@@ -44,7 +44,7 @@ void declare(CLI::App& app, const Command& command) {
     app.footer(command.examples.empty() ? "" : "Examples:\n  " + join(command.examples, "\n  "));
 }
 
-/// The command that was named, with what was given on the way to it.
+/// The command that was named, with the values given to it and to its parent commands.
 struct Chosen {
     const CLI::App* app;
     const Command* command;

@@ -125,7 +125,7 @@ std::string read_input(const std::string& file) {
 std::string read_password() {
     const EchoOff echo_off;
     std::string line;
-    // Byte by byte, because a message may follow on the same input.
+    // The line is read byte by byte, because a message may follow on the same input.
     for (char c = 0; read(STDIN_FILENO, &c, 1) == 1 && c != '\n';) {
         line += c;
     }

@@ -13,13 +13,13 @@
 
 namespace hisp::cli {
 
-/// One line on standard output. Control characters in it cannot reach the terminal.
+/// Prints one line on standard output. Control characters in it cannot reach the terminal.
 template <class... Args>
 void say(fmt::format_string<Args...> format, Args&&... args) {
     fmt::print("{}\n", one_line(fmt::format(format, std::forward<Args>(args)...)));
 }
 
-/// As say(), on standard error: for what a script that reads the output should not get.
+/// Prints one line on standard error, for text that a script reading the output should not get.
 template <class... Args>
 void remark(fmt::format_string<Args...> format, Args&&... args) {
     fmt::print(stderr, "{}\n", one_line(fmt::format(format, std::forward<Args>(args)...)));
@@ -35,17 +35,17 @@ struct Listing {
     boost::json::array rows;
 
     void add(boost::json::object row) { rows.emplace_back(std::move(row)); }
-    /// As JSON if the call has --json.
+    /// Prints the rows as a table, or as JSON if the call has --json.
     void print(const Call& call) const;
 };
 
-/// A member as the text that a table shows; empty if it is missing or null.
+/// Returns a member of `object` as a table shows it. It is empty if the member is missing or null.
 std::string text_of(const boost::json::value& object, std::string_view member);
 
-/// A file, or standard input for an empty name or `-`.
+/// Reads a file, or standard input if the name is empty or `-`.
 std::string read_input(const std::string& file);
 
-/// The first line of standard input, without echo on a terminal.
+/// Reads the first line of standard input, without echo on a terminal.
 std::string read_password();
 std::string password_if_asked(const Call& call);
 

@@ -10,17 +10,19 @@
 
 namespace hisp::demo {
 
-/// Another run of this program. It is stopped with this object, and when this process dies.
+/// A child process that runs this program. It is stopped when this object is destroyed, and when
+/// this process dies.
 class ChildProcess {
 public:
     struct Options {
         std::vector<std::string> arguments;
         std::filesystem::path working_directory;
-        /// In place of all our own HISP_ variables.
+        /// The environment variables that the child gets in place of all our own HISP_ variables.
         std::map<std::string, std::string> variables;
-        /// A few lines at most.
+        /// The child's standard input. It must be short, because it is written before the child
+        /// starts.
         std::string input;
-        /// Takes both outputs; without it, finish() gives them.
+        /// The file for standard output and standard error. If it is empty, finish() returns them.
         std::filesystem::path log_file;
     };
 

@@ -84,7 +84,7 @@ void show_command(const Words& arguments) {
     cli::say("{}", line);
 }
 
-/// Every step is a real command, shown as it is run.
+/// The steps of the demo. Each is a real command, which is shown as it is run.
 class Demo {
 public:
     explicit Demo(const cli::Call& call)
@@ -228,7 +228,7 @@ private:
                     return;
                 }
             } catch (const Error&) {
-                // It is not listening yet.
+                // The server is not listening yet.
             }
         }
         throw Error(Reason::Internal, "The server did not start. {}", trim(read_file(log_file)));

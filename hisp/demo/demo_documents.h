@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-/// The patients, and everybody else in these, are made up.
+/// The patients, and everybody else in these documents, are made up.
 namespace hisp::demo {
 
 constexpr std::string_view demo_referral = R"(<?xml version="1.0" encoding="UTF-8"?>

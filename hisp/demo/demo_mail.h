@@ -14,7 +14,7 @@ struct DemoUser {
     net::TlsClient tls;
 };
 
-/// Has the two write to each other through the JSON API, so that there is mail to look at.
+/// Makes the two users write to each other through the JSON API, so that there is mail to look at.
 void exchange_demo_mail(const DemoUser& clinic, const DemoUser& hospital);
 
 }  // namespace hisp::demo

@@ -14,7 +14,8 @@ constexpr std::size_t root_within_bytes = std::size_t{64} * 1024;
 constexpr std::size_t max_header_bytes = std::size_t{1} << 20U;
 constexpr xml::Namespace hl7{"", "urn:hl7-org:v3"};
 
-/// Only as far as its patients, so that neither the size of a body nor a slip in it matters.
+/// Parses a document only as far as its last recordTarget, so that neither the size of the body nor
+/// an error in it matters.
 xml::Element header_of(std::string_view document) {
     constexpr std::string_view root = "ClinicalDocument";
     constexpr std::string_view last = "recordTarget>";

@@ -5,7 +5,8 @@
 
 #include "hisp/formats/xds/item.h"
 
-/// HL7 CDA documents, such as C-CDAs. The pages render their bodies; here only the header is read.
+/// This file reads the header of an HL7 CDA document, such as a C-CDA. The web pages render the
+/// body.
 namespace hisp::cda {
 
 /// Whether the bytes begin like a CDA document, in any encoding.

@@ -18,7 +18,7 @@ std::string identifier(const xml::Element& object, std::string_view scheme) {
     for (const auto* candidate : object.all(rim, "ExternalIdentifier")) {
         if (is_uuid(candidate->attribute("identificationScheme"), scheme)) {
             const auto value = candidate->attribute("value");
-            // The examples of 2012 have the quotes of a query around it.
+            // The DSUB examples of 2012 put the quotes of a stored query around the value.
             const bool quoted =
                 value.size() > 1 && value.starts_with('\'') && value.ends_with('\'');
             return std::string(quoted ? value.substr(1, value.size() - 2) : value);
@@ -71,7 +71,7 @@ std::vector<xds::Term> terms_of(const xml::Element& object, const Parameter& par
     return terms;
 }
 
-/// The day of an HL7 v2 DTM, which begins YYYYMMDD.
+/// Returns the day of an HL7 v2 DTM as YYYY-MM-DD. A DTM without a day is returned as it is.
 std::string day_of(std::string_view time) {
     const bool has_day = time.size() >= 8 && std::ranges::all_of(time.substr(0, 8), is_digit);
     return has_day
@@ -87,7 +87,8 @@ void add_source_ids(std::string_view repeated_cx, xds::Item& item) {
     }
 }
 
-// ITI TF-3 4.2.3.2.23: fields of an HL7 v2 PID segment. A name is family^given^further.
+// Reads sourcePatientInfo, which holds fields of an HL7 v2 PID segment (ITI TF-3 4.2.3.2.23). A
+// name is family^given^further.
 void read_patient_info(const xml::Element& entry, xds::Item& item) {
     add_source_ids(slot_value(entry, "sourcePatientId"), item);
     for (const auto& line : slot_values(entry, "sourcePatientInfo")) {

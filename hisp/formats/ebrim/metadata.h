@@ -5,12 +5,13 @@
 
 namespace hisp::ebrim {
 
-/// These take one of whole_objects(). The value is the first, or empty.
+/// These three take an object from whole_objects(). slot_value() returns the slot's first value, or
+/// an empty string.
 xds::Item read_item(const xml::Element& object);
 std::string slot_value(const xml::Element& object, std::string_view name);
 std::vector<std::string> slot_values(const xml::Element& object, std::string_view name);
 
-/// The documents, submission sets and folders of a RegistryObjectList.
+/// Reads the documents, submission sets and folders of a RegistryObjectList.
 std::vector<xds::Item> read_items(const xml::Element& list);
 
 }  // namespace hisp::ebrim

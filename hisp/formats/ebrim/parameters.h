@@ -16,11 +16,11 @@ struct Parameter {
     Place place;
     /// The UUID of a scheme, or the name of a slot.
     std::string_view key;
-    /// Its slot may come several times in a filter, and each has to match.
+    /// Whether a filter may have this parameter several times, each of which has to match.
     bool repeats = false;
 };
 
-// ITI-52 3.52.5.2; ITI TF-3 4.2.5
+// The filter parameters of ITI-52 3.52.5.2, with the UUIDs of ITI TF-3 4.2.5.
 constexpr auto parameters = [] {
     using enum xds::Kind;
     using enum xds::Attribute;

@@ -12,12 +12,12 @@ namespace hisp::ebrim {
 namespace {
 
 struct Shape {
-    /// Both have spaces between their names.
+    /// The names of the allowed attributes and children, each list separated by spaces.
     std::string attributes;
     std::string children;
 };
 
-// ebRIM 3.0, rim.xsd
+// Returns what ebRIM 3.0's rim.xsd allows in an element.
 const Shape& shape_of(const std::string& element) {
     static const auto shapes = [] {
         const std::string attributes = "id home lid objectType status";
@@ -46,7 +46,8 @@ const Shape& shape_of(const std::string& element) {
     return shapes.at(element);
 }
 
-/// The attribute by which a part names its object; empty for what is no such part.
+/// Returns the attribute by which a Classification or an ExternalIdentifier names its object, or an
+/// empty string for any other element.
 std::string link_of(const xml::Element& part) {
     if (part.is(rim, "Classification")) {
         return "classifiedObject";
@@ -113,7 +114,7 @@ std::vector<xml::Element> whole_objects(const xml::Element& list) {
     std::vector<xml::Element> objects;
     for (const auto& object : list.children) {
         if (object.is(rim, "ExtrinsicObject") || object.is(rim, "RegistryPackage")) {
-            // Taken away, so that objects with one id cannot multiply them.
+            // The parts are moved out, so that several objects with one id cannot multiply them.
             objects.push_back(
                 rebuild(object, std::exchange(beside[trim(object.attribute("id"))], {})));
             objects.back().declare(rim);

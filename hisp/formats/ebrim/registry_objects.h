@@ -4,14 +4,15 @@
 
 namespace hisp::ebrim {
 
-/// The entries and packages of a RegistryObjectList. Each has the classifications and identifiers
-/// that stood beside it moved inside, and only what ebRIM 3.0 defines, in the schema's order.
+/// Returns the entries and packages of a RegistryObjectList. Classifications and identifiers that
+/// stood beside an object are moved into it. Only what ebRIM 3.0 defines is kept, in the schema's
+/// order.
 std::vector<xml::Element> whole_objects(const xml::Element& list);
 
-/// ebRIM allows a name 1,024 characters, and other text 256.
+/// Whether any text is over ebRIM's limits: 1,024 characters for a name, and 256 for other text.
 bool has_overlong_text(const xml::Element& object);
 
-/// The values of one Slot.
+/// Returns the values of one Slot.
 std::vector<std::string> values_of(const xml::Element& slot);
 
 }  // namespace hisp::ebrim

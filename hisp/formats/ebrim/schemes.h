@@ -6,7 +6,7 @@
 
 namespace hisp::ebrim {
 
-/// Where each kind of object has what they all have.
+/// Where one kind of object keeps its patient id, its unique id and its time.
 struct Schemes {
     xds::Kind kind;
     std::string_view patient;
@@ -14,7 +14,7 @@ struct Schemes {
     std::string_view time_slot;
 };
 
-// ITI TF-3 4.2.5
+// These UUIDs are defined in ITI TF-3 4.2.5.
 constexpr Schemes of_document{xds::Kind::Document, "58a6f841-87b3-4a3e-92fd-a8ffeff98427",
                               "2e82c1f6-a085-4c72-9da3-8640a32e42ab", "creationTime"};
 constexpr Schemes of_submission_set{xds::Kind::SubmissionSet,

@@ -2,7 +2,7 @@
 
 #include "base/xml.h"
 
-/// XDS metadata, as DSUB and XDM carry it.
+/// This folder reads and writes XDS metadata in ebRIM, as DSUB and XDM carry it.
 namespace hisp::ebrim {
 
 constexpr xml::Namespace rim{"rim", "urn:oasis:names:tc:ebxml-regrep:xsd:rim:3.0"};

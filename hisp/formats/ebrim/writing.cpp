@@ -61,7 +61,7 @@ void add_identifier(xml::Element& object, std::string_view scheme, const std::st
     }
 }
 
-/// Calls `write` with the key and the terms of each that the item has in that place.
+/// Calls `write` with the key and the terms of each parameter that the item has in `place`.
 void for_each_parameter(const xds::Item& item, Place place, const auto& write) {
     for (const auto& parameter : parameters) {
         auto terms = item.terms(parameter.attribute);

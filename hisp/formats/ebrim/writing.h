@@ -9,19 +9,20 @@
 
 namespace hisp::ebrim {
 
-/// What ebRIM has for an object and an Item has not. What is empty is left out.
+/// The details of an ebRIM object that an Item does not hold. Empty ones are not written.
 struct Particulars {
     std::string media_type;
     std::string comments;
-    /// As an HL7 v2 DTM.
+    /// The object's time, as an HL7 v2 DTM.
     std::string time;
     std::vector<std::pair<std::string, std::vector<std::string>>> slots;
 };
 
-/// The reverse of read_item(). Text for people is cut to ebRIM's limits; identifiers are not.
+/// Writes an item as an ebRIM object, the reverse of read_item(). Titles, comments and display
+/// names are cut to ebRIM's limits; identifiers are not.
 xml::Element write_object(const xds::Item& item, const Particulars& particulars);
 
-/// For one that write_object() has made.
+/// Sets the patient id in an object that write_object() has made.
 void set_patient(xml::Element& object, const xds::Item& item);
 
 }  // namespace hisp::ebrim

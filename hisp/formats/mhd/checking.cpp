@@ -39,7 +39,8 @@ void check_primitive(const json::value& value, const Field& field, const std::st
     }
 }
 
-/// JSON has the id and the extensions of a primitive in a twin, whose name begins with `_`.
+/// Checks one value. FHIR's JSON keeps the id and the extensions of a primitive in a twin member,
+/// whose name begins with `_`.
 void check_item(json::value& value, const Field& field, bool is_twin, const std::string& path) {
     if (field.is_resource()) {
         check_whole(value, path);

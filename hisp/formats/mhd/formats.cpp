@@ -36,7 +36,7 @@ std::optional<Format> format_named(std::string_view media_type) {
 boost::json::value read_checked(const Encoded& resource) {
     auto value = read(resource, Unknown::Refuse);
     check_resource(value);
-    // What is kept is read again as JSON, whose limits XML does not have.
+    // A stored resource is read again as JSON, so one from XML must pass JSON's limits now.
     return resource.format == Format::Xml ? parse_json(print_json(value)) : value;
 }
 

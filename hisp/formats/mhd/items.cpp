@@ -36,8 +36,8 @@ xds::Term as_term(JsonView identifier) {
     return {identifier["value"].text(), xds::scheme_of(identifier["system"].text())};
 }
 
-/// XDS has room for one, and wants its authority as an OID. A social security number is too
-/// confidential to stand for a patient who has anything else.
+/// Ranks a patient's identifiers, because XDS has room for one and wants its authority as an OID. A
+/// social security number is too confidential to stand for a patient who has any other.
 int fitness_for_xds(const xds::Term& identifier) {
     if (identifier.scheme == xds::us_ssn_scheme) {
         return 0;
@@ -56,14 +56,14 @@ void add_patient_ids(Item& item, JsonView identifiers) {
     }
 }
 
-// ITI TF-2 Appendix Z.9.1.1
+// Maps a FHIR Identifier to an XDS uniqueId (ITI TF-2 Appendix Z.9.1.1).
 std::string unique_id_of(JsonView identifier) {
     const auto [value, scheme, display] = as_term(identifier);
     return scheme.empty() || scheme == uri_system ? xds::without_oid_prefix(value)
                                                   : scheme + '^' + value;
 }
 
-/// An HL7 v2 XCN: id^family^given^further^suffix^prefix
+/// Writes a person as an HL7 v2 XCN: id^family^given^further^suffix^prefix.
 std::string as_xcn(JsonView person, JsonView reference) {
     const auto name = name_of(person);
     const auto id = (person.exists() ? person : reference)["identifier"].first()["value"].text();
@@ -208,7 +208,7 @@ private:
         }
     }
 
-    // ITI TF-3 4.2.3.3.7: organisation|person|telecom
+    // Adds an intendedRecipient as organisation|person|telecom (ITI TF-3 4.2.3.3.7).
     void add_recipient(JsonView reference) {
         const auto target = follow(reference);
         const bool is_organisation = target["resourceType"].text() == "Organization";

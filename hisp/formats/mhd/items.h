@@ -7,17 +7,17 @@
 #include "hisp/formats/mhd/references.h"
 #include "hisp/formats/xds/item.h"
 
-/// FHIR resources as the items of hisp/notify, by the mapping of IHE MHD.
+/// This file reads FHIR resources as XDS items, by the mapping of IHE MHD.
 namespace hisp::mhd {
 
-/// Of a resource in any state. References to patients are left to the caller, who knows which are
-/// ours.
+/// Reads a resource, which need not be valid. References to patients are left to the caller, who
+/// knows which are ours.
 xds::Item read_item(JsonView resource, References& references);
 
-/// Its name, birth date and identifiers.
+/// Reads the name, the birth date and the identifiers of a Patient.
 xds::Item read_patient(JsonView patient);
 
-/// `DocumentReference`, `List` or `Patient`.
+/// Returns `DocumentReference`, `List` or `Patient`.
 std::string_view resource_type_of(xds::Kind kind);
 
 }  // namespace hisp::mhd

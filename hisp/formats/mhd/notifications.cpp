@@ -31,7 +31,7 @@ struct Status {
     std::vector<Event> events;
 };
 
-/// Of a primitive or a Reference, whichever its sender has chosen.
+/// Returns the text of a primitive or of a Reference, whichever the sender has used.
 std::string text_of(JsonView value) {
     return value["reference"].text() + value.text() + decimal_text(value.value());
 }
@@ -71,7 +71,7 @@ Status read_status(JsonView resource) {
     return status;
 }
 
-/// `Type/id` of a URL that ends so.
+/// Returns the `Type/id` at the end of a URL.
 std::string relative(std::string_view reference) {
     const auto segments = split(reference.substr(0, reference.find("/_history/")), '/');
     return segments.size() < 2
@@ -85,7 +85,7 @@ xds::Item item_at(const std::string& location) {
                                        : xds::Item{.kind = xds::Kind::Other, .title = type};
 }
 
-/// The focus of each event, and any other document or list that has come with them.
+/// Lists the focus of each event, and any other document or list in the Bundle.
 std::vector<xds::Item> items_in(JsonView bundle, const Status& status) {
     const auto entries = bundle["entry"].items();
     if (entries.size() > 2 * max_items + 1 || status.events.size() > max_items) {
@@ -137,7 +137,7 @@ Notice read_notice(JsonView bundle) {
     const auto status =
         form == "Parameters" ? read_parameters(first["parameter"]) : read_status(first);
     const bool is_probe = status.type == "handshake" || status.type == "heartbeat";
-    // The ballot's profile of a deactivation has its two values swapped.
+    // In DSUBm's ballot text, the profile of a deactivation has status and type swapped.
     const bool has_ended = status.status == "off" || status.type == "off";
     if (bundle["resourceType"].text() != "Bundle" ||
         (form != "Parameters" && form != "SubscriptionStatus") || status.subscription.empty() ||
@@ -159,7 +159,8 @@ Notice read_notice(JsonView bundle) {
         announcement.events.push_back(event.number);
         essence.emplace_back(json::array{event.number, event.time, event.focus});
     }
-    // A subscription may end more than once, and some brokers number nothing.
+    // Without events the digest takes the Bundle's ids and time, because a subscription may end
+    // more than once and some brokers number nothing.
     if (status.events.empty()) {
         essence.emplace_back(
             json::array{bundle["id"].text(), bundle["timestamp"].text(), first["id"].text()});

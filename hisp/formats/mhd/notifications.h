@@ -8,13 +8,13 @@
 
 namespace hisp::mhd {
 
-/// The Bundle of ITI-112, in R4 or R4B, from any broker.
+/// The content of an ITI-112 notification Bundle, in R4 or R4B, from any broker.
 struct Notice {
-    /// Empty for a handshake or a heartbeat.
+    /// What the notification announces. It is empty for a handshake or a heartbeat.
     std::optional<xds::Announcement> announcement;
-    /// The `type` of its status.
+    /// The `type` of the Bundle's SubscriptionStatus.
     std::string type;
-    /// The same when its broker tries again, even in a Bundle that it has made anew.
+    /// A digest that stays the same when the broker retries, even with a newly built Bundle.
     std::string digest;
 };
 

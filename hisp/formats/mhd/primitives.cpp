@@ -27,14 +27,14 @@ bool is_uri(std::string_view text) {
     return std::ranges::none_of(text, is_space);
 }
 
-/// `9` in the pattern is any digit.
+/// Whether `text` matches `pattern`, in which `9` stands for any digit.
 bool fits(std::string_view text, std::string_view pattern) {
     return std::ranges::equal(text, pattern, [](char given, char wanted) {
         return wanted == '9' ? is_digit(given) : given == wanted;
     });
 }
 
-/// It may stop after the year or the month.
+/// Whether `text` is a FHIR date, which may stop after the year or the month.
 bool is_date(std::string_view text) {
     if (text.size() != 4 && text.size() != 7 && text.size() != 10) {
         return false;
@@ -53,7 +53,7 @@ bool is_instant(std::string_view text) {
            parse_rfc3339(text);
 }
 
-// FHIR's rule txt-1: nothing in a narrative may run where it is shown.
+// Whether nothing in a narrative can run where it is shown (FHIR's rule txt-1).
 bool is_inert(const xml::Element& element) {
     static const auto allowed = split(
         "a abbr acronym address b bdo big blockquote br caption cite code col colgroup dd dfn div "

@@ -8,16 +8,16 @@
 
 namespace hisp::mhd {
 
-/// Follows the references in one Bundle. What is read of a target is copied for each reference to
-/// it, so a small Bundle could make much: it throws once that has been too much in all.
+/// Follows the references in one Bundle. A target's content is copied for each reference to it, so
+/// a small Bundle could take much memory; this throws once the total is over a limit.
 class References {
 public:
-    /// Gives the resource that a reference names, or nothing.
+    /// Returns the resource that a reference names, or nothing.
     using Finder = std::function<JsonView(const std::string& reference)>;
 
     explicit References(Finder find) : find_(std::move(find)) {}
 
-    /// Something that `holder` contains, or that the finder knows.
+    /// Returns the target of `reference`: a resource contained in `holder`, or one from the finder.
     JsonView follow(JsonView reference, JsonView holder);
 
 private:

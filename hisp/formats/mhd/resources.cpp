@@ -27,7 +27,7 @@ std::string if_valid(std::string_view primitive, std::string_view text) {
     return is_valid(primitive, text) ? std::string(text) : "";
 }
 
-/// From YYYY[MM[DD[hh[mm[ss]]]]] in UTC.
+/// Converts an HL7 v2 DTM, YYYY[MM[DD[hh[mm[ss]]]]] in UTC, to a FHIR dateTime.
 std::string as_date_time(std::string_view dtm) {
     const auto whole = std::string(dtm) + "00000000000000";
     const auto text = fmt::format("{}-{}-{}T{}:{}:{}Z", whole.substr(0, 4), whole.substr(4, 2),
@@ -50,7 +50,7 @@ json::value as_identifier(const Term& term) {
     return json::object{{"system", xds::system_of(term.scheme)}, {"value", printable(term.value)}};
 }
 
-// ITI TF-2 Appendix Z.9.1.1
+// Maps an XDS uniqueId to a FHIR Identifier (ITI TF-2 Appendix Z.9.1.1).
 json::object as_unique_id(std::string_view id) {
     if (const auto [root, extension] = cut(id, '^'); !extension.empty()) {
         return as_identifier({std::string(extension), std::string(root)}).as_object();
@@ -65,7 +65,7 @@ json::value as_coding(const Term& term) {
                         {"display", printable(term.display)}};
 }
 
-/// From the family name on: family^given^further^suffix^prefix
+/// Maps the HL7 v2 components family^given^further^suffix^prefix to a FHIR HumanName.
 json::array as_names(std::string_view components) {
     auto parts = split(components, '^');
     parts.resize(5);
@@ -113,7 +113,8 @@ private:
                              .attribute("value"));
     }
 
-    /// If just one of the patients that were published here has its identifier.
+    /// Returns a reference to the item's patient, if exactly one Patient that was published here
+    /// has the item's patient id.
     std::string patient_reference() const {
         const auto known = item_.terms(Attribute::PatientReference);
         return known.size() == 1 ? "Patient/" + known.front().value : "";
@@ -131,7 +132,7 @@ private:
         return all.empty() ? json::value() : all.front();
     }
 
-    /// Gives the reference to it.
+    /// Adds a contained resource and returns the reference to it.
     json::value contain(std::string_view type, json::object resource) {
         const auto id = fmt::format("c{}", contained_.size() + 1);
         resource["resourceType"] = type;
@@ -225,7 +226,7 @@ private:
         extend("urn:hisp:homeCommunityId", "valueString", json::string(printable(item_.community)));
     }
 
-    // ITI TF-3 4.2.3.3.7: organisation|person|telecom
+    // Maps an intendedRecipient, which is organisation|person|telecom (ITI TF-3 4.2.3.3.7).
     void add_recipient(std::string_view text) {
         auto parts = split(text, '|');
         parts.resize(3);

@@ -7,11 +7,11 @@
 
 namespace hisp::mhd {
 
-/// A published item as FHIR: as it came, or else mapped from ebRIM. There, a value that FHIR would
-/// not take is left out.
+/// Returns a published item as FHIR: the resource as it arrived, or else one mapped from ebRIM. The
+/// mapping leaves out any value that FHIR would not accept.
 boost::json::value resource_of(const xds::Item& item, Time published);
 
-/// `DocumentReference/…`
+/// Returns the relative reference to an item, such as `DocumentReference/{serial}`.
 std::string reference_to(const xds::Item& item);
 
 }  // namespace hisp::mhd

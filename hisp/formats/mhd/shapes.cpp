@@ -139,7 +139,7 @@ constexpr auto definitions = std::to_array<Definition>({
     {"Organization.contact", backbone,
      "purpose:CodeableConcept name:HumanName telecom:ContactPoint* address:Address"},
 
-    // Of these we take only what says who an author is.
+    // Of the next types we accept only the elements that say who an author is.
     {"PractitionerRole", domain_resource,
      "identifier:Identifier* active:boolean period:Period practitioner:Reference "
      "organization:Reference code:CodeableConcept* specialty:CodeableConcept* location:Reference* "
@@ -150,7 +150,7 @@ constexpr auto definitions = std::to_array<Definition>({
      "type:CodeableConcept owner:Reference contact:ContactPoint* url:uri"},
     {"Device.name", backbone, "name:string! type:code!"},
 
-    // These we only write.
+    // The types from here on are only written, never read.
     {"Basic", domain_resource, "code:CodeableConcept!"},
     {"SubscriptionTopic", domain_resource,
      "url:uri! title:string status:code! resourceTrigger:SubscriptionTopic.trigger* "

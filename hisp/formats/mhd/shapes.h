@@ -4,18 +4,19 @@
 #include <string_view>
 #include <vector>
 
-/// The elements of the FHIR types that we take and give. They are the same in R4 and R4B.
+/// This file lists the elements of the FHIR types that we read and write. They are the same in R4
+/// and R4B.
 namespace hisp::mhd {
 
 struct Field {
-    /// One of a choice has its whole name, such as `valueCode`.
+    /// The element's name. An alternative of a choice has its full name, such as `valueCode`.
     std::string name;
     std::string type;
-    /// The same for all of a choice.
+    /// The name that all alternatives of a choice share, such as `value`.
     std::string group;
     bool repeats = false;
     bool is_required = false;
-    /// All that it may be, if FHIR fixes that.
+    /// The allowed codes, if FHIR fixes them.
     std::vector<std::string> codes;
 
     bool is_primitive() const { return type.front() >= 'a'; }
@@ -23,13 +24,13 @@ struct Field {
 };
 
 struct Shape {
-    /// In the order of XML.
+    /// The type's elements, in the order that XML requires.
     std::vector<Field> fields;
     bool is_resource = false;
 
-    /// Null if there is none, as with find_shape().
+    /// Finds an element by name. Returns null if the type has no such element.
     const Field* find(std::string_view name) const;
-    /// Whether XML has it as an attribute.
+    /// Whether FHIR's XML writes `field` as an attribute.
     bool is_attribute(const Field& field) const;
 };
 

@@ -12,7 +12,7 @@
 namespace hisp::mhd {
 namespace {
 
-/// XDS has its times in UTC (ITI TF-3 4.2.3.1.7).
+/// Converts a FHIR dateTime to an HL7 v2 DTM, in UTC as XDS requires (ITI TF-3 4.2.3.1.7).
 std::string as_dtm(JsonView date_time) {
     auto text = date_time.text();
     if (const auto time = contains(text, "T") ? parse_rfc3339(text) : std::nullopt) {
@@ -22,7 +22,7 @@ std::string as_dtm(JsonView date_time) {
     return text;
 }
 
-// ITI TF-3 4.2.3.2.23
+// Writes a Patient as the PID fields of sourcePatientInfo (ITI TF-3 4.2.3.2.23).
 std::vector<std::string> as_pid_fields(JsonView patient) {
     std::vector<std::string> fields;
     for (const auto& identifier : read_patient(patient).terms(xds::Attribute::PatientId)) {

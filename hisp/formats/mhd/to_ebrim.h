@@ -7,8 +7,8 @@
 
 namespace hisp::mhd {
 
-/// The `as_published` of a DocumentReference or a List, of which `item` is the reading. Throws if
-/// a value does not fit ebRIM.
+/// Writes a DocumentReference or a List as ebRIM, for `Item::as_published`. `item` is what
+/// read_item() made of it. Throws if a value does not fit ebRIM.
 std::string to_ebrim(const xds::Item& item, JsonView resource, References& references);
 
 }  // namespace hisp::mhd

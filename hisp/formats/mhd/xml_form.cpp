@@ -19,7 +19,7 @@ void read_fields(const xml::Element& element, const Shape& shape, json::object& 
                  Unknown unknown);
 void write_fields(JsonView object, const Shape& shape, xml::Element& element);
 
-/// What is not of its type stays a string, for the check to name.
+/// Reads a primitive. A value of the wrong type stays a string, for check_resource() to report.
 json::value read_primitive(const xml::Element& element, const Field& field) {
     if (field.type == "xhtml") {
         const auto printed = xml::print(element, xml::Layout::OneLine);
@@ -44,7 +44,8 @@ json::value read_complex(const xml::Element& element, std::string_view type, Unk
     return object.empty() ? json::value() : json::value(std::move(object));
 }
 
-/// One that comes more often than it may becomes an array, for the check to name.
+/// Stores the values of a field. One that repeats although it may not becomes an array, for
+/// check_resource() to report.
 void put(json::object& object, const std::string& name, const Field& field, json::array values) {
     if (std::ranges::any_of(values, [](const json::value& value) { return !value.is_null(); })) {
         object[name] = field.repeats || values.size() > 1 ? json::value(std::move(values))

@@ -12,19 +12,20 @@
 namespace hisp::parts {
 namespace {
 
-// Office documents are zips too, and nobody wants to see inside those.
+// Classifies a zip. Unless it is XDM it must be named or typed as one, because Office documents are
+// zips too and nobody wants to see inside those.
 PartKind kind_of_zip(const mime::Attachment& part, bool is_named_zip) {
     try {
         if (xdm::is_xdm(xdm::ZipArchive(part.bytes))) {
             return PartKind::Xdm;
         }
     } catch (const Error&) {
-        // Viewing it tells what is wrong.
+        // The error is reported when somebody views the zip.
     }
     return is_named_zip ? PartKind::Zip : PartKind::Other;
 }
 
-// The status is the first entry, so it is near the start.
+// Only the start of the Bundle is searched, because the status is its first entry.
 bool is_fhir_notification(const mime::Attachment& part) {
     const auto start = mhd::media_types.find(part.media_type)
                            ? decode_text_file(std::string_view(part.bytes).substr(0, telling_bytes))

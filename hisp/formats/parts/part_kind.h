@@ -14,13 +14,14 @@ inline const Names<PartKind> part_kind_names{
     {PartKind::Image, "image"},     {PartKind::Pdf, "pdf"},
     {PartKind::Text, "text"},       {PartKind::Other, "other"}};
 
-/// This much of its start tells every kind but a zip.
+/// The number of leading bytes that is enough to recognise every kind except a zip.
 constexpr std::size_t telling_bytes = std::size_t{64} * 1024;
 
-/// By its content where that tells, since names and types are often wrong.
+/// Classifies a part by its content where possible, because names and media types are often wrong.
 PartKind kind_of(const mime::Attachment& part);
 
-/// Of PNG, JPEG and GIF, in which nothing runs. Empty for anything else.
+/// Returns the media type of a PNG, JPEG or GIF, in which nothing can run. It is empty for any
+/// other bytes.
 std::string_view image_type_of(std::string_view bytes);
 
 }  // namespace hisp::parts

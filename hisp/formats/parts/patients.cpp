@@ -23,7 +23,8 @@ namespace {
 constexpr std::size_t most_patients = 1000;
 constexpr int max_nesting = 3;
 
-/// A record that needs a social security number and has none is given one that was never issued.
+/// Whether an identifier can stand for one person. Social security numbers that are never issued
+/// cannot, because records use them as placeholders.
 bool names_one_person(const xds::Term& identifier) {
     if (identifier.scheme != xds::us_ssn_scheme) {
         return !identifier.scheme.empty() && !identifier.value.empty();
@@ -54,7 +55,7 @@ private:
         try {
             step();
         } catch (const std::exception&) {
-            // It names nobody, and opening it tells what is wrong.
+            // An unreadable part names nobody. The error is reported when somebody opens it.
         }
     }
 

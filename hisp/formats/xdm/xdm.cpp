@@ -14,11 +14,11 @@ namespace {
 
 using File = ZipArchive::File;
 
-/// Of all submission sets together.
+/// The limit on the metadata of all submission sets together.
 constexpr std::uint64_t max_metadata_bytes = std::uint64_t{16} << 20U;
 constexpr std::string_view metadata_name = "metadata.xml";
 
-/// Of files with that name outside the standard's folders, only so many are looked into.
+/// The most files named metadata.xml outside the standard's folders that are examined.
 constexpr int max_stray_metadata = 16;
 
 bool is_in_standard_place(const std::string& path) {
@@ -27,8 +27,8 @@ bool is_in_standard_place(const std::string& path) {
            segments[segments.size() - 3] == "ihe_xdm";
 }
 
-/// ITI-32 has them in IHE_XDM/SUBSET01. Elsewhere the content tells, as spreadsheets use the name
-/// too.
+/// Lists the metadata files. ITI-32 puts them in folders such as IHE_XDM/SUBSET01. Elsewhere the
+/// content decides, because spreadsheets use the same file name.
 std::vector<File> metadata_files(const ZipArchive& archive) {
     std::vector<File> found;
     int strays = 0;
@@ -47,7 +47,8 @@ std::string_view last_segment(std::string_view path) {
     return path.substr(path.rfind('/') + 1);
 }
 
-/// Media of the first years have ebRIM 2.1, which is the same as far as we read it.
+/// Collects the objects of every RegistryObjectList. Early XDM media use ebRIM 2.1, which is the
+/// same as 3.0 as far as we read it.
 void gather_entries(xml::Element& element, std::vector<xml::Element>& entries) {
     if (element.namespace_uri == "urn:oasis:names:tc:ebxml-regrep:rim:xsd:2.1") {
         element.namespace_uri = ebrim::rim.uri;
@@ -60,8 +61,8 @@ void gather_entries(xml::Element& element, std::vector<xml::Element>& entries) {
     }
 }
 
-/// By its URI slot or, where that is missing, by a name that is the entry's id. It is sought beside
-/// the metadata first, and further away only if one file alone can be meant.
+/// Finds an entry's file by its URI slot or, without one, by a name that is the entry's id. It
+/// looks beside the metadata first, and elsewhere only if just one file can be meant.
 const File* file_of(const ZipArchive& archive, const std::string& folder, std::string uri,
                     std::string_view id) {
     std::ranges::replace(uri, '\\', '/');
@@ -124,7 +125,7 @@ std::map<std::uint64_t, xds::Item> xdm_documents(const ZipArchive& archive) {
                 describe_subset(archive, file, documents);
             }
         } catch (const Error&) {
-            // Its files are still listed, by their names.
+            // The files of an unreadable submission set are still listed, by their names.
         }
     }
     return documents;

@@ -8,7 +8,8 @@ struct zip;
 
 namespace hisp::xdm {
 
-/// Reads a zip in memory, which has to outlive it. Nothing is unpacked until it is asked for.
+/// Reads a zip from bytes in memory, which must outlive it. Nothing is unpacked until it is asked
+/// for.
 class ZipArchive {
 public:
     static constexpr std::size_t max_entries = 1000;
@@ -17,20 +18,20 @@ public:
 
     struct File {
         std::uint64_t index = 0;
-        /// With slashes, also where the archive has backslashes.
+        /// The file's path, with slashes even where the archive has backslashes.
         std::string path;
         std::uint64_t size = 0;
     };
 
-    /// Throws if it is no zip, or says that it is over a limit.
+    /// Throws if the bytes are not a zip, or if its directory shows that it is over a limit.
     explicit ZipArchive(std::string_view bytes);
 
-    /// Without the folders.
+    /// Lists the files of the archive, but not its folders.
     const std::vector<File>& files() const { return files_; }
 
-    /// Throws if it is damaged, has a password, or has more in it than it says.
+    /// Unpacks a file. Throws if it is damaged, has a password, or is not of its declared size.
     std::string read(const File& file) const;
-    /// Empty where read() would throw.
+    /// Unpacks the first `size` bytes of a file. Returns an empty string if they cannot be read.
     std::string read_start(const File& file, std::size_t size) const;
 
 private:

@@ -5,10 +5,10 @@
 
 #include "base/names.h"
 
-/// The metadata of registered documents, in a form that both ebRIM and FHIR are read into.
+/// This file models the metadata of registered documents. Both ebRIM and FHIR are read into it.
 namespace hisp::xds {
 
-/// `Other` is what another broker tells of, if it is none of the rest.
+/// `Other` is for an item in another broker's notification that is of none of these kinds.
 enum class Kind { Document, SubmissionSet, Folder, Patient, Other };
 inline const Names<Kind> kind_names{{Kind::Document, "document"},
                                     {Kind::SubmissionSet, "submission_set"},
@@ -30,14 +30,14 @@ enum class Attribute {
     IntendedRecipient,
     /// Each identifier that the patient is known by.
     PatientId,
-    /// Those at the source of a document. No filter looks at them.
+    /// The patient's identifiers at the source of a document. No filter looks at them.
     SourcePatientId,
     /// The serial of the patient here, or the URL of their record elsewhere.
     PatientReference,
     AuthorReference,
     RecipientReference,
     Status,
-    /// These two are for filters only, and look at the start of a part of an Author.
+    /// These two exist only in filters, and match the start of an Author's given or family name.
     AuthorGiven,
     AuthorFamily,
 };
@@ -65,7 +65,8 @@ inline const Names<Attribute> attribute_names{
 /// A code, an identifier or a name.
 struct Term {
     std::string value;
-    /// Of a code. A filter that leaves it out takes the code of any scheme.
+    /// The code system or assigning authority. A filter without one matches the value in any
+    /// scheme.
     std::string scheme;
     std::string display;
 };
@@ -75,7 +76,8 @@ struct Property {
     Term term;
 };
 
-/// The metadata of one registered thing. What was not given is empty.
+/// The metadata of one document, submission set, folder or patient. A field that was not given is
+/// empty.
 struct Item {
     Kind kind = Kind::Document;
     /// The registry's id of the entry.
@@ -83,24 +85,24 @@ struct Item {
     std::string unique_id;
     std::string repository;
     std::string community;
-    /// As `id^^^&OID&ISO`.
+    /// The patient id, as `id^^^&OID&ISO`.
     std::string patient;
-    /// These four are for people.
+    /// These four are for display in summaries and pages.
     std::string patient_name;
     std::string birth_date;
     std::string title;
     std::string created;
     std::vector<Property> properties;
-    /// All of it in ebRIM, which every publisher's door provides.
+    /// The complete metadata in ebRIM, which every publisher's door provides.
     std::string as_published;
-    /// The same as a FHIR resource, and its patient, if it came so.
+    /// The item and its patient as FHIR resources, if it was published in FHIR.
     std::string as_resource;
     std::string patient_resource;
-    /// Its name at this broker, among those of its kind.
+    /// The item's id at this broker, which is unique among items of its kind.
     std::string serial;
     /// The serials of the documents that came with a submission set.
     std::vector<std::string> members;
-    /// Its URL at another broker.
+    /// The item's URL at another broker.
     std::string location;
 
     std::vector<Term> terms(Attribute attribute) const;

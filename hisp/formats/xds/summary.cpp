@@ -19,14 +19,14 @@ const Names<Kind> kind_labels{{Kind::Document, "Document"},
                               {Kind::Patient, "Patient record"},
                               {Kind::Other, "Record"}};
 
-// A value stays on its line, so that it cannot pass for one of ours.
+// Adds a labelled line. The value is kept on one line, so that it cannot pass for a line of ours.
 void add_line(std::string& text, std::string_view label, std::string_view value) {
     if (!value.empty()) {
         text += fmt::format("{}: {}\n", label, one_line(value));
     }
 }
 
-/// The name in an HL7 v2 XCN: id^family^given^further^suffix^prefix
+/// Returns the readable name in an HL7 v2 XCN: id^family^given^further^suffix^prefix.
 std::string person(std::string_view xcn) {
     auto parts = split(xcn, '^');
     parts.resize(6);

@@ -10,7 +10,7 @@ namespace hisp::xds {
 namespace {
 
 constexpr std::string_view oid_prefix = "urn:oid:";
-/// For a scheme that is only a name.
+/// The URI prefix for a scheme that is only a name, with neither an OID nor a URI.
 constexpr std::string_view own_prefix = "urn:hisp:scheme:";
 
 struct System {
