@@ -6,8 +6,8 @@ namespace hisp {
 
 /// A string that is not text.
 struct Bytes {
-std::string value;
-bool operator==(const Bytes&) const = default;
+    std::string value;
+    bool operator==(const Bytes&) const = default;
 };
 
 }  // namespace hisp

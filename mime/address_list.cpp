@@ -175,7 +175,8 @@ private:
         const auto address = item.enclosed.empty() ? address_in(item.outside) : enclosed_in(item);
         if (!address) {
             list_.has_doubtful_item = true;
-            std::ranges::move(addresses_in_doubtful_item(item), std::back_inserter(list_.addresses));
+            std::ranges::move(addresses_in_doubtful_item(item),
+                              std::back_inserter(list_.addresses));
             return;
         }
         list_.addresses.push_back(*address);

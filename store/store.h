@@ -9,8 +9,8 @@
 #include <type_traits>
 #include <vector>
 
-#include "base/task.h"
 #include "base/cluster.h"
+#include "base/task.h"
 
 namespace hisp::store {
 

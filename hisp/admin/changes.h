@@ -2,7 +2,7 @@
 
 #include "certs/binding.h"
 #include "certs/key_files.h"
-#include "hisp/admin/entries.h"
+#include "hisp/admin/validation.h"
 #include "hisp/core/audit/change.h"
 
 /// Changes that take several steps, shared by the commands and the console.

@@ -46,7 +46,7 @@ json::array expiring_json(store::Reader& reader, const certs::Certificates& tls,
     for (const auto& certificate : tls) {
         consider(certificate, "tls", "");
     }
-    core::for_each_watched_certificate(reader, now, [&](const core::Watched& watched) {
+    core::for_each_watched_certificate(reader, now, [&](const core::WatchedCertificate& watched) {
         consider(watched.certificate, core::watched_use_names.of(watched.use), watched.holder);
     });
     return rows;

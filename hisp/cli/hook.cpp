@@ -1,6 +1,6 @@
 #include "base/text.h"
-#include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
+#include "hisp/admin/validation.h"
 #include "hisp/cli/commands.h"
 #include "hisp/command_line/certificate_options.h"
 #include "hisp/command_line/data_directory.h"

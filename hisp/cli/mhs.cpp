@@ -43,7 +43,7 @@ void copy_options(const Call& call, std::initializer_list<std::string> names,
     }
 }
 
-boost::json::object order_of(const Call& call) {
+boost::json::object send_request_of(const Call& call) {
     boost::json::object body{{"payload_base64", base64_encode(read_input(call.text("PAYLOAD")))}};
     copy_options(call, {"--from", "--to", "--asid", "--organisation", "--service", "--action"},
                  body);
@@ -69,7 +69,7 @@ boost::json::array attachments_of(const Call& call) {
 
 void send_ebxml(const Call& call) {
     client::RestClient client(call);
-    auto body = order_of(call);
+    auto body = send_request_of(call);
     copy_options(
         call, {"--message-id", "--conversation-id", "--ref-to-message-id", "--time-to-live"}, body);
     // The id is generated here, so that a send that got no answer can be repeated safely.
@@ -109,7 +109,7 @@ void call_web_service(const Call& call) {
     client::RestClient client(call);
     const auto answer = client::parse_json(
         client.send("POST", "/mhs/calls", {{"Content-Type", std::string(http::media::json)}},
-                    boost::json::serialize(order_of(call))));
+                    boost::json::serialize(send_request_of(call))));
     if (call.has("--json")) {
         print_json(answer);
     } else if (const auto* payload = answer.at("payload").if_string()) {

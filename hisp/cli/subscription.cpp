@@ -1,6 +1,6 @@
 #include "hisp/admin/changes.h"
-#include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
+#include "hisp/admin/validation.h"
 #include "hisp/cli/commands.h"
 #include "hisp/command_line/data_directory.h"
 #include "hisp/command_line/terminal.h"

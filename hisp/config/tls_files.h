@@ -2,7 +2,7 @@
 
 #include "certs/binding.h"
 #include "certs/key_files.h"
-#include "hisp/admin/entries.h"
+#include "hisp/admin/validation.h"
 #include "hisp/config/installation.h"
 #include "net/tls.h"
 

@@ -117,7 +117,7 @@ bool has_stale_archive(store::Reader& reader, Time now) {
            !layout::events_by_end.keys_due(reader, now, 1).empty();
 }
 
-void thin_archive(store::Writer& writer, Time now) {
+void prune_archive(store::Writer& writer, Time now) {
     constexpr std::size_t batch_size = 1024;
     for (const auto& key : layout::events_by_end.keys_due(writer, now, batch_size)) {
         layout::events.erase(writer, cut(key, '\0').second);

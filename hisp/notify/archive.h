@@ -31,8 +31,9 @@ void keep_event(store::Writer& writer, const std::string& subscription, const Ch
 std::vector<ChannelEvent> events_of(store::Reader& reader, const std::string& subscription,
                                     EventRange wanted, std::size_t at_most);
 
-/// Returns whether any archived item or event has expired. thin_archive() erases one batch of them.
+/// Returns whether any archived item or event has expired. prune_archive() erases one batch of
+/// them.
 bool has_stale_archive(store::Reader& reader, Time now);
-void thin_archive(store::Writer& writer, Time now);
+void prune_archive(store::Writer& writer, Time now);
 
 }  // namespace hisp::notify

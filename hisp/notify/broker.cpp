@@ -224,7 +224,7 @@ Task<> Broker::expire() {
             end_subscription({writer, {"schedule"}, clock_.now()}, subscription, "expired");
         }
         forget_publications(writer, now);
-        thin_archive(writer, now);
+        prune_archive(writer, now);
     });
 }
 

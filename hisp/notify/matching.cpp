@@ -113,7 +113,7 @@ bool matches(const Filter& filter, const xds::Item& item) {
            });
 }
 
-std::vector<std::string> subjects_of(const Filter& filter) {
+std::vector<std::string> index_terms_of(const Filter& filter) {
     if (!filter.patient.empty()) {
         return {subject(filter.kind, "patient", filter.patient)};
     }
@@ -129,7 +129,7 @@ std::vector<std::string> subjects_of(const Filter& filter) {
     return subjects;
 }
 
-std::vector<std::string> subjects_of(const xds::Item& item) {
+std::vector<std::string> index_terms_of(const xds::Item& item) {
     std::vector subjects{subject(item.kind, "any")};
     for (const auto& id : patient_ids_of(item)) {
         subjects.push_back(subject(item.kind, "patient", id));

@@ -15,8 +15,8 @@ bool matches(const Filter& filter, const xds::Item& item);
 
 /// Returns the index terms of a filter or an item. A filter that matches an item shares at least
 /// one term with it.
-std::vector<std::string> subjects_of(const Filter& filter);
-std::vector<std::string> subjects_of(const xds::Item& item);
+std::vector<std::string> index_terms_of(const Filter& filter);
+std::vector<std::string> index_terms_of(const xds::Item& item);
 
 /// Returns the patients that a filter names, for display, or an empty string if it is for all.
 std::string patient_of(const Filter& filter);

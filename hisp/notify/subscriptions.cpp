@@ -30,7 +30,7 @@ void for_each_entry(store::Writer& writer, const Subscription& subscription, con
         return;
     }
     const auto digest_of = core::KeyedDigest::for_storing(writer);
-    for (const auto& subject : subjects_of(subscription.filter)) {
+    for (const auto& subject : index_terms_of(subscription.filter)) {
         apply(layout::by_subject,
               key_of(digest_of(subscription.owner.domain().str(), subject), id));
     }
@@ -109,7 +109,7 @@ std::vector<Subscription> candidates_for(store::Reader& reader, const Domain& do
     const auto digest_of = core::KeyedDigest::for_finding(reader);
     std::set<std::string> subjects;
     for (const auto& item : items) {
-        std::ranges::move(subjects_of(item), std::inserter(subjects, subjects.end()));
+        std::ranges::move(index_terms_of(item), std::inserter(subjects, subjects.end()));
     }
     std::set<std::string> ids;
     for (const auto& subject : subjects) {

@@ -21,7 +21,7 @@ std::vector<std::string> expiry_warnings(config::Installation& installation) {
     return warnings;
 }
 
-void ExpiryWatch::look() {
+void ExpiryWatch::run_once() {
     try {
         const auto now = installation_.clock.instant();
         const auto generation = installation_.store->read(

@@ -16,7 +16,7 @@ public:
 
     /// Logs the warnings that are due.
     /// It is cheap unless something has changed or a day has passed.
-    void look();
+    void run_once();
 
 private:
     config::Installation& installation_;

@@ -163,7 +163,7 @@ void run(const std::function<config::Installation()>& open) {
         if (signal == SIGHUP && config.mhs.node.enabled) {
             reload_mhs_local_directory(installation, node.mhs());
         }
-        expiry.look();
+        expiry.run_once();
     }
     log::info("Stopping. Requests in progress are finished first.");
     node.end_waiting_requests();

@@ -1,12 +1,13 @@
-#include "hisp/core/records/json_codec.h"
-#include "hisp/core/audit/records.h"
 #include "hisp/core/records/codec.h"
+
+#include "hisp/core/audit/records.h"
+#include "hisp/core/records/json_codec.h"
 
 /// The stored names of fields and enum values. Released stores use them, so none may change.
 namespace hisp::core {
 
 const Names<Side>& names_for(Side /*value*/) {
-return side_names;
+    return side_names;
 }
 
 void for_each_field(MaybeConst<DocumentName> auto& record, auto visit) {

@@ -1,6 +1,5 @@
 #include "hisp/core/audit/events.h"
 
-
 namespace hisp::core {
 
 const Names<Event> event_names{

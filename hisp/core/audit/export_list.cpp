@@ -1,9 +1,8 @@
 #include "hisp/core/audit/export_list.h"
+
 #include "hisp/core/audit/layout.h"
 
-
 namespace hisp::core {
-
 
 void set_audit_export(store::Writer& writer, bool wanted) {
     wanted ? writer.put(layout::audit_export, {}) : writer.erase(layout::audit_export);

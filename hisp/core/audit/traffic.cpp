@@ -1,7 +1,7 @@
 #include "hisp/core/audit/traffic.h"
+
 #include "hisp/core/audit/layout.h"
 #include "hisp/core/records/table.h"
-
 
 namespace hisp::core {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "net/ip.h"
 #include "hisp/core/registry/accounts.h"
+#include "net/ip.h"
 
 namespace hisp::core {
 

@@ -4,7 +4,6 @@
 #include "hisp/core/records/snapshot.h"
 #include "hisp/core/registry/records.h"
 
-
 namespace hisp::core {
 
 /// Throws unless the caller owns the mailbox or is its delegate.

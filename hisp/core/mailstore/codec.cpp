@@ -1,16 +1,17 @@
-#include "hisp/core/records/json_codec.h"
-#include "hisp/core/mailstore/records.h"
 #include "hisp/core/records/codec.h"
+
+#include "hisp/core/mailstore/records.h"
+#include "hisp/core/records/json_codec.h"
 #include "hisp/core/trust/seal.h"
 
 /// The stored names of fields and enum values. Released stores use them, so none may change.
 namespace hisp::core {
 
 const Names<Proof>& names_for(Proof /*value*/) {
-return proof_names;
+    return proof_names;
 }
 
-void for_each_field(MaybeConst<Correspondent> auto& record, auto visit) {
+void for_each_field(MaybeConst<LastSigner> auto& record, auto visit) {
     visit("chain", record.chain);
 }
 
@@ -49,7 +50,7 @@ void for_each_field(MaybeConst<Message> auto& record, auto visit) {
     visit("job", record.job);
     visit("seal", record.seal);
     visit("may_have_arrived", record.may_have_arrived);
-    visit("envelope", record.envelope);
+    visit("envelope", record.seal_digest);
     visit("failure_reports", record.failure_reports);
     visit("sealed_statuses", record.sealed_statuses);
     visit("answered_sealed", record.answered_sealed);
@@ -61,7 +62,7 @@ void for_each_field(MaybeConst<Message> auto& record, auto visit) {
     visit("discarded_by_sender", record.discarded_by_sender);
     visit("discarded_by_recipient", record.discarded_by_recipient);
     visit("from_here", record.from_here);
-    visit("from_tenure", record.from_tenure);
+    visit("from_tenure", record.sender_serial);
     visit("confirmed_date", record.confirmed_date);
     visit("transaction", record.transfer_kind);
     visit("digest_without_trace", record.digest_without_trace);
@@ -81,7 +82,7 @@ void for_each_field(MaybeConst<HookCall> auto& record, auto visit) {
     visit("part", record.part);
 }
 
-template struct Codec<Correspondent>;
+template struct Codec<LastSigner>;
 template struct Codec<HookCall>;
 template struct Codec<Message>;
 

@@ -2,9 +2,9 @@
 
 #include "base/crypto.h"
 #include "base/ids.h"
+#include "hisp/core/mailstore/messages.h"
 #include "mdn/failure_notice.h"
 #include "mime/headers.h"
-#include "hisp/core/mailstore/messages.h"
 
 namespace hisp::core {
 

@@ -6,21 +6,21 @@
 /// The store keys of this room. Each trailing comment lists the parts of a key after its prefix.
 namespace hisp::core::layout {
 
-constexpr Table<Message> messages("message/");             // serial
-constexpr Strings serial_by_id("message-id/");             // digest of recipient and id
-constexpr Strings replaced("replaced/");                   // serial of a failed message
-constexpr Strings requests("request/");                    // digest of sender and id
-constexpr Blobs bodies("body/");                           // serial
-constexpr Blobs seal_parameters("parcel/");                // serial
-constexpr Blobs sealed_statuses("sealed-status/");         // serial, number
-constexpr Index inbox("inbox/");                           // recipient, serial
-constexpr Index archive("archive/");                       // recipient, serial
-constexpr Index unread("new/");                            // recipient, serial
-constexpr Index sent("sent/");                             // sender, serial
-constexpr Index copies("copy/");                           // digest of sender and id, serial
-constexpr Counters usage("usage/");                        // recipient
-constexpr Table<Correspondent> correspondents("signer/");  // address
-constexpr Table<HookCall> hook_calls("hook-call/");        // job id
+constexpr Table<Message> messages("message/");        // serial
+constexpr Strings serial_by_id("message-id/");        // digest of recipient and id
+constexpr Strings replaced("replaced/");              // serial of a failed message
+constexpr Strings requests("request/");               // digest of sender and id
+constexpr Blobs bodies("body/");                      // serial
+constexpr Blobs seal_parameters("parcel/");           // serial
+constexpr Blobs sealed_statuses("sealed-status/");    // serial, number
+constexpr Index inbox("inbox/");                      // recipient, serial
+constexpr Index archive("archive/");                  // recipient, serial
+constexpr Index unread("new/");                       // recipient, serial
+constexpr Index sent("sent/");                        // sender, serial
+constexpr Index copies("copy/");                      // digest of sender and id, serial
+constexpr Counters usage("usage/");                   // recipient
+constexpr Table<LastSigner> last_signers("signer/");  // address
+constexpr Table<HookCall> hook_calls("hook-call/");   // job id
 
 /// The boxes and the usage counter for mail from before the address had its present owner.
 constexpr Index former_inbox("former-inbox/");

@@ -97,7 +97,7 @@ std::optional<Message> find_original(store::Reader& reader, const Message& fresh
     const bool same_content = has_same_content(*stored, fresh);
     const bool failed = stored->delivery.state() == mdn::State::Failed;
     // A source that has not heard of the recipient's refusal is retrying, not posting again.
-    const bool retried = stored->envelope && stored->envelope == fresh.envelope;
+    const bool retried = stored->seal_digest && stored->seal_digest == fresh.seal_digest;
     if (same_content && (!failed || retried)) {
         return stored;
     }
@@ -129,7 +129,7 @@ std::optional<Message> insert_message(const Change& change, Message fresh, std::
     if (fresh.proof == Proof::Signature || fresh.proof == Proof::None) {
         const auto account = find_account(writer, fresh.from);
         fresh.from_here = account.has_value();
-        fresh.from_tenure = account ? std::optional(account->tenure) : std::nullopt;
+        fresh.sender_serial = account ? std::optional(account->owner_serial) : std::nullopt;
     }
     layout::messages.put(writer, fresh.serial, fresh);
     layout::bodies.insert(writer, fresh.serial, body);

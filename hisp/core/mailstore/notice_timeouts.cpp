@@ -64,7 +64,7 @@ void await_notice(const Change& change, const Message& message) {
     }
 }
 
-Task<> NoticeTimer::look() {
+Task<> NoticeTimer::run_once() {
     // If the store fails, this time is not counted, since no notification could be stored either.
     auto listened = std::exchange(unstored_, {});
     const auto last_look = std::exchange(last_look_, std::nullopt);

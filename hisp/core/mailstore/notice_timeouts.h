@@ -23,7 +23,7 @@ public:
     NoticeTimer(store::Store& store, const Clock& clock, Duration timeout)
         : store_(store), clock_(clock), timeout_(timeout) {}
 
-    Task<> look();
+    Task<> run_once();
 
 private:
     store::Store& store_;

@@ -21,7 +21,7 @@
 namespace hisp::core {
 
 /// The chain with which a remote address last signed a message whose receipts go by mail.
-struct Correspondent {
+struct LastSigner {
     std::vector<Bytes> chain;
 };
 
@@ -74,7 +74,7 @@ struct Message {
     bool may_have_arrived = false;
     /// The mark of the S/MIME envelope that the message came in, kept while its
     /// source may retry it.
-    std::optional<Bytes> envelope;
+    std::optional<Bytes> seal_digest;
     /// The digests of the failure reports that applied to this post of the message or
     /// to earlier ones.
     std::vector<Bytes> failure_reports;
@@ -95,8 +95,9 @@ struct Message {
     /// Whether the message came without a login while its From named one of our accounts. An
     /// account that is made later has no claim to it.
     bool from_here = false;
-    /// The Account::tenure of the account that From named, unless the message is of store format 1.
-    std::optional<std::string> from_tenure;
+    /// The Account::owner_serial of the account that From named, unless the message is of store
+    /// format 1.
+    std::optional<std::string> sender_serial;
     /// The confirmed time of storing, set if the wall clock had just gone back and may have dated
     /// the message too early.
     std::optional<Time> confirmed_date;
@@ -156,7 +157,7 @@ struct HookCall {
     std::uint64_t part = 0;
 };
 
-extern template struct Codec<Correspondent>;
+extern template struct Codec<LastSigner>;
 extern template struct Codec<HookCall>;
 extern template struct Codec<Message>;
 

@@ -156,7 +156,7 @@ void RetentionSweeper::take_note(const std::vector<HostedDomain>& domains) {
     has_looked_ = true;
 }
 
-Task<> RetentionSweeper::look(const std::function<bool()>& is_stopped) {
+Task<> RetentionSweeper::run_once(const std::function<bool()>& is_stopped) {
     take_note(store_.read(&domains_with_retention));
     auto interval = longest_sweep_interval;
     for (const auto& [domain, watched] : watched_) {

@@ -34,7 +34,7 @@ public:
 
     /// Deletes the mail that is past its retention, unless it has done so lately. A message that is
     /// still being delivered stays.
-    Task<> look(const std::function<bool()>& is_stopped);
+    Task<> run_once(const std::function<bool()>& is_stopped);
 
 private:
     struct Watched {

@@ -1,6 +1,7 @@
-#include "hisp/core/records/json_codec.h"
-#include "hisp/core/outbound/records.h"
 #include "hisp/core/records/codec.h"
+
+#include "hisp/core/outbound/records.h"
+#include "hisp/core/records/json_codec.h"
 
 /// The stored names of fields and enum values. Released stores use them, so none may change.
 namespace hisp::core {

@@ -79,10 +79,8 @@ DeliveryAgent::Attempt DeliveryAgent::load(const Job& job) {
         Attempt current{job, std::move(payload), *message,
                         trust_.cache.route(reader, Domain::parse(job.destination)), message->seal};
         if (message->came_as_mail()) {
-            current.from_signature =
-                parse_stored(layout::correspondents.get(reader, message->from.str())
-                                 .value_or(Correspondent())
-                                 .chain);
+            current.from_signature = parse_stored(
+                layout::last_signers.get(reader, message->from.str()).value_or(LastSigner()).chain);
         }
         return current;
     });
@@ -197,7 +195,7 @@ Task<Handover> DeliveryAgent::carry(Attempt& current) {
     // The peer may have rolled its certificate over since we last looked.
     request.recall = Discovery::Recall::AskAgain;
     const auto fresh_plan = co_await trust_.route_selector.plan(request);
-    if (fresh_plan.name() == current.seal) {
+    if (fresh_plan.seal_id() == current.seal) {
         std::rethrow_exception(refusal);
     }
     current.seal.reset();
@@ -216,7 +214,7 @@ Task<Handover> DeliveryAgent::seal_and_send(Attempt& current, const Plan& plan) 
     original.sender = current.notified;
     auto sealed = plan.seal(
         transport.write_status(original, current.delivery_to_report(), current.job.created));
-    current.seal = plan.name();
+    current.seal = plan.seal_id();
     co_return co_await transport.send_status(current.route, original, std::move(sealed));
 }
 
@@ -230,7 +228,7 @@ Task<std::string> DeliveryAgent::message_seal_parameters(Attempt& current, const
     }
     auto seal_parameters = plan.seal_parameters_for(
         store_.read([&](store::Reader& reader) { return layout::bodies.get(reader, serial); }));
-    current.seal = plan.name();
+    current.seal = plan.seal_id();
     auto by_another =
         co_await store_.write([&](store::Writer& writer) -> std::optional<std::string> {
             require_lease(writer, current.job);

@@ -67,7 +67,7 @@ void conclude_status(const Change& change, Message message, const Outcome& outco
     }
     // A source that has heard from the recipient retries no more, but a mail relay may.
     if (!message.came_as_mail()) {
-        message.envelope.reset();
+        message.seal_digest.reset();
         update_message(change.writer, message);
     }
     note_about(

@@ -1,7 +1,7 @@
 #include "hisp/core/queue/payloads.h"
+
 #include "hisp/core/queue/layout.h"
 #include "hisp/core/records/kinds.h"
-
 
 namespace hisp::core {
 

@@ -1,11 +1,11 @@
 #include "hisp/core/queue/queue_admin.h"
 
 #include "base/unicode.h"
-#include "store/store.h"
 #include "hisp/core/audit/events.h"
 #include "hisp/core/queue/jobs.h"
 #include "hisp/core/queue/layout.h"
 #include "hisp/core/queue/payloads.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -21,16 +21,16 @@ Job require_job(store::Reader& reader, const std::string& id) {
 
 }  // namespace
 
-std::vector<QueueEntry> list_queue(store::Reader& reader, const Queue& queue,
-                                   std::size_t at_most) {
+std::vector<QueueEntry> list_queue(store::Reader& reader, const Queue& queue, std::size_t at_most) {
     std::vector<QueueEntry> entries;
-    layout::jobs.scan(reader, layout::jobs.range(), store::Order::Ascending,
-                      [&](std::string_view /*id*/, const Job& job) {
-                          auto* handler = queue.handler_of(job);
-entries.push_back({job, handler != nullptr ? handler->subject_of(reader, job) : JobSubject()});
-                          return entries.size() < at_most ? store::Scan::Continue
-                                                          : store::Scan::Stop;
-                      });
+    layout::jobs.scan(
+        reader, layout::jobs.range(), store::Order::Ascending,
+        [&](std::string_view /*id*/, const Job& job) {
+            auto* handler = queue.handler_of(job);
+            entries.push_back(
+                {job, handler != nullptr ? handler->subject_of(reader, job) : JobSubject()});
+            return entries.size() < at_most ? store::Scan::Continue : store::Scan::Stop;
+        });
     return entries;
 }
 
@@ -57,7 +57,10 @@ bool cancel_job(const Change& change, const Queue& queue, const std::string& job
     const auto job = require_job(change.writer, job_id);
     auto* handler = queue.handler_of(job);
     if (handler == nullptr) {
-        throw Error(Reason::InvalidArgument, "The job {} is of the kind {}, which this hisp does not know. Cancel it with the newer one that made it.", job.id, excerpt(job.kind.str()));
+        throw Error(Reason::InvalidArgument,
+                    "The job {} is of the kind {}, which this hisp does not know. Cancel it with "
+                    "the newer one that made it.",
+                    job.id, excerpt(job.kind.str()));
     }
     change.note(Event::JobCancelled, {.target = job.destination, .detail = job.id});
     if (job.leased) {
@@ -67,7 +70,7 @@ bool cancel_job(const Change& change, const Queue& queue, const std::string& job
     } else {
         erase_job(change.writer, job);
         handler->conclude(change, job, {.failure = cancelled_by_operator()});
-erase_payload(change.writer, job);
+        erase_payload(change.writer, job);
     }
     return !job.leased;
 }

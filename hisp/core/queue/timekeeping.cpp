@@ -45,7 +45,7 @@ Error unless_clock_is_in_doubt(const Error& refusal, const Clock& clock) {
                        refusal.detail()));
 }
 
-Task<> Timekeeper::look() {
+Task<> Timekeeper::run_once() {
     const auto time = clock_.read();
     if (std::exchange(warned_of_, time.doubted_since) != time.doubted_since) {
         stored_at_.reset();

@@ -20,7 +20,7 @@ class Timekeeper {
 public:
     Timekeeper(store::Store& store, const Clock& clock) : store_(store), clock_(clock) {}
 
-    Task<> look();
+    Task<> run_once();
 
 private:
     store::Store& store_;

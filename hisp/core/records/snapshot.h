@@ -1,6 +1,5 @@
 #pragma once
 
-
 namespace hisp::store {
 class Reader;
 class Store;

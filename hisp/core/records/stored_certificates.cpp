@@ -24,7 +24,6 @@ std::vector<Bytes> to_stored(const certs::Certificates& certificates) {
     return ders;
 }
 
-
 bool fingerprint_matches(const certs::Certificate& certificate, std::string_view typed) {
     auto digits = to_lower(typed);
     std::erase(digits, ':');

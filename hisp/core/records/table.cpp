@@ -97,7 +97,8 @@ std::string Blobs::get(store::Reader& reader, std::string_view name) const {
     return bytes;
 }
 
-std::optional<std::size_t> Blobs::size_if_whole(store::Reader& reader, std::string_view name) const {
+std::optional<std::size_t> Blobs::size_if_whole(store::Reader& reader,
+                                                std::string_view name) const {
     try {
         return get(reader, name).size();
     } catch (const Error&) {

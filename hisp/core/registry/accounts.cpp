@@ -142,7 +142,7 @@ Account insert_account(const Change& change, Account account) {
     }
     account.address = Address::parse(address);
     account.created = change.now;
-    account.tenure = next_serial();
+    account.owner_serial = next_serial();
     put_account(change.writer, account);
     return account;
 }

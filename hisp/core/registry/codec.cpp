@@ -1,16 +1,17 @@
-#include "hisp/core/records/json_codec.h"
 #include "hisp/core/records/codec.h"
+
+#include "hisp/core/records/json_codec.h"
 #include "hisp/core/registry/records.h"
 
 /// The stored names of fields and enum values. Released stores use them, so none may change.
 namespace hisp::core {
 
 const Names<Role>& names_for(Role /*value*/) {
-return role_names;
+    return role_names;
 }
 
 const Names<Direction>& names_for(Direction /*value*/) {
-return direction_names;
+    return direction_names;
 }
 
 void for_each_field(MaybeConst<Account> auto& record, auto visit) {
@@ -25,7 +26,7 @@ void for_each_field(MaybeConst<Account> auto& record, auto visit) {
     visit("totp_secret", record.totp_secret);
     visit("totp_step", record.totp_step);
     visit("quota", record.quota);
-    visit("tenure", record.tenure);
+    visit("tenure", record.owner_serial);
 }
 
 void for_each_field(MaybeConst<Token> auto& record, auto visit) {

@@ -1,10 +1,10 @@
 #include "hisp/core/registry/domains.h"
+
 #include "hisp/core/audit/events.h"
 #include "hisp/core/records/table.h"
 #include "hisp/core/registry/anchors.h"
 #include "hisp/core/registry/credentials.h"
 #include "hisp/core/registry/layout.h"
-
 
 namespace hisp::core {
 

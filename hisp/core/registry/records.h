@@ -42,7 +42,7 @@ struct Account {
     std::uint64_t quota = 0;
     /// A serial that tells this owner of the address from earlier and later ones. It is empty for
     /// an account from store format 1.
-    std::string tenure;
+    std::string owner_serial;
 };
 
 struct Token {

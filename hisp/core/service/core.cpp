@@ -66,13 +66,13 @@ Core::~Core() {
 void Core::start_maintenance() {
     using namespace std::chrono_literals;
     const std::function<bool()> is_stopped = [this] { return maintenance.is_stopped(); };
-    maintenance.add([this] { return timekeeper.look(); }, 500ms, RunsOn::EachServer);
+    maintenance.add([this] { return timekeeper.run_once(); }, 500ms, RunsOn::EachServer);
     maintenance.add([this] { return pass_on(mail_signals); }, 100ms, RunsOn::EachServer);
-    maintenance.add([this] { return notice_timer.look(); }, 250ms);
+    maintenance.add([this] { return notice_timer.run_once(); }, 250ms);
     maintenance.add(
         [this, is_stopped] { return refresh_due_bundles(store, web, clock, settings, is_stopped); },
         1s);
-    maintenance.add([this, is_stopped] { return retention.look(is_stopped); }, 1s);
+    maintenance.add([this, is_stopped] { return retention.run_once(is_stopped); }, 1s);
 }
 
 }  // namespace hisp::core

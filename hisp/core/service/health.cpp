@@ -37,7 +37,7 @@ std::string Health::read_metrics(const Caller& caller) {
     const auto now = clock_.now();
     return metrics_.render(store_.read([&](store::Reader& reader) {
         Metrics::Readings readings{count_jobs(reader), now - oldest_job(reader).value_or(now)};
-        for_each_watched_certificate(reader, now, [&](const Watched& watched) {
+        for_each_watched_certificate(reader, now, [&](const WatchedCertificate& watched) {
             const auto end = watched.certificate.not_after();
             auto& first =
                 readings.first_expiry.emplace(watched_use_names.of(watched.use), end).first->second;

@@ -22,7 +22,7 @@ Error Intake::too_large() const {
 }
 
 std::size_t Intake::admit_message(const Caller& caller, const Address& recipient) {
-    rooms_.refusals.require_welcome(caller);
+    rooms_.refusals.require_not_throttled(caller);
     if (!caller.account && !rooms_.store.read_one([&](store::Reader& reader) {
             return is_hosted(reader, recipient.domain());
         })) {

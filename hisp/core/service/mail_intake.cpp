@@ -21,14 +21,14 @@ namespace {
 
 using Failures = std::vector<std::pair<Address, Error>>;
 
-bool may_pass(const Failures::value_type& failure) {
+bool is_temporary(const Failures::value_type& failure) {
     return failure.second.root_cause().temporary();
 }
 
 /// Throws one of the failures, preferring a temporary one: a retry is harmless, and
 /// giving up is not.
 [[noreturn]] void throw_one_of(const Failures& failures) {
-    const auto passing = std::ranges::find_if(failures, may_pass);
+    const auto passing = std::ranges::find_if(failures, is_temporary);
     throw Error((passing != failures.end() ? *passing : failures.front()).second);
 }
 
@@ -64,10 +64,10 @@ public:
         }
         const auto account = rooms_.store.read(
             [&](store::Reader& reader) { return require_recipient(reader, recipient); });
-        NewMessage new_message;
+        PreparedMessage prepared;
         if (account.end_to_end) {
             require_sealed_for(rooms_.trust, outer_, account);
-            new_message = new_message_kept_sealed(posting, std::string(bytes_));
+            prepared = prepare_kept_sealed(posting, std::string(bytes_));
         } else {
             co_await open_for(recipient);
             if (mdn::is_report(opened_.signed_part())) {
@@ -77,11 +77,10 @@ public:
                 });
                 co_return;
             }
-            new_message =
-                new_message_opened(posting, outer_, is_last ? std::move(opened_) : opened_);
+            prepared = prepare_opened(posting, outer_, is_last ? std::move(opened_) : opened_);
         }
-        new_message.record.envelope = envelope_mark(outer_);
-        co_await put_in_mailbox(posting, std::move(new_message));
+        prepared.record.seal_digest = seal_digest_of(outer_);
+        co_await put_in_mailbox(posting, std::move(prepared));
     }
 
 private:
@@ -179,7 +178,7 @@ Address Intake::postmaster() {
 }
 
 void Intake::admit_recipient(const Caller& caller, const Address& recipient) {
-    rooms_.refusals.require_welcome(caller);
+    rooms_.refusals.require_not_throttled(caller);
     rooms_.store.read([&](store::Reader& reader) {
         const bool is_ours = is_hosted(reader, recipient.domain());
         if (!is_ours && !caller.account) {
@@ -196,7 +195,7 @@ void Intake::admit_recipient(const Caller& caller, const Address& recipient) {
 
 Task<> Intake::receive_mail(const Caller& caller, const std::vector<Address>& recipients,
                             std::string bytes, const Protocol& protocol) {
-    rooms_.refusals.require_welcome(caller);
+    rooms_.refusals.require_not_throttled(caller);
     bytes = tidied(std::move(bytes));
     Arrival arrival(rooms_, caller, protocol, bytes);
     Failures failures;
@@ -208,7 +207,7 @@ Task<> Intake::receive_mail(const Caller& caller, const std::vector<Address>& re
         }
     }
     // When the sender retries, the recipients who have the message already get no second copy.
-    if (failures.size() == recipients.size() || std::ranges::any_of(failures, may_pass)) {
+    if (failures.size() == recipients.size() || std::ranges::any_of(failures, is_temporary)) {
         throw_one_of(failures);
     }
     co_await record_each(rooms_, caller, bytes, failures);
@@ -239,7 +238,7 @@ Task<> Intake::submit_mail(const Caller& caller, const std::vector<Address>& rec
     }
     // A message without its own id must not be retried, as the other recipients would get it twice.
     if (failures.size() == recipients.size() ||
-        (had_an_id && std::ranges::any_of(failures, may_pass))) {
+        (had_an_id && std::ranges::any_of(failures, is_temporary))) {
         throw_one_of(failures);
     }
     for (const auto& [recipient, failure] : failures) {

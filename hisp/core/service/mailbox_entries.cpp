@@ -1,6 +1,5 @@
 
 #include "base/ids.h"
-#include "store/store.h"
 #include "hisp/core/auth/caller.h"
 #include "hisp/core/auth/mailbox_access.h"
 #include "hisp/core/mailstore/filing.h"
@@ -8,6 +7,7 @@
 #include "hisp/core/mailstore/messages.h"
 #include "hisp/core/mailstore/records.h"
 #include "hisp/core/service/mailboxes.h"
+#include "store/store.h"
 
 namespace hisp::core {
 namespace {
@@ -42,24 +42,21 @@ Message Mailboxes::record_of(const Caller& caller, const MailboxEntry& entry) {
     return store_.read([&](store::Reader& reader) { return require_held(reader, caller, entry); });
 }
 
-
-
-
 Task<Fetched> Mailboxes::fetch(const Caller& caller, const MailboxEntry& entry) {
     const auto message = record_of(caller, entry);
     const MessageName name{message.to, message.id};
-    co_return co_await fetch( caller, name);
+    co_return co_await fetch(caller, name);
 }
 
 Task<std::vector<Status>> Mailboxes::read_statuses(const Caller& caller,
-                                        const MailboxEntry& entry) {
+                                                   const MailboxEntry& entry) {
     const auto copies = store_.read([&](store::Reader& reader) {
         return sent_copies(reader, entry.mailbox, require_held(reader, caller, entry));
     });
     std::vector<Status> statuses;
     for (const auto& copy : copies) {
         const MessageName name{copy.to, copy.id};
-        auto status = co_await read_status( caller, name);
+        auto status = co_await read_status(caller, name);
         statuses.push_back(std::move(status));
     }
     co_return statuses;
@@ -77,7 +74,7 @@ Task<> Mailboxes::archive(const Caller& caller, const MailboxEntry& entry, bool 
 }
 
 Task<> Mailboxes::remove(const Caller& caller, const MailboxEntry& entry,
-                    std::optional<Party> party) {
+                         std::optional<Party> party) {
     co_await store_.write([&](store::Writer& writer) {
         const auto change = caller.change_in(writer, clock_);
         auto message = require_held(writer, caller, entry);

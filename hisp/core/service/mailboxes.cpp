@@ -24,9 +24,9 @@ Message require_visible(store::Reader& reader, const Caller& caller, const Messa
     }
     const auto sent_it_without_login = [&] {
         const auto account = require_account(reader, message->from);
-        return message->from_tenure ? *message->from_tenure == account.tenure
-                                    : message->from_here && account.tenure.empty() &&
-                                          account.created <= message->created();
+        return message->sender_serial ? *message->sender_serial == account.owner_serial
+                                      : message->from_here && account.owner_serial.empty() &&
+                                            account.created <= message->created();
     };
     const bool as_sender = caller.acts_for(reader, message->from) &&
                            (is_open_to(reader, *message, Party::Sender) || sent_it_without_login());

@@ -66,41 +66,41 @@ void set_id(Message& record, const MessageId& id, const mime::Entity& headers) {
 /// Gives a message a derived id if its own clashes with another's. An id such as `4711` makes no
 /// claim to be unique, and no id binds another sender (RFC 5322 3.6.4). With Addressing::ByResource
 /// the id is part of the message's URI, so there a clash has to be refused instead.
-void avoid_clash_of_ids(store::Reader& reader, NewMessage& new_message) {
-    auto& record = new_message.record;
+void avoid_clash_of_ids(store::Reader& reader, PreparedMessage& prepared) {
+    auto& record = prepared.record;
     const auto stored = find_message(reader, {record.to, record.id});
     if (stored && !has_same_content(*stored, record) &&
         (stored->from != record.from || !MessageId::from_field(record.id.bracketed()))) {
-        const auto message = mime::Entity::parse(new_message.body);
+        const auto message = mime::Entity::parse(prepared.body);
         set_id(record, id_from_content(message, record.from), message);
     }
 }
 
 // Anybody on the way can change the outer To, so a seal that names no recipient inside is accepted
 // only for the recipients that it first came with.
-void require_first_recipients(store::Writer& writer, const NewMessage& new_message) {
-    const auto key = to_hex(new_message.unaddressed_seal.value());
+void require_first_recipients(store::Writer& writer, const PreparedMessage& prepared) {
+    const auto key = to_hex(prepared.unaddressed_seal.value());
     const auto first = layout::seal_recipients.get(writer, key);
     if (!first) {
-        layout::seal_recipients.put(writer, key, new_message.outer_recipients);
-    } else if (std::ranges::count(*first, new_message.record.to) == 0) {
+        layout::seal_recipients.put(writer, key, prepared.outer_recipients);
+    } else if (std::ranges::count(*first, prepared.record.to) == 0) {
         throw Error(Reason::NotAddressed,
                     "The signed part names no recipient, and the same seal has come before for "
                     "others than {}. Seal it again, with its headers inside.",
-                    new_message.record.to.str());
+                    prepared.record.to.str());
     }
 }
 
 /// Stores a new message, or returns the original if it is a repeat.
 std::optional<Message> insert_new_message(const Change& change, const Posting& posting,
-                                          const NewMessage& new_message) {
-    if (new_message.unaddressed_seal) {
-        require_first_recipients(change.writer, new_message);
+                                          const PreparedMessage& prepared) {
+    if (prepared.unaddressed_seal) {
+        require_first_recipients(change.writer, prepared);
     }
-    auto original = insert_message(change, new_message.record, new_message.body);
+    auto original = insert_message(change, prepared.record, prepared.body);
     if (!original && posting.provenance && posting.provenance->transfer) {
-        change.note(Event::NotificationReceived, {.target = new_message.record.to.str(),
-                                                  .message_id = new_message.record.id.str(),
+        change.note(Event::NotificationReceived, {.target = prepared.record.to.str(),
+                                                  .message_id = prepared.record.id.str(),
                                                   .transfer = posting.provenance->transfer});
     }
     return original;
@@ -108,10 +108,10 @@ std::optional<Message> insert_new_message(const Change& change, const Posting& p
 
 void remember_signer(store::Writer& writer, const Address& sender,
                      const certs::Certificates& path) {
-    const Correspondent latest{to_stored(path)};
-    const auto known = layout::correspondents.get(writer, sender.str());
+    const LastSigner latest{to_stored(path)};
+    const auto known = layout::last_signers.get(writer, sender.str());
     if (!known || known->chain != latest.chain) {
-        layout::correspondents.put(writer, sender.str(), latest);
+        layout::last_signers.put(writer, sender.str(), latest);
     }
 }
 
@@ -136,44 +136,43 @@ void require_addressed(const mime::Entity& message, const Address& recipient) {
     }
 }
 
-NewMessage make_new_message(const Posting& posting, std::string message, Proof proof) {
-    NewMessage new_message{.body = mime::copy_for(posting.recipient, std::move(message))};
-    const auto headers = mime::Entity::parse(new_message.body);
-    new_message.record = {
+PreparedMessage prepare_message(const Posting& posting, std::string message, Proof proof) {
+    PreparedMessage prepared{.body = mime::copy_for(posting.recipient, std::move(message))};
+    const auto headers = mime::Entity::parse(prepared.body);
+    prepared.record = {
         .serial = next_serial(),
         .from = mime::sender_of(headers),
         .to = as_spelt(posting.recipient, headers),
         .subject = listed_subject(headers),
-        .digest = posting.provenance ? posting.provenance->digest : Bytes{sha256(new_message.body)},
+        .digest = posting.provenance ? posting.provenance->digest : Bytes{sha256(prepared.body)},
         .proof = proof};
     if (const auto time = posting.rooms.clock.read();
         time.doubted_since && time.wall < time.confirmed) {
-        new_message.record.confirmed_date = time.confirmed;
+        prepared.record.confirmed_date = time.confirmed;
     }
-    new_message.record.notify = mdn::other_address_to_notify(headers, new_message.record.from);
+    prepared.record.notify = mdn::other_address_to_notify(headers, prepared.record.from);
     // A user's post is compared exactly, but other mail may have passed relays that add fields.
     if (proof != Proof::Login) {
-        new_message.record.digest_without_trace = {
+        prepared.record.digest_without_trace = {
             digest_with(mime::headers_of_every_retry(headers), headers)};
     }
     const auto id = mime::message_id_of(headers, mime::IdSyntax::AsFoundInMail);
-    set_id(new_message.record, id ? *id : id_from_content(headers, new_message.record.from),
-           headers);
-    new_message.record.has_attachments = seems_to_have_attachments(headers);
-    if (!mdn::is_report(new_message.body)) {
-        new_message.record.receipt =
+    set_id(prepared.record, id ? *id : id_from_content(headers, prepared.record.from), headers);
+    prepared.record.has_attachments = seems_to_have_attachments(headers);
+    if (!mdn::is_report(prepared.body)) {
+        prepared.record.receipt =
             mdn::asks_for_final_delivery(headers) ? mdn::State::Delivered : mdn::State::Accepted;
     }
     if (proof == Proof::Login) {
-        new_message.record.delivery.apply({mdn::State::Queued}, posting.rooms.clock.now());
+        prepared.record.delivery.apply({mdn::State::Queued}, posting.rooms.clock.now());
     }
-    return new_message;
+    return prepared;
 }
 
-Task<Posted> put_in_mailbox(const Posting& posting, NewMessage new_message) {
+Task<Posted> put_in_mailbox(const Posting& posting, PreparedMessage prepared) {
     const auto& rooms = posting.rooms;
-    auto& record = new_message.record;
-    record.size = new_message.body.size();
+    auto& record = prepared.record;
+    record.size = prepared.body.size();
     record.in_mailbox = true;
     record.delivery.apply({mdn::State::Accepted}, rooms.clock.now());
     if (record.receipt == mdn::State::Delivered && !record.sealed) {
@@ -186,14 +185,14 @@ Task<Posted> put_in_mailbox(const Posting& posting, NewMessage new_message) {
     const auto original = co_await rooms.store.write([&](store::Writer& writer) {
         const auto change = posting.caller.change_in(writer, rooms.clock);
         if (posting.is_addressed_by_envelope() && record.proof == Proof::Signature) {
-            avoid_clash_of_ids(writer, new_message);
+            avoid_clash_of_ids(writer, prepared);
         }
-        auto repeated = insert_new_message(change, posting, new_message);
+        auto repeated = insert_new_message(change, posting, prepared);
         has_receipts =
             posting.protocol != nullptr &&
             queue_receipts(change, repeated ? *repeated : record, posting.protocol->receipts);
-        if (record.came_as_mail() && !new_message.signer_path.empty()) {
-            remember_signer(writer, record.from, new_message.signer_path);
+        if (record.came_as_mail() && !prepared.signer_path.empty()) {
+            remember_signer(writer, record.from, prepared.signer_path);
         }
         return repeated;
     });
@@ -211,12 +210,12 @@ Task<Posted> put_in_mailbox(const Posting& posting, NewMessage new_message) {
     co_return posted;
 }
 
-Task<Posted> forward(const Posting& posting, NewMessage new_message) {
+Task<Posted> forward(const Posting& posting, PreparedMessage prepared) {
     const auto& rooms = posting.rooms;
-    auto& record = new_message.record;
+    auto& record = prepared.record;
     auto job = new_job(message_jobs, record.to.domain().str(), rooms.clock.now());
     job.ordering_key = posting.provenance ? posting.provenance->ordering_key : "";
-    record.size = new_message.body.size();
+    record.size = prepared.body.size();
     record.job = job.id;
     record.envelope_id = record.serial + unguessable_id();
     const DeliveryPayload payload{.message = record.serial, .sealed_by_user = record.sealed};
@@ -224,12 +223,12 @@ Task<Posted> forward(const Posting& posting, NewMessage new_message) {
     std::optional<Message> original;
     const std::function<bool(store::Writer&)> store_message = [&](store::Writer& writer) {
         original =
-            insert_new_message(posting.caller.change_in(writer, rooms.clock), posting, new_message);
+            insert_new_message(posting.caller.change_in(writer, rooms.clock), posting, prepared);
         if (!original) {
             layout::delivery_payloads.put(writer, job.id, payload);
         }
         if (!original && record.seal) {
-            layout::seal_parameters.insert(writer, record.serial, new_message.seal_parameters);
+            layout::seal_parameters.insert(writer, record.serial, prepared.seal_parameters);
         }
         return !original;
     };
@@ -246,22 +245,22 @@ Task<Posted> forward(const Posting& posting, NewMessage new_message) {
 
 Task<> keep_as_failed(const Posting& posting, std::string bytes, const Error& refusal) {
     const bool sealed = smime::looks_sealed(mime::Entity::parse(bytes));
-    auto new_message =
-        sealed ? new_message_kept_sealed(posting, std::move(bytes))
-               : make_new_message(posting, mime::with_canonical_line_ends(std::move(bytes)),
-                                  Proof::Login);
-    new_message.record.size = new_message.body.size();
+    auto prepared = sealed
+                        ? prepare_kept_sealed(posting, std::move(bytes))
+                        : prepare_message(posting, mime::with_canonical_line_ends(std::move(bytes)),
+                                          Proof::Login);
+    prepared.record.size = prepared.body.size();
     const auto notice = mdn::Notice::failed(refusal);
     // A disk that is too full for the message may still take the notice.
     const bool has_room = refusal.reason() != Reason::StoreFull;
     co_await posting.rooms.store.write([&](store::Writer& writer) {
         const auto change = posting.caller.change_in(writer, posting.rooms.clock);
-        auto message = new_message.record;
+        auto message = prepared.record;
         // A message already stored under that id keeps its own state, which this
         // failure must not replace.
         const auto stored = find_message(writer, {message.to, message.id});
         if (!stored && has_room) {
-            insert_message(change, message, new_message.body);
+            insert_message(change, message, prepared.body);
             apply_notice(change, message, notice);
         } else if (!stored || stored->digest != message.digest) {
             tell_sender_of_failure(change, message, notice.failure);

@@ -31,7 +31,7 @@ struct Posting {
 };
 
 /// A message that is not stored yet.
-struct NewMessage {
+struct PreparedMessage {
     Message record;
     std::string body;
     /// The parameters that seal the body for another HISP, if the record names a seal.
@@ -54,19 +54,19 @@ bool seems_to_have_attachments(const mime::Entity& headers);
 void require_addressed(const mime::Entity& message, const Address& recipient);
 
 /// Makes the recipient's copy of `message`, which must have a From field.
-NewMessage make_new_message(const Posting& posting, std::string message, Proof proof);
-NewMessage new_message_kept_sealed(const Posting& posting, std::string bytes);
-NewMessage new_message_opened(const Posting& posting, const mime::Entity& outer,
-                              smime::Opened opened);
+PreparedMessage prepare_message(const Posting& posting, std::string message, Proof proof);
+PreparedMessage prepare_kept_sealed(const Posting& posting, std::string bytes);
+PreparedMessage prepare_opened(const Posting& posting, const mime::Entity& outer,
+                               smime::Opened opened);
 
 /// Returns a digest that tells one sealing of a message from another.
-Bytes envelope_mark(const mime::Entity& sealed);
+Bytes seal_digest_of(const mime::Entity& sealed);
 
 /// Stores a message in the mailbox of a recipient who is hosted here.
-Task<Posted> put_in_mailbox(const Posting& posting, NewMessage new_message);
+Task<Posted> put_in_mailbox(const Posting& posting, PreparedMessage prepared);
 
 /// Stores a message for a recipient at another HISP, and queues its delivery.
-Task<Posted> forward(const Posting& posting, NewMessage new_message);
+Task<Posted> forward(const Posting& posting, PreparedMessage prepared);
 
 bool is_to_be_opened(const Caller& caller, const mime::Entity& message);
 

@@ -61,51 +61,51 @@ bool require_signed_for(const Posting& posting, const smime::Opened& opened) {
                 "the whole message as message/rfc822 before signing it.");
 }
 
-Task<NewMessage> open_for_mailbox(const Posting& posting, std::string bytes) {
+Task<PreparedMessage> open_for_mailbox(const Posting& posting, std::string bytes) {
     const auto outer = mime::Entity::parse(bytes);
     auto opened =
         co_await open_sealed(posting.rooms.trust, outer, posting.recipient, Expected::Message);
     require_callers_own(posting, opened.sender);
-    co_return new_message_opened(posting, outer, std::move(opened));
+    co_return prepare_opened(posting, outer, std::move(opened));
 }
 
 }  // namespace
 
-NewMessage new_message_kept_sealed(const Posting& posting, std::string bytes) {
-    auto new_message = make_new_message(
+PreparedMessage prepare_kept_sealed(const Posting& posting, std::string bytes) {
+    auto prepared = prepare_message(
         posting, mime::with_canonical_line_ends(smime::without_framing(std::move(bytes))),
         posting.caller.account ? Proof::Login : Proof::None);
-    new_message.record.sealed = true;
-    new_message.record.has_attachments = false;
-    new_message.record.subject.clear();
-    return new_message;
+    prepared.record.sealed = true;
+    prepared.record.has_attachments = false;
+    prepared.record.subject.clear();
+    return prepared;
 }
 
-NewMessage new_message_opened(const Posting& posting, const mime::Entity& outer,
-                              smime::Opened opened) {
+PreparedMessage prepare_opened(const Posting& posting, const mime::Entity& outer,
+                               smime::Opened opened) {
     if (opened.message.size() > posting.rooms.settings.message_size + room_for_added_fields) {
         throw message_too_large(posting.rooms.settings);
     }
     const bool is_waived = require_signed_for(posting, opened);
-    auto new_message =
-        make_new_message(posting, mime::with_canonical_line_ends(std::move(opened.message)),
-                         posting.caller.account ? Proof::Login : Proof::Signature);
-    new_message.record.signer = describe_signer(opened.signer_path);
-    new_message.signer_path = std::move(opened.signer_path);
+    auto prepared =
+        prepare_message(posting, mime::with_canonical_line_ends(std::move(opened.message)),
+                        posting.caller.account ? Proof::Login : Proof::Signature);
+    prepared.record.signer = describe_signer(opened.signer_path);
+    prepared.signer_path = std::move(opened.signer_path);
     if (opened.unaddressed_seal && !is_waived) {
-        new_message.unaddressed_seal = std::move(opened.unaddressed_seal);
-        new_message.outer_recipients = mime::named_recipients(outer);
+        prepared.unaddressed_seal = std::move(opened.unaddressed_seal);
+        prepared.outer_recipients = mime::named_recipients(outer);
     }
     // A sender that does not wrap its message asks for final delivery in the outer headers. A
     // forged request costs only an MDN.
-    if (new_message.record.receipt && mdn::asks_for_final_delivery(outer)) {
-        new_message.record.receipt = mdn::State::Delivered;
+    if (prepared.record.receipt && mdn::asks_for_final_delivery(outer)) {
+        prepared.record.receipt = mdn::State::Delivered;
     }
-    return new_message;
+    return prepared;
 }
 
 // The start of the body is enough: each sealing has its own encrypted key, and that comes first.
-Bytes envelope_mark(const mime::Entity& sealed) {
+Bytes seal_digest_of(const mime::Entity& sealed) {
     return {sha256(sealed.body().substr(0, 4096))};
 }
 
@@ -128,22 +128,22 @@ Task<Posted> accept_sealed(const Posting& posting, std::string bytes) {
     if (!recipient) {
         posting.caller.require_login();
         require_addressed(outer, posting.recipient);
-        require_envelope(outer);
-        auto new_message = new_message_kept_sealed(posting, std::move(bytes));
-        co_return co_await forward(posting, std::move(new_message));
+        require_enveloped_data(outer);
+        auto prepared = prepare_kept_sealed(posting, std::move(bytes));
+        co_return co_await forward(posting, std::move(prepared));
     }
-    const auto envelope = envelope_mark(outer);
-    NewMessage new_message;
+    const auto seal_digest = seal_digest_of(outer);
+    PreparedMessage prepared;
     if (recipient->end_to_end) {
         require_meant_for(rooms, outer, *recipient);
-        new_message = new_message_kept_sealed(posting, std::move(bytes));
+        prepared = prepare_kept_sealed(posting, std::move(bytes));
     } else {
-        new_message = co_await open_for_mailbox(posting, std::move(bytes));
+        prepared = co_await open_for_mailbox(posting, std::move(bytes));
     }
     if (!posting.caller.account) {
-        new_message.record.envelope = envelope;
+        prepared.record.seal_digest = seal_digest;
     }
-    co_return co_await put_in_mailbox(posting, std::move(new_message));
+    co_return co_await put_in_mailbox(posting, std::move(prepared));
 }
 
 }  // namespace hisp::core

@@ -18,7 +18,7 @@ bool is_blameless(const Error& error) {
 
 }  // namespace
 
-void Refusals::require_welcome(const Caller& caller) const {
+void Refusals::require_not_throttled(const Caller& caller) const {
     if (!caller.account && stranger_refusals_.blocks(caller.client_key(), clock_.instant())) {
         throw Error(Reason::Throttled,
                     "Too much from this address has been refused. Try again later.");

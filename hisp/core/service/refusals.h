@@ -38,7 +38,7 @@ public:
 
     /// Throws Reason::Throttled if the caller has no login and too many of its requests were
     /// refused lately. Call it before any costly work.
-    void require_welcome(const Caller& caller) const;
+    void require_not_throttled(const Caller& caller) const;
 
     /// Records a refusal with its true cause in the log, the metrics and the audit trail. Every
     /// door calls this before it answers with an error. It does not throw.

@@ -101,10 +101,11 @@ MessageId message_id_for(const Address& sender, const std::string& name) {
 Task<std::vector<Sent>> Intake::send_to_all(const Caller& caller, Outgoing outgoing,
                                             Instant deadline) {
     auto& heading = outgoing.heading;
-    // The tenure is part of the id, so the keys of an earlier owner of the address are free again.
+    // The owner's serial is part of the id, so the keys of an earlier owner of the address are free
+    // again.
     const auto sender = rooms_.store.read_one(
         [&](store::Reader& reader) { return find_account(reader, heading.from); });
-    const auto request = "request " + (sender ? sender->tenure : "") + outgoing.key;
+    const auto request = "request " + (sender ? sender->owner_serial : "") + outgoing.key;
     heading.id = message_id_for(heading.from, outgoing.key.empty() ? "" : request);
     check_request(rooms_, caller, heading);
     // The digest is taken before the date is set, because a repeat has a new date.

@@ -175,7 +175,7 @@ Task<StatusUpdate> put_sealed(const Statuses::Rooms& rooms, const Caller& caller
 
     if (!sent_from_here) {
         require_received(rooms, caller, name);
-        require_envelope(sealed);
+        require_enveloped_data(sealed);
         const Edit answer = [](const Change& change, Message& stored) {
             mark_answered(change, stored);
             return true;

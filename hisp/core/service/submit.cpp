@@ -18,7 +18,7 @@
 namespace hisp::core {
 namespace {
 
-NewMessage check_and_complete(const Posting& posting, std::string bytes) {
+PreparedMessage check_and_complete(const Posting& posting, std::string bytes) {
     posting.caller.require_login();
     bytes = mime::with_canonical_line_ends(std::move(bytes));
     if (bytes.size() > posting.rooms.settings.message_size) {
@@ -44,51 +44,50 @@ NewMessage check_and_complete(const Posting& posting, std::string bytes) {
     const auto syntax =
         posting.has_envelope ? mime::IdSyntax::AsFoundInMail : mime::IdSyntax::Strict;
     bytes.insert(0, mime::missing_id_field(headers, syntax));
-    auto new_message = make_new_message(posting, std::move(bytes), Proof::Login);
+    auto prepared = prepare_message(posting, std::move(bytes), Proof::Login);
     // The Date is added after the digest is taken, so that a later repeat has the same digest.
-    new_message.body.insert(0, date_field);
-    return new_message;
+    prepared.body.insert(0, date_field);
+    return prepared;
 }
 
-Task<Posted> deliver_locally(const Posting& posting, NewMessage new_message) {
+Task<Posted> deliver_locally(const Posting& posting, PreparedMessage prepared) {
     const auto recipient = posting.rooms.store.read(
         [&](store::Reader& reader) { return require_recipient(reader, posting.recipient); });
-    const auto trust = co_await require_local_trust(posting.rooms.trust, new_message.record.from,
-                                                    recipient, Trace());
-    new_message.record.signer = describe_signer(trust.signer_path);
+    const auto trust =
+        co_await require_local_trust(posting.rooms.trust, prepared.record.from, recipient, Trace());
+    prepared.record.signer = describe_signer(trust.signer_path);
     if (recipient.end_to_end) {
-        new_message.body =
-            smime::seal(new_message.body, trust.selection.signer, trust.selection.recipient);
-        new_message.record.sealed = true;
-        new_message.record.subject.clear();
+        prepared.body =
+            smime::seal(prepared.body, trust.selection.signer, trust.selection.recipient);
+        prepared.record.sealed = true;
+        prepared.record.subject.clear();
     }
-    co_return co_await put_in_mailbox(posting, std::move(new_message));
+    co_return co_await put_in_mailbox(posting, std::move(prepared));
 }
 
 // A message that failed for want of an answer may have arrived all the same. It is sent again with
 // its earlier Date and seal, so that the destination recognises the repeat.
-void take_over_from_failed(store::Reader& reader, NewMessage& new_message) {
-    const auto failed = find_message(reader, {new_message.record.to, new_message.record.id});
-    if (failed && failed->digest == new_message.record.digest && !failed->sealed &&
+void take_over_from_failed(store::Reader& reader, PreparedMessage& prepared) {
+    const auto failed = find_message(reader, {prepared.record.to, prepared.record.id});
+    if (failed && failed->digest == prepared.record.digest && !failed->sealed &&
         failed->has_content()) {
-        new_message.body = layout::bodies.get(reader, failed->serial);
-        new_message.record.seal = failed->seal;
-        new_message.seal_parameters =
+        prepared.body = layout::bodies.get(reader, failed->serial);
+        prepared.record.seal = failed->seal;
+        prepared.seal_parameters =
             failed->seal ? layout::seal_parameters.get(reader, failed->serial) : "";
     }
 }
 
-Task<Posted> seal_and_forward(const Posting& posting, NewMessage new_message) {
+Task<Posted> seal_and_forward(const Posting& posting, PreparedMessage prepared) {
     const auto& rooms = posting.rooms;
-    rooms.store.read_one(
-        [&](store::Reader& reader) { take_over_from_failed(reader, new_message); });
+    rooms.store.read_one([&](store::Reader& reader) { take_over_from_failed(reader, prepared); });
     const PlanRequest request{
-        .from = new_message.record.from, .to = new_message.record.to, .deadline = posting.plan_by};
+        .from = prepared.record.from, .to = prepared.record.to, .deadline = posting.plan_by};
     try {
         const auto plan = co_await rooms.trust.route_selector.plan(request);
-        if (!new_message.record.seal) {
-            new_message.seal_parameters = plan.seal_parameters_for(new_message.body);
-            new_message.record.seal = plan.name();
+        if (!prepared.record.seal) {
+            prepared.seal_parameters = plan.seal_parameters_for(prepared.body);
+            prepared.record.seal = plan.seal_id();
         }
     } catch (const Error& error) {
         // Queued mail waits out a broken certificate feed or CRL, but new mail is refused at once.
@@ -97,17 +96,17 @@ Task<Posted> seal_and_forward(const Posting& posting, NewMessage new_message) {
             throw;
         }
     }
-    co_return co_await forward(posting, std::move(new_message));
+    co_return co_await forward(posting, std::move(prepared));
 }
 
 }  // namespace
 
 Task<Posted> submit_plain(const Posting& posting, std::string bytes) {
     const auto& rooms = posting.rooms;
-    auto new_message = check_and_complete(posting, std::move(bytes));
+    auto prepared = check_and_complete(posting, std::move(bytes));
     // A repeat is answered before any trust decision, even if the recipient is unreachable today.
     auto original = rooms.store.read_one(
-        [&](store::Reader& reader) { return find_original(reader, new_message.record); });
+        [&](store::Reader& reader) { return find_original(reader, prepared.record); });
     if (original) {
         co_await rooms.store.write([&](store::Writer& writer) {
             note_about(posting.caller.change_in(writer, rooms.clock), Event::MessageRepeated,
@@ -120,7 +119,7 @@ Task<Posted> submit_plain(const Posting& posting, std::string bytes) {
         [&](store::Reader& reader) { return is_hosted(reader, posting.recipient.domain()); });
     const auto send = is_local ? deliver_locally : seal_and_forward;
     try {
-        co_return co_await send(posting, std::move(new_message));
+        co_return co_await send(posting, std::move(prepared));
     } catch (const Error& refusal) {
         throw unless_clock_is_in_doubt(refusal, rooms.clock);
     }

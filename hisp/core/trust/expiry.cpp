@@ -18,11 +18,12 @@ std::optional<std::string> expiry_warning(const certs::Certificate& certificate,
 }
 
 void for_each_watched_certificate(store::Reader& reader, Time now,
-                                  const std::function<void(const Watched&)>& visit) {
+                                  const std::function<void(const WatchedCertificate&)>& visit) {
     for (const auto& credential : list_credentials(reader, std::nullopt)) {
-        visit({parse_stored(credential.certificate), Watched::Use::Own, credential.holder});
+        visit({parse_stored(credential.certificate), WatchedCertificate::Use::Own,
+               credential.holder});
         for (const auto& issuer : parse_stored(credential.issuers)) {
-            visit({issuer, Watched::Use::Issuer, credential.holder});
+            visit({issuer, WatchedCertificate::Use::Issuer, credential.holder});
         }
     }
     for (const auto& anchor : list_anchors(reader, std::nullopt)) {
@@ -31,19 +32,20 @@ void for_each_watched_certificate(store::Reader& reader, Time now,
         if (const auto certificate = parse_stored(anchor.certificate);
             anchor.bundle.empty() || certificate.not_after() >= now) {
             visit({certificate,
-                   anchor.bundle.empty() ? Watched::Use::SingleAnchor : Watched::Use::BundledAnchor,
+                   anchor.bundle.empty() ? WatchedCertificate::Use::SingleAnchor
+                                         : WatchedCertificate::Use::BundledAnchor,
                    anchor.domain.str()});
         }
     }
 }
 
 std::vector<std::string> expiry_warnings(store::Reader& reader, Time now) {
-    using enum Watched::Use;
-    static const Names<Watched::Use> whats{{Own, "A certificate of "},
-                                           {Issuer, "An issuer of a certificate of "},
-                                           {SingleAnchor, "An anchor of "},
-                                           {BundledAnchor, "An anchor of "}};
-    static const Names<Watched::Use> remedies{
+    using enum WatchedCertificate::Use;
+    static const Names<WatchedCertificate::Use> whats{{Own, "A certificate of "},
+                                                      {Issuer, "An issuer of a certificate of "},
+                                                      {SingleAnchor, "An anchor of "},
+                                                      {BundledAnchor, "An anchor of "}};
+    static const Names<WatchedCertificate::Use> remedies{
         {Own,
          "Add a new one with `hisp cert request` or `issue`, publish it, and then remove this "
          "one."},
@@ -51,7 +53,7 @@ std::vector<std::string> expiry_warnings(store::Reader& reader, Time now) {
         {SingleAnchor, "Get its successor and run `hisp anchor add`."},
         {BundledAnchor, "Its bundle should bring a successor."}};
     std::vector<std::string> warnings;
-    for_each_watched_certificate(reader, now, [&](const Watched& watched) {
+    for_each_watched_certificate(reader, now, [&](const WatchedCertificate& watched) {
         if (auto warning = expiry_warning(watched.certificate,
                                           std::string(whats.of(watched.use)) + watched.holder,
                                           remedies.of(watched.use), now)) {

@@ -15,7 +15,7 @@ std::optional<std::string> expiry_warning(const certs::Certificate& certificate,
                                           std::string_view what, std::string_view remedy, Time now);
 
 /// A certificate whose expiry would stop mail.
-struct Watched {
+struct WatchedCertificate {
     enum class Use { Own, Issuer, SingleAnchor, BundledAnchor };
 
     certs::Certificate certificate;
@@ -23,13 +23,14 @@ struct Watched {
     std::string holder;
 };
 
-inline const Names<Watched::Use> watched_use_names{{Watched::Use::Own, "certificate"},
-                                                   {Watched::Use::Issuer, "issuer"},
-                                                   {Watched::Use::SingleAnchor, "anchor"},
-                                                   {Watched::Use::BundledAnchor, "bundled_anchor"}};
+inline const Names<WatchedCertificate::Use> watched_use_names{
+    {WatchedCertificate::Use::Own, "certificate"},
+    {WatchedCertificate::Use::Issuer, "issuer"},
+    {WatchedCertificate::Use::SingleAnchor, "anchor"},
+    {WatchedCertificate::Use::BundledAnchor, "bundled_anchor"}};
 
 void for_each_watched_certificate(store::Reader& reader, Time now,
-                                  const std::function<void(const Watched&)>& visit);
+                                  const std::function<void(const WatchedCertificate&)>& visit);
 
 std::vector<std::string> expiry_warnings(store::Reader& reader, Time now);
 

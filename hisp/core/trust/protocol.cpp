@@ -1,6 +1,5 @@
 #include "hisp/core/trust/protocol.h"
 
-
 namespace hisp::core {
 
 const Protocol& protocol_of(const Peer& peer) {
@@ -9,7 +8,9 @@ const Protocol& protocol_of(const Peer& peer) {
             return *protocol;
         }
     }
-    throw Error(Reason::PeerUnavailable, "The peer entry of {} has a route that this hisp does not know.", peer.domain.str());
+    throw Error(Reason::PeerUnavailable,
+                "The peer entry of {} has a route that this hisp does not know.",
+                peer.domain.str());
 }
 
 }  // namespace hisp::core

@@ -6,7 +6,7 @@
 
 namespace hisp::core {
 
-Seal Plan::name() const {
+Seal Plan::seal_id() const {
     return {selection.signer.certificate.fingerprint(), selection.recipient.fingerprint(),
             key_transport, protocol->addressing != Addressing::ByEnvelope};
 }

@@ -21,7 +21,7 @@ struct Plan {
     std::vector<std::string> signers;
     std::vector<std::string> recipients;
 
-    Seal name() const;
+    Seal seal_id() const;
     std::string seal(std::string_view message) const;
     /// Returns the seal parameters, which are stored beside the message so that every attempt sends
     /// the same bytes.

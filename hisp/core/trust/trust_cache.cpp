@@ -49,7 +49,7 @@ certs::AnchorSet load_anchors(store::Reader& reader, const Domain& domain, Direc
 
 }  // namespace
 
-struct TrustCache::Snapshot {
+struct TrustCache::Generation {
     std::string generation;
     BoundedCache<std::vector<OwnCertificate>> own_certificates{max_entries};
     BoundedCache<certs::AnchorSet> anchors{max_entries};
@@ -69,11 +69,11 @@ struct TrustCache::Snapshot {
     }
 };
 
-std::shared_ptr<TrustCache::Snapshot> TrustCache::snapshot_for(store::Reader& reader) {
+std::shared_ptr<TrustCache::Generation> TrustCache::generation_for(store::Reader& reader) {
     auto generation = reader.get(layout::generation).value_or("");
     const std::lock_guard lock(mutex_);
     if (!latest_ || latest_->generation != generation) {
-        latest_ = std::make_shared<Snapshot>();
+        latest_ = std::make_shared<Generation>();
         latest_->generation = std::move(generation);
     }
     return latest_;
@@ -81,22 +81,22 @@ std::shared_ptr<TrustCache::Snapshot> TrustCache::snapshot_for(store::Reader& re
 
 certs::LocalParty TrustCache::party(store::Reader& reader, const Address& address,
                                     Direction direction) {
-    const auto snapshot = snapshot_for(reader);
+    const auto current = generation_for(reader);
     certs::Identities identities;
-    for (auto& own : snapshot->with_keys(reader, address)) {
+    for (auto& own : current->with_keys(reader, address)) {
         identities.push_back({own.certificate, own.key.value(), std::move(own.issuers)});
     }
     return {address, std::move(identities),
-            snapshot->anchors.find_or_make(
+            current->anchors.find_or_make(
                 key_of(address.domain().str(), direction_names.of(direction)),
                 [&] { return load_anchors(reader, address.domain(), direction); })};
 }
 
 certs::Certificates TrustCache::published(store::Reader& reader, const Account& account, Time now) {
-    const auto snapshot = snapshot_for(reader);
+    const auto current = generation_for(reader);
     // With the domain's certificate on offer, we could read an end-to-end user's mail.
-    auto own_certificates = account.end_to_end ? snapshot->of(reader, Holder(account.address))
-                                               : snapshot->with_keys(reader, account.address);
+    auto own_certificates = account.end_to_end ? current->of(reader, Holder(account.address))
+                                               : current->with_keys(reader, account.address);
     // Expired certificates are published only if there are no others, so that senders learn why.
     const auto expired = [&](const OwnCertificate& own) {
         return own.certificate.not_after() < now;
@@ -118,7 +118,7 @@ certs::Certificates TrustCache::published(store::Reader& reader, const Account& 
 }
 
 Route TrustCache::route(store::Reader& reader, const Domain& domain) {
-    return snapshot_for(reader)->routes.find_or_make(domain.str(), [&] {
+    return generation_for(reader)->routes.find_or_make(domain.str(), [&] {
         const auto peer = layout::peers.get(reader, domain.str());
         return Route{domain, peer, peer ? parse_stored(peer->certificates) : certs::Certificates()};
     });

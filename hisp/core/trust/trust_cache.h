@@ -25,11 +25,11 @@ public:
     Route route(store::Reader& reader, const Domain& domain);
 
 private:
-    struct Snapshot;
-    std::shared_ptr<Snapshot> snapshot_for(store::Reader& reader);
+    struct Generation;
+    std::shared_ptr<Generation> generation_for(store::Reader& reader);
 
     std::mutex mutex_;
-    std::shared_ptr<Snapshot> latest_;
+    std::shared_ptr<Generation> latest_;
 };
 
 }  // namespace hisp::core

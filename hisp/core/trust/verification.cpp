@@ -114,8 +114,8 @@ private:
             }
         } catch (const Error& error) {
             // A discovery failure is temporary only if the signature came without its certificate.
-            const bool may_pass = error.temporary() && !opening_.carries_its_signers();
-            refusal_ = Error(may_pass ? error.reason() : refusal_.value().reason(),
+            const bool is_temporary = error.temporary() && !opening_.carries_its_signers();
+            refusal_ = Error(is_temporary ? error.reason() : refusal_.value().reason(),
                              "{} The sender's published certificates did not help: {}",
                              refusal_.value().detail(), error.detail());
         }
@@ -149,7 +149,7 @@ Task<smime::Opened> open_sealed(Trust& trust, const mime::Entity& sealed, const 
     }
 }
 
-void require_envelope(const mime::Entity& sealed) {
+void require_enveloped_data(const mime::Entity& sealed) {
     try {
         smime::Envelope(sealed).require_strength(certs::Strength::Current);
     } catch (const Error& cause) {

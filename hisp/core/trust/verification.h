@@ -21,7 +21,7 @@ Task<smime::Opened> open_sealed(Trust& trust, const mime::Entity& sealed, const 
 
 /// Throws unless `sealed` is an S/MIME envelope of current strength, which is all that can be
 /// checked without a key.
-void require_envelope(const mime::Entity& sealed);
+void require_enveloped_data(const mime::Entity& sealed);
 
 /// Throws unless `sealed` is encrypted to a certificate of the end-to-end `account`.
 void require_sealed_for(Trust& trust, const mime::Entity& sealed, const Account& account);

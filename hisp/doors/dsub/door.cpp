@@ -12,7 +12,7 @@
 #include "hisp/doors/dsub/wsdl.h"
 #include "hisp/doors/http/login.h"
 #include "hisp/doors/http/paths.h"
-#include "hisp/doors/http/reception.h"
+#include "hisp/doors/http/refusing.h"
 #include "hisp/doors/http/status.h"
 #include "hisp/notify/broker.h"
 #include "hisp/notify/callback_client.h"
@@ -54,9 +54,9 @@ std::optional<Address> relay_recipient(const net::RequestHead& head) {
 }
 
 /// Routes, authenticates and parses one request, and passes it to its operation.
-class Reception final : public http::Refuser {
+class RequestHandler final : public http::Refuser {
 public:
-    Reception(Exchange& exchange, net::Request& request)
+    RequestHandler(Exchange& exchange, net::Request& request)
         : exchange_(exchange),
           request_(request),
           head_(request.head()),
@@ -226,8 +226,8 @@ Task<net::Response> Door::handle(net::Request& request) {
                       .broker = notify_,
                       .base = base_,
                       .caller = {.client = request.client().address.str()}};
-    Reception reception(exchange, request);
-    co_return co_await http::answer_or_refuse(reception.serve(broker_), reception);
+    RequestHandler handler(exchange, request);
+    co_return co_await http::answer_or_refuse(handler.serve(broker_), handler);
 }
 
 }  // namespace hisp::dsub

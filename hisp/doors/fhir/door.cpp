@@ -12,7 +12,7 @@
 #include "hisp/doors/fhir/operations.h"
 #include "hisp/doors/http/login.h"
 #include "hisp/doors/http/paths.h"
-#include "hisp/doors/http/reception.h"
+#include "hisp/doors/http/refusing.h"
 #include "hisp/doors/http/status.h"
 #include "hisp/formats/mhd/formats.h"
 #include "hisp/notify/broker.h"
@@ -114,9 +114,9 @@ std::vector<FormField> fields_of(JsonView parameters) {
 }
 
 /// Routes, authenticates and parses one request, and passes it to its operation.
-class Reception final : public http::Refuser {
+class RequestHandler final : public http::Refuser {
 public:
-    Reception(Exchange& exchange, net::Request& request)
+    RequestHandler(Exchange& exchange, net::Request& request)
         : exchange_(exchange), request_(request), head_(request.head()) {}
 
     Task<net::Response> serve(Door::Service service) {
@@ -319,8 +319,8 @@ bool Door::takes(const net::RequestHead& head) const {
 Task<net::Response> Door::handle(net::Request& request) {
     Exchange exchange{
         services_, notify_, request.head(), {.client = request.client().address.str()}, {server_}};
-    Reception reception(exchange, request);
-    co_return co_await http::answer_or_refuse(reception.serve(service_), reception);
+    RequestHandler handler(exchange, request);
+    co_return co_await http::answer_or_refuse(handler.serve(service_), handler);
 }
 
 }  // namespace hisp::fhir

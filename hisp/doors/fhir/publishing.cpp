@@ -51,9 +51,9 @@ std::string fingerprint_of(const Exchange& exchange) {
 }
 
 /// Reads the transaction Bundle of ITI-111 into the items to publish.
-class Reading {
+class TransactionReader {
 public:
-    Reading(const Exchange& exchange, const notify::KeptPatients& patients)
+    TransactionReader(const Exchange& exchange, const notify::KeptPatients& patients)
         : exchange_(exchange),
           patients_(patients),
           entries_(JsonView(exchange.body)["entry"].items()) {}
@@ -269,7 +269,7 @@ json::value response_to(const ReadBundle& transaction, notify::Novelty novelty) 
 Task<Answer> publish(Exchange& exchange) {
     ReadBundle transaction;
     exchange.broker.read_patients(exchange.caller, [&](const notify::KeptPatients& patients) {
-        transaction = Reading(exchange, patients).read();
+        transaction = TransactionReader(exchange, patients).read();
     });
     const auto novelty = co_await exchange.broker.publish(exchange.caller, transaction.publication,
                                                           exchange.transfer);

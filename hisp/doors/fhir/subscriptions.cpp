@@ -168,7 +168,7 @@ json::value write_subscription(const notify::Subscription& subscription,
     return resource;
 }
 
-Terms terms_of(const notify::Subscription& subscription) {
+SubscriptionDetails terms_of(const notify::Subscription& subscription) {
     const auto data = parse_json(subscription.consumer_data);
     const auto resource = JsonView(data)["resource"];
     return {release_names.find(JsonView(data)["release"].text()).value(),

@@ -24,15 +24,15 @@ boost::json::value write_subscription(const notify::Subscription& subscription,
                                       const core::Caller& reader);
 
 /// The FHIR details that this door stores with a subscription.
-struct Terms {
+struct SubscriptionDetails {
     Release release = Release::R4;
     mhd::Format format = mhd::Format::Json;
     std::string topic;
     std::vector<std::string> filters;
 
-    bool operator==(const Terms&) const = default;
+    bool operator==(const SubscriptionDetails&) const = default;
 };
 
-Terms terms_of(const notify::Subscription& subscription);
+SubscriptionDetails terms_of(const notify::Subscription& subscription);
 
 }  // namespace hisp::fhir

@@ -110,7 +110,7 @@ std::map<std::string, std::string> changes_in(const Event& event) {
 
 }  // namespace
 
-Delivery Contexts::apply(Event event, std::size_t room) {
+OutgoingEvent Contexts::apply(Event event, std::size_t room) {
     const auto verb = event.name.verb();
     if (event.name.is("Home-open")) {
         return go_home(event, room);
@@ -124,7 +124,7 @@ Delivery Contexts::apply(Event event, std::size_t room) {
     } else if (verb == EventName::Verb::Update) {
         update(event, room);
     }
-    return as_delivery(event);
+    return as_outgoing(event);
 }
 
 std::vector<Contexts::Open>::iterator Contexts::find(const Event& event) {
@@ -134,11 +134,11 @@ std::vector<Contexts::Open>::iterator Contexts::find(const Event& event) {
     });
 }
 
-Delivery Contexts::open(Event event, std::size_t room) {
+OutgoingEvent Contexts::open(Event event, std::size_t room) {
     auto [type, id] = anchor_of(event);
     const auto version = random_uuid();
     members_of(event)[version_key] = version;
-    Open opened{as_delivery(event), std::move(type), std::move(id), version,
+    Open opened{as_outgoing(event), std::move(type), std::move(id), version,
                 patient_in(event.context())["id"].text()};
     // A context that is opened again keeps its shared content.
     const auto known = find(event);
@@ -167,12 +167,12 @@ Delivery Contexts::open(Event event, std::size_t room) {
     return open_.emplace_back(std::move(opened)).event;
 }
 
-Delivery Contexts::go_home(const Event& event, std::size_t room) {
-    auto delivery = as_delivery(event);
-    home_ = delivery.text->size() <= room ? std::optional(delivery) : std::nullopt;
+OutgoingEvent Contexts::go_home(const Event& event, std::size_t room) {
+    auto outgoing = as_outgoing(event);
+    home_ = outgoing.text->size() <= room ? std::optional(outgoing) : std::nullopt;
     has_current_ = false;
     patient_.clear();
-    return delivery;
+    return outgoing;
 }
 
 void Contexts::close(const Event& event) {
@@ -242,11 +242,12 @@ json::value Contexts::current_patient() const {
     return patient_in(JsonView(event)["event"]["context"]).value();
 }
 
-std::vector<Delivery> Contexts::latest_opens() const {
-    std::vector<Delivery> latest;
+std::vector<OutgoingEvent> Contexts::latest_opens() const {
+    std::vector<OutgoingEvent> latest;
     for (const auto& one : open_) {
-        std::erase_if(
-            latest, [&](const Delivery& earlier) { return earlier.name.is(one.event.name.str()); });
+        std::erase_if(latest, [&](const OutgoingEvent& earlier) {
+            return earlier.name.is(one.event.name.str());
+        });
         latest.push_back(one.event);
     }
     if (home_) {

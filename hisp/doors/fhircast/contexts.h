@@ -18,7 +18,7 @@ public:
 
     /// Applies an event completely or throws, as it does if the event needs more than `room`
     /// further bytes. An open or an update is given its version ids.
-    Delivery apply(Event event, std::size_t room);
+    OutgoingEvent apply(Event event, std::size_t room);
 
     /// Returns the answer to FHIRcast's Get Current Context.
     boost::json::value current() const;
@@ -28,14 +28,14 @@ public:
 
     /// Lists, for each anchor type, the latest open event that has not been closed, oldest first. A
     /// Home-open that came after them is last.
-    std::vector<Delivery> latest_opens() const;
+    std::vector<OutgoingEvent> latest_opens() const;
 
     bool is_empty() const { return open_.empty(); }
     std::size_t bytes() const;
 
 private:
     struct Open {
-        Delivery event;
+        OutgoingEvent event;
         /// The resource type, as FHIR spells it, and the id of the context's anchor.
         std::string type;
         std::string id;
@@ -49,9 +49,9 @@ private:
     };
 
     std::vector<Open>::iterator find(const Event& event);
-    Delivery open(Event event, std::size_t room);
+    OutgoingEvent open(Event event, std::size_t room);
 
-    Delivery go_home(const Event& event, std::size_t room);
+    OutgoingEvent go_home(const Event& event, std::size_t room);
     void close(const Event& event);
     void update(Event& event, std::size_t room);
 
@@ -59,7 +59,7 @@ private:
     std::vector<Open> open_;
     /// Whether the last of `open_` is the current context. Once that is closed, none is current.
     bool has_current_ = false;
-    std::optional<Delivery> home_;
+    std::optional<OutgoingEvent> home_;
     /// The id of the current patient, or empty.
     std::string patient_;
 };

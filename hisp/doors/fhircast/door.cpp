@@ -12,7 +12,7 @@
 #include "hisp/core/service/refusals.h"
 #include "hisp/doors/http/login.h"
 #include "hisp/doors/http/paths.h"
-#include "hisp/doors/http/reception.h"
+#include "hisp/doors/http/refusing.h"
 #include "hisp/doors/http/status.h"
 
 namespace hisp::fhircast {
@@ -101,10 +101,10 @@ private:
     std::map<std::string, std::string, std::less<>> fields_;
 };
 
-class Reception final : public http::Refuser {
+class RequestHandler final : public http::Refuser {
 public:
-    Reception(core::Services& services, HubAccess* hub, const std::string& base,
-              net::Request& request)
+    RequestHandler(core::Services& services, HubAccess* hub, const std::string& base,
+                   net::Request& request)
         : services_(services),
           hub_(hub),
           base_(base),
@@ -245,7 +245,7 @@ void Door::start() {
         auto& extensions = services_.extensions;
         extensions.add_periodic_task([this] { return hub_->follow_the_cluster(); }, interval,
                                      core::RunsOn::EachServer);
-        extensions.add_periodic_task([this] { return hub_->tend(); }, interval,
+        extensions.add_periodic_task([this] { return hub_->run_maintenance(); }, interval,
                                      core::RunsOn::EachServer);
     }
 }
@@ -259,7 +259,7 @@ void Door::stop() {
 void Door::finish() {
     try {
         if (hub_) {
-            block_on(hub_->tend());
+            block_on(hub_->run_maintenance());
         }
     } catch (const std::exception& failure) {
         log::error("The last ends of FHIRcast subscriptions are not audited. {}",
@@ -272,8 +272,8 @@ bool Door::takes(const net::RequestHead& head) const {
 }
 
 Task<net::Response> Door::handle(net::Request& request) {
-    Reception reception(services_, hub_.get(), base_, request);
-    auto response = co_await http::answer_or_refuse(reception.serve(), reception);
+    RequestHandler handler(services_, hub_.get(), base_, request);
+    auto response = co_await http::answer_or_refuse(handler.serve(), handler);
     // Browser apps call from other origins. With *, a browser sends none of its stored credentials.
     response.headers.add("Access-Control-Allow-Origin", "*");
     co_return response;

@@ -117,25 +117,25 @@ Event read_event(std::string_view json) {
     return {id, std::move(topic), std::move(name), std::move(message)};
 }
 
-Delivery as_delivery(const Event& event) {
+OutgoingEvent as_outgoing(const Event& event) {
     return {event.id, event.name, std::make_shared<const std::string>(print_json(event.message)),
             JsonView(event.message)["event"]["context.versionId"].text()};
 }
 
-Event sync_error(const std::string& topic, const Lapse& lapse, Time now) {
+Event sync_error(const std::string& topic, const SyncFailure& sync_failure, Time now) {
     using boost::json::array;
     using boost::json::object;
     array codings;
-    for (const auto& [name, code] :
-         {std::pair("eventid", lapse.event_id), std::pair("eventname", lapse.event_name),
-          std::pair("subscribername", lapse.subscriber)}) {
+    for (const auto& [name, code] : {std::pair("eventid", sync_failure.event_id),
+                                     std::pair("eventname", sync_failure.event_name),
+                                     std::pair("subscribername", sync_failure.subscriber)}) {
         codings.emplace_back(
             object{{"system", std::string("https://fhircast.hl7.org/events/syncerror/") + name},
                    {"code", code}});
     }
     const object issue{{"severity", "warning"},
                        {"code", "processing"},
-                       {"diagnostics", lapse.subscriber + ' ' + lapse.what},
+                       {"diagnostics", sync_failure.subscriber + ' ' + sync_failure.what},
                        {"details", object{{"coding", std::move(codings)}}}};
     const object outcome{{"resourceType", "OperationOutcome"}, {"issue", array{issue}}};
     const object event{

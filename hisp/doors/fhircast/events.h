@@ -56,7 +56,7 @@ struct Event {
 };
 
 /// An event as it goes to subscribers.
-struct Delivery {
+struct OutgoingEvent {
     std::string id;
     EventName name;
     std::shared_ptr<const std::string> text;
@@ -65,13 +65,13 @@ struct Delivery {
 };
 
 Event read_event(std::string_view json);
-Delivery as_delivery(const Event& event);
+OutgoingEvent as_outgoing(const Event& event);
 
 /// Returns `text` if it is a valid topic name, and throws otherwise.
 std::string read_topic(std::string_view text);
 
 /// A subscriber's failure to follow an event. The event's id and name are empty if none was sent.
-struct Lapse {
+struct SyncFailure {
     std::string event_id;
     std::string event_name;
     std::string subscriber;
@@ -79,6 +79,6 @@ struct Lapse {
     std::string what;
 };
 
-Event sync_error(const std::string& topic, const Lapse& lapse, Time now);
+Event sync_error(const std::string& topic, const SyncFailure& sync_failure, Time now);
 
 }  // namespace hisp::fhircast

@@ -75,14 +75,14 @@ Task<std::string> Hub::subscribe(const core::Caller& caller, SubscriptionRequest
         fmt::format("to {} in topic {}", requested.events.str(), mark_of(requested.topic)));
     co_await note(services_, caller, core::Event::SubscriptionAdded, record);
     const std::lock_guard lock(mutex_);
-    auto& share = shares_[name.first];
-    if (share.subscribers == most_subscribers || is_stopped_) {
+    auto& usage = usage_[name.first];
+    if (usage.subscribers == most_subscribers || is_stopped_) {
         throw hub_full();
     }
     auto& topic = topic_for(name);
     topic.subscribers.emplace(key, Subscriber(caller, std::move(requested), services_.clock));
     endpoints_[key] = &topic;
-    ++share.subscribers;
+    ++usage.subscribers;
     all_checked_in_.clear();
     co_return endpoint;
 }
@@ -158,7 +158,7 @@ net::WebSocketListener Hub::connect(const std::string& endpoint) {
             }};
 }
 
-Task<Delivery> Hub::publish(const core::Caller& caller, Event event) {
+Task<OutgoingEvent> Hub::publish(const core::Caller& caller, Event event) {
     const TopicName name{domain_of(caller), event.topic};
     const core::AuditRecord record{
         .target = name.first.str(),
@@ -167,14 +167,14 @@ Task<Delivery> Hub::publish(const core::Caller& caller, Event event) {
     check_logins();
     const std::lock_guard lock(mutex_);
     auto& topic = topic_for(name);
-    remove_the_unfit(topic);
-    auto& share = shares_[name.first];
+    remove_expired(topic);
+    auto& usage = usage_[name.first];
     const auto before = topic.contexts.bytes();
-    auto delivery = topic.contexts.apply(
-        std::move(event), std::min(topic_bytes - before, domain_bytes - share.bytes));
-    share.bytes = share.bytes - before + topic.contexts.bytes();
-    distribute(topic, delivery);
-    co_return delivery;
+    auto outgoing = topic.contexts.apply(
+        std::move(event), std::min(topic_bytes - before, domain_bytes - usage.bytes));
+    usage.bytes = usage.bytes - before + topic.contexts.bytes();
+    distribute(topic, outgoing);
+    co_return outgoing;
 }
 
 Task<boost::json::value> Hub::current_context(const core::Caller& caller,
@@ -193,7 +193,7 @@ boost::json::value Hub::current_patient(const Domain& domain, const std::string&
     return found != topics_.end() ? found->second.contexts.current_patient() : boost::json::value();
 }
 
-Task<> Hub::tend() {
+Task<> Hub::run_maintenance() {
     check_logins();
     std::vector<core::AuditRecord> endings;
     {
@@ -224,7 +224,7 @@ void Hub::forget_all() {
     const std::lock_guard lock(mutex_);
     dismiss_all("The hub has lost its database.");
     topics_.clear();
-    shares_.clear();
+    usage_.clear();
 }
 
 void Hub::dismiss_all(std::string_view reason) {
@@ -262,11 +262,11 @@ void Hub::check_logins() {
 
 Hub::Topic& Hub::topic_for(const TopicName& name) {
     if (!topics_.contains(name)) {
-        auto& share = shares_[name.first];
-        if (share.topics == most_topics) {
+        auto& usage = usage_[name.first];
+        if (usage.topics == most_topics) {
             throw hub_full();
         }
-        ++share.topics;
+        ++usage.topics;
     }
     auto& topic = topics_[name];
     topic.used = services_.clock.instant();
@@ -302,17 +302,17 @@ void Hub::remove(const std::string& key, std::string_view reason) {
     auto& topic = *endpoints_.at(key);
     auto& subscriber = topic.subscribers.at(key);
     subscriber.deny(reason);
-    --shares_[subscriber.account().address.domain()].subscribers;
+    --usage_[subscriber.account().address.domain()].subscribers;
     topic.used = services_.clock.instant();
     endpoints_.erase(key);
     topic.subscribers.erase(key);
 }
 
-void Hub::remove_the_unfit(Topic& topic) {
+void Hub::remove_expired(Topic& topic) {
     const auto now = services_.clock.instant();
     std::map<std::string, std::string_view> unfit;
     for (auto& [key, subscriber] : topic.subscribers) {
-        if (const auto reason = subscriber.objection(now); !reason.empty()) {
+        if (const auto reason = subscriber.reason_to_end(now); !reason.empty()) {
             unfit.emplace(key, reason);
         }
     }
@@ -321,21 +321,23 @@ void Hub::remove_the_unfit(Topic& topic) {
     }
 }
 
-void Hub::distribute(Topic& topic, const Delivery& delivery, const Subscriber* left_out) const {
+void Hub::distribute(Topic& topic, const OutgoingEvent& outgoing,
+                     const Subscriber* left_out) const {
     const auto now = services_.clock.instant();
     for (auto& [key, subscriber] : topic.subscribers) {
         if (&subscriber != left_out) {
-            subscriber.offer(delivery, now);
+            subscriber.offer(outgoing, now);
         }
     }
 }
 
-void Hub::report(const Subscriber& subscriber, const Lapse& lapse) {
+void Hub::report(const Subscriber& subscriber, const SyncFailure& sync_failure) {
     // FHIRcast's profile of a SyncError requires an event to refer to.
-    if (!lapse.event_id.empty()) {
+    if (!sync_failure.event_id.empty()) {
         const auto& topic = subscriber.requested().topic;
         distribute(topic_of(subscriber),
-                   as_delivery(sync_error(topic, lapse, services_.clock.now())), &subscriber);
+                   as_outgoing(sync_error(topic, sync_failure, services_.clock.now())),
+                   &subscriber);
     }
 }
 
@@ -343,11 +345,11 @@ void Hub::replay(Subscriber& subscriber, const EventSet& had) {
     // An earlier open alone would take the subscriber back to that patient, so the later opens are
     // sent again too.
     bool is_replaying = false;
-    for (const auto& delivery : topic_of(subscriber).contexts.latest_opens()) {
-        is_replaying = is_replaying || (!had.has(delivery.name) &&
-                                        subscriber.requested().events.has(delivery.name));
+    for (const auto& outgoing : topic_of(subscriber).contexts.latest_opens()) {
+        is_replaying = is_replaying || (!had.has(outgoing.name) &&
+                                        subscriber.requested().events.has(outgoing.name));
         if (is_replaying) {
-            subscriber.offer(delivery, services_.clock.instant());
+            subscriber.offer(outgoing, services_.clock.instant());
         }
     }
 }
@@ -360,7 +362,7 @@ void Hub::opened(const std::string& key, const std::shared_ptr<net::WebSocket>& 
     }
     const auto now = services_.clock.instant();
     subscriber->attach(socket);
-    if (const auto reason = subscriber->objection(now); reason.empty()) {
+    if (const auto reason = subscriber->reason_to_end(now); reason.empty()) {
         subscriber->confirm(now);
         replay(*subscriber, {});
     } else {
@@ -371,8 +373,8 @@ void Hub::opened(const std::string& key, const std::shared_ptr<net::WebSocket>& 
 void Hub::ended(Subscriber& subscriber, End end) {
     if (end != End::InGoodOrder) {
         report(subscriber,
-               subscriber.lapse(end == End::TooSlow ? "reads too slowly, and was dropped."
-                                                    : "has lost its connection."));
+               subscriber.sync_failure(end == End::TooSlow ? "reads too slowly, and was dropped."
+                                                           : "has lost its connection."));
     }
     subscriber.detach(services_.clock.instant());
 }
@@ -381,24 +383,25 @@ void Hub::ended(Subscriber& subscriber, End end) {
 // each would be told about every other.
 void Hub::remove_the_silent(const TopicName& name, Topic& topic) {
     const auto now = services_.clock.instant();
-    std::map<std::string, Lapse> lapses;
+    std::map<std::string, SyncFailure> lapses;
     for (const auto& [key, subscriber] : topic.subscribers) {
         if (auto silence = subscriber.silence_since(now - answer_time_.value())) {
             lapses.emplace(key, std::move(*silence));
         }
     }
-    for (const auto& [key, lapse] : lapses) {
+    for (const auto& [key, sync_failure] : lapses) {
         dismiss(key, "An event was not answered in time.");
     }
-    for (const auto& [key, lapse] : lapses) {
-        distribute(topic, as_delivery(sync_error(name.second, lapse, services_.clock.now())));
+    for (const auto& [key, sync_failure] : lapses) {
+        distribute(topic,
+                   as_outgoing(sync_error(name.second, sync_failure, services_.clock.now())));
     }
 }
 
 void Hub::sweep() {
     const auto now = services_.clock.instant();
     for (auto& [name, topic] : topics_) {
-        remove_the_unfit(topic);
+        remove_expired(topic);
         if (answer_time_) {
             remove_the_silent(name, topic);
         }
@@ -408,8 +411,8 @@ void Hub::sweep() {
         const bool is_over = topic.subscribers.empty() &&
                              (topic.contexts.is_empty() || topic.used + idle_life <= now);
         if (is_over) {
-            --shares_[name.first].topics;
-            shares_[name.first].bytes -= topic.contexts.bytes();
+            --usage_[name.first].topics;
+            usage_[name.first].bytes -= topic.contexts.bytes();
         }
         return is_over;
     });

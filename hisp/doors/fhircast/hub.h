@@ -40,13 +40,13 @@ public:
     net::WebSocketListener connect(const std::string& endpoint);
 
     /// Sends an event to its subscribers once its audit record is on disk, and returns it as sent.
-    Task<Delivery> publish(const core::Caller& caller, Event event);
+    Task<OutgoingEvent> publish(const core::Caller& caller, Event event);
 
     Task<boost::json::value> current_context(const core::Caller& caller, const std::string& topic);
     boost::json::value current_patient(const Domain& domain, const std::string& topic);
 
     /// Ends overdue subscriptions and writes the waiting audit records. Call it often.
-    Task<> tend();
+    Task<> run_maintenance();
 
     /// Ends every subscription and accepts no new ones. A final tend() audits the endings.
     void stop();
@@ -62,7 +62,7 @@ private:
     };
 
     /// The memory that one domain uses, which is counted against its limits.
-    struct Share {
+    struct DomainUsage {
         std::size_t topics = 0;
         std::size_t subscribers = 0;
         std::size_t bytes = 0;
@@ -88,10 +88,10 @@ private:
     void dismiss(const std::string& key, std::string_view reason);
     void dismiss_all(std::string_view reason);
     void remove_the_silent(const TopicName& name, Topic& topic);
-    void remove_the_unfit(Topic& topic);
-    void distribute(Topic& topic, const Delivery& delivery,
+    void remove_expired(Topic& topic);
+    void distribute(Topic& topic, const OutgoingEvent& outgoing,
                     const Subscriber* left_out = nullptr) const;
-    void report(const Subscriber& subscriber, const Lapse& lapse);
+    void report(const Subscriber& subscriber, const SyncFailure& sync_failure);
     void replay(Subscriber& subscriber, const EventSet& had);
     void opened(const std::string& key, const std::shared_ptr<net::WebSocket>& socket);
     void ended(Subscriber& subscriber, net::WebSocketListener::End end);
@@ -103,7 +103,7 @@ private:
     std::map<TopicName, Topic> topics_;
     /// The topic of each subscription, by the digest of its endpoint.
     std::map<std::string, Topic*> endpoints_;
-    std::map<Domain, Share> shares_;
+    std::map<Domain, DomainUsage> usage_;
     /// The audit records of ended subscriptions that tend() has yet to write.
     std::vector<core::AuditRecord> endings_;
     bool is_stopped_ = false;

@@ -61,13 +61,13 @@ Task<net::WebSocketListener> HubAccess::connect(const std::string& endpoint) {
     }
     json::object call{{"op", "connect"}, {"endpoint", endpoint}};
     co_await ask(std::move(call));
-    co_return far_listener(endpoint);
+    co_return remote_listener(endpoint);
 }
 
 Task<std::string> HubAccess::publish(const core::Caller& caller, Event event) {
     if (cluster_.is_leader()) {
-        const auto delivery = co_await host_.hub().publish(caller, std::move(event));
-        co_return delivery.version;
+        const auto outgoing = co_await host_.hub().publish(caller, std::move(event));
+        co_return outgoing.version;
     }
     auto call = call_by(caller, "publish");
     call["event"] = print_json(event.message);
@@ -131,7 +131,7 @@ Task<json::value> HubAccess::ask(json::object call) {
     co_return value_in(JsonView(*answer));
 }
 
-net::WebSocketListener HubAccess::far_listener(const std::string& endpoint) {
+net::WebSocketListener HubAccess::remote_listener(const std::string& endpoint) {
     const auto name = next_serial();
     return {[this, name, endpoint](const std::shared_ptr<net::WebSocket>& socket) {
                 const std::lock_guard lock(mutex_);

@@ -22,7 +22,7 @@ public:
     Task<std::string> publish(const core::Caller& caller, Event event);
     Task<boost::json::value> current_context(const core::Caller& caller, const std::string& topic);
     Task<boost::json::value> current_patient(const core::Caller& caller, const std::string& topic);
-    Task<> tend() { return host_.tend(); }
+    Task<> run_maintenance() { return host_.run_maintenance(); }
     void stop();
 
     /// Closes the sockets that may have missed an event. Call it often, and separately from tend(),
@@ -31,7 +31,7 @@ public:
 
 private:
     Task<boost::json::value> ask(boost::json::object call);
-    net::WebSocketListener far_listener(const std::string& endpoint);
+    net::WebSocketListener remote_listener(const std::string& endpoint);
     void hear(const std::string& sender, const std::string& payload);
 
     // These three must be called with `mutex_` held.

@@ -8,9 +8,9 @@ namespace {
 namespace json = boost::json;
 using End = net::WebSocketListener::End;
 
-class FarSocket final : public net::WebSocket {
+class RemoteSocket final : public net::WebSocket {
 public:
-    FarSocket(Cluster& cluster, std::string server, std::string name)
+    RemoteSocket(Cluster& cluster, std::string server, std::string name)
         : cluster_(cluster), server_(std::move(server)), name_(std::move(name)) {}
 
     void send(std::shared_ptr<const std::string> text) override {
@@ -84,7 +84,7 @@ void HubHost::hear_of_socket(const SocketName& name, JsonView payload) {
     const auto operation = payload["op"].text();
     const auto known = sockets_.find(name);
     if (operation == "opened") {
-        const auto socket = std::make_shared<FarSocket>(cluster_, name.first, name.second);
+        const auto socket = std::make_shared<RemoteSocket>(cluster_, name.first, name.second);
         try {
             sockets_.emplace(name, hub_.connect(payload["endpoint"].text()))
                 .first->second.opened(socket);
@@ -129,8 +129,8 @@ Task<json::value> HubHost::carry_out(JsonView call) {
         co_await hub().unsubscribe(caller, endpoint, topic);
     } else if (operation == "publish") {
         auto event = read_event(call["event"].text());
-        const auto delivery = co_await hub().publish(caller, std::move(event));
-        value = delivery.version;
+        const auto outgoing = co_await hub().publish(caller, std::move(event));
+        value = outgoing.version;
     } else if (operation == "context") {
         value = co_await hub().current_context(caller, topic);
     } else if (operation == "patient") {

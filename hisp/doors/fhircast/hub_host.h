@@ -17,7 +17,7 @@ public:
     void follow_the_cluster();
 
     /// These two call the Hub functions of the same names.
-    Task<> tend() { return hub_.tend(); }
+    Task<> run_maintenance() { return hub_.run_maintenance(); }
     void stop() { hub_.stop(); }
 
 private:

@@ -66,13 +66,13 @@ void Subscriber::deny(std::string_view reason, net::WebSocket::CloseCode close_c
     }
 }
 
-void Subscriber::offer(const Delivery& delivery, Instant now) {
-    if (!socket_ || !requested_.events.has(delivery.name)) {
+void Subscriber::offer(const OutgoingEvent& outgoing, Instant now) {
+    if (!socket_ || !requested_.events.has(outgoing.name)) {
         return;
     }
-    socket_->send(delivery.text);
-    if (delivery.name.must_be_followed()) {
-        last_ = {delivery.id, delivery.name.str(), now};
+    socket_->send(outgoing.text);
+    if (outgoing.name.must_be_followed()) {
+        last_ = {outgoing.id, outgoing.name.str(), now};
         if (unanswered_.size() < most_unanswered) {
             unanswered_.push_back(last_);
         }
@@ -80,7 +80,7 @@ void Subscriber::offer(const Delivery& delivery, Instant now) {
 }
 
 // FHIRcast shows the status both as a number and as a string, and some clients send none.
-std::optional<Lapse> Subscriber::hear(std::string_view text) {
+std::optional<SyncFailure> Subscriber::hear(std::string_view text) {
     boost::json::value answer;
     try {
         answer = parse_json(text);
@@ -92,18 +92,19 @@ std::optional<Lapse> Subscriber::hear(std::string_view text) {
         return std::nullopt;
     }
     const auto status = JsonView(answer)["status"].number().value_or(200);
-    Lapse refusal{found->id, found->name, requested_.name, fmt::format("has answered {}.", status)};
+    SyncFailure refusal{found->id, found->name, requested_.name,
+                        fmt::format("has answered {}.", status)};
     unanswered_.erase(found);
     return status >= 400 ? std::optional(std::move(refusal)) : std::nullopt;
 }
 
-std::optional<Lapse> Subscriber::silence_since(Instant time) const {
+std::optional<SyncFailure> Subscriber::silence_since(Instant time) const {
     return !unanswered_.empty() && unanswered_.front().at <= time
-               ? std::optional(lapse("has not answered."))
+               ? std::optional(sync_failure("has not answered."))
                : std::nullopt;
 }
 
-Lapse Subscriber::lapse(std::string what) const {
+SyncFailure Subscriber::sync_failure(std::string what) const {
     const auto& event = unanswered_.empty() ? last_ : unanswered_.front();
     return {event.id, event.name, requested_.name, std::move(what)};
 }
@@ -113,7 +114,7 @@ void Subscriber::note_check(const std::string& generation, bool is_logged_in) {
     is_logged_in_ = is_logged_in_ && is_logged_in;
 }
 
-std::string_view Subscriber::objection(Instant now) const {
+std::string_view Subscriber::reason_to_end(Instant now) const {
     if (ends_.value_or(end_of_lease(now)) <= now) {
         return "The lease has expired.";
     }

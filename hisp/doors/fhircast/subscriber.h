@@ -44,26 +44,26 @@ public:
     void detach(Instant now);
 
     /// Sends an event, if the subscriber has a socket and has subscribed to that event.
-    void offer(const Delivery& delivery, Instant now);
+    void offer(const OutgoingEvent& outgoing, Instant now);
 
     /// Sends a denial with `reason`, and closes the socket.
     void deny(std::string_view reason,
               net::WebSocket::CloseCode close_code = net::WebSocket::CloseCode::Normal);
 
     /// Reads an answer from the subscriber. Returns a lapse if the answer refuses an event.
-    std::optional<Lapse> hear(std::string_view text);
+    std::optional<SyncFailure> hear(std::string_view text);
 
     /// Returns a lapse if an event that was sent by `time` is still unanswered.
-    std::optional<Lapse> silence_since(Instant time) const;
+    std::optional<SyncFailure> silence_since(Instant time) const;
     /// Describes a lapse on the oldest unanswered event, or else on the last event sent.
-    Lapse lapse(std::string what) const;
+    SyncFailure sync_failure(std::string what) const;
 
     const core::Caller& caller() const { return caller_; }
     /// Whether the login has been checked in this `generation` of the store.
     bool is_checked_in(const std::string& generation) const { return generation_ == generation; }
     void note_check(const std::string& generation, bool is_logged_in);
     /// Returns the reason why the subscription must end, or an empty string if it may go on.
-    std::string_view objection(Instant now) const;
+    std::string_view reason_to_end(Instant now) const;
 
 private:
     struct Sent {

@@ -63,7 +63,7 @@ Task<net::Response> call_service(Node& node, const core::Caller& caller, http::I
     const auto root = xml::parse(wanted.payload.bytes, {wanted.payload.charset});
     auto entity = write_call(
         addressing, xml::source_of(root, root, wanted.payload.bytes, wanted.payload.charset));
-    if (entity.body.size() + room_for_the_way > node.settings.limits.message_size) {
+    if (entity.body.size() + size_margin > node.settings.limits.message_size) {
         throw over_the_size(node.settings.limits);
     }
     const core::AuditRecord record{.target = address_of_party(party).str(),
@@ -80,7 +80,7 @@ Task<net::Response> call_service(Node& node, const core::Caller& caller, http::I
             co_await post_to(node, hop, direct.interaction, std::move(entity), Repetition::Harmful);
         co_return json_answer(200, describe_response(party, addressing, response));
     } catch (const Error&) {
-        node.directory.doubt(party);
+        node.directory.mark_stale(party);
         throw;
     }
 }

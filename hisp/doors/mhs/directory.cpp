@@ -164,7 +164,7 @@ Task<Contract> Directory::contract_kept_by(const Header& header) {
         found.require_kept(header);
         co_return found;
     } catch (const Error&) {
-        doubt(header.to);
+        mark_stale(header.to);
     }
     found = co_await contract(header.to, header.interaction);
     found.require_kept(header);

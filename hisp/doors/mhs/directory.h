@@ -57,7 +57,7 @@ public:
     Task<Hop> next_hop(const Header& header, const std::string& via);
 
     /// Marks the party's cached SDS entries as stale after a failure (MHS 2.5.7.2).
-    void doubt(const std::string& party) { sds_.doubt(party); }
+    void mark_stale(const std::string& party) { sds_.mark_stale(party); }
 
 private:
     Task<std::optional<Contract>> find_contract(const std::string& party,

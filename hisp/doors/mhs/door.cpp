@@ -10,7 +10,7 @@
 #include "hisp/doors/http/json.h"
 #include "hisp/doors/http/login.h"
 #include "hisp/doors/http/paths.h"
-#include "hisp/doors/http/reception.h"
+#include "hisp/doors/http/refusing.h"
 #include "hisp/doors/http/status.h"
 #include "hisp/doors/mhs/errors.h"
 #include "hisp/doors/mhs/providing.h"
@@ -32,9 +32,9 @@ Task<std::string> read_at_most(const Node& node, net::Request& request, std::siz
 }
 
 /// Handles one request from another node, in ebXML or web service mode.
-class PeerReception final : public http::Refuser {
+class PeerRequestHandler final : public http::Refuser {
 public:
-    PeerReception(Node& node, net::Request& request)
+    PeerRequestHandler(Node& node, net::Request& request)
         : node_(node), request_(request), caller_{.client = request.client().address.str()} {}
 
     Task<net::Response> serve() {
@@ -122,9 +122,9 @@ private:
 };
 
 /// Handles one request from one of our users, and any request while MHS is off.
-class UserReception final : public http::Refuser {
+class UserRequestHandler final : public http::Refuser {
 public:
-    UserReception(Node& node, net::Request& request)
+    UserRequestHandler(Node& node, net::Request& request)
         : node_(node),
           request_(request),
           path_(http::path_of(request.head().target)),
@@ -200,11 +200,11 @@ bool Door::takes(const net::RequestHead& head) const {
 
 Task<net::Response> Door::handle(net::Request& request) {
     if (node_.settings.enabled && http::path_of(request.head().target) == root_path) {
-        PeerReception reception(node_, request);
-        co_return co_await http::answer_or_refuse(reception.serve(), reception);
+        PeerRequestHandler handler(node_, request);
+        co_return co_await http::answer_or_refuse(handler.serve(), handler);
     }
-    UserReception reception(node_, request);
-    co_return co_await http::answer_or_refuse(reception.serve(), reception);
+    UserRequestHandler handler(node_, request);
+    co_return co_await http::answer_or_refuse(handler.serve(), handler);
 }
 
 }  // namespace hisp::mhs

@@ -19,10 +19,10 @@ std::string for_a_peer(const Error& error) {
     }
 }
 
-Error answered_with(const std::string& party, bool may_pass, std::string_view words) {
+Error answered_with(const std::string& party, bool is_temporary, std::string_view words) {
     constexpr std::size_t most_words = 600;
-    return {may_pass ? Reason::PeerUnavailable : Reason::PeerRefused, "{} answered with {}", party,
-            one_line(utf8_prefix(words, most_words))};
+    return {is_temporary ? Reason::PeerUnavailable : Reason::PeerRefused, "{} answered with {}",
+            party, one_line(utf8_prefix(words, most_words))};
 }
 
 }  // namespace
@@ -105,7 +105,7 @@ Error refusal_by(const std::string& party, const ErrorList& errors) {
 }
 
 Error refusal_by(const std::string& party, const Fault& fault) {
-    return answered_with(party, fault.may_pass(), fault.describe());
+    return answered_with(party, fault.is_temporary(), fault.describe());
 }
 
 Error refusal_by(const std::string& party, const net::Response& response) {

@@ -7,7 +7,7 @@
 #include "base/ids.h"
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/doors/http/reception.h"
+#include "hisp/doors/http/refusing.h"
 #include "hisp/doors/mhs/soap11.h"
 #include "mime/compose.h"
 #include "mime/outline.h"
@@ -66,7 +66,7 @@ mime::Node payload_node(const mime::Attachment& payload) {
             payload.bytes};
 }
 
-PackedParts new_packed() {
+PackedParts new_packed_parts() {
     return {"--=_" + unguessable_id()};
 }
 
@@ -174,7 +174,7 @@ Error over_the_size(const Limits& limits) {
 }
 
 PackedParts pack(const std::vector<mime::Attachment>& attachments) {
-    auto packed = new_packed();
+    auto packed = new_packed_parts();
     for (const auto& attachment : attachments) {
         const auto node =
             packed.bytes.empty() ? payload_node(attachment) : mime::attachment_node(attachment);
@@ -191,7 +191,7 @@ PackedParts pack(const std::vector<mime::Attachment>& attachments) {
 }
 
 PackedParts repack(const Package& package) {
-    auto packed = package.parts.empty() ? PackedParts() : new_packed();
+    auto packed = package.parts.empty() ? PackedParts() : new_packed_parts();
     for (const auto part : package.parts) {
         const auto entity = mime::Entity::parse(part);
         std::string fields;

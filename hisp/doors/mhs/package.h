@@ -33,7 +33,7 @@ void require_within(const Limits& limits, const std::vector<mime::Attachment>& a
 Error over_the_size(const Limits& limits);
 /// The bytes by which a message that we send stays below the size limit. The limit counts the HTTP
 /// head too, and must still hold after an intermediary has changed the envelope.
-constexpr std::size_t room_for_the_way = 1024;
+constexpr std::size_t size_margin = 1024;
 
 /// The MIME parts that follow the envelope in a package we send. Both fields are empty for a
 /// signal.

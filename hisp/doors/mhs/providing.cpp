@@ -8,7 +8,7 @@
 #include "hisp/core/audit/change.h"
 #include "hisp/core/audit/events.h"
 #include "hisp/core/audit/records.h"
-#include "hisp/doors/http/reception.h"
+#include "hisp/doors/http/refusing.h"
 #include "hisp/doors/mhs/soap11.h"
 #include "hisp/doors/mhs/vocabulary.h"
 #include "mime/encoded_words.h"

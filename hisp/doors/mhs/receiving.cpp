@@ -29,9 +29,9 @@ void require_mailbox(core::Snapshot snapshot, const Address& address) {
 }
 
 /// Takes in one message, from the check of its sender to the commit.
-class Intake {
+class InboundMessage {
 public:
-    Intake(Node& node, const Arrival& arrival)
+    InboundMessage(Node& node, const Arrival& arrival)
         : node_(node),
           arrival_(arrival),
           header_(arrival.header),
@@ -316,14 +316,14 @@ Task<Signal> receive(Node& node, Arrival& arrival, const std::vector<Party>& hol
     }
     check_blocks(arrival.envelope,
                  node.directory.is_ours(arrival.header.to) ? Role::Receiver : Role::Intermediary);
-    Intake intake(node, arrival);
-    co_return co_await intake.take();
+    InboundMessage inbound(node, arrival);
+    co_return co_await inbound.take();
 }
 
 Task<> receive_response(Node& node, const Arrival& arrival, const MessageId& mail_id) {
     check_blocks(arrival.envelope, Role::Receiver);
-    Intake intake(node, arrival);
-    co_await intake.take_response(mail_id);
+    InboundMessage inbound(node, arrival);
+    co_await inbound.take_response(mail_id);
 }
 
 // ebMS 4.2.4.1: an error is never answered with an error.

@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t cache_capacity = 10'000;
 constexpr int most_parents = 8;
 /// How long an expired answer stays in use while SDS cannot be reached.
-constexpr Duration stopgap = std::chrono::hours(24);
+constexpr Duration max_stale_age = std::chrono::hours(24);
 
 const std::string party_key = "nhsMhsPartyKey";
 
@@ -63,7 +63,7 @@ Task<Sds::Entries> Sds::search(const net::LdapSearch& wanted) {
     try {
         entries = co_await net::ldap_entries(dialer_, server, wanted);
     } catch (const Error& error) {
-        if (!old || now >= old->asked + settings_.cache + stopgap) {
+        if (!old || now >= old->asked + settings_.cache + max_stale_age) {
             throw Error(Reason::PeerUnavailable, "SDS cannot be asked. {}", error.detail());
         }
         log::warning("An earlier answer of SDS stays in use. {}", error.detail());
@@ -82,7 +82,7 @@ Task<Sds::Entries> Sds::search(const net::LdapSearch& wanted) {
     co_return entries;
 }
 
-void Sds::doubt(const std::string& party) {
+void Sds::mark_stale(const std::string& party) {
     const std::lock_guard lock(mutex_);
     for (auto& [filter, remembered] : remembered_) {
         remembered.is_doubted |=
@@ -127,7 +127,7 @@ Task<std::optional<Contract>> Sds::contract(const std::string& party,
     try {
         co_return Contract::read(std::move(properties), net::ChosenBy::Outsider);
     } catch (const Error& error) {
-        doubt(party);
+        mark_stale(party);
         throw Error(Reason::UnknownContract, "The contract in SDS of {} for {} is unusable. {}",
                     party, interaction.str(), error.detail());
     }

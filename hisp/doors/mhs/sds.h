@@ -33,7 +33,7 @@ public:
                                                     const Interaction& interaction);
 
     /// Marks the party's cached entries as stale, so that they are fetched before their next use.
-    void doubt(const std::string& party);
+    void mark_stale(const std::string& party);
 
 private:
     using Entries = std::vector<net::LdapEntry>;

@@ -19,7 +19,7 @@ bool has_outlived_its_id(const Transmission& transmission, Time now) {
 
 /// Whether an acknowledgment comes from the To party itself. If we asked an intermediary for its
 /// own acknowledgment, the answer counts as only that, whichever actor and party it names.
-bool is_the_partys_word(const Transmission& transmission, const std::string& author, Actor actor) {
+bool is_ack_of_party(const Transmission& transmission, const std::string& author, Actor actor) {
     const bool names_the_party = actor == Actor::Party;
     const bool asked_the_party_only = !transmission.header.requests.ack_of_next_hop;
     return is_same_party(author, transmission.header.to) &&
@@ -77,8 +77,8 @@ Task<core::Handover> Sender::attempt(const core::Job& job) {
         // A missing acknowledgment suggests a stale directory entry only once it has led to a
         // retry.
         if (error.reason() != Reason::TimedOut || transmission.tries > 1) {
-            node_.directory.doubt(transmission.header.to);
-            node_.directory.doubt(transmission.next_party());
+            node_.directory.mark_stale(transmission.header.to);
+            node_.directory.mark_stale(transmission.next_party());
         }
         if (error.temporary() && !transmission.is_reliable() &&
             transmission.has_used_its_retries()) {
@@ -196,7 +196,7 @@ Task<core::Handover> Sender::judge(const Transmission& transmission,
     const auto ack = answer ? acknowledgment_in(answer->envelope) : std::nullopt;
     if (ack && ack->ref_to == header.message_id) {
         const auto author = author_of(answer->envelope);
-        handover.confirmed |= is_the_partys_word(transmission, author, ack->actor);
+        handover.confirmed |= is_ack_of_party(transmission, author, ack->actor);
         is_taken_on = header.requests.ack_of_next_hop;
         if (is_taken_on && transmission.via.empty() && is_party_id(author) &&
             !is_same_party(author, header.to)) {

@@ -76,18 +76,18 @@ Contents contents_of(SendRequest& wanted, http::Input& input, const std::string&
 }
 
 /// A message that has been checked and composed, but not yet stored.
-struct NewMessage {
+struct PreparedMessage {
     Transmission transmission;
     xml::Element envelope;
     PackedParts packed;
     core::ConvertedMail mail;
 };
 
-NewMessage new_message_of(Node& node, SendRequest wanted, http::Input& input) {
+PreparedMessage prepare(Node& node, SendRequest wanted, http::Input& input) {
     const auto now = node.services.clock.now();
     const auto id = message_id_in(input);
     const auto conversation = identifier_field(input, "conversation_id");
-    NewMessage new_message{
+    PreparedMessage prepared{
         {.header = {.from = wanted.from.id,
                     .to = wanted.contract.party,
                     .conversation_id = conversation.empty() ? id : conversation,
@@ -98,10 +98,10 @@ NewMessage new_message_of(Node& node, SendRequest wanted, http::Input& input) {
                     .time_to_live = time_to_live_in(input, now),
                     .requests = wanted.contract.requests(
                         input.flag("best_effort") ? Effort::Least : Effort::Full)}}};
-    auto& header = new_message.transmission.header;
-    new_message.transmission.take_terms_of(wanted.contract);
-    new_message.transmission.has_hl7_id = !wanted.wrapper.id.empty();
-    new_message.transmission.via = node.directory.via_for(header.to, header.requests.pattern());
+    auto& header = prepared.transmission.header;
+    prepared.transmission.take_terms_of(wanted.contract);
+    prepared.transmission.has_hl7_id = !wanted.wrapper.id.empty();
+    prepared.transmission.via = node.directory.via_for(header.to, header.requests.pattern());
     // A message that has failed and is posted again gets a new id on the wire (MHS 2.5.3).
     if (node.services.transactions.read(
             [&](core::Snapshot snapshot) { return find_sent(snapshot, header.from, id); })) {
@@ -110,23 +110,23 @@ NewMessage new_message_of(Node& node, SendRequest wanted, http::Input& input) {
 
     auto contents = contents_of(wanted, input, id);
     require_within(node.settings.limits, contents.attachments, header.requests.pattern());
-    new_message.envelope = write_envelope(header);
-    add_manifest(new_message.envelope, contents.manifest, wanted.wrapper.action);
-    new_message.packed = pack(contents.attachments);
-    if (write_package(new_message.envelope, new_message.packed).body.size() + room_for_the_way >
+    prepared.envelope = write_envelope(header);
+    add_manifest(prepared.envelope, contents.manifest, wanted.wrapper.action);
+    prepared.packed = pack(contents.attachments);
+    if (write_package(prepared.envelope, prepared.packed).body.size() + size_margin >
         node.settings.limits.message_size) {
         throw over_the_size(node.settings.limits);
     }
 
     const auto& mailbox = wanted.from.address.value();
-    new_message.mail = {
+    prepared.mail = {
         .id = MessageId::try_parse(id + '@' + mailbox.domain().str()).value(),
         .from = mailbox,
         .to = address_of_party(header.to),
         .digest = {sha256(join(
             {contents.digest(header), header.from, header.conversation_id, header.ref_to}, " "))}};
-    write_mail(new_message.mail, header, std::move(contents), std::nullopt);
-    return new_message;
+    write_mail(prepared.mail, header, std::move(contents), std::nullopt);
+    return prepared;
 }
 
 net::Response describe_sent(const Node& node, const core::Message& message, const Header& header) {
@@ -156,21 +156,19 @@ Task<net::Response> send_message(Node& node, const core::Caller& caller, http::I
                      " attachments attachment_ids content_ids message_id conversation_id "
                      "ref_to_message_id time_to_live best_effort");
     auto wanted = co_await read_send_request(node, caller, input, Mode::Ebxml);
-    auto new_message = new_message_of(node, std::move(wanted), input);
+    auto prepared = prepare(node, std::move(wanted), input);
     input = {};
-    auto header = new_message.transmission.header;
-    co_await node.directory.next_hop(header, new_message.transmission.via);
+    auto header = prepared.transmission.header;
+    co_await node.directory.next_hop(header, prepared.transmission.via);
 
-    const auto job = new_transmission_job(new_message.transmission, services.clock.now());
+    const auto job = new_transmission_job(prepared.transmission, services.clock.now());
     const core::Gateway::PayloadWriter write_payload = [&](const core::Change& change,
                                                            const std::string& serial) {
-        new_message.transmission.message = serial;
-        store_transmission(change, job, new_message.transmission, new_message.envelope,
-                           new_message.packed);
+        prepared.transmission.message = serial;
+        store_transmission(change, job, prepared.transmission, prepared.envelope, prepared.packed);
     };
-    const auto posted =
-        co_await services.gateway.send(caller, new_message.mail, job, write_payload);
-    new_message = {};
+    const auto posted = co_await services.gateway.send(caller, prepared.mail, job, write_payload);
+    prepared = {};
     request.forget_body();
     if (posted.ticket) {
         const bool waits = !request.head().headers.has_token("Prefer", "respond-async");

@@ -55,7 +55,7 @@ void require_optional(const xml::Element& block) {
 
 // A fault is temporary if it has only Spine's codes for a failure of the system, of routing or of
 // storage. Without such codes, the faultcode Server decides.
-bool Fault::may_pass() const {
+bool Fault::is_temporary() const {
     if (errors.empty()) {
         return cut(code.substr(code.find(':') + 1), '.').first == "Server";
     }

@@ -41,7 +41,7 @@ struct Fault {
     std::string text;
     std::vector<FaultError> errors;
 
-    bool may_pass() const;
+    bool is_temporary() const;
     std::string describe() const;
 };
 

@@ -69,7 +69,7 @@ bool is_worth_recording(const Route* route, const Error& error) {
            (route->access != Access::Login || error.reason() != Reason::LoginRequired);
 }
 
-core::RefusedRequest refused_of(const Exchange& exchange, const Route* route) {
+core::RefusedRequest refused_request_of(const Exchange& exchange, const Route* route) {
     const auto& name = exchange.target.name;
     return {std::string(route != nullptr ? route->action : "request"),
             name.recipient == Address() ? "this server" : name.recipient.str(),
@@ -129,7 +129,7 @@ Task<net::Response> Door::handle(net::Request& request) {
     }
     if (error) {
         if (is_worth_recording(route, *error)) {
-            const auto refused = refused_of(exchange, route);
+            const auto refused = refused_request_of(exchange, route);
             co_await services_.refusals.record(exchange.caller, refused, *error);
         }
         response = problem_response(*error, exchange.caller);

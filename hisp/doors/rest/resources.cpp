@@ -28,8 +28,7 @@ net::Response document(std::string_view type, std::string body, int status = 200
 std::optional<std::string_view> preferred_form(const Exchange& exchange, std::string_view native) {
     const auto& headers = exchange.request.head().headers;
     std::vector<std::string_view> offers{native, http::media::json};
-    if (native == http::media::message &&
-        headers.has_token("Accept", http::media::message_822)) {
+    if (native == http::media::message && headers.has_token("Accept", http::media::message_822)) {
         offers.insert(offers.begin(), http::media::message_822);
     }
     return net::negotiate(headers, offers);
@@ -187,7 +186,7 @@ Task<net::Response> get_status(Exchange& exchange) {
 }
 
 Task<net::Response> put_status(Exchange& exchange) {
-    exchange.services.refusals.require_welcome(exchange.caller);
+    exchange.services.refusals.require_not_throttled(exchange.caller);
     const auto& name = exchange.target.name;
     const auto wait_mode = wait_mode_of(exchange);
     core::StatusUpdate update;

@@ -39,7 +39,7 @@ public:
 
     Task<> run() {
         auto answer = reply(220, door_.own_name + " ESMTP hisp");
-        while (!is_farewell(answer)) {
+        while (!closes_connection(answer)) {
             co_await say(answer);
             if (std::exchange(starts_tls_, false)) {
                 co_await channel_.start_tls(door_.tls.new_session(), net::Stream::Side::Server);
@@ -59,7 +59,7 @@ private:
         Task<SmtpReply> (Session::*act)(std::string_view arguments);
     };
 
-    static bool is_farewell(const SmtpReply& answer) {
+    static bool closes_connection(const SmtpReply& answer) {
         return answer.code == 221 || answer.code == 421;
     }
 

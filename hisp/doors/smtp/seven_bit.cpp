@@ -99,7 +99,7 @@ std::string fit_for_smtp(std::string sealed) {
 
 }  // namespace
 
-FitSource::FitSource(Source& sealed, Unfit unfit)
+SevenBitSource::SevenBitSource(Source& sealed, Unfit unfit)
     : sealed_(sealed),
       unfit_(unfit),
       first_(unfit == Unfit::Anything ? read_all(sealed) : std::string(sealed.piece(0))),
@@ -108,7 +108,7 @@ FitSource::FitSource(Source& sealed, Unfit unfit)
     size_ += first_.size();
 }
 
-std::string_view FitSource::piece(std::size_t number) {
+std::string_view SevenBitSource::piece(std::size_t number) {
     const auto own = unfit_ == Unfit::Anything ? std::string_view() : sealed_.piece(number);
     return number == 0 ? first_ : own;
 }

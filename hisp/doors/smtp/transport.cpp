@@ -17,7 +17,7 @@ using RefusedAt = net::SmtpResult::Stage;
 
 constexpr Duration longest_mx_ttl = std::chrono::minutes(5);
 constexpr std::size_t max_exchangers = 8;
-constexpr std::string_view deafness =
+constexpr std::string_view not_listening_warning =
     "smtp.listen is off, so no notification can come back and each message will show as failed. "
     "Set it.";
 
@@ -129,10 +129,10 @@ Task<std::string> Transport::describe(const core::Route& route) {
     std::vector<std::string> names;
     std::ranges::transform(servers, std::back_inserter(names),
                            [](const net::SmtpServer& server) { return server.address.str(); });
-    co_return fmt::format("SMTP to {}{}{}",
-                          !route.peer && outbound_.smarthost ? "the smarthost " : "",
-                          join(names, ", then "),
-                          outbound_.is_listening ? "" : fmt::format(" (Warning: {})", deafness));
+    co_return fmt::format(
+        "SMTP to {}{}{}", !route.peer && outbound_.smarthost ? "the smarthost " : "",
+        join(names, ", then "),
+        outbound_.is_listening ? "" : fmt::format(" (Warning: {})", not_listening_warning));
 }
 
 std::string Transport::write_status(const mdn::Original& original, const mdn::Delivery& delivery,
@@ -155,14 +155,15 @@ Task<> Transport::send(const core::Route& route, const net::SmtpMail& mail) {
 
 Task<core::Handover> Transport::send_message(const core::Route& route, const core::Message& message,
                                              Source& sealed) {
-    FitSource fit(sealed,
-                  message.sealed ? FitSource::Unfit::Anything : FitSource::Unfit::FirstPiece);
+    SevenBitSource fit(sealed, message.sealed ? SevenBitSource::Unfit::Anything
+                                              : SevenBitSource::Unfit::FirstPiece);
     AsyncSource outflow(fit);
     const net::SmtpMail mail{message.from.as_written(), message.to.as_written(),
                              message.envelope_id, outflow};
     co_await send(route, mail);
     if (!outbound_.is_listening) {
-        log::write(log::Level::Warning, fmt::format("It has gone by SMTP. {}", deafness),
+        log::write(log::Level::Warning,
+                   fmt::format("It has gone by SMTP. {}", not_listening_warning),
                    {{"message_id", message.id.str()}});
     }
     const core::Handover handover{.notice_due = true};
@@ -173,7 +174,7 @@ Task<core::Handover> Transport::send_message(const core::Route& route, const cor
 Task<core::Handover> Transport::send_status(const core::Route& route, const mdn::Original& original,
                                             std::string sealed) {
     ViewSource bytes(sealed);
-    FitSource fit(bytes, FitSource::Unfit::Anything);
+    SevenBitSource fit(bytes, SevenBitSource::Unfit::Anything);
     AsyncSource outflow(fit);
     const net::SmtpMail mail{original.recipient.as_written(), original.sender.as_written(), "",
                              outflow};

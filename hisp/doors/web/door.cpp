@@ -14,7 +14,7 @@
 #include "hisp/doors/http/json.h"
 #include "hisp/doors/http/login.h"
 #include "hisp/doors/http/paths.h"
-#include "hisp/doors/http/reception.h"
+#include "hisp/doors/http/refusing.h"
 #include "hisp/doors/http/status.h"
 #include "hisp/doors/web/cookies.h"
 #include "hisp/doors/web/pages.h"
@@ -55,9 +55,9 @@ std::string path_of(const net::RequestHead& head) {
 }
 
 /// Routes, authenticates and parses one request, and passes it to its operation.
-class Reception final : public http::Refuser {
+class RequestHandler final : public http::Refuser {
 public:
-    explicit Reception(Exchange& exchange)
+    explicit RequestHandler(Exchange& exchange)
         : exchange_(exchange),
           head_(exchange.request.head()),
           target_(http::origin_form(head_.target)) {}
@@ -237,8 +237,8 @@ Task<net::Response> Door::handle(net::Request& request) {
     }
     Exchange exchange{services_, console_, base_,
                       sources_,  request,  {.client = request.client().address.str()}};
-    Reception reception(exchange);
-    auto response = co_await http::answer_or_refuse(reception.serve(), reception);
+    RequestHandler handler(exchange);
+    auto response = co_await http::answer_or_refuse(handler.serve(), handler);
     response.headers.add("Cross-Origin-Resource-Policy", "same-origin");
     co_return response;
 }

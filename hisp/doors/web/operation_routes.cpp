@@ -1,7 +1,7 @@
 #include "base/text.h"
 #include "base/unicode.h"
-#include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
+#include "hisp/admin/validation.h"
 #include "hisp/core/audit/audit_query.h"
 #include "hisp/core/audit/events.h"
 #include "hisp/doors/web/api.h"

@@ -118,7 +118,7 @@ json::array files_json(const mime::Attachment& part, const std::string& href) {
     const auto documents = xdm::xdm_documents(archive);
     json::array files;
     for (const auto& file : archive.files()) {
-        auto start = as_part(file, archive.read_start(file, parts::telling_bytes));
+        auto start = as_part(file, archive.read_start(file, parts::sniff_bytes));
         auto object = part_json(start, file.size, fmt::format("{}.{}", href, files.size() + 1));
         if (start.bytes.starts_with("PK") || parts::kind_of(start) == parts::PartKind::Message) {
             object["kind"] = parts::part_kind_names.of(parts::PartKind::Other);

@@ -141,12 +141,12 @@ Task<net::Response> check(Exchange& exchange) {
                       {"verdict", "yes"},
                       {"steps", admin::check_steps(steps)}};
     if (const auto reason = steps.back().reason) {
-        const bool may_pass = Error(*reason, "").temporary();
-        body["verdict"] = may_pass ? "unknown" : "no";
+        const bool is_temporary = Error(*reason, "").temporary();
+        body["verdict"] = is_temporary ? "unknown" : "no";
         body["code"] = reason_codes.of(*reason);
-        body["advice"] = may_pass ? "Their side gives no answer just now. You can send: it is "
-                                    "tried again, and you are told if it fails."
-                                  : mdn::advice_for(*reason, false);
+        body["advice"] = is_temporary ? "Their side gives no answer just now. You can send: it is "
+                                        "tried again, and you are told if it fails."
+                                      : mdn::advice_for(*reason, false);
     }
     co_return json_response(body);
 }

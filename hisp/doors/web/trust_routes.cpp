@@ -1,5 +1,5 @@
-#include "hisp/admin/entries.h"
 #include "hisp/admin/listings.h"
+#include "hisp/admin/validation.h"
 #include "hisp/core/records/stored_certificates.h"
 #include "hisp/core/registry/records.h"
 #include "hisp/doors/http/json.h"

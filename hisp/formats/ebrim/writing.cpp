@@ -98,7 +98,7 @@ void add_classifications(xml::Element& object, const xds::Item& item) {
 }  // namespace
 
 // The order of the children is that of rim.xsd.
-xml::Element write_object(const xds::Item& item, const Particulars& particulars) {
+xml::Element write_object(const xds::Item& item, const ObjectDetails& particulars) {
     const bool is_document = item.kind == Kind::Document;
     const auto& of_package = item.kind == Kind::Folder ? of_folder : of_submission_set;
     const auto& schemes = is_document ? of_document : of_package;

@@ -10,7 +10,7 @@
 namespace hisp::ebrim {
 
 /// The details of an ebRIM object that an Item does not hold. Empty ones are not written.
-struct Particulars {
+struct ObjectDetails {
     std::string media_type;
     std::string comments;
     /// The object's time, as an HL7 v2 DTM.
@@ -20,7 +20,7 @@ struct Particulars {
 
 /// Writes an item as an ebRIM object, the reverse of read_item(). Titles, comments and display
 /// names are cut to ebRIM's limits; identifiers are not.
-xml::Element write_object(const xds::Item& item, const Particulars& particulars);
+xml::Element write_object(const xds::Item& item, const ObjectDetails& particulars);
 
 /// Sets the patient id in an object that write_object() has made.
 void set_patient(xml::Element& object, const xds::Item& item);

@@ -131,7 +131,7 @@ std::vector<xds::Item> items_in(JsonView bundle, const Status& status) {
 
 }  // namespace
 
-Notice read_notice(JsonView bundle) {
+ParsedNotification read_notice(JsonView bundle) {
     const auto first = bundle["entry"].first()["resource"];
     const auto form = first["resourceType"].text();
     const auto status =

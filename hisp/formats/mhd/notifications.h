@@ -9,7 +9,7 @@
 namespace hisp::mhd {
 
 /// The content of an ITI-112 notification Bundle, in R4 or R4B, from any broker.
-struct Notice {
+struct ParsedNotification {
     /// What the notification announces. It is empty for a handshake or a heartbeat.
     std::optional<xds::Announcement> announcement;
     /// The `type` of the Bundle's SubscriptionStatus.
@@ -18,6 +18,6 @@ struct Notice {
     std::string digest;
 };
 
-Notice read_notice(JsonView bundle);
+ParsedNotification read_notice(JsonView bundle);
 
 }  // namespace hisp::mhd

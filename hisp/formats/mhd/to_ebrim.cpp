@@ -42,8 +42,8 @@ std::vector<std::string> as_pid_fields(JsonView patient) {
     return fields;
 }
 
-ebrim::Particulars particulars_of_document(const xds::Item& item, JsonView resource,
-                                           References& references) {
+ebrim::ObjectDetails particulars_of_document(const xds::Item& item, JsonView resource,
+                                             References& references) {
     constexpr std::size_t longest_value = 256;
     const auto attachment = resource["content"].first()["attachment"];
     const auto context = resource["context"];
@@ -71,8 +71,8 @@ std::string to_ebrim(const xds::Item& item, JsonView resource, References& refer
     const auto object = ebrim::write_object(
         item, item.kind == xds::Kind::Document
                   ? particulars_of_document(item, resource, references)
-                  : ebrim::Particulars{.comments = resource["note"].first()["text"].text(),
-                                       .time = as_dtm(resource["date"])});
+                  : ebrim::ObjectDetails{.comments = resource["note"].first()["text"].text(),
+                                         .time = as_dtm(resource["date"])});
     if (ebrim::has_overlong_text(object)) {
         throw Error(Reason::InvalidResource,
                     "A {} has a code, an identifier or a person's name over the 256 characters "

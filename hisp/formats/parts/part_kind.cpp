@@ -28,7 +28,7 @@ PartKind kind_of_zip(const mime::Attachment& part, bool is_named_zip) {
 // Only the start of the Bundle is searched, because the status is its first entry.
 bool is_fhir_notification(const mime::Attachment& part) {
     const auto start = mhd::media_types.find(part.media_type)
-                           ? decode_text_file(std::string_view(part.bytes).substr(0, telling_bytes))
+                           ? decode_text_file(std::string_view(part.bytes).substr(0, sniff_bytes))
                            : "";
     return contains(start, "SubscriptionStatus") ||
            (contains(start, "Parameters") && contains(start, "event-notification"));

@@ -15,7 +15,7 @@ inline const Names<PartKind> part_kind_names{
     {PartKind::Text, "text"},       {PartKind::Other, "other"}};
 
 /// The number of leading bytes that is enough to recognise every kind except a zip.
-constexpr std::size_t telling_bytes = std::size_t{64} * 1024;
+constexpr std::size_t sniff_bytes = std::size_t{64} * 1024;
 
 /// Classifies a part by its content where possible, because names and media types are often wrong.
 PartKind kind_of(const mime::Attachment& part);

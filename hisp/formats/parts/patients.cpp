@@ -93,7 +93,7 @@ private:
         }
         for (const auto& file : archive.files()) {
             if_readable([&] {
-                if (const mime::Attachment start{.bytes = archive.read_start(file, telling_bytes)};
+                if (const mime::Attachment start{.bytes = archive.read_start(file, sniff_bytes)};
                     kind_of(start) == PartKind::Cda) {
                     in_document(start);
                 }

@@ -2,6 +2,7 @@
 
 #include <boost/json/parse.hpp>
 #include <gtest/gtest.h>
+
 #include "base/log.h"
 #include "certs/issuing.h"
 #include "hisp/config/tls_files.h"
@@ -17,7 +18,8 @@ namespace hisp::test {
 /// A request that is handed to the doors without a socket.
 class HeldRequest final : public net::Request {
 public:
-    HeldRequest(net::RequestHead head, std::string body) : head_(std::move(head)), body_(std::move(body)) {}
+    HeldRequest(net::RequestHead head, std::string body)
+        : head_(std::move(head)), body_(std::move(body)) {}
 
     const net::RequestHead& head() const override { return head_; }
     const net::Client& client() const override { return client_; }
@@ -37,8 +39,9 @@ private:
     net::Client client_{net::IpAddress::try_parse("127.0.0.1").value()};
 };
 
-/// A whole server with its optional HTTP doors but the MHS on, which listens on no port and runs no job. It hosts alice, anna
-/// and bob at a.test, and only alice has roles. Its keys are slow to make, so all tests share it.
+/// A whole server with its optional HTTP doors but the MHS on, which listens on no port and runs no
+/// job. It hosts alice, anna and bob at a.test, and only alice has roles. Its keys are slow to
+/// make, so all tests share it.
 class InProcessServer {
 public:
     static InProcessServer& shared() {
@@ -47,7 +50,9 @@ public:
     }
 
     /// An empty `user` makes a request without a login.
-    net::Response call(const std::string& user, const std::string& method, const std::string& target, const std::string& type = "", const std::string& body = "") {
+    net::Response call(const std::string& user, const std::string& method,
+                       const std::string& target, const std::string& type = "",
+                       const std::string& body = "") {
         net::Headers headers;
         if (!user.empty()) {
             headers.add("Authorization", "Bearer " + tokens_.at(user));
@@ -68,8 +73,11 @@ private:
     InProcessServer() {
         log::configure(log::Level::Error, log::Format::Text);
         const auto domain = Domain::parse("a.test");
-        const auto authority = certs::create_authority(domain, certs::Validity::starting(installation_.clock.now(), std::chrono::days(999)));
-        installation_.change([&](const core::Change& change) { core::set_local_authority(change.writer, authority); });
+        const auto authority = certs::create_authority(
+            domain, certs::Validity::starting(installation_.clock.now(), std::chrono::days(999)));
+        installation_.change([&](const core::Change& change) {
+            core::set_local_authority(change.writer, authority);
+        });
         config::add_ready_domain(installation_, domain);
         add_user("alice", {core::Role::Admin, core::Role::Publisher, core::Role::Subscriber});
         add_user("anna", {});
@@ -77,7 +85,9 @@ private:
     }
 
     static config::Installation install(const std::filesystem::path& directory) {
-        const auto settings = config::interpret(config::parse_overrides({"dns.servers=127.0.0.1:9", "dsub.enabled=true", "fhir.enabled=true", "fhircast.enabled=true", "limits.client_refusals=10000"}));
+        const auto settings = config::interpret(config::parse_overrides(
+            {"dns.servers=127.0.0.1:9", "dsub.enabled=true", "fhir.enabled=true",
+             "fhircast.enabled=true", "limits.client_refusals=10000"}));
         const auto key = store::MasterKey::generate();
         key.save(directory / settings.master_key);
         std::filesystem::create_directory(directory / config::file_names::store);

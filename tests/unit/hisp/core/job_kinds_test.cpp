@@ -10,13 +10,17 @@
 namespace hisp::core {
 namespace {
 
-const Declared<JobKind> tally_jobs({.name = KindName<JobKind>("tally"), .payload_table = "tally", .has_attachment = [](Snapshot /*snapshot*/, const Job& /*job*/) { return true; }});
+const Declared<JobKind> tally_jobs({.name = KindName<JobKind>("tally"),
+                                    .payload_table = "tally",
+                                    .has_attachment = [](Snapshot /*snapshot*/,
+                                                         const Job& /*job*/) { return true; }});
 
 class Tally final : public JobHandler {
 public:
     Task<Handover> attempt(const Job& /*job*/) override { co_return Handover(); }
     void conclude(const Change& change, const Job& job, const Outcome& /*outcome*/) override {
-        change.writer.after_commit([this, size = attachment_of(change, job).size()] { bytes += size; });
+        change.writer.after_commit(
+            [this, size = attachment_of(change, job).size()] { bytes += size; });
     }
     JobSubject subject_of(Snapshot /*snapshot*/, const Job& /*job*/) override { return {}; }
 
@@ -30,7 +34,9 @@ protected:
     }
 
     std::vector<std::string> faults() {
-        return store->read([](store::Reader& reader) { return take_inventory(reader, [](std::size_t) {}).faults; });
+        return store->read([](store::Reader& reader) {
+            return take_inventory(reader, [](std::size_t) {}).faults;
+        });
     }
 };
 
@@ -89,9 +95,14 @@ TEST_F(JobKinds, ThoseOfANewerServerAreLeftAloneAndHoldNothingUp) {
     creep_until([&] { return !status_of(name).job && clock.now() > a_while_later; });
     EXPECT_EQ(status_of(name).message.delivery.state(), mdn::State::Accepted);
 
-    const auto listed = store->read([&](store::Reader& reader) { return list_queue(reader, core.queue, 1); });
+    const auto listed =
+        store->read([&](store::Reader& reader) { return list_queue(reader, core.queue, 1); });
     EXPECT_EQ(listed.at(0).job.kind.str(), "newer");
-    EXPECT_EQ(test::refusal_of([&] { change([&](const Change& made) { cancel_job(made, core.queue, listed.at(0).job.id); }); }), "invalid_argument");
+    EXPECT_EQ(
+        test::refusal_of([&] {
+            change([&](const Change& made) { cancel_job(made, core.queue, listed.at(0).job.id); });
+        }),
+        "invalid_argument");
     EXPECT_EQ(faults().size(), 0);
     EXPECT_EQ(encoded(), before);
 }

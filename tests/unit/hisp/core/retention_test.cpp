@@ -25,7 +25,7 @@ protected:
     bool has_body_after(Duration pause, const MessageName& name) {
         clock.advance(pause);
         const std::function<bool()> is_stopped = [] { return false; };
-        block_on(RetentionSweeper(*store, clock, 30min).look(is_stopped));
+        block_on(RetentionSweeper(*store, clock, 30min).run_once(is_stopped));
         return store->read([&](store::Reader& reader) {
             return reader.get("body/" + find_message(reader, name).value().serial).has_value();
         });
@@ -104,7 +104,7 @@ TEST_F(Retention, SparesWhatCameWhileTheClockWasBehind) {
 }
 
 TEST_F(Retention, AJumpThatWasMadeWhileNoServerRanIsNoticed) {
-    block_on(Timekeeper(*store, clock).look());
+    block_on(Timekeeper(*store, clock).run_once());
     test::ManualClock later;
     later.advance(years(8));
     store->read([&](store::Reader& reader) { resume_clock_watch(reader, later); });

@@ -68,9 +68,9 @@ protected:
 
     /// With a server that listens all the while.
     void let_pass(Duration length) {
-        for (block_on(timer.look()); length > 0s; length -= NoticeTimer::longest_look) {
+        for (block_on(timer.run_once()); length > 0s; length -= NoticeTimer::longest_look) {
             clock.advance(NoticeTimer::longest_look);
-            block_on(timer.look());
+            block_on(timer.run_once());
         }
     }
 

@@ -34,8 +34,8 @@ TEST(Subjects, AreSharedByEachMatchAndNotByAnotherPatient) {
         .patient = "p",
         .properties = {{xds::Attribute::Author, {"Ito"}}, {xds::Attribute::Type, {"b", "s"}}}};
     const auto is_candidate = [&](const Filter& filter) {
-        const auto wanted = subjects_of(filter);
-        return std::ranges::find_first_of(wanted, subjects_of(item)) != wanted.end();
+        const auto wanted = index_terms_of(filter);
+        return std::ranges::find_first_of(wanted, index_terms_of(item)) != wanted.end();
     };
     const Criterion author{xds::Attribute::Author, {{"I%"}}};
     const Criterion type{xds::Attribute::Type, {{"a"}, {"b"}}};

@@ -21,7 +21,9 @@ struct Mail {
     std::string extra;
     std::string body = "The results are in.\r\n";
 
-    std::string bytes() const { return from + to + "Message-ID: <" + id + ">\r\n" + extra + "\r\n" + body; }
+    std::string bytes() const {
+        return from + to + "Message-ID: <" + id + ">\r\n" + extra + "\r\n" + body;
+    }
 };
 
 std::string with_field(const std::string& field) {
@@ -57,8 +59,10 @@ protected:
 
 private:
     boost::json::array stored() {
-        return {server.items("alice", "/mailboxes/alice@a.test/messages"), server.items("alice", "/mailboxes/alice@a.test/messages?box=sent"),
-                server.items("anna", "/mailboxes/anna@a.test/messages"), server.items("bob", "/mailboxes/bob@a.test/messages")};
+        return {server.items("alice", "/mailboxes/alice@a.test/messages"),
+                server.items("alice", "/mailboxes/alice@a.test/messages?box=sent"),
+                server.items("anna", "/mailboxes/anna@a.test/messages"),
+                server.items("bob", "/mailboxes/bob@a.test/messages")};
     }
 
     boost::json::array before_ = stored();
@@ -76,27 +80,40 @@ TEST_F(RestRefusals, APlainMessageThatCannotBeParsedOrIsOverALimit) {
         {"NUL in a header", with_field(std::string("X: ") + '\0'), "400 malformed_message"},
         {"no From", Mail{.from = ""}.bytes(), "400 invalid_from"},
         {"two From fields", with_field("from : anna@a.test"), "400 invalid_from"},
-        {"two From addresses", Mail{.from = "From: alice@a.test, anna@a.test\r\n"}.bytes(), "400 invalid_from"},
-        {"address as a name", Mail{.from = "From: anna@a.test <alice@a.test>\r\n"}.bytes(), "400 invalid_address"},
+        {"two From addresses", Mail{.from = "From: alice@a.test, anna@a.test\r\n"}.bytes(),
+         "400 invalid_from"},
+        {"address as a name", Mail{.from = "From: anna@a.test <alice@a.test>\r\n"}.bytes(),
+         "400 invalid_address"},
         {"broken To", Mail{.to = "To: <bob@a.test\r\n"}.bytes(), "400 invalid_address"},
         {"no To", Mail{.to = ""}.bytes(), "400 not_addressed"},
         {"wrong recipient", Mail{.to = "To: anna@a.test\r\n"}.bytes(), "400 not_addressed"},
-        {"recipient only as a name", Mail{.to = "To: \"bob@a.test\" <x@a.test>\r\n"}.bytes(), "400 not_addressed"},
+        {"recipient only as a name", Mail{.to = "To: \"bob@a.test\" <x@a.test>\r\n"}.bytes(),
+         "400 not_addressed"},
         {"id with a path", Mail{.id = "../../x@a.test"}.bytes(), "400 invalid_message_id"},
         {"id without @", Mail{.id = "12345"}.bytes(), "400 invalid_message_id"},
         {"unclosed comments", with_field("Cc: " + repeated(";(", 120'000)), "400 invalid_address"},
         {"two ids", with_field("Message-ID: <b@a.test>"), "400 invalid_message_id"},
-        {"256 KiB of headers", with_field(repeated("X: y\r\n", 44'000) + "X: y"), "413 headers_too_large"},
-        {"1001 parts", Mail{.extra = "Content-Type: multipart/mixed; boundary=b\r\n", .body = repeated("--b\r\n\r\npart\r\n", 1001) + "--b--\r\n"}.bytes(), "400 too_many_parts"},
-        {"depth 51", Mail{.extra = nested, .body = repeated(nested + "\r\n", 50) + "\r\n"}.bytes(), "400 mime_too_deep"},
+        {"256 KiB of headers", with_field(repeated("X: y\r\n", 44'000) + "X: y"),
+         "413 headers_too_large"},
+        {"1001 parts",
+         Mail{.extra = "Content-Type: multipart/mixed; boundary=b\r\n",
+              .body = repeated("--b\r\n\r\npart\r\n", 1001) + "--b--\r\n"}
+             .bytes(),
+         "400 too_many_parts"},
+        {"depth 51", Mail{.extra = nested, .body = repeated(nested + "\r\n", 50) + "\r\n"}.bytes(),
+         "400 mime_too_deep"},
         {"101 recipients", with_copies(100), "400 too_many_recipients"}};
     for (const auto& [name, bytes, expected] : cases) {
-        EXPECT_EQ(test::problem_of(server.call("alice", "POST", to_bob, "message/rfc822", bytes)), expected) << name;
+        EXPECT_EQ(test::problem_of(server.call("alice", "POST", to_bob, "message/rfc822", bytes)),
+                  expected)
+            << name;
     }
 }
 
 TEST_F(RestRefusals, PathTricksInAnIdFindNothing) {
-    for (const std::string& tail : std::vector<std::string>{"..", "%2e%2e", "..%2f..%2fanna%2fmessages%2fx@a.test", "../../anna/messages/x@a.test", "x@a.test%00", "%zz", "", repeated("x", 5000)}) {
+    for (const std::string& tail : std::vector<std::string>{
+             "..", "%2e%2e", "..%2f..%2fanna%2fmessages%2fx@a.test", "../../anna/messages/x@a.test",
+             "x@a.test%00", "%zz", "", repeated("x", 5000)}) {
         for (const auto* resource : {"", "/status"}) {
             const auto path = "/nhin/v1/a.test/alice/messages/" + tail + resource;
             EXPECT_EQ(test::problem_of(server.call("alice", "GET", path)), "404 not_found") << path;
@@ -106,7 +123,9 @@ TEST_F(RestRefusals, PathTricksInAnIdFindNothing) {
 
 TEST_F(RestRefusals, AWrongContentType) {
     for (const auto* type : {"", "text/plain", "application/json", "message/rfc8222"}) {
-        EXPECT_EQ(test::problem_of(server.call("alice", "POST", to_bob, type, Mail().bytes())), "415 unsupported_media_type") << type;
+        EXPECT_EQ(test::problem_of(server.call("alice", "POST", to_bob, type, Mail().bytes())),
+                  "415 unsupported_media_type")
+            << type;
     }
 }
 

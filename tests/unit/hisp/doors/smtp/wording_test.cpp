@@ -1,4 +1,5 @@
 #include <gtest/gtest.h>
+
 #include "hisp/doors/smtp/arguments.h"
 #include "hisp/doors/smtp/replies.h"
 #include "support/refusal.h"
@@ -7,16 +8,24 @@ namespace hisp::smtp {
 namespace {
 
 TEST(PathArguments, AreReadInEachFormThatClientsWrite) {
-    for (const auto& [text, mailbox] : {std::pair("FROM:<a@b.test>", "a@b.test"), {"from: <a@b.test>", "a@b.test"}, {"FROM:<>", ""}, {"FROM:<@relay.test:a@b.test>", "a@b.test"}, {R"(FROM:<"a>\"b"@b.test>)", R"("a>\"b"@b.test)"}}) {
+    for (const auto& [text, mailbox] : {std::pair("FROM:<a@b.test>", "a@b.test"),
+                                        {"from: <a@b.test>", "a@b.test"},
+                                        {"FROM:<>", ""},
+                                        {"FROM:<@relay.test:a@b.test>", "a@b.test"},
+                                        {R"(FROM:<"a>\"b"@b.test>)", R"("a>\"b"@b.test)"}}) {
         EXPECT_EQ(parse_path_arguments(text, "FROM:").mailbox, mailbox) << text;
     }
     const std::map<std::string, std::string> parameters{{"size", "12"}, {"smtputf8", ""}};
-    EXPECT_EQ(parse_path_arguments("TO:<a@b.test>  SIZE=12 SMTPUTF8", "TO:").parameters, parameters);
+    EXPECT_EQ(parse_path_arguments("TO:<a@b.test>  SIZE=12 SMTPUTF8", "TO:").parameters,
+              parameters);
 }
 
 TEST(PathArguments, AreRefusedWithoutTheirKeywordOrBrackets) {
-    for (const auto* text : {"", "FROM:", "TO:<a@b.test>", "FROM:a@b.test", "FROM:<a@b.test", "FROM:<a@b.test>x", R"(FROM:<"a@b.test>)"}) {
-        EXPECT_EQ(test::refusal_of([&] { parse_path_arguments(text, "FROM:"); }), "invalid_argument") << text;
+    for (const auto* text : {"", "FROM:", "TO:<a@b.test>", "FROM:a@b.test", "FROM:<a@b.test",
+                             "FROM:<a@b.test>x", R"(FROM:<"a@b.test>)"}) {
+        EXPECT_EQ(test::refusal_of([&] { parse_path_arguments(text, "FROM:"); }),
+                  "invalid_argument")
+            << text;
     }
 }
 

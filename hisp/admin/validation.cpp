@@ -1,4 +1,4 @@
-#include "hisp/admin/entries.h"
+#include "hisp/admin/validation.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "hisp/doors/http/reception.h"
+#include "hisp/doors/http/refusing.h"
 
 #include "base/text.h"
 #include "hisp/doors/http/status.h"
