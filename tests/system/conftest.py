@@ -1,3 +1,4 @@
+import os
 from types import SimpleNamespace
 
 import pytest
@@ -11,6 +12,15 @@ from harness.fhir import fhir_broker_in  # noqa: E402
 from harness.fhircast import Sockets  # noqa: E402
 from harness.mail import mail  # noqa: E402
 from harness.world import ALICE, MIA, World  # noqa: E402
+
+
+# No test needs a public CA, and each process would take longer to read them all than to start.
+os.environ.pop("SSL_CERT_FILE", None)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def keys_of_earlier_modules():
+    pki.reuse_keys()
 
 
 def neighbourhood(a, peer, **others):

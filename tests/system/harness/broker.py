@@ -15,9 +15,9 @@ ROLES = ["--role", "subscriber", "--role", "publisher"]
 def broker_in(world, consumer=None, **settings):
     consumer = consumer or world.mock()
     settings = {**BROKER, **LOOPBACK, **QUICK_RETRIES, "dsub__tls_ca": consumer.ca_file, **settings}
-    a = world.hisp(**settings)
-    sue, pat = a.add_user("sue", "--role", "subscriber"), a.add_user("pat", "--role", "publisher")
-    return SimpleNamespace(a=a.start(), sue=sue, pat=pat, consumer=consumer)
+    roles = {"sue": ["subscriber"], "pat": ["publisher"]}
+    a = world.hisp(users=["alice", *roles], roles=roles, **settings).start()
+    return SimpleNamespace(a=a, sue=a.user("sue"), pat=a.user("pat"), consumer=consumer)
 
 
 def listen(hub, *arguments, user=None, **options):

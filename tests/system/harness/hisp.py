@@ -7,12 +7,12 @@ import shutil
 import signal
 import socket
 import subprocess
-import tempfile
-from functools import cache, cached_property
+from functools import cached_property
 
 from .client import PASSWORD, PATIENCE, Client, eventually
 from .paths import BINARY
 from .pki import save
+from .prepared import prepared
 
 
 def run(*arguments, input=b"", code=0, cwd=None, **variables):
@@ -43,23 +43,29 @@ def as_options(settings):
     return [word for k, v in settings.items() for word in ("--set", f"{k.replace('__', '.')}={v}")]
 
 
-def initialise(directory, domain, users, *options):
+def initialise(directory, domain, users, with_tokens, *options):
+    """Gives the token of each user."""
     run("init", "--domain", domain, *options, "--dir", directory)
-    for user in users:
-        run("user", "add", user, "--password-stdin", "--dir", directory, input=PASSWORD + "\n")
+    for user, roles in users.items():
+        adding = ["user", "add", user, "--password-stdin", *(f"--role={role}" for role in roles)]
+        run(*adding, "--dir", directory, input=PASSWORD + "\n")
+    return {
+        user: run("token", "add", user, "--dir", directory).out.strip()
+        for user in (users if with_tokens else ())
+    }
 
 
-@cache
-def template_of(domain, users):
+def copy_template(directory, domain, users, with_tokens):
     """Making its keys and hashes anew would be most of the time of many tests."""
-    folder = tempfile.TemporaryDirectory()
-    initialise(folder.name + "/data", domain, users)
-    return folder
 
+    def make(folder):
+        folder.mkdir()
+        tokens = initialise(folder / "data", domain, users, with_tokens)
+        (folder / "tokens").write_text(json.dumps(tokens))
 
-def copy_template(directory, domain, users, settings):
-    shutil.copytree(template_of(domain, users).name + "/data", directory)
-    change_settings(directory, settings)
+    template = prepared(f"hisp {domain} {users} {with_tokens}", make)
+    shutil.copytree(template / "data", directory)
+    return json.loads((template / "tokens").read_text())
 
 
 def change_settings(directory, settings):
@@ -73,9 +79,13 @@ def change_settings(directory, settings):
 
 
 class Hisp:
-    """Settings are written `delivery__sync_wait="1s"`."""
+    """Settings are written `delivery__sync_wait="1s"`, and `roles` maps users to lists of them.
 
-    def __init__(self, directory, domain, users, **settings):
+    `users` have PASSWORD, but log in by token, which costs the server no hash. With `tokens=False`
+    they have none and log in by password, as do those who are added later.
+    """
+
+    def __init__(self, directory, domain, users, roles={}, tokens=True, **settings):
         self.directory, self.domain, self.process = directory, domain, None
         self.variables, self.overrides = {}, {}
         self.reservations = [reserve_port() for _ in range(3)]
@@ -88,13 +98,16 @@ class Hisp:
         self.url = f"https://127.0.0.1:{self.port}"
         self.ca_file = directory / "ca.pem"
         self.log_file = directory.with_suffix(".log")
-        listen, users = f"127.0.0.1:{self.port}", tuple(map(self.address, users))
+        listen = f"127.0.0.1:{self.port}"
+        users = {self.address(name): roles.get(name, []) for name in users}
         # These settings change what `init` makes.
         if any(key.startswith(("server__", "store__", "tls__")) for key in settings):
-            initialise(directory, domain, users, "--listen", listen, *as_options(settings))
+            options = ["--listen", listen, *as_options(settings)]
+            self.tokens = initialise(directory, domain, users, tokens, *options)
         else:
             settings |= {"server__listen": listen, "server__url": self.url}
-            copy_template(directory, domain, users, settings)
+            self.tokens = copy_template(directory, domain, users, tokens)
+            change_settings(directory, settings)
 
     def move_to(self, database):
         self.run("store", "copy", "--to", database)
@@ -115,9 +128,12 @@ class Hisp:
         self.run(
             "user", "add", self.address(name), "--password-stdin", *options, input=PASSWORD + "\n"
         )
+        self.tokens.pop(self.address(name), None)
         return self.user(name)
 
     def user(self, name, **options):
+        if token := self.tokens.get(self.address(name)):
+            options.setdefault("authorization", f"Bearer {token}")
         return Client(self.port, self.ca_file, self.address(name), **options)
 
     def client(self, **options):

@@ -177,7 +177,7 @@ def validate_all(wires, mode="ebxml"):
 
 @cache
 def identity(party):
-    return pki.authority("CA of " + party).tls(party.lower() + ".test")
+    return pki.authority("CA of " + party, key=pki.stock_key(party)).tls(party.lower() + ".test")
 
 
 def post(node, text, party=SENDER, type=None):

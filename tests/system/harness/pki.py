@@ -1,10 +1,11 @@
 """Certificates made by Python's cryptography."""
 
 import ipaddress
+import itertools
 import tempfile
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from cryptography import x509
@@ -12,6 +13,8 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import pkcs7
 from cryptography.x509.oid import AuthorityInformationAccessOID, ExtendedKeyUsageOID, NameOID
+
+from .prepared import prepared
 
 PEM = serialization.Encoding.PEM
 DER = serialization.Encoding.DER
@@ -25,10 +28,29 @@ USAGES = (
 ).split()
 
 _folder = tempfile.TemporaryDirectory(prefix="hisp-pki-")
+_key_numbers = itertools.count()
 
 
 def rsa_key(bits=2048):
     return rsa.generate_private_key(65537, bits)
+
+
+@cache
+def stock_key(name):
+    """The same RSA key for the same name, since making one takes longer than most tests."""
+    file = prepared(f"key {name}", lambda path: path.write_bytes(_encoded(rsa_key(), DER)))
+    return serialization.load_der_private_key(file.read_bytes(), None)
+
+
+def reuse_keys():
+    """No two parties share a key by chance, unless this is called between their making."""
+    global _key_numbers
+    _key_numbers = itertools.count()
+
+
+def _encoded(key, encoding):
+    plain = serialization.NoEncryption()
+    return key.private_bytes(encoding, serialization.PrivateFormat.PKCS8, plain)
 
 
 def ec_key():
@@ -73,8 +95,7 @@ class Party:
         return self.certificate.fingerprint(hashes.SHA256()).hex()
 
     def key_bytes(self, encoding=PEM):
-        plain = serialization.NoEncryption()
-        return self.key.private_bytes(encoding, serialization.PrivateFormat.PKCS8, plain)
+        return _encoded(self.key, encoding)
 
     @cached_property
     def cert_file(self):
@@ -121,7 +142,7 @@ def _issue(
     extensions=(),
     path_length=None,
 ):
-    key = key or (None if public_key else rsa_key())
+    key = key or (None if public_key else stock_key(next(_key_numbers)))
     public_key = public_key or key.public_key()
     subject = [x509.NameAttribute(NameOID.COMMON_NAME, common_name or (*names, "Nameless")[0])]
     if subject_email:

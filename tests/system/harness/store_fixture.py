@@ -43,7 +43,7 @@ def mailboxes(hisp, token):
 
 
 def administer(world):
-    a, authority = world.hisp(**SETTINGS), pki.authority(days=CENTURY)
+    a, authority = world.hisp(tokens=False, **SETTINGS), pki.authority(days=CENTURY)
     (short_lived,) = a.list("cert")
     a.import_identity("a.test", authority.issue("a.test", days=CENTURY))
     a.run("cert", "remove", short_lived["fingerprint"])

@@ -33,7 +33,8 @@ def await_warning(hisp):
 
 def test_a_clock_that_goes_back_throttles_nobody_and_keeps_the_order(scene):
     a, peer, clock = scene
-    alice, first, second = a.start().user("alice"), mail(ALICE, ALICE), mail(MIA, ALICE)
+    alice = a.start().user("alice", authorization=basic(ALICE))
+    first, second = mail(ALICE, ALICE), mail(MIA, ALICE)
     alice.send(first)
     for _ in range(2):
         assert a.client(authorization=basic(ALICE, "wrong")).get(endpoint(ALICE)).status == 401

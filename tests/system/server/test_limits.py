@@ -90,7 +90,7 @@ def test_a_flood_of_requests_without_a_login_does_not_fill_the_audit_trail(world
 @pytest.fixture(scope="module")
 def capped(net):
     """With 64 MB to grow by. A sanitizer maps terabytes, and runs without the cap."""
-    net.alice.ids()
+    net.a.user(ALICE, authorization=basic(ALICE)).ids()
     if not SANITIZED:
         with open(f"/proc/{net.a.process.pid}/status") as status:
             (used,) = (int(line.split()[1]) << 10 for line in status if line.startswith("VmData"))

@@ -149,7 +149,8 @@ def test_changes_sessions_and_failed_logins_hold_on_every_server(world):
 
     guesser = one.client(authorization=basic(ALICE, "wrong"))
     eventually(lambda: guesser.get(endpoint(ALICE)).status == 429)
-    eventually(lambda: other.user("alice").get(endpoint(ALICE)).status == 429)
+    owner = other.client(authorization=basic(ALICE))
+    eventually(lambda: owner.get(endpoint(ALICE)).status == 429)
 
 
 def test_a_code_counts_once_and_wrong_ones_add_up_over_all_servers(world):

@@ -17,7 +17,7 @@ DESK = "desk@a.test"
 
 @pytest.fixture
 def a(world):
-    return world.hisp(users=["alice", "anna"]).start()
+    return world.hisp(users=["alice", "anna"], tokens=False).start()
 
 
 def can_list(client, address=ALICE):
@@ -128,7 +128,7 @@ def test_failures_are_throttled_without_locking_out_others(a):
 
 
 def test_delegates_read_and_send_for_a_shared_address(world):
-    a, b = world.pair()
+    a, b = world.pair(tokens=False)
     a.run("user", "add", DESK, "--shared")
     a.run("user", "delegate", DESK, "--to", ALICE)
     a.run("user", "delegate", ALICE, "--to", ANNA)
@@ -163,7 +163,7 @@ def test_an_admin_reads_no_mail(a):
 
 
 def test_the_audit_trail_follows_a_message(world):
-    a, b = world.pair()
+    a, b = world.pair(tokens=False)
     message = mail(ALICE, BOB)
     a.user("alice").send(message)
     b.user("bob").ids()
@@ -195,7 +195,7 @@ def test_the_audit_trail_follows_a_message(world):
 
 
 def test_every_administrative_change_is_audited(world):
-    a, carol = world.hisp(), "carol@c.test"
+    a, carol = world.hisp(tokens=False), "carol@c.test"
     for command, event in [
         (("domain", "add", "c.test", "--bare"), "domain.added"),
         (("user", "add", carol, "--shared"), "user.added"),
@@ -221,7 +221,7 @@ def test_every_administrative_change_is_audited(world):
 
 
 def test_no_subject_body_password_or_key_is_on_disk_or_in_logs(world):
-    a, b = world.pair()
+    a, b = world.pair(tokens=False)
     party = pki.authority().issue(ANNA)
     a.import_identity(ANNA, party)
     alice = token_for(a, ALICE)

@@ -17,10 +17,13 @@ from harness.paths import ROOT
 from harness.revocation import crl
 from harness.world import LOOPBACK, MIA, World
 
-KEYS = [pki.rsa_key() for _ in range(4)]
 ONE, OTHER, ANY = map(x509.ObjectIdentifier, ("1.2.3.1", "1.2.3.2", "2.5.29.32.0"))
 DNS, EMAIL = x509.DNSName, x509.RFC822Name
 MANUAL = (ROOT / "docs/reference/trust.md").read_text()
+
+
+def key(number):
+    return pki.stock_key(f"chains {number}")
 
 
 def raw(oid, hexadecimal):
@@ -174,9 +177,9 @@ def hold_against_openssl(name, row, theirs):
 @pytest.mark.parametrize("name", CHAINS)
 def test_a_chain_with_critical_extensions(site, name):
     row = CHAINS[name]
-    upper = site.root.intermediate(common_name="Upper", key=KEYS[0], extensions=row.upper)
-    lower = upper.intermediate(common_name="Lower", key=KEYS[1], extensions=row.lower)
-    leaf = lower.issue(row.name, common_name="Leaf", key=KEYS[2], extensions=row.leaf)
+    upper = site.root.intermediate(common_name="Upper", key=key(0), extensions=row.upper)
+    lower = upper.intermediate(common_name="Lower", key=key(1), extensions=row.lower)
+    leaf = lower.issue(row.name, common_name="Leaf", key=key(2), extensions=row.leaf)
     assert accepts(site.soft, leaf) == row.ours
     hold_against_openssl(name, row, openssl_verify(site, leaf).returncode == 0)
 
@@ -219,8 +222,8 @@ def their_standing(site, leaf, *lists, others=()):
 
 
 def leaf_with_a_list(site, **options):
-    issuer, url = site.root.intermediate(key=KEYS[0]), site.web.put()
-    return issuer, url, issuer.issue("m.test", key=KEYS[2], crl=url, **options)
+    issuer, url = site.root.intermediate(key=key(0)), site.web.put()
+    return issuer, url, issuer.issue("m.test", key=key(2), crl=url, **options)
 
 
 @pytest.mark.parametrize("listed", [False, True])
@@ -255,8 +258,8 @@ def test_an_indirect_crl_of_the_ca_above(site, listed):
     point = x509.CRLDistributionPoints(
         [x509.DistributionPoint([pki.uri(url)], None, None, [above])]
     )
-    issuer = site.root.intermediate(key=KEYS[0])
-    leaf = issuer.issue("m.test", key=KEYS[2], extensions=[point])
+    issuer = site.root.intermediate(key=key(0))
+    leaf = issuer.issue("m.test", key=key(2), extensions=[point])
     whose = x509.CertificateIssuer([x509.DirectoryName(issuer.certificate.subject)])
     der = crl(
         site.root, *[leaf] * listed, extension=scope(url, indirect=True), entry_extension=whose
@@ -266,22 +269,22 @@ def test_an_indirect_crl_of_the_ca_above(site, listed):
 
 
 def test_what_one_path_shows_to_be_revoked_is_so_on_all(site):
-    upper, url = site.root.intermediate(common_name="Upper", key=KEYS[1]), site.web.put()
+    upper, url = site.root.intermediate(common_name="Upper", key=key(1)), site.web.put()
     above = x509.DirectoryName(upper.certificate.subject)
     point = x509.CRLDistributionPoints(
         [x509.DistributionPoint([pki.uri(url)], None, None, [above])]
     )
-    issuer, cross = upper.intermediate(key=KEYS[0]), site.root.intermediate(key=KEYS[0])
-    leaf = issuer.issue("m.test", key=KEYS[2], extensions=[point])
+    issuer, cross = upper.intermediate(key=key(0)), site.root.intermediate(key=key(0))
+    leaf = issuer.issue("m.test", key=key(2), extensions=[point])
     whose = x509.CertificateIssuer([x509.DirectoryName(issuer.certificate.subject)])
     site.web[url] = crl(upper, leaf, extension=scope(url, indirect=True), entry_extension=whose)
     assert our_standing(site, leaf, cross, issuer, upper) == R
 
 
 def test_crls_that_cover_all_reasons_only_together_tell_us_nothing(site):
-    issuer, urls = site.root.intermediate(key=KEYS[0]), [site.web.put(), site.web.put()]
+    issuer, urls = site.root.intermediate(key=key(0)), [site.web.put(), site.web.put()]
     both = [x509.DistributionPoint([pki.uri(url)], None, None, None) for url in urls]
-    leaf = issuer.issue("m.test", key=KEYS[2], extensions=[x509.CRLDistributionPoints(both)])
+    leaf = issuer.issue("m.test", key=key(2), extensions=[x509.CRLDistributionPoints(both)])
     no_reasons = {x509.ReasonFlags.unspecified, x509.ReasonFlags.remove_from_crl}
     parts = zip(urls, [SOME, frozenset(x509.ReasonFlags) - SOME - no_reasons])
     lists = {url: crl(issuer, extension=scope(url, reasons=reasons)) for url, reasons in parts}
@@ -293,7 +296,7 @@ def test_crls_that_cover_all_reasons_only_together_tell_us_nothing(site):
 
 def test_a_crl_with_a_signer_of_its_own_tells_us_nothing(site):
     issuer, url, leaf = leaf_with_a_list(site)
-    signer = site.root.intermediate(key=KEYS[3])
+    signer = site.root.intermediate(key=key(3))
     site.web[url] = crl(signer, leaf)
     assert our_standing(site, leaf, issuer, signer) == U
     assert "| A CRL that is signed by a key outside the chain |" in MANUAL
@@ -316,10 +319,10 @@ def test_every_path_is_tried_whatever_the_order(site, other):
         "revoked": {"crl": url},
         "constrained": {"extensions": [permits(EMAIL("other.test"))]},
     }[other]
-    parent = pki.authority("Foreign", key=KEYS[3]) if other == "foreign" else site.root
-    good, bad = site.root.intermediate(key=KEYS[0]), parent.intermediate(key=KEYS[0], **options)
+    parent = pki.authority("Foreign", key=key(3)) if other == "foreign" else site.root
+    good, bad = site.root.intermediate(key=key(0)), parent.intermediate(key=key(0), **options)
     site.web[url] = crl(site.root, bad)
-    leaf = good.issue("m.test", key=KEYS[2])
+    leaf = good.issue("m.test", key=key(2))
     assert not accepts(site.soft, leaf, bad, parent)
     # A signature sorts its certificates, so the order is given where it is kept.
     for order in itertools.permutations([good, bad]):
@@ -334,11 +337,11 @@ def test_every_path_is_tried_whatever_the_order(site, other):
 
 
 def test_a_mesh_of_cross_certificates_is_searched_within_a_bound(site):
-    stranger = pki.authority("Mesh 0", key=KEYS[0])
-    twin = pki.authority("Mesh 1", key=KEYS[1])
-    mesh = [twin.intermediate(common_name="Mesh 0", key=KEYS[0]) for _ in range(15)]
-    mesh += [stranger.intermediate(common_name="Mesh 1", key=KEYS[1]) for _ in range(15)]
-    assert not accepts(site.soft, stranger.issue("m.test", key=KEYS[2]), *mesh)
+    stranger = pki.authority("Mesh 0", key=key(0))
+    twin = pki.authority("Mesh 1", key=key(1))
+    mesh = [twin.intermediate(common_name="Mesh 0", key=key(0)) for _ in range(15)]
+    mesh += [stranger.intermediate(common_name="Mesh 1", key=key(1)) for _ in range(15)]
+    assert not accepts(site.soft, stranger.issue("m.test", key=key(2)), *mesh)
 
 
 def test_an_incomplete_chain_of_our_own_is_named_by_import_check_and_config_check(world):

@@ -15,7 +15,7 @@ ROOT = "root@a.test"
 
 @pytest.fixture
 def a(world):
-    return world.hisp(**LOOPBACK, **soap.BROKER).start()
+    return world.hisp(tokens=False, **LOOPBACK, **soap.BROKER).start()
 
 
 @pytest.fixture

@@ -5,13 +5,13 @@ import smtplib
 import pytest
 from harness import pki, smtp_client
 from harness.api import Api, sign_in, turn_totp_on
-from harness.client import PASSWORD, eventually
+from harness.client import PASSWORD, basic, eventually
 from harness.world import ALICE
 
 
 @pytest.fixture
 def a(world):
-    return world.hisp().start()
+    return world.hisp(tokens=False).start()
 
 
 def is_signed_in(page):
@@ -52,7 +52,8 @@ def test_another_site_cannot_act_with_the_cookie(net, headers):
 
 def test_another_site_can_use_neither_a_remembered_basic_login_nor_the_sign_in(net):
     foreign = {"Origin": "https://elsewhere.test"}
-    assert Api(net.alice, **foreign).send(ALICE).status == 403
+    alice = net.a.user(ALICE, authorization=basic(ALICE))
+    assert Api(alice, **foreign).send(ALICE).status == 403
     login = {"address": ALICE, "password": PASSWORD}
     assert Api(net.a.anonymous, **foreign).call("POST", "/session", login).status == 403
 

@@ -97,8 +97,7 @@ def test_a_notice_of_failure_from_the_queue_is_heard(world, a):
 
 
 def test_a_login_that_is_withdrawn_during_the_wait_gets_no_answer(a):
-    bearer = "Bearer " + a.run("token", "add", ALICE).out.strip()
-    waiter = Waiter(a.client(authorization=bearer))
+    waiter = Waiter(a.user("alice"))
     a.run("token", "revoke", a.list("token", ALICE)[0]["id"])
     Api(a.user("anna")).send(ALICE)
     assert waiter.reply().status == 401
