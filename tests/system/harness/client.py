@@ -45,6 +45,24 @@ def eventually(condition):
     return result
 
 
+def in_time(seconds, attempt):
+    """Gives `attempt(seconds)`, which starts a lease of that length and needs it until it returns.
+
+    An attempt that outlasts its lease shows nothing, so it is made again with a longer one.
+    """
+    while 2 * seconds < PATIENCE:
+        end = time.monotonic() + seconds
+        try:
+            result = attempt(seconds)
+            if time.monotonic() < end:
+                return result
+        except Exception:
+            if time.monotonic() < end:
+                raise
+        seconds *= 2
+    return attempt(seconds)
+
+
 @dataclass
 class Reply:
     status: int

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from harness.broker import ROLES, broker_in, listen
-from harness.client import PASSWORD, eventually
+from harness.client import PASSWORD, eventually, in_time
 from harness.paths import outside
 from harness.soap import ALL_ENTRIES, ALL_SETS, BROKER, ENTRIES, SCHEMES, SETS, SIMPLE, call, coded
 from harness.soap import consumed, entry, fault, find_all, ids_in, mails, new_patient, notify
@@ -187,7 +187,7 @@ def test_termination_as_a_time_or_a_duration(hub):
     assert (end - now + timedelta(minutes=30)) // timedelta(hours=1) == 51
 
     patient = new_patient()
-    heard = listen(hub, query(patient), until="PT1.5S")
+    heard = in_time(1.5, lambda seconds: listen(hub, query(patient), until=f"PT{seconds}S"))
     eventually(heard)
     publish(hub.pat, entry(patient))
     assert [len(find_all(body, "n:Unsubscribe")) for body in heard()] == [1]

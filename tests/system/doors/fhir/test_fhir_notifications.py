@@ -8,7 +8,7 @@ from datetime import datetime, timedelta, timezone
 import pytest
 
 from harness import pki, soap
-from harness.client import eventually
+from harness.client import eventually, in_time
 from harness.daemons import Rsyslog
 from harness.fhir import FHIR_JSON, FHIR_XML, R4, R4B, about, call, document, entry_url
 from harness.fhir import fhir_broker_in, gist, listen, new_mrn, patient, publish
@@ -261,8 +261,13 @@ def test_heartbeats_that_fail_lead_to_error_too(hub):
 
 
 def test_a_subscription_ends_at_its_time(hub):
-    end = (datetime.now(timezone.utc) + timedelta(seconds=3)).isoformat()
-    heard = request_subscription(hub, about(new_mrn()), end=end).await_status("off")
+    def shake_hands(seconds):
+        end = (datetime.now(timezone.utc) + timedelta(seconds=seconds)).isoformat()
+        heard = request_subscription(hub, about(new_mrn()), end=end)
+        eventually(lambda: heard.read()["status"] != "requested")
+        return heard
+
+    heard = in_time(3, shake_hands).await_status("off")
     assert heard.gists()[-1] == ("event-notification", "off", 0, [])
     assert (
         heard.switch("requested").status == 400

@@ -5,6 +5,7 @@ import json
 import pytest
 import websockets
 
+from harness.client import in_time
 from harness.fhircast import (
     HUB,
     announce,
@@ -137,15 +138,21 @@ def test_a_refusal_is_told_to_the_others(cast, sockets, status):
 
 
 def test_silence_and_a_broken_socket_are_told_and_a_goodbye_is_not(world, sockets):
-    alice = world.hisp(fhircast__enabled="true", fhircast__answer_time="3s").start().user("alice")
-    watcher = sockets.subscribe(alice, "t", "SyncError")
-    polite, broken, silent = (
-        sockets.subscribe(alice, "t", "Patient-open", name=name)
-        for name in ("Polite", "Broken", "Silent")
-    )
-    sent = announce(alice, "t", "Patient-open", PATIENT)
-    polite.take(), broken.take(), silent.receive()
-    polite.close(1001), broken.close(1011)
+    a = world.hisp(fhircast__enabled="true")
+
+    def answer_and_leave(seconds):
+        alice = a.restart(fhircast__answer_time=f"{seconds}s").user("alice")
+        watcher = sockets.subscribe(alice, "t", "SyncError")
+        polite, broken, silent = (
+            sockets.subscribe(alice, "t", "Patient-open", name=name)
+            for name in ("Polite", "Broken", "Silent")
+        )
+        sent = announce(alice, "t", "Patient-open", PATIENT)
+        polite.take(), broken.take(), silent.receive()
+        polite.close(1001), broken.close(1011)
+        return watcher, silent, sent
+
+    watcher, silent, sent = in_time(3, answer_and_leave)
     assert {lapse_in(watcher.receive()) for _ in range(2)} == {
         (sent["id"], "Patient-open", "Broken", "Broken has lost its connection."),
         (sent["id"], "Patient-open", "Silent", "Silent has not answered."),

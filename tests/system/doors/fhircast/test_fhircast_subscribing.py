@@ -8,7 +8,7 @@ import subprocess
 import pytest
 import websockets
 
-from harness.client import PATIENCE, eventually
+from harness.client import PATIENCE, eventually, in_time
 from harness.fhircast import (
     HUB,
     announce,
@@ -180,10 +180,15 @@ def test_a_lease_expires(cast, sockets):
 
 def test_subscribing_again_outlasts_the_first_lease(cast, sockets):
     topic = new_topic()
-    renewed = sockets.subscribe(cast.alice, topic, lease_seconds=5)
-    endpoint_for(cast.alice, topic, "*", endpoint=renewed.url, lease_seconds=600)
+
+    def renew(seconds):
+        socket = sockets.subscribe(cast.alice, topic, lease_seconds=seconds)
+        endpoint_for(cast.alice, topic, "*", endpoint=socket.url, lease_seconds=600)
+        return socket, seconds
+
+    renewed, first_lease = in_time(2, renew)
     assert renewed.receive()["hub.lease_seconds"] == 600
-    sockets.subscribe(cast.alice, topic, lease_seconds=5).denial()
+    sockets.subscribe(cast.alice, topic, lease_seconds=first_lease).denial()
     announce(cast.alice, topic, "Home-open")
     assert renewed.names(1) == ["Home-open"]
 
@@ -202,14 +207,14 @@ def test_a_replay_ends_where_the_others_are(cast, sockets):
 
 
 def test_a_lease_ends_with_its_token(cast, sockets):
-    client = cast.a.client(
-        authorization="Bearer " + cast.a.run("token", "add", ALICE, "--lifetime", "6s").out.strip()
-    )
-    socket = sockets.subscribe(client, new_topic(), lease_seconds=3600)
-    assert (
-        socket.confirmation["hub.lease_seconds"] < 6
-        and socket.denial()[0] == "The lease has expired."
-    )
+    def subscribe(seconds):
+        token = cast.a.run("token", "add", ALICE, "--lifetime", f"{seconds}s").out.strip()
+        client = cast.a.client(authorization=f"Bearer {token}")
+        return client, sockets.subscribe(client, new_topic(), lease_seconds=3600), seconds
+
+    client, socket, lifetime = in_time(2, subscribe)
+    assert socket.confirmation["hub.lease_seconds"] < lifetime
+    assert socket.denial()[0] == "The lease has expired."
     assert plain_error(post_form(client, topic="t", events="*")) == 401
     assert any(row["expires"] for row in cast.a.list("token"))
     assert "no lifetime" in cast.a.run("token", "add", ALICE, "--lifetime", "soon", code=1).err
