@@ -11,11 +11,24 @@ from harness.broker import broker_in  # noqa: E402
 from harness.fhir import fhir_broker_in  # noqa: E402
 from harness.fhircast import Sockets  # noqa: E402
 from harness.mail import mail  # noqa: E402
+from harness.prepared import share_prepared  # noqa: E402
 from harness.world import ALICE, MIA, World  # noqa: E402
 
 
 # No test needs a public CA, and each process would take longer to read them all than to start.
 os.environ.pop("SSL_CERT_FILE", None)
+
+
+def pytest_collection_modifyitems(items):
+    """The long files start first, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: item.get_closest_marker("long") is None)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def files_of_other_workers(tmp_path_factory, worker_id):
+    # The folder of each worker lies in that of the run.
+    if worker_id != "master":
+        share_prepared(tmp_path_factory.getbasetemp().parent / "prepared")
 
 
 @pytest.fixture(scope="module", autouse=True)

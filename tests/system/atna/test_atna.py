@@ -88,6 +88,7 @@ def trail(tmp_path_factory):
         yield a, syslog, exported(syslog, a, sum(EXPECTED.values()))
 
 
+@pytest.mark.quick
 def test_each_transaction_reaches_rsyslog_once(trail):
     a, syslog, messages = trail
     assert Counter(map(kind_of, messages)) == EXPECTED
@@ -95,10 +96,12 @@ def test_each_transaction_reaches_rsyslog_once(trail):
     assert not any(b"Top secret" in text or b"Echo" in text for text in messages)
 
 
+@pytest.mark.quick
 def test_the_messages_are_valid(trail):
     validate(trail[2], "atna/dicom2017c.xsd")
 
 
+@pytest.mark.quick
 def test_the_messages_name_participants_patients_documents_and_the_filter(trail):
     a, _, messages = trail
 

@@ -12,7 +12,10 @@ from harness.mail import mail
 from harness.raw_store import RawStore
 from harness.world import ALICE, ANNA, BOB, QUICK_RETRIES
 
+pytestmark = pytest.mark.threads
 
+
+@pytest.mark.quick
 def test_a_server_restored_from_a_backup_under_load_serves_all_that_was_there(world, tmp_path):
     a, b = world.pair(**QUICK_RETRIES)
     alice, file = a.user("alice"), tmp_path / "monday.backup"

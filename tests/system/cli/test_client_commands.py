@@ -11,6 +11,8 @@ from harness.hisp import run
 from harness.mail import Mail, mail, parse, without_field
 from harness.world import ALICE, ANNA, BETH, BOB
 
+pytestmark = pytest.mark.quick
+
 
 def as_user(hisp, user, *arguments, **options):
     login = "--url", hisp.url, "--user", user, "--tls-ca", hisp.ca_file

@@ -93,6 +93,7 @@ class Client:
     def __init__(self, port, ca_file, user=None, authorization=None, identity=None, source=None):
         self.port, self.user, self.source = port, user, source
         self.authorization = authorization or (user and basic(user))
+        self.kept = None
         self.tls = ssl.create_default_context(cafile=ca_file)
         if identity:
             self.tls.load_cert_chain(identity.cert_file, identity.key_file)
@@ -102,6 +103,11 @@ class Client:
         return http.client.HTTPSConnection(
             "127.0.0.1", self.port, context=self.tls, timeout=PATIENCE, source_address=source
         )
+
+    def keep_alive(self):
+        """Saves a handshake for each request. Only one thread may use the client from then on."""
+        self.kept = self.connect()
+        return self
 
     def socket(self, name="127.0.0.1"):
         plain = socket.create_connection(("127.0.0.1", self.port), PATIENCE)
@@ -114,6 +120,7 @@ class Client:
         if path.startswith("https://"):
             assert urlsplit(path).port == self.port, "the link leads to another server"
             path = "/" + path.split("/", 3)[3]
+        connection = connection or self.kept
         used = connection or self.connect()
         try:
             used.request(method, path, body, headers)

@@ -19,14 +19,26 @@ def accepts(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def is_free_in_udp(port):
+    with socket.socket(type=socket.SOCK_DGRAM) as probe:
+        try:
+            probe.bind(("127.0.0.1", port))
+        except OSError:
+            return False
+    return True
+
+
 class Daemon:
     def __init__(self):
         self.folder = Path(tempfile.mkdtemp(prefix="hisp-daemon-"))
         self.log = self.folder / "log"
+        self.process = None
+        self.choose_port()
+
+    def choose_port(self):
         self.reservation = reserve_port()
         self.port = self.reservation.getsockname()[1]
         self.endpoint = f"127.0.0.1:{self.port}"
-        self.process = None
 
     def launch(self, *command):
         with self.log.open("ab") as log:
@@ -62,6 +74,12 @@ def ldap_record(domain, port, priority=0, weight=0):
 
 class Nsd(Daemon):
     """Authoritative for all of `test.`, in which `loopback.test` is 127.0.0.1."""
+
+    def __init__(self):
+        super().__init__()
+        # The reservation is of TCP only, and somebody else may have the same number in UDP.
+        while not is_free_in_udp(self.port):
+            self.choose_port()
 
     def serve(self, *records, failing="failing.test"):
         """The zone `failing` has no file, so it answers SERVFAIL."""

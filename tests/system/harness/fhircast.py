@@ -93,6 +93,11 @@ class Sockets:
         for connection in self.opened:
             connection.transport.abort()
             self.wait(connection.wait_closed)
+        # A connection whose queue is full still has tasks that wait.
+        while tasks := asyncio.all_tasks(self.loop):
+            for task in tasks:
+                task.cancel()
+            self.wait(lambda: asyncio.wait(tasks))
         self.loop.close()
 
 

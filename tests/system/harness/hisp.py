@@ -7,18 +7,18 @@ import shutil
 import signal
 import socket
 import subprocess
-from functools import cached_property
+from functools import cached_property, partial
 
 from .client import PASSWORD, PATIENCE, Client, eventually
-from .paths import BINARY
+from .paths import BINARY, SETUP_BINARY
 from .pki import save
 from .prepared import prepared
 
 
-def run(*arguments, input=b"", code=0, cwd=None, **variables):
+def run(*arguments, input=b"", code=0, cwd=None, binary=BINARY, **variables):
     environment = {k: v for k, v in os.environ.items() if not k.startswith("HISP_")}
     result = subprocess.run(
-        [BINARY, *map(str, arguments)],
+        [binary, *map(str, arguments)],
         input=input.encode() if isinstance(input, str) else input,
         env={**environment, **variables},
         cwd=cwd,
@@ -45,14 +45,12 @@ def as_options(settings):
 
 def initialise(directory, domain, users, with_tokens, *options):
     """Gives the token of each user."""
-    run("init", "--domain", domain, *options, "--dir", directory)
+    arrange = partial(run, "--dir", directory, binary=SETUP_BINARY)
+    arrange("init", "--domain", domain, *options)
     for user, roles in users.items():
         adding = ["user", "add", user, "--password-stdin", *(f"--role={role}" for role in roles)]
-        run(*adding, "--dir", directory, input=PASSWORD + "\n")
-    return {
-        user: run("token", "add", user, "--dir", directory).out.strip()
-        for user in (users if with_tokens else ())
-    }
+        arrange(*adding, input=PASSWORD + "\n")
+    return {user: arrange("token", "add", user).out.strip() for user in users if with_tokens}
 
 
 def copy_template(directory, domain, users, with_tokens):
@@ -118,6 +116,12 @@ class Hisp:
     def run(self, *arguments, **options):
         return run(*arguments, "--dir", self.directory, **options)
 
+    def arrange(self, *arguments):
+        return self.run(*arguments, binary=SETUP_BINARY)
+
+    def is_idle(self):
+        return not json.loads(self.arrange("queue", "list", "--json").out)
+
     def list(self, group, *arguments):
         return json.loads(self.run(group, "list", *arguments, "--json").out)
 
@@ -144,16 +148,16 @@ class Hisp:
         return self.client()
 
     def cert_file(self, holder=None):
-        return save(self.run("cert", "export", holder or self.domain).stdout)
+        return save(self.arrange("cert", "export", holder or self.domain).stdout)
 
     def import_identity(self, holder, party):
         self.run("cert", "import", holder, party.chain_file, "--key", party.key_file)
 
     def trust(self, file, *options):
-        self.run("anchor", "add", self.domain, file, *options)
+        self.arrange("anchor", "add", self.domain, file, *options)
 
     def route_to(self, other, *options, url=None):
-        self.run(
+        self.arrange(
             "peer",
             "add",
             other.domain,
@@ -166,7 +170,7 @@ class Hisp:
 
     def route_by_smtp(self, mock, *options):
         pinned = ["--cert", mock.identity.cert_file]
-        self.run("peer", "add", mock.domain, "--smtp", mock.endpoint, *pinned, *options)
+        self.arrange("peer", "add", mock.domain, "--smtp", mock.endpoint, *pinned, *options)
 
     def federate(self, other):
         self.trust(other.ca_file)

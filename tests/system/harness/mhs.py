@@ -268,7 +268,7 @@ def payloads(mail):
 
 
 def drained(*nodes):
-    eventually(lambda: not any(node.list("queue") for node in nodes))
+    eventually(lambda: all(node.is_idle() for node in nodes))
 
 
 @dataclass

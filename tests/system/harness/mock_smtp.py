@@ -115,7 +115,7 @@ class MockSmtp(socketserver.ThreadingTCPServer):
 
     def opened(self, hisp):
         """All that has come, by `openssl cms`, once `hisp` has nothing more to send."""
-        eventually(lambda: not hisp.list("queue"))
+        eventually(lambda: hisp.is_idle())
         return [openssl.unseal(r.data, self.identity, hisp.ca_file) for r in self.received]
 
     def mdns(self, hisp):

@@ -150,7 +150,7 @@ class Ordeal:
         for proxy in self.proxies:
             proxy.chance = 0
         # A message on one side makes a receipt on the other, so one look is not enough.
-        eventually(lambda: not any(hisp.list("queue") for hisp in self.hisps * 2))
+        eventually(lambda: all(hisp.is_idle() for hisp in self.hisps * 2))
         return self.audit()
 
     def audit(self):

@@ -1,4 +1,4 @@
-"""A store that no server has open, read and changed as docs/developer/store-format.md describes it."""
+"""A store that no server has open, read and changed as docs/developer/store-format.md says."""
 
 import base64
 import hmac

@@ -189,7 +189,7 @@ def publish(client, *objects, **options):
 def settle(*hisps):
     """Whatever was going to be sent has been."""
     for hisp in hisps:
-        eventually(lambda: not hisp.list("queue"))
+        eventually(lambda: hisp.is_idle())
 
 
 def mails(client):

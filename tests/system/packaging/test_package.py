@@ -8,7 +8,10 @@ import pytest
 from harness.client import PATIENCE
 from harness.paths import BINARY, SANITIZED
 
-pytestmark = pytest.mark.skipif(SANITIZED, reason="a sanitizer's build is not packaged")
+pytestmark = [
+    pytest.mark.shipped,
+    pytest.mark.skipif(SANITIZED, reason="a sanitizer's build is not packaged"),
+]
 
 
 def output_of(*command, **options):

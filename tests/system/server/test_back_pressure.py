@@ -11,6 +11,8 @@ from harness.client import RFC822, basic, endpoint, eventually, message_path
 from harness.mail import body_of, mail
 from harness.world import ALICE, BOB, MIA
 
+pytestmark = pytest.mark.threads
+
 ONE_AT_A_TIME = {"limits__memory": "1MB"}
 
 

@@ -14,6 +14,8 @@ from harness.mail import mail, mdn
 from harness.smtp_client import deliver
 from harness.world import ALICE, ANNA, MIA, QUICK_RETRIES
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture
 def scene(world):

@@ -2,7 +2,10 @@
 
 import os
 
+import pytest
 from harness.ordeal import Ordeal
+
+pytestmark = [pytest.mark.threads, pytest.mark.each_engine, pytest.mark.long]
 
 
 def test_nothing_is_lost_doubled_or_misreported(world):

@@ -13,6 +13,8 @@ from harness.paths import SANITIZED
 from harness.smtp_client import Wire, connect
 from harness.world import ALICE, MIA
 
+pytestmark = [pytest.mark.threads, pytest.mark.shipped]
+
 OTHER = "127.0.0.2"
 
 

@@ -6,11 +6,14 @@ import subprocess
 import time
 from datetime import timezone
 
+import pytest
 from harness import pki
 from harness.client import eventually
 from harness.mail import mail
 from harness.paths import ROOT
 from harness.world import ALICE, BOB, MIA, QUICK_RETRIES
+
+pytestmark = pytest.mark.quick
 
 
 def entries(hisp):

@@ -10,6 +10,8 @@ from harness.mail import body_of, parse, wrap
 from harness.smime_command import LEGACY, MESSAGE, by_openssl, refusal, seal, unseal
 from harness.world import ALICE, BOB
 
+pytestmark = pytest.mark.quick
+
 
 def test_unsigned_unencrypted_and_altered_messages_are_refused(keys):
     signed = openssl.sign(wrap(MESSAGE.raw), keys.alice)

@@ -26,6 +26,7 @@ def without_additions(found, expected):
 
 @pytest.mark.parametrize("fixture", FIXTURES, ids=lambda path: path.name)
 @pytest.mark.parametrize("form", ["store", "backup"])
+@pytest.mark.quick
 def test_it_opens_whole_and_goes_on_working(world, tmp_path, fixture, form):
     old = source = tmp_path / "old"
     with tarfile.open(fixture) as archive:

@@ -15,6 +15,8 @@ from harness.paths import BINARY
 from harness.postgres import Postgres, common_postgres
 from harness.world import ALICE, ANNA, MIA, QUICK_RETRIES
 
+pytestmark = [pytest.mark.threads, pytest.mark.long]
+
 
 @pytest.fixture
 def database(world):
@@ -26,6 +28,7 @@ def is_healthy(hisp):
     return hisp.anonymous.get("/healthz").status == 200
 
 
+@pytest.mark.quick
 def test_the_contract_of_the_store_holds():
     environment = os.environ | {"HISP_TEST_DATABASE": common_postgres().new_database()}
     tests = [BINARY.with_name("hisp_unit_tests"), "--gtest_filter=StoreContract.*"]
@@ -119,7 +122,7 @@ def test_while_the_database_is_away_nothing_is_taken_and_then_all_goes_on(world,
         assert client.rcpt(ALICE)[0] == 451
     peer.answer_in_turn(201)
     database.start()
-    eventually(lambda: is_healthy(a) and not a.list("queue"))
+    eventually(lambda: is_healthy(a) and a.is_idle())
     assert alice.state(waiting) == "accepted" and a.user("anna").ids() == []
     assert alice.send(refused).status == 201
 
@@ -137,7 +140,7 @@ def test_what_was_stored_before_the_database_went_is_not_refused(world, database
     assert alice.send(message).status == 202
     eventually(lambda: "cannot store its result" in a.log_file.read_text())
     database.start()
-    eventually(lambda: is_healthy(a) and not a.list("queue"))
+    eventually(lambda: is_healthy(a) and a.is_idle())
     assert alice.state(message) == "accepted" and len(peer.deliveries) == 1
 
 
@@ -203,11 +206,12 @@ def test_a_later_recipient_in_doubt_is_not_called_failed(world, database):
         peer.on_feed = feed
         standby.start()
     assert reply.result().problem == (503, "store_unavailable")
-    eventually(lambda: is_healthy(a) and peer.deliveries and not a.list("queue"))
+    eventually(lambda: is_healthy(a) and peer.deliveries and a.is_idle())
     assert alice.send([ANNA, MIA], key="k").status == 201
     assert len(a.user("anna").ids()) == len(peer.deliveries) == 1
 
 
+@pytest.mark.quick
 def test_an_installation_moves_there_and_back(world):
     a, url = (
         world.hisp(users=["alice", "anna"], store__url="lmdb").start(),

@@ -20,6 +20,8 @@ from harness.smtp_client import Wire
 from harness.waiting import SIGNALS_ONLY, Waiter
 from harness.world import ALICE, ANNA, LOOPBACK, MIA, QUICK_RETRIES
 
+pytestmark = [pytest.mark.threads, pytest.mark.long]
+
 
 def servers(world, count=2, **settings):
     """The first is the senior."""

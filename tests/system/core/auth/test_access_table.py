@@ -12,6 +12,8 @@ from harness.client import JSON, RFC822
 from harness.mail import mail
 from harness.world import ALICE, ANNA, LOOPBACK, World
 
+pytestmark = pytest.mark.long
+
 LOGGED_IN = {"owner", "delegate", "neighbour", "other domain", "admin"}
 REFUSED_LOGINS = {"disabled", "revoked token"}
 CALLERS = sorted({"nobody", *LOGGED_IN, *REFUSED_LOGINS})
@@ -177,7 +179,8 @@ def request_for(method, path, owner, anna, recipient):
 def test_who_is_let_in(scene, method, path):
     a, number = scene.a, ROUTES.index((method, path))
     allowed = next(who for pattern, who in ALLOWED if re.fullmatch(pattern, f"{method} {path}"))
-    owner, anna = a.user(ALICE, authorization=scene.logins["owner"]), Api(a.user(ANNA))
+    owner = a.user(ALICE, authorization=scene.logins["owner"]).keep_alive()
+    anna = Api(a.user(ANNA).keep_alive())
     # These need more than a login to succeed, so it is enough that it is not the caller who fails.
     is_complete = not re.match(r"/api/v1/(admin|account|session)|/operations", path)
 

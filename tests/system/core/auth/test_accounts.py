@@ -29,6 +29,7 @@ def token_for(hisp, address, **options):
     return hisp.user(address, authorization=f"Bearer {token}", **options)
 
 
+@pytest.mark.quick
 def test_bad_logins_all_look_the_same(a):
     for authorization in [
         basic(ALICE, "wrong"),
@@ -82,6 +83,7 @@ def test_basic_with_a_client_certificate(a):
     assert can_list(a.user("desk"), DESK) == 200
 
 
+@pytest.mark.quick
 def test_tokens(a):
     first, second = token_for(a, ALICE), token_for(a, ALICE)
     assert first.send(mail(ALICE, ANNA)).status == 201
@@ -92,6 +94,7 @@ def test_tokens(a):
     assert [can_list(first), can_list(second)] == [401, 200]
 
 
+@pytest.mark.quick
 def test_a_disabled_user_cannot_log_in_but_still_receives(a):
     logins = a.user("alice"), token_for(a, ALICE)
     assert [can_list(client) for client in logins] == [200, 200]
@@ -156,6 +159,7 @@ def test_delegates_read_and_send_for_a_shared_address(world):
     assert access(alice) == [403, 404, 404, 404, 403]
 
 
+@pytest.mark.quick
 def test_an_admin_reads_no_mail(a):
     root, message = a.add_user("root", "--role", "admin"), mail(ALICE, ANNA)
     a.user("alice").send(message)

@@ -54,7 +54,7 @@ def test_a_new_owner_hears_nothing_of_mail_that_was_under_way(world):
     a.run("user", "remove", ALICE)
     successor = a.add_user("alice")
     peer.answer_in_turn(400)
-    eventually(lambda: not a.list("queue"))
+    eventually(lambda: a.is_idle())
     assert successor.ids() == []
 
 

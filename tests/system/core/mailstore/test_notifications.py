@@ -10,6 +10,8 @@ from harness.mail import FINAL_DELIVERY, Mail, dsn, mail, mdn, without_field
 from harness.smtp_client import deliver
 from harness.world import ALICE, ANNA, BOB, MIA
 
+pytestmark = pytest.mark.quick
+
 FIELD = "X-DIRECT-FINAL-DESTINATION-DELIVERY"
 
 
@@ -34,7 +36,7 @@ def report(net, notice, signer=None, sender=MIA):
 
 @pytest.fixture
 def net(smtp_net):
-    eventually(lambda: not smtp_net.a.list("queue"))
+    eventually(lambda: smtp_net.a.is_idle())
     smtp_net.peer.received.clear()
     return smtp_net
 

@@ -9,7 +9,10 @@ from harness.mail import mail, without_field
 from harness.mock_peer import DROP
 from harness.world import ALICE, ANNA, BOB, MIA, QUICK_RETRIES
 
+pytestmark = [pytest.mark.threads, pytest.mark.each_engine, pytest.mark.long]
 
+
+@pytest.mark.quick
 def test_peer_down_then_kill_then_both_start_and_it_arrives_exactly_once(world):
     a, b = world.pair(**QUICK_RETRIES)
     alice, bob, message = a.user("alice"), b.user("bob"), mail(ALICE, BOB)
@@ -108,6 +111,7 @@ def test_a_slow_feed_gives_202_and_is_asked_once(world):
     assert len(peer.feeds) == 1
 
 
+@pytest.mark.quick
 def test_giving_up_is_told_and_a_repost_is_the_same_message(world):
     a, b = world.pair(delivery__give_up="500ms", **QUICK_RETRIES)
     proxy = world.mock("b.test")
@@ -126,6 +130,7 @@ def test_giving_up_is_told_and_a_repost_is_the_same_message(world):
     assert b.user("bob").ids() == [message.id]
 
 
+@pytest.mark.quick
 def test_operator_lists_retries_and_cancels(world):
     a, peer = world.with_mock(delivery__retry_first="1h")
     peer.answer_in_turn(503, 503, 201)

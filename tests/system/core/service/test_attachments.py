@@ -12,6 +12,8 @@ from harness.hisp import run
 from harness.mail import Mail, mail, parse
 from harness.world import ALICE, BOB
 
+pytestmark = pytest.mark.quick
+
 TYPES = [
     "message/rfc822",
     "message/delivery-status",

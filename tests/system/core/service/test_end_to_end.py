@@ -11,6 +11,8 @@ from harness.mail import disposition_of, mail, mdn
 from harness.mock_peer import DROP
 from harness.world import ALICE, BOB, MIA, QUICK_RETRIES, World
 
+pytestmark = pytest.mark.quick
+
 EVE, ERIC = "eve@b.test", "eric@a.test"
 
 

@@ -114,7 +114,7 @@ def test_an_operator_can_refuse_every_seal_that_names_nobody(world):
 @pytest.mark.parametrize("cc, size", [([], 10), (["cy@m.test"], 40_000)])
 def test_a_blind_copy_by_smtp_names_its_recipient_in_cc_and_no_other_copy_does(site, cc, size):
     a, peer = site
-    eventually(lambda: not a.list("queue"))
+    eventually(lambda: a.is_idle())
     peer.received.clear()
     fields = "".join(f"Cc: {address}\r\n" for address in cc) + "Bcc: Sue@m.test, tom@m.test\r\n"
     message = mail(ALICE, MIA, b"Results\r\n" * size, extra=fields)

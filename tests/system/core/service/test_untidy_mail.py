@@ -17,7 +17,7 @@ from harness.world import ALICE, ANNA, MIA
 
 @pytest.fixture
 def net(smtp_net):
-    eventually(lambda: not smtp_net.a.list("queue"))
+    eventually(lambda: smtp_net.a.is_idle())
     smtp_net.peer.received.clear()
     return smtp_net
 

@@ -1,6 +1,6 @@
 """Our verdict on chains and CRLs, held against that of `openssl verify`.
 
-Each case in which the two differ on purpose is listed in docs/reference/trust.md under its name here.
+Where the two differ on purpose, docs/reference/trust.md lists the case under its name here.
 """
 
 import itertools
@@ -16,6 +16,8 @@ from harness.mail import mail, wrap
 from harness.paths import ROOT
 from harness.revocation import crl
 from harness.world import LOOPBACK, MIA, World
+
+pytestmark = pytest.mark.quick
 
 ONE, OTHER, ANY = map(x509.ObjectIdentifier, ("1.2.3.1", "1.2.3.2", "2.5.29.32.0"))
 DNS, EMAIL = x509.DNSName, x509.RFC822Name

@@ -197,6 +197,7 @@ def test_the_guard_covers_ldap_and_urls(site):
         assert "no public IP address" in output
 
 
+@pytest.mark.quick
 def test_the_records_of_hisp_dns_let_a_second_hisp_find_us(world):
     port = reserve_port()
     number = port.getsockname()[1]

@@ -15,6 +15,8 @@ from harness.soap import parts_of, publish, query, settle, submission, submissio
 from harness.soap import subscription, text_at, unsubscription, validate
 from harness.world import ALICE, BOB
 
+pytestmark = [pytest.mark.quick, pytest.mark.threads, pytest.mark.each_engine]
+
 
 def test_real_metadata_reaches_a_mailbox_at_another_hisp_and_near_misses_get_nothing(world):
     file = outside("dsub/register/ihe-RegisterDocumentSet-bRequest_SOAP.xml")

@@ -3,6 +3,7 @@
 import re
 import ssl
 
+import pytest
 from harness.broker import ROLES, broker_in, listen
 from harness.client import PASSWORD, endpoint, eventually
 from harness.hisp import reserve_port
@@ -11,6 +12,8 @@ from harness.soap import entry, fault, ids_in, mails, new_patient
 from harness.soap import parts_of, publish, query, settle, subscribe
 from harness.soap import subscription, unsubscription
 from harness.world import ALICE, BOB, QUICK_RETRIES
+
+pytestmark = pytest.mark.threads
 
 
 def test_a_consumer_that_is_down_gets_each_notification_once_and_in_order_after_a_crash(world):

@@ -18,6 +18,8 @@ from harness.paths import outside
 from harness.soap import mails, settle
 from harness.soap import validate as validate_xml
 
+pytestmark = [pytest.mark.threads, pytest.mark.long]
+
 HANDSHAKE = ("handshake", "requested", 0, [])
 
 

@@ -28,6 +28,7 @@ def without_stamps(resource):
     return {name: value for name, value in resource.items() if name not in ("id", "meta")}
 
 
+@pytest.mark.quick
 def test_what_is_published_is_read_back_with_its_references_resolved(fhir_hub):
     members = {"entry": [{"item": {"reference": entry_url(2)}}]}
     bundle = transaction(
@@ -101,6 +102,7 @@ def test_an_outside_document_comes_back_the_same_through_json_and_xml(fhir_hub):
         ({"resourceType": "Binary"}, "does not take"),
     ],
 )
+@pytest.mark.quick
 def test_a_bundle_is_all_or_nothing(fhir_hub, bad, words):
     mrn = new_mrn()
     heard = listen(fhir_hub, about(mrn))
@@ -292,6 +294,7 @@ def test_a_soap_subscriber_gets_the_identifier_and_the_scheme_that_they_know(fhi
     assert slots["sourcePatientId"] == cx(mrn)
 
 
+@pytest.mark.quick
 def test_a_soap_publish_notifies_fhir_subscribers(fhir_hub):
     mrn = new_mrn()
     documents = listen(

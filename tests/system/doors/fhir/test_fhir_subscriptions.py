@@ -15,6 +15,8 @@ from harness.fhircast import HUB, plain_error
 from harness.paths import outside
 from harness.world import ALICE
 
+pytestmark = [pytest.mark.quick, pytest.mark.each_engine]
+
 
 def test_both_doors_are_off_by_default(net):
     assert outcome(net.alice.get(R4 + "/metadata")) == (404, "not_found")

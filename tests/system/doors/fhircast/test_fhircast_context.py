@@ -18,6 +18,8 @@ from harness.fhircast import (
 )
 from harness.paths import outside
 
+pytestmark = [pytest.mark.quick, pytest.mark.threads, pytest.mark.each_engine]
+
 PATIENT, REPORT = resource("Patient"), resource("DiagnosticReport")
 NOTHING = {"context.type": "", "context": []}
 

@@ -21,6 +21,8 @@ from harness.fhircast import (
 from harness.paths import ROOT
 from harness.world import ALICE
 
+pytestmark = pytest.mark.threads
+
 PATIENT = resource("Patient")
 
 

@@ -10,6 +10,8 @@ from harness.client import message_path
 from harness.mail import body_of, mail, without_field
 from harness.world import ALICE, ANNA, BOB, MIA
 
+pytestmark = pytest.mark.quick
+
 
 @pytest.fixture(autouse=True)
 def nothing_is_stored(net):

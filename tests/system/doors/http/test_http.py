@@ -14,6 +14,8 @@ from harness.client import message_path, status_path
 from harness.mail import mail
 from harness.world import ALICE, ANNA, BOB, MIA
 
+pytestmark = pytest.mark.quick
+
 ATOM = "application/atom+xml"
 
 

@@ -31,6 +31,8 @@ from harness.mhs import (
 from harness.sds import Sds
 from harness.world import LOOPBACK
 
+pytestmark = pytest.mark.threads
+
 
 def handler(party, action, url, service=SERVICE, **more):
     return {

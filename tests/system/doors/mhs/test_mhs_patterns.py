@@ -29,6 +29,8 @@ from harness.mhs import (
 from harness.mock_peer import DROP
 from harness.world import World
 
+pytestmark = [pytest.mark.threads, pytest.mark.each_engine, pytest.mark.long]
+
 FINAL = {EXPRESS: "sent", RELIABLE: "accepted", FORWARD: "sent", END_PARTY: "accepted"}
 FINAL[BOTH] = "accepted"
 
@@ -47,6 +49,7 @@ def mesh(shared_mesh):
     shared_mesh.passages.clear()
 
 
+@pytest.mark.quick
 def test_each_pattern_arrives_once_between_nodes_that_show_their_own_certificates(world):
     mesh = Mesh(world, direct=True)
     for action, state in FINAL.items():

@@ -44,6 +44,8 @@ from harness.mhs import (
 from harness.paths import outside
 from harness.world import World
 
+pytestmark = pytest.mark.quick
+
 OTHER = "OTHER-4"
 PARTIES = [own(RECEIVER, "bob@b.test"), known(SENDER), known(OTHER), known(HUB, speaks_for="*")]
 
@@ -299,7 +301,7 @@ def test_an_intermediary_reports_the_failure_at_the_next_intermediary(world):
     site = receiver_in(world, parties, mhs__intermediary=HUB, mhs__tls_ca=back.ca_file)
     id = new_id()
     post(site.b, package(FORWARD, id, blocks=ack_requested("nextMSH") + SYNC_REPLY))
-    eventually(lambda: far.deliveries and not site.b.list("queue"))
+    eventually(lambda: far.deliveries and site.b.is_idle())
     assert post(site.b, error_list(id, sender=OTHER), OTHER).status == 202
     report = Wire(eventually(lambda: back.deliveries)[0])
     assert (report.verdict, report["//eb:From"], report["//eb:RefToMessageId"]) == (

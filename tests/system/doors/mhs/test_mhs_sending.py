@@ -45,6 +45,8 @@ from harness.paths import outside
 from harness.postgres import Postgres, common_postgres
 from harness.world import World
 
+pytestmark = [pytest.mark.threads, pytest.mark.long]
+
 BRIEF, OPTIONAL, SLOW, OTHER = "BRIEF01", "OPTIONAL01", "SLOW01", "OTHER-4"
 MORE_TERMS = {
     BRIEF: {**SYNCHRONOUS, "retries": 99, "persist_duration": "PT0.1S"},

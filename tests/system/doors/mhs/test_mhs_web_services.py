@@ -35,6 +35,8 @@ from harness.paths import outside
 from harness.world import World
 from lxml import etree
 
+pytestmark = pytest.mark.quick
+
 QUERY, RESPONSE, ELSEWHERE = "QUPA_IN040000UK32", "QUPA_IN050000UK32", "ELSEWHERE01"
 PDS, ADAPTOR = "urn:nhs:names:services:pdsquery", "ADAPTOR-5"
 RESULT = hl7(RESPONSE, ASIDS[RECEIVER], ASIDS[SENDER])

@@ -11,6 +11,8 @@ from harness.mail import mail
 from harness.paths import outside
 from harness.world import ALICE, ANNA, BOB
 
+pytestmark = pytest.mark.quick
+
 ATOM_TYPE = "application/atom+xml"
 CERTS = endpoint(ALICE, "certs")
 

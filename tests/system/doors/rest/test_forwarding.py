@@ -11,6 +11,8 @@ from harness.mock_dns import SERVFAIL, SILENCE
 from harness.mock_peer import DROP
 from harness.world import ALICE, BOB, MIA, QUICK_RETRIES
 
+pytestmark = [pytest.mark.threads, pytest.mark.each_engine, pytest.mark.long]
+
 
 @pytest.fixture
 def linked(world):

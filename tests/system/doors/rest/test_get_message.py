@@ -8,6 +8,8 @@ from harness.client import JSON, RFC822, message_path, status_path
 from harness.mail import Mail, mail
 from harness.world import ALICE, BOB
 
+pytestmark = pytest.mark.quick
+
 BOTH_RESOURCES = pytest.mark.parametrize(
     "path", [message_path, status_path], ids=["message", "status"]
 )

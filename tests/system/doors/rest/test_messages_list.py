@@ -4,6 +4,8 @@ from harness.client import JSON, endpoint, message_path
 from harness.mail import mail
 from harness.world import ALICE, ANNA, BETH, BOB
 
+pytestmark = [pytest.mark.quick, pytest.mark.each_engine]
+
 
 def test_list_links_each_new_message_newest_first(net):
     messages = [mail(ALICE, BOB) for _ in range(4)]

@@ -8,6 +8,8 @@ from harness.client import JSON, RFC822, message_path, status_path
 from harness.mail import body_of, disposition_of, mail, parse, without_field
 from harness.world import ALICE, ANNA, BETH, BOB, MIA
 
+pytestmark = [pytest.mark.quick, pytest.mark.each_engine]
+
 
 def test_local_post_creates_the_message(net):
     message = mail(ALICE, ANNA)

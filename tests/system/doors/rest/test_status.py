@@ -6,6 +6,8 @@ from harness.mail import body_of, disposition_of, mail, mdn, parse, report_field
 from harness.mock_peer import DROP
 from harness.world import ALICE, ANNA, BOB, MIA, QUICK_RETRIES
 
+pytestmark = [pytest.mark.quick, pytest.mark.each_engine]
+
 
 def sent(net, to=BOB):
     message = mail(ALICE, to)
@@ -305,7 +307,7 @@ def test_a_retry_does_not_revive_what_the_recipient_refused(world):
     assert a.list("audit", "--event", "status.fetched")[0]["actor"] == ALICE
 
     peer.answer_in_turn(200)
-    eventually(lambda: a.anonymous.get(refusal.location).status == 200 and not a.list("queue"))
+    eventually(lambda: a.anonymous.get(refusal.location).status == 200 and a.is_idle())
     assert a.anonymous.post(ALICE, sealed).status == 201
     assert alice.ids("") == [message.id]
 

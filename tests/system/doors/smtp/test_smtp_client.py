@@ -10,11 +10,14 @@ from harness.mock_dns import SERVFAIL
 from harness.mock_peer import DROP
 from harness.world import ALICE, LOOPBACK, MIA, QUICK_RETRIES
 
+pytestmark = [pytest.mark.threads, pytest.mark.each_engine]
+
 
 def retry_detail(user, message):
     return eventually(lambda: user.status(message).get("retry"))["detail"]
 
 
+@pytest.mark.quick
 def test_a_post_goes_out_sealed_over_one_encrypted_connection(world):
     a, peer = world.with_smtp_mock()
     alice = a.user("alice")
@@ -42,6 +45,7 @@ def test_a_kept_connection_that_has_gone_costs_no_attempt(world):
 
 
 @pytest.mark.parametrize("step", ["greeting", "MAIL", "RCPT", "DATA", "message"])
+@pytest.mark.quick
 def test_4xx_and_a_lost_connection_are_tried_again(smtp_net, step):
     peer, alice, message = smtp_net.peer, smtp_net.alice, mail(ALICE, MIA)
     smtp_net.a.restart()
@@ -67,6 +71,7 @@ def test_4xx_and_a_lost_connection_are_tried_again(smtp_net, step):
         ("message", "550 5.7.1 Untrusted", (403, "not_verified")),
     ],
 )
+@pytest.mark.quick
 def test_5xx_fails_at_once_with_the_servers_words(smtp_net, step, reply, problem):
     peer, alice, message = smtp_net.peer, smtp_net.alice, mail(ALICE, MIA)
     notices = len(alice.notices())

@@ -11,6 +11,8 @@ from harness.mail import mail, mdn, without_field, wrap
 from harness.smtp_client import Wire, connect, deliver, tls_for
 from harness.world import ALICE, ANNA, MIA
 
+pytestmark = pytest.mark.quick
+
 OPENING = f"EHLO x\r\nMAIL FROM:<{MIA}>\r\nRCPT TO:<{ALICE}>\r\nDATA\r\n".encode()
 
 

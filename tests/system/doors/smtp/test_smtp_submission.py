@@ -11,6 +11,8 @@ from harness.revocation import crl
 from harness.smtp_client import connect, logged_in, tls_for, transact
 from harness.world import ALICE, ANNA, LOOPBACK, MIA
 
+pytestmark = pytest.mark.quick
+
 
 def arrived(net, message):
     return [raw for raw in net.peer.opened(net.a) if message.id.encode() in raw]

@@ -8,6 +8,8 @@ from harness.client import JSON, endpoint, message_path, status_path
 from harness.mail import mail
 from harness.world import ALICE, BOB
 
+pytestmark = pytest.mark.quick
+
 API = [row for row in operations() if row[1].startswith("/api/")]
 
 

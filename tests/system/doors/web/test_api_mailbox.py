@@ -10,6 +10,8 @@ from harness.mail import mail
 from harness.smtp_client import deliver
 from harness.world import ALICE, ANNA, BETH, BOB, MIA, QUICK_RETRIES
 
+pytestmark = pytest.mark.each_engine
+
 
 @pytest.fixture
 def users(world):

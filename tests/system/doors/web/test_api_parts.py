@@ -12,6 +12,8 @@ from harness.client import endpoint
 from harness.paths import outside
 from harness.world import ALICE, ANNA
 
+pytestmark = pytest.mark.quick
+
 
 def zipped(files):
     buffer = io.BytesIO()

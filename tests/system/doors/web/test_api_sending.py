@@ -10,6 +10,8 @@ from harness.client import PASSWORD, eventually
 from harness.mail import parse
 from harness.world import ALICE, ANNA, BETH, BOB, MIA, QUICK_RETRIES
 
+pytestmark = pytest.mark.quick
+
 BYTES = bytes(range(256)) + b"\n\r\n--\r" + os.urandom(70_000)
 
 

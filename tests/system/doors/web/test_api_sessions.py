@@ -18,6 +18,7 @@ def is_signed_in(page):
     return page.call("GET", "/session", Hisp_Background="1").status == 200
 
 
+@pytest.mark.quick
 def test_the_cookie_is_guarded_and_dies_with_signing_out(a):
     reply, page = sign_in(a, " Alice@A.test ", PASSWORD)
     cookie = reply.headers["Set-Cookie"].split("; ")
@@ -44,6 +45,7 @@ def test_a_wrong_password_is_audited_and_throttled(a):
         {"Sec_Fetch_Site": "same-site"},
     ],
 )
+@pytest.mark.quick
 def test_another_site_cannot_act_with_the_cookie(net, headers):
     _, page = sign_in(net.a, ALICE, PASSWORD)
     assert page.call("POST", "/messages", {"to": ALICE}, **headers).problem == (403, "forbidden")
@@ -100,6 +102,7 @@ def next_code(a):
     return turn_totp_on(a, ALICE)
 
 
+@pytest.mark.quick
 def test_a_code_is_demanded_and_counts_once(a, next_code):
     assert sign_in(a, ALICE, PASSWORD)[0].problem == (401, "code_required")
     assert sign_in(a, ALICE, "wrong", code=next_code)[0].problem == (401, "login_failed")

@@ -4,6 +4,7 @@ import io
 import xml.etree.ElementTree as ElementTree
 import zipfile
 
+import pytest
 from harness import fhir, soap
 from harness.api import Api, attachment
 from harness.client import endpoint, eventually
@@ -11,6 +12,8 @@ from harness.fhircast import announce, new_topic, resource
 from harness.paths import outside
 from harness.raw_store import RawStore
 from harness.world import ALICE, ANNA
+
+pytestmark = [pytest.mark.quick, pytest.mark.threads]
 
 
 def cda(mrn, root="1.2.3", body=""):

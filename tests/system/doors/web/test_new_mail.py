@@ -7,6 +7,8 @@ from harness.mail import mail
 from harness.waiting import SIGNALS_ONLY, Waiter, begin_wait
 from harness.world import ALICE, ANNA, BOB, MIA, QUICK_RETRIES
 
+pytestmark = pytest.mark.threads
+
 AMY = "amy@a.test"
 
 

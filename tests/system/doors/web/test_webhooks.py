@@ -7,6 +7,8 @@ from harness.api import Api, attachment, validate
 from harness.client import eventually
 from harness.world import ALICE, BOB, QUICK_RETRIES
 
+pytestmark = pytest.mark.quick
+
 
 @pytest.fixture
 def scene(world):
