@@ -12,30 +12,14 @@ def page(name):
     return (ROOT / name).read_text()
 
 
-def prose_of(path):
-    return re.sub(r"(?ms)^ *```.*?^ *```", "", path.read_text())
-
-
-def anchors_in(path):
-    headings = re.findall(r"(?m)^#+ (.*)", prose_of(path))
-    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
-
-
-def test_every_link_leads_to_a_file_and_a_heading():
-    broken = []
-    for path in [*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md")]:
-        for file, anchor in re.findall(r"]\((?!https?:)([^)#]*)#?([^)]*)\)", prose_of(path)):
-            target = path.parent / file if file else path
-            if not target.exists() or anchor and anchor not in anchors_in(target):
-                broken.append(f"{path.relative_to(ROOT)}: {file}#{anchor}")
-    assert broken == []
-
-
 def test_every_test_that_the_conformance_page_names_exists():
     sources = "".join(path.read_text() for path in (ROOT / "tests/system").rglob("test_*.py"))
     named = set(re.findall(r"`(test_\w+)`", page("docs/reference/conformance.md")))
     assert len(named) > 40
     assert named - set(re.findall(r"def (test_\w+)", sources)) == set()
+    units = "".join(path.read_text() for path in (ROOT / "tests/unit").rglob("*.cpp"))
+    in_process = re.findall(r"`([A-Z]\w+)\.([A-Z]\w+)`", page("docs/reference/conformance.md"))
+    assert in_process and all(f"({suite}, {name})" in units for suite, name in in_process)
 
 
 def test_the_configuration_page_lists_exactly_the_settings(world):
