@@ -210,7 +210,7 @@ void SessionCluster::send_outbox() {
         // That is the sign that payloads have been lost.
         throw Failure{Failure::Kind::Lost,
                       Error(Reason::StoreUnavailable,
-                            "The database takes messages for other servers too slowly.")};
+                            "The database takes news for other servers too slowly.")};
     }
     std::size_t number = 0;
     for (const auto& [recipient, topic, payload] : outbox) {
@@ -243,7 +243,7 @@ void SessionCluster::take(const Notification& notification) {
         try {
             found->second(sender, payload);
         } catch (const std::exception& failure) {
-            log::error("A message from another server is unusable. {}", failure.what());
+            log::error("News from another server is unusable. {}", failure.what());
         }
     }
 }

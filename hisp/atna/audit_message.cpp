@@ -180,8 +180,8 @@ private:
         auto& event = root_.add("EventIdentification");
         // A refused request is a minor failure (4); one that was accepted and then
         // lost is serious (8).
-        const bool refused = record_.event == core::event_names.of(core::Event::Refused) ||
-                             record_.event == core::event_names.of(core::Event::LoginFailed);
+        const bool refused = record_.event == core::events::refused.name.str() ||
+                             record_.event == core::events::login_failed.name.str();
         const std::string failure = refused ? "4" : "8";
         event.set("EventActionCode", std::string(kind_.action))
             .set("EventDateTime", format_rfc3339(record_.at))

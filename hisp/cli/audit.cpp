@@ -21,7 +21,7 @@ void list_audit(const Call& call) {
     const auto bracketed = MessageId::from_field(call.text("--message"));
     const core::AuditQuery query{
         .since = time_option(call, "--since"),
-        .event = core::event_names.find(call.text("--event")),
+        .event = core::find_event(call.text("--event")),
         .address = to_lower(call.text("--address")),
         .message_id = bracketed ? bracketed->str() : call.text("--message"),
         .limit = call.number("--limit", SIZE_MAX)};

@@ -10,6 +10,7 @@
 #include "hisp/core/audit/events.h"
 #include "hisp/core/audit/export_list.h"
 #include "hisp/core/records/stored_certificates.h"
+#include "hisp/notify/audit_events.h"
 #include "mime/parameters.h"
 #include "net/tls_clients.h"
 
@@ -105,10 +106,10 @@ xml::Element call_broker(const cli::Call& call, soap::Message request, core::Tra
                 if (installation->config.audit.syslog) {
                     core::set_audit_export(change.writer, true);
                 }
-                change.note(core::Event::BrokerCalled, {.target = url->origin(),
-                                                        .reason = std::string(reason),
-                                                        .detail = transfer.kind.str(),
-                                                        .transfer = transfer});
+                change.note(notify::events::broker_called, {.target = url->origin(),
+                                                            .reason = std::string(reason),
+                                                            .detail = transfer.kind.str(),
+                                                            .transfer = transfer});
             });
         }
     };

@@ -74,7 +74,7 @@ std::vector<std::string> issue_tls_files(Installation& installation, std::chrono
         replace_file(certificate_file, identity.certificate.pem(), Visibility::Everyone);
     }
     installation.change([&](const core::Change& change) {
-        change.note_administration(core::Event::CertificateAdded, "tls",
+        change.note_administration(core::events::certificate_added, "tls",
                                    identity.certificate.label());
     });
     return hosts;

@@ -198,7 +198,7 @@ Task<Subscription> Broker::switch_channel(const core::Caller& caller, const Subs
         } else if (to == State::Requested && (from == State::Error || from == State::Off)) {
             const auto renewed = requested_anew(stored, wanted, caller, change.now);
             replace_subscription(writer, stored, renewed);
-            note_subscription(change, core::Event::SubscriptionChanged, renewed,
+            note_subscription(change, core::events::subscription_changed, renewed,
                               "is requested anew", request);
             queue_handshake(change, renewed);
         } else if (from != to || to == State::Active || to == State::Error) {

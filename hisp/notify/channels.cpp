@@ -40,7 +40,7 @@ void fail(const core::Change& change, const Subscription& stored, const Error& f
     auto failed = in_state(stored, State::Error, change.now);
     failed.channel.value().error = one_line(failure.detail());
     replace_subscription(change.writer, stored, failed);
-    note_subscription(change, core::Event::SubscriptionChanged, stored, "is in error");
+    note_subscription(change, core::events::subscription_changed, stored, "is in error");
     if (stored.channel.value().state == State::Active && entitled_owner(change.writer, stored)) {
         tell_subscriber(change, stored, failure);
     }
@@ -101,7 +101,7 @@ void settle_channel(const core::Change& change, const Notification& notification
     } else if (notification.purpose == Purpose::Handshake) {
         replace_subscription(change.writer, *current,
                              in_state(*current, State::Active, change.now));
-        note_subscription(change, core::Event::SubscriptionChanged, *current, "is active");
+        note_subscription(change, core::events::subscription_changed, *current, "is active");
     }
 }
 

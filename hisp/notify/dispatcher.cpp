@@ -127,7 +127,7 @@ void Dispatcher::conclude(const core::Change& change, const core::Job& job,
     name_in(transfer, notification.items);
     const auto& failure = outcome.failure;
     change.note(
-        failure ? core::Event::NotificationFailed : core::Event::NotificationSent,
+        failure ? core::events::notification_failed : core::events::notification_sent,
         {.target = subscription.owner.str(),
          .reason = failure ? std::string(failure->code()) : "",
          .detail = fmt::format("{} to {}{}{}", subscription.id, job.destination,

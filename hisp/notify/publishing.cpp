@@ -16,6 +16,7 @@
 #include "hisp/core/registry/records.h"
 #include "hisp/formats/xds/item.h"
 #include "hisp/notify/archive.h"
+#include "hisp/notify/audit_events.h"
 #include "hisp/notify/broker.h"
 #include "hisp/notify/channels.h"
 #include "hisp/notify/layout.h"
@@ -231,7 +232,7 @@ Task<Novelty> Broker::publish(const core::Caller& caller, Publication publicatio
         }
         destinations = distribution.destinations;
         change.note(
-            core::Event::Published,
+            events::published,
             {.target = domain.str(),
              .detail = repeat ? "a repeat" : fmt::format("{} notification(s)", distribution.count),
              .transfer = request});

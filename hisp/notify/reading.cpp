@@ -8,6 +8,7 @@
 #include "hisp/core/registry/records.h"
 #include "hisp/formats/xds/item.h"
 #include "hisp/notify/archive.h"
+#include "hisp/notify/audit_events.h"
 #include "hisp/notify/broker.h"
 #include "store/store.h"
 
@@ -66,8 +67,7 @@ Task<> Broker::erase_patient(const core::Caller& caller, const std::string& seri
         if (const auto kept = find_item(writer, domain, xds::Kind::Patient, serial)) {
             erase_item(writer, domain, kept->item);
             caller.change_in(writer, clock_)
-                .note(core::Event::MetadataDeleted,
-                      {.target = domain.str(), .detail = "a patient"});
+                .note(events::metadata_deleted, {.target = domain.str(), .detail = "a patient"});
         }
     });
 }
@@ -93,7 +93,7 @@ Task<> Broker::note_reading(const core::Caller& caller, std::string what,
                                    .detail = std::move(what),
                                    .transfer = request};
     co_await store_.write([&](store::Writer& writer) {
-        caller.change_in(writer, clock_).note(core::Event::MetadataRead, record);
+        caller.change_in(writer, clock_).note(events::metadata_read, record);
     });
 }
 

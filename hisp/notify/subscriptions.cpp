@@ -150,7 +150,7 @@ std::optional<core::Account> entitled_owner(store::Reader& reader,
     return entitled ? std::move(owner) : std::nullopt;
 }
 
-void note_subscription(const core::Change& change, core::Event event,
+void note_subscription(const core::Change& change, const core::Event& event,
                        const Subscription& subscription, std::string_view remark,
                        std::optional<core::Transfer> request) {
     if (request) {
@@ -165,7 +165,7 @@ void note_subscription(const core::Change& change, core::Event event,
 void insert_subscription(const core::Change& change, const Subscription& subscription,
                          core::Transfer request) {
     put(change.writer, subscription);
-    note_subscription(change, core::Event::SubscriptionAdded, subscription,
+    note_subscription(change, core::events::subscription_added, subscription,
                       "for " + destination_of(subscription.consumer), std::move(request));
 }
 
@@ -200,7 +200,7 @@ void end_subscription(const core::Change& change, const Subscription& subscripti
         ended = in_state(subscription, State::Off, change.now);
         put(change.writer, ended);
     }
-    note_subscription(change, core::Event::SubscriptionEnded, subscription, why,
+    note_subscription(change, core::events::subscription_ended, subscription, why,
                       std::move(request));
     queue_notification(change,
                        {.subscription = std::move(ended),

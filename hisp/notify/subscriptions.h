@@ -44,7 +44,7 @@ void replace_subscription(store::Writer& writer, const Subscription& stored,
 /// Returns a copy of a subscription with its channel moved to `state`. Nothing is stored.
 Subscription in_state(Subscription subscription, State state, Time now);
 
-void note_subscription(const core::Change& change, core::Event event,
+void note_subscription(const core::Change& change, const core::Event& event,
                        const Subscription& subscription, std::string_view remark,
                        std::optional<core::Transfer> request = std::nullopt);
 

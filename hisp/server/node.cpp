@@ -145,8 +145,6 @@ Node::Node(config::Installation& installation)
                {core.services.transactions, core.clock, core.queue}},
       audit_exporter_(core.store, core.services, dialer, own_tls, audit_repository(installation),
                       own_name),
-      // SMTP registers its transport before REST does, as certificates in the DNS or
-      // LDAP mean SMTP.
       smtp_(core.services, smtp_client, dialer, *resolver, fetcher, smtp_outbound(installation)) {
     // One line for each door, in the order in which they are offered a request.
     const auto& config = installation.config;
@@ -171,6 +169,7 @@ Node::~Node() {
     dialer.stop();
     core.maintenance.join();
     core.queue.join();
+    core.trust.discovery.join();
     for (const auto& door : doors_) {
         if (has_started_) {
             door->finish();

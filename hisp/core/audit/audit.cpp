@@ -16,10 +16,10 @@ namespace hisp::core {
 namespace {
 
 bool matches(const AuditRecord& record, const AuditQuery& query) {
-    const bool is_refused_mail = record.event == event_names.of(Event::Refused) &&
-                                 record.transfer && record.transfer->kind == direct_message;
+    const bool is_refused_mail = record.event == events::refused.name.str() && record.transfer &&
+                                 record.transfer->kind == direct_message;
     return (!query.refused_mail || is_refused_mail) &&
-           (!query.event || record.event == event_names.of(*query.event)) &&
+           (!query.event || record.event == query.event->name.str()) &&
            (query.address.empty() || record.actor == query.address ||
             record.target == query.address) &&
            (query.message_id.empty() || record.message_id == query.message_id);
@@ -32,9 +32,9 @@ log::Fields log_fields(const AuditRecord& record) {
             {"actor", record.actor}, {"client", record.client},         {"reason", record.reason}};
 }
 
-void Change::note(Event event, AuditRecord record) const {
+void Change::note(const Event& event, AuditRecord record) const {
     record.at = now;
-    record.event = event_names.of(event);
+    record.event = event.name.str();
     record.actor = actor.name;
     record.client = actor.client;
     const auto serial = next_serial();
@@ -43,7 +43,7 @@ void Change::note(Event event, AuditRecord record) const {
         mark_for_export(writer, serial);
     }
     // Refusals are left out here: Refusals::record() logs them even if they cannot be stored.
-    if (!record.message_id.empty() && event != Event::Refused && event != Event::LoginFailed) {
+    if (!record.message_id.empty() && event != events::refused && event != events::login_failed) {
         writer.after_commit([text = record.detail, fields = log_fields(record)] {
             log::write(log::Level::Info, text, fields);
         });
@@ -51,7 +51,7 @@ void Change::note(Event event, AuditRecord record) const {
     append_to_chain(writer, serial, std::move(record));
 }
 
-void Change::note_administration(Event event, std::string target, std::string detail) const {
+void Change::note_administration(const Event& event, std::string target, std::string detail) const {
     note(event, {.target = std::move(target), .detail = std::move(detail)});
     writer.put(layout::generation, next_serial());
 }

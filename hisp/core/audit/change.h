@@ -21,10 +21,10 @@ struct Change {
     Time now;
 
     /// Adds a record to the audit trail. The record's detail must hold no subject, body or secret.
-    void note(Event event, AuditRecord record) const;
+    void note(const Event& event, AuditRecord record) const;
     /// Adds a record to the audit trail, and tells running servers that their caches
     /// are out of date.
-    void note_administration(Event event, std::string target, std::string detail = {}) const;
+    void note_administration(const Event& event, std::string target, std::string detail = {}) const;
 
     /// Returns a snapshot that also sees what this transaction has written.
     operator Snapshot() const;

@@ -95,7 +95,7 @@ void discard(const Change& change, Message& message, Party party) {
         message.sealed_statuses.clear();
     }
     update_message(change.writer, message);
-    note_about(change, Event::MessageDeleted, message,
+    note_about(change, events::message_deleted, message,
                party == Party::Sender ? "for its sender" : "for its recipient");
 }
 

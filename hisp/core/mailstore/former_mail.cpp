@@ -57,7 +57,7 @@ void add_account(const Change& change, Account account) {
     const auto added = insert_account(change, std::move(account));
     const auto former = move_mail(change.writer, added.address, present_boxes, former_boxes);
     change.note_administration(
-        Event::UserAdded, added.address.str(),
+        events::user_added, added.address.str(),
         describe_account(added) +
             (former > 0 ? fmt::format(", {} earlier message(s) set aside", former) : ""));
 }
@@ -68,7 +68,7 @@ std::size_t hand_over_former_mail(const Change& change, const Address& address) 
     if (count == 0) {
         throw Error(Reason::NotFound, "{} has no mail of an earlier owner.", address.str());
     }
-    change.note_administration(Event::UserChanged, address.str(),
+    change.note_administration(events::user_changed, address.str(),
                                fmt::format("{} message(s) of an earlier owner handed over", count));
     return count;
 }

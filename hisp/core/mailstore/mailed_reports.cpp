@@ -22,7 +22,7 @@ void apply_mailed_report(const Change& change, const Address& sender, const smim
         if (fault.temporary()) {
             throw;
         }
-        change.note(Event::StatusUnmatched,
+        change.note(events::status_unmatched,
                     {.target = sender.str(),
                      .reason = std::string(fault.code()),
                      .detail = fmt::format("from {}: {}", opened.sender.str(), fault.detail())});
@@ -58,7 +58,7 @@ void apply_bounce(const Change& change, const Address& sender, const mdn::Report
             return;
         }
     }
-    note_about(change, Event::StatusLate, *message, "a carrier's report that changes nothing");
+    note_about(change, events::status_late, *message, "a carrier's report that changes nothing");
 }
 
 }  // namespace hisp::core

@@ -48,8 +48,9 @@ void note_arrival(const Change& change, const Message& message) {
     if (message.in_mailbox && message.proof != Proof::Hisp) {
         count_traffic(change, Traffic::Received);
     }
-    change.note(message.proof == Proof::Login ? Event::MessageSubmitted : Event::MessageReceived,
-                record);
+    change.note(
+        message.proof == Proof::Login ? events::message_submitted : events::message_received,
+        record);
 }
 
 }  // namespace
@@ -116,7 +117,7 @@ std::optional<Message> find_original(store::Reader& reader, const Message& fresh
 std::optional<Message> insert_message(const Change& change, Message fresh, std::string_view body) {
     auto& writer = change.writer;
     if (auto original = find_original(writer, fresh)) {
-        note_about(change, Event::MessageRepeated, *original);
+        note_about(change, events::message_repeated, *original);
         return original;
     }
     if (const auto failed = find_message(writer, {fresh.to, fresh.id})) {
@@ -158,7 +159,7 @@ void apply_notice(const Change& change, Message& message, const mdn::Notice& not
     const auto reason =
         notice.state == mdn::State::Failed ? reason_codes.of(notice.failure.reason) : "";
     const bool fails_ours = moved && message.delivery.failure && message.proof == Proof::Login;
-    change.note(moved ? Event::StatusChanged : Event::StatusLate,
+    change.note(moved ? events::status_changed : events::status_late,
                 {.target = message.to.str(),
                  .message_id = message.id.str(),
                  .reason = std::string(reason),
@@ -184,7 +185,7 @@ void apply_notice(const Change& change, Message& message, const mdn::Notice& not
 void apply_report(const Change& change, Message& message, const mdn::Notice& notice,
                   const Bytes& digest) {
     if (std::ranges::count(message.failure_reports, digest) > 0) {
-        note_about(change, Event::StatusLate, message, "a failure that was reported before");
+        note_about(change, events::status_late, message, "a failure that was reported before");
         return;
     }
     if (notice.state == mdn::State::Failed && !message.delivery.is_final()) {
@@ -198,7 +199,8 @@ Signer describe_signer(const certs::Certificates& path) {
             path.back().fingerprint()};
 }
 
-void note_about(const Change& change, Event event, const Message& message, std::string detail) {
+void note_about(const Change& change, const Event& event, const Message& message,
+                std::string detail) {
     change.note(
         event,
         {.target = message.to.str(), .message_id = message.id.str(), .detail = std::move(detail)});

@@ -39,6 +39,7 @@ void apply_report(const Change& change, Message& message, const mdn::Notice& not
 Signer describe_signer(const certs::Certificates& path);
 
 /// Adds a record about a message to the audit trail. `detail` must hold no subject, body or secret.
-void note_about(const Change& change, Event event, const Message& message, std::string detail = {});
+void note_about(const Change& change, const Event& event, const Message& message,
+                std::string detail = {});
 
 }  // namespace hisp::core

@@ -131,7 +131,7 @@ void set_retention(const Change& change, const Domain& domain, std::optional<Dur
     }
     layout::domains.put(change.writer, domain.str(), hosted);
     change.note_administration(
-        Event::DomainChanged, domain.str(),
+        events::domain_changed, domain.str(),
         "messages are kept for " + (retention ? format_duration(*retention) : "ever") +
             (older.messages > 0 ? ", which deletes " + describe(older) : ""));
 }

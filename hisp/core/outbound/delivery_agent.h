@@ -19,8 +19,7 @@ class DeliveryAgent final : public JobHandler {
 public:
     DeliveryAgent(store::Store& store, Trust& trust, Queue& queue);
 
-    /// Registers a transport, before the queue starts. Discovery tries the protocols in the order
-    /// of these calls.
+    /// Registers a transport, before the queue starts.
     void add_transport(Transport& transport);
     Transport& transport_for(const Protocol& protocol) const {
         return *transports_.at(protocol.name);

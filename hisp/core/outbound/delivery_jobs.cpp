@@ -62,7 +62,7 @@ bool has_sealed_status(Snapshot snapshot, const Job& job) {
 
 void conclude_status(const Change& change, Message message, const Outcome& outcome) {
     if (outcome.failure) {
-        note_about(change, Event::StatusNotForwarded, message, outcome.failure->detail());
+        note_about(change, events::status_not_forwarded, message, outcome.failure->detail());
         return;
     }
     // A source that has heard from the recipient retries no more, but a mail relay may.
@@ -71,7 +71,7 @@ void conclude_status(const Change& change, Message message, const Outcome& outco
         update_message(change.writer, message);
     }
     note_about(
-        change, Event::StatusForwarded, message,
+        change, events::status_forwarded, message,
         "to " + message.from.str() +
             (message.notify && message.came_as_mail() ? " or, as it asks, " + message.notify->str()
                                                       : ""));

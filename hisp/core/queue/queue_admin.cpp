@@ -48,7 +48,7 @@ bool retry_job(const Change& change, const std::string& job_id) {
         auto changed = job;
         changed.due = change.now;
         replace_job(change.writer, job, changed);
-        change.note(Event::JobRetried, {.target = job.destination, .detail = job.id});
+        change.note(events::job_retried, {.target = job.destination, .detail = job.id});
     }
     return !job.leased;
 }
@@ -62,7 +62,7 @@ bool cancel_job(const Change& change, const Queue& queue, const std::string& job
                     "the newer one that made it.",
                     job.id, excerpt(job.kind.str()));
     }
-    change.note(Event::JobCancelled, {.target = job.destination, .detail = job.id});
+    change.note(events::job_cancelled, {.target = job.destination, .detail = job.id});
     if (job.leased) {
         auto changed = job;
         changed.cancel_requested = true;

@@ -157,7 +157,7 @@ std::string describe_account(const Account& account) {
 
 void update_account(const Change& change, const Account& account, std::string what) {
     put_account(change.writer, account);
-    change.note_administration(Event::UserChanged, account.address.str(), std::move(what));
+    change.note_administration(events::user_changed, account.address.str(), std::move(what));
 }
 
 void remove_account(const Change& change, const Address& address) {
@@ -179,7 +179,7 @@ void remove_account(const Change& change, const Address& address) {
         }
     }
     erase_account(change.writer, address);
-    change.note_administration(Event::UserRemoved, address.str());
+    change.note_administration(events::user_removed, address.str());
 }
 
 void add_delegate(const Change& change, const Address& owner, const Address& delegate) {

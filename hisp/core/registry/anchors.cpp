@@ -16,7 +16,7 @@ namespace {
 void erase_anchor(const Change& change, const Domain& domain,
                   const certs::Certificate& certificate) {
     layout::anchors.erase(change.writer, key_of(domain.str(), certificate.fingerprint()));
-    change.note_administration(Event::AnchorRemoved, domain.str(), certificate.label());
+    change.note_administration(events::anchor_removed, domain.str(), certificate.label());
 }
 
 }  // namespace
@@ -34,7 +34,7 @@ void add_anchor(const Change& change, const Domain& domain, const certs::Certifi
     layout::anchors.put(change.writer, key_of(domain.str(), certificate.fingerprint()),
                         {domain, {certificate.der()}, direction, change.now});
     change.note_administration(
-        Event::AnchorAdded, domain.str(),
+        events::anchor_added, domain.str(),
         fmt::format("{}, direction {}", certificate.label(), direction_names.of(direction)));
 }
 

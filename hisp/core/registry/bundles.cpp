@@ -32,7 +32,7 @@ std::string anchor_key(const Bundle& bundle, std::string_view fingerprint) {
 /// Replaces a bundle's anchors by `wanted`, with an audit record for each one added or removed.
 void replace_anchors(const Change& change, const Bundle& bundle,
                      const certs::Certificates& wanted) {
-    const auto note = [&](Event event, const certs::Certificate& anchor) {
+    const auto note = [&](const Event& event, const certs::Certificate& anchor) {
         change.note_administration(event, bundle.domain.str(),
                                    fmt::format("{}, from {}", anchor.label(), bundle.url));
     };
@@ -44,7 +44,7 @@ void replace_anchors(const Change& change, const Bundle& bundle,
         } else {
             layout::bundle_anchors.erase(change.writer,
                                          anchor_key(bundle, certificate.fingerprint()));
-            note(Event::AnchorRemoved, certificate);
+            note(events::anchor_removed, certificate);
         }
     }
     for (const auto& certificate : wanted) {
@@ -52,7 +52,7 @@ void replace_anchors(const Change& change, const Bundle& bundle,
             layout::bundle_anchors.put(
                 change.writer, anchor_key(bundle, certificate.fingerprint()),
                 {bundle.domain, {certificate.der()}, bundle.direction, change.now, bundle.url});
-            note(Event::AnchorAdded, certificate);
+            note(events::anchor_added, certificate);
         }
     }
 }
@@ -96,7 +96,7 @@ Task<certs::Certificates> download_bundle(Fetcher& web, const Bundle& bundle,
 void add_bundle(const Change& change, Bundle bundle, const certs::Certificates& anchors) {
     require_hosted(change.writer, bundle.domain);
     change.note_administration(
-        Event::BundleAdded, bundle.domain.str(),
+        events::bundle_added, bundle.domain.str(),
         fmt::format("{}, direction {}", bundle.url, direction_names.of(bundle.direction)));
     store_refreshed(change, std::move(bundle), anchors);
 }
@@ -126,9 +126,9 @@ Task<std::optional<Error>> refresh_bundle(store::Store& store, Fetcher& web, Clo
         stored->attempted = change.now;
         stored->last_error = failure->detail();
         layout::bundles.put(writer, key, *stored);
-        change.note(Event::BundleNotRefreshed, {.target = bundle.domain.str(),
-                                                .reason = std::string(failure->code()),
-                                                .detail = failure->detail()});
+        change.note(events::bundle_not_refreshed, {.target = bundle.domain.str(),
+                                                   .reason = std::string(failure->code()),
+                                                   .detail = failure->detail()});
     });
     co_return failure;
 }
@@ -141,7 +141,7 @@ void remove_bundle(const Change& change, const Domain& domain, const std::string
     }
     replace_anchors(change, *bundle, {});
     layout::bundles.erase(change.writer, bundle_key(domain, url));
-    change.note_administration(Event::BundleRemoved, domain.str(), url);
+    change.note_administration(events::bundle_removed, domain.str(), url);
 }
 
 Task<> refresh_due_bundles(store::Store& store, Fetcher& web, Clock& clock,

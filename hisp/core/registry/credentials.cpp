@@ -89,7 +89,7 @@ void require_right_custody(store::Reader& reader, const Holder& holder, bool we_
 
 void erase_credential(const Change& change, const Credential& credential) {
     layout::credentials.erase(change.writer, key_of(credential.holder, credential.serial));
-    change.note_administration(Event::CertificateRemoved, credential.holder,
+    change.note_administration(events::certificate_removed, credential.holder,
                                parse_stored(credential.certificate).label());
 }
 
@@ -120,7 +120,7 @@ Credential import_credential(const Change& change, const Holder& holder,
     }
     layout::credentials.put(change.writer, key_of(credential.holder, credential.serial),
                             credential);
-    change.note_administration(Event::CertificateAdded, holder.str(), certificate.label());
+    change.note_administration(events::certificate_added, holder.str(), certificate.label());
     return credential;
 }
 
@@ -154,7 +154,7 @@ void keep_pending_key(const Change& change, const Holder& holder, const certs::P
     require_right_custody(change.writer, holder, true);
     const PendingKey pending{next_serial(), {key.der()}};
     layout::pending_keys.put(change.writer, key_of(holder.str(), pending.serial), pending);
-    change.note_administration(Event::CertificateRequested, holder.str());
+    change.note_administration(events::certificate_requested, holder.str());
 }
 
 Credential remove_credential(const Change& change, const std::optional<Holder>& holder,

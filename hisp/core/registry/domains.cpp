@@ -38,7 +38,7 @@ void add_domain(const Change& change, const Domain& domain) {
     hosted.created = change.now;
     layout::former_domains.erase(change.writer, domain.str());
     layout::domains.put(change.writer, domain.str(), hosted);
-    change.note_administration(Event::DomainAdded, domain.str());
+    change.note_administration(events::domain_added, domain.str());
 }
 
 void remove_domain(const Change& change, const Domain& domain) {
@@ -55,7 +55,7 @@ void remove_domain(const Change& change, const Domain& domain) {
         layout::former_domains.put(change.writer, domain.str(), *hosted);
     }
     layout::domains.erase(change.writer, domain.str());
-    change.note_administration(Event::DomainRemoved, domain.str());
+    change.note_administration(events::domain_removed, domain.str());
 }
 
 }  // namespace hisp::core

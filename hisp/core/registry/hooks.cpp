@@ -39,13 +39,13 @@ Hook add_hook(const Change& change, Hook hook) {
     hook.added = change.now;
     hook.secret = reads_mail ? "" : "whsec_" + to_hex(random_bytes(32));
     layout::hooks.put(change.writer, key_of(hook.address.str(), hook.id), hook);
-    change.note_administration(Event::HookAdded, hook.address.str(), shown(hook));
+    change.note_administration(events::hook_added, hook.address.str(), shown(hook));
     return hook;
 }
 
 void remove_hook(const Change& change, const Hook& hook) {
     layout::hooks.erase(change.writer, key_of(hook.address.str(), hook.id));
-    change.note_administration(Event::HookRemoved, hook.address.str(), shown(hook));
+    change.note_administration(events::hook_removed, hook.address.str(), shown(hook));
 }
 
 }  // namespace hisp::core

@@ -19,7 +19,7 @@ void add_peer(const Change& change, Peer peer) {
     }
     peer.revision = next_serial();
     layout::peers.put(change.writer, peer.domain.str(), peer);
-    change.note_administration(Event::PeerAdded, peer.domain.str(), peer.url + peer.smtp);
+    change.note_administration(events::peer_added, peer.domain.str(), peer.url + peer.smtp);
 }
 
 void remove_peer(const Change& change, const Domain& domain) {
@@ -28,7 +28,7 @@ void remove_peer(const Change& change, const Domain& domain) {
                     domain.str());
     }
     layout::peers.erase(change.writer, domain.str());
-    change.note_administration(Event::PeerRemoved, domain.str());
+    change.note_administration(events::peer_removed, domain.str());
 }
 
 }  // namespace hisp::core

@@ -29,7 +29,7 @@ std::string add_token(const Change& change, const Address& owner, std::string na
                         {sha256(bearer)},
                         change.now,
                         lifetime ? std::optional(change.now + *lifetime) : std::nullopt});
-    change.note_administration(Event::TokenAdded, owner.str(), id);
+    change.note_administration(events::token_added, owner.str(), id);
     return bearer;
 }
 
@@ -47,7 +47,7 @@ Token revoke_token(const Change& change, std::string_view id) {
                     "There is no token with that id. Copy one from `hisp token list`.");
     }
     layout::tokens.erase(change.writer, id);
-    change.note_administration(Event::TokenRevoked, token->owner.str(), token->id);
+    change.note_administration(events::token_revoked, token->owner.str(), token->id);
     return std::move(*token);
 }
 

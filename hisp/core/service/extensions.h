@@ -18,7 +18,7 @@ public:
     Extensions(DeliveryAgent& delivery_agent, Queue& queue, Maintenance& maintenance)
         : delivery_agent_(delivery_agent), queue_(queue), maintenance_(maintenance) {}
 
-    /// Adds a way to other HISPs. Discovery tries the protocols in the order of these calls.
+    /// Adds a way to other HISPs.
     void add_transport(Transport& transport);
     void add_job_handler(const JobKind& kind, JobHandler& handler);
     /// Adds a periodic task. It begins at once, so only a server that is starting may call this.

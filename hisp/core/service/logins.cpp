@@ -142,7 +142,7 @@ Task<SignedIn> Logins::sign_in(const Login& login, const std::string& code) {
         forget_old_sessions(writer, clock_.read().cautious());
         layout::sessions.put(writer, session_key(result.secret),
                              {account.address, login_mark(account), change.now, change.now});
-        change.note(Event::SignedIn, {.target = account.address.str()});
+        change.note(events::signed_in, {.target = account.address.str()});
     });
     co_return result;
 }
@@ -176,7 +176,7 @@ Task<Account> Logins::resume_session(const std::string& secret,
 Task<> Logins::sign_out(const Caller& caller, const std::string& secret) {
     co_await store_.write([&](store::Writer& writer) {
         layout::sessions.erase(writer, session_key(secret));
-        caller.change_in(writer, clock_).note(Event::SignedOut, {.target = caller.actor().name});
+        caller.change_in(writer, clock_).note(events::signed_out, {.target = caller.actor().name});
     });
 }
 

@@ -90,7 +90,7 @@ Task<Page> Mailboxes::list(const Caller& caller, const Address& address, const P
         const AuditRecord record{.target = address.str(),
                                  .detail = fmt::format("{} listed", page.messages.size())};
         co_await store_.write([&](store::Writer& writer) {
-            caller.change_in(writer, clock_).note(Event::MailboxListed, record);
+            caller.change_in(writer, clock_).note(events::mailbox_listed, record);
         });
     }
     co_return page;
@@ -103,7 +103,7 @@ Task<Fetched> Mailboxes::fetch(const Caller& caller, const MessageName& name) {
         return Fetched{std::move(message), std::move(body)};
     });
     co_await store_.write([&](store::Writer& writer) {
-        note_about(caller.change_in(writer, clock_), Event::MessageFetched, fetched.message);
+        note_about(caller.change_in(writer, clock_), events::message_fetched, fetched.message);
     });
     co_return fetched;
 }
@@ -118,7 +118,7 @@ Task<Status> Mailboxes::read_status(const Caller& caller, const MessageName& nam
     if ((failure && failure->reason == Reason::RecipientFailed) ||
         !status.message.sealed_statuses.empty()) {
         co_await store_.write([&](store::Writer& writer) {
-            note_about(caller.change_in(writer, clock_), Event::StatusFetched, status.message);
+            note_about(caller.change_in(writer, clock_), events::status_fetched, status.message);
         });
     }
     co_return status;

@@ -43,7 +43,7 @@ void conclude_sending(const Change& change, const std::string& serial, const Out
     // Once the recipient's own system has acknowledged the message, a later error does not fail it.
     if (outcome.failure && message->delivery.state() == mdn::State::Accepted) {
         update_message(change.writer, *message);
-        note_about(change, Event::StatusLate, *message, "an error after the acknowledgment");
+        note_about(change, events::status_late, *message, "an error after the acknowledgment");
         return;
     }
     mdn::Notice notice{outcome.handover.confirmed ? mdn::State::Accepted : mdn::State::Sent};

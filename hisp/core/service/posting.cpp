@@ -99,9 +99,9 @@ std::optional<Message> insert_new_message(const Change& change, const Posting& p
     }
     auto original = insert_message(change, prepared.record, prepared.body);
     if (!original && posting.provenance && posting.provenance->transfer) {
-        change.note(Event::NotificationReceived, {.target = prepared.record.to.str(),
-                                                  .message_id = prepared.record.id.str(),
-                                                  .transfer = posting.provenance->transfer});
+        change.note(events::notification_received, {.target = prepared.record.to.str(),
+                                                    .message_id = prepared.record.id.str(),
+                                                    .transfer = posting.provenance->transfer});
     }
     return original;
 }

@@ -55,8 +55,9 @@ Task<> Refusals::record(const Caller& caller, const RefusedRequest& refused, con
             entry.detail += fmt::format(" It claims to be from {}.", refused.claimed_sender->str());
         }
     }
-    const auto event = error.reason() == Reason::LoginFailed ? Event::LoginFailed : Event::Refused;
-    entry.event = event_names.of(event);
+    const auto& event =
+        error.reason() == Reason::LoginFailed ? events::login_failed : events::refused;
+    entry.event = event.name.str();
     entry.actor = caller.actor().name;
     entry.client = caller.client;
     log::write(log::Level::Warning, entry.detail, log_fields(entry));

@@ -135,7 +135,7 @@ void keep_sealed(const Change& change, Message& message, std::string_view sealed
         change.writer, key_of(message.serial, std::to_string(message.sealed_statuses.size())),
         sealed);
     update_message(change.writer, message);
-    note_about(change, Event::StatusKeptSealed, message);
+    note_about(change, events::status_kept_sealed, message);
 }
 
 struct VerifiedReport {

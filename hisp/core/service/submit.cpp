@@ -109,7 +109,7 @@ Task<Posted> submit_plain(const Posting& posting, std::string bytes) {
         [&](store::Reader& reader) { return find_original(reader, prepared.record); });
     if (original) {
         co_await rooms.store.write([&](store::Writer& writer) {
-            note_about(posting.caller.change_in(writer, rooms.clock), Event::MessageRepeated,
+            note_about(posting.caller.change_in(writer, rooms.clock), events::message_repeated,
                        *original);
         });
         const Posted posted{*original, original->delivery.furthest() >= mdn::State::Accepted};

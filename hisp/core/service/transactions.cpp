@@ -13,7 +13,7 @@ Task<> Transactions::run_write(const Actor& actor,
     co_await store_.write([&](store::Writer& writer) { steps({writer, actor, clock_.now()}); });
 }
 
-Task<> Transactions::note(const Actor& actor, Event event, const AuditRecord& record) {
+Task<> Transactions::note(const Actor& actor, const Event& event, const AuditRecord& record) {
     co_await write(actor, [&](const Change& change) { change.note(event, record); });
 }
 

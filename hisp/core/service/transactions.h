@@ -39,7 +39,7 @@ public:
     }
 
     /// Commits one audit record and nothing else.
-    Task<> note(const Actor& actor, Event event, const AuditRecord& record);
+    Task<> note(const Actor& actor, const Event& event, const AuditRecord& record);
 
 private:
     void run_read(const std::function<void(Snapshot)>& steps);

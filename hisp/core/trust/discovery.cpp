@@ -23,6 +23,8 @@ void Discovery::add_sources(const Protocol& protocol,
     for (const auto& source : sources) {
         places_.push_back({.protocol = &protocol, .source = source, .number = places_.size()});
     }
+    std::ranges::stable_sort(places_, {},
+                             [](const Place& place) { return place.protocol->discovery_rank; });
 }
 
 Discovery::Search::Search(Discovery& discovery, Query query)

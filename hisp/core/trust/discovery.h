@@ -17,9 +17,10 @@ public:
 
     Discovery(Clock& clock, Executor& workers) : clock_(clock), cache_(clock, workers, 8192) {}
 
-    /// Says where the HISPs that speak `protocol` publish their certificates. For a domain without
-    /// a peer entry, the protocols are tried in the order in which they were added.
+    /// Says where the HISPs that speak `protocol` publish their certificates.
     void add_sources(const Protocol& protocol, const std::vector<CertificateSource>& sources);
+    /// Waits for the look-ups whose callers have left. The directories must last until it returns.
+    void join() { cache_.join(); }
 
     enum class Recall { Allowed, AskAgain };
 

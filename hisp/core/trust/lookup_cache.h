@@ -54,6 +54,9 @@ public:
         return remembered ? *remembered : ask(key, question);
     }
 
+    /// Waits for the look-ups that are in progress.
+    void join() { tasks_.join(); }
+
 private:
     static constexpr Duration longest_memory_of_failure = std::chrono::minutes(1);
 

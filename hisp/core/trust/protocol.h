@@ -29,6 +29,8 @@ struct Protocol {
     KindName<Protocol> name;
     Receipts receipts = Receipts::InTheAnswer;
     Addressing addressing = Addressing::ByResource;
+    /// For a domain without a peer entry, protocols are tried from the lowest rank upwards.
+    int discovery_rank = 0;
     /// Tells whether a peer entry routes by this protocol.
     bool (*is_route_of)(const Peer& peer) = nullptr;
 };

@@ -102,7 +102,7 @@ Task<core::Handover> HookCaller::attempt(const core::Job& job) {
                                        .message_id = pending.message.id.str(),
                                        .detail = "hook to " + job.destination,
                                        .transfer = push->transfer};
-        co_await transactions_.note(core::queue_actor, core::Event::NotificationSent, record);
+        co_await transactions_.note(core::queue_actor, core::events::notification_sent, record);
     }
     const core::Handover done{.confirmed = true};
     co_return done;
@@ -113,7 +113,7 @@ void HookCaller::conclude(const core::Change& change, const core::Job& job,
                           const core::Outcome& outcome) {
     if (const auto& failure = outcome.failure) {
         const auto subject = subject_of(change, job);
-        change.note(core::Event::NotificationFailed,
+        change.note(core::events::notification_failed,
                     {.target = subject.to,
                      .message_id = subject.message_id,
                      .reason = std::string(failure->code()),

@@ -25,7 +25,8 @@ Task<> take_probe(const Exchange& exchange, const std::string& type) {
         .target = recipient.str(), .detail = type, .transfer = exchange.transfer};
     exchange.services.intake.require_known(recipient);
     const auto actor = exchange.caller.actor();
-    co_await exchange.services.transactions.note(actor, core::Event::NotificationReceived, record);
+    co_await exchange.services.transactions.note(actor, core::events::notification_received,
+                                                 record);
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "hisp/core/audit/change.h"
 #include "hisp/core/registry/records.h"
+#include "hisp/doors/fhircast/audit_events.h"
 
 namespace hisp::fhircast {
 namespace {
@@ -36,7 +37,7 @@ core::AuditRecord record_of(const core::Account& owner, const std::string& key,
             .detail = fmt::format("FHIRcast {} {}", mark_of(key), remark)};
 }
 
-Task<> note(core::Services& services, const core::Caller& caller, core::Event event,
+Task<> note(core::Services& services, const core::Caller& caller, const core::Event& event,
             const core::AuditRecord& record) {
     const auto actor = caller.actor();
     co_await services.transactions.note(actor, event, record);
@@ -73,7 +74,7 @@ Task<std::string> Hub::subscribe(const core::Caller& caller, SubscriptionRequest
     const auto record = record_of(
         caller.require_login(), key,
         fmt::format("to {} in topic {}", requested.events.str(), mark_of(requested.topic)));
-    co_await note(services_, caller, core::Event::SubscriptionAdded, record);
+    co_await note(services_, caller, core::events::subscription_added, record);
     const std::lock_guard lock(mutex_);
     auto& usage = usage_[name.first];
     if (usage.subscribers == most_subscribers || is_stopped_) {
@@ -88,7 +89,7 @@ Task<std::string> Hub::subscribe(const core::Caller& caller, SubscriptionRequest
 }
 
 Task<> Hub::note_own(const core::Caller& caller, const std::string& key, const std::string& topic,
-                     core::Event event, std::string remark) {
+                     const core::Event& event, std::string remark) {
     {
         const std::lock_guard lock(mutex_);
         require_own(caller, key, topic);
@@ -100,7 +101,7 @@ Task<> Hub::note_own(const core::Caller& caller, const std::string& key, const s
 Task<> Hub::renew(const core::Caller& caller, const std::string& endpoint,
                   SubscriptionRequest requested) {
     const auto key = sha256(endpoint);
-    co_await note_own(caller, key, requested.topic, core::Event::SubscriptionChanged,
+    co_await note_own(caller, key, requested.topic, core::events::subscription_changed,
                       "to " + requested.events.str());
     const std::lock_guard lock(mutex_);
     auto& subscriber = require_own(caller, key, requested.topic);
@@ -114,7 +115,7 @@ Task<> Hub::unsubscribe(const core::Caller& caller, const std::string& endpoint,
                         std::string topic) {
     const auto key = sha256(endpoint);
     const std::string reason = "The subscriber has unsubscribed.";
-    co_await note_own(caller, key, topic, core::Event::SubscriptionEnded, reason);
+    co_await note_own(caller, key, topic, core::events::subscription_ended, reason);
     const std::lock_guard lock(mutex_);
     if (find(key) != nullptr) {
         remove(key, reason);
@@ -163,7 +164,7 @@ Task<OutgoingEvent> Hub::publish(const core::Caller& caller, Event event) {
     const core::AuditRecord record{
         .target = name.first.str(),
         .detail = fmt::format("{} in topic {}", event.name.str(), mark_of(event.topic))};
-    co_await note(services_, caller, core::Event::ContextRequested, record);
+    co_await note(services_, caller, events::context_requested, record);
     check_logins();
     const std::lock_guard lock(mutex_);
     auto& topic = topic_for(name);
@@ -181,7 +182,7 @@ Task<boost::json::value> Hub::current_context(const core::Caller& caller,
                                               const std::string& topic) {
     const TopicName name{domain_of(caller), topic};
     const core::AuditRecord record{.target = name.first.str(), .detail = "topic " + mark_of(topic)};
-    co_await note(services_, caller, core::Event::ContextRead, record);
+    co_await note(services_, caller, events::context_read, record);
     const std::lock_guard lock(mutex_);
     const auto found = topics_.find(name);
     co_return found != topics_.end() ? found->second.contexts.current() : Contexts().current();
@@ -207,7 +208,7 @@ Task<> Hub::run_maintenance() {
     const core::Actor hub{"hub"};
     co_await services_.transactions.write(hub, [&](const core::Change& change) {
         for (const auto& record : endings) {
-            change.note(core::Event::SubscriptionEnded, record);
+            change.note(core::events::subscription_ended, record);
         }
     });
     const std::lock_guard lock(mutex_);

@@ -71,7 +71,7 @@ private:
     using TopicName = std::pair<Domain, std::string>;
 
     Task<> note_own(const core::Caller& caller, const std::string& key, const std::string& topic,
-                    core::Event event, std::string remark);
+                    const core::Event& event, std::string remark);
 
     /// Checks that the subscribers' logins are still valid. It reads the store without holding
     /// `mutex_`, so that a slow store does not block the sockets.

@@ -3,6 +3,7 @@
 #include "hisp/core/audit/records.h"
 #include "hisp/core/auth/caller.h"
 #include "hisp/doors/mhs/addressing.h"
+#include "hisp/doors/mhs/audit_events.h"
 #include "hisp/doors/mhs/send_request.h"
 #include "hisp/doors/mhs/soap11.h"
 #include "hisp/doors/mhs/wire.h"
@@ -74,7 +75,7 @@ Task<net::Response> call_service(Node& node, const core::Caller& caller, http::I
                                                               .destination = party,
                                                               .far_host = hop.endpoint.host}};
     const auto actor = caller.actor();
-    co_await node.services.transactions.note(actor, core::Event::ServiceCalled, record);
+    co_await node.services.transactions.note(actor, events::service_called, record);
     try {
         const auto response =
             co_await post_to(node, hop, direct.interaction, std::move(entity), Repetition::Harmful);

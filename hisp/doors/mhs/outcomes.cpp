@@ -3,6 +3,7 @@
 #include "hisp/core/audit/events.h"
 #include "hisp/core/service/job_steps.h"
 #include "hisp/core/service/message_steps.h"
+#include "hisp/doors/mhs/audit_events.h"
 #include "hisp/doors/mhs/errors.h"
 
 namespace hisp::mhs {
@@ -73,7 +74,7 @@ void tell_outcome(const Node& node, const core::Change& change, const Transmissi
         transmission.header,
         outcome.failure ? outcome.failure->detail() : "taken by " + transmission.next_party());
     record.reason = outcome.failure ? outcome.failure->code() : "";
-    change.note(core::Event::EbxmlConcluded, record);
+    change.note(events::ebxml_concluded, record);
     if (transmission.origin && !transmission.header.interaction.is_signal()) {
         report_to_origin(node, change, transmission, outcome);
     }

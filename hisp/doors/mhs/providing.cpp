@@ -9,6 +9,7 @@
 #include "hisp/core/audit/events.h"
 #include "hisp/core/audit/records.h"
 #include "hisp/doors/http/refusing.h"
+#include "hisp/doors/mhs/audit_events.h"
 #include "hisp/doors/mhs/soap11.h"
 #include "hisp/doors/mhs/vocabulary.h"
 #include "mime/encoded_words.h"
@@ -105,7 +106,7 @@ Task<net::Response> provide(Node& node, const xml::Element& envelope, const Pack
                                                               .source = caller,
                                                               .destination = contract.party}};
     const core::Actor actor{address_of_party(caller).str(), client};
-    co_await node.services.transactions.note(actor, core::Event::ServiceCalled, record);
+    co_await node.services.transactions.note(actor, events::service_called, record);
     const net::OutboundRequest handed{
         .method = "POST",
         .url = contract.provider.value(),

@@ -11,6 +11,7 @@
 #include "hisp/core/records/snapshot.h"
 #include "hisp/core/service/gateway.h"
 #include "hisp/core/service/message_steps.h"
+#include "hisp/doors/mhs/audit_events.h"
 #include "hisp/doors/mhs/errors.h"
 #include "hisp/doors/mhs/mail_form.h"
 #include "hisp/doors/mhs/outcomes.h"
@@ -103,8 +104,7 @@ private:
                            (by_hl7_id_too &&
                             is_repeated(change, header_.from, "HL7 " + digest_, digest_, until)));
         if (is_repeat) {
-            change.note(core::Event::EbxmlRepeated,
-                        audit_record_of(header_, "not delivered again"));
+            change.note(events::ebxml_repeated, audit_record_of(header_, "not delivered again"));
         } else {
             require_alive();
         }
@@ -213,7 +213,7 @@ private:
                                .source = header_.from,
                                .destination = header_.to};
         }
-        change.note(core::Event::EbxmlRelayed, record);
+        change.note(events::ebxml_relayed, record);
     }
 
     // Queues the message for its next hop. Duplicates are dropped only if we acknowledge the
@@ -279,7 +279,7 @@ private:
                                                            ? "received"
                                                            : "about no message sent to that party");
                 record.message_id = is_identifier(ref_to) ? ref_to : "";
-                change.note(core::Event::EbxmlSignalled, record);
+                change.note(events::ebxml_signalled, record);
                 return is_known;
             });
         if (!is_ours && !was_awaited) {

@@ -3,6 +3,7 @@
 #include "hisp/core/audit/events.h"
 #include "hisp/core/service/job_steps.h"
 #include "hisp/core/service/message_steps.h"
+#include "hisp/doors/mhs/audit_events.h"
 #include "hisp/doors/mhs/outcomes.h"
 #include "hisp/doors/mhs/soap11.h"
 #include "hisp/doors/mhs/wire.h"
@@ -32,7 +33,7 @@ void tell_of_lost_response(const core::Change& change, const Transmission& trans
     auto record =
         audit_record_of(transmission.header, "its response is refused. " + error.detail());
     record.reason = error.code();
-    change.note(core::Event::EbxmlConcluded, record);
+    change.note(events::ebxml_concluded, record);
     const auto text =
         fmt::format("{} has answered your message {}, but the response cannot be kept. {}\n",
                     transmission.header.to, transmission.header.message_id, error.detail());
@@ -165,7 +166,7 @@ Task<bool> Sender::count_try(const core::Job& job, Transmission& transmission,
             }
             if (counted.earlier_ids != transmission.earlier_ids) {
                 change.note(
-                    core::Event::EbxmlResent,
+                    events::ebxml_resent,
                     audit_record_of(transmission.header, "now " + counted.header.message_id));
             }
             return true;

@@ -108,6 +108,7 @@ certs::Certificates certificates_in(const net::Response& feed, const net::Url& u
 const core::Declared<core::Protocol> rest_protocol({.name = core::KindName<core::Protocol>("rest"),
                                                     .receipts = core::Receipts::InTheAnswer,
                                                     .addressing = core::Addressing::ByResource,
+                                                    .discovery_rank = 2,
                                                     .is_route_of = [](const core::Peer& peer) {
                                                         return !peer.url.empty();
                                                     }});

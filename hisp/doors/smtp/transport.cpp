@@ -51,6 +51,7 @@ Error refusal(const net::SmtpResult& result, const net::SmtpMail& mail) {
 const core::Declared<core::Protocol> smtp_protocol({.name = core::KindName<core::Protocol>("smtp"),
                                                     .receipts = core::Receipts::ByMail,
                                                     .addressing = core::Addressing::ByEnvelope,
+                                                    .discovery_rank = 1,
                                                     .is_route_of = [](const core::Peer& peer) {
                                                         return !peer.smtp.empty();
                                                     }});

@@ -64,7 +64,7 @@ Task<net::Response> follow(Exchange& exchange) {
             .detail = fmt::format("{} listed for the patient of a FHIRcast topic",
                                   state["items"].as_array().size())};
 
-        co_await exchange.services.transactions.note(exchange.actor, core::Event::MailboxListed,
+        co_await exchange.services.transactions.note(exchange.actor, core::events::mailbox_listed,
                                                      record);
     }
     state["version"] = version;

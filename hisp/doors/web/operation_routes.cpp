@@ -55,7 +55,7 @@ Task<net::Response> cancel_subscription(Exchange& exchange) {
 }
 
 core::AuditQuery audit_query(const Input& input) {
-    const auto event = core::event_names.find(input.text("event"));
+    const auto event = core::find_event(input.text("event"));
     if (!event && !input.text("event").empty()) {
         throw Error(Reason::InvalidArgument, "There is no event {}.", excerpt(input.text("event")));
     }
@@ -81,7 +81,7 @@ Task<net::Response> search_audit(Exchange& exchange) {
 }
 
 Task<net::Response> list_events(Exchange& /*exchange*/) {
-    const auto names = core::event_names.all();
+    const auto names = core::event_names();
     co_return json_response({{"items", json::array(names.begin(), names.end())}});
 }
 

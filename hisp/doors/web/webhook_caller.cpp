@@ -8,6 +8,7 @@
 #include "hisp/core/mailstore/records.h"
 #include "hisp/core/service/job_steps.h"
 #include "hisp/doors/web/api.h"
+#include "hisp/doors/web/audit_events.h"
 
 namespace hisp::web {
 namespace {
@@ -65,10 +66,10 @@ void WebhookCaller::conclude(const core::Change& change, const core::Job& job,
                              const core::Outcome& outcome) {
     if (const auto& failure = outcome.failure) {
         const auto call = core::hook_call_of(change, job);
-        change.note(core::Event::WebhookFailed, {.target = call.address.str(),
-                                                 .message_id = call.message_id.str(),
-                                                 .reason = std::string(failure->code()),
-                                                 .detail = failure->detail()});
+        change.note(events::webhook_failed, {.target = call.address.str(),
+                                             .message_id = call.message_id.str(),
+                                             .reason = std::string(failure->code()),
+                                             .detail = failure->detail()});
     }
 }
 

@@ -127,8 +127,8 @@ protected:
             core::add_anchor(made, domain, authority.certificate, core::Direction::Both);
             core::import_credential(made, certs::Holder(domain), {{own.certificate}, own.key});
         });
-        core.services.extensions.add_transport(smtp);
         core.services.extensions.add_transport(rest);
+        core.services.extensions.add_transport(smtp);
         core.queue.start();
     }
 
