@@ -1,11 +1,15 @@
-# hisp_join(<variable>)
+# hisp_join(<variable> [<most files in one>])
 #
 # Replaces the sources in the variable by a few files that include them, as most of the time goes
 # into compiling the same templates. UNITY_BUILD would write absolute paths, which another clone
 # does not find in ccache.
 function(hisp_join variable)
     list(LENGTH ${variable} count)
-    math(EXPR batches "(${count} + 15) / 16")
+    set(most 16)
+    if(ARGN)
+        set(most ${ARGN})
+    endif()
+    math(EXPR batches "(${count} + ${most} - 1) / ${most}")
     set(position 0)
     foreach(source ${${variable}})
         math(EXPR batch "${position} * ${batches} / ${count}")
@@ -43,16 +47,17 @@ file(REMOVE_RECURSE ${PROJECT_BINARY_DIR}/include)
 add_library(hisp_plain INTERFACE)
 target_include_directories(hisp_plain INTERFACE ${PROJECT_BINARY_DIR}/include/plain)
 
-# hisp_library(<name> [USES <target>...] [PRIVATE <target>...] [PLAIN <header>...])
+# hisp_library(<name> [USES <target>...] [PRIVATE <target>...] [PLAIN <header>...] [JOIN <count>])
 #
 # Makes the current folder the library hisp_<name>. Its include path holds a link to this folder
 # and nothing else, so including a header of a library that it does not name fails to compile. What
-# is under USES passes on to the users of this library. The PLAIN headers join hisp_plain.
+# is under USES passes on to the users of this library. The PLAIN headers join hisp_plain. JOIN
+# limits how many files are compiled as one, where a change would otherwise take too long to build.
 function(hisp_library name)
-    cmake_parse_arguments(ARG "" "" "USES;PRIVATE;PLAIN" ${ARGN})
+    cmake_parse_arguments(ARG "" "JOIN" "USES;PRIVATE;PLAIN" ${ARGN})
     file(GLOB sources CONFIGURE_DEPENDS *.cpp)
     list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-    hisp_join(sources)
+    hisp_join(sources ${ARG_JOIN})
     add_library(hisp_${name} STATIC ${sources})
 
     set(root ${PROJECT_BINARY_DIR}/include/${name})
