@@ -1,5 +1,4 @@
 hisp_library(cli USES hisp_client hisp_demo hisp_server)
-target_compile_definitions(hisp_cli PRIVATE HISP_VERSION="${PROJECT_VERSION}")
 
 add_executable(hisp main.cpp)
 target_link_libraries(hisp PRIVATE hisp_cli hisp_allocator)
