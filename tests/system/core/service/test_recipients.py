@@ -111,6 +111,26 @@ def test_an_operator_can_refuse_every_seal_that_names_nobody(world):
     assert deliver(a, sealed, ANNA)[0] == 250
 
 
+def test_under_that_setting_no_route_takes_a_recipient_from_outside_the_signature(world):
+    a, peer = world.with_smtp_mock(["alice", "anna", "amy"], trust__require_signed_recipient="true")
+    chance, cert, own = random.Random(1), a.cert_file(), peer.ca.issue(ALICE)
+    for route in ["smtp", "rest", "submission"] * 4:
+        sender, signer = (ALICE, own) if route == "submission" else (MIA, peer.identity)
+        to = chance.choice(EVERYBODY)
+        mention = chance.choice(["Resent-To", "Reply-To", "X-To", "Subject"])
+        signed = openssl.sign(f"{mention}: {to}\r\n\r\nResults\r\n".encode(), signer)
+        sealed = mail(sender, to).outer_headers + openssl.encrypt(signed, cert)
+        if route == "rest":
+            assert a.anonymous.post(to, sealed).status == 400
+        elif route == "smtp":
+            assert deliver(a, sealed, to)[0] == 550
+        else:
+            with logged_in(a, ALICE) as client:
+                assert transact(client, sealed, [to], ALICE)[0] == 550
+        assert a.last_refusal() == "not_addressed"
+    assert [a.user(address).ids() for address in EVERYBODY] == [[], [], []]
+
+
 @pytest.mark.parametrize("cc, size", [([], 10), (["cy@m.test"], 40_000)])
 def test_a_blind_copy_by_smtp_names_its_recipient_in_cc_and_no_other_copy_does(site, cc, size):
     a, peer = site
